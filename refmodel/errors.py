@@ -1,0 +1,27 @@
+"""What the package raises and warns with."""
+
+import importlib
+from types import ModuleType
+
+
+class InputError(ValueError):
+    """Bad input. The message names the cause; the command line prints it and exits with status 2."""
+
+
+class DesignWarning(UserWarning):
+    """The work goes on, but the user should know."""
+
+
+def require(condition: object, message: str) -> None:
+    if not condition:
+        raise InputError(message)
+
+
+def import_extra(module: str, extra: str) -> ModuleType:
+    """Import an optional dependency, or say how to install it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        raise InputError(
+            f"this needs the '{extra}' extra ({error}). In the checkout, run: pip install \".[{extra}]\""
+        ) from None

@@ -1,0 +1,1 @@
+"""The float reference. It never imports `fixed`: the two are independent witnesses."""

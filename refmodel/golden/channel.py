@@ -1,0 +1,21 @@
+"""The AWGN channel of one subcarrier."""
+
+import numpy as np
+
+
+def noise_variance(snr_db: float) -> float:
+    """The complex noise variance beside a signal of unit power."""
+    return 10 ** (-snr_db / 10)
+
+
+def axis_sigma(snr_db: float) -> float:
+    """The standard deviation of the noise on I, and on Q."""
+    return (noise_variance(snr_db) / 2) ** 0.5
+
+
+def complex_noise(rng: np.random.Generator, shape: tuple[int, ...], variance: float = 1.0) -> np.ndarray:
+    return rng.standard_normal((*shape, 2)).view(np.complex128)[..., 0] * np.sqrt(variance / 2)
+
+
+def awgn(symbols: np.ndarray, snr_db: float, rng: np.random.Generator) -> np.ndarray:
+    return symbols + complex_noise(rng, symbols.shape, noise_variance(snr_db))
