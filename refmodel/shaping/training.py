@@ -1,32 +1,52 @@
 """From a goal to a constellation."""
 
+import math
 from collections.abc import Callable
-
-import numpy as np
-from scipy.optimize import minimize
+from dataclasses import replace
 
 from refmodel.constellation import Constellation, gpas, psk, qam
 from refmodel.errors import require
-from refmodel.golden import rates
+from refmodel.golden.rates import gmi, mi
 from refmodel.shaping.goal import Goal
 
 
 def train(goal: Goal, progress: Callable[[str], None] | None = None) -> Constellation:
-    if goal.family in ("qam", "psk"):
-        return (qam if goal.family == "qam" else psk)(goal.bits)
-    require(goal.family in ("gpas", "auto"), f"the {goal.family} family cannot be trained yet")
-    rings, limit = 1 << goal.amplitude_bits, goal.kurtosis or 100
+    """The best constellation found, with unit power and zero mean. `progress` is told of each stage as it starts."""
+    if goal.family == "auto":
+        rate = gmi if goal.metric == "gmi" else mi
+        rivals = [train(replace(goal, family=family), progress) for family in ("pas", "gpas")]
+        return max(rivals, key=lambda constellation: rate(constellation, goal.snr_db))
+    if goal.family == "qam":
+        return _checked_qam(goal)
+    if goal.family == "psk":
+        return psk(goal.bits)
+    if goal.family == "gpas" and (goal.kurtosis == 1 or goal.amplitude_bits == 0):
+        outermost = [0] * ((1 << goal.amplitude_bits) - 1) + [1]
+        return gpas(goal.amplitude_bits, goal.bits - goal.amplitude_bits, outermost)
+    return _optimized(goal, progress or (lambda _: None))
 
-    def shaped(roots: np.ndarray) -> Constellation:
-        weights = np.where(roots**2 < 1e-7, 0, roots**2)
-        return gpas(goal.amplitude_bits, goal.bits - goal.amplitude_bits, weights / weights.sum())
 
-    def loss(roots: np.ndarray) -> float:
-        return -getattr(rates, goal.metric)(shaped(roots), goal.snr_db)
+def _checked_qam(goal: Goal) -> Constellation:
+    constellation = qam(goal.bits)
+    lowest = constellation.kurtosis - 1e-9
+    require(
+        goal.kurtosis is None or goal.kurtosis >= lowest,
+        f"constellation.kurtosis is {goal.kurtosis}, but the lowest that {1 << goal.bits}-QAM can meet is "
+        f"{math.ceil(lowest * 1e4) / 1e4}: raise the limit, or choose a shaped family such as pas",
+    )
+    return constellation
 
-    found = [np.eye(rings)[-1]]
-    for centre in np.linspace(0.4, 1, 4) * rings if limit > 1 and rings > 1 else ():
-        start = np.exp(-(((np.arange(1, rings + 1) - centre) / rings * 2) ** 2))
-        constraint = {"type": "ineq", "fun": lambda roots: limit - shaped(roots).kurtosis}
-        found.append(minimize(loss, start, method="SLSQP", constraints=constraint, tol=1e-8).x)
-    return shaped(min((roots for roots in found if shaped(roots).kurtosis <= limit + 1e-6), key=loss))
+
+def _optimized(goal: Goal, progress: Callable[[str], None]) -> Constellation:
+    import torch  # takes seconds, so it waits until here
+
+    from refmodel.shaping import autoencoder, quadrature
+
+    trainer = quadrature.train if goal.trainer == "quadrature" else autoencoder.train
+    threads = torch.get_num_threads()
+    torch.set_num_threads(1)  # the order of a sum, and so its last bit, depends on the thread count
+    try:
+        with torch.enable_grad():
+            return trainer(goal, progress)
+    finally:
+        torch.set_num_threads(threads)
