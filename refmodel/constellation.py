@@ -107,6 +107,11 @@ class Constellation:
         """Of the outermost point that is ever sent."""
         return float(np.abs(self.points[self.probabilities > 0]).max())
 
+    @property
+    def spread(self) -> float:
+        """The largest |I| or |Q| that is ever sent."""
+        return float(np.abs(self.points[self.probabilities > 0].view(np.float64)).max())
+
     def normalized(self) -> Constellation:
         return replace(self, points=self.points / np.sqrt(self.power))
 

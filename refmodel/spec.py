@@ -1,0 +1,246 @@
+"""The validated spec. Every key has a default; the descriptions are what `refmodel init` prints."""
+
+import re
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+
+from refmodel.errors import require
+from refmodel.fixed.format import Format
+
+SPEED_OF_LIGHT = 299_792_458.0
+MAX_FFT_SIZE = 16384
+FFT_PRIMES = (2, 3, 5, 7, 11)
+DEMAPPERS = {"gpas": ("folded", "polar", "grid"), "pas": ("separable", "grid"), "free": ("grid",)}
+"""The methods that serve each structure, the best first."""
+
+
+def _number(value: Any) -> Any:
+    require(not isinstance(value, bool), "give a number")
+    if not isinstance(value, str):
+        return value
+    require(
+        not re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", value := value.strip()),
+        "the comma may be a decimal comma or a thousands separator: write a decimal point, or no separator",
+    )
+    value = value.replace("\N{MINUS SIGN}", "-").replace(",", ".")
+    return float(value) if re.fullmatch(r"[+-]?[\d.]+e[+-]?\d+", value, re.IGNORECASE) else value
+
+
+def _format(least: int, most: int) -> AfterValidator:
+    def check(text: str) -> str:
+        if text == "auto":
+            return text
+        fmt = Format.parse(text.replace("/auto", "/0"))
+        require(fmt.signed, f"this format must be signed, like s{fmt.width}/{fmt.frac}")
+        require(least <= fmt.width <= most, f"this format takes {least} to {most} bits")
+        require(0 <= fmt.frac <= fmt.width + 4, f"give 0 to {fmt.width + 4} fractional bits")
+        return f"s{fmt.width}/auto" if text.endswith("/auto") else str(fmt)
+
+    return AfterValidator(check)
+
+
+Int = Annotated[int, BeforeValidator(_number)]
+Float = Annotated[float, BeforeValidator(_number)]
+Word = BeforeValidator(lambda value: value.strip().lower() if isinstance(value, str) else value)
+Kurtosis = Annotated[Float, Field(ge=1, le=2)]
+Snr = Annotated[Float, Field(ge=-10, le=40)]
+
+
+def key(default: Any, description: str, **limits: Any) -> Any:
+    return Field(default, description=description, **limits)
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+    def _default(self, name: str, value: Any) -> None:
+        """A default that depends on other keys."""
+        if name not in self.model_fields_set:
+            self.__dict__[name] = value
+
+
+class ConstellationSpec(Section):
+    family: Annotated[Literal["gpas", "pas", "geometric", "probabilistic", "joint", "qam", "psk", "auto"], Word] = key(
+        "gpas", "gpas, pas, geometric, probabilistic, joint, qam, psk, or auto: the better of pas and gpas"
+    )
+    file: str | None = key(None, "your own constellation instead of a trained one; relative to the spec")
+    bits: Int = key(6, "bits in a label, 2 to 8", ge=2, le=8)
+    amplitude_bits: Int = key(2, "gpas: how many of them choose the ring", ge=0, le=7)
+    kurtosis: Kurtosis | None = key(1.2, "upper limit, 1 to 2; null for none")
+    detection_probability: Float | None = key(
+        None, "derive the limit from this P_D for the scene's target instead", gt=0, lt=1
+    )
+    snr_db: Snr = key(10.0, "the SNR that constellation and demapper are made for, -10 to 40")
+    metric: Annotated[Literal["gmi", "mi"], Word] = key("gmi", "gmi or mi")
+    trainer: Annotated[Literal["quadrature", "autoencoder"], Word] = key("quadrature", "quadrature or autoencoder")
+    train_radii: bool = key(False, "gpas: train the ring radii too")
+    shaped: bool = key(True, "gpas: false leaves the rings equally likely")
+
+    @property
+    def is_trained(self) -> bool:
+        return not self.file and self.family not in ("qam", "psk") and self.shaped
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        self._default("amplitude_bits", min(2, self.bits - 2))
+        self._default("kurtosis", 1.2 if self.is_trained else None)
+        require(
+            self.family not in ("gpas", "auto") or self.file or self.amplitude_bits < self.bits,
+            f"amplitude_bits is {self.amplitude_bits}, which leaves no phase bit among {self.bits} bits",
+        )
+        require(self.shaped or self.family == "gpas", "shaped: false is for gpas; uniform pas is the family qam")
+        return self
+
+
+class ProfilesSpec(Section):
+    kurtosis: tuple[Kurtosis, ...] = key((), "up to 8 limits to switch between, in place of the one", max_length=8)
+    snr_db: tuple[Snr, ...] = key((), "up to 16 SNR banks for the demapper, in place of the one", max_length=16)
+
+
+class CcdmSpec(Section):
+    length: Int = key(792, "amplitudes in a block, up to 16384", ge=1, le=16384)
+    precision: Int | None = key(None, "bits of the interval; null: 2 ceil(log2 length) + 5, at most 31", ge=5, le=31)
+
+
+class MapperSpec(Section):
+    output: Annotated[str, Word, _format(4, 24)] = key("s16/12", "format of I and Q")
+
+
+class DemapperSpec(Section):
+    method: Annotated[Literal["auto", "folded", "polar", "separable", "grid"], Word] = key(
+        "auto", "folded or polar (gpas, psk), separable (pas, qam), grid (any); auto: the best for the family"
+    )
+    input: Annotated[str, Word, _format(4, 24)] = key("s10/7", "format of I and Q; auto or s10/auto places the point")
+    llr: Annotated[str, Word, _format(3, 24)] = key("s8/3", "format of an LLR, in nats; auto or s8/auto likewise")
+    llr_sign: Annotated[Literal["p0_over_p1", "p1_over_p0"], Word] = key(
+        "p0_over_p1", "p0_over_p1: a positive LLR favours 0; or p1_over_p0"
+    )
+    knots: Int | None = key(None, "the most knots in a table (grid: a half axis); null: by method", ge=3, le=1024)
+    knot_bits: Int | None = key(None, "width of a knot; null: the LLR's and 3 more", ge=5, le=27)
+
+
+class OfdmSpec(Section):
+    subcarriers: Int = key(792, "used subcarriers, centred on DC", ge=12, le=MAX_FFT_SIZE)
+    fft_size: Int = key(1024, "64 to 16384, with no prime factor above 11; cores need a power of two", ge=64)
+    prefix: Int = key(256, "samples of cyclic prefix; a quarter of the FFT unless given", ge=0)
+    spacing_khz: Float = key(120.0, "subcarrier spacing", ge=0.1, le=10000)
+    sample_bits: Int = key(16, "width of DAC and ADC samples, 6 to 24", ge=6, le=24)
+
+    @property
+    def sample_rate_hz(self) -> float:
+        return self.fft_size * self.spacing_khz * 1e3
+
+    @property
+    def bin_m(self) -> float:
+        """The range that one sample of delay stands for."""
+        return SPEED_OF_LIGHT / (2 * self.sample_rate_hz)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        size = self.fft_size
+        require(size <= MAX_FFT_SIZE, f"fft_size is {size}: the limit is {MAX_FFT_SIZE}")
+        self._default("prefix", size // 4)
+        self._default("subcarriers", size * 792 // 1024)
+        for prime in FFT_PRIMES:
+            while size % prime == 0:
+                size //= prime
+        require(size == 1, f"fft_size {self.fft_size} has the factor {size}: only 2, 3, 5, 7 and 11 are allowed")
+        require(self.subcarriers <= self.fft_size, f"{self.subcarriers} subcarriers exceed fft_size {self.fft_size}")
+        require(self.prefix <= self.fft_size, f"a prefix of {self.prefix} exceeds fft_size {self.fft_size}")
+        return self
+
+
+class FftSpec(Section):
+    width: Int = key(24, "the widest word between stages, 8 to 28", ge=8, le=28)
+    twiddle_bits: Int = key(18, "8 to 24", ge=8, le=24)
+    shifts: tuple[Annotated[Int, Field(ge=0, le=8)], ...] | None = key(
+        None, "bits dropped in each stage; null: as late as possible without overflow", max_length=14
+    )
+
+
+class RadarSpec(Section):
+    window: Annotated[Literal["none", "hann", "chebyshev"], Word] = key("none", "none, hann or chebyshev")
+    sidelobe_db: Float = key(60.0, "chebyshev: sidelobes lie this far down", ge=45, le=120)
+    power_bits: Int = key(42, "width of a range bin's power, 16 to 48", ge=16, le=48)
+
+
+class CfarSpec(Section):
+    pfa: Float = key(1e-3, "false-alarm probability of a cell", ge=1e-12, le=0.5)
+    window: Int = key(100, "reference cells, half on each side", ge=2, le=1024, multiple_of=2)
+    guard: Int = key(2, "guard cells on each side", ge=0, le=1024)
+    variant: Annotated[Literal["ca", "go", "so"], Word] = key("ca", "cell averaging, greatest-of or smallest-of")
+    edges: Annotated[Literal["cyclic", "one_sided"], Word] = key("cyclic", "cyclic or one_sided")
+
+
+class TargetSpec(Section):
+    range_m: Float = key(60.0, "distance", ge=0.01, le=1e6)
+    rcs_m2: Float = key(0.1, "mean radar cross-section", ge=1e-9, le=1e9)
+    swerling: Int = key(1, "0: steady; 1: a new draw for each OFDM symbol", ge=0, le=1)
+
+
+class ClutterSpec(TargetSpec):
+    swerling: Int = key(0, "as for the target", ge=0, le=1)
+
+
+class SceneSpec(Section):
+    carrier_ghz: Float = key(28.0, "carrier frequency", ge=0.01, le=1000)
+    tx_power_dbm: Float = key(40.0, "transmit power", ge=-100, le=100)
+    tx_gain_dbi: Float = key(25.0, "antenna gain", ge=-50, le=100)
+    rx_gain_dbi: Float = key(25.0, "antenna gain", ge=-50, le=100)
+    noise_figure_db: Float = key(7.0, "of the sensing receiver", ge=0, le=100)
+    self_interference_dbm: Float | None = key(None, "leakage at the receiver, at zero delay", ge=-200, le=100)
+    adc_level_dbfs: Float = key(-15.0, "rms of I + jQ at the ADC, against the full scale of one", ge=-100, le=20)
+    delays: Annotated[Literal["whole", "fractional"], Word] = key("whole", "whole samples, or fractional")
+    target: TargetSpec = key(TargetSpec(), "what should be detected")
+    clutter: tuple[ClutterSpec, ...] = key(
+        (ClutterSpec(range_m=170, rcs_m2=500),), "up to 32 other reflectors, with the target's keys", max_length=32
+    )
+
+
+class LinkSpec(Section):
+    code_rate: Float | None = key(None, "of the FEC; null: the rate that suits the design's SNR", gt=0, lt=1)
+
+
+class Spec(Section):
+    name: str = key("fr2-100mhz", "heads the report and every generated file", min_length=1, max_length=200)
+    prefix: str = key("isac", "starts the name of every generated module", pattern=r"^[A-Za-z](_?[A-Za-z0-9]){0,31}$")
+    constellation: ConstellationSpec = key(ConstellationSpec(), "what is trained")
+    profiles: ProfilesSpec = key(ProfilesSpec(), "operating points in banked ROMs")
+    ccdm: CcdmSpec = key(CcdmSpec(), "the distribution matcher")
+    mapper: MapperSpec = key(MapperSpec(), "labels to points")
+    demapper: DemapperSpec = key(DemapperSpec(), "received symbols to LLRs")
+    ofdm: OfdmSpec = key(OfdmSpec(), "the carrier")
+    fft: FftSpec = key(FftSpec(), "word lengths of all three FFTs")
+    radar: RadarSpec = key(RadarSpec(), "the matched filter")
+    cfar: CfarSpec = key(CfarSpec(), "the detector")
+    scene: SceneSpec = key(SceneSpec(), "what the radar sees")
+    link: LinkSpec = key(LinkSpec(), "for `refmodel link`")
+    seed: Int = key(0, "of everything random", ge=0, lt=2**32)
+
+    @property
+    def bank_snrs_db(self) -> tuple[float, ...]:
+        return self.profiles.snr_db or (self.constellation.snr_db,)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        cells, size = self.cfar.window + 2 * self.cfar.guard + 1, self.ofdm.fft_size
+        if cells > size and "window" not in self.cfar.model_fields_set:  # the default window shrinks for a small FFT
+            self.__dict__["cfar"] = self.cfar.model_copy(update={"window": size // 8 * 2})
+            cells = self.cfar.window + 2 * self.cfar.guard + 1
+        require(cells <= size, f"cfar.window and cfar.guard span {cells} cells, more than ofdm.fft_size {size}")
+        unambiguous_m = (size - 1) * self.ofdm.bin_m
+        for reflector in (self.scene.target, *self.scene.clutter):
+            require(
+                reflector.range_m <= unambiguous_m,
+                f"scene: {reflector.range_m:g} m is beyond the unambiguous range of {unambiguous_m:.0f} m",
+            )
+        require(
+            not self.profiles.kurtosis or self.constellation.is_trained,
+            "profiles.kurtosis needs a family that is trained",
+        )
+        require(
+            not self.profiles.kurtosis or self.constellation.detection_probability is None,
+            "give profiles.kurtosis or constellation.detection_probability, not both",
+        )
+        return self
