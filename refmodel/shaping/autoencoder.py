@@ -19,7 +19,7 @@ _STEPS = 1000
 _BATCH = (500, 10_000)
 _LEARNING_RATE = (0.02, 0.0005)
 _PENALTY = (0.1, 3)
-_TEMPERATURE = 1.0
+_TEMPERATURE = 0.2
 _TINY = 1e-20
 
 
@@ -73,7 +73,7 @@ def _sampled_rate(shape: Shape, goal: Goal, batch: int, generator: torch.Generat
     if goal.metric == "mi":
         cost = -posterior.gather(1, sent[:, None])[:, 0].log()
     else:
-        bits = label_bits(len(prior)).float()
+        bits = label_bits(len(prior))
         cost = -torch.where(bits[sent] == 1, posterior @ bits, posterior @ (1 - bits)).log().sum(1)
 
     # Straight-through Gumbel-softmax: the forward pass sends the drawn symbols, and the backward pass credits the

@@ -1,16 +1,15 @@
 """BFGS on many independent problems at once, so that they share the overhead of each tensor operation."""
 
 from collections.abc import Callable
+from functools import partial
 
 import torch
 from torch import Tensor
 
-Loss = Callable[[Tensor], Tensor]
-
 _LONGEST_MOVE = 0.3  # parameters are of the order of 1
 
 
-def with_gradient(loss: Loss, position: Tensor) -> tuple[Tensor, Tensor]:
+def with_gradient(loss: Callable[[Tensor], Tensor], position: Tensor) -> tuple[Tensor, Tensor]:
     """(batch, size) -> the loss (batch) and its gradient (batch, size)."""
     position = position.detach().requires_grad_()
     value = loss(position)
@@ -20,28 +19,34 @@ def with_gradient(loss: Loss, position: Tensor) -> tuple[Tensor, Tensor]:
 class Bfgs:
     """Keeps the curvature that it has learnt from one call to the next, for a loss that changes little."""
 
-    def __init__(self, position: Tensor) -> None:
-        self.position = position
+    def __init__(self, position: Tensor, tolerance: float) -> None:
+        self.position, self._tolerance = position, tolerance
         self._inverse_hessian = torch.eye(position.shape[1], dtype=position.dtype).repeat(len(position), 1, 1)
 
-    def descend(self, loss: Loss, steps: int) -> Tensor:
-        """Each step is one evaluation: a member whose trial fails stays put and tries a shorter one. Returns the loss."""
-        value, gradient = with_gradient(loss, self.position)
+    def descend(self, loss: Callable[[Tensor, Tensor], Tensor], steps: int) -> None:
+        """`loss(members, rows)` is given the indices of the members that still move, and a row for each.
+
+        A step is one evaluation: a member whose trial fails stays put, and tries a shorter move in the next.
+        """
+        value, gradient = with_gradient(partial(loss, torch.arange(len(self.position))), self.position)
         length = torch.ones_like(value)
         for _ in range(steps):
             direction = -(gradient[:, None] @ self._inverse_hessian)[:, 0]
-            if not ((direction * gradient).sum(1) * length < -1e-11).any():
-                break
             length = torch.minimum(length, _LONGEST_MOVE / direction.norm(dim=1))
             move = length[:, None] * direction
-            trial_value, trial_gradient = with_gradient(loss, self.position + move)
-            better = trial_value <= value + 1e-4 * (move * gradient).sum(1)
+            promise = -(move * gradient).sum(1)
+            members = (promise > self._tolerance).nonzero()[:, 0]
+            if not len(members):
+                return
+            trial, trial_value, trial_gradient = self.position + move, value.clone(), gradient.clone()
+            trial_value[members], trial_gradient[members] = with_gradient(partial(loss, members), trial[members])
             self._learn(move, (trial_gradient - gradient).nan_to_num(0, 0, 0))
-            self.position = torch.where(better[:, None], self.position + move, self.position)
+
+            better = trial_value < value - 1e-4 * promise.abs()
+            self.position = torch.where(better[:, None], trial, self.position)
             gradient = torch.where(better[:, None], trial_gradient, gradient)
             value = torch.where(better, trial_value, value)
             length = torch.where(better, (length * 4).clamp(max=1), length / 2)
-        return value
 
     def _learn(self, move: Tensor, change: Tensor) -> None:
         curvature = (move * change).sum(1, keepdim=True)

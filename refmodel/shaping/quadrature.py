@@ -1,6 +1,8 @@
-"""The default trainer. A family starts from the results of those that it contains, so it never ends below them."""
+"""The default trainer. A family starts from the results of simpler ones that it contains."""
 
 from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
 
 import torch
 from torch import Tensor
@@ -8,60 +10,79 @@ from torch import Tensor
 from refmodel.constellation import Constellation
 from refmodel.shaping.families import Family, Free, Gpas, Pas, Probabilistic
 from refmodel.shaping.goal import Goal
-from refmodel.shaping.search import search
+from refmodel.shaping.search import natural_kurtosis, search
 from refmodel.shaping.shape import Shape
 
-Found = tuple[Family, Tensor]
+Progress = Callable[[str], None]
+
+_TIGHT = 1.25  # below this a limit nearly always binds, so it is not worth a probe
+_MARGIN = 0.03  # between the kurtosis that a probe finds and that of the final design
 
 
-def train(goal: Goal, progress: Callable[[str], None]) -> Constellation:
-    def best(name: str, family: Family, generations: int, seeds: Tensor | None = None) -> Found:
-        progress(f"Training {name}")
-        return family, search(family, goal, generations, seeds)
+class _Found(NamedTuple):
+    family: Family
+    parameters: Tensor
 
-    def gpas(amplitude_bits: int, train_radii: bool) -> Found:
-        generations = 2 * (amplitude_bits > 2)
-        _, fixed = found = best("ring probabilities", Gpas(goal.bits, amplitude_bits, False), generations)
-        if not train_radii:
-            return found
-        family = Gpas(goal.bits, amplitude_bits, True)
-        return best("ring radii", family, generations, family.evenly_spaced(fixed[None]))
+    @property
+    def shape(self) -> Shape:
+        return self.family.shape(self.parameters[None])
 
-    def pas() -> Found:
-        return best("amplitude probabilities", Pas(goal.bits), 1)
 
-    def probabilistic() -> Found:
-        family = Probabilistic(goal.bits)
-        return best("point probabilities", family, 2, family.parameters(_shape(pas())))
-
-    def free(name: str, train_probabilities: bool, contained: list[Found]) -> tuple[Found, Found]:
-        """The best with quadrant symmetry, which is several times cheaper to search, and the best without."""
-        mirrored, whole = (Free(goal.bits, train_probabilities, mirror) for mirror in (True, False))
-        shapes = [_shape(found) for found in contained]
-        seeds = [mirrored.parameters(shape) for shape in shapes if shape.mirrored]
-        symmetric = best(f"{name}, one quadrant", mirrored, 3, torch.cat(seeds) if seeds else None)
-        seeds = [
-            whole.parameters(shape) for shape in [_shape(symmetric), *(shape for shape in shapes if not shape.mirrored)]
-        ]
-        return symmetric, best(f"{name}, all quadrants", whole, 0, torch.cat(seeds))
-
-    def geometric() -> tuple[Found, Found]:
-        return free("points", False, [])
-
+def train(goal: Goal, progress: Progress) -> Constellation:
     match goal.family:
         case "gpas":
-            family, parameters = gpas(goal.amplitude_bits, goal.train_radii)
+            found = _gpas(goal, progress)
         case "pas":
-            family, parameters = pas()
+            found = _pas(goal, progress)
         case "probabilistic":
-            family, parameters = probabilistic()
-        case "geometric":
-            family, parameters = geometric()[1]
+            found = _probabilistic(goal, progress)
         case _:
-            family, parameters = free("points and probabilities", True, [*geometric(), probabilistic()])[1]
-    return family.constellation(parameters)
+            _, found = _free(goal, progress, joint=goal.family == "joint")
+    return found.family.constellation(found.parameters)
 
 
-def _shape(found: Found) -> Shape:
-    family, parameters = found
-    return family.shape(parameters[None])
+def _gpas(goal: Goal, progress: Progress) -> _Found:
+    generations = 2 if goal.amplitude_bits > 2 else 0
+    progress("Training ring probabilities")
+    family = Gpas(goal.bits, goal.amplitude_bits, train_radii=False)
+    parameters = search(family, goal, generations)
+    if goal.train_radii:
+        progress("Training ring radii")
+        family = Gpas(goal.bits, goal.amplitude_bits, train_radii=True)
+        parameters = search(family, goal, generations, family.evenly_spaced(parameters[None]))
+    return _Found(family, parameters)
+
+
+def _pas(goal: Goal, progress: Progress) -> _Found:
+    progress("Training amplitude probabilities")
+    family = Pas(goal.bits)
+    return _Found(family, search(family, goal, generations=1))
+
+
+def _probabilistic(goal: Goal, progress: Progress) -> _Found:
+    family = Probabilistic(goal.bits)
+    seeds = family.parameters(_pas(goal, progress).shape)
+    progress("Training point probabilities")
+    return _Found(family, search(family, goal, 2, seeds))
+
+
+def _free(goal: Goal, progress: Progress, joint: bool) -> tuple[_Found, _Found]:
+    """The best with quadrant symmetry, which is several times cheaper to search, and the best without."""
+    mirrored, whole = Free(goal.bits, joint, mirrored=True), Free(goal.bits, joint, mirrored=False)
+    limit = goal.kurtosis or 2
+    if _TIGHT <= limit < 2 and natural_kurtosis(mirrored, goal) + _MARGIN < limit:
+        # These families have many local optima. Limits that do not bind share one search, so luck cannot rank them.
+        loosest = _free(replace(goal, kurtosis=2), progress, joint)
+        if 1 + loosest[1].shape.excess() <= limit:
+            return loosest
+
+    name = "points and probabilities" if joint else "points"
+    contained = [*_free(goal, progress, joint=False), _probabilistic(goal, progress)] if joint else []
+    seeds = [mirrored.parameters(found.shape) for found in contained if found.shape.mirrored]
+    progress(f"Training {name} in one quadrant")
+    symmetric = _Found(mirrored, search(mirrored, goal, 2, torch.cat(seeds) if seeds else None))
+
+    shapes = [symmetric.shape, *(found.shape for found in contained if not found.shape.mirrored)]
+    seeds = [whole.parameters(shape) for shape in shapes]
+    progress(f"Training {name} in all quadrants")
+    return symmetric, _Found(whole, search(whole, goal, 2, torch.cat(seeds)))

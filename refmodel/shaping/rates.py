@@ -1,4 +1,7 @@
-"""MI and GMI of a batch of shapes, by the trapezoid rule, with gradients."""
+"""MI and GMI of a batch of shapes, by the trapezoid rule, with gradients.
+
+Operands are made contiguous before they are broadcast: on other strides a batched matrix product becomes a loop.
+"""
 
 import math
 from dataclasses import dataclass
@@ -16,12 +19,13 @@ _REACH = 4.5  # in noise standard deviations
 _NEIGHBOURS = 32
 _SPARSE_DB = 24  # from here on, the nearest neighbours are all that the noise reaches, even on a ring of 256 points
 _TINY = 1e-30
+_LEAST, _FLOOR = 1e-12, -22  # a probability and an exponent: floors that keep products clear of slow denormals
 
 
 @cache
 def label_bits(size: int) -> Tensor:
     """(size, bits), bit 1 first."""
-    return torch.tensor(to_bits(range(size), size.bit_length() - 1), dtype=torch.float64)
+    return torch.tensor(to_bits(range(size), size.bit_length() - 1), dtype=torch.float32)
 
 
 def entropy(probabilities: Tensor) -> Tensor:
@@ -30,7 +34,7 @@ def entropy(probabilities: Tensor) -> Tensor:
 
 
 def _bell(distance: Tensor) -> Tensor:
-    return (-0.5 * distance.square()).clamp(min=-60).exp()  # the floor keeps products clear of slow denormals
+    return (-0.5 * distance.square()).clamp(min=_FLOOR).exp()
 
 
 def _grid_entropy(mass: Tensor) -> Tensor:
@@ -40,15 +44,16 @@ def _grid_entropy(mass: Tensor) -> Tensor:
 
 @dataclass(frozen=True)
 class Rate:
-    """The goal's metric in bit/symbol, from nodes `step` noise deviations apart. The GMI is not clipped at zero."""
+    """The goal's metric in bit/symbol; the GMI is not clipped at zero. `fine` is several times slower."""
 
     goal: Goal
-    step: float
+    fine: bool
 
     def __call__(self, shape: Shape) -> Tensor:
-        scaled = shape._replace(points=shape.points / axis_sigma(self.goal.snr_db))
+        points = shape.points / axis_sigma(self.goal.snr_db)
+        scaled = Shape(points.to(self._dtype), (shape.probabilities + _LEAST).to(self._dtype), shape.mirrored)
         nats = self._around_points(scaled) if self.goal.snr_db >= _SPARSE_DB else self._on_grid(scaled)
-        return nats / math.log(2)
+        return nats.double() / math.log(2)
 
     def work(self, shape: Shape) -> float:
         """Roughly the time that one member of the batch takes, in tensor elements."""
@@ -61,29 +66,38 @@ class Rate:
         return nodes * (subsets * (4 * nodes + size) + 12 * size)
 
     @property
+    def _step(self) -> float:
+        """Between nodes, in noise standard deviations."""
+        return 0.6 if self.fine else 1.0
+
+    @property
+    def _dtype(self) -> torch.dtype:
+        return torch.float64 if self.fine else torch.float32
+
+    @property
     def _extent(self) -> float:
         """The grid serves coordinates up to this; good constellations put no weight beyond it."""
         return (1.3 + 1.8 * math.sqrt((self.goal.kurtosis or 3) - 1)) / axis_sigma(self.goal.snr_db)
 
     def _nodes(self, reach: float, positive: bool) -> Tensor:
-        count = math.ceil(reach / self.step)
-        return (torch.arange(0 if positive else -count, count, dtype=torch.float64) + 0.5) * self.step
+        count = math.ceil(reach / self._step)
+        return (torch.arange(0 if positive else -count, count, dtype=self._dtype) + 0.5) * self._step
 
     def _on_grid(self, shape: Shape) -> Tensor:
         """One grid for all points, on which the mass of any subset is a matrix product G_I diag(p) G_Q^T."""
         points, probabilities, mirrored = shape
         nodes = self._nodes(self._extent + _REACH, mirrored)[:, None]
         # A point that left the grid would escape the noise. Held at the edge, it only wastes power.
-        coordinates = points.clamp(-self._extent, self._extent).permute(2, 0, 1)[:, :, None]
+        coordinates = points.clamp(-self._extent, self._extent).permute(2, 0, 1).contiguous()[:, :, None]
         own = _bell(nodes - coordinates)
         given_i, given_q = own + _bell(nodes + coordinates) if mirrored else own
-        weights = probabilities[:, None] * (self.step**2 / (2 * math.pi))
+        weights = probabilities[:, None] * (self._step**2 / (2 * math.pi))
         weighted = given_i * weights
         total = weighted @ given_q.mT
         if self.goal.metric == "mi":
-            return _grid_entropy(total) - math.log(2 * math.pi * math.e / self.step**2) + mirrored * math.log(4)
+            return _grid_entropy(total) - math.log(2 * math.pi * math.e / self._step**2) + mirrored * math.log(4)
 
-        members = (weighted[:, None] * label_bits(points.shape[1]).T[:, None]).flatten(1, 2)
+        members = (weighted[:, None] * label_bits(points.shape[1]).T.contiguous()[:, None]).flatten(1, 2)
         ones = members @ given_q.mT
         if mirrored:
             ones = torch.cat([ones, (own[0] * weights) @ given_q.mT, weighted @ own[1].mT], 1)
@@ -97,11 +111,11 @@ class Rate:
         size = points.shape[1]
         sent = slice(None, None, 4 if shape.mirrored else 1)
         with torch.no_grad():
-            nearness = (probabilities[:, None] + _TINY).log() - torch.cdist(shape.points, points).square() / 4
+            nearness = probabilities[:, None].log() - torch.cdist(shape.points, points).square() / 4
             near = nearness.topk(min(size, _NEIGHBOURS)).indices
         batch = torch.arange(len(points))[:, None, None]
         nodes = self._nodes(_REACH, False)
-        offsets = (shape.points[:, :, None] - points[batch, near]).permute(3, 0, 1, 2)
+        offsets = (shape.points[:, :, None] - points[batch, near]).permute(3, 0, 1, 2).contiguous()
         given_i, given_q = _bell(nodes[:, None] + offsets[..., None, :])
         weighted = given_i * probabilities[batch, near][:, :, None]
         noise = _bell(nodes) / _bell(nodes).sum()
@@ -115,5 +129,5 @@ class Rate:
         if self.goal.metric == "mi":
             return -received - noise @ nodes.square()
         bits = label_bits(size)
-        agree = (bits[near] == bits[sent, None]).mT.to(weighted.dtype)
+        agree = (bits[near] == bits[sent, None]).mT.contiguous().to(weighted.dtype)
         return entropy(probabilities) + mean_log(weighted[:, :, None] * agree[..., None, :]) - bits.shape[1] * received

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import torch
 from torch import Tensor
 
-SIGNS = torch.tensor([[1, 1], [1, -1], [-1, 1], [-1, -1]], dtype=torch.float64)
+_SIGNS = torch.tensor([[1, 1], [1, -1], [-1, 1], [-1, -1]])
 
 
 class Shape(NamedTuple):
@@ -31,7 +31,7 @@ class Shape(NamedTuple):
         """With every point listed."""
         if not self.mirrored:
             return self
-        points = (self.points[:, :, None] * SIGNS).flatten(1, 2)
+        points = (self.points[:, :, None] * _SIGNS).flatten(1, 2)
         return Shape(points, self.probabilities.repeat_interleave(4, 1) / 4, mirrored=False)
 
     def excess(self) -> Tensor:
