@@ -2,6 +2,7 @@
 
 import difflib
 import json
+import os
 import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -28,12 +29,12 @@ def load_spec(path: Path | str | None = None, preset: str | None = None, setting
     origins: dict[str, str] = {}
     if preset is not None:
         require(preset in preset_names(), f"unknown preset '{preset}': choose from {', '.join(preset_names())}")
-    for source in filter(None, (preset and PRESETS / f"{preset}.yaml", path and Path(path))):
+    for source in filter(None, (PRESETS / f"{preset}.yaml" if preset else None, Path(path) if path else None)):
         tree = _parse(read_text(source, MAX_BYTES), str(source), "", origins) or {}
         require(isinstance(tree, dict), f"{source} must hold keys and values, as `refmodel init` prints them")
         section = tree.get("constellation")
-        if isinstance(section, dict) and isinstance(section.get("file"), str):
-            section["file"] = str(source.parent / Path(section["file"].replace("\\", "/")).expanduser())
+        if isinstance(section, dict) and isinstance(section.get("file"), str) and section["file"]:
+            section["file"] = str(source.parent / os.path.expanduser(section["file"].replace("\\", "/")))
         _merge(values, tree)
     for setting in settings:
         name, equals, text = setting.partition("=")
@@ -97,7 +98,7 @@ def _merge(values: dict[str, Any], more: dict[str, Any]) -> None:
 
 
 def _parse(text: str, source: str, root: str, origins: dict[str, str]) -> Any:
-    """YAML -> dicts, lists and strings. The spec's types read the scalars, so `1e-3` is a number and `no` no surprise."""
+    """YAML -> dicts, lists and strings. The spec's types read the scalars, so `1e-3` is a number and `no` a word."""
     text = re.sub(r"^[ \t]+", lambda indent: indent[0].expandtabs(2), text.replace("\xa0", " "), flags=re.MULTILINE)
     text, nodes = text.replace("\t", " "), 0
 

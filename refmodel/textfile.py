@@ -1,11 +1,16 @@
 """Reading users' files as they really save them."""
 
 import codecs
+import contextlib
+import io
 import warnings
+from collections.abc import Iterator
 from pathlib import Path
+from typing import BinaryIO
 
 from refmodel.errors import DesignWarning, InputError, require
 
+MAX_LINE = 1 << 20
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -15,12 +20,19 @@ _MARKS = (
 )
 
 
-def read_bytes(path: Path, limit: int) -> bytes:
+@contextlib.contextmanager
+def opened(path: Path) -> Iterator[BinaryIO]:
+    require("\0" not in str(path), f"{str(path)!r} is not a file name")
     try:
         with path.open("rb") as file:
-            data = file.read(limit + 1)
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from None
+            yield file
+    except (OSError, UnicodeEncodeError) as error:
+        raise InputError(f"cannot read {path}: {getattr(error, 'strerror', None) or error}") from None
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    with opened(path) as file:
+        data = file.read(limit + 1)
     require(len(data) <= limit, f"{path} is larger than the limit of {limit:,} bytes")
     return data
 
@@ -43,9 +55,27 @@ def encoding_of(head: bytes) -> str:
 def read_text(path: Path, limit: int) -> str:
     """With line ends as LF."""
     data = read_bytes(path, limit)
-    encoding = encoding_of(data)
-    text = data.decode(encoding, errors="replace")
+    text = data.decode(_announced_encoding(path, data), errors="replace")
     require("\0" not in text, f"{path} is not a text file")
-    if encoding == "cp1252":
-        warnings.warn(f"{path} is not UTF-8 or UTF-16, so it is read as Windows-1252", DesignWarning, stacklevel=2)
-    return text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
+    return text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a").lstrip("\ufeff")
+
+
+def read_lines(path: Path) -> Iterator[tuple[int, str]]:
+    """Each line's number and its text without the line end, from a file of any size."""
+    with opened(path) as file:
+        encoding = _announced_encoding(path, file.read(MAX_LINE))
+        file.seek(0)
+        with io.TextIOWrapper(file, encoding, errors="replace") as text:
+            for number, line in enumerate(iter(lambda: text.readline(MAX_LINE), ""), 1):
+                if "\0" in line:
+                    raise InputError(f"{path} is not a text file")
+                if len(line) == MAX_LINE:
+                    raise InputError(f"{path}, line {number} is longer than the limit of {MAX_LINE:,} characters")
+                yield number, line.strip("\n\x1a\ufeff")
+
+
+def _announced_encoding(path: Path, head: bytes) -> str:
+    encoding = encoding_of(head)
+    if encoding == "cp1252" and b"\0" not in head:
+        warnings.warn(f"{path} is not UTF-8 or UTF-16, so it is read as Windows-1252", DesignWarning, stacklevel=3)
+    return encoding

@@ -1,0 +1,58 @@
+"""`refmodel run`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+from refmodel.run.names import BLOCKS, FORMATS
+
+_KINDS = ", ".join(FORMATS)
+
+
+def run(
+    block: Annotated[str, Argument(metavar="BLOCK", help=f"One of {', '.join(BLOCKS)}.")],
+    folder: Annotated[Path, Argument(metavar="DIR", help="A built design.")],
+    source: Annotated[Path, Argument(metavar="INPUT", help="Integers are codes, and floats are values.")],
+    output: Annotated[Path | None, Option("--output", "-o", help="Where the block's output goes.")] = None,
+    expect: Annotated[Path | None, Option(help="A dump to compare the output with.")] = None,
+    symbols: Annotated[Path | None, Option(help="matched_filter, radar: the symbols sent.")] = None,
+    taps: Annotated[Path | None, Option(help="equalizer, receiver: taps in place of the loopback tap.")] = None,
+    profile: Annotated[int | None, Option(help="The transmitter's profile; overrides tuser.")] = None,
+    bank: Annotated[int | None, Option(help="The demapper's bank; overrides tuser.")] = None,
+    axis: Annotated[str | None, Option(help="matcher, dematcher: i or q, for the two CCDMs of PAS.")] = None,
+    scale: Annotated[float | None, Option(help="Each number of INPUT times this is its value.")] = None,
+    skip: Annotated[int, Option(help="Samples of INPUT ahead of the first frame.")] = 0,
+    pad: Annotated[bool, Option("--pad", help="Fill a short last frame with zeros.")] = False,
+    input_format: Annotated[str | None, Option(help=f"{_KINDS}; by default from the extension.")] = None,
+    output_format: Annotated[str | None, Option(help="Likewise for the output.")] = None,
+    expect_format: Annotated[str | None, Option(help="Likewise for the dump.")] = None,
+    force: Annotated[bool, Option("--force", help="Replace an output file that refmodel did not write.")] = False,
+) -> None:
+    """Push your data through a bit-true block, and compare the result with a dump of your hardware."""
+    from refmodel.run.job import Job, run_job
+
+    job = Job(
+        block,
+        folder,
+        source,
+        output=output,
+        expect=expect,
+        symbols=symbols,
+        taps=taps,
+        profile=profile,
+        bank=bank,
+        axis=axis,
+        scale=scale,
+        skip=skip,
+        pad=pad,
+        input_format=input_format,
+        output_format=output_format,
+        expect_format=expect_format,
+        force=force,
+    )
+    passed, lines = run_job(job)
+    typer.echo("\n".join(lines))
+    if not passed:
+        raise typer.Exit(1)

@@ -1,0 +1,1 @@
+"""Users' files: tables, arrays and constellations. Nothing here unpickles."""
