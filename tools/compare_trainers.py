@@ -1,4 +1,4 @@
-"""Print the GMI and the time of both trainers side by side, as a Markdown table."""
+"""Print the GMI and the CPU time of both trainers side by side, as a Markdown table."""
 
 import argparse
 import time
@@ -13,9 +13,9 @@ FAMILIES = ("gpas", "pas", "geometric", "probabilistic", "joint")
 
 
 def measure(goal: Goal) -> str:
-    start = time.perf_counter()
+    start = time.process_time()
     constellation = train(goal)
-    seconds = time.perf_counter() - start
+    seconds = time.process_time() - start
     return f"{gmi(constellation, goal.snr_db):.4f} | {seconds:.1f}"
 
 

@@ -70,7 +70,7 @@ def _free(goal: Goal, progress: Progress, joint: bool) -> tuple[_Found, _Found]:
     """The best with quadrant symmetry, which is several times cheaper to search, and the best without."""
     mirrored, whole = Free(goal.bits, joint, mirrored=True), Free(goal.bits, joint, mirrored=False)
     limit = goal.kurtosis or 2
-    if _TIGHT <= limit < 2 and natural_kurtosis(mirrored, goal) + _MARGIN < limit:
+    if goal.kurtosis != 2 and limit >= _TIGHT and natural_kurtosis(mirrored, goal) + _MARGIN < limit:
         # These families have many local optima. Limits that do not bind share one search, so luck cannot rank them.
         loosest = _free(replace(goal, kurtosis=2), progress, joint)
         if 1 + loosest[1].shape.excess() <= limit:
