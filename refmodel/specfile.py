@@ -1,6 +1,7 @@
 """Specs as text: YAML files, presets and KEY=VALUE settings in; commented YAML out."""
 
 import difflib
+import itertools
 import json
 import os
 import re
@@ -100,12 +101,14 @@ def _merge(values: dict[str, Any], more: dict[str, Any]) -> None:
 def _parse(text: str, source: str, root: str, origins: dict[str, str]) -> Any:
     """YAML -> dicts, lists and strings. The spec's types read the scalars, so `1e-3` is a number and `no` a word."""
     text = re.sub(r"^[ \t]+", lambda indent: indent[0].expandtabs(2), text.replace("\xa0", " "), flags=re.MULTILINE)
-    text, nodes = text.replace("\t", " "), 0
+    text, nodes = re.sub(r"^```.*", "", text.replace("\t", " "), flags=re.MULTILINE), 0
 
     def convert(node: yaml.Node, path: str, depth: int) -> Any:
         nonlocal nodes
         nodes += 1
         require(nodes <= MAX_NODES and depth <= MAX_DEPTH, f"{source}: aliases expand past the limit of a spec")
+        if isinstance(node, yaml.CollectionNode) and node.flow_style:
+            _refuse_decimal_commas(node, text, source)
         if isinstance(node, yaml.SequenceNode):
             return [convert(item, f"{path}.{index}", depth + 1) for index, item in enumerate(node.value)]
         if isinstance(node, yaml.ScalarNode):
@@ -132,9 +135,23 @@ def _parse(text: str, source: str, root: str, origins: dict[str, str]) -> Any:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
         hint = "every line must be `key: value`, or a comment that starts with #"
         raise InputError(f"{source}{line} is not valid YAML: {error.problem}; {hint}") from None
-    except yaml.YAMLError as error:
+    except InputError:
+        raise
+    except (yaml.YAMLError, ValueError, OverflowError) as error:  # the last two from an escape that is no character
         raise InputError(f"{source} is not valid YAML: {str(error).splitlines()[0]}") from None
     return None if document is None else convert(document, root, 0)
+
+
+def _refuse_decimal_commas(node: yaml.CollectionNode, text: str, source: str) -> None:
+    """Within brackets a comma separates items, so `[5,5, 10]` would pass as three numbers. `[5,10,15]` is sound."""
+    is_list = isinstance(node, yaml.SequenceNode)
+    items = node.value if is_list else [item for pair in node.value for item in pair]
+    gaps = [text[a.end_mark.index - 1 : b.start_mark.index + 1] for a, b in itertools.pairwise(items[:MAX_NODES])]
+    require(
+        not any(re.fullmatch(r"\d,\d", gap) for gap in gaps) or (is_list and not any(", " in gap for gap in gaps)),
+        f"{source}, line {node.start_mark.line + 1}: within brackets a comma separates items, so it cannot be a "
+        "decimal comma: write a decimal point, and a space after each comma",
+    )
 
 
 def _keys(model: type[Section], path: str = "") -> Iterator[str]:
@@ -164,8 +181,12 @@ def _validate(values: dict[str, Any], origins: dict[str, str]) -> Spec:
         for error in errors.errors()[:5]:
             name, message = ".".join(map(str, error["loc"])), error["msg"].removeprefix("Value error, ")
             message = message[0].lower() + message[1:].replace("tuple", "list, like [1, 2]")
-            if error["type"] == "extra_forbidden":
+            if error["type"] == "extra_forbidden" and name in _KEYS:
+                problem = f"the dotted key '{name}' is for --set: in a file, indent each part under the one before"
+            elif error["type"] == "extra_forbidden":
                 problem = f"unknown key '{name}': did you mean '{_nearest(name)}'?"
+            elif error["input"] is None:
+                problem = f"{name} has no value: give one, or leave the key out"
             elif error["type"] == "model_type":
                 problem = f"{name} is a section: it takes keys and values, as `refmodel init` shows"
             elif isinstance(error["input"], dict) and error["type"] == "value_error":

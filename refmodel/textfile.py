@@ -31,25 +31,25 @@ def opened(path: Path) -> Iterator[BinaryIO]:
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
+    data = bytearray()
     with opened(path) as file:
-        data = file.read(limit + 1)
+        while len(data) <= limit and (piece := file.read(1 << 16)):
+            data += piece
     require(len(data) <= limit, f"{path} is larger than the limit of {limit:,} bytes")
-    return data
+    return bytes(data)
 
 
 def encoding_of(head: bytes) -> str:
-    """From a file's first bytes: its byte-order mark, else the zero bytes of UTF-16, else UTF-8 if it can be."""
+    """From a file's first bytes: its byte-order mark, else the zero bytes of UTF-16, else UTF-8 if it mostly is."""
     for mark, encoding in _MARKS:
         if head.startswith(mark):
             return encoding
     for encoding, zeros in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
         if zeros.count(0) > len(zeros) // 2:
             return encoding
-    try:
-        codecs.getincrementaldecoder("utf-8")().decode(head)
-    except UnicodeDecodeError:
-        return "cp1252"
-    return "utf-8"
+    text = codecs.getincrementaldecoder("utf-8")("replace").decode(head)
+    beyond_ascii = len(text) - len(text.encode("ascii", "ignore"))
+    return "cp1252" if 3 * text.count("\ufffd") > beyond_ascii else "utf-8"
 
 
 def read_text(path: Path, limit: int) -> str:

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
+from refmodel.cli.console import Folder, Force, say
 from refmodel.run.names import BLOCKS, FORMATS
 
 _KINDS = ", ".join(FORMATS)
@@ -13,7 +14,7 @@ _KINDS = ", ".join(FORMATS)
 
 def run(
     block: Annotated[str, Argument(metavar="BLOCK", help=f"One of {', '.join(BLOCKS)}.")],
-    folder: Annotated[Path, Argument(metavar="DIR", help="A built design.")],
+    folder: Folder,
     source: Annotated[Path, Argument(metavar="INPUT", help="Integers are codes, and floats are values.")],
     output: Annotated[Path | None, Option("--output", "-o", help="Where the block's output goes.")] = None,
     expect: Annotated[Path | None, Option(help="A dump to compare the output with.")] = None,
@@ -28,7 +29,7 @@ def run(
     input_format: Annotated[str | None, Option(help=f"{_KINDS}; by default from the extension.")] = None,
     output_format: Annotated[str | None, Option(help="Likewise for the output.")] = None,
     expect_format: Annotated[str | None, Option(help="Likewise for the dump.")] = None,
-    force: Annotated[bool, Option("--force", help="Replace an output file that refmodel did not write.")] = False,
+    force: Force = False,
 ) -> None:
     """Push your data through a bit-true block, and compare the result with a dump of your hardware."""
     from refmodel.run.job import Job, run_job
@@ -53,6 +54,6 @@ def run(
         force=force,
     )
     passed, lines = run_job(job)
-    typer.echo("\n".join(lines))
+    say("\n".join(lines))
     if not passed:
         raise typer.Exit(1)

@@ -1,5 +1,6 @@
 """Columns of text -> checked points, probabilities and labels, in the file's order."""
 
+import contextlib
 import re
 import warnings
 from typing import NamedTuple
@@ -8,7 +9,7 @@ import numpy as np
 
 from refmodel.constellation import MAX_BITS, MIN_BITS
 from refmodel.errors import DesignWarning, InputError, require
-from refmodel.readers.numbers import is_number, parse_number
+from refmodel.readers.numbers import Number, parse_number
 from refmodel.readers.sheet import Sheet
 from refmodel.readers.table import role_of
 
@@ -44,17 +45,25 @@ def _warn(sheet: Sheet, message: str) -> None:
     warnings.warn(f"{sheet.path}: {message}", DesignWarning, stacklevel=2)
 
 
+def _readable(column: list[str]) -> list[Number]:
+    """For guessing what a column holds; faults are named later."""
+    numbers = []
+    for cell in column:
+        with contextlib.suppress(InputError):
+            numbers.append(parse_number(cell, decimal_comma="," in cell))
+    return numbers
+
+
 def _is_complex(column: list[str]) -> bool:
-    return any(is_number(cell) and re.search(r"[ij]\W*$", cell, re.IGNORECASE) for cell in column)
+    return any(number.imag for number in _readable(column))
 
 
 def _looks_like_labels(column: list[str]) -> bool:
     """Loosely, so that labels with a fault in them still get the labels' message."""
-    whole = {
-        cell for cell in column if re.fullmatch(r"""[="']*(0[bx])?[\da-f]+([.,]0*)?(e\+\d+)?["']?""", cell.lower())
-    }
-    scientific = {cell for cell in column if re.fullmatch(r"\d\.\d{1,2}0{4,}e\+0+[0-2]", cell)}
-    return len(whole | scientific) > len(column) // 2
+    return (
+        len({number for number in _readable(column) if number.real >= 0 and number == number.real // 1})
+        > len(column) // 2
+    )
 
 
 def _by_name(sheet: Sheet) -> dict[str, list[str]]:
@@ -84,8 +93,6 @@ def _by_name(sheet: Sheet) -> dict[str, list[str]]:
 def _by_content(sheet: Sheet) -> dict[str, list[str]]:
     """Labels may lead. Then come the points, and then probabilities and labels in either order."""
     rest = [column for column in sheet.columns if any(column)]
-    if all(map(_is_complex, rest)):  # a complex matrix makes its other columns complex too
-        rest = [rest[0], *([re.sub(r"^\(|[+-]0j\)$|j$(?<=^0j)", "", cell) for cell in column] for column in rest[1:])]
     has_complex = any(map(_is_complex, rest))
     roles = ["label"] if len(rest) > 2 - has_complex and _looks_like_labels(rest[0]) else []
     roles += ["point"] if has_complex else ["i", "q"]

@@ -1,6 +1,7 @@
 """Numbers as people and their programs write them."""
 
 import re
+import unicodedata
 
 from refmodel.errors import InputError
 
@@ -15,7 +16,8 @@ _MAX_LENGTH = 100
 
 
 def _bare(cell: str) -> str:
-    text = cell.lower().replace("\N{MINUS SIGN}", "-").replace("\N{EN DASH}", "-").strip("=\"'() ")
+    text = unicodedata.normalize("NFKC", cell).lower()
+    text = text.replace("\N{MINUS SIGN}", "-").replace("\N{EN DASH}", "-").strip("=\"'() ")
     text = re.sub(r"\s*([+-])\s*", r"\1", text[: _MAX_LENGTH + 1]).replace("+-", "-")
     return re.sub(r"(?<=\d)\s*\*?\s*(?=[ij%]$)", "", text)
 
@@ -38,6 +40,8 @@ def parse_number(cell: str, decimal_comma: bool = False) -> Number:
     if not is_number(cell):
         raise InputError(f"{cell[:40]!r} is not a number, like -0.7 or 0.7+0.7i" if cell else "a cell is empty")
     text = _bare(cell)
+    if "(" in cell and not text.endswith(("i", "j")):
+        raise InputError(f"the brackets of {cell!r} may stand for a minus sign: write the sign, and no brackets")
     if (grouped := _GROUPED.fullmatch(text)) and (grouped[1] == ",") != decimal_comma:
         raise InputError(
             f"the '{grouped[1]}' in {cell!r} may mark decimals or thousands: "

@@ -14,7 +14,8 @@ from refmodel.textfile import read_lines
 
 _HEAD_LINES, _HEAD_CHARACTERS = 400, 1 << 16
 _DELIMITERS = (";", "\t", "|", ",", " ")
-_COMMENT = re.compile(r"""\s*["']?(?:#(?![A-Z/0]+[!?]|N/A)|%|//)+""")  # #DIV/0! and #N/A are a spreadsheet's errors
+_FAILED_CELL = r"#[A-Z/0]{1,9}[!?]|#N/A|#{3,40}[,;\t]"  # a spreadsheet's #DIV/0! or ##### starts no comment
+_COMMENT = re.compile(rf"""\s*["']?(?!{_FAILED_CELL})(?:#|%|//|```)+""")
 _REMARK = re.compile(r"\s(?:#\s|//|%\s+[A-Za-z]).*")
 _SPACED_COMPLEX = re.compile(r"(?<=[\d.]) ([+-]) (?=[\d.,e+-]{1,40}[ij])")
 _ROLES = {
@@ -64,7 +65,7 @@ def read_table(path: Path) -> TextTable:
     delimiter = max(_DELIMITERS, key=lambda delimiter: _score(texts, delimiter))
     rows = list(_rows(first, delimiter))
     start = _first_data_row(rows)
-    require(start < len(rows), f"{path} has no row of numbers" + " near its top" * (next(lines, None) is not None))
+    require(start < len(rows), f"{path} has no row of numbers near its top")
     head = rows[start:]
     width = len(head[0].cells)
     above = [text for number, text in first if number < head[0].line]
