@@ -302,6 +302,7 @@ REFUSED = {
     "'points' holds pickled objects": saved(np.savez, points=np.array([{}] * 4)),
     "larger than the limit": "1,1\n" * 300000,
     "line 258: the limit is 256 points": "1,1\n" * 200000,
+    "line 1: the limit is 256 points": "1," * 200000,
     "512 rows: the limit is 256": saved(np.save, np.ones(512, complex)),
     "needs 8,000,000,000,000 bytes": npy_header((10**12,)),
     "'points' is cut short": zipped(npy_header((10**12,))),

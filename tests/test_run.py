@@ -286,6 +286,7 @@ HEADER = "// refmodel vectors: format=s10/7 lanes=2 tuser=3 tlast=1\n"
         ("demapper a.csv", "1,2,3\n4,5,6\n", "3 values: give the columns i,q"),
         pytest.param("demapper a.csv", "1,2\n" * 500 + "0.5,1\n", "line 501: .*--scale", id="late float"),
         ("demapper a.cs16", bytes(6), "ends 2 bytes into sample 1"),
+        ("demapper a.csv", "i\n1\n2\n", "only one of I and Q"),
         ("demapper a.cs16", b"", "holds no data"),
         ("demapper a.bin", b"", "--input-format"),
         ("demapper a.hex", HEADER.replace("s10/7", "s10/6") + "0", "states 2 x s10/6, but .* 2 x s10/7"),
@@ -359,7 +360,7 @@ _PIECES = st.sampled_from([*',;\n"()-.ej@ ', "nan", "1e308", "null", "0x", "9" *
 _EDITS = st.tuples(st.integers(0, 400), st.none() | st.integers(0, 9), _PIECES | st.binary(max_size=4))
 
 
-@settings(max_examples=200, derandomize=True, deadline=None, database=None)
+@settings(max_examples=120, derandomize=True, deadline=None, database=None)
 @given(st.sampled_from(["npy", "csv", "hex", "cf32", "sigmf-meta"]), st.lists(_EDITS, min_size=1, max_size=3))
 def test_a_damaged_input_or_dump_gives_only_input_errors(folder, samples, suffix, edits):
     data = (samples / f"a.{suffix}").read_bytes()

@@ -51,6 +51,7 @@ def _text(path: Path) -> Sheet:
     table = read_table(path)
     rows = list(islice(table.rows, MAX_POINTS + 2))
     require(len(rows) <= MAX_POINTS + 1, f"{path}, line {rows[-1].line}: the limit is {MAX_POINTS} points")
+    require(len(rows[0].cells) <= MAX_POINTS, f"{path}, line {rows[0].line}: the limit is {MAX_POINTS} points")
     if not table.header and len(rows) < 4 <= len(rows[0].cells):  # the points run along the lines
         places = [f"column {index + 1}" for index in range(len(rows[0].cells))]
         return Sheet(path, [], [row.cells for row in rows], places, table.decimal_comma)

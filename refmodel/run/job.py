@@ -58,8 +58,7 @@ def run_job(job: Job) -> Outcome:
     design = load(job.folder)
     block = _checked_block(job, design)
     kind = format_of(job.input, job.input_format, "--input-format")
-    hint = "; integers are taken as codes unless --scale gives the value of 1"
-    data = Reader(job.input, kind, _in_file(block, block.input, kind), job.scale, hint)
+    data = Reader(job.input, kind, _in_file(block, block.input, kind), job.scale, is_input=True)
     readers, second, comparison, monitor = [data], None, None, Monitor()
     if block.second and (path := job.symbols or job.taps):
         readers.append(second := Reader(path, _second_format(job, path), block.second))

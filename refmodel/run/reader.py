@@ -13,8 +13,8 @@ from refmodel.run.stream import DETECTIONS, Chunk, Port
 class Reader:
     """Integers are codes. Floats are values, and so is every number once there is a `scale` to multiply it by."""
 
-    def __init__(self, path: Path, kind: str, port: Port, scale: float | None = None, hint: str = "") -> None:
-        self.path, self.port, self.scale, self.hint = path, port, scale, hint
+    def __init__(self, path: Path, kind: str, port: Port, scale: float | None = None, is_input: bool = False) -> None:
+        self.path, self.port, self.scale, self.is_input = path, port, scale, is_input
         self.source = open_source(path, kind, port, scale is not None)
         self.beats = 0
         """How many were taken."""
@@ -49,8 +49,9 @@ class Reader:
             f"{self.path}: read as values of {fmt}, so each was multiplied by {scale / fmt.lsb:g} and rounded; "
             f"{probe.saturated:,} of {probe.values:,} saturated, and the largest code was {probe.peak:,} of {fmt.max:,}"
         )
-        if self._all_whole and self.scale is None and self.hint:
-            text += f". All are whole numbers: if they are codes, pass --scale {fmt.lsb!r}"
+        if self._all_whole and self.scale is None and fmt.frac:
+            text += ". All are whole numbers: if they are codes, save them as integers"
+            text += f", or pass --scale {fmt.lsb!r}" * self.is_input
         return text
 
     def _codes(self, chunk: Chunk) -> np.ndarray:
@@ -68,7 +69,8 @@ class Reader:
             self._refuse(chunk, values != np.rint(values), f"is no {self.port.names[0]}: give whole numbers")
         if values.min().item() < fmt.min or values.max().item() > fmt.max:
             outside = (values.astype(np.float64) < fmt.min) | (values.astype(np.float64) > fmt.max)
-            self._refuse(chunk, outside, f"is outside {fmt} ({fmt.min} to {fmt.max}){self.hint * fmt.signed}")
+            hint = "; integers are taken as codes unless --scale gives the value of 1" * (self.is_input and fmt.signed)
+            self._refuse(chunk, outside, f"is outside {fmt} ({fmt.min} to {fmt.max}){hint}")
         return values.astype(np.int64, copy=False)
 
     def _refuse(self, chunk: Chunk, bad: np.ndarray, problem: str) -> None:

@@ -1,13 +1,14 @@
 """CSV and other delimited text: a beat a row. Integers are codes, unless the first rows hold a fraction too."""
 
 import contextlib
+import warnings
 from collections.abc import Iterator
 from itertools import chain
 from pathlib import Path
 
 import numpy as np
 
-from refmodel.errors import InputError, require
+from refmodel.errors import DesignWarning, InputError, require
 from refmodel.outputs import atomic_file
 from refmodel.readers.numbers import Number, parse_number
 from refmodel.readers.table import Row, TextTable, plain_name, read_table, role_of
@@ -17,7 +18,7 @@ from refmodel.run.stream import CHUNK_BEATS, IQ, Chunk, Port, Source, Write
 def read_csv(path: Path, port: Port, scaled: bool) -> Source:
     """`scaled` says that integers and floats are to be treated alike, so the file may mix them freely."""
     table = read_table(path)
-    columns = _columns(table, port)
+    columns = _columns(path, table, port)
 
     def numbers(row: Row) -> list[Number]:
         try:
@@ -35,6 +36,8 @@ def read_csv(path: Path, port: Port, scaled: bool) -> Source:
         f"{path}, line {head[0].line} has {width} values: give the columns {','.join(port.names)}"
         + f", or a frame of {port.lanes * port.beats} values a row" * (port.beats > 1),
     )
+    halved = port.names == IQ and width == 1 and any(role_of(name) in IQ for name in table.header)
+    require(not halved, f"{path} has a column for only one of I and Q: give both")
     allowed = {int: (int,), float: (int, float), complex: (int, float, complex)}[kind]
 
     def chunk(values: list[Number], lines: list[int]) -> Chunk:
@@ -64,13 +67,15 @@ def read_csv(path: Path, port: Port, scaled: bool) -> Source:
     return Source(chunks(), "line")
 
 
-def _columns(table: TextTable, port: Port) -> list[int]:
+def _columns(path: Path, table: TextTable, port: Port) -> list[int]:
     """The port's lanes where the header names them all; else every column, but for an index with no name."""
     first = table.head[0].cells
     for names in ([plain_name(name) for name in table.header], [role_of(name) for name in table.header]):
         if all(names.count(lane) == 1 for lane in port.names):
             return [names.index(lane) for lane in port.names]
     if table.header:
+        message = f"{path}: {','.join(table.header)[:80]!r} is taken as a header, and the columns in their order"
+        warnings.warn(f"{message} as {','.join(port.names)}", DesignWarning, stacklevel=2)
         return [column for column, name in enumerate(table.header) if name]
     return list(range(next(n for n, cell in enumerate(first) if cell), len(first)))
 
