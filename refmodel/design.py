@@ -37,10 +37,14 @@ class Profile:
         return with_compositions(replace(self.trained, points=points), [ccdm.composition for ccdm in self.ccdms])
 
     @property
+    def shaped_bits(self) -> int:
+        """The label bits that the CCDMs choose."""
+        return sum(ccdm.output_format.width for ccdm in self.ccdms)
+
+    @property
     def rate(self) -> float:
         """The bits that a symbol carries before FEC: what the CCDMs take in, and the label bits that they leave."""
-        shaped_bits = sum(ccdm.output_format.width for ccdm in self.ccdms)
-        return sum(ccdm.k / ccdm.n for ccdm in self.ccdms) + self.trained.bits - shaped_bits
+        return sum(ccdm.k / ccdm.n for ccdm in self.ccdms) + self.trained.bits - self.shaped_bits
 
 
 @dataclass(frozen=True)

@@ -39,7 +39,21 @@ def design_json(design: Design) -> str:
 
 
 def constellation_json(constellation: Constellation) -> str:
-    return _lines(_HEADER | {"kurtosis": constellation.kurtosis} | _encode(constellation, {}))
+    return _lines(_HEADER | {"kurtosis": constellation.kurtosis} | encode_constellation(constellation))
+
+
+def encode_constellation(constellation: Constellation) -> dict[str, Any]:
+    return {
+        "points": [[point.real, point.imag] for point in constellation.points.tolist()],
+        "probabilities": constellation.probabilities.tolist(),
+        "labels": constellation.labels.tolist(),
+        "structure": asdict(constellation.structure),
+    }
+
+
+def decode_constellation(value: dict[str, Any]) -> Constellation:
+    points = np.array(value["points"], float).view(complex)[:, 0]
+    return Constellation(points, value["probabilities"], _decode(value["structure"], Structure, {}))
 
 
 def load(path: Path | str) -> Design:
@@ -98,12 +112,7 @@ def _encode(value: Any, tables: dict[str, Any]) -> Any:
                 spec["constellation"]["file"] = Path(value.constellation.file).name
             return spec
         case Constellation():
-            return {
-                "points": [[point.real, point.imag] for point in value.points.tolist()],
-                "probabilities": value.probabilities.tolist(),
-                "labels": value.labels.tolist(),
-                "structure": asdict(value.structure),
-            }
+            return encode_constellation(value)
         case tuple():
             return [_encode(item, tables) for item in value]
     if not is_dataclass(value):
@@ -124,8 +133,7 @@ def _decode(value: Any, kind: Any, tables: dict[str, Table]) -> Any:
     if kind is Spec:
         return Spec.model_validate(value)
     if kind is Constellation:
-        points = np.array(value["points"], float).view(complex)[:, 0]
-        return Constellation(points, value["probabilities"], _decode(value["structure"], Structure, tables))
+        return decode_constellation(value)
     if kind is Demapper:
         kind = _DEMAPPERS[value["method"]]
     if isinstance(kind, type) and is_dataclass(kind):

@@ -1,7 +1,6 @@
 """A spec -> its float constellations, one for each profile."""
 
 import warnings
-from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -12,14 +11,9 @@ from refmodel.constellation import Constellation, gpas
 from refmodel.errors import DesignWarning, require
 from refmodel.golden.detection import detection_probability
 from refmodel.golden.scene import Scene
+from refmodel.progress import Progress, quiet
 from refmodel.shaping import Goal, train
 from refmodel.spec import Spec
-
-Progress = Callable[[str], None]
-
-
-def quiet(message: str) -> None:
-    """The progress callback that shows nothing."""
 
 
 class Trained(NamedTuple):

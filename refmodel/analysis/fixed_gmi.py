@@ -18,9 +18,14 @@ _SUBSETS, _SUBSET_CODES, _ROWS = 8, 384, 64
 
 
 class Rate(NamedTuple):
-    value: float
+    raw: float
+    """Below zero where the bits' equivocation exceeds the entropy."""
     error: float = 0.0
     """The standard error; zero where every code was summed."""
+
+    @property
+    def value(self) -> float:
+        return max(self.raw, 0.0)
 
 
 class _Axis(NamedTuple):
@@ -56,7 +61,7 @@ def _rates(
 ) -> list[Rate]:
     rates = constellation.entropy - np.array([equivocation(*grid) for grid in _grids(fmt, constellation, snr_db)])
     errors = rates.std(axis=0, ddof=1) / np.sqrt(len(rates)) if len(rates) > 1 else np.zeros(rates.shape[1])
-    return [Rate(max(float(mean), 0.0), float(error)) for mean, error in zip(rates.mean(axis=0), errors, strict=True)]
+    return [Rate(float(mean), float(error)) for mean, error in zip(rates.mean(axis=0), errors, strict=True)]
 
 
 def fixed_gmis(

@@ -1,7 +1,7 @@
 """What the four demappers share: their ports, and the stage that rounds, saturates and orders the LLRs."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import ClassVar
 
@@ -38,7 +38,7 @@ class Demapper(ABC):
         for fmt, most in ((self.input_format, MAX_INPUT_BITS), (self.knot_format, MAX_KNOT_BITS)):
             require(fmt.signed and 3 <= fmt.width <= most, f"the demapper takes 3 to {most} signed bits, not {fmt}")
         require(sorted(self.order) == list(range(len(self.negate))), "the demapper's bit order is not a permutation")
-        require(0 <= self._shift <= 54, f"knots of {self.knot_format} cannot give LLRs of {self.output_format}")
+        require(0 <= self.shift <= 54, f"knots of {self.knot_format} cannot give LLRs of {self.output_format}")
         require(all(curve.banks == self.banks for curve in self.curves), "the demapper's tables differ in banks")
 
     @property
@@ -84,7 +84,7 @@ class Demapper(ABC):
                 chunk = slice(start, min(start + _CHUNK, rows.stop))
                 raw = scratch[: llrs[chunk].size].reshape(self.bits, -1)
                 self.raw_llrs(symbols[chunk], banks[chunk].copy(), raw)
-                counts.append(_output(raw, *self._wiring, self._shift, self.output_format.max, llrs[chunk]))
+                counts.append(_output(raw, *self._wiring, self.shift, self.output_format.max, llrs[chunk]))
             return counts
 
         counts = [count for part in in_slices(work, len(symbols), _CHUNK) for count in part]
@@ -93,8 +93,14 @@ class Demapper(ABC):
             monitor.record("demapper.llr", self.output_format.max, llrs.size, saturated, peak)
         return give(llrs.reshape(*codes.shape[:-1], self.bits), self.output_format, iq)
 
+    def saturates(self, iq: np.ndarray, bank: np.ndarray) -> np.ndarray:
+        """For each symbol: whether any of its LLRs saturates."""
+        wider = replace(self, output_format=replace(self.output_format, width=self.output_format.width + 1))
+        return (np.abs(wider(iq, bank)) > self.output_format.max).any(axis=-1)
+
     @property
-    def _shift(self) -> int:
+    def shift(self) -> int:
+        """The bits that the output stage drops."""
         return self.raw_format.frac - self.output_format.frac
 
     @cached_property

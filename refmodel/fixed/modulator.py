@@ -29,6 +29,11 @@ class Modulator:
         return self.ifft.gain * 2.0**-self.shift
 
     @property
+    def level(self) -> float:
+        """The rms value of I + jQ at the output, for symbols of unit power."""
+        return self.gain * self.subcarriers**0.5 * self.output_format.lsb / self.input_format.lsb
+
+    @property
     def lead(self) -> int:
         """Zeros ahead of the lowest subcarrier.
 

@@ -36,7 +36,7 @@ def floor_w(scene: Scene, kurtosis: float) -> float:
     return sum(echo.power_w for echo in scene.echoes) * (kurtosis - 1) + scene.noise_w
 
 
-def _response(taper: np.ndarray, size: int, delay: float) -> np.ndarray:
+def response(taper: np.ndarray, size: int, delay: float) -> np.ndarray:
     """An echo's amplitude in each range bin, against noise of unit variance."""
     ramp = np.exp(-2j * np.pi * np.arange(len(taper)) * delay / size)
     return fft.ifft(taper * ramp, size, norm="forward") / np.linalg.norm(taper)
@@ -44,7 +44,7 @@ def _response(taper: np.ndarray, size: int, delay: float) -> np.ndarray:
 
 def sinr(scene: Scene, kurtosis: float, taper: np.ndarray) -> float:
     """In the target's cell. With no window and a whole delay this is the paper's N |a|^2 / floor."""
-    peak = _response(taper, scene.ofdm.fft_size, scene.target.delay)[scene.target.cell]
+    peak = response(taper, scene.ofdm.fft_size, scene.target.delay)[scene.target.cell]
     return float(abs(peak) ** 2 * scene.target.power_w / floor_w(scene, kurtosis))
 
 
@@ -131,11 +131,11 @@ def detection_probability(scene: Scene, radar: RadarSpec, cfar: CfarSpec, kurtos
     taper, cells = window(radar, ofdm.subcarriers), (target.cell + offsets(cfar)) % ofdm.fft_size
     covariance, steady = noise_covariance(taper, ofdm.fft_size, cells), 0.0
     for echo in scene.echoes:
-        response = _response(taper, ofdm.fft_size, echo.delay)[cells] * np.sqrt(echo.power_w / floor_w(scene, kurtosis))
+        seen = response(taper, ofdm.fft_size, echo.delay)[cells] * np.sqrt(echo.power_w / floor_w(scene, kurtosis))
         if echo is target and not echo.swerling:
-            steady = abs(response[0]) ** 2
+            steady = abs(seen[0]) ** 2
         else:
-            covariance = covariance + np.outer(response, response.conj())
+            covariance = covariance + np.outer(seen, seen.conj())
     factor, edge_factor = cfar_factors(ofdm, radar, cfar)
     variant, reach = str(cfar.variant), cfar.guard + cfar.window // 2
     if cfar.edges == "one_sided" and not reach <= target.cell < ofdm.fft_size - reach:

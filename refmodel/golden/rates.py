@@ -43,12 +43,12 @@ def mi(constellation: Constellation, snr_db: float) -> float:
     return _Grid(constellation, snr_db).entropy() - float(np.log2(2 * np.pi * np.e / _STEP**2))
 
 
-def gmi(constellation: Constellation, snr_db: float) -> float:
+def gmi(constellation: Constellation, snr_db: float, clip: bool = True) -> float:
     """[H(B) - sum over bits of H(B_m | Y)]+, the rate of bit-metric decoding with exact LLRs."""
     grid = _Grid(constellation, snr_db)
     received = grid.entropy()
     equivocation = sum(grid.entropy(ones) + grid.entropy(1 - ones) - received for ones in grid.ones)
-    return max(constellation.entropy - equivocation, 0.0)
+    return max(constellation.entropy - equivocation, 0.0 if clip else -np.inf)
 
 
 def gmi_with(demapper: Callable[[np.ndarray], np.ndarray], constellation: Constellation, snr_db: float) -> float:

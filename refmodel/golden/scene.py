@@ -65,9 +65,9 @@ class Scene:
     def sample_noise_w(self) -> float:
         return self.noise_w * self.ofdm.fft_size / self.ofdm.subcarriers
 
-    @property
-    def received_w(self) -> float:
-        return sum(echo.power_w for echo in self.echoes) + self.sample_noise_w
+    def adc_gain(self, level_dbfs: float) -> float:
+        """What brings the received samples to this rms level."""
+        return 10 ** (level_dbfs / 20) / (sum(echo.power_w for echo in self.echoes) + self.sample_noise_w) ** 0.5
 
     def receive(self, symbols: np.ndarray, rng: np.random.Generator) -> np.ndarray:
         """Consecutive OFDM symbols (frames, subcarriers) -> samples (frames, prefix + N), in square-root watts.

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 
 from refmodel.constellation import Constellation
 from refmodel.design import Design, Profile
+from refmodel.fixed.demapper import Demapper
+from refmodel.fixed.mapper import Mapper
 from refmodel.quantize.demapper import make_demapper
 from refmodel.quantize.ofdm import make_equalizer, make_front_end, make_modulator
 from refmodel.quantize.radar import make_cfar, make_matched_filter
@@ -15,7 +17,11 @@ def quantize(spec: Spec, trained: Sequence[Constellation], limits: Sequence[floa
     """`trained` and `limits` hold one entry for each profile."""
     profiles, mapper = make_transmitter(spec, trained, limits)
     sent = list(map(Profile.transmitted, profiles, mapper.values))
-    demapper = make_demapper(spec.demapper, sent, spec.bank_snrs_db)
+    return with_ofdm(spec, profiles, mapper, make_demapper(spec.demapper, sent, spec.bank_snrs_db))
+
+
+def with_ofdm(spec: Spec, profiles: tuple[Profile, ...], mapper: Mapper, demapper: Demapper) -> Design:
+    """Complete a design with the blocks that do not depend on the constellation."""
     modulator, front_end = make_modulator(spec, mapper.output_format), make_front_end(spec)
     equalizer = make_equalizer(modulator, front_end, demapper.input_format)
     matched_filter = make_matched_filter(spec, front_end.output_format, mapper.output_format)

@@ -1,0 +1,1 @@
+"""cocotb benches. `streams` and `scoreboard` serve any bench; `suite` holds the tests that every core runs."""

@@ -1,0 +1,33 @@
+"""The main job."""
+
+from pathlib import Path
+from typing import Any
+
+from refmodel.analysis.summary import measure
+from refmodel.design import Design
+from refmodel.executor import Executor
+from refmodel.export.folder import design_files
+from refmodel.outputs import check_folder, publish
+from refmodel.progress import Progress, quiet
+from refmodel.quantize.design import quantize
+from refmodel.report.document import report_files
+from refmodel.spec import Spec
+from refmodel.training import train_spec
+
+
+def make_design(spec: Spec, progress: Progress = quiet) -> Design:
+    """Train and quantize, without writing anything."""
+    progress("training")
+    trained = train_spec(spec, progress)
+    progress("fitting the tables")
+    return quantize(spec, *trained)
+
+
+def build(spec: Spec, folder: Path | str, pool: Executor | None = None, progress: Progress = quiet) -> dict[str, Any]:
+    """Write the built folder, and return what its report.json holds."""
+    check_folder(Path(folder), ["design.json", "constellation.json", "report.json", "report.html"])
+    design = make_design(spec, progress)
+    report = measure(design, pool, progress)
+    progress("writing ROMs, cores, vectors and the report")
+    publish(Path(folder), design_files(design) | report_files(design, report))
+    return report

@@ -1,0 +1,77 @@
+"""refmodel init, build and train."""
+
+from refmodel.cli.console import (
+    Force,
+    OutputFile,
+    OutputFolder,
+    Preset,
+    Scheduler,
+    Settings,
+    SpecArgument,
+    Workers,
+    progress,
+    say,
+    warn,
+)
+
+
+def init(preset: Preset = None, settings: Settings = None) -> None:
+    """Print a commented spec."""
+    from refmodel.specfile import load_spec, spec_text
+
+    say(spec_text(load_spec(None, preset, settings or [])).rstrip())
+
+
+def build(
+    output: OutputFolder,
+    spec: SpecArgument = None,
+    preset: Preset = None,
+    settings: Settings = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Train a constellation, and write its ROMs, cores, vectors and report."""
+    from refmodel.specfile import load_spec
+
+    wanted = load_spec(spec, preset, settings or [])
+
+    from refmodel.build import build as build_folder
+    from refmodel.executor import executor
+
+    with progress() as step, executor(workers, scheduler) as pool:
+        report = build_folder(wanted, output, pool, step)
+    radar = report["radar"]
+    for line in radar["warnings"]:
+        warn(line)
+    for line in report["absent_cores"]:
+        say(line)
+    error = f" +- {report['gmi_fixed_error']:.1g} (estimated)" if report["gmi_fixed_error"] else ""
+    say(f"float GMI     {report['gmi_float']:.4f} bit/symbol at {report['snr_db']:g} dB")
+    say(f"fixed GMI     {report['gmi_fixed']:.4f}{error}, a loss of {report['gmi_loss']:.4f}")
+    say(f"net rate      {report['net_rate']:.4f}")
+    say(f"kurtosis      {report['kurtosis']:.4f}")
+    say(f"radar SINR    {radar['sinr_fixed_db']:.2f} dB, a loss of {radar['sinr_loss_db']:.4f} dB")
+    say(f"false alarms  {radar['false_alarms']['fixed']['rate']:.3g}, set to {wanted.cfar.pfa:g}")
+    say(f"report        {output / 'report.html'}")
+
+
+def train(
+    output: OutputFile, spec: SpecArgument = None, preset: Preset = None, settings: Settings = None, force: Force = False
+) -> None:
+    """Train a constellation in float, and write it as JSON."""
+    from refmodel.outputs import atomic_file, check_file
+    from refmodel.specfile import load_spec
+
+    wanted = load_spec(spec, preset, settings or [])
+    check_file(output, force)
+
+    from refmodel.golden.rates import gmi, mi
+    from refmodel.store import constellation_json
+    from refmodel.training import train_spec
+
+    with progress() as step:
+        trained = train_spec(wanted, step).constellations[0]
+    with atomic_file(output, force) as file:
+        file.write(constellation_json(trained).encode())
+    snr_db = wanted.constellation.snr_db
+    say(f"GMI {gmi(trained, snr_db):.4f}, MI {mi(trained, snr_db):.4f}, kurtosis {trained.kurtosis:.4f}: {output}")

@@ -1,0 +1,93 @@
+"""refmodel bounds, sweep, optimize and paper."""
+
+import json
+from typing import Annotated
+
+import typer
+
+from refmodel.cli.console import (
+    Force,
+    OutputFile,
+    OutputFolder,
+    Preset,
+    Scheduler,
+    Settings,
+    SpecArgument,
+    Workers,
+    progress,
+    say,
+)
+
+
+def bounds(
+    kurtosis: Annotated[float, typer.Option(help="The limit, 1 to 2.")],
+    snr_db: Annotated[float, typer.Option(help="-10 to 40.")] = 10.0,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON with the keys lower and upper.")] = False,
+) -> None:
+    """The lower and the upper bound on MI under a kurtosis limit."""
+    from refmodel.golden.bounds import mi_bounds
+
+    found = mi_bounds(kurtosis, snr_db)
+    say(json.dumps(found._asdict()) if as_json else f"lower {found.lower:.5f}, upper {found.upper:.5f} bit/symbol")
+
+
+def sweep(
+    output: OutputFolder,
+    over: Annotated[list[str], typer.Option(help="A,B,C or START:STOP:STEP; repeat for more.", metavar="KEY=VALUES")],
+    spec: SpecArgument = None,
+    preset: Preset = None,
+    settings: Settings = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Run a grid over any keys, into a CSV and a page of plots. Run it again to resume."""
+    from refmodel.executor import executor
+    from refmodel.explore.grid import parse_axes
+    from refmodel.explore.sweep import run_sweep
+    from refmodel.specfile import load_spec
+
+    base, axes = load_spec(spec, preset, settings or []), parse_axes(over)
+    with progress() as step, executor(workers, scheduler) as pool:
+        rows = run_sweep(base, axes, output, pool, step)
+    failed = [row for row in rows if row["status"] != "ok"]
+    for row in failed[:5]:
+        say(f"failed at {', '.join(f'{name}={row[name]}' for name in axes)}: {row['error']}")
+    say(f"{len(rows) - len(failed)} of {len(rows)} points done: {output / 'sweep.csv'}, {output / 'sweep.html'}")
+    if len(failed) == len(rows):
+        raise typer.Exit(1)
+
+
+def optimize(
+    output: OutputFile,
+    spec: SpecArgument = None,
+    max_gmi_loss: Annotated[float, typer.Option(min=0, help="Float GMI less fixed GMI, in bit/symbol.")] = 0.01,
+    max_sinr_loss_db: Annotated[float, typer.Option(min=0, help="Of the radar, on the spec's scene.")] = 0.1,
+    preset: Preset = None,
+    settings: Settings = None,
+    force: Force = False,
+) -> None:
+    """Search for the cheapest word lengths within a loss budget, and write their spec and a plot beside it."""
+    from refmodel.explore.optimize import optimize_to_files
+    from refmodel.specfile import load_spec
+
+    wanted = load_spec(spec, preset, settings or [])
+    with progress() as step:
+        met, lines = optimize_to_files(wanted, max_gmi_loss, max_sinr_loss_db, output, force, step)
+    say("\n".join(lines))
+    if not met:
+        raise typer.Exit(1)
+
+
+def paper(
+    output: OutputFolder,
+    quick: Annotated[bool, typer.Option("--quick", help="Coarse grids and few trials, to try the command.")] = False,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Redraw the paper's result figures with their data, and check each number that it claims."""
+    from refmodel.executor import executor
+    from refmodel.explore.paper import reproduce
+
+    with progress() as step, executor(workers, scheduler) as pool:
+        table = reproduce(output, quick, pool, step)
+    say(f"{table}\nfigures and data: {output / 'index.html'}")

@@ -1,0 +1,1 @@
+"""Simulator and synthesis runs."""

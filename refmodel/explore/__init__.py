@@ -1,0 +1,1 @@
+"""Sweeps, the word-length search, and the paper's figures."""
