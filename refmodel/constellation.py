@@ -35,7 +35,8 @@ def from_bits(bits: ArrayLike) -> np.ndarray:
 class Structure:
     """How labels relate to geometry. It decides the demapper and what the CCDM shapes.
 
-    The standard label is the amplitude fields, then the uniform bits, each field reflected Gray:
+    The standard label is the amplitude fields, then the uniform bits. Phase bits are reflected Gray, and so are
+    amplitude fields unless a user's file labels them otherwise:
     `gpas` ring | phase; `pas` |I| | |Q| | sign of I | sign of Q; `free` has no fields.
     Bit m of the real label is bit `order[m]` of the standard one, inverted where `invert[m]`.
     """

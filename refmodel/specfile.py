@@ -37,15 +37,17 @@ def load_spec(path: Path | str | None = None, preset: str | None = None, setting
         if isinstance(section, dict) and isinstance(section.get("file"), str) and section["file"]:
             section["file"] = str(source.parent / os.path.expanduser(section["file"].replace("\\", "/")))
         _merge(values, tree)
-    for setting in settings:
-        name, equals, text = setting.partition("=")
-        name = name.strip().lower()
-        require(equals and name, f"--set takes KEY=VALUE, like constellation.kurtosis=1.1, not '{setting[:80]}'")
-        require(len(setting) <= MAX_BYTES and name.count(".") < MAX_DEPTH, "--set is too long")
-        value = text if name in ("name", "constellation.file") else _parse(text, f"--set {name}", name, {})
-        origins = {known: origin for known, origin in origins.items() if not f"{known}.".startswith(f"{name}.")}
-        _merge(values, _nest(name, value))
-    return _validate(values, origins)
+    return _validate(values, _apply(settings, values, origins))
+
+
+def with_settings(spec: Spec, settings: Iterable[str]) -> Spec:
+    """The spec, overridden by each KEY=VALUE."""
+    values = spec.model_dump(exclude_unset=True)
+    return _validate(values, _apply(settings, values, {}))
+
+
+def check_key(name: str) -> None:
+    require(name in _KEYS, f"unknown key '{name[:80]}': did you mean '{_nearest(name)}'?")
 
 
 def changed(spec: Spec, changes: dict[str, Any]) -> Spec:
@@ -83,6 +85,19 @@ def _flow(value: Any) -> str:
             return value
         return yaml.safe_dump(value, default_style='"', allow_unicode=True, width=MAX_BYTES).strip()
     return json.dumps(value)
+
+
+def _apply(settings: Iterable[str], values: dict[str, Any], origins: dict[str, str]) -> dict[str, str]:
+    """Merge the settings into `values`, and return the origins that they leave."""
+    for setting in settings:
+        name, equals, text = setting.partition("=")
+        name = name.strip().lower()
+        require(equals and name, f"--set takes KEY=VALUE, like constellation.kurtosis=1.1, not '{setting[:80]}'")
+        require(len(setting) <= MAX_BYTES and name.count(".") < MAX_DEPTH, "--set is too long")
+        value = text if name in ("name", "constellation.file") else _parse(text, f"--set {name}", name, {})
+        origins = {known: origin for known, origin in origins.items() if not f"{known}.".startswith(f"{name}.")}
+        _merge(values, _nest(name, value))
+    return origins
 
 
 def _nest(name: str, value: Any) -> dict[str, Any]:

@@ -14,6 +14,7 @@ from refmodel.fixed.demapper_polar import PolarDemapper
 from refmodel.fixed.demapper_separable import SeparableDemapper
 from refmodel.fixed.fft import Fft
 from refmodel.fixed.format import Format, index_bits
+from refmodel.fixed.pwl import Spacing
 
 Parameters = dict[str, int | str]
 CCDM_SLOTS = 12
@@ -72,12 +73,17 @@ def mapper(design: Design) -> Module:
     return Module("isac_mapper", {**_ROM, **sizes, "PROFILE_W": profile_bits}, streams, partial(responses.mapper, block))
 
 
+def _layout(spacing: Spacing) -> int:
+    return spacing.dropped << 40 | spacing.knots << 28 | spacing.fine << 16 | spacing.zoom << 8 | spacing.step
+
+
 def demapper(design: Design) -> Module:
     block, spacings = design.demapper, [curve.spacing for curve in design.demapper.curves]
     own: Parameters = {}
     match block:
         case FoldedDemapper():
-            own = {"AMPLITUDE_BITS": len(block.amplitude), "TANGENTS": _packed(block.tangents, 16, 96)}
+            tangents = _packed(block.tangents, 16, 96)
+            own = {"AMPLITUDE_BITS": len(block.amplitude), "TANGENTS": tangents, "TANGENT_FRAC": block.tangent_frac}
         case PolarDemapper():
             turns = _packed(block.turns, 32, 32 * len(block.turns))
             own = {"AMPLITUDE_BITS": len(block.amplitude), "STEPS": len(block.turns), "TURNS": turns}
@@ -91,7 +97,7 @@ def demapper(design: Design) -> Module:
         "KNOT_W": block.knot_format.width,
         "LLR_W": block.output_format.width,
         "SHIFT": block.shift,
-        "LAYOUTS": _packed((s.knots << 28 | s.fine << 16 | s.zoom << 8 | s.step for s in spacings), 40, 640),
+        "LAYOUTS": _packed(map(_layout, spacings), 48, 768),
         "ORDER": _packed(block.order, 4, 32),
         "NEGATE": "8'b" + "".join(map(str, block.negate[::-1])),
         "BANKS": block.banks,

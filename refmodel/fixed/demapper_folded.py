@@ -13,7 +13,6 @@ from refmodel.fixed.pwl import Pwl, interpolate
 
 GUARD = 1
 """Fractional bits that the folds keep beyond the input's."""
-TANGENT_FRAC = 12
 _TILE = 512
 
 
@@ -32,7 +31,8 @@ class FoldedDemapper(Demapper):
     method: ClassVar[str] = "folded"
 
     tangents: tuple[int, ...]
-    """tan(pi / 2^p) in u13/12, for p = 3 .. phase bits."""
+    """tan(pi / 2^p) for p = 3 .. phase bits, with `tangent_frac` fractional bits."""
+    tangent_frac: int
     amplitude: tuple[Pwl, ...]
     distance: tuple[Pwl, ...]
     gain: tuple[Pwl, ...]
@@ -56,7 +56,7 @@ class FoldedDemapper(Demapper):
         return self.amplitude + self.distance + self.gain
 
     def raw_llrs(self, iq: np.ndarray, bank: np.ndarray, raw: np.ndarray) -> None:
-        _datapath(iq, bank, *self._constants, len(self.amplitude), self.gain_frac, raw)
+        _datapath(iq, bank, *self._constants, self.tangent_frac, len(self.amplitude), self.gain_frac, raw)
 
     @cached_property
     def _constants(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -67,7 +67,7 @@ class FoldedDemapper(Demapper):
 
 
 @kernel
-def fold(iq: np.ndarray, tangents: np.ndarray, d: np.ndarray, r: np.ndarray) -> None:
+def fold(iq: np.ndarray, tangents: np.ndarray, frac: int, d: np.ndarray, r: np.ndarray) -> None:
     """d[p]: the signed distance to the nearest boundary of phase bit p. r: the projection on the nearest ray."""
     phase_bits, count = len(d), len(iq)
     x, y = r, np.empty(count, np.int64)
@@ -92,12 +92,12 @@ def fold(iq: np.ndarray, tangents: np.ndarray, d: np.ndarray, r: np.ndarray) -> 
         # The sort leaves bit value 0 beside the x axis; each later fold leaves bit value 1 there.
         tangent, sign = tangents[p - 3], 1 if p == 3 else -1
         for t in range(count):
-            across = round_half_up(x[t] * tangent, TANGENT_FRAC) - y[t]
-            along = x[t] + round_half_up(y[t] * tangent, TANGENT_FRAC)
+            across = round_half_up(x[t] * tangent, frac) - y[t]
+            along = x[t] + round_half_up(y[t] * tangent, frac)
             d[p, t], x[t], y[t] = sign * across, along, abs(across)
     tangent = tangents[phase_bits - 3]
     for t in range(count):
-        r[t] = x[t] + round_half_up(y[t] * tangent, TANGENT_FRAC)
+        r[t] = x[t] + round_half_up(y[t] * tangent, frac)
 
 
 @kernel
@@ -107,6 +107,7 @@ def _datapath(
     tangents: np.ndarray,
     knots: np.ndarray,
     layout: np.ndarray,
+    frac: int,
     amplitude_bits: int,
     gain_frac: int,
     raw: np.ndarray,
@@ -117,7 +118,7 @@ def _datapath(
         count = min(_TILE, len(iq) - start)
         r, magnitude, level, gain = work[0, :count], work[1, :count], work[2, :count], work[3, :count]
         banks = bank[start : start + count]
-        fold(iq[start : start + count], tangents, d, r)
+        fold(iq[start : start + count], tangents, frac, d, r)
         for m in range(amplitude_bits):
             interpolate(knots[m], layout[m], r, banks, level)
             llr = raw[m, start : start + count]

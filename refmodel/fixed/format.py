@@ -158,4 +158,4 @@ def _check_rules(rounding: str, overflow: str) -> None:
 
 def index_bits(count: int) -> int:
     """The width of a port that tells `count` things apart: at least 1."""
-    return max((count - 1).bit_length(), 1)
+    return max(int(count - 1).bit_length(), 1)

@@ -1,6 +1,6 @@
 """A piecewise-linear function of an unsigned input, from a ROM of knots."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -17,9 +17,11 @@ class Spacing:
     step: int
     zoom: int = 0
     fine: int = 0
+    dropped: int = 0
+    """Low bits of the position within a segment that the interpolation ignores, to narrow its multiplier."""
 
     def __post_init__(self) -> None:
-        require(0 <= self.zoom <= self.step <= self.width <= 28 and self.step >= 1, f"impossible knots: {self}")
+        require(0 <= self.zoom <= self.step <= self.width <= 28 and 0 <= self.dropped < self.step, f"impossible knots: {self}")
 
     @property
     def offset(self) -> int:
@@ -28,6 +30,9 @@ class Spacing:
     def position(self, x: np.ndarray) -> np.ndarray:
         """The input on a scale where every segment is 2^step long."""
         return np.minimum(x << self.zoom, x + self.offset)
+
+    def keeping(self, bits: int) -> "Spacing":
+        return replace(self, dropped=max(self.step - bits, 0))
 
     @property
     def knots(self) -> int:
@@ -54,8 +59,8 @@ class Pwl:
         return self.table.depth // self.spacing.knots
 
     @property
-    def layout(self) -> tuple[int, int, int, int]:
-        return self.spacing.step, self.spacing.zoom, self.spacing.offset, self.spacing.knots
+    def layout(self) -> tuple[int, ...]:
+        return self.spacing.step, self.spacing.zoom, self.spacing.offset, self.spacing.knots, self.spacing.dropped
 
     def __call__(self, x: np.ndarray, bank: np.ndarray) -> np.ndarray:
         """Two flat arrays -> codes of the table's format."""
@@ -66,10 +71,10 @@ class Pwl:
 
 @kernel
 def interpolate(knots: np.ndarray, layout: tuple, x: np.ndarray, bank: np.ndarray, y: np.ndarray) -> None:
-    step, zoom, offset, count = layout[0], layout[1], layout[2], layout[3]
+    step, zoom, offset, count, dropped = layout[0], layout[1], layout[2], layout[3], layout[4]
     for t in range(len(y)):
         position = min(x[t] << zoom, x[t] + offset)
         address = bank[t] * count + (position >> step)
-        fraction = position & ((1 << step) - 1)
+        fraction = (position & ((1 << step) - 1)) >> dropped
         left, right = knots[np.uint64(address)], knots[np.uint64(address + 1)]  # unsigned: no test for negative
-        y[t] = left + round_half_up((right - left) * fraction, step)
+        y[t] = left + round_half_up((right - left) * fraction, step - dropped)

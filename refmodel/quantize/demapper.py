@@ -24,6 +24,7 @@ _METHODS: dict[str, Callable[[Plan], Demapper]] = {
     "separable": separable_demapper,
     "grid": grid_demapper,
 }
+_NEGLIGIBLE = 3e-4  # nats
 
 
 def make_demapper(spec: DemapperSpec, constellations: Sequence[Constellation], snrs_db: Sequence[float]) -> Demapper:
@@ -52,7 +53,10 @@ def make_demapper(spec: DemapperSpec, constellations: Sequence[Constellation], s
 
 
 def _best_llr_format(width: int, input_format: Format, banks: Sequence[Bank]) -> Format:
-    """The binary point at which rounding and saturating the exact LLRs costs least."""
+    """The widest range, up to +-16, at which rounding and saturating the exact LLRs costs about the least.
+
+    The knots' range follows it, and steep tables need that range.
+    """
     grids = [(bank, axis_codes(input_format, bank, near=64)) for bank in banks]
     evidence = [bit for bank, codes in grids for bit in sample(input_format, bank, codes, codes, quadrant=False)[1]]
 
@@ -61,4 +65,5 @@ def _best_llr_format(width: int, input_format: Format, banks: Sequence[Bank]) ->
         pairs = zip(evidence, rounded, strict=True)
         return sum(bit.zero @ np.logaddexp(0, -llr) + bit.one @ np.logaddexp(0, llr) for bit, llr in pairs)
 
-    return min((Format(True, width, max(width - whole, 0)) for whole in range(6, 0, -1)), key=cost)
+    costs = {fmt: cost(fmt) for fmt in (Format(True, width, max(width - whole, 0)) for whole in range(5, 0, -1))}
+    return next(fmt for fmt, each in costs.items() if each <= min(costs.values()) + _NEGLIGIBLE * len(banks))

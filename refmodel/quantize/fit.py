@@ -32,7 +32,7 @@ class Factor:
     @classmethod
     def linear(cls, spacing: Spacing, x: np.ndarray, low: float, high: float, through_zero: bool = False) -> "Factor":
         left, rest = np.divmod(spacing.position(x), 1 << spacing.step)
-        fraction = rest / (1 << spacing.step)
+        fraction = (rest >> spacing.dropped) / (1 << spacing.step - spacing.dropped)
         lows, highs = np.full(spacing.knots, low, float), np.full(spacing.knots, high, float)
         if through_zero:
             lows[0] = highs[0] = 0
@@ -101,11 +101,11 @@ def fit(evidence: Evidence, llr_limit: float, table: Factor, gain: Factor | None
     return [knots] if gain is None else [knots[:split], knots[split:]]
 
 
-def choose_spacing(width: int, knots: int, x: np.ndarray, information: np.ndarray) -> Spacing:
-    """At most `knots` knots: the finest that cover the inputs where the bit is in doubt, and a few for the rest."""
+def choose_spacing(width: int, knots: int, x: np.ndarray, information: np.ndarray, share: float = 0.99) -> Spacing:
+    """At most `knots` knots: the finest that cover this share of the doubt about the bit, and a few for the rest."""
     order = np.argsort(x)
-    share = np.cumsum(information[order])
-    extent = int(x[order][np.searchsorted(share, 0.99 * share[-1])]) + 1
+    total = np.cumsum(information[order])
+    extent = int(x[order][np.searchsorted(total, share * total[-1])]) + 1
     best = Spacing(width, width)
     for fine_step in range(width - 1, -1, -1):
         fine = -(-extent >> fine_step)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from refmodel.fixed.demapper_folded import TANGENT_FRAC, FoldedDemapper, fold, fold_width
+from refmodel.fixed.demapper_folded import FoldedDemapper, fold, fold_width
 from refmodel.fixed.pwl import Spacing
 from refmodel.quantize.fit import Factor, choose_spacing, fit
 from refmodel.quantize.plan import Plan
@@ -21,7 +21,8 @@ def folded_demapper(plan: Plan) -> FoldedDemapper:
     constellation = plan.banks[0].constellation
     amplitude_bits = constellation.structure.amplitude_bits[0]
     phase_bits = constellation.bits - amplitude_bits
-    tangents = np.rint(np.tan(np.pi / 2.0 ** np.arange(3, phase_bits + 1)) * 2**TANGENT_FRAC).astype(np.int64)
+    frac = min(max(plan.input_format.width - 3, phase_bits + 3), 15)
+    tangents = np.rint(np.tan(np.pi / 2.0 ** np.arange(3, phase_bits + 1)) * 2**frac).astype(np.int64)
     width = fold_width(plan.input_format.width, phase_bits)
     knots = plan.knots or max(24, 6 << amplitude_bits)
     phase_knots = max((plan.knots or 24) * 13 // 24, 3)
@@ -30,25 +31,25 @@ def folded_demapper(plan: Plan) -> FoldedDemapper:
         codes = axis_codes(plan.input_format, bank, near=max(80, 4 << amplitude_bits, 1 << phase_bits))
         iq, evidence = sample(plan.input_format, bank, codes, codes, quadrant=True)
         d, r = np.empty((phase_bits, len(iq)), np.int64), np.empty(len(iq), np.int64)
-        fold(iq, tangents, d, r)
+        fold(iq, tangents, frac, d, r)
         return _Folded(d, r, evidence)
 
     banks = [folded(bank) for bank in plan.banks]
 
-    def spacing(inputs: list[np.ndarray], bit: int, knots: int) -> Spacing:
+    def spacing(inputs: list[np.ndarray], bit: int, knots: int, share: float = 0.99) -> Spacing:
         information = np.concatenate([bank.evidence[bit].information for bank in banks])
-        return choose_spacing(width, knots, np.concatenate(inputs), information)
+        return choose_spacing(width, knots, np.concatenate(inputs), information, share)
 
     amplitude, distance, gain = [], [], []
     limit, gain_limit = plan.knot_limit, plan.gain_format.max * plan.gain_format.lsb
     for bit in range(amplitude_bits):
-        along = spacing([bank.r for bank in banks], bit, knots)
+        along = spacing([bank.r for bank in banks], bit, knots).keeping(max(plan.input_format.width - 6, 4))
         fitted = [fit(bank.evidence[bit], plan.llr_limit, Factor.linear(along, bank.r, -limit, limit)) for bank in banks]
         amplitude.append(plan.curve(f"amplitude{bit}", along, [tables[0] for tables in fitted]))
     for table, p in enumerate([0, *range(2, phase_bits)]):
         bit = amplitude_bits + p
-        across = spacing([np.abs(bank.d[p]) for bank in banks], bit, phase_knots)
-        along = spacing([bank.r for bank in banks], bit, phase_knots)
+        across = spacing([np.abs(bank.d[p]) for bank in banks], bit, phase_knots, 0.9995)
+        along = spacing([bank.r for bank in banks], bit, phase_knots).keeping(max(plan.output_format.width - 5, 3))
         # Both factors stay non-negative, so the LLR always has the sign of d, as the exact one has.
         fitted = [
             fit(
@@ -59,12 +60,19 @@ def folded_demapper(plan: Plan) -> FoldedDemapper:
             )
             for bank in banks
         ]
-        distance.append(plan.curve(f"distance{table}", across, [tables[0] for tables in fitted]))
-        gain.append(plan.curve(f"gain{table}", along, [tables[1] for tables in fitted], plan.gain_format))
+        distance.append(plan.curve(f"distance{table}", across, [_rising(across, tables[0]) for tables in fitted]))
+        gain.append(plan.curve(f"gain{table}", along, [_rising(along, tables[1]) for tables in fitted], plan.gain_format))
     return FoldedDemapper(
         **plan.ports,
         tangents=tuple(tangents.tolist()),
+        tangent_frac=frac,
         amplitude=tuple(amplitude),
         distance=tuple(distance),
         gain=tuple(gain),
     )
+
+
+def _rising(spacing: Spacing, knots: np.ndarray) -> np.ndarray:
+    """Far out there is too little to fit to, and only the product is fitted. Neither factor may fall there."""
+    far = spacing.fine if spacing.zoom else len(knots)
+    return np.concatenate([knots[:far], np.maximum.accumulate(knots[far:])])

@@ -25,13 +25,24 @@ def polar_demapper(plan: Plan) -> PolarDemapper:
     def curve(
         name: str, spacing: Spacing, unit: float, table: Callable[[PolarTables, np.ndarray], np.ndarray], fmt: Format
     ) -> Pwl:
-        return plan.curve(name, spacing, [table(bank, spacing.inputs * unit) for bank in banks], fmt)
+        middle = 0.0 if unit == lsb else 0.5  # the CORDIC's results are truncated
+        return plan.curve(name, spacing, [table(bank, (spacing.inputs + middle) * unit) for bank in banks], fmt)
 
     def covering(bits: int, knots: int, extent: float) -> Spacing:
         return choose_spacing(bits, knots, np.array([min(int(extent), (1 << bits) - 1)]), np.ones(1))
 
     def column(table: Callable[[PolarTables, np.ndarray], np.ndarray], index: int) -> Callable:
         return lambda bank, x: table(bank, x)[:, index]
+
+    def balance(bank: PolarTables) -> float:
+        """At a high SNR the angular tables outgrow the knots, and hand up to a factor of 2 to the radial one."""
+        return float(np.clip(np.abs(bank.angular(np.linspace(0, np.pi / 2, 65))).max() / plan.knot_limit, 1, 2))
+
+    def radial(bank: PolarTables, radius: np.ndarray) -> np.ndarray:
+        return bank.radial(radius) * balance(bank)
+
+    def angular(bank: PolarTables, angle: np.ndarray) -> np.ndarray:
+        return bank.angular(angle) / balance(bank)
 
     knots, level = plan.knots or 40, plan.knot_format
     rings = covering(width + 1, plan.knots or max(40, 10 << amplitude_bits), 0.8 * reach / radius_lsb)
@@ -48,9 +59,9 @@ def polar_demapper(plan: Plan) -> PolarDemapper:
             for bit in range(amplitude_bits)
         ),
         cartesian=curve("cartesian", axis, lsb, PolarTables.cartesian, level),
-        radial=curve("radial", radii, radius_lsb, PolarTables.radial, plan.gain_format) if angles else None,
+        radial=curve("radial", radii, radius_lsb, radial, plan.gain_format) if angles else None,
         angular=tuple(
-            curve(f"angular{bit}", spacing, np.pi / 2 ** (width + 1), column(PolarTables.angular, bit), level)
+            curve(f"angular{bit}", spacing, np.pi / 2 ** (width + 1), column(angular, bit), level)
             for bit, spacing in enumerate(angles)
         ),
     )

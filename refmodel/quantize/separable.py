@@ -12,7 +12,7 @@ from refmodel.quantize.samples import axis_codes, sample
 def separable_demapper(plan: Plan) -> SeparableDemapper:
     fmt, limit = plan.input_format, plan.knot_limit
     bits_i, bits_q = plan.banks[0].constellation.structure.amplitude_bits
-    knots = plan.knots or max(16, 6 << bits_i)
+    knots = plan.knots or max(16, 6 << max(bits_i, bits_q))
 
     def curve(name: str, axis: int, bit: int, odd: bool = False) -> Pwl:
         sizes, evidence = [], []

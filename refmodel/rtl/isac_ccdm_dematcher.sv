@@ -87,7 +87,8 @@ module isac_ccdm_dematcher #(
     always_ff @(posedge clk) if (active10) digits[{slot10, WORD_W'(unread10 >> 4)}] <= sum10[48:32];
     always_ff @(posedge clk) begin
         {slot11, final11, up11, within11} <= {slot10, active10 && left10 == 0, fraction10 != 0, ~fraction10 < width10};
-        if (final11) {round_up[slot11], valid[slot11]} <= {up11, !bad11 && (!up11 || within11)};
+        if (final11) round_up[slot11] <= up11;
+        if (final11) valid[slot11] <= !bad11 && (!up11 || within11);
     end
 
     logic [16:0] word, digit;

@@ -46,12 +46,16 @@ module isac_ccdm_slots #(
     assign {read_profile, read_wrong} = {profiles[read_slot], wrongs[read_slot]};
 
     always_ff @(posedge clk) begin
-        if (!busy[load_slot] && !ready) {ready, busy[load_slot]} <= 2'b11;
+        if (!busy[load_slot] && !ready) begin
+            ready <= 1'b1;
+            busy[load_slot] <= 1'b1;
+        end
         {loading, load_data, was_last} <= {ready && valid, data, last};
         if (ready && valid) begin
             load_index <= first ? '0 : load_index + 1'b1;
             if (first) load_profile <= PROFILES > 1 && 32'(s_axis_tuser) < PROFILES ? s_axis_tuser : PROFILE_W'(PROFILES - 1);
-            {first, ready, wrongs[load_slot]} <= {last, !last, wrong};
+            {first, ready} <= {last, !last};
+            wrongs[load_slot] <= wrong;
         end
         if (loading && was_last) loaded <= 1'b1;
         start <= loaded && next_slot == load_slot;
@@ -66,13 +70,17 @@ module isac_ccdm_slots #(
         if (ce && reading) begin
             read_index <= read_last ? '0 : read_index + 1'b1;
             if (read_last) begin
-                {reading, busy[read_slot], finished[read_slot]} <= 3'b0;
+                reading <= 1'b0;
+                busy[read_slot] <= 1'b0;
+                finished[read_slot] <= 1'b0;
                 read_slot <= read_slot == 4'(SLOTS - 1) ? '0 : read_slot + 1'b1;
             end
         end
 
         if (rst) begin
-            {busy, finished, ready, loading, loaded, start, load_slot, reading, read_slot, read_index} <= '0;
+            busy <= '0;
+            finished <= '0;
+            {ready, loading, loaded, start, load_slot, reading, read_slot, read_index} <= '0;
             first <= 1'b1;
         end
     end

@@ -14,6 +14,7 @@ module isac_demapper #(
     input  logic valid,
     input  logic last,
     input  logic [BITS*RAW_W-1:0] raw,
+    input  logic [BITS-1:0] negative,  // with `raw`: negate this one. Rounding is symmetric, so it is done last
     // tuser: an LLR of this beat saturated
     output logic [BITS*LLR_W-1:0] m_axis_tdata,
     output logic m_axis_tuser,
@@ -22,13 +23,14 @@ module isac_demapper #(
     input  logic m_axis_tready
 );
     logic [BITS*LLR_W-1:0] llrs;
-    logic [BITS-1:0] saturated;
+    logic [BITS-1:0] saturated, flip;
+    isac_delay #(.WIDTH(BITS), .DEPTH(2)) sign_line (.clk, .ce, .d(negative), .q(flip));
     for (genvar m = 0; m < BITS; m++) begin : lane
         localparam int SOURCE = 32'(ORDER[4*m+:4]);
         logic [LLR_W-1:0] llr;
         isac_narrow #(.IN_W(RAW_W), .SHIFT(SHIFT), .OUT_W(LLR_W), .SYMMETRIC(1)) narrow (
             .clk, .ce, .d(raw[SOURCE*RAW_W+:RAW_W]), .q(llr), .saturated(saturated[m]));
-        assign llrs[m*LLR_W+:LLR_W] = NEGATE[m] ? -llr : llr;
+        assign llrs[m*LLR_W+:LLR_W] = NEGATE[m] != flip[SOURCE] ? -llr : llr;
     end
 
     isac_pipe #(.LATENCY(LATENCY + 2), .WIDTH(BITS * LLR_W)) pipe (

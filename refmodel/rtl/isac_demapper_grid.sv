@@ -5,7 +5,7 @@ module isac_demapper_grid #(
     parameter int KNOT_W = 11,
     parameter int LLR_W = 8,
     parameter int SHIFT = 10,
-    parameter logic [639:0] LAYOUTS = {16{40'h005_000_00_08}},  // of each table, as for isac_spacing
+    parameter logic [767:0] LAYOUTS = {16{48'h00_005_000_00_08}},  // of each table, as for isac_spacing
     parameter logic [31:0] ORDER = 32'h76543210,
     parameter logic [7:0] NEGATE = 8'h00,
     parameter int BANKS = 1,
@@ -31,7 +31,9 @@ module isac_demapper_grid #(
 
     logic ce;
     logic [BITS*RAW_W-1:0] raw;
+    logic [BITS-1:0] negative;
     assign s_axis_tready = ce;
+    assign negative = '0;
 
     localparam int STEP = 32'(LAYOUTS[7:0]), KNOTS = 32'(LAYOUTS[39:28]), SIDE = 2 * KNOTS - 1;
     localparam int INDEX_W = $clog2(SIDE), W = INDEX_W + STEP, ADDRESS_W = $clog2(BANKS * SIDE * SIDE);
@@ -47,11 +49,11 @@ module isac_demapper_grid #(
         logic [W-1:0] away, position;
         logic flip;
         isac_magnitude #(.WIDTH(IN_W)) magnitude (.clk, .ce, .x(s_axis_tdata[p*IN_W+:IN_W]), .size);
-        isac_spacing #(.IN_W(IN_W - 1), .OUT_W(W), .LAYOUT(LAYOUTS[39:0])) spacing (.clk, .ce, .x(size), .position(away));
+        isac_spacing #(.IN_W(IN_W - 1), .OUT_W(W), .LAYOUT(LAYOUTS[47:0])) spacing (.clk, .ce, .x(size), .position(away));
         isac_delay #(.DEPTH(2)) sign_line (.clk, .ce, .d(s_axis_tdata[(p+1)*IN_W-1]), .q(flip));
         always_ff @(posedge clk) if (ce) position <= flip ? CENTRE - away : CENTRE + away;
         assign index[p*INDEX_W+:INDEX_W] = position[STEP+:INDEX_W];
-        isac_delay #(.WIDTH(STEP), .DEPTH(4 + 4 * p)) fraction_line (
+        isac_delay #(.WIDTH(STEP), .DEPTH(4 + 3 * p)) fraction_line (
             .clk, .ce, .d(position[STEP-1:0]), .q(fraction[p*STEP+:STEP]));
     end
 
@@ -92,8 +94,8 @@ module isac_demapper_grid #(
     end
 
     isac_demapper #(
-        .LATENCY(15), .BITS(BITS), .RAW_W(RAW_W), .SHIFT(SHIFT), .LLR_W(LLR_W), .ORDER(ORDER), .NEGATE(NEGATE)
+        .LATENCY(13), .BITS(BITS), .RAW_W(RAW_W), .SHIFT(SHIFT), .LLR_W(LLR_W), .ORDER(ORDER), .NEGATE(NEGATE)
     ) output_stage (
-        .clk, .rst, .ce, .valid(s_axis_tvalid), .last(s_axis_tlast), .raw,
+        .clk, .rst, .ce, .valid(s_axis_tvalid), .last(s_axis_tlast), .raw, .negative,
         .m_axis_tdata, .m_axis_tuser, .m_axis_tlast, .m_axis_tvalid, .m_axis_tready);
 endmodule

@@ -8,7 +8,7 @@ module isac_demapper_polar #(
     parameter int KNOT_W = 11,
     parameter int LLR_W = 8,
     parameter int SHIFT = 10,
-    parameter logic [639:0] LAYOUTS = {16{40'h005_000_00_08}},  // of each table, as for isac_spacing
+    parameter logic [767:0] LAYOUTS = {16{48'h00_005_000_00_08}},  // of each table, as for isac_spacing
     parameter logic [31:0] ORDER = 32'h76543210,
     parameter logic [7:0] NEGATE = 8'h00,
     parameter int BANKS = 1,
@@ -34,6 +34,7 @@ module isac_demapper_polar #(
 
     logic ce;
     logic [BITS*RAW_W-1:0] raw;
+    logic [BITS-1:0] negative;
     assign s_axis_tready = ce;
 
     localparam int PHASE_BITS = BITS - AMPLITUDE_BITS;
@@ -53,50 +54,52 @@ module isac_demapper_polar #(
     for (genvar m = 0; m < AMPLITUDE_BITS; m++) begin : amplitude
         logic [KNOT_W-1:0] level, aligned;
         isac_pwl #(
-            .IN_W(IN_W + 1), .KNOT_W(KNOT_W), .LAYOUT(LAYOUTS[40*m+:40]), .BANKS(BANKS), .BANK_W(BANK_W),
+            .IN_W(IN_W + 1), .KNOT_W(KNOT_W), .LAYOUT(LAYOUTS[48*m+:48]), .BANKS(BANKS), .BANK_W(BANK_W),
             .FILE({ROM, "demapper_amplitude", 8'(48 + m), ".mem"})
         ) curve (.clk, .ce, .x(radius), .bank, .y(level));
         isac_delay #(.WIDTH(KNOT_W), .DEPTH(2)) align (.clk, .ce, .d(level), .q(aligned));
         assign raw[m*RAW_W+:RAW_W] = RAW_W'($signed({aligned, GAIN_FRAC'(0)}));
+        assign negative[m] = 1'b0;
     end
 
     for (genvar p = 0; p < (PHASE_BITS > 1 ? 2 : 1); p++) begin : cartesian  // Q, then I
         logic [IN_W-2:0] size;
         logic [KNOT_W-1:0] level, aligned;
-        logic flip;
         isac_delay #(.WIDTH(IN_W - 1), .DEPTH(STEPS + 1)) size_line (
             .clk, .ce, .d(sizes[(1-p)*(IN_W-1)+:IN_W-1]), .q(size));
-        isac_delay #(.DEPTH(STEPS + 9)) sign_line (.clk, .ce, .d(s_axis_tdata[(2-p)*IN_W-1]), .q(flip));
+        isac_delay #(.DEPTH(STEPS + 10)) sign_line (
+            .clk, .ce, .d(s_axis_tdata[(2-p)*IN_W-1]), .q(negative[AMPLITUDE_BITS+p]));
         isac_pwl #(
-            .IN_W(IN_W - 1), .KNOT_W(KNOT_W), .LAYOUT(LAYOUTS[40*AMPLITUDE_BITS+:40]), .BANKS(BANKS), .BANK_W(BANK_W),
+            .IN_W(IN_W - 1), .KNOT_W(KNOT_W), .LAYOUT(LAYOUTS[48*AMPLITUDE_BITS+:48]), .BANKS(BANKS), .BANK_W(BANK_W),
             .FILE({ROM, "demapper_cartesian.mem"})
         ) curve (.clk, .ce, .x(size), .bank, .y(level));
-        isac_delay #(.WIDTH(KNOT_W), .DEPTH(2)) align (.clk, .ce, .d(flip ? -level : level), .q(aligned));
+        isac_delay #(.WIDTH(KNOT_W), .DEPTH(2)) align (.clk, .ce, .d(level), .q(aligned));
         assign raw[(AMPLITUDE_BITS+p)*RAW_W+:RAW_W] = RAW_W'($signed({aligned, GAIN_FRAC'(0)}));
     end
 
     if (PHASE_BITS > 2) begin : polar
         logic [KNOT_W-1:0] gain;
         isac_pwl #(
-            .IN_W(IN_W + 1), .KNOT_W(KNOT_W), .LAYOUT(LAYOUTS[40*(AMPLITUDE_BITS+1)+:40]), .BANKS(BANKS), .BANK_W(BANK_W),
+            .IN_W(IN_W + 1), .KNOT_W(KNOT_W), .LAYOUT(LAYOUTS[48*(AMPLITUDE_BITS+1)+:48]), .BANKS(BANKS), .BANK_W(BANK_W),
             .FILE({ROM, "demapper_radial.mem"})
         ) curve (.clk, .ce, .x(radius), .bank, .y(gain));
         for (genvar m = AMPLITUDE_BITS + 2; m < BITS; m++) begin : angular
             logic [KNOT_W-1:0] level;
             isac_pwl #(
-                .IN_W(IN_W), .KNOT_W(KNOT_W), .LAYOUT(LAYOUTS[40*m+:40]), .BANKS(BANKS), .BANK_W(BANK_W),
+                .IN_W(IN_W), .KNOT_W(KNOT_W), .LAYOUT(LAYOUTS[48*m+:48]), .BANKS(BANKS), .BANK_W(BANK_W),
                 .FILE({ROM, "demapper_angular", 8'(46 + m - AMPLITUDE_BITS), ".mem"})
             ) angle_curve (.clk, .ce, .x(angle), .bank, .y(level));
             isac_multiply #(.A_W(KNOT_W), .B_W(KNOT_W)) multiply (
                 .clk, .ce, .a(level), .b(gain), .p(raw[m*RAW_W+:RAW_W]));
+            assign negative[m] = 1'b0;
         end
     end else begin : no_angle
         wire unused = ^{radius, angle};
     end
 
     isac_demapper #(
-        .LATENCY(STEPS + 11), .BITS(BITS), .RAW_W(RAW_W), .SHIFT(SHIFT), .LLR_W(LLR_W), .ORDER(ORDER), .NEGATE(NEGATE)
+        .LATENCY(STEPS + 10), .BITS(BITS), .RAW_W(RAW_W), .SHIFT(SHIFT), .LLR_W(LLR_W), .ORDER(ORDER), .NEGATE(NEGATE)
     ) output_stage (
-        .clk, .rst, .ce, .valid(s_axis_tvalid), .last(s_axis_tlast), .raw,
+        .clk, .rst, .ce, .valid(s_axis_tvalid), .last(s_axis_tlast), .raw, .negative,
         .m_axis_tdata, .m_axis_tuser, .m_axis_tlast, .m_axis_tvalid, .m_axis_tready);
 endmodule

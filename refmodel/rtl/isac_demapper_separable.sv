@@ -6,7 +6,7 @@ module isac_demapper_separable #(
     parameter int KNOT_W = 11,
     parameter int LLR_W = 8,
     parameter int SHIFT = 10,
-    parameter logic [639:0] LAYOUTS = {16{40'h005_000_00_08}},  // of each table, as for isac_spacing
+    parameter logic [767:0] LAYOUTS = {16{48'h00_005_000_00_08}},  // of each table, as for isac_spacing
     parameter logic [31:0] ORDER = 32'h76543210,
     parameter logic [7:0] NEGATE = 8'h00,
     parameter int BANKS = 1,
@@ -32,6 +32,7 @@ module isac_demapper_separable #(
 
     logic ce;
     logic [BITS*RAW_W-1:0] raw;
+    logic [BITS-1:0] negative;
     assign s_axis_tready = ce;
 
     logic [2*(IN_W-1)-1:0] sizes;
@@ -46,29 +47,27 @@ module isac_demapper_separable #(
             .clk, .ce, .x(s_axis_tdata[p*IN_W+:IN_W]), .size(sizes[p*(IN_W-1)+:IN_W-1]));
 
         for (genvar m = FIRST; m < END; m++) begin : amplitude
-            logic [KNOT_W-1:0] level, aligned;
+            logic [KNOT_W-1:0] level;
             isac_pwl #(
-                .IN_W(IN_W - 1), .KNOT_W(KNOT_W), .LAYOUT(LAYOUTS[40*m+:40]), .BANKS(BANKS), .BANK_W(BANK_W),
+                .IN_W(IN_W - 1), .KNOT_W(KNOT_W), .LAYOUT(LAYOUTS[48*m+:48]), .BANKS(BANKS), .BANK_W(BANK_W),
                 .FILE({ROM, "demapper_amplitude_", NAME, 8'(48 + m - FIRST), ".mem"})
             ) curve (.clk, .ce, .x(size), .bank, .y(level));
-            always_ff @(posedge clk) if (ce) aligned <= level;
-            assign raw[m*RAW_W+:RAW_W] = RAW_W'($signed({aligned, GAIN_FRAC'(0)}));
+            assign raw[m*RAW_W+:RAW_W] = RAW_W'($signed({level, GAIN_FRAC'(0)}));
+            assign negative[m] = 1'b0;
         end
 
-        logic [KNOT_W-1:0] sign_level, signed_level;
-        logic flip;
+        logic [KNOT_W-1:0] sign_level;
         isac_pwl #(
-            .IN_W(IN_W - 1), .KNOT_W(KNOT_W), .LAYOUT(LAYOUTS[40*(BITS-2+p)+:40]), .BANKS(BANKS), .BANK_W(BANK_W),
+            .IN_W(IN_W - 1), .KNOT_W(KNOT_W), .LAYOUT(LAYOUTS[48*(BITS-2+p)+:48]), .BANKS(BANKS), .BANK_W(BANK_W),
             .FILE({ROM, "demapper_sign_", NAME, ".mem"})
         ) sign_curve (.clk, .ce, .x(size), .bank, .y(sign_level));
-        isac_delay #(.DEPTH(8)) sign_line (.clk, .ce, .d(s_axis_tdata[(p+1)*IN_W-1]), .q(flip));
-        always_ff @(posedge clk) if (ce) signed_level <= flip ? -sign_level : sign_level;
-        assign raw[(BITS-2+p)*RAW_W+:RAW_W] = RAW_W'($signed({signed_level, GAIN_FRAC'(0)}));
+        isac_delay #(.DEPTH(7)) sign_line (.clk, .ce, .d(s_axis_tdata[(p+1)*IN_W-1]), .q(negative[BITS-2+p]));
+        assign raw[(BITS-2+p)*RAW_W+:RAW_W] = RAW_W'($signed({sign_level, GAIN_FRAC'(0)}));
     end
 
     isac_demapper #(
-        .LATENCY(9), .BITS(BITS), .RAW_W(RAW_W), .SHIFT(SHIFT), .LLR_W(LLR_W), .ORDER(ORDER), .NEGATE(NEGATE)
+        .LATENCY(7), .BITS(BITS), .RAW_W(RAW_W), .SHIFT(SHIFT), .LLR_W(LLR_W), .ORDER(ORDER), .NEGATE(NEGATE)
     ) output_stage (
-        .clk, .rst, .ce, .valid(s_axis_tvalid), .last(s_axis_tlast), .raw,
+        .clk, .rst, .ce, .valid(s_axis_tvalid), .last(s_axis_tlast), .raw, .negative,
         .m_axis_tdata, .m_axis_tuser, .m_axis_tlast, .m_axis_tvalid, .m_axis_tready);
 endmodule

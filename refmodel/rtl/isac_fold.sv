@@ -3,8 +3,9 @@ module isac_fold #(
     parameter int IN_W = 10,
     parameter int PHASE_BITS = 4,
     parameter int W = 11,        // IN_W + 1, and one more for two phase bits
-    parameter int LATENCY = 9,   // 2 for one or two phase bits, else 4 PHASE_BITS - 7
-    parameter logic [95:0] TANGENTS = 96'h032f_06a1  // tan(pi / 2^p) in u13/12 at [16 (p - 3) +: 16]
+    parameter int LATENCY = 7,   // 2 for one or two phase bits, else 3 PHASE_BITS - 5
+    parameter int FRAC = 7,
+    parameter logic [95:0] TANGENTS = 96'h0019_0035  // tan(pi / 2^p), of FRAC bits, at [16 (p - 3) +: 16]
 ) (
     input  logic clk,
     input  logic ce,
@@ -12,8 +13,6 @@ module isac_fold #(
     output logic [PHASE_BITS*(W+1)-1:0] d,  // {d < 0, |d|} for each phase bit
     output logic [W-1:0] r
 );
-    localparam int FRAC = 12;
-
     wire signed [W-1:0] i = W'($signed({iq[0+:IN_W], 1'b0})), q = W'($signed({iq[IN_W+:IN_W], 1'b0}));
     logic [W-1:0] size_i, size_q;
     logic [1:0] signs;
@@ -50,7 +49,7 @@ module isac_fold #(
         for (genvar p = 3; p <= PHASE_BITS; p++) begin : turn
             localparam logic [FRAC-1:0] TANGENT = TANGENTS[16*(p-3)+:FRAC];
             logic [W-1:0] x, y_tan, along;
-            isac_delay #(.WIDTH(W), .DEPTH(2)) x_line (.clk, .ce, .d(xs[(p-3)*W+:W]), .q(x));
+            isac_delay #(.WIDTH(W)) x_line (.clk, .ce, .d(xs[(p-3)*W+:W]), .q(x));
             isac_scale #(.WIDTH(W), .FRAC(FRAC), .FACTOR(TANGENT)) scale_y (.clk, .ce, .x(ys[(p-3)*W+:W]), .y(y_tan));
             always_ff @(posedge clk) if (ce) along <= x + y_tan;
 
@@ -60,7 +59,7 @@ module isac_fold #(
                 logic [W-1:0] y, x_tan, next_x, next_y;
                 logic [W:0] across;
                 logic below;
-                isac_delay #(.WIDTH(W), .DEPTH(2)) y_line (.clk, .ce, .d(ys[(p-3)*W+:W]), .q(y));
+                isac_delay #(.WIDTH(W)) y_line (.clk, .ce, .d(ys[(p-3)*W+:W]), .q(y));
                 isac_scale #(.WIDTH(W), .FRAC(FRAC), .FACTOR(TANGENT)) scale_x (
                     .clk, .ce, .x(xs[(p-3)*W+:W]), .y(x_tan));
                 always_ff @(posedge clk)
@@ -72,7 +71,7 @@ module isac_fold #(
                         next_y <= W'(across[W] ? -across : across);
                     end
                 assign {xs[(p-2)*W+:W], ys[(p-2)*W+:W]} = {next_x, next_y};
-                isac_delay #(.WIDTH(W + 1), .DEPTH(LATENCY + 6 - 4 * p)) align (
+                isac_delay #(.WIDTH(W + 1), .DEPTH(LATENCY + 4 - 3 * p)) align (
                     .clk, .ce, .d({below, next_y}), .q(d[p*(W+1)+:W+1]));
             end
         end

@@ -1,4 +1,4 @@
-// left + (right - left) fraction / 2^STEP, rounded half up. Latency 4.
+// left + (right - left) fraction / 2^STEP, rounded half up. Latency 3.
 module isac_lerp #(
     parameter int WIDTH = 11,
     parameter int STEP = 4
@@ -10,17 +10,26 @@ module isac_lerp #(
     input  logic [STEP-1:0] fraction,
     output logic signed [WIDTH-1:0] y
 );
+    localparam int W = WIDTH + STEP;  // y lies between left and right, so no higher bit matters
+
     logic signed [WIDTH:0] rise;
-    logic signed [STEP:0] run;
-    logic signed [WIDTH+STEP+1:0] scaled;
+    logic [STEP-1:0] run;
+    logic [W-1:0] product, scaled;
     logic [WIDTH-1:0] base;
-    isac_multiply #(.A_W(WIDTH + 1), .B_W(STEP + 1)) multiply (.clk, .ce, .a(rise), .b(run), .p(scaled));
-    isac_delay #(.WIDTH(WIDTH), .DEPTH(3)) base_line (.clk, .ce, .d(left), .q(base));
+    isac_delay #(.WIDTH(WIDTH), .DEPTH(2)) base_line (.clk, .ce, .d(left), .q(base));
+
+    if (STEP <= 4) begin : adders
+        logic unused_top;
+        isac_shift_add #(.WIDTH(WIDTH + 1), .BITS(STEP)) multiply (.x(rise), .factor(run), .y({unused_top, product}));
+    end else begin : multiplier
+        assign product = W'(rise) * $signed(W'(run));
+    end
 
     always_ff @(posedge clk)
         if (ce) begin
             rise <= {right[WIDTH-1], right} - {left[WIDTH-1], left};
-            run <= {1'b0, fraction};
+            run <= fraction;
+            scaled <= product;
             y <= base + WIDTH'(scaled >> STEP) + WIDTH'(scaled[STEP-1]);
         end
 endmodule

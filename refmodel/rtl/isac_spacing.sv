@@ -2,7 +2,8 @@
 module isac_spacing #(
     parameter int IN_W = 10,
     parameter int OUT_W = 12,
-    parameter logic [39:0] LAYOUT = 40'h005_000_00_08  // knots (12 bits), fine segments (12), zoom (8), step (8)
+    // dropped bits (8 bits), knots (12), fine segments (12), zoom (8), step (8)
+    parameter logic [47:0] LAYOUT = 48'h00_005_000_00_08
 ) (
     input  logic clk,
     input  logic ce,

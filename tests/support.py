@@ -1,0 +1,51 @@
+"""What several test files share."""
+
+import functools
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from refmodel.build import make_design
+from refmodel.export.folder import design_files
+from refmodel.outputs import publish
+from refmodel.specfile import load_spec
+
+ROOT = Path(__file__).parent.parent
+LUTS = ROOT / "luts"
+SMALL = "ofdm.fft_size=64 ccdm.length=48"
+SHAPED_RINGS = [0.082, 0.384, 0.533, 0.001]
+
+
+def needs(*programs):
+    """Skip where a program is missing, except in CI."""
+    for program in programs:
+        if not shutil.which(program):
+            (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{program} is not installed")
+
+
+def quick_simulator():
+    """For small cores Icarus is done before Verilator has compiled."""
+    return "icarus" if shutil.which("iverilog") else "verilator"
+
+
+@functools.cache
+def designed(settings):
+    return make_design(load_spec(settings=settings.split()))
+
+
+def exported(folder, design):
+    """A built folder without its report."""
+    publish(folder, design_files(design))
+    return folder
+
+
+def cli(*arguments, status=0, cwd=None):
+    command = [sys.executable, "-m", "refmodel", *map(str, arguments)]
+    done = subprocess.run(command, capture_output=True, text=True, cwd=cwd)
+    said = done.stdout + done.stderr
+    assert done.returncode == status and "Traceback" not in said, said
+    return said

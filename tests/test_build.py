@@ -1,0 +1,136 @@
+import json
+import random
+import re
+import subprocess
+import sys
+import warnings
+
+import numpy as np
+import pytest
+from support import SMALL, cli
+
+import refmodel
+from refmodel.analysis.budget import budget
+from refmodel.build import build, make_design
+from refmodel.export.folder import design_files
+from refmodel.outputs import manifest
+
+NAME = "<script>alert(1)</script>"
+
+
+def settings(text):
+    return [word for setting in text.split() for word in ("--set", setting)]
+
+
+def test_the_default_build(tmp_path):
+    said = cli("build", "--set", f"name={NAME}", "-o", tmp_path)
+    report, html = json.loads((tmp_path / "report.json").read_text()), (tmp_path / "report.html").read_text()
+    assert report["gmi_float"] >= 3.1201 - 0.001 and report["kurtosis"] <= 1.2
+    assert 0 < report["gmi_float"] - report["gmi_fixed"] <= 0.002
+    assert f"{report['gmi_float']:.4f}" in said and f"{report['gmi_fixed']:.4f}" in said and "report.html" in said
+    assert report["gmi_float"] - sum(row["loss"] for row in report["budget"]) == pytest.approx(report["net_rate"])
+    (ccdm,) = report["ccdms"]
+    shares = np.array([count for count in ccdm["composition"] if count]) / 792
+    assert report["budget"][-1]["loss"] == pytest.approx(-shares @ np.log2(shares) - ccdm["k"] / 792)
+    curve = report["against_snr"]
+    losses = dict(zip(curve["snr_db"], np.subtract(curve["float"], curve["fixed"]), strict=True))
+    assert losses[6] > 0.05 > 0.002 > losses[10]
+    for point in report["radar"]["detection"]:  # twice the 95% interval
+        assert abs(point["analytic"] - point["fixed"]["rate"]) <= point["fixed"]["high"] - point["fixed"]["low"]
+    assert "<script" not in html and "&lt;script&gt;" in html
+    assert not re.search(r'(src|href)="(?!data:)', html) and html.count("data:image/png") == 5
+
+
+@pytest.mark.slow
+def test_the_same_spec_gives_the_same_bytes_for_any_number_of_workers(tmp_path):
+    for workers in (1, 2):
+        said = cli("build", *settings("ofdm.fft_size=96 ofdm.prefix=4"), "--workers", workers, "-o", tmp_path / str(workers))
+    assert manifest(tmp_path / "1") == manifest(tmp_path / "2")
+    assert "later than the cyclic prefix" in said and "not a power of two" in said
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("family", ["pas", "geometric", "probabilistic", "joint", "qam", "psk", "auto"])
+def test_every_family_builds_and_simulates(tmp_path, family):
+    spec = refmodel.load_spec(settings=f"{SMALL} constellation.family={family} constellation.bits=4".split())
+    report = build(spec, tmp_path)
+    assert report["gmi_fixed"] > report["gmi_float"] - 0.1
+    assert bool(report["ccdms"]) == (family in ("pas", "probabilistic", "joint", "auto"))
+    cli("cosim", tmp_path, "--block", "demapper", "--block", "transmitter")
+
+
+CHOICES = {
+    "constellation.family": ["gpas", "gpas", "pas", "qam", "psk"],
+    "constellation.bits": [2, 3, 4, 5, 6],
+    "constellation.amplitude_bits": [0, 1, 2],
+    "constellation.kurtosis": [1, 1.001, 1.3, 2, "null"],
+    "constellation.snr_db": [-10, 0, 17.5, 40],
+    "profiles.snr_db": ["[0,30]"],
+    "ccdm.length": [1, 2, 9, 300],
+    "ccdm.precision": [5, 31],
+    "mapper.output": ["s4/1", "s24/20", "auto", "s8/7"],
+    "demapper.method": ["polar", "grid", "folded"],
+    "demapper.input": ["s4/0", "s4/8", "s16/13", "auto"],
+    "demapper.llr": ["s3/0", "s24/20", "s4/8", "auto"],
+    "demapper.knots": [3, 7, 100],
+    "demapper.knot_bits": [5, 27],
+    "ofdm.fft_size": [64, 77, 128],
+    "ofdm.subcarriers": [12, 63],
+    "ofdm.prefix": [0, 64],
+    "ofdm.sample_bits": [6, 24],
+    "fft.width": [8, 28],
+    "fft.twiddle_bits": [8, 24],
+    "radar.window": ["hann", "chebyshev"],
+    "radar.power_bits": [16, 48],
+    "cfar.pfa": [1e-12, 0.5],
+    "cfar.window": [2, 50],
+    "cfar.guard": [0, 5],
+    "cfar.variant": ["go", "so"],
+    "cfar.edges": ["one_sided"],
+    "scene.clutter": ["[]"],
+    "scene.self_interference_dbm": [0],
+    "scene.target.range_m": [0.01, 1000],
+    "scene.target.swerling": [0],
+    "scene.adc_level_dbfs": [-100, 20],
+}
+
+
+def random_spec(seed):
+    rng = random.Random(seed)
+    return SMALL.split() + [f"{key}={rng.choice(CHOICES[key])}" for key in rng.sample(sorted(CHOICES), 7)]
+
+
+@pytest.mark.parametrize("seed", [*range(24), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(100, 106))])
+def test_random_specs_build_or_are_refused_clearly(seed, tmp_path):
+    warnings.simplefilter("ignore", refmodel.DesignWarning)
+    try:
+        spec = refmodel.load_spec(settings=random_spec(seed))
+        design = make_design(spec)
+    except refmodel.InputError as error:
+        assert re.search(r"constellation|ccdm|mapper|demapper|ofdm|fft|cfar|scene|kurtosis", str(error))
+        return
+    figures = build(spec, tmp_path) if seed >= 100 else budget(design)
+    assert "NaN" not in json.dumps(figures) and "design.json" in design_files(design)
+    assert 0 <= figures["net_rate"] <= design.mapper.bits
+
+
+def test_init_train_and_bounds(tmp_path):
+    (tmp_path / "spec.yaml").write_text(cli("init", "--preset", "fr2-400mhz"))
+    for _ in range(2):  # our own output may be replaced
+        cli("train", tmp_path / "spec.yaml", "--set", "constellation.kurtosis=1.381", "-o", tmp_path / "c.json")
+    stored = json.loads((tmp_path / "c.json").read_text())
+    energy = (np.array(stored["points"]) ** 2).sum(axis=1)
+    assert (energy @ stored["probabilities"], energy**2 @ stored["probabilities"]) == pytest.approx((1, 1.381), abs=1e-4)
+    assert "--force" in cli("train", "-o", tmp_path / "spec.yaml", status=2)
+    bounds = json.loads(cli("bounds", "--kurtosis", 1.2, "--snr-db", 10, "--json"))
+    assert bounds == pytest.approx({"lower": 2.94395, "upper": 3.18797}, abs=1e-5)
+
+
+def test_bad_input_gives_status_2(tmp_path):
+    assert "constellation.kurtosis" in cli("build", "--set", "constellation.kurtosys=1", "-o", tmp_path, status=2)
+    assert "no design.json" in cli("cosim", tmp_path, status=2)
+
+
+def test_help_imports_nothing_heavy():
+    code = "import refmodel.cli, sys; print({'numpy', 'torch', 'pydantic', 'numba'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

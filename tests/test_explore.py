@@ -1,0 +1,130 @@
+import csv
+import json
+import os
+import signal
+import subprocess
+import sys
+import time
+
+import numpy as np
+import pytest
+from support import SMALL, cli, designed
+
+import refmodel
+from refmodel.analysis.budget import budget
+from refmodel.analysis.sensing import noise_experiment
+from refmodel.analysis.trials import run_trials
+from refmodel.executor import executor
+from refmodel.explore import sweep
+from refmodel.explore.grid import parse_axes
+from refmodel.quantize.design import quantize
+from refmodel.specfile import changed
+from refmodel.training import train_spec
+
+BASE = refmodel.load_spec(settings=SMALL.split())
+
+
+def rows(path):
+    with path.open() as file:
+        return list(csv.DictReader(file))
+
+
+def test_axes():
+    assert parse_axes(["seed=0:20:10", "constellation.kurtosis=1:1.3:0.1", "fft.shifts=[1,1,1], null"]) == {
+        "seed": ["0", "10", "20"],
+        "constellation.kurtosis": ["1", "1.1", "1.2", "1.3"],
+        "fft.shifts": ["[1,1,1]", "null"],
+    }
+    for bad in (["seed"], ["sead=1"], ["seed=1", "seed=2"], ["seed=0:1e9:1"], ["seed=0:1:0"], ["seed=0:200:1", "cfar.guard=0:200:1"]):
+        with pytest.raises(refmodel.InputError):
+            parse_axes(bad)
+
+
+def test_a_sweep_trains_once_records_failures_and_resumes(tmp_path, monkeypatch):
+    trained = []
+    monkeypatch.setattr(sweep, "train_spec", lambda spec: trained.append(spec) or train_spec(spec))
+    axes = parse_axes(["constellation.kurtosis=1.1,1.3,7", "demapper.llr=s4/0,s8/3", "name==1+1"])
+    sweep.run_sweep(BASE, axes, tmp_path)
+    table = rows(tmp_path / "sweep.csv")
+    assert len(trained) == 2 and [row["status"] for row in table] == ["ok"] * 4 + ["failed"] * 2
+    assert "kurtosis" in table[-1]["error"] and table[0]["name"] == "'=1+1"
+    assert float(table[0]["gmi_fixed"]) < float(table[1]["gmi_fixed"]) < float(table[3]["gmi_fixed"])
+    assert float(table[1]["detection_probability"]) > float(table[3]["detection_probability"])
+    monkeypatch.setattr(sweep, "quantize", None)
+    sweep.run_sweep(BASE, axes, tmp_path)
+    assert rows(tmp_path / "sweep.csv") == table and len(trained) == 2
+
+
+@pytest.mark.slow
+def test_a_killed_sweep_resumes_without_redoing_a_point(tmp_path):
+    arguments = ["sweep", "--set", "ofdm.fft_size=64", "--over", "demapper.knots=8:19:1", "-o", str(tmp_path)]
+    process = subprocess.Popen([sys.executable, "-m", "refmodel", *arguments], start_new_session=True)
+    while len(list((tmp_path / sweep.SAVED).glob("points-*"))) < 3 and process.poll() is None:
+        time.sleep(0.02)
+    os.killpg(process.pid, signal.SIGKILL)
+    process.wait()
+    saved = {path: path.stat().st_mtime_ns for path in (tmp_path / sweep.SAVED).glob("*.json")}
+    assert not (tmp_path / "sweep.csv").exists()
+    assert "12 of 12 points done" in cli(*arguments)
+    assert saved == {path: path.stat().st_mtime_ns for path in saved}
+
+
+@pytest.mark.slow
+def test_a_dask_cluster_that_loses_a_worker_gives_the_same_results(tmp_path):
+    from distributed import LocalCluster
+
+    design = designed(SMALL)
+    experiments, killed = [noise_experiment(design, 1 << 22)], []
+    with LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address=None, processes=False, protocol="tcp://") as cluster:
+        command = [sys.executable, "-m", "distributed.cli.dask_worker", cluster.scheduler_address, "--nthreads", "1"]
+        workers = [subprocess.Popen([*command, "--no-nanny", "--no-dashboard", "--host", "127.0.0.1"]) for _ in range(2)]
+
+        def kill_one(message, done=None, total=None):
+            if done == 4:
+                workers[0].kill()
+                killed.append(total - done)
+
+        try:
+            cluster.wait_for_workers(2, timeout=120)
+            with executor(scheduler=cluster.scheduler_address) as pool:
+                (spread,) = run_trials(design, experiments, pool, kill_one)
+                swept = sweep.run_sweep(BASE, {"demapper.knots": ["8", "12"]}, tmp_path / "dask", pool)
+        finally:
+            for worker in workers:
+                worker.kill()
+                worker.wait()
+    (alone,) = run_trials(design, experiments)
+    assert killed == [12]
+    np.testing.assert_array_equal(spread.tallies["fixed"].power, alone.tallies["fixed"].power)
+    assert swept == sweep.run_sweep(BASE, {"demapper.knots": ["8", "12"]}, tmp_path / "alone")
+
+
+@pytest.mark.slow
+def test_optimize_keeps_its_promise_and_no_width_can_be_cut(tmp_path):
+    cli("optimize", "--max-gmi-loss", 0.01, "--max-sinr-loss-db", 0.1, "-o", tmp_path / "best.yaml")
+    cli("build", tmp_path / "best.yaml", "-o", tmp_path / "out")
+    report, spec = json.loads((tmp_path / "out/report.json").read_text()), refmodel.load_spec(tmp_path / "best.yaml")
+    assert report["gmi_loss"] <= 0.01 and report["radar"]["sinr_loss_db"] <= 0.1 and report["ofdm_gmi_loss"] <= 0.001
+    assert f"GMI loss {report['gmi_loss']:.5f}" in (tmp_path / "best.yaml").read_text()
+    assert (tmp_path / "best-cost.png").stat().st_size > 5000
+    cuts, trained = [{"demapper.knot_bits": spec.demapper.knot_bits - 1}], train_spec(spec)
+    for key in ("input", "llr"):
+        fmt = refmodel.Format.parse(getattr(spec.demapper, key))
+        cuts += [{f"demapper.{key}": f"s{fmt.width - 1}/{frac}"} for frac in (fmt.frac, fmt.frac - 1)]
+    for cut in cuts:
+        assert budget(quantize(changed(spec, cut), *trained))["gmi_loss"] > 0.01, cut
+
+
+def test_an_impossible_budget_gets_the_best_that_is_reachable(tmp_path):
+    arguments = ["--set", "ofdm.fft_size=64", "--set", "constellation.bits=3", "--set", "ccdm.length=8", "--max-gmi-loss", 1e-7]
+    assert "best that is reachable" in cli("optimize", *arguments, "-o", tmp_path / "best.yaml", status=1)
+    assert refmodel.load_spec(tmp_path / "best.yaml").ccdm.length == 8
+
+
+@pytest.mark.slow
+def test_the_paper_in_quick_mode(tmp_path):
+    said = cli("paper", "--quick", "-o", tmp_path)
+    assert len(list(tmp_path.glob("*.png"))) == 11 and all(rows(path.with_suffix(".csv")) for path in tmp_path.glob("*.png"))
+    verdicts = {row["claim"]: row["verdict"] for row in rows(tmp_path / "claims.csv")}
+    assert verdicts["Kurtosis of 64-QAM"] == "agrees" and verdicts["MI short of the upper bound at kurtosis 1"] == "differs"
+    assert all(claim in said for claim in verdicts)

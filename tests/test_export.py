@@ -1,0 +1,189 @@
+import json
+import re
+import subprocess
+import sys
+from dataclasses import replace
+
+import bincopy
+import mif
+import numpy as np
+import pytest
+from support import LUTS, ROOT, SMALL, designed, exported, needs
+
+import refmodel
+from refmodel.export.folder import design_files
+from refmodel.export.roms import rom_files
+from refmodel.specfile import changed, preset_names
+from refmodel.store import design_json
+
+NAME = "=a\"b' <script>alert(1)</script> */ $(x) [exit] \\\n`define X ${y} {% z %}"
+
+
+@pytest.fixture(scope="module")
+def built(tmp_path_factory):
+    design = designed(f"{SMALL} radar.window=hann")
+    design = replace(design, spec=changed(design.spec, {"name": NAME}))
+    return design, exported(tmp_path_factory.mktemp("built"), design)
+
+
+def words(table):
+    rows = table.codes.reshape(table.depth, -1).tolist()
+    return [sum(code % 2**table.format.width << lane * table.format.width for lane, code in enumerate(row)) for row in rows]
+
+
+def run(*command, cwd):
+    done = subprocess.run(command, cwd=cwd, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def test_mif_intel_hex_and_coe(built):
+    design, folder = built
+    for table in design.tables:
+        path = folder / "rom" / table.name
+        bits = mif.loads(path.with_suffix(".mif").read_text())
+        assert [int("".join(map(str, row[::-1])), 2) for row in bits] == words(table)
+        image = bincopy.BinFile(word_size_bits=-(-table.width // 8) * 8)
+        image.add_ihex(path.with_suffix(".hex").read_text())
+        assert [image[address] for address in range(len(image))] == words(table)
+        radix, vector, rest = re.sub(r"\s", "", path.with_suffix(".coe").read_text()).split(";")
+        assert (radix, rest) == ("memory_initialization_radix=16", "")
+        assert [int(word, 16) for word in vector.removeprefix("memory_initialization_vector=").split(",")] == words(table)
+
+
+def test_mem_by_icarus(built, tmp_path):
+    needs("iverilog")
+    design, folder = built
+    blocks = [
+        f'begin : b{i} reg [{t.width - 1}:0] m[0:{t.depth - 1}]; $readmemh("rom/{t.name}.mem", m);'
+        f' for (a = 0; a < {t.depth}; a = a + 1) $display("%0d", m[a]); end'
+        for i, t in enumerate(design.tables)
+    ]
+    (tmp_path / "t.v").write_text(f"module t; integer a; initial begin {' '.join(blocks)} end endmodule")
+    run("iverilog", "-o", "t", "t.v", cwd=tmp_path)
+    assert run("vvp", tmp_path / "t", cwd=folder).split() == [str(word) for table in design.tables for word in words(table)]
+
+
+def test_vhdl_by_ghdl(built, tmp_path):
+    needs("ghdl")
+    design, folder = built
+    uses = "".join(f"use work.isac_{table.name}_pkg.all; " for table in design.tables)
+    loops = "".join(
+        f"for a in isac_{t.name}_t'range loop write(l, to_string(isac_{t.name}_rom(a))); writeline(output, l); end loop;\n"
+        for t in design.tables
+    )
+    (tmp_path / "t.vhd").write_text(
+        f"library ieee; use ieee.std_logic_1164.all; use std.textio.all; {uses} entity t is end;\n"
+        f"architecture a of t is begin process variable l : line; begin {loops} wait; end process; end;"
+    )
+    run("ghdl", "-a", "--std=08", *folder.glob("rom/*.vhd"), "t.vhd", cwd=tmp_path)
+    printed = run("ghdl", "--elab-run", "--std=08", "t", cwd=tmp_path).split()
+    assert [int(word, 2) for word in printed] == [word for table in design.tables for word in words(table)]
+
+
+def test_c_headers_by_the_compiler(built, tmp_path):
+    needs("g++")
+    design, folder = built
+    includes = "".join(f'#include "{table.name}.h"\n' for table in design.tables)
+    loops = "".join(
+        f'for (auto &row : isac_{t.name}) {"for (auto v : row)" if t.codes.ndim == 2 else "for (auto v : {row})"} printf("%lld\\n", (long long)v);'
+        for t in design.tables
+    )
+    (tmp_path / "t.cpp").write_text(f"#include <cstdio>\n#include <initializer_list>\n{includes}int main() {{ {loops} }}")
+    run("g++", "-Wall", "-Werror", "-I", folder / "rom", "-o", "t", "t.cpp", cwd=tmp_path)
+    assert run("./t", cwd=tmp_path).split() == [str(code) for table in design.tables for code in table.codes.ravel()]
+
+
+def test_a_name_stays_one_comment(built):
+    for name, text in design_files(built[0]).items():
+        assert name == "design.json" or not re.search(r"<script>|\*/ \$|\[exit\]|`define X", text), name
+    assert refmodel.load(built[1]).spec.name == NAME
+
+
+def test_the_plain_benches_and_fusesoc(built, tmp_path):
+    needs("iverilog")
+    folder = exported(tmp_path / "built", built[0])
+    benches = sorted(folder.glob("tb/*.v"))
+    assert len(benches) == 13
+    for bench in benches:
+        run("iverilog", "-g2012", "-o", tmp_path / "sim", "-s", bench.stem, "-f", "rtl/files.f", bench, cwd=folder)
+        assert "PASS" in run("vvp", tmp_path / "sim", cwd=folder)
+    command = [sys.executable, "-m", "fusesoc.main", "--cores-root", folder, "run", "--target", "sim_mapper", "isac-refmodel:design:isac"]
+    assert "PASS" in run(*command, cwd=tmp_path)
+    (folder / "rom/mapper_points.mem").write_text("1\n" * 64)
+    run("iverilog", "-g2012", "-o", tmp_path / "sim", "-s", "isac_mapper_top_tb", "-f", "rtl/files.f", "tb/isac_mapper_top_tb.v", cwd=folder)
+    done = subprocess.run(["vvp", tmp_path / "sim"], cwd=folder, capture_output=True, text=True)
+    assert done.returncode and "FAIL" in done.stdout
+
+
+@pytest.mark.parametrize("script", ["vivado.tcl", "quartus.tcl"])
+def test_the_tcl_lists_name_real_files(built, script):
+    tkinter = pytest.importorskip("tkinter")
+    tcl = tkinter.Tcl()
+    tcl.eval("set seen {}; proc read_verilog {a f} {lappend ::seen {*}$f}; proc read_mem {f} {lappend ::seen {*}$f}")
+    tcl.eval("proc set_global_assignment {a b f} {lappend ::seen $f}")
+    tcl.call("source", str(built[1] / script))
+    assert set(map(str, built[1].glob("rtl/*.sv"))) <= set(tcl.splitlist(tcl.eval("set seen")))
+
+
+def test_vectors_state_their_format_and_match_the_model(built):
+    design, folder = built
+    given, expected = ((folder / f"vectors/demapper_{port}_axis.hex").read_text().splitlines() for port in "sm")
+    assert "format=s10/7 lanes=2" in given[0] and "format=s8/3 lanes=6" in expected[0]
+
+    def lanes(lines, count, width):
+        return [[((int(line, 16) >> width * n) + (1 << width - 1)) % (1 << width) - (1 << width - 1) for n in range(count)] for line in lines]
+
+    assert design.demapper(lanes(given[1:], 2, 10)).tolist() == lanes(expected[1:], 6, 8)
+
+
+@pytest.mark.parametrize("preset", preset_names())
+def test_luts_are_what_their_designs_export(preset):
+    design = refmodel.load(LUTS / preset)
+    stored = {f"rom/{path.name}": path.read_text() for path in (LUTS / preset / "rom").iterdir()}
+    assert stored == rom_files(design)
+    assert design.spec.model_dump() == refmodel.load_spec(preset=preset).model_dump()
+
+
+def test_the_default_luts_are_up_to_date(design):
+    """To a step, since another processor may round the training differently."""
+    for stored, fresh in zip(design.tables, designed("").tables, strict=True):
+        assert np.abs(stored.codes - fresh.codes).max() <= 2, f"{stored.name}: run `make luts`"
+
+
+@pytest.mark.parametrize("stored", sorted((ROOT / "tests/stored").glob("*/")), ids=lambda path: path.name)
+def test_stored_designs_open_and_give_the_same_bits(stored):
+    design, vectors = refmodel.load(stored), np.load(stored / "vectors.npz")
+    samples = design.modulator(symbols := design.mapper(vectors["labels"]))
+    np.testing.assert_array_equal(samples, vectors["samples"])
+    np.testing.assert_array_equal(design.demapper(vectors["iq"], design.demapper.banks - 1), vectors["llrs"])
+    np.testing.assert_array_equal(design.equalizer(design.front_end(samples)), vectors["equalized"])
+    np.testing.assert_array_equal(design.radar(samples, symbols).threshold, vectors["threshold"])
+    if design.ccdm:
+        np.testing.assert_array_equal(design.ccdm.encode(vectors["bits"]), vectors["letters"])
+
+
+def test_a_damaged_or_newer_design_is_named(design, tmp_path):
+    text, path, rng = design_json(design), tmp_path / "design.json", np.random.default_rng(0)
+    digits = [match.start() for match in re.finditer(r"(?<=[\[,])[1-8]", text)]
+    flipped = [text[:at] + "9" + text[at + 1 :] for at in rng.choice(digits, 10)]
+    for damaged in ["", "[]", "{}", "null", '{"format_version": "x"}', "[" * 100000, text[:5000], *flipped]:
+        path.write_text(damaged)
+        with pytest.raises(refmodel.InputError, match="damaged"):
+            refmodel.load(tmp_path)
+    path.write_text(json.dumps(json.loads(text) | {"format_version": 99}))
+    with pytest.raises(refmodel.InputError, match="newer"):
+        refmodel.load(tmp_path)
+    path.write_text(json.dumps(json.loads(text), indent=4, sort_keys=True), encoding="utf-16", newline="\r\n")
+    assert design_json(refmodel.load(tmp_path)) == text
+
+
+def test_running_a_design_imports_neither_torch_nor_matplotlib():
+    code = "import refmodel, sys; refmodel.load(sys.argv[1]).demapper([1, 2]); print({'torch', 'matplotlib'} & set(sys.modules))"
+    assert run(sys.executable, "-c", code, LUTS / "fr2-100mhz", cwd=ROOT).strip() == "set()"
+
+
+def test_golden_and_fixed_never_import_each_other():
+    for one, other in (("golden", "fixed"), ("fixed", "golden")):
+        for path in (ROOT / "refmodel" / one).glob("*.py"):
+            assert f"refmodel.{other}" not in path.read_text(), path

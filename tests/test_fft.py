@@ -1,0 +1,116 @@
+import numba
+import numpy as np
+import pytest
+from support import designed
+
+from refmodel import Format, Monitor
+from refmodel.golden import ofdm
+from refmodel.quantize.fft import make_fft
+from refmodel.spec import FftSpec
+
+S16 = Format(True, 16, 15)
+
+
+def made(size, **keys):
+    return make_fft("fft", size, S16, FftSpec(**keys))
+
+
+def noise(size, frames=8, rms=2**15 * 10 ** (-12 / 20)):
+    return np.rint(np.random.default_rng(size).normal(0, rms / 2**0.5, (frames, size, 2))).clip(-32768, 32767).astype(int)
+
+
+def sqnr_db(got, reference):
+    return 10 * np.log10((abs(reference) ** 2).sum() / (abs(got @ [1, 1j] - reference) ** 2).sum())
+
+
+def plain_fft(x, stages):
+    """The datapath of docs/fft.md, recursively, in Python integers."""
+    if not stages:
+        return x
+    stage, m, out = stages[0], len(x) // stages[0].radix, [None] * len(x)
+
+    def rounded(value, shift):
+        whole, rest = divmod(value, 1 << shift)
+        return whole + (2 * rest > 1 << shift or (2 * rest == 1 << shift and whole % 2))
+
+    def times(a, b):
+        return a[0] * b[0] - a[1] * b[1], a[0] * b[1] + a[1] * b[0]
+
+    exact = {2: [(1, 0), (-1, 0)], 4: [(1, 0), (0, -1), (-1, 0), (0, 1)]}
+    roots = exact.get(stage.radix) or stage.roots.codes.tolist()
+    for k in range(stage.radix):
+        block = []
+        for p in range(m):
+            terms = [times(x[n * m + p], roots[n * k % stage.radix]) for n in range(stage.radix)]
+            y = [rounded(sum(part), 16 * (stage.radix % 2)) for part in zip(*terms, strict=True)]
+            turn = np.exp(-2j * np.pi * k * p / len(x)) * 2**16
+            limit = 1 << stage.width - 1
+            block.append([min(max(rounded(v, 16 + stage.shift), -limit), limit - 1) for v in times(y, (round(turn.real), round(turn.imag)))])
+        out[k :: stage.radix] = plain_fft(block, stages[1:])
+    return out
+
+
+@pytest.mark.parametrize(("size", "keys"), [(64, {}), (128, {"width": 17}), (330, {}), (64, {"width": 15, "shifts": (0, 1, 1)})])
+def test_bit_for_bit_against_a_plain_recursion(size, keys):
+    fft, x = made(size, **keys), noise(size, 1, 20000)[0]
+    assert fft(x).tolist() == plain_fft(x.tolist(), fft.stages)
+
+
+@pytest.mark.parametrize("size", [64, 128, 1024, 2048, 4096, 16384, 77, 2310, 12672])
+def test_sqnr_and_gain(size):
+    fft, x = made(size), noise(size)
+    assert sqnr_db(fft(x), fft.gain * np.fft.fft(x @ [1, 1j])) >= 81
+    assert sqnr_db(fft.inverse(x), fft.gain * size * np.fft.ifft(x @ [1, 1j])) >= 81
+
+
+@pytest.mark.parametrize("size", [64, 512, 1024, 16384, 12672, 14641])
+@pytest.mark.parametrize("width", [24, 12])
+def test_no_input_overflows_the_default_schedule(size, width):
+    """The worst input for a bin puts every sample in the corner that the bin's phasor points to."""
+    phasors = np.exp(2j * np.pi * np.outer([0, 1, 3, size // 8, size // 8 + 1, size // 2], np.arange(size)) / size)
+    pairs = np.stack([phasors, phasors * np.exp(0.25j * np.pi)]).view(float).reshape(-1, size, 2)
+    x, fft, monitor = np.where(np.vstack([pairs, -pairs]) > 0, 32767, -32768), made(size, width=width), Monitor()
+    assert sqnr_db(fft(x, monitor), fft.gain * np.fft.fft(x @ [1, 1j])) > 15
+    assert monitor.saturated == 0
+
+
+def test_a_narrow_schedule_saturates_and_says_so():
+    monitor = Monitor()
+    bins = made(64, width=16, shifts=(0, 0, 0))(np.full((64, 2), 30000), monitor)
+    assert bins[0].tolist() == [32767, 32767] and monitor.saturated > 0
+
+
+def test_rounding_leaves_no_dc_spur():
+    fft, x = made(1024, width=16), noise(1024, 400)
+    error = fft(x) @ [1, 1j] - fft.gain * np.fft.fft(x @ [1, 1j])
+    assert abs(error.mean()) < 4 * error.std() / error.size**0.5
+    assert abs(error.mean(axis=0)).max() < 4 * error.std() / 400**0.5
+
+
+@pytest.mark.parametrize("carrier", ["ofdm.fft_size=1024", "ofdm.fft_size=77 ofdm.subcarriers=51", "ofdm.fft_size=96 ofdm.prefix=7"])
+def test_modulator_and_front_end(carrier):
+    design = designed(f"constellation.family=qam {carrier}")
+    spec = design.spec.ofdm
+    symbols = design.mapper(design.constellation.sample(np.random.default_rng(0), (3, spec.subcarriers)))
+    sent, time = symbols @ [1, 1j], np.arange(-spec.prefix, spec.fft_size)
+    by_sum = sent @ np.exp(2j * np.pi * np.outer(np.arange(spec.subcarriers) - spec.subcarriers // 2, time) / spec.fft_size)
+    np.testing.assert_allclose(ofdm.modulate(spec, sent) * spec.subcarriers**0.5, by_sum, atol=1e-6)
+    np.testing.assert_allclose(ofdm.demodulate(spec, ofdm.modulate(spec, sent)), sent, atol=1e-6)
+    samples = design.modulator(symbols)
+    assert sqnr_db(samples, by_sum * design.modulator.gain) > 75
+    assert np.abs(design.equalizer(design.front_end(samples)) / 128 - symbols / 4096).max() <= 0.55 / 128
+
+
+def test_two_threads_give_the_same_bits(design, monkeypatch):
+    rng = np.random.default_rng(0)
+    calls = [
+        (design.fft, noise(1024, 200)),
+        (design.demapper, rng.integers(-512, 512, (150_001, 2))),
+        (design.ccdm.encode, rng.integers(0, 2, (301, design.ccdm.k))),
+    ]
+    results = []
+    for threads in (1, 2):
+        monkeypatch.setattr(numba.config, "NUMBA_NUM_THREADS", threads)
+        results.append([block(given) for block, given in calls])
+    for one, two in zip(*results, strict=True):
+        np.testing.assert_array_equal(one, two)
