@@ -1,6 +1,5 @@
 """The dematcher against the exact one in unbounded integers."""
 
-
 from hdl_tb.matcher import block_period, check_ranks
 from refmodel.cores.stimulus import Case
 from refmodel.cores.streams import Traffic

@@ -1,6 +1,5 @@
 """The equalizer against the float product."""
 
-
 from hdl_tb.scoreboard import at_most
 from refmodel.cores.stimulus import Case
 from refmodel.cores.streams import Traffic

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hdl_tb.scoreboard import as_complex, check_sqnr
+from hdl_tb.scoreboard import as_complex, check_sqnr, mean_power
 from refmodel.analysis.rounding_noise import fft_noise
 from refmodel.cores.stimulus import Case
 from refmodel.cores.streams import Traffic
@@ -11,7 +11,7 @@ from refmodel.design import Design
 
 def check(design: Design, case: Case, got: Traffic) -> str:
     x = as_complex(case.inputs["s_axis"], design.fft.size)
-    noise = fft_noise(design.fft, np.mean(abs(x) ** 2))
+    noise = fft_noise(design.fft, mean_power(x))
     return check_sqnr(as_complex(got["m_axis"], design.fft.size), design.fft.gain * np.fft.fft(x), noise)
 
 

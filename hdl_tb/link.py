@@ -33,8 +33,10 @@ async def data_and_echo(dut: Any) -> None:
     data = rng.integers(0, 2, (FRAMES, frame.data_bits))
     *matched, plain = frame.split(data)
 
-    counts = [data_words([profile.ccdms[axis] for profile in DESIGN.profiles]) for axis in range(len(ends))]
-    words = {f"s_axis_tx_data{end}": Beats.of_frames(to_words(*each)) for end, *each in zip(ends, matched, counts, strict=True)}
+    words = {}
+    for axis, end in enumerate(ends):
+        count = data_words([profile.ccdms[axis] for profile in DESIGN.profiles])
+        words[f"s_axis_tx_data{end}"] = Beats.of_frames(to_words(matched[axis], count))
     got = await run(harness, words) if words else {}
     amplitudes = [got[f"m_axis_tx_fec{end}"].data.reshape(FRAMES, -1) for end in ends]
     labels = whole_symbols(DESIGN, 0, frame.protect(amplitudes, plain), rng)
@@ -65,11 +67,19 @@ async def data_and_echo(dut: Any) -> None:
 
     codes = got["m_axis_rx_fec"].data[: FRAMES * frame.symbols].reshape(FRAMES, frame.symbols, -1)
     llrs = DESIGN.llr_sign * DESIGN.demapper.output_format.values(codes)
-    raw_errors = int(((llrs < 0).reshape(-1, llrs.shape[-1]) != DESIGN.constellation.label_bits[labels.ravel()[: FRAMES * frame.symbols]]).sum())
+    raw_errors = int(
+        (
+            (llrs < 0).reshape(-1, llrs.shape[-1])
+            != DESIGN.constellation.label_bits[labels.ravel()[: FRAMES * frame.symbols]]
+        ).sum()
+    )
     amplitudes, plain = frame.correct(llrs)
     corrected = {f"s_axis_rx_fec{end}": Beats.of_frames(each) for end, each in zip(ends, amplitudes, strict=True)}
     got = await run(harness, corrected) if corrected else {}
-    back = [from_words(got[f"m_axis_rx_data{end}"].data.reshape(FRAMES, -1), c.k) for end, c in zip(ends, DESIGN.ccdms, strict=True)]
+    back = [
+        from_words(got[f"m_axis_rx_data{end}"].data.reshape(FRAMES, -1), c.k)
+        for end, c in zip(ends, DESIGN.ccdms, strict=True)
+    ]
     wrong = int((np.hstack([*back, plain]) != data).sum())
     assert not wrong, f"{wrong} of {data.size} data bits came back wrong at {snr_db:g} dB"
     note(f"{data.size} data bits came back at {snr_db:g} dB, through {raw_errors} channel bit errors")

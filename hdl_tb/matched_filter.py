@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hdl_tb.scoreboard import as_complex, check_sqnr
+from hdl_tb.scoreboard import as_complex, check_sqnr, mean_power
 from refmodel.analysis.rounding_noise import profile_noise
 from refmodel.cores.stimulus import Case
 from refmodel.cores.streams import Traffic
@@ -16,7 +16,7 @@ def float_power(design: Design, rx: np.ndarray, case: Case, rx_noise: float = 0.
     tx = as_complex(case.inputs["s_axis_symbols"], block.subcarriers)
     taper = radar.window(design.spec.radar, block.subcarriers)
     power = radar.matched_filter(rx * block.input_format.lsb, tx * block.symbol_format.lsb, taper, design.fft.size)
-    return power, profile_noise(design, np.mean(abs(rx) ** 2), np.mean(abs(tx) ** 2), rx_noise)
+    return power, profile_noise(design, mean_power(rx), mean_power(tx), rx_noise)
 
 
 def check(design: Design, case: Case, got: Traffic) -> str:

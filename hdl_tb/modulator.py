@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hdl_tb.scoreboard import as_complex, check_sqnr
+from hdl_tb.scoreboard import as_complex, check_sqnr, mean_power
 from refmodel.analysis.rounding_noise import modulator_noise
 from refmodel.cores.stimulus import Case
 from refmodel.cores.streams import Beats, Traffic
@@ -14,7 +14,7 @@ def check_samples(design: Design, symbols: np.ndarray, got: Beats) -> str:
     block = design.modulator
     reference = ofdm.modulate(design.spec.ofdm, symbols) * block.gain * block.subcarriers**0.5
     reference = reference.view(float).clip(block.output_format.min, block.output_format.max).view(complex)
-    noise = modulator_noise(design, np.mean(abs(symbols) ** 2))
+    noise = modulator_noise(design, mean_power(symbols))
     return check_sqnr(as_complex(got, reference.shape[-1]), reference, noise)
 
 

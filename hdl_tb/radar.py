@@ -15,7 +15,9 @@ def check(design: Design, case: Case, got: Traffic) -> str:
     subcarriers, rx_noise = float_subcarriers(design, case.inputs["s_axis"])
     power, noise = float_power(design, subcarriers, case, rx_noise)
     values = design.cfar.input_format.values(got["m_axis"].data[:, 1]).reshape(power.shape)
-    return f"{check_sqnr(np.sqrt(values), np.sqrt(power), noise)}; {check_decisions(design, power, got['m_axis'], noise)}"
+    return (
+        f"{check_sqnr(np.sqrt(values), np.sqrt(power), noise)}; {check_decisions(design, power, got['m_axis'], noise)}"
+    )
 
 
 def pace(design: Design, case: Case) -> tuple[str, int]:

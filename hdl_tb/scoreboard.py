@@ -25,13 +25,19 @@ def check_bits(port: str, inputs: Traffic, expected: Beats, got: Beats, signals:
     if wrong.size:
         beat = int(wrong[0])
         frame = int(expected.last[:beat].sum())
-        lines = [f"{wrong.size} of {count} beats on {port} differ. The first mismatch is beat {beat}, in frame {frame}:"]
+        lines = [
+            f"{wrong.size} of {count} beats on {port} differ. The first mismatch is beat {beat}, in frame {frame}:"
+        ]
         for name, beats in inputs.items():
             if len(beats) == len(expected):
                 lines.append(f"  input    {_show(beats, beat)} on {name}")
             elif frame < len(frames := beats.frames()):
-                lines.append(f"  input    frame {frame} on {name}: {len(frames[frame])} beats, from {_show(frames[frame], 0)}")
-        raise AssertionError("\n".join([*lines, f"  expected {_show(expected, beat)}", f"  got      {_show(got, beat)}"]))
+                lines.append(
+                    f"  input    frame {frame} on {name}: {len(frames[frame])} beats, from {_show(frames[frame], 0)}"
+                )
+        raise AssertionError(
+            "\n".join([*lines, f"  expected {_show(expected, beat)}", f"  got      {_show(got, beat)}"])
+        )
     assert len(got) == len(expected), f"{port} gave {len(got)} beats, where {len(expected)} were expected"
 
 
@@ -42,9 +48,13 @@ def at_most(what: str, value: float, bound: float) -> str:
     return line
 
 
+def mean_power(signal: np.ndarray) -> float:
+    return float(np.mean(abs(signal) ** 2))
+
+
 def check_sqnr(got: np.ndarray, reference: np.ndarray, predicted_noise: float) -> str:
     """The error may be twice what the word lengths predict."""
-    signal, noise = np.mean(abs(reference) ** 2), np.mean(abs(got - reference) ** 2)
+    signal, noise = mean_power(reference), mean_power(got - reference)
     sqnr, bound = (10 * np.log10(max(signal, 1e-30) / max(power, 1e-30)) for power in (noise, 2 * predicted_noise))
     line = f"SQNR {sqnr:.1f} dB (bound {bound:.1f})"
     assert noise <= 2 * predicted_noise, f"against the float model: {line}"
@@ -55,8 +65,10 @@ def check_detections(detected: np.ndarray, power: np.ndarray, threshold: np.ndar
     """The same decisions as in float, except where the two amplitudes lie within `margin` of each other."""
     close = abs(np.sqrt(power) - np.sqrt(threshold.clip(0))) <= margin
     wrong = np.argwhere((detected != (power > threshold)) & ~close)
-    assert not wrong.size, f"against the float model: {len(wrong)} decisions differ, first (frame, cell) {wrong[0].tolist()}"
-    return f"the same {int((detected & ~close).sum())} detections; {int(close.sum())} of {close.size} cells within the margin"
+    assert not wrong.size, (
+        f"against the float model: {len(wrong)} decisions differ, first (frame, cell) {wrong[0].tolist()}"
+    )
+    return f"the same {(detected & ~close).sum()} detections; {close.sum()} of {close.size} cells within the margin"
 
 
 def as_complex(beats: Beats, length: int) -> np.ndarray:

@@ -52,7 +52,9 @@ class Harness:
 
     def _signal(self, ours: str, required: bool = True) -> Any:
         stream, _, signal = ours.rpartition("_")
-        theirs = self._names.get(ours, f"{self._names[stream]}_{signal}" if stream in self._names else ours).lstrip("!~")
+        theirs = self._names.get(ours, f"{self._names[stream]}_{signal}" if stream in self._names else ours).lstrip(
+            "!~"
+        )
         handle = getattr(self._dut, theirs, None)
         assert handle is not None or not (required or ours in self._names), (
             f"the core has no port '{theirs}': name the one that stands for {ours} with --port {ours}=NAME"
@@ -128,7 +130,7 @@ class Harness:
             quiet, progress = (quiet + _POLL if state == progress else 0), state
             self._awaiting(" and ".join(late) or "the end of the test")
             assert complete or quiet < patience, (
-                f"timed out after {patience} clocks, awaiting {' and '.join(late)} (beats count once their tlast has come)"
+                f"timed out after {patience} clocks, awaiting {' and '.join(late)} (a beat counts at its tlast)"
             )
         clock = get_sim_steps(PERIOD_NS, "ns")
         self.ends = {port: [frame.sim_time_end // clock for frame in each] for port, each in frames.items()}

@@ -71,12 +71,15 @@ async def idle_and_back_pressure(dut: Any) -> None:
 async def reset_in_mid_stream(dut: Any) -> None:
     harness, rng = await start(dut)
     case = stimulus.typical(DESIGN, CORE, rng)
-    harness.throttle(idle=False, back_pressure=True)
-    harness.send(stimulus.corners(DESIGN, CORE, rng))
-    await ClockCycles(harness.clk, 37 if STREAMING else 5 * DESIGN.fft.size // 2 + 37)
-    await harness.reset(4 if JOB.own_rtl else 1)
-    harness.throttle(idle=False, back_pressure=False)
-    BENCH.check(DESIGN, case, await run(harness, case.inputs))
+    for stalled in (False, True) if STREAMING else (False,):
+        harness.throttle(idle=False, back_pressure=False)
+        harness.send(stimulus.corners(DESIGN, CORE, rng))
+        for sink in harness.sinks.values():
+            sink.pause = stalled
+        await ClockCycles(harness.clk, 37 if STREAMING else 5 * DESIGN.fft.size // 2 + 37)
+        await harness.reset(4 if JOB.own_rtl else 1)
+        harness.throttle(idle=False, back_pressure=False)
+        BENCH.check(DESIGN, case, await run(harness, case.inputs))
 
 
 @cocotb.test(skip=JOB.tolerance)

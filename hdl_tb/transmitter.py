@@ -1,6 +1,5 @@
 """The transmitter's samples against the float modulator."""
 
-
 from hdl_tb.modulator import check_samples
 from refmodel.cores.stimulus import Case
 from refmodel.cores.streams import Beats, Traffic

@@ -13,9 +13,10 @@ from itertools import islice
 from typing import Any, TypeVar
 
 from refmodel.errors import InputError, import_extra
+from refmodel.threads import core_count
 
 T = TypeVar("T")
-_ONE_THREAD = {name: "1" for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS")}
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS"), "1")
 
 
 class Executor:
@@ -42,7 +43,8 @@ class _Pool(Executor):
         self._submit, self._wait, self._slots = submit, wait, slots
 
     def completed(self, function: Callable[..., T], tasks: Iterable[tuple]) -> Iterator[tuple[int, T]]:
-        waiting, running = enumerate(tasks), {}
+        waiting = enumerate(tasks)
+        running: dict[Any, int] = {}
         try:
             while True:
                 for index, task in islice(waiting, max(self._slots() + 1 - len(running), 0)):
@@ -85,7 +87,7 @@ def executor(workers: int | None = None, scheduler: str | None = None) -> Iterat
                 lambda: max(sum(client.nthreads().values()), 1),
             )
         return
-    count = workers or (len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1)
+    count = workers or core_count()
     if count == 1:
         yield Executor()
         return

@@ -16,10 +16,15 @@ from refmodel.fixed.ports import take
 class Code(Protocol):
     """A systematic code. A code word starts with the information bits from `punctured` on; parity follows."""
 
-    k: int
-    n: int
-    punctured: int
-    """Leading information bits that are not sent."""
+    @property
+    def k(self) -> int: ...
+
+    @property
+    def n(self) -> int: ...
+
+    @property
+    def punctured(self) -> int:
+        """Leading information bits that are not sent."""
 
     def encode(self, bits: np.ndarray) -> np.ndarray:
         """(frames, k) -> (frames, n)."""
@@ -96,16 +101,25 @@ class PasFrame:
         fields = [to_bits(each, c.output_format.width) for each, c in zip(amplitudes, self.profile.ccdms, strict=True)]
         shaped = np.concatenate([np.empty((frames, self.symbols, 0), np.int64), *fields], axis=-1)
         word = self.code.encode(np.hstack([plain[:, :cut], shaped.reshape(frames, -1), plain[:, cut:]]))
-        require(np.array_equal(word[:, : self._amplitude_bits], shaped.reshape(frames, -1)), "the code is not systematic")
+        require(
+            np.array_equal(word[:, : self._amplitude_bits], shaped.reshape(frames, -1)), "the code is not systematic"
+        )
         uniform = word[:, self._amplitude_bits :].reshape(frames, self.symbols, -1)
         return self.profile.trained.structure.wire(from_bits(np.concatenate([shaped, uniform], axis=-1)))
 
     def correct(self, llrs: np.ndarray) -> tuple[list[np.ndarray], np.ndarray]:
         """The inverse of `protect`, from ln P(0)/P(1) of shape (frames, symbols, bits)."""
-        structure, frames, shaped, cut = self.profile.trained.structure, len(llrs), self.profile.shaped_bits, self.code.punctured
+        structure, frames, shaped, cut = (
+            self.profile.trained.structure,
+            len(llrs),
+            self.profile.shaped_bits,
+            self.code.punctured,
+        )
         if structure.order:
             llrs = (llrs * (1 - 2 * np.array(structure.invert)))[..., np.argsort(structure.order)]
-        bits = self.code.decode(np.hstack([llrs[..., :shaped].reshape(frames, -1), llrs[..., shaped:].reshape(frames, -1)]))
+        bits = self.code.decode(
+            np.hstack([llrs[..., :shaped].reshape(frames, -1), llrs[..., shaped:].reshape(frames, -1)])
+        )
         fields = bits[:, cut : cut + self._amplitude_bits].reshape(frames, self.symbols, shaped)
         ends = np.cumsum([ccdm.output_format.width for ccdm in self.profile.ccdms], dtype=int)
         plain = np.hstack([bits[:, :cut], bits[:, cut + self._amplitude_bits :]])
@@ -114,7 +128,9 @@ class PasFrame:
     def encode(self, data: np.ndarray) -> np.ndarray:
         """(frames, data_bits) -> labels (frames, symbols)."""
         *matched, plain = self.split(data)
-        return self.protect([gray(ccdm.encode(bits)) for ccdm, bits in zip(self.profile.ccdms, matched, strict=True)], plain)
+        return self.protect(
+            [gray(ccdm.encode(bits)) for ccdm, bits in zip(self.profile.ccdms, matched, strict=True)], plain
+        )
 
     def decode(self, llrs: np.ndarray) -> Decoded:
         """ln P(0)/P(1) of shape (frames, symbols, bits) -> data (frames, data_bits)."""

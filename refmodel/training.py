@@ -42,7 +42,9 @@ def kurtosis_limits(spec: Spec) -> tuple[float | None, ...]:
 def goals(spec: Spec) -> tuple[Goal, ...]:
     wanted = spec.constellation
     shared = (wanted.snr_db, wanted.metric, wanted.trainer, wanted.train_radii, spec.seed)
-    return tuple(Goal(wanted.family, wanted.bits, wanted.amplitude_bits, limit, *shared) for limit in kurtosis_limits(spec))
+    return tuple(
+        Goal(wanted.family, wanted.bits, wanted.amplitude_bits, limit, *shared) for limit in kurtosis_limits(spec)
+    )
 
 
 def train_spec(spec: Spec, progress: Progress = quiet) -> Trained:

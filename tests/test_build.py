@@ -35,7 +35,9 @@ def test_the_default_build(tmp_path):
     curve = report["against_snr"]
     losses = dict(zip(curve["snr_db"], np.subtract(curve["float"], curve["fixed"]), strict=True))
     assert losses[6] > 0.05 > 0.002 > losses[10]
-    for point in report["radar"]["detection"]:  # twice the 95% interval
+    clear = [point for point in report["radar"]["detection"] if point["range_m"] < 170 - 53 * 1.22]  # of the clutter
+    assert len(clear) >= 5
+    for point in clear:  # twice the 95% interval
         assert abs(point["analytic"] - point["fixed"]["rate"]) <= point["fixed"]["high"] - point["fixed"]["low"]
     assert "<script" not in html and "&lt;script&gt;" in html
     assert not re.search(r'(src|href)="(?!data:)', html) and html.count("data:image/png") == 5
@@ -44,7 +46,9 @@ def test_the_default_build(tmp_path):
 @pytest.mark.slow
 def test_the_same_spec_gives_the_same_bytes_for_any_number_of_workers(tmp_path):
     for workers in (1, 2):
-        said = cli("build", *settings("ofdm.fft_size=96 ofdm.prefix=4"), "--workers", workers, "-o", tmp_path / str(workers))
+        said = cli(
+            "build", *settings("ofdm.fft_size=96 ofdm.prefix=4"), "--workers", workers, "-o", tmp_path / str(workers)
+        )
     assert manifest(tmp_path / "1") == manifest(tmp_path / "2")
     assert "later than the cyclic prefix" in said and "not a power of two" in said
 
@@ -100,7 +104,9 @@ def random_spec(seed):
     return SMALL.split() + [f"{key}={rng.choice(CHOICES[key])}" for key in rng.sample(sorted(CHOICES), 7)]
 
 
-@pytest.mark.parametrize("seed", [*range(24), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(100, 106))])
+@pytest.mark.parametrize(
+    "seed", [*range(24), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(100, 106))]
+)
 def test_random_specs_build_or_are_refused_clearly(seed, tmp_path):
     warnings.simplefilter("ignore", refmodel.DesignWarning)
     try:
@@ -120,7 +126,9 @@ def test_init_train_and_bounds(tmp_path):
         cli("train", tmp_path / "spec.yaml", "--set", "constellation.kurtosis=1.381", "-o", tmp_path / "c.json")
     stored = json.loads((tmp_path / "c.json").read_text())
     energy = (np.array(stored["points"]) ** 2).sum(axis=1)
-    assert (energy @ stored["probabilities"], energy**2 @ stored["probabilities"]) == pytest.approx((1, 1.381), abs=1e-4)
+    assert (energy @ stored["probabilities"], energy**2 @ stored["probabilities"]) == pytest.approx(
+        (1, 1.381), abs=1e-4
+    )
     assert "--force" in cli("train", "-o", tmp_path / "spec.yaml", status=2)
     bounds = json.loads(cli("bounds", "--kurtosis", 1.2, "--snr-db", 10, "--json"))
     assert bounds == pytest.approx({"lower": 2.94395, "upper": 3.18797}, abs=1e-5)

@@ -21,7 +21,9 @@ def made(composition, precision=default_precision):
 
 def structured(k, rng):
     at, places = np.arange(k), np.unique(np.linspace(0, k - 1, 40).astype(int))[:, None]
-    return np.vstack([at < 0, at >= 0, at == places, at != places, at < places, at >= places, rng.integers(0, 2, (20, k))])
+    return np.vstack(
+        [at < 0, at >= 0, at == places, at != places, at < places, at >= places, rng.integers(0, 2, (20, k))]
+    )
 
 
 @pytest.mark.parametrize("composition", SMALL[:7])
@@ -47,7 +49,9 @@ def test_every_input_and_every_sequence_of_small_blocks(composition, precision):
 
 
 @pytest.mark.parametrize("precision", [least_precision, default_precision])
-@pytest.mark.parametrize(("n", "letters"), [(792, 4), (1014, 4), (1024, 16), (4096, 2), (4096, 64), (16384, 4), (16384, 256)])
+@pytest.mark.parametrize(
+    ("n", "letters"), [(792, 4), (1014, 4), (1024, 16), (4096, 2), (4096, 64), (16384, 4), (16384, 256)]
+)
 def test_structured_inputs_on_large_blocks(n, letters, precision):
     rng = np.random.default_rng(n + letters)
     ccdm = made(rng.multinomial(n, rng.dirichlet(np.full(letters, 0.6))), precision)
@@ -102,14 +106,21 @@ def test_kurtosis_one_needs_no_bits():
 @pytest.mark.parametrize("family", ["gpas", "pas", "pas constellation.bits=5", "probabilistic constellation.bits=4"])
 @pytest.mark.parametrize(("limit", "length"), [(1.05, 100), (1.2, 17), (1.3, 792)])
 def test_the_constellation_as_transmitted_meets_the_limit(family, limit, length):
-    design = designed(f"constellation.family={family} constellation.kurtosis={limit} ccdm.length={length} ofdm.fft_size=64")
-    energy, weights = (design.mapper(design.constellation.labels) ** 2.0).sum(axis=-1), design.constellation.probabilities
+    design = designed(
+        f"constellation.family={family} constellation.kurtosis={limit} ccdm.length={length} ofdm.fft_size=64"
+    )
+    energy, weights = (
+        (design.mapper(design.constellation.labels) ** 2.0).sum(axis=-1),
+        design.constellation.probabilities,
+    )
     assert weights @ energy**2 / (weights @ energy) ** 2 <= limit
     assert weights @ energy / 4096**2 == pytest.approx(1, abs=1e-3)
 
 
 def test_the_composition_is_nearly_the_best_of_all():
     trained, n, limit = designed("ofdm.fft_size=64").profiles[0].trained, 24, 1.2
-    every = [gpas(2, 4, np.array([*c, n - sum(c)]) / n) for c in itertools.product(range(n + 1), repeat=3) if sum(c) <= n]
+    every = [
+        gpas(2, 4, np.array([*c, n - sum(c)]) / n) for c in itertools.product(range(n + 1), repeat=3) if sum(c) <= n
+    ]
     best = max(gmi(each, 10) for each in every if limit - 0.04 < each.kurtosis <= limit)
     assert gmi(gpas(2, 4, np.array(choose_compositions(trained, n, limit)[0]) / n), 10) > best - 0.01

@@ -51,10 +51,19 @@ def test_the_paths_on_icarus(tmp_path):
     [
         ("demapper.method=polar demapper.llr_sign=p1_over_p0", "demapper"),
         ("constellation.family=qam demapper.method=grid constellation.bits=4 profiles.snr_db=[6,9,12]", "demapper"),
-        ("constellation.family=pas constellation.bits=5 profiles.kurtosis=[1,1.3,2] profiles.snr_db=[8,12]", "mapper demapper ccdm"),
+        (
+            "constellation.family=pas constellation.bits=5 profiles.kurtosis=[1,1.3,2] profiles.snr_db=[8,12]",
+            "mapper demapper ccdm",
+        ),
         ("constellation.kurtosis=1 constellation.bits=3 constellation.amplitude_bits=1", "demapper ccdm"),
-        ("ofdm.fft_size=128 ofdm.prefix=9 radar.window=chebyshev cfar.variant=so cfar.edges=one_sided cfar.guard=0", "radar"),
-        ("fft.width=14 fft.shifts=[2,1,1] ofdm.subcarriers=64 ofdm.prefix=0 cfar.variant=go radar.power_bits=20", "radar modulator"),
+        (
+            "ofdm.fft_size=128 ofdm.prefix=9 radar.window=chebyshev cfar.variant=so cfar.edges=one_sided cfar.guard=0",
+            "radar",
+        ),
+        (
+            "fft.width=14 fft.shifts=[2,1,1] ofdm.subcarriers=64 ofdm.prefix=0 cfar.variant=go radar.power_bits=20",
+            "radar modulator",
+        ),
     ],
 )
 def test_variants(tmp_path, settings, blocks):
@@ -67,10 +76,11 @@ def test_core_and_model_agree_for_random_widths(tmp_path, seed):
     rng = random.Random(seed)
     bits, width, llr = rng.randint(2, 8), rng.randint(7, 20), rng.randint(5, 16)
     settings = (
-        f"constellation.bits={bits} constellation.amplitude_bits={rng.randint(1, min(bits - 1, 4))} constellation.kurtosis=1.6 "
-        f"demapper.method={('folded', 'polar', 'grid')[seed % 3]} demapper.input=s{width}/auto demapper.llr=s{llr}/auto "
-        f"mapper.output=s{rng.randint(10, 24)}/auto ccdm.length={rng.randint(5, 70)} ofdm.fft_size={rng.choice([64, 128])} "
-        f"fft.width={rng.randint(14, 28)} fft.twiddle_bits={rng.randint(8, 24)} ofdm.sample_bits={rng.randint(10, 24)} "
+        f"constellation.bits={bits} constellation.amplitude_bits={rng.randint(1, min(bits - 1, 4))} "
+        f"constellation.kurtosis=1.6 demapper.method={('folded', 'polar', 'grid')[seed % 3]} "
+        f"demapper.input=s{width}/auto demapper.llr=s{llr}/auto mapper.output=s{rng.randint(10, 24)}/auto "
+        f"ccdm.length={rng.randint(5, 70)} ofdm.fft_size={rng.choice([64, 128])} fft.width={rng.randint(14, 28)} "
+        f"fft.twiddle_bits={rng.randint(8, 24)} ofdm.sample_bits={rng.randint(10, 24)} "
         f"radar.power_bits={rng.randint(28, 48)} radar.window=hann"
     )
     check(tmp_path, settings, ["demapper", "radar", "ccdm"])
@@ -98,7 +108,10 @@ def test_a_planted_fault_in_a_rom(folder):
 def test_a_missing_rom_and_an_altered_copy(folder):
     (folder / "rom/fft_twiddle0.mem").unlink()
     edit(folder / "rom/mapper_points.coe", "16", "10")
-    assert cosim.rom_faults(folder, designed(SMALL)) == ["rom/fft_twiddle0.mem is missing", "rom/mapper_points.coe was altered"]
+    assert cosim.rom_faults(folder, designed(SMALL)) == [
+        "rom/fft_twiddle0.mem is missing",
+        "rom/mapper_points.coe was altered",
+    ]
     assert "is missing" in cli("cosim", folder, "--block", "mapper", "--sim", quick_simulator(), status=1)
 
 
@@ -137,12 +150,16 @@ def own(tmp_path):
 
 
 def own_cosim(folder, source, *more, status=0):
-    return cli("cosim", folder, "--block", "mapper", "--sources", source, "--top", "my_mapper", *OWN, *more, status=status)
+    return cli(
+        "cosim", folder, "--block", "mapper", "--sources", source, "--top", "my_mapper", *OWN, *more, status=status
+    )
 
 
 def test_own_vhdl(folder):
     needs("ghdl")
-    assert "PASS" in own_cosim(folder, folder / "rom/mapper_points.vhd", "--sources", ROOT / "docs/examples/my_mapper.vhd")
+    assert "PASS" in own_cosim(
+        folder, folder / "rom/mapper_points.vhd", "--sources", ROOT / "docs/examples/my_mapper.vhd"
+    )
 
 
 def test_own_rtl_that_hangs_says_what_was_awaited(folder, own):
@@ -158,7 +175,18 @@ def test_own_rtl_that_stops_the_clock_times_out(folder, own):
 
 def test_tolerance_mode_judges_by_the_float_check(folder):
     sources = [path for path in cosim.core_sources(folder) if "_top" not in path.name or "demapper" in path.name]
-    command = ["cosim", folder, "--block", "demapper", "--top", "isac_demapper_top", "--sim", quick_simulator(), "--sources", *sources]
+    command = [
+        "cosim",
+        folder,
+        "--block",
+        "demapper",
+        "--top",
+        "isac_demapper_top",
+        "--sim",
+        quick_simulator(),
+        "--sources",
+        *sources,
+    ]
     edit(folder / "rtl/isac_narrow.sv", "|(wide & HALF) && |(wide & TIE_BREAKERS)", "|(wide & HALF)")
     assert "PASS" in cli(*command, "--tolerance")
     edit(folder / "rtl/isac_demapper_top.sv", ".SHIFT(10)", ".SHIFT(11)")

@@ -92,7 +92,9 @@ def test_the_exact_sum_against_monte_carlo(design):
     y = awgn(sent.points[labels], 10, rng)
     llrs = design.demapper(np.rint(y.view(float).reshape(-1, 2) * 128).clip(-512, 511).astype(int)) / 8
     costs = np.log2(1 + np.exp(np.where(sent.label_bits[labels], llrs, -llrs))).sum(axis=1)
-    assert fixed_gmi(design.demapper, sent, 10).value == pytest.approx(sent.entropy - costs.mean(), abs=4 * costs.std() / 2e6**0.5)
+    assert fixed_gmi(design.demapper, sent, 10).value == pytest.approx(
+        sent.entropy - costs.mean(), abs=4 * costs.std() / 2e6**0.5
+    )
 
 
 def test_the_estimate_for_wide_inputs_states_its_error(monkeypatch):
@@ -124,4 +126,6 @@ def test_snr_banks_hold_the_loss_from_5_to_15_db():
         assert sent.kurtosis <= design.spec.profiles.kurtosis[profile]
         edges = np.convolve(design.spec.bank_snrs_db, [0.5, 0.5], "valid")  # where the mismatch is worst
         for snr_db in (5, *(edges - 0.001), *(edges + 0.001), 15):
-            assert gmi(sent, snr_db) - fixed_gmi(design.demapper, sent, snr_db, design.bank(profile, snr_db)).value < 0.02
+            assert (
+                gmi(sent, snr_db) - fixed_gmi(design.demapper, sent, snr_db, design.bank(profile, snr_db)).value < 0.02
+            )

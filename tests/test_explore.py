@@ -35,7 +35,14 @@ def test_axes():
         "constellation.kurtosis": ["1", "1.1", "1.2", "1.3"],
         "fft.shifts": ["[1,1,1]", "null"],
     }
-    for bad in (["seed"], ["sead=1"], ["seed=1", "seed=2"], ["seed=0:1e9:1"], ["seed=0:1:0"], ["seed=0:200:1", "cfar.guard=0:200:1"]):
+    for bad in (
+        ["seed"],
+        ["sead=1"],
+        ["seed=1", "seed=2"],
+        ["seed=0:1e9:1"],
+        ["seed=0:1:0"],
+        ["seed=0:200:1", "cfar.guard=0:200:1"],
+    ):
         with pytest.raises(refmodel.InputError):
             parse_axes(bad)
 
@@ -75,9 +82,13 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_same_results(tmp_path):
 
     design = designed(SMALL)
     experiments, killed = [noise_experiment(design, 1 << 22)], []
-    with LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address=None, processes=False, protocol="tcp://") as cluster:
+    with LocalCluster(
+        n_workers=0, host="127.0.0.1", dashboard_address=None, processes=False, protocol="tcp://"
+    ) as cluster:
         command = [sys.executable, "-m", "distributed.cli.dask_worker", cluster.scheduler_address, "--nthreads", "1"]
-        workers = [subprocess.Popen([*command, "--no-nanny", "--no-dashboard", "--host", "127.0.0.1"]) for _ in range(2)]
+        workers = [
+            subprocess.Popen([*command, "--no-nanny", "--no-dashboard", "--host", "127.0.0.1"]) for _ in range(2)
+        ]
 
         def kill_one(message, done=None, total=None):
             if done == 4:
@@ -116,7 +127,16 @@ def test_optimize_keeps_its_promise_and_no_width_can_be_cut(tmp_path):
 
 
 def test_an_impossible_budget_gets_the_best_that_is_reachable(tmp_path):
-    arguments = ["--set", "ofdm.fft_size=64", "--set", "constellation.bits=3", "--set", "ccdm.length=8", "--max-gmi-loss", 1e-7]
+    arguments = [
+        "--set",
+        "ofdm.fft_size=64",
+        "--set",
+        "constellation.bits=3",
+        "--set",
+        "ccdm.length=8",
+        "--max-gmi-loss",
+        1e-7,
+    ]
     assert "best that is reachable" in cli("optimize", *arguments, "-o", tmp_path / "best.yaml", status=1)
     assert refmodel.load_spec(tmp_path / "best.yaml").ccdm.length == 8
 
@@ -124,7 +144,12 @@ def test_an_impossible_budget_gets_the_best_that_is_reachable(tmp_path):
 @pytest.mark.slow
 def test_the_paper_in_quick_mode(tmp_path):
     said = cli("paper", "--quick", "-o", tmp_path)
-    assert len(list(tmp_path.glob("*.png"))) == 11 and all(rows(path.with_suffix(".csv")) for path in tmp_path.glob("*.png"))
+    assert len(list(tmp_path.glob("*.png"))) == 11 and all(
+        rows(path.with_suffix(".csv")) for path in tmp_path.glob("*.png")
+    )
     verdicts = {row["claim"]: row["verdict"] for row in rows(tmp_path / "claims.csv")}
-    assert verdicts["Kurtosis of 64-QAM"] == "agrees" and verdicts["MI short of the upper bound at kurtosis 1"] == "differs"
+    assert (
+        verdicts["Kurtosis of 64-QAM"] == "agrees"
+        and verdicts["MI short of the upper bound at kurtosis 1"] == "differs"
+    )
     assert all(claim in said for claim in verdicts)

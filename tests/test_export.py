@@ -28,7 +28,9 @@ def built(tmp_path_factory):
 
 def words(table):
     rows = table.codes.reshape(table.depth, -1).tolist()
-    return [sum(code % 2**table.format.width << lane * table.format.width for lane, code in enumerate(row)) for row in rows]
+    return [
+        sum(code % 2**table.format.width << lane * table.format.width for lane, code in enumerate(row)) for row in rows
+    ]
 
 
 def run(*command, cwd):
@@ -48,7 +50,9 @@ def test_mif_intel_hex_and_coe(built):
         assert [image[address] for address in range(len(image))] == words(table)
         radix, vector, rest = re.sub(r"\s", "", path.with_suffix(".coe").read_text()).split(";")
         assert (radix, rest) == ("memory_initialization_radix=16", "")
-        assert [int(word, 16) for word in vector.removeprefix("memory_initialization_vector=").split(",")] == words(table)
+        assert [int(word, 16) for word in vector.removeprefix("memory_initialization_vector=").split(",")] == words(
+            table
+        )
 
 
 def test_mem_by_icarus(built, tmp_path):
@@ -61,7 +65,9 @@ def test_mem_by_icarus(built, tmp_path):
     ]
     (tmp_path / "t.v").write_text(f"module t; integer a; initial begin {' '.join(blocks)} end endmodule")
     run("iverilog", "-o", "t", "t.v", cwd=tmp_path)
-    assert run("vvp", tmp_path / "t", cwd=folder).split() == [str(word) for table in design.tables for word in words(table)]
+    assert run("vvp", tmp_path / "t", cwd=folder).split() == [
+        str(word) for table in design.tables for word in words(table)
+    ]
 
 
 def test_vhdl_by_ghdl(built, tmp_path):
@@ -69,7 +75,8 @@ def test_vhdl_by_ghdl(built, tmp_path):
     design, folder = built
     uses = "".join(f"use work.isac_{table.name}_pkg.all; " for table in design.tables)
     loops = "".join(
-        f"for a in isac_{t.name}_t'range loop write(l, to_string(isac_{t.name}_rom(a))); writeline(output, l); end loop;\n"
+        f"for a in isac_{t.name}_t'range loop "
+        f"write(l, to_string(isac_{t.name}_rom(a))); writeline(output, l); end loop;\n"
         for t in design.tables
     )
     (tmp_path / "t.vhd").write_text(
@@ -86,10 +93,13 @@ def test_c_headers_by_the_compiler(built, tmp_path):
     design, folder = built
     includes = "".join(f'#include "{table.name}.h"\n' for table in design.tables)
     loops = "".join(
-        f'for (auto &row : isac_{t.name}) {"for (auto v : row)" if t.codes.ndim == 2 else "for (auto v : {row})"} printf("%lld\\n", (long long)v);'
+        f'for (auto &row : isac_{t.name}) {"for (auto v : row)" if t.codes.ndim == 2 else "for (auto v : {row})"}'
+        ' printf("%lld\\n", (long long)v);'
         for t in design.tables
     )
-    (tmp_path / "t.cpp").write_text(f"#include <cstdio>\n#include <initializer_list>\n{includes}int main() {{ {loops} }}")
+    (tmp_path / "t.cpp").write_text(
+        f"#include <cstdio>\n#include <initializer_list>\n{includes}int main() {{ {loops} }}"
+    )
     run("g++", "-Wall", "-Werror", "-I", folder / "rom", "-o", "t", "t.cpp", cwd=tmp_path)
     assert run("./t", cwd=tmp_path).split() == [str(code) for table in design.tables for code in table.codes.ravel()]
 
@@ -108,10 +118,31 @@ def test_the_plain_benches_and_fusesoc(built, tmp_path):
     for bench in benches:
         run("iverilog", "-g2012", "-o", tmp_path / "sim", "-s", bench.stem, "-f", "rtl/files.f", bench, cwd=folder)
         assert "PASS" in run("vvp", tmp_path / "sim", cwd=folder)
-    command = [sys.executable, "-m", "fusesoc.main", "--cores-root", folder, "run", "--target", "sim_mapper", "isac-refmodel:design:isac"]
+    command = [
+        sys.executable,
+        "-m",
+        "fusesoc.main",
+        "--cores-root",
+        folder,
+        "run",
+        "--target",
+        "sim_mapper",
+        "isac-refmodel:design:isac",
+    ]
     assert "PASS" in run(*command, cwd=tmp_path)
     (folder / "rom/mapper_points.mem").write_text("1\n" * 64)
-    run("iverilog", "-g2012", "-o", tmp_path / "sim", "-s", "isac_mapper_top_tb", "-f", "rtl/files.f", "tb/isac_mapper_top_tb.v", cwd=folder)
+    run(
+        "iverilog",
+        "-g2012",
+        "-o",
+        tmp_path / "sim",
+        "-s",
+        "isac_mapper_top_tb",
+        "-f",
+        "rtl/files.f",
+        "tb/isac_mapper_top_tb.v",
+        cwd=folder,
+    )
     done = subprocess.run(["vvp", tmp_path / "sim"], cwd=folder, capture_output=True, text=True)
     assert done.returncode and "FAIL" in done.stdout
 
@@ -132,7 +163,10 @@ def test_vectors_state_their_format_and_match_the_model(built):
     assert "format=s10/7 lanes=2" in given[0] and "format=s8/3 lanes=6" in expected[0]
 
     def lanes(lines, count, width):
-        return [[((int(line, 16) >> width * n) + (1 << width - 1)) % (1 << width) - (1 << width - 1) for n in range(count)] for line in lines]
+        return [
+            [((int(line, 16) >> width * n) + (1 << width - 1)) % (1 << width) - (1 << width - 1) for n in range(count)]
+            for line in lines
+        ]
 
     assert design.demapper(lanes(given[1:], 2, 10)).tolist() == lanes(expected[1:], 6, 8)
 
@@ -179,7 +213,8 @@ def test_a_damaged_or_newer_design_is_named(design, tmp_path):
 
 
 def test_running_a_design_imports_neither_torch_nor_matplotlib():
-    code = "import refmodel, sys; refmodel.load(sys.argv[1]).demapper([1, 2]); print({'torch', 'matplotlib'} & set(sys.modules))"
+    code = "import refmodel, sys; refmodel.load(sys.argv[1]).demapper([1, 2]); "
+    code += "print({'torch', 'matplotlib'} & set(sys.modules))"
     assert run(sys.executable, "-c", code, LUTS / "fr2-100mhz", cwd=ROOT).strip() == "set()"
 
 

@@ -1,4 +1,3 @@
-import numba
 import numpy as np
 import pytest
 from support import designed
@@ -16,7 +15,9 @@ def made(size, **keys):
 
 
 def noise(size, frames=8, rms=2**15 * 10 ** (-12 / 20)):
-    return np.rint(np.random.default_rng(size).normal(0, rms / 2**0.5, (frames, size, 2))).clip(-32768, 32767).astype(int)
+    return (
+        np.rint(np.random.default_rng(size).normal(0, rms / 2**0.5, (frames, size, 2))).clip(-32768, 32767).astype(int)
+    )
 
 
 def sqnr_db(got, reference):
@@ -45,12 +46,19 @@ def plain_fft(x, stages):
             y = [rounded(sum(part), 16 * (stage.radix % 2)) for part in zip(*terms, strict=True)]
             turn = np.exp(-2j * np.pi * k * p / len(x)) * 2**16
             limit = 1 << stage.width - 1
-            block.append([min(max(rounded(v, 16 + stage.shift), -limit), limit - 1) for v in times(y, (round(turn.real), round(turn.imag)))])
+            block.append(
+                [
+                    min(max(rounded(v, 16 + stage.shift), -limit), limit - 1)
+                    for v in times(y, (round(turn.real), round(turn.imag)))
+                ]
+            )
         out[k :: stage.radix] = plain_fft(block, stages[1:])
     return out
 
 
-@pytest.mark.parametrize(("size", "keys"), [(64, {}), (128, {"width": 17}), (330, {}), (64, {"width": 15, "shifts": (0, 1, 1)})])
+@pytest.mark.parametrize(
+    ("size", "keys"), [(64, {}), (128, {"width": 17}), (330, {}), (64, {"width": 15, "shifts": (0, 1, 1)})]
+)
 def test_bit_for_bit_against_a_plain_recursion(size, keys):
     fft, x = made(size, **keys), noise(size, 1, 20000)[0]
     assert fft(x).tolist() == plain_fft(x.tolist(), fft.stages)
@@ -87,13 +95,17 @@ def test_rounding_leaves_no_dc_spur():
     assert abs(error.mean(axis=0)).max() < 4 * error.std() / 400**0.5
 
 
-@pytest.mark.parametrize("carrier", ["ofdm.fft_size=1024", "ofdm.fft_size=77 ofdm.subcarriers=51", "ofdm.fft_size=96 ofdm.prefix=7"])
+@pytest.mark.parametrize(
+    "carrier", ["ofdm.fft_size=1024", "ofdm.fft_size=77 ofdm.subcarriers=51", "ofdm.fft_size=96 ofdm.prefix=7"]
+)
 def test_modulator_and_front_end(carrier):
     design = designed(f"constellation.family=qam {carrier}")
     spec = design.spec.ofdm
     symbols = design.mapper(design.constellation.sample(np.random.default_rng(0), (3, spec.subcarriers)))
     sent, time = symbols @ [1, 1j], np.arange(-spec.prefix, spec.fft_size)
-    by_sum = sent @ np.exp(2j * np.pi * np.outer(np.arange(spec.subcarriers) - spec.subcarriers // 2, time) / spec.fft_size)
+    by_sum = sent @ np.exp(
+        2j * np.pi * np.outer(np.arange(spec.subcarriers) - spec.subcarriers // 2, time) / spec.fft_size
+    )
     np.testing.assert_allclose(ofdm.modulate(spec, sent) * spec.subcarriers**0.5, by_sum, atol=1e-6)
     np.testing.assert_allclose(ofdm.demodulate(spec, ofdm.modulate(spec, sent)), sent, atol=1e-6)
     samples = design.modulator(symbols)
@@ -110,7 +122,7 @@ def test_two_threads_give_the_same_bits(design, monkeypatch):
     ]
     results = []
     for threads in (1, 2):
-        monkeypatch.setattr(numba.config, "NUMBA_NUM_THREADS", threads)
+        monkeypatch.setenv("NUMBA_NUM_THREADS", str(threads))
         results.append([block(given) for block, given in calls])
     for one, two in zip(*results, strict=True):
         np.testing.assert_array_equal(one, two)

@@ -34,7 +34,9 @@ def test_every_value_of_small_formats_against_fxpmath(rounding, overflow):
     targets = [Format(signed, width, frac) for signed in (True, False) for width in (2, 3, 5) for frac in (0, 1, 2, 5)]
     for source, target in itertools.product(sources, targets):
         codes = np.arange(source.min, source.max + 1)
-        theirs = Fxp(codes * source.lsb, target.signed, target.width, target.frac, rounding=FXPMATH[rounding], overflow=overflow)
+        theirs = Fxp(
+            codes * source.lsb, target.signed, target.width, target.frac, rounding=FXPMATH[rounding], overflow=overflow
+        )
         assert target.convert(codes, source, rounding, overflow).tolist() == theirs.val.tolist()
         assert target.quantize(codes * source.lsb, rounding, overflow).tolist() == theirs.val.tolist()
 
@@ -48,8 +50,12 @@ def test_wide_words_against_python_integers(rounding, overflow):
         target = Format(rng.random() < 0.7, rng.randint(2, 62), rng.randint(-20, 40))
         shift = source.frac - target.frac
         codes = [source.min, source.max, 0, *(rng.randint(source.min, source.max) for _ in range(12))]
-        codes += [tie for code in codes if source.min <= (tie := code >> shift << shift | (1 << shift) >> 1) <= source.max]
-        assert target.convert(codes, source, rounding, overflow).tolist() == [plain(c, source, target, rounding, overflow) for c in codes]
+        codes += [
+            tie for code in codes if source.min <= (tie := code >> shift << shift | (1 << shift) >> 1) <= source.max
+        ]
+        assert target.convert(codes, source, rounding, overflow).tolist() == [
+            plain(c, source, target, rounding, overflow) for c in codes
+        ]
         floats = [int(float(code)) for code in codes]
         found = target.quantize([code * source.lsb for code in floats], rounding, overflow)
         assert found.tolist() == [plain(code, source, target, rounding, overflow) for code in floats]
@@ -59,7 +65,9 @@ def test_wide_words_against_python_integers(rounding, overflow):
 def test_the_kernels_narrowing(shift):
     source, target, monitor = Format(True, 9, shift), Format(True, 4, 0), Monitor()
     codes = np.arange(source.min, source.max + 1)
-    assert narrow(codes.copy(), shift, target, monitor, "x").tolist() == [plain(int(c), source, target, "half_even", "saturate") for c in codes]
+    assert narrow(codes.copy(), shift, target, monitor, "x").tolist() == [
+        plain(int(c), source, target, "half_even", "saturate") for c in codes
+    ]
     assert monitor.saturated == sum(not -8 <= round(Fraction(int(c), 1 << shift)) <= 7 for c in codes)
 
 
@@ -91,7 +99,9 @@ def test_blocks_take_and_give_fxp(design):
         design.demapper(Fxp([[1, 1]], True, 10, 5))
 
 
-@pytest.mark.parametrize(("given", "cause"), [([[512, 0]], "outside s10/7"), ([[0.5, 0]], "integer codes"), ([1, 2, 3], "shape")])
+@pytest.mark.parametrize(
+    ("given", "cause"), [([[512, 0]], "outside s10/7"), ([[0.5, 0]], "integer codes"), ([1, 2, 3], "shape")]
+)
 def test_blocks_refuse_what_is_not_a_code(design, given, cause):
     with pytest.raises(InputError, match=cause):
         design.demapper(given)

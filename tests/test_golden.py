@@ -33,7 +33,7 @@ def test_rates_against_gauss_hermite(snr_db):
     noise, weight = (nodes[:, None] + 1j * nodes).ravel() * variance**0.5, np.outer(weights, weights).ravel() / np.pi
     symbol, bitwise = 0.0, sent.entropy
     for label in np.flatnonzero(sent.probabilities):
-        metric = -abs((sent.points[label] + noise)[:, None] - sent.points) ** 2 / variance
+        metric = -(abs((sent.points[label] + noise)[:, None] - sent.points) ** 2) / variance
         total, share = logsumexp(metric, 1, sent.probabilities), sent.probabilities[label] * weight / np.log(2)
         symbol += share @ (metric[:, label] - total)
         for column in sent.label_bits.T:
@@ -48,7 +48,9 @@ def test_gpas_is_gray_on_rings_and_phases(amplitude_bits, phase_bits):
     for ring in range(1 << amplitude_bits):
         for phase in range(1 << phase_bits):
             label = (ring ^ ring >> 1) << phase_bits | (phase ^ phase >> 1)
-            assert sent.points[label] == pytest.approx(unit * (ring + 1) * np.exp(1j * np.pi * (2 * phase + 1) / 2**phase_bits))
+            assert sent.points[label] == pytest.approx(
+                unit * (ring + 1) * np.exp(1j * np.pi * (2 * phase + 1) / 2**phase_bits)
+            )
     assert sent.power == pytest.approx(1)
 
 
@@ -61,14 +63,16 @@ def test_qam_neighbours_differ_in_one_bit(bits):
 
 def test_llrs_against_sionna():
     import torch
-    from sionna.phy.mapping import Constellation, SymbolLogits2LLRs, Demapper
+    from sionna.phy.mapping import Constellation, Demapper, SymbolLogits2LLRs
 
     sent, y = gpas(2, 4), np.random.default_rng(0).normal(size=(200, 2)) @ [1, 1j]
     theirs = Constellation("custom", 6, points=torch.tensor(sent.points), precision="double")
-    uniform = Demapper("app", constellation=theirs, precision="double")(torch.tensor(y)[:, None], torch.tensor(0.1, dtype=torch.float64))
+    uniform = Demapper("app", constellation=theirs, precision="double")(
+        torch.tensor(y)[:, None], torch.tensor(0.1, dtype=torch.float64)
+    )
     np.testing.assert_allclose(exact_llrs(sent, y, 10), -uniform.numpy(), atol=1e-6)
     shaped = gpas(2, 4, SHAPED_RINGS)
-    logits = -abs(y[:, None] - shaped.points) ** 2 / 0.1 + np.log(shaped.probabilities)
+    logits = -(abs(y[:, None] - shaped.points) ** 2) / 0.1 + np.log(shaped.probabilities)
     with_priors = SymbolLogits2LLRs("app", 6, precision="double")(torch.tensor(logits))
     np.testing.assert_allclose(exact_llrs(shaped, y, 10), -with_priors.numpy(), atol=1e-6)
 

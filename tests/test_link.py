@@ -41,7 +41,9 @@ def test_a_frame_keeps_the_composition_and_comes_back(family):
         data = np.random.default_rng(0).integers(0, 2, (3, frame.data_bits))
         labels = frame.encode(data)
         energy = abs(design.constellation.points) ** 2
-        assert energy[labels].mean(axis=1) == pytest.approx(design.constellation.power, abs=0.1 if "pas" in family.split() else 1e-3)
+        assert energy[labels].mean(axis=1) == pytest.approx(
+            design.constellation.power, abs=0.1 if "pas" in family.split() else 1e-3
+        )
         assert design.constellation.probabilities[labels].min() > 0
         decoded = frame.decode(certain(labels, bits))
         assert decoded.valid.all() and np.array_equal(decoded.data, data)
@@ -79,7 +81,7 @@ def test_the_chain_fails_below_the_gmi_and_works_above(design):
 
 @pytest.mark.slow
 def test_fixed_point_is_within_005_db_of_float(design):
-    """On the same noise, the fixed receiver given 0.05 dB more loses no more frames, near a frame error rate of 0.01."""
+    """On the same noise, fixed point with 0.05 dB more loses no more frames, near a frame error rate of 0.01."""
     frame = pas_frame(design)
     with executor(2) as pool:
         tasks = [(design, frame, 0, snr_db, batch, 20) for snr_db in (10.0, 10.05) for batch in range(40)]

@@ -9,7 +9,10 @@ import pytest
 from refmodel import InputError
 from refmodel.outputs import MANIFEST, atomic_file, finish_interrupted, publish
 
-OLD, NEW = {"a.txt": "old", "rom/b.txt": "old", "rom/stale.txt": "old"}, {"a.txt": "new", "rom/b.txt": "new", "c.txt": "new"}
+OLD, NEW = (
+    {"a.txt": "old", "rom/b.txt": "old", "rom/stale.txt": "old"},
+    {"a.txt": "new", "rom/b.txt": "new", "c.txt": "new"},
+)
 
 
 def content(folder):

@@ -67,7 +67,9 @@ def test_the_factor_for_correlated_cells_against_eigenvalues(window, cells, guar
 @pytest.mark.parametrize("edges", ["cyclic", "one_sided"])
 @pytest.mark.parametrize("variant", ["ca", "go", "so"])
 def test_cfar_against_a_plain_loop(variant, edges):
-    design = designed(f"{QUICK} cfar.window=12 cfar.guard=1 cfar.variant={variant} cfar.edges={edges} radar.power_bits=48")
+    design = designed(
+        f"{QUICK} cfar.window=12 cfar.guard=1 cfar.variant={variant} cfar.edges={edges} radar.power_bits=48"
+    )
     block, rng = design.cfar, np.random.default_rng(0)
     power = rng.integers(0, block.input_format.max, (2, 128)) >> rng.integers(0, 40, (2, 128))
     for factor in (0, 1, block.factor_format.max):
@@ -75,7 +77,9 @@ def test_cfar_against_a_plain_loop(variant, edges):
         for frame, x in enumerate(power.tolist()):
             for i in range(128):
                 lead, lag = (sum(x[(i + side * d) % 128] for d in range(2, 8)) for side in (1, -1))
-                level = {"ca": lead + lag, "go": max(lead, lag), "so": min(lead, lag)}[variant] * (factor or block.factor)
+                level = {"ca": lead + lag, "go": max(lead, lag), "so": min(lead, lag)}[variant] * (
+                    factor or block.factor
+                )
                 if edges == "one_sided" and not 7 <= i < 121:
                     level = (lead if i < 7 else lag) * (factor or block.edge_factor)
                 assert threshold[frame, i] == min(level >> block.factor_format.frac, block.input_format.max)
@@ -110,7 +114,9 @@ def test_false_alarms_on_noise_through_the_fixed_path(name):
 
 @pytest.mark.parametrize("kurtosis", [1, 1.2, 1.6])
 def test_detection_agrees_with_the_finite_window_formula(kurtosis):
-    design = designed(f"constellation.kurtosis={kurtosis} ofdm.fft_size=1024 ofdm.subcarriers=1024 scene.tx_power_dbm=10")
+    design = designed(
+        f"constellation.kurtosis={kurtosis} ofdm.fft_size=1024 ofdm.subcarriers=1024 scene.tx_power_dbm=10"
+    )
     scene = Scene.of(design.spec.ofdm, design.spec.scene, 80)
     floor = sum(echo.power_w for echo in scene.echoes) * (design.constellation.kurtosis - 1) + scene.noise_w
     expected = (1 + 7.15193 / (100 * (1 + 1024 * scene.target.power_w / floor))) ** -100
@@ -124,7 +130,9 @@ def test_detection_agrees_with_the_finite_window_formula(kurtosis):
 def test_detection_with_a_window_and_a_fractional_delay(swerling):
     design = designed(f"radar.window=hann scene.delays=fractional scene.target.swerling={swerling}")
     scene = Scene.of(design.spec.ofdm, design.spec.scene, 80.5)
-    expected = detection.detection_probability(scene, design.spec.radar, design.spec.cfar, design.constellation.kurtosis)
+    expected = detection.detection_probability(
+        scene, design.spec.radar, design.spec.cfar, design.constellation.kurtosis
+    )
     low, high = binom.interval(0.999, 3000, expected)
     tally = run_trials(design, [Experiment(scene, 3000, None, in_float=False)])[0].tallies["fixed"]
     assert low <= tally.detections[scene.target.cell] <= high
@@ -134,7 +142,9 @@ def test_sinr_lost_on_the_papers_scene():
     design = refmodel.load(LUTS / "paper")
     measured = sensing.measured_sinr(design)
     assert abs(measured["sinr_loss_db"]) <= 0.05
-    assert measured["sinr_float_db"] == pytest.approx(10 * np.log10(12672 * 0.1 / 500 * (170 / 120) ** 4 / 0.2), abs=1.5)
+    assert measured["sinr_float_db"] == pytest.approx(
+        10 * np.log10(12672 * 0.1 / 500 * (170 / 120) ** 4 / 0.2), abs=1.5
+    )
 
 
 def test_a_narrow_fft_does_lose_sinr():
@@ -142,7 +152,9 @@ def test_a_narrow_fft_does_lose_sinr():
 
 
 def test_the_ccdm_cuts_a_notch():
-    design = designed("ccdm.length=64 ofdm.fft_size=4096 ofdm.subcarriers=4096 scene.tx_power_dbm=80 scene.target.rcs_m2=1e-9")
+    design = designed(
+        "ccdm.length=64 ofdm.fft_size=4096 ofdm.subcarriers=4096 scene.tx_power_dbm=80 scene.target.rcs_m2=1e-9"
+    )
     scene = Scene.of(design.spec.ofdm, design.spec.scene)
     power = run_trials(design, [Experiment(scene, 400, design.profiles[0], in_float=False)])[0].tallies["fixed"].power
     level_db = 10 * np.log10(power[scene.clutter[0].cell + np.array([1, 8, 64])] / power[2000:3000].mean())

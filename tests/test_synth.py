@@ -18,7 +18,9 @@ def test_figures_timing_and_cost_of_the_demappers(tmp_path):
     folded, polar = figures["ecp5"]["demapper"], designed("ofdm.fft_size=64 demapper.method=polar")
     assert folded["fmax_mhz"] >= 122.88 and figures["xc7"]["demapper"]["lut"] > 100
     assert "Synthesis" in (folder / "report.html").read_text()
-    ((_, _, other),) = synth.synthesize_all(exported(tmp_path / "polar", polar), polar, ["demapper"], ["ecp5"], route=False)
+    ((_, _, other),) = synth.synthesize_all(
+        exported(tmp_path / "polar", polar), polar, ["demapper"], ["ecp5"], route=False
+    )
     assert all(folded[resource] < other[resource] for resource in ("lut", "ff", "dsp"))
     for design, found in ((designed("ofdm.fft_size=64"), folded), (polar, other)):
         measured = Resources(*(found[name] for name in Resources._fields))
@@ -38,10 +40,14 @@ def test_rom_contents_survive_synthesis(design, tmp_path):
     folder, here = exported(tmp_path / "built", design), tmp_path / "synthesis"
     here.mkdir()
     top = "isac_demapper_top"
-    commands = f"synth_ecp5 -nodsp -top {top}; read_verilog -overwrite -D NO_INCLUDES +/ecp5/cells_sim.v; hierarchy -top {top}"
+    commands = (
+        f"synth_ecp5 -nodsp -top {top}; read_verilog -overwrite -D NO_INCLUDES +/ecp5/cells_sim.v; hierarchy -top {top}"
+    )
     synth.yosys(folder, top, f"{commands}; proc; flatten -wb; opt -fast -purge; write_verilog -noattr net.v", here)
     assert "readmem" not in (here / "net.v").read_text()
-    assert "PASS" in cli("cosim", folder, "--block", "demapper", "--sources", here / "net.v", "--top", top, "--sim", "verilator")
+    assert "PASS" in cli(
+        "cosim", folder, "--block", "demapper", "--sources", here / "net.v", "--top", top, "--sim", "verilator"
+    )
 
 
 def test_a_missing_extra_is_named(design, tmp_path, monkeypatch):

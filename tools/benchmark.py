@@ -10,7 +10,6 @@ from collections.abc import Callable
 from pathlib import Path
 
 import komm
-import numba
 import numpy as np
 import pyrsess
 import scipy.fft
@@ -60,9 +59,9 @@ def row(work: str, peer: str, ours: tuple[Call, int], theirs: tuple[Call, int], 
 
 def on_threads(count: int, call: Call) -> Call:
     def threaded() -> None:
-        numba.config.NUMBA_NUM_THREADS = count
+        os.environ["NUMBA_NUM_THREADS"] = str(count)
         call()
-        numba.config.NUMBA_NUM_THREADS = 1
+        os.environ["NUMBA_NUM_THREADS"] = "1"
 
     return threaded
 
@@ -103,10 +102,18 @@ def main() -> None:
     labels = sent.sample(rng, 1_000_000)
     y = awgn(sent.points[labels], 10, rng)
     iq, y_torch = design.demapper.input_format.quantize(y), torch.tensor(y, dtype=torch.complex64)[:, None]
-    sionna = Demapper("app", constellation=Constellation("custom", 6, points=torch.tensor(sent.points, dtype=torch.complex64)))
+    sionna = Demapper(
+        "app", constellation=Constellation("custom", 6, points=torch.tensor(sent.points, dtype=torch.complex64))
+    )
     points, labeling = komm.Constellation(sent.points[:, None]), komm.NaturalLabeling(6)
     demap = (lambda: design.demapper(iq), len(iq))
-    row("folded demapper, symbols", "Sionna, exact", demap, (lambda: sionna(y_torch[:20_000], torch.tensor(0.1)), 20_000), 50)
+    row(
+        "folded demapper, symbols",
+        "Sionna, exact",
+        demap,
+        (lambda: sionna(y_torch[:20_000], torch.tensor(0.1)), 20_000),
+        50,
+    )
     with_komm = (lambda: labeling.marginalize(points.posteriors(y[:20_000], 0.1, sent.probabilities)), 20_000)
     row("folded demapper, symbols", "komm", demap, with_komm, 15)
 
@@ -126,7 +133,10 @@ def main() -> None:
     row("CCDM decode, letters", "pyrsess encoder", (lambda: ccdm.decode(letters), letters.size), with_ess, 15)
 
     def sionna_gmi() -> float:
-        signs, noise = torch.tensor(1.0 - 2 * sent.label_bits[labels], dtype=torch.float32).split(20_000), torch.tensor(0.1)
+        signs, noise = (
+            torch.tensor(1.0 - 2 * sent.label_bits[labels], dtype=torch.float32).split(20_000),
+            torch.tensor(0.1),
+        )
         pairs = zip(signs, y_torch.split(20_000), strict=True)
         return sum(float(torch.nn.functional.softplus(sign * sionna(part, noise)).sum()) for sign, part in pairs)
 
@@ -140,14 +150,21 @@ def main() -> None:
         power = radar.matched_filter(ofdm.demodulate(spec.ofdm, rx), tx, np.ones(792), 1024)
         return power > radar.thresholds(power, spec.cfar, 0.072, 0.072)
 
-    row("radar path, frames", "our float path", (lambda: design.radar(samples, symbols), 500), (float_radar, 500), 1 / 3)
+    row(
+        "radar path, frames", "our float path", (lambda: design.radar(samples, symbols), 500), (float_radar, 500), 1 / 3
+    )
 
     print("\n| block | two threads over one (target 1.7) | time for ten times the data (target 11) |\n|---|---|---|")
-    for name, block, data in (("demapper", design.demapper, iq), ("FFT", fft, frames), ("CCDM encode", ccdm.encode, bits)):
+    for name, block, data in (
+        ("demapper", design.demapper, iq),
+        ("FFT", fft, frames),
+        ("CCDM encode", ccdm.encode, bits),
+    ):
         tenfold = np.concatenate([data] * 10)
         small, large = (lambda block=block, batch=batch: block(batch) for batch in (data, tenfold))
         short, one, two = seconds(small, large, on_threads(2, large))
         print(f"| {name} | {one / two:.2f} | {one / short:.1f} |", flush=True)
+    run_trials(design, [sinr_experiment(design, 1024)])  # solves for the CFAR factor, once
     peaks = [peak_mb(lambda n=n: run_trials(design, [sinr_experiment(design, n * 1024)])) for n in (1000, 10_000)]
     print(f"\nRadar trials peak at {peaks[0]:.0f} MB for 1,000 frames and {peaks[1]:.0f} MB for 10,000.")
 

@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 
 import refmodel
+from refmodel.analysis.budget import other_demappers
 from refmodel.framing import random_labels
 
 design = refmodel.load(Path(__file__).parent.parent / "luts" / "fr2-100mhz")
@@ -13,3 +14,4 @@ samples = design.modulator(symbols)
 design.radar(samples, symbols)
 design.demapper(design.equalizer(design.front_end(samples)))
 design.ccdms[0].dematch(np.zeros(design.ccdms[0].n, int))
+other_demappers(design)

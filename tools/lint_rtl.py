@@ -14,7 +14,7 @@ from refmodel.specfile import load_spec
 VARIANTS = (
     "",
     "demapper.method=polar ofdm.fft_size=128 radar.window=hann cfar.variant=go cfar.edges=one_sided",
-    "constellation.family=pas constellation.bits=5 profiles.kurtosis=[1.2,1.5,2] profiles.snr_db=[8,12] ofdm.fft_size=64",
+    "constellation.family=pas constellation.bits=5 profiles.kurtosis=[1,1.5,2] profiles.snr_db=[8,12] ofdm.fft_size=64",
     "constellation.family=qam demapper.method=grid fft.width=12 fft.twiddle_bits=24 ofdm.fft_size=16384",
     "constellation.bits=5 constellation.amplitude_bits=4 ccdm.length=16384 ofdm.fft_size=96",
     "constellation.bits=3 constellation.amplitude_bits=1 constellation.kurtosis=1 ccdm.length=1 ofdm.fft_size=96",

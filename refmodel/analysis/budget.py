@@ -46,16 +46,18 @@ def budget(design: Design, profile: int = 0) -> dict[str, Any]:
         "mi_float": mi(point.trained, snr_db),
         "entropy": sent.entropy,
         "ccdms": [{"k": ccdm.k, "n": ccdm.n, "composition": list(ccdm.composition)} for ccdm in point.ccdms],
-        "budget": [{"step": names[i], "loss": values[i - 1] - values[i], "left": values[i]} for i in range(1, len(names))],
+        "budget": [
+            {"step": names[i], "loss": values[i - 1] - values[i], "left": values[i]} for i in range(1, len(names))
+        ],
     }
 
 
 def against_snr(design: Design, profile: int = 0) -> dict[str, Any]:
-    """GMI with exact LLRs, and with the design's tables (the nearest bank), when the channel's SNR is not the design's."""
+    """GMI against the channel's SNR, with exact LLRs and with the design's nearest bank."""
     sent, banks_db = design.constellations[profile], design.spec.bank_snrs_db
     offsets = np.array([-10, -8, -6, -4, -3, -2, -1, 0, 1, 2, 3, 4, 6, 8, 10])
     snrs = np.unique([*(design.spec.constellation.snr_db + offsets).clip(-10, 40), *banks_db]).tolist()
-    fixed = {}
+    fixed: dict[float, float] = {}
     for bank in {design.bank(profile, snr_db) for snr_db in snrs}:
         served = [snr_db for snr_db in snrs if design.bank(profile, snr_db) == bank]
         rates = fixed_gmis(design.demapper, sent, served, bank, design.llr_sign)
@@ -71,7 +73,9 @@ def refitted_gmi(design: Design, snr_db: float) -> float:
 
 def _as_built(design: Design, method: str) -> DemapperSpec:
     formats = {"input": str(design.demapper.input_format), "llr": str(design.demapper.output_format), "method": method}
-    return design.spec.demapper.model_copy(update=formats | ({} if method == design.demapper.method else {"knots": None}))
+    return design.spec.demapper.model_copy(
+        update=formats | ({} if method == design.demapper.method else {"knots": None})
+    )
 
 
 def other_demappers(design: Design) -> list[dict[str, Any]]:

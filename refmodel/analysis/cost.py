@@ -44,7 +44,9 @@ def _memory(depth: int, width: int, least_depth: int) -> np.ndarray:
 
 def fft_resources(fft: Fft) -> Resources:
     width, twiddle, block = fft.input_format.width, fft.twiddle_format.width, fft.size
-    total = np.array([250.0, 100 + 8 * fft.output_format.width, 0, 0]) + _memory(2 * block, 2 * fft.output_format.width, 0)
+    total = np.array([250.0, 100 + 8 * fft.output_format.width, 0, 0]) + _memory(
+        2 * block, 2 * fft.output_format.width, 0
+    )
     for stage in fft.stages:
         grown, block = width + (stage.radix - 1).bit_length(), block // stage.radix
         total += [21 * grown + 4 * stage.width + 30, 14 * grown + 4 * stage.width + 30, 0, 0]
@@ -75,7 +77,13 @@ def demapper_resources(block: Demapper) -> Resources:
         total += 3 * block.bits * _lerp(knot, block.spacing.step)
     for curve in curves:
         spacing = curve.spacing
-        total += _lerp(knot, spacing.step - spacing.dropped) + [1.5 * spacing.width, 2 * knot + 2.5 * spacing.width, 0, 0]
+        total += _lerp(knot, spacing.step - spacing.dropped)
+        total += [
+            1.5 * spacing.width,
+            2 * knot + 2.5 * spacing.width,
+            0,
+            0,
+        ]
         total += _memory(curve.table.depth, knot, 256)
     return Resources(*total.tolist())
 

@@ -104,11 +104,12 @@ def error_rates(
     needed = sent.entropy - (frame.code.n - frame.code.k) / frame.symbols
     needed = float(np.clip(needed, gmi(sent, -15) + 1e-6, gmi(sent, 45) - 1e-6))
     threshold_db = brentq(lambda snr_db: gmi(sent, snr_db) - needed, -15, 45, xtol=1e-3)
-    points, snr_db = [], round(threshold_db + 0.5, 1)
-    for given in sorted(set(snrs_db)) or [None] * _MOST_POINTS:
-        points.append(point := _point(design, frame, profile, snr_db if given is None else given, rule, pool, progress))
+    points = [_point(design, frame, profile, snr_db, rule, pool, progress) for snr_db in sorted(set(snrs_db))]
+    snr_db = round(threshold_db + 0.5, 1)
+    for _ in range(0 if points else _MOST_POINTS):
+        points.append(point := _point(design, frame, profile, snr_db, rule, pool, progress))
         rates = [point[path]["frame"]["rate"] for path in PATHS]
-        if given is None and max(rates) < TARGET_FER:
+        if max(rates) < TARGET_FER:
             break
         snr_db = round(snr_db + _STEP_DB * (2 if min(rates) > 0.7 else 1), 2)
     in_float, fixed = (crossing_db(points, path) for path in PATHS)

@@ -14,7 +14,9 @@ def fft_noise(fft: Fft, input_power: float, input_noise: float = 0.0) -> float:
         signal, noise = (value * stage.radix / 4**stage.shift for value in (signal, noise))
         tables = (stage.twiddles is not None) + (stage.roots is not None)
         noise += tables * signal * ROUNDING * fft.twiddle_format.lsb**2
-        noise += ROUNDING * ((stage.twiddles is not None or stage.shift > 0) + (stage.roots is not None) / 4**stage.shift)
+        noise += ROUNDING * (
+            (stage.twiddles is not None or stage.shift > 0) + (stage.roots is not None) / 4**stage.shift
+        )
     return noise
 
 
@@ -35,4 +37,6 @@ def profile_noise(design: Design, rx_power: float, tx_power: float, rx_noise: fl
     if block.window:
         noise += ROUNDING * (1 + rx_power * scale * block.window.format.lsb**2)
     rounded_power = block.output_format.lsb / 2 if block.power_shift else 0.0
-    return fft_noise(block.ifft, rx_power * scale * fill, noise * fill) * block.ifft.output_format.lsb**2 + rounded_power
+    return (
+        fft_noise(block.ifft, rx_power * scale * fill, noise * fill) * block.ifft.output_format.lsb**2 + rounded_power
+    )

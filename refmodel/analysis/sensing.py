@@ -12,8 +12,9 @@ from refmodel.errors import InputError
 from refmodel.executor import Executor
 from refmodel.fixed.ccdm import Ccdm, default_precision
 from refmodel.fixed.monitor import Monitor
+from refmodel.framing import random_labels
 from refmodel.golden import detection
-from refmodel.golden.radar import window
+from refmodel.golden.radar import matched_filter, window
 from refmodel.golden.scene import Echo, Scene
 from refmodel.progress import Progress, quiet
 from refmodel.quantize.composition import choose_compositions
@@ -25,9 +26,9 @@ _RANGES = 8
 def late_echoes(design: Design) -> list[str]:
     ofdm, scene = design.spec.ofdm, design.spec.scene
     return [
-        f"the echo from {reflector.range_m:g} m arrives after {delay / ofdm.sample_rate_hz * 1e6:.3g} us, later than the "
-        f"cyclic prefix of {ofdm.prefix / ofdm.sample_rate_hz * 1e6:.3g} us, so it spills into the next symbol: "
-        f"set ofdm.prefix to {int(np.ceil(delay))} or more"
+        f"the echo from {reflector.range_m:g} m arrives after {delay / ofdm.sample_rate_hz * 1e6:.3g} us, "
+        f"later than the cyclic prefix of {ofdm.prefix / ofdm.sample_rate_hz * 1e6:.3g} us, so it spills "
+        f"into the next symbol: set ofdm.prefix to {int(np.ceil(delay))} or more"
         for reflector, echo in zip((scene.target, *scene.clutter), Scene.of(ofdm, scene).echoes, strict=False)
         if (delay := echo.delay) > ofdm.prefix
     ]
@@ -96,24 +97,27 @@ def _short_blocks(design: Design) -> Profile | None:
     return replace(profile, ccdms=tuple(Ccdm(counts, default_precision(SHORT_BLOCK)) for counts in compositions))
 
 
+def sidelobe_floor_db(design: Design, source: Profile | None, frames: int = 400) -> np.ndarray:
+    """At each lag from an echo: the floor that the symbols' energies cause, against that of independent symbols."""
+    rng, shape = np.random.default_rng([design.spec.seed, 6]), (frames, design.spec.ofdm.subcarriers)
+    labels = random_labels(source, rng, shape) if source else design.constellation.sample(rng, shape)
+    energy, taper = np.abs(design.constellation.points[labels]) ** 2, window(design.spec.radar, shape[1])
+    floor = matched_filter(energy - energy.mean(), np.ones(1), taper, design.fft.size).mean(axis=0)
+    return 10 * np.log10((floor / max(energy.var() * (taper**2).sum(), 1e-300)).clip(1e-6))
+
+
 def _notch(design: Design, source: Profile | None, experiment: Experiment, tally: Tally) -> dict[str, Any]:
-    """Beside the strongest echo: the mean power over the paper's floor, and false alarms just outside its CFAR window."""
-    scene, size, reach = experiment.scene, design.fft.size, design.cfar.reach
-    strongest, taper = max(scene.clutter, key=lambda echo: echo.power_w), window(design.spec.radar, scene.ofdm.subcarriers)
-    width = min(max(size // SHORT_BLOCK, 8), 64)
-    lags = np.arange(1, min(max(reach + width, 2 * size // SHORT_BLOCK), size // 2))
-    # An echo's own sidelobes, from guard bands or the window, are the same for any symbols; what is left is the floor.
-    shape = np.abs(detection.response(taper, size, strongest.delay)) ** 2
-    floor = tally.power - shape * tally.power[strongest.cell] / shape[strongest.cell]
-    beside = np.array([(strongest.cell + side * lags) % size for side in (1, -1)])
-    level = floor[beside].mean(axis=0) / max(floor[_quiet_cells(scene)].mean(), 1e-300)
-    outside = beside[:, reach : reach + width] if reach < len(lags) else beside[:, -1:]
+    """The floor beside an echo, and false alarms in the first cells whose window misses the strongest clutter."""
+    size, reach = design.fft.size, design.cfar.reach
+    strongest = max(experiment.scene.clutter, key=lambda echo: echo.power_w)
+    lags = reach + np.arange(1, min(max(size // SHORT_BLOCK, 8), 64) + 1)
+    cells = np.unique((strongest.cell + np.concatenate([lags, -lags])) % size)
+    floor_db = sidelobe_floor_db(design, source, max((1 << 20) // size, 100))
     return {
         "block": source.ccdms[0].n if source and source.ccdms else None,
-        "lag": lags.tolist(),
-        "level_db": (10 * np.log10(level.clip(1e-4))).tolist(),
-        "alarm_lags": [reach + 1, reach + outside.shape[1]],
-        "false_alarms": proportion(tally.detections[outside].sum(), outside.size * experiment.frames),
+        "level_db": floor_db[1 : max(3 * size // SHORT_BLOCK, 16)].tolist(),
+        "alarm_lags": [int(lags[0]), int(lags[-1])],
+        "false_alarms": proportion(tally.detections[cells].sum(), cells.size * experiment.frames),
     }
 
 
@@ -122,7 +126,9 @@ def sensing(design: Design, pool: Executor | None = None, progress: Progress = q
     frames, taper = int(np.clip((1 << 20) // design.fft.size, 200, 2000)), window(spec.radar, spec.ofdm.subcarriers)
     nominal, noise, ranges = sinr_experiment(design), noise_experiment(design), _ranges(design)
     moved = [Experiment(Scene.of(spec.ofdm, spec.scene, range_m), frames, real) for range_m in ranges]
-    sources = [None, *([real] if real.ccdms else []), *filter(None, [_short_blocks(design)])] if nominal.scene.clutter else []
+    sources = (
+        [None, *([real] if real.ccdms else []), *filter(None, [_short_blocks(design)])] if nominal.scene.clutter else []
+    )
     beside = [Experiment(_without_target(nominal.scene), 3 * frames, source, in_float=False) for source in sources]
     at_target, on_noise, *rest = run_trials(design, [nominal, noise, *moved, *beside], pool, progress)
 

@@ -49,7 +49,9 @@ class Tally:
         return cls(cells.detected.sum(axis=0), cells.power.sum(axis=0), float((cells.detected.sum(axis=1) ** 2).sum()))
 
     def __add__(self, other: "Tally") -> "Tally":
-        return Tally(self.detections + other.detections, self.power + other.power, self.alarm_squares + other.alarm_squares)
+        return Tally(
+            self.detections + other.detections, self.power + other.power, self.alarm_squares + other.alarm_squares
+        )
 
 
 @dataclass
@@ -79,7 +81,9 @@ def observe(design: Design, experiment: Experiment, rng: np.random.Generator, mo
 
 
 def _batch(design: Design, number: int, experiment: Experiment, batch: int) -> tuple[int, Result]:
-    paths = observe(design, experiment, np.random.default_rng([design.spec.seed, 2, number, batch]), monitor := Monitor())
+    paths = observe(
+        design, experiment, np.random.default_rng([design.spec.seed, 2, number, batch]), monitor := Monitor()
+    )
     return number, Result({name: Tally.of(cells) for name, cells in paths.items()}, monitor)
 
 

@@ -20,12 +20,12 @@ for command in (
     *(design.init, design.build, design.train, cosim.cosim, run.run, hardware.link, hardware.synth),
     *(explore.bounds, explore.sweep, explore.optimize, explore.paper),
 ):
-    app.command()(command)  # type: ignore[type-var]
+    app.command()(command)
 
 
 def main() -> None:
     warnings.simplefilter("default", DesignWarning)
-    warnings.showwarning = lambda message, *_: warn(str(message))  # type: ignore[assignment, misc]
+    warnings.showwarning = lambda message, *_: warn(str(message))
     try:
         app(args=cosim.spread_sources(sys.argv[1:]), prog_name="refmodel")
     except (InputError, OSError) as error:

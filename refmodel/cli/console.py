@@ -11,7 +11,9 @@ import typer
 
 SpecArgument = Annotated[Path | None, typer.Argument(help="A YAML spec; every key has a default.", metavar="[SPEC]")]
 Folder = Annotated[Path, typer.Argument(help="A folder made by `refmodel build`.", metavar="DIR")]
-Preset = Annotated[str | None, typer.Option(help="Start from fr2-100mhz, fr2-400mhz, paper or profiles.", metavar="NAME")]
+Preset = Annotated[
+    str | None, typer.Option(help="Start from fr2-100mhz, fr2-400mhz, paper or profiles.", metavar="NAME")
+]
 Settings = Annotated[list[str] | None, typer.Option("--set", help="Override a key of the spec.", metavar="KEY=VALUE")]
 OutputFolder = Annotated[Path, typer.Option("-o", "--output", help="The folder to write.", metavar="DIR")]
 OutputFile = Annotated[Path, typer.Option("-o", "--output", help="The file to write.", metavar="FILE")]
@@ -24,7 +26,9 @@ def say(text: str, error: bool = False) -> None:
     """As plain text: users' names hold no control codes and no markup."""
     stream = sys.stderr if error else sys.stdout
     shown = "".join(letter if letter.isprintable() or letter == "\n" else "?" for letter in text)
-    print(shown.encode(stream.encoding or "utf-8", "replace").decode(stream.encoding or "utf-8"), file=stream, flush=True)
+    print(
+        shown.encode(stream.encoding or "utf-8", "replace").decode(stream.encoding or "utf-8"), file=stream, flush=True
+    )
 
 
 def warn(text: str) -> None:

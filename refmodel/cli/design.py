@@ -38,6 +38,8 @@ def build(
     from refmodel.build import build as build_folder
     from refmodel.executor import executor
 
+    # For a small FFT the trials take less time than starting workers, and far less memory.
+    workers = workers or (1 if wanted.ofdm.fft_size <= 4096 else None)
     with progress() as step, executor(workers, scheduler) as pool:
         report = build_folder(wanted, output, pool, step)
     radar = report["radar"]
@@ -56,7 +58,11 @@ def build(
 
 
 def train(
-    output: OutputFile, spec: SpecArgument = None, preset: Preset = None, settings: Settings = None, force: Force = False
+    output: OutputFile,
+    spec: SpecArgument = None,
+    preset: Preset = None,
+    settings: Settings = None,
+    force: Force = False,
 ) -> None:
     """Train a constellation in float, and write it as JSON."""
     from refmodel.outputs import atomic_file, check_file

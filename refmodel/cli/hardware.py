@@ -34,7 +34,9 @@ def link(
     say(f"LDPC ({result['n']}, {result['k']}), {result['data_rate']:.3f} data bits a symbol")
     say("SNR (dB)  frames  FER float  FER fixed  BER float  BER fixed")
     for point in result["points"]:
-        rates = "".join(f"{point[path][kind]['rate']:11.3g}" for kind in ("frame", "bit") for path in ("float", "fixed"))
+        rates = "".join(
+            f"{point[path][kind]['rate']:11.3g}" for kind in ("frame", "bit") for path in ("float", "fixed")
+        )
         say(f"{point['snr_db']:8.2f}{point['fixed']['frame']['trials']:8}{rates}")
     if result["gap_db"] is not None:
         say(f"at a frame error rate of 0.01, fixed point needs {result['gap_db']:.3f} dB more")
@@ -65,7 +67,9 @@ def synth(
         for target, name, each in engine.synthesize_all(folder, design, names, family or engine.FAMILIES, route, step):
             figures.setdefault(target, {})[name] = each
             fmax = f"{each['fmax_mhz']:7.1f} MHz" if each["fmax_mhz"] else f"  {each.get('note', '')}"
-            say(f"{target:5}{name:15}{each['lut']:6} LUT{each['ff']:6} FF{each['dsp']:4} DSP{each['bram']:4} BRAM{fmax}")
+            say(
+                f"{target:5}{name:15}{each['lut']:6} LUT{each['ff']:6} FF{each['dsp']:4} DSP{each['bram']:4} BRAM{fmax}"
+            )
     files = report_files(design, report) | {"synth.json": json.dumps(figures, indent=1) + "\n"}
     publish(folder, files, keep_others=True)
     say(f"report: {folder / 'report.html'}")

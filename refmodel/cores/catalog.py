@@ -35,7 +35,9 @@ class Core:
     def nets(self) -> dict[str, Stream]:
         """Each with the stream of the module that drives it, or else of the one that takes it."""
         pairs = [(port, each) for each in self.instances.values() for port in each.nets]
-        return {each.nets[port]: each.module.streams[port] for port, each in sorted(pairs, key=lambda p: p[0] == "m_axis")}
+        return {
+            each.nets[port]: each.module.streams[port] for port, each in sorted(pairs, key=lambda p: p[0] == "m_axis")
+        }
 
     @property
     def ports(self) -> dict[str, Stream]:

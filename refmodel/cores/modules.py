@@ -41,7 +41,8 @@ def _packed(values: Iterable[int], bits: int, width: int) -> str:
 
 def _ccdm(design: Design, axis: int, coded: bool, forward: bool) -> Module:
     ccdms, profile_bits = [profile.ccdms[axis] for profile in design.profiles], index_bits(len(design.profiles))
-    parameters = _ROM | {
+    parameters: Parameters = {
+        **_ROM,
         "LETTERS": len(ccdms[0].composition),
         "LENGTH": ccdms[0].n,
         "PRECISION": ccdms[0].precision,
@@ -69,8 +70,13 @@ def dematcher(design: Design, axis: int = 0, coded: bool = False) -> Module:
 def mapper(design: Design) -> Module:
     block, profile_bits = design.mapper, index_bits(len(design.profiles))
     sizes = {"BITS": block.bits, "OUT_W": block.output_format.width, "PROFILES": block.profiles}
-    streams = {"s_axis": Stream(block.input_format, 1, profile_bits), "m_axis": Stream(block.output_format, 2, profile_bits)}
-    return Module("isac_mapper", {**_ROM, **sizes, "PROFILE_W": profile_bits}, streams, partial(responses.mapper, block))
+    streams = {
+        "s_axis": Stream(block.input_format, 1, profile_bits),
+        "m_axis": Stream(block.output_format, 2, profile_bits),
+    }
+    return Module(
+        "isac_mapper", {**_ROM, **sizes, "PROFILE_W": profile_bits}, streams, partial(responses.mapper, block)
+    )
 
 
 def _layout(spacing: Spacing) -> int:
@@ -91,7 +97,9 @@ def demapper(design: Design) -> Module:
             own = {"I_BITS": len(block.amplitude_i)}
         case GridDemapper():
             spacings = [block.spacing]
-    parameters = _ROM | own | {
+    parameters: Parameters = {
+        **_ROM,
+        **own,
         "BITS": block.bits,
         "IN_W": block.input_format.width,
         "KNOT_W": block.knot_format.width,

@@ -62,7 +62,7 @@ def misframed(design: Design, core: Core, rng: np.random.Generator) -> Traffic:
 
     def damaged(port: str, beats: Beats) -> Beats:
         good, shift = beats.frames()[0], len(port) % 2  # two inputs of one core go wrong in different frames
-        lengths = np.roll([max(len(good) - 3, 1), len(good), len(good) + 5, 1], shift).tolist() + [len(good)]
+        lengths = [*np.roll([max(len(good) - 3, 1), len(good), len(good) + 5, 1], shift).tolist(), len(good)]
         if port.endswith("taps") or core.name in ("mapper", "demapper", "equalizer"):
             return Beats.joined([good] * len(lengths))
         frames = [np.resize(good.data, (1, length, good.data.shape[1])) for length in lengths]
@@ -108,7 +108,9 @@ def _data(design: Design, rng: np.random.Generator, axis: int, blocks: int) -> l
 
 def _matcher(design: Design, rng: np.random.Generator, axis: int = 0, blocks: int = CCDM_SLOTS + 1) -> Case:
     words = data_words([profile.ccdms[axis] for profile in design.profiles])
-    frames = [Beats.of_frames(to_words(bits, words)[None], profile) for bits, profile in _data(design, rng, axis, blocks)]
+    frames = [
+        Beats.of_frames(to_words(bits, words)[None], profile) for bits, profile in _data(design, rng, axis, blocks)
+    ]
     return Case({"s_axis": Beats.joined(frames)})
 
 

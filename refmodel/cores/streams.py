@@ -72,7 +72,9 @@ class Beats:
     def words(self, stream: Stream) -> list[int]:
         """{tuser, tlast, tdata}."""
         sides = (self.user << 1 | self.last).tolist()
-        return [side << stream.width | word for side, word in zip(sides, pack(self.data, stream.format.width), strict=True)]
+        return [
+            side << stream.width | word for side, word in zip(sides, pack(self.data, stream.format.width), strict=True)
+        ]
 
 
 Traffic = dict[str, Beats]

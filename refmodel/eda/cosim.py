@@ -1,6 +1,5 @@
 """Co-simulation of a built folder, as it lies on disk."""
 
-import os
 import re
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -17,6 +16,7 @@ from refmodel.errors import InputError, import_extra, require
 from refmodel.export.folder import FILE_LIST
 from refmodel.outputs import digest, manifest
 from refmodel.textfile import read_text
+from refmodel.threads import core_count
 
 MAX_EXHAUSTIVE_BITS = 12
 _HDL = {".v": False, ".sv": False, ".vhd": True, ".vhdl": True}  # is it VHDL?
@@ -80,12 +80,17 @@ def plan(
     """`options` are the switches of a Job."""
     names, bits = select(design, blocks), design.demapper.input_format.width
     if options.get("exhaustive") and "demapper" in names:
-        require(bits <= MAX_EXHAUSTIVE_BITS, f"--exhaustive takes inputs of up to {MAX_EXHAUSTIVE_BITS} bits, not {bits}")
+        require(
+            bits <= MAX_EXHAUSTIVE_BITS, f"--exhaustive takes inputs of up to {MAX_EXHAUSTIVE_BITS} bits, not {bits}"
+        )
     if "link" in names:
         import_extra("sionna", "fec")
     is_vhdl = False
     if own:
-        require(len(blocks) == len(names) == 1 and own.sources and own.top, "your own core needs one --block, --sources and --top")
+        require(
+            len(blocks) == len(names) == 1 and own.sources and own.top,
+            "your own core needs one --block, --sources and --top",
+        )
         require(re.fullmatch(r"[A-Za-z_]\w*", own.top, re.ASCII), f"--top '{own.top}' is not a module's name")
         for source in own.sources:
             require(source.is_file(), f"there is no source file {source}")
@@ -125,7 +130,7 @@ def run(jobs: Sequence[Job], timeout_s: float = 120) -> Iterator[Outcome]:
             return Outcome(job.core, failures=[f"no test ran: {lost[0]} is missing"])
         return simulate(job, timeout_s, cancelled)
 
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
+    with ThreadPoolExecutor(core_count()) as pool:
         try:
             yield from pool.map(one, jobs)
         finally:

@@ -1,4 +1,4 @@
-"""Builds and runs the current job with cocotb, in the current folder. A process of its own, so that it can be stopped."""
+"""Builds and runs the current job with cocotb, here. A process of its own, so that it can be stopped."""
 
 import os
 from pathlib import Path
@@ -22,10 +22,16 @@ def main() -> None:
     elif job.simulator == "ghdl":
         arguments = run_arguments = ["--std=08"]
     os.environ.pop("PYTEST_CURRENT_TEST", None)
+    os.environ["COCOTB_REWRITE_ASSERTION_FILES"] = ""  # rewriting every imported library takes seconds
     runner = get_runner(job.simulator)
     timescale = None if job.simulator == "ghdl" else ("1ns", "1ps")
     runner.build(
-        sources=job.sources, hdl_toplevel=job.top, build_args=arguments, build_dir=here, waves=job.waves, timescale=timescale
+        sources=job.sources,
+        hdl_toplevel=job.top,
+        build_args=arguments,
+        build_dir=here,
+        waves=job.waves,
+        timescale=timescale,
     )
     Path(AWAITING).write_text("the simulation to start")
     runner.test(

@@ -46,14 +46,18 @@ def simulate(job: Job, timeout_s: float, cancelled: Event) -> Outcome:
         stalled = _run(here, environment, timeout_s, cancelled)
         outcome = _verdict(job, here)
         if stalled:
-            outcome.failures = [f"timed out: no clock for {timeout_s:g} s while awaiting {(here / AWAITING).read_text()}"]
+            outcome.failures = [
+                f"timed out: no clock for {timeout_s:g} s while awaiting {(here / AWAITING).read_text()}"
+            ]
         for source, original in zip(sources, job.sources, strict=True):
             outcome.failures = [failure.replace(str(source), original) for failure in outcome.failures]
         return outcome
 
 
 def _plain(name: str) -> str:
-    return "".join(letter if letter.isascii() and (letter.isalnum() or letter == ".") else "_" for letter in name.lower())
+    return "".join(
+        letter if letter.isascii() and (letter.isalnum() or letter == ".") else "_" for letter in name.lower()
+    )
 
 
 def _run(here: Path, environment: dict[str, str], timeout_s: float, cancelled: Event) -> bool:

@@ -1,7 +1,6 @@
 """Synthesis with Yosys, and place and route with nextpnr, both from the YoWASP packages."""
 
 import json
-import os
 import re
 import shutil
 import subprocess
@@ -17,6 +16,7 @@ from refmodel.design import Design
 from refmodel.eda.cosim import core_sources
 from refmodel.errors import InputError, import_extra, require
 from refmodel.progress import Progress, quiet
+from refmodel.threads import core_count
 
 FAMILIES = ("ecp5", "xc7")
 _SCRIPTS = {"ecp5": "synth_ecp5", "xc7": "synth_xilinx -family xc7 -flatten -noiopad -noclkbuf"}
@@ -43,9 +43,13 @@ _WEIGHTS: dict[str, dict[str, dict[str, int]]] = {
 def _tool(package: str, arguments: Sequence[str], here: Path) -> None:
     """These tools see only the folder that they run in, so every path must be relative."""
     call = f"import sys, yowasp_{package} as tool; sys.exit(tool.run_{package}(sys.argv[1:]))"
-    done = subprocess.run([sys.executable, "-c", call, *arguments], cwd=here, capture_output=True, text=True, errors="replace")
+    done = subprocess.run(
+        [sys.executable, "-c", call, *arguments], cwd=here, capture_output=True, text=True, errors="replace"
+    )
     if done.returncode:
-        said = [line for line in (done.stdout + done.stderr).splitlines() if "ERROR" in line] or done.stderr.splitlines()
+        said = [
+            line for line in (done.stdout + done.stderr).splitlines() if "ERROR" in line
+        ] or done.stderr.splitlines()
         raise InputError(f"{package} failed: {' '.join(said[-3:])}")
 
 
@@ -65,7 +69,12 @@ def synthesize(folder: Path, top: str, family: str, route: bool, here: Path) -> 
     yosys(folder, top, f"{_SCRIPTS[family]} -top {top}; tee -q -o cells.json stat -json; write_json net.json", here)
     cells = json.loads((here / "cells.json").read_text())["design"]["num_cells_by_type"]
     figures: dict[str, Any] = {
-        resource: sum(count * weight for cell, count in cells.items() for kind, weight in kinds.items() if re.fullmatch(kind, cell))
+        resource: sum(
+            count * weight
+            for cell, count in cells.items()
+            for kind, weight in kinds.items()
+            if re.fullmatch(kind, cell)
+        )
         for resource, kinds in _WEIGHTS[family].items()
     }
     figures |= {"fmax_mhz": None, "cells": {cell: count for cell, count in cells.items() if not cell.startswith("$")}}
@@ -94,7 +103,7 @@ def synthesize_all(
         with tempfile.TemporaryDirectory(prefix="refmodel-") as scratch:
             return family, name, synthesize(folder, core(design, name).top, family, route, Path(scratch))
 
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
+    with ThreadPoolExecutor(core_count()) as pool:
         jobs = [pool.submit(one, family, name) for family in dict.fromkeys(families) for name in names]
         try:
             for done, job in enumerate(jobs):

@@ -31,7 +31,10 @@ def parse_axes(arguments: Sequence[str]) -> Axes:
 def _values(name: str, text: str) -> list[str]:
     if match := re.fullmatch(":".join([_NUMBER] * 3), text):
         start, stop, step = map(Decimal, match.groups())
-        require(step and 0 <= (stop - start) / step < MAX_POINTS, f"--over {name}: {text} is empty, or past {MAX_POINTS} points")
+        require(
+            step and 0 <= (stop - start) / step < MAX_POINTS,
+            f"--over {name}: {text} is empty, or past {MAX_POINTS} points",
+        )
         return [f"{(start + index * step).normalize():f}" for index in range(int((stop - start) / step) + 1)]
     values = [value.strip() for value in re.findall(r"\s*\[[^\]]*\]|[^,]+", text)]
     require(values and all(values), f"--over {name}: '{text[:80]}' holds an empty value")

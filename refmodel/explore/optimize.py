@@ -70,7 +70,9 @@ class Search:
             return min(filter(None, self.tried.values()), key=lambda trial: trial.strain)
         while options := [found for group in cuts(best) if (found := self._first_within(best, group))]:
             now = best
-            best = max(options, key=lambda each: max(now.cost - each.cost, 1) / (max(each.strain - now.strain, 0) + 0.01))
+            best = max(
+                options, key=lambda each: max(now.cost - each.cost, 1) / (max(each.strain - now.strain, 0) + 0.01)
+            )
         return best
 
     def _first_within(self, best: Trial, group: list[Choice]) -> Trial | None:
@@ -116,7 +118,9 @@ def _fft_cuts(trial: Trial) -> Iterator[list[Choice]]:
     yield [{"fft.twiddle_bits": trial.choice["fft.twiddle_bits"] - 1}]
 
 
-def optimize(spec: Spec, max_gmi_loss: float, max_sinr_loss_db: float, progress: Progress = quiet) -> list[tuple[Search, Trial]]:
+def optimize(
+    spec: Spec, max_gmi_loss: float, max_sinr_loss_db: float, progress: Progress = quiet
+) -> list[tuple[Search, Trial]]:
     """The demapper's search and the FFTs', each with its answer. The last answer's design holds both."""
     require(max_gmi_loss >= 0 and max_sinr_loss_db >= 0, "a budget must be a number, 0 or more")
     start, snr_db = make_design(spec, progress), spec.constellation.snr_db
@@ -124,7 +128,10 @@ def optimize(spec: Spec, max_gmi_loss: float, max_sinr_loss_db: float, progress:
 
     def demapper(design: Design, wanted: Spec) -> tuple[Design, float, float]:
         block = make_demapper(wanted.demapper, design.constellations, wanted.bank_snrs_db)
-        rates = [fixed_gmi(block, sent, snr_db, design.bank(p), design.llr_sign) for p, sent in enumerate(design.constellations)]
+        rates = [
+            fixed_gmi(block, sent, snr_db, design.bank(p), design.llr_sign)
+            for p, sent in enumerate(design.constellations)
+        ]
         loss = max(ideal - rate.value for ideal, rate in zip(floats, rates, strict=True))
         return replace(design, spec=wanted, demapper=block), loss, loss / max(max_gmi_loss, 1e-12)
 
@@ -154,7 +161,8 @@ def optimize_to_files(
         best = changed(best, {"constellation.file": str(Path(best.constellation.file).resolve())})
     lines = [
         "The cheapest found within the budgets:" if met else "The budgets cannot be met. The best that is reachable:",
-        f"GMI loss {demapper.loss:.5f} bit/symbol (budget {max_gmi_loss:g}), and {ofdm_loss(ffts.design):.5f} in the FFTs",
+        f"GMI loss {demapper.loss:.5f} bit/symbol (budget {max_gmi_loss:g}), "
+        f"and {ofdm_loss(ffts.design):.5f} in the FFTs",
         f"SINR loss {ffts.loss:.4f} dB (budget {max_sinr_loss_db:g})",
         f"cost {ffts.cost:.0f}, from {cost(first.start):.0f}",
     ]

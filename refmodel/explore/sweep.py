@@ -72,7 +72,9 @@ def run_sweep(
     """Write sweep.csv and sweep.html, and return the rows."""
     check_folder(folder, ["sweep.csv", "sweep.html"])
     grid = points(axes)
-    plans = [_guarded(lambda point: _keys(with_settings(base, [f"{k}={v}" for k, v in point.items()])), p) for p in grid]
+    plans = [
+        _guarded(lambda point: _keys(with_settings(base, [f"{k}={v}" for k, v in point.items()])), p) for p in grid
+    ]
 
     def finish(stage: str, work: Callable[..., Record], tasks: dict[str, tuple]) -> dict[str, Record]:
         paths = {key: folder / SAVED / f"{stage}-{key}.json" for key in tasks}
@@ -94,7 +96,9 @@ def run_sweep(
     for point, plan in zip(grid, plans, strict=True):
         record = plan if "error" in plan else results.get(plan["point"]) or trained[plan["training"]]
         status = {"status": "failed" if "error" in record else "ok"}
-        rows.append({name: _typed(text) for name, text in point.items()} | status | record | {"error": record.get("error", "")})
+        rows.append(
+            {name: _typed(text) for name, text in point.items()} | status | record | {"error": record.get("error", "")}
+        )
     html = page("sweep.html", name=base.name, rows=rows, axes=list(axes), figure=sweep_figure(rows, list(axes)))
     publish(folder, {"sweep.csv": csv_text(rows), "sweep.html": html}, keep_others=True)
     return rows

@@ -29,7 +29,9 @@ def coe(table: Table, naming: Naming) -> str:
 
 
 def mif(table: Table, naming: Naming) -> str:
-    rows = "".join(f"{address:X} : {word.upper()};\n" for address, word in enumerate(hex_words(table.words, table.width)))
+    rows = "".join(
+        f"{address:X} : {word.upper()};\n" for address, word in enumerate(hex_words(table.words, table.width))
+    )
     head = f"DEPTH = {table.depth};\nWIDTH = {table.width};\nADDRESS_RADIX = HEX;\nDATA_RADIX = HEX;\n"
     return f"{head}CONTENT\nBEGIN\n{rows}END;\n"
 
@@ -66,7 +68,9 @@ FORMATS: dict[str, Callable[[Table, Naming], str]] = {
 
 def rom_files(design: Design) -> dict[str, str]:
     return {
-        f"rom/{table.name}.{suffix}": write(table, Naming(f"{design.spec.prefix}_{table.name}", banner(design.spec.name)))
+        f"rom/{table.name}.{suffix}": write(
+            table, Naming(f"{design.spec.prefix}_{table.name}", banner(design.spec.name))
+        )
         for table in design.tables
         for suffix, write in FORMATS.items()
     }

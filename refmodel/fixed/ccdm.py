@@ -14,9 +14,10 @@ from numba.cpython.unsafe.numbers import leading_zeros
 
 from refmodel.errors import DesignWarning, require
 from refmodel.fixed.format import Format, index_bits
-from refmodel.fixed.kernel import in_slices, kernel
+from refmodel.fixed.kernel import kernel
 from refmodel.fixed.ports import Signal, give, take
 from refmodel.fixed.table import Table
+from refmodel.threads import in_slices
 
 MAX_LETTERS, MAX_LENGTH = 256, 16384
 MAX_PRECISION = 31
@@ -117,7 +118,7 @@ class Ccdm:
 def _narrow(span: int, low: int, high: int, unread: int, precision: int) -> tuple[int, int]:
     """Keep [low, high) of the interval [0, span], and scale it back up. Returns the new span and the shift."""
     width = min(high - 1, span) - low
-    shift = min(leading_zeros(width) - (64 - precision), unread)
+    shift = min(leading_zeros(width) - (64 - precision), unread)  # type: ignore[call-arg]
     return ((width + 1) << shift) - 1, shift
 
 

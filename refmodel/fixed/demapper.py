@@ -9,11 +9,12 @@ import numpy as np
 
 from refmodel.errors import require
 from refmodel.fixed.format import Format
-from refmodel.fixed.kernel import in_slices, kernel, round_half_even
+from refmodel.fixed.kernel import kernel, round_half_even
 from refmodel.fixed.monitor import Monitor
 from refmodel.fixed.ports import Signal, give, take, take_banks
 from refmodel.fixed.pwl import Pwl
 from refmodel.fixed.table import Table
+from refmodel.threads import in_slices
 
 MAX_INPUT_BITS, MAX_KNOT_BITS = 24, 27
 GAIN_WHOLE_BITS = 3

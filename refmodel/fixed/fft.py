@@ -8,10 +8,11 @@ import numpy as np
 
 from refmodel.errors import require
 from refmodel.fixed.format import Format
-from refmodel.fixed.kernel import in_slices, kernel, round_half_even
+from refmodel.fixed.kernel import kernel, round_half_even
 from refmodel.fixed.monitor import Monitor
 from refmodel.fixed.ports import Signal, give, take
 from refmodel.fixed.table import Table
+from refmodel.threads import in_slices
 
 MAX_WIDTH, MAX_TWIDDLE_BITS = 28, 24
 """A butterfly of radix 11 must fit in int32, and its product with a twiddle in int64."""
@@ -89,19 +90,20 @@ class Fft:
 
         The arithmetic is the core's; only the place of each value in memory differs.
         """
-        twiddles, roots = np.zeros((len(self.stages), 2, self.size), np.int32), np.zeros((len(self.stages), 2, 11), int)
+        twiddles = _work_area((len(self.stages) - 1) * self.size).reshape(-1, 2, self.size)
+        roots = np.zeros((len(self.stages), 2, 11), np.int64)
         index, blocks = np.arange(self.size), 1
         for s, stage in enumerate(self.stages):
             if stage.twiddles:
                 address = index % stage.radix * (self.size // blocks // stage.radix) + index // (stage.radix * blocks)
                 twiddles[s] = stage.twiddles.codes[address].T
-            else:
-                twiddles[s, 0] = 1 << self.twiddle_format.frac
             if stage.roots:
                 roots[s, :, : stage.radix] = stage.roots.codes.T
             blocks *= stage.radix
-        natural = index.reshape([stage.radix for stage in self.stages]).T.ravel().astype(np.uint32)
-        return np.array([(stage.radix, stage.shift, stage.width) for stage in self.stages]), twiddles, roots, natural
+        place = index.reshape([stage.radix for stage in self.stages]).T.ravel()  # of each bin, after the last stage
+        bins = np.argsort(place // 16 % 16, kind="stable")  # an order that stays within a few cache lines at a time
+        shape = np.array([(stage.radix, stage.shift, stage.width) for stage in self.stages])
+        return shape, twiddles, roots, np.array([bins, place[bins]], np.uint32)
 
 
 @kernel
@@ -112,13 +114,14 @@ def _radix2(x: np.ndarray, y: np.ndarray) -> None:
 
 
 @kernel
-def _radix4(x: np.ndarray, other: np.ndarray, sign: int, y: np.ndarray) -> None:
+def _radix4(x: np.ndarray, other: np.ndarray, is_q: bool, y: np.ndarray) -> None:
     """One of the two parts. Multiplying by -j brings in the `other` part: +Q for I, and -I for Q."""
     m = len(x) // 4
-    a, b, c, d, other_b, other_d = x[:m], x[m:], x[2 * m :], x[3 * m :], other[m:], other[3 * m :]
+    a, b, c, d = x[:m], x[m:], x[2 * m :], x[3 * m :]
+    plus, minus = (other[3 * m :], other[m:]) if is_q else (other[m:], other[3 * m :])
     for j in range(m):
-        even_sum, odd_sum = a[j] + c[j], b[j] + d[j]
-        even_difference, turned = a[j] - c[j], sign * (other_b[j] - other_d[j])
+        even_sum, odd_sum = np.int32(a[j] + c[j]), np.int32(b[j] + d[j])
+        even_difference, turned = np.int32(a[j] - c[j]), np.int32(plus[j] - minus[j])
         y[4 * j] = even_sum + odd_sum
         y[4 * j + 1] = even_difference + turned
         y[4 * j + 2] = even_sum - odd_sum
@@ -142,22 +145,34 @@ def _odd_radix(x: np.ndarray, radix: int, roots: np.ndarray, frac: int, y: np.nd
 
 
 @kernel
-def _twiddle(x: np.ndarray, twiddles: np.ndarray, shift: int, width: int, y: np.ndarray) -> tuple[int, int]:
-    """Multiply, round and saturate. Returns the saturations and the peak."""
-    i, q, c, s, out_i, out_q = x[0], x[1], twiddles[0], twiddles[1], y[0], y[1]
+def _twiddle(x: np.ndarray, twiddles: np.ndarray, shift: int) -> None:
+    """The rounded product has at most the butterfly's magnitude, so it fits in int32."""
+    i, q, c, s = x[0], x[1], twiddles[0], twiddles[1]
+    for j in range(len(i)):
+        a, b = np.int64(i[j]), np.int64(q[j])
+        i[j], q[j] = round_half_even(a * c[j] - b * s[j], shift), round_half_even(a * s[j] + b * c[j], shift)
+
+
+@kernel
+def _saturate(x: np.ndarray, width: int) -> tuple[int, int]:
+    """Returns the saturations and the peak."""
     low = high = np.int32(0)
-    for j in range(len(i)):  # the rounded product has at most the butterfly's magnitude, so it fits in int32
-        rounded_i = np.int32(round_half_even(np.int64(i[j]) * c[j] - np.int64(q[j]) * s[j], shift))
-        rounded_q = np.int32(round_half_even(np.int64(i[j]) * s[j] + np.int64(q[j]) * c[j], shift))
-        out_i[j], out_q[j] = rounded_i, rounded_q
-        low, high = min(low, min(rounded_i, rounded_q)), max(high, max(rounded_i, rounded_q))  # type: ignore[type-var]
+    for j in range(len(x)):
+        low, high = min(low, x[j]), max(high, x[j])
     limit, saturated = 1 << (width - 1), 0
     if low < -limit or high >= limit:
-        for part in (out_i, out_q):
-            for j in range(len(part)):
-                saturated += part[j] < -limit or part[j] >= limit
-                part[j] = min(max(part[j], -limit), limit - 1)
+        for j in range(len(x)):
+            saturated += x[j] < -limit or x[j] >= limit
+            x[j] = min(max(x[j], -limit), limit - 1)
     return saturated, max(int(high), -int(low))
+
+
+@kernel
+def _work_area(size: int) -> np.ndarray:
+    """(2, size), starting on a cache line, since a vector that straddles two costs double."""
+    raw = np.empty(2 * size + 16, np.int32)
+    start = -np.int64(raw.ctypes.data) % 64 // 4
+    return raw[start : start + 2 * size].reshape(2, size)
 
 
 @kernel
@@ -166,31 +181,43 @@ def _frames(
     stages: np.ndarray,
     twiddles: np.ndarray,
     roots: np.ndarray,
-    natural: np.ndarray,
+    moves: np.ndarray,
     frac: int,
     swap: int,
     target: np.ndarray,
 ) -> np.ndarray:
-    size = source.shape[1]
-    x, butterfly = np.empty((2, size), np.int32), np.empty((2, size), np.int32)
-    first, second = x[swap], x[1 - swap]
+    size, bins, places = source.shape[1], moves[0], moves[1]
+    x, y = _work_area(size), _work_area(size)
     counts = np.zeros((len(stages), 2), np.int64)
     for frame in range(len(source)):
-        samples, bins = source[frame].ravel(), target[frame].ravel()
+        samples, first, second = source[frame].ravel(), x[swap], x[1 - swap]
         for n in range(size):
             first[n], second[n] = samples[2 * n], samples[2 * n + 1]
         for s in range(len(stages)):
-            radix, shift, width = stages[s]
+            radix, shift, width = stages[s, 0], stages[s, 1], stages[s, 2]
             if radix == 4:
-                _radix4(x[0], x[1], 1, butterfly[0])
-                _radix4(x[1], x[0], -1, butterfly[1])
+                _radix4(x[0], x[1], False, y[0])
+                _radix4(x[1], x[0], True, y[1])
             elif radix == 2:
-                _radix2(x[0], butterfly[0])
-                _radix2(x[1], butterfly[1])
+                _radix2(x[0], y[0])
+                _radix2(x[1], y[1])
             else:
-                _odd_radix(x, radix, roots[s], frac, butterfly)
-            saturated, peak = _twiddle(butterfly, twiddles[s], frac + shift, width, x)
+                _odd_radix(x, radix, roots[s], frac, y)
+            x, y, parts = y, x, y.ravel()
+            if s < len(twiddles):
+                _twiddle(x, twiddles[s], frac + shift)
+            else:
+                for n in range(len(parts)):
+                    parts[n] = round_half_even(parts[n], shift)
+            saturated, peak = _saturate(parts, width)
             counts[s, 0], counts[s, 1] = counts[s, 0] + saturated, max(counts[s, 1], peak)
+        first, second, paired, result = x[swap], x[1 - swap], y.ravel(), target[frame].ravel()
         for n in range(size):
-            bins[2 * n], bins[2 * n + 1] = first[natural[n]], second[natural[n]]
+            paired[2 * n], paired[2 * n + 1] = first[n], second[n]
+        parts = x.ravel()
+        scrambled, ordered = paired.view(np.int64), parts.view(np.int64)  # I and Q move as one word
+        for n in range(size):
+            ordered[bins[n]] = scrambled[places[n]]
+        for n in range(len(parts)):
+            result[n] = parts[n]
     return counts

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from refmodel.errors import InputError, require
 from refmodel.fixed.monitor import Monitor
+from refmodel.threads import in_slices
 
 Rounding = Literal["floor", "half_up", "half_even", "half_away"]
 Overflow = Literal["saturate", "symmetric", "wrap"]
@@ -131,7 +132,7 @@ class Format:
         whole = array.dtype.kind in "iub" or (array.dtype.kind == "f" and (array == np.rint(array)).all())
         require(whole, f"{name} takes integer codes of {self}, not {array.dtype}: use Format.quantize for values")
         if array.size:
-            low, high = array.min().item(), array.max().item()
+            low, high = _extremes(array)
             require(
                 self.min <= low and high <= self.max,
                 f"{name}: code {low if low < self.min else high} is outside {self} ({self.min} to {self.max})",
@@ -149,6 +150,18 @@ class Format:
             peak = max(int(codes.max(initial=0)), -int(codes.min(initial=0)))
             monitor.record(name, self.max, codes.size, int(np.count_nonzero((fitted != codes) | lost)), peak)
         return fitted
+
+
+def _extremes(array: np.ndarray) -> tuple[int, int]:
+    """Piece by piece, so that a large array is read from memory once, and by every thread."""
+    flat, piece = array.reshape(-1), 1 << 17
+
+    def scan(pieces: slice) -> list[tuple[int, int]]:
+        parts = (flat[index * piece : (index + 1) * piece] for index in range(pieces.start, pieces.stop))
+        return [(part.min().item(), part.max().item()) for part in parts]
+
+    lows, highs = zip(*(pair for part in in_slices(scan, -(-len(flat) // piece), 8) for pair in part), strict=True)
+    return min(lows), max(highs)
 
 
 def _check_rules(rounding: str, overflow: str) -> None:

@@ -33,6 +33,8 @@ class FrontEnd:
         frame = take(samples, self.input_format, "the front end", (self.prefix + self.fft.size, 2))
         bins = self.fft(frame[..., self.prefix :, :], monitor)
         below = self.subcarriers // 2
-        used = np.concatenate([bins[..., self.fft.size - below :, :], bins[..., : self.subcarriers - below, :]], axis=-2)
+        used = np.concatenate(
+            [bins[..., self.fft.size - below :, :], bins[..., : self.subcarriers - below, :]], axis=-2
+        )
         subcarriers = narrow(used, self.shift, self.output_format, monitor, "front_end.output")
         return give(subcarriers, self.output_format, samples)

@@ -1,13 +1,11 @@
-"""Compiling kernels, running them on several threads, and the scalar steps that they share."""
+"""Compiling kernels, and the scalar steps that they share."""
 
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar, cast
 
 import numba
 
 F = TypeVar("F", bound=Callable)
-T = TypeVar("T")
 
 
 def kernel(function: F) -> F:
@@ -16,15 +14,6 @@ def kernel(function: F) -> F:
         return cast(F, numba.njit(function, nogil=True, cache=True, error_model="numpy"))
     except RuntimeError:
         return cast(F, numba.njit(function, nogil=True, error_model="numpy"))
-
-
-def in_slices(work: Callable[[slice], T], rows: int, grain: int) -> list[T]:
-    """Share `rows` among NUMBA_NUM_THREADS threads, at least `grain` rows to each."""
-    threads = min(numba.config.NUMBA_NUM_THREADS, rows // max(grain, 1))  # type: ignore[attr-defined]
-    if threads < 2:
-        return [work(slice(0, rows))]
-    with ThreadPoolExecutor(threads) as pool:
-        return list(pool.map(work, [slice(rows * t // threads, rows * (t + 1) // threads) for t in range(threads)]))
 
 
 @kernel

@@ -21,7 +21,10 @@ class Spacing:
     """Low bits of the position within a segment that the interpolation ignores, to narrow its multiplier."""
 
     def __post_init__(self) -> None:
-        require(0 <= self.zoom <= self.step <= self.width <= 28 and 0 <= self.dropped < self.step, f"impossible knots: {self}")
+        require(
+            0 <= self.zoom <= self.step <= self.width <= 28 and 0 <= self.dropped < self.step,
+            f"impossible knots: {self}",
+        )
 
     @property
     def offset(self) -> int:

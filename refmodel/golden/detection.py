@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 from scipy import fft
 from scipy.optimize import brentq
-from scipy.stats import ncx2
+from scipy.special import chndtr
 
 from refmodel.golden.channel import complex_noise
 from refmodel.golden.radar import window
@@ -36,7 +36,7 @@ def floor_w(scene: Scene, kurtosis: float) -> float:
     return sum(echo.power_w for echo in scene.echoes) * (kurtosis - 1) + scene.noise_w
 
 
-def response(taper: np.ndarray, size: int, delay: float) -> np.ndarray:
+def _response(taper: np.ndarray, size: int, delay: float) -> np.ndarray:
     """An echo's amplitude in each range bin, against noise of unit variance."""
     ramp = np.exp(-2j * np.pi * np.arange(len(taper)) * delay / size)
     return fft.ifft(taper * ramp, size, norm="forward") / np.linalg.norm(taper)
@@ -44,7 +44,7 @@ def response(taper: np.ndarray, size: int, delay: float) -> np.ndarray:
 
 def sinr(scene: Scene, kurtosis: float, taper: np.ndarray) -> float:
     """In the target's cell. With no window and a whole delay this is the paper's N |a|^2 / floor."""
-    peak = response(taper, scene.ofdm.fft_size, scene.target.delay)[scene.target.cell]
+    peak = _response(taper, scene.ofdm.fft_size, scene.target.delay)[scene.target.cell]
     return float(abs(peak) ** 2 * scene.target.power_w / floor_w(scene, kurtosis))
 
 
@@ -66,10 +66,11 @@ def exceedance(covariance: np.ndarray, variant: str, steady: float = 0.0) -> Cal
     `variant` may also be "lead" or "lag", for one side alone. `steady` is the power of a Swerling-0 target, which is
     taken to be in the cell under test alone.
 
-    Write the reference cells as c t + rho e: t is the magnitude of the cell under test, and e a random direction of what
-    is independent of it. Each side's test is a quadratic in t / rho, so it holds between two roots tau(e). With rho^2 Gamma
-    distributed, t > rho tau has probability (1 + tau^2)^-cells, and only the mean over e is left to seeded sampling. For cell
-    averaging over independent cells tau is constant, and this is the textbook formula exactly.
+    Write the reference cells as c t + rho e: t is the magnitude of the cell under test, and e a random direction of
+    what is independent of it. Each side's test is a quadratic in t / rho, so it holds between two roots tau(e). With
+    rho^2 Gamma distributed, t > rho tau has probability (1 + tau^2)^-cells, and only the mean over e is left to
+    seeded sampling. For cell averaging over independent cells tau is constant, and this is the textbook formula
+    exactly.
     """
     covariance, steady = covariance / covariance[0, 0].real, steady / covariance[0, 0].real
     leak = covariance[1:, 0]
@@ -88,7 +89,7 @@ def exceedance(covariance: np.ndarray, variant: str, steady: float = 0.0) -> Cal
     def beyond(tau: np.ndarray) -> np.ndarray:
         """P(t > rho tau)."""
         if steady:
-            return ncx2.sf(np.minimum(2 * (radius * tau)[:4000] ** 2, 1e9), 2, min(2 * steady, 1e8))
+            return 1 - chndtr(np.minimum(2 * (radius * tau)[:4000] ** 2, 1e9), 2, min(2 * steady, 1e8))
         return np.exp(-cells * np.log1p(tau**2))
 
     def within(low: np.ndarray, high: np.ndarray) -> float:
@@ -131,7 +132,7 @@ def detection_probability(scene: Scene, radar: RadarSpec, cfar: CfarSpec, kurtos
     taper, cells = window(radar, ofdm.subcarriers), (target.cell + offsets(cfar)) % ofdm.fft_size
     covariance, steady = noise_covariance(taper, ofdm.fft_size, cells), 0.0
     for echo in scene.echoes:
-        seen = response(taper, ofdm.fft_size, echo.delay)[cells] * np.sqrt(echo.power_w / floor_w(scene, kurtosis))
+        seen = _response(taper, ofdm.fft_size, echo.delay)[cells] * np.sqrt(echo.power_w / floor_w(scene, kurtosis))
         if echo is target and not echo.swerling:
             steady = abs(seen[0]) ** 2
         else:

@@ -52,7 +52,7 @@ class PolarTables:
         return self._polar(_midpoints(SPAN, 64), angle)[..., self.amplitude_bits + 2 :].mean(axis=0)
 
     def radial(self, radius: np.ndarray) -> np.ndarray:
-        """The one factor that the later phase bits share: the mean of their own. A bit that tells nothing is left out."""
+        """The factor that the later phase bits share: the mean of their own, where they tell anything."""
         angular = self.angular(self._angles)
         telling = np.abs(angular) > 1e-9
         ratios = self._polar(radius, self._angles)[..., self.amplitude_bits + 2 :][:, telling] / angular[telling]

@@ -11,11 +11,11 @@ from refmodel.letters import letter_maps, letter_probabilities, with_composition
 def choose_compositions(trained: Constellation, length: int, limit: float) -> list[tuple[int, ...]]:
     """Counts close in divergence to the trained probabilities, whose kurtosis on the float points is within `limit`.
 
-    From the rounded counts it moves one letter at a time: first the moves that buy kurtosis most cheaply, until the limit
-    holds; then any that lower the divergence and keep it. The two axes of square PAS keep equal counts.
+    From the rounded counts it moves one letter at a time: first the moves that buy kurtosis most cheaply, until the
+    limit holds; then any that lower the divergence and keep it. The two axes of square PAS keep equal counts.
     """
     targets, maps = letter_probabilities(trained), letter_maps(trained.structure, trained.bits)
-    tied = len(targets) == 2 and targets[0].shape == targets[1].shape and np.allclose(*targets, atol=1e-9)
+    tied = len(targets) == 2 and targets[0].shape == targets[1].shape and np.allclose(targets[0], targets[1], atol=1e-9)
     counts = [_rounded(target, length) for target in targets]
     energy = np.abs(trained.points) ** 2
 
@@ -69,7 +69,9 @@ def choose_compositions(trained: Constellation, length: int, limit: float) -> li
                 f"no composition of ccdm.length {length} was found with kurtosis within {limit:.5g} "
                 f"(the lowest was {now:.5g}): lengthen the block or loosen the limit"
             )
-    while try_best([np.where((after <= limit) & (cost < -1e-9), cost, np.inf) for cost, after in map(moves, axes)], limit):
+    while try_best(
+        [np.where((after <= limit) & (cost < -1e-9), cost, np.inf) for cost, after in map(moves, axes)], limit
+    ):
         pass
     return [tuple(each.tolist()) for each in counts]
 

@@ -1,8 +1,8 @@
 """Fitting knots for GMI.
 
-An LLR is one interpolated table, or the product of two. The fit minimises the bit's cross-entropy, which is its share of
-the GMI loss, by damped Gauss-Newton steps. Noise almost never reaches the far inputs, so a faint second term pulls every
-sample towards its exact LLR on an asinh scale, and keeps those sensible too.
+An LLR is one interpolated table, or the product of two. The fit minimises the bit's cross-entropy, which is its share
+of the GMI loss, by damped Gauss-Newton steps. Noise almost never reaches the far inputs, so a faint second term pulls
+every sample towards its exact LLR on an asinh scale, and keeps those sensible too.
 """
 
 from dataclasses import dataclass

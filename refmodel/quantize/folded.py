@@ -44,7 +44,9 @@ def folded_demapper(plan: Plan) -> FoldedDemapper:
     limit, gain_limit = plan.knot_limit, plan.gain_format.max * plan.gain_format.lsb
     for bit in range(amplitude_bits):
         along = spacing([bank.r for bank in banks], bit, knots).keeping(max(plan.input_format.width - 6, 4))
-        fitted = [fit(bank.evidence[bit], plan.llr_limit, Factor.linear(along, bank.r, -limit, limit)) for bank in banks]
+        fitted = [
+            fit(bank.evidence[bit], plan.llr_limit, Factor.linear(along, bank.r, -limit, limit)) for bank in banks
+        ]
         amplitude.append(plan.curve(f"amplitude{bit}", along, [tables[0] for tables in fitted]))
     for table, p in enumerate([0, *range(2, phase_bits)]):
         bit = amplitude_bits + p
@@ -61,7 +63,9 @@ def folded_demapper(plan: Plan) -> FoldedDemapper:
             for bank in banks
         ]
         distance.append(plan.curve(f"distance{table}", across, [_rising(across, tables[0]) for tables in fitted]))
-        gain.append(plan.curve(f"gain{table}", along, [_rising(along, tables[1]) for tables in fitted], plan.gain_format))
+        gain.append(
+            plan.curve(f"gain{table}", along, [_rising(along, tables[1]) for tables in fitted], plan.gain_format)
+        )
     return FoldedDemapper(
         **plan.ports,
         tangents=tuple(tangents.tolist()),

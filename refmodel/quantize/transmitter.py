@@ -67,6 +67,8 @@ def _rounded(fmt: Format, constellation: Constellation, limit: float | None, sha
         return options[0]
 
     def excess(codes: np.ndarray) -> float:
-        return max(Constellation(fmt.complex_values(codes), constellation.probabilities).kurtosis - (limit or 0), _SLACK)
+        return max(
+            Constellation(fmt.complex_values(codes), constellation.probabilities).kurtosis - (limit or 0), _SLACK
+        )
 
     return min(options, key=excess)

@@ -27,7 +27,9 @@ def draw_constellation(axes: Axes, constellation: Constellation, scale: float = 
     """A point's area is its probability; a cross is never sent."""
     points, weights = constellation.points, constellation.probabilities
     axes.scatter(points.real, points.imag, s=np.maximum(weights * 2400 * scale, 1.5) * (weights > 0), linewidths=0)
-    axes.scatter(points.real[weights == 0], points.imag[weights == 0], s=8 * scale, marker="x", color="0.7", linewidths=0.6)
+    axes.scatter(
+        points.real[weights == 0], points.imag[weights == 0], s=8 * scale, marker="x", color="0.7", linewidths=0.6
+    )
     reach = 1.15 * max(min(np.abs(points.view(float)).max(), 2.2), constellation.spread)
     axes.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal")
 

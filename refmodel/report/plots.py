@@ -28,7 +28,9 @@ def tables(design: Design) -> Figure:
     count = len(demapper.curves) or demapper.bits
     figure, axes = panels(min(count, 4), -(-count // 4), width=2.6, height=2.2)
     for each, curve in zip(axes, demapper.curves, strict=False):
-        each.plot(curve.spacing.inputs, curve.table.format.values(curve.table.codes).reshape(curve.banks, -1)[bank], ".-")
+        each.plot(
+            curve.spacing.inputs, curve.table.format.values(curve.table.codes).reshape(curve.banks, -1)[bank], ".-"
+        )
         each.set_title(curve.table.name.removeprefix("demapper_"), fontsize=10)
     if isinstance(demapper, GridDemapper):
         knots, half = side(demapper.spacing), demapper.input_format.values(demapper.spacing.inputs)
@@ -50,7 +52,9 @@ def against_snr(report: Data) -> Figure:
     rate.plot(snrs, curve["fixed"], ".--", label="fixed, the design's tables")
     rate.plot(refitted["snr_db"], refitted["fixed"], "x", label="fixed, tables made for each SNR")
     loss.semilogy(snrs, (exact - curve["fixed"]).clip(1e-5), "C1.--")
-    loss.semilogy(refitted["snr_db"], (np.interp(refitted["snr_db"], snrs, exact) - refitted["fixed"]).clip(1e-5), "C2x:")
+    loss.semilogy(
+        refitted["snr_db"], (np.interp(refitted["snr_db"], snrs, exact) - refitted["fixed"]).clip(1e-5), "C2x:"
+    )
     rate.set(xlabel="channel SNR (dB)", ylabel="GMI (bit/symbol)")
     loss.set(xlabel="channel SNR (dB)", ylabel="loss against exact LLRs (bit/symbol)")
     rate.legend()
@@ -74,7 +78,11 @@ def radar(design: Design, figures: Data) -> Figure:
     profile.legend(fontsize=8)
     points = figures["detection"]
     x = [point["range_m"] for point in points]
-    formulas = (("endless", ":", "endless window"), ("finite", "--", "finite window"), ("analytic", "-", "cells as they are"))
+    formulas = (
+        ("endless", ":", "endless window"),
+        ("finite", "--", "finite window"),
+        ("analytic", "-", "cells as they are"),
+    )
     for name, style, label in formulas:
         curve.plot(x, [point[name] for point in points], style, color="0.4", label=f"analytic, {label}")
     for path, style in (("float", "C0o"), ("fixed", "C1x")):
@@ -87,8 +95,13 @@ def radar(design: Design, figures: Data) -> Figure:
 def notch(figures: Data) -> Figure:
     figure, (axes,) = panels(width=6.4, height=3.0)
     for each in figures["notch"]:
-        axes.semilogx(each["lag"], each["level_db"], ".-", label=f"CCDM blocks of {each['block']}" if each["block"] else "independent")
-    axes.set(xlabel="range bins from the strongest echo", ylabel="floor (dB)")
+        axes.semilogx(
+            np.arange(len(each["level_db"])) + 1,
+            each["level_db"],
+            ".-",
+            label=f"CCDM blocks of {each['block']}" if each["block"] else "independent",
+        )
+    axes.set(xlabel="range bins from an echo", ylabel="sidelobe floor (dB)")
     axes.legend()
     return figure
 
@@ -99,7 +112,9 @@ def link(figures: Data) -> Figure:
     for each, kind in zip(axes, ("frame", "bit"), strict=True):
         for path, style in (("float", "C0o-"), ("fixed", "C1x--")):
             seen = [point for point in points if point[path][kind]["hits"]]
-            _with_intervals(each, [point["snr_db"] for point in seen], [point[path][kind] for point in seen], style, path)
+            _with_intervals(
+                each, [point["snr_db"] for point in seen], [point[path][kind] for point in seen], style, path
+            )
         each.set(xlabel="SNR (dB)", ylabel=f"{kind} error rate", yscale="log")
         each.legend()
     return figure

@@ -24,8 +24,12 @@ def reproduce(folder: Path, quick: bool = False, pool: Executor | None = None, p
         files |= {f"{draw.__name__}.png": png(figure), f"{draw.__name__}.csv": csv_text(rows)}
         drawn.append((draw.__name__, draw.__doc__))
     rows = claims(study)
-    caveat = "Quick mode trains 4-bit constellations on a coarse grid, so its verdicts on rates mean little.\n\n" * quick
+    caveat = (
+        "Quick mode trains 4-bit constellations on a coarse grid, so its verdicts on rates mean little.\n\n" * quick
+    )
     table = caveat + markdown(rows)
     files |= {"claims.csv": csv_text(rows), "claims.md": table}
-    publish(folder, files | {"index.html": page("paper.html", drawn=drawn, claims=rows, caveat=caveat)}, keep_others=True)
+    publish(
+        folder, files | {"index.html": page("paper.html", drawn=drawn, claims=rows, caveat=caveat)}, keep_others=True
+    )
     return table

@@ -125,7 +125,9 @@ def detection_range(study: Study) -> Drawn:
         results = list(zip(trials, run_trials(design, trials, study.pool), strict=True))
         for path, marker in (("float", "o"), ("fixed", "x")):
             rates = [proportion(r.tallies[path].detections[t.scene.target.cell], scale.frames) for t, r in results]
-            chart.add(f"{limit:g}, {path}", scale.ranges_m, [p["rate"] for p in rates], f"C{colour}{marker}", fillstyle="none")
+            chart.add(
+                f"{limit:g}, {path}", scale.ranges_m, [p["rate"] for p in rates], f"C{colour}{marker}", fillstyle="none"
+            )
             for row, rate in zip(chart.rows[-len(rates) :], rates, strict=True):
                 row |= {"low": rate["low"], "high": rate["high"]}
     return chart.done()
@@ -133,13 +135,15 @@ def detection_range(study: Study) -> Drawn:
 
 def gmi_snr(study: Study) -> Drawn:
     """GMI against SNR of the constellations trained at 10 dB."""
-    chart, snrs, bits = _Chart("SNR (dB)", "GMI (bit/symbol)"), np.arange(0, 26), study.scale.bits
-    chart.add("capacity", snrs, np.log2(1 + 10 ** (snrs / 10)), "k")
+    chart, snrs, bits = _Chart("SNR (dB)", "GMI (bit/symbol)"), np.arange(26.0).tolist(), study.scale.bits
+    chart.add("capacity", snrs, [np.log2(1 + 10 ** (snr / 10)) for snr in snrs], "k")
     for name, each in ((f"{1 << bits}-QAM", qam(bits)), (f"{1 << bits}-PSK", psk(bits))):
         chart.add(name, snrs, [gmi(each, snr) for snr in snrs], "k--" if "QAM" in name else "k:")
     for colour, family in enumerate(FREE_FORMS):
         for limit, style in ((1, ":"), (1.2, "--"), (2, "-")):
-            chart.add(f"{family}, {limit}", snrs, [gmi(study.best(family, limit), snr) for snr in snrs], f"C{colour}{style}")
+            chart.add(
+                f"{family}, {limit}", snrs, [gmi(study.best(family, limit), snr) for snr in snrs], f"C{colour}{style}"
+            )
     return chart.done()
 
 
@@ -147,7 +151,9 @@ def approximate_llrs(study: Study) -> Drawn:
     """GPAS with exact LLRs and with the paper's 1D tables."""
     chart, rates = _Chart("SNR (dB)", "bit/symbol", 2), study.table_rates()
     for colour, name in enumerate(dict.fromkeys(row["constellation"] for row in rates)):
-        snrs, exact, tables = np.array([[r["snr_db"], r["exact"], r["tables"]] for r in rates if r["constellation"] == name]).T
+        snrs, exact, tables = np.array(
+            [[r["snr_db"], r["exact"], r["tables"]] for r in rates if r["constellation"] == name]
+        ).T
         chart.add(f"{name}, exact", snrs, exact, f"C{colour}-")
         chart.add(f"{name}, tables", snrs, tables, f"C{colour}x")
         chart.add(f"{name}, loss", snrs, exact - tables, f"C{colour}.-", panel=1)

@@ -25,7 +25,9 @@ class Scale(NamedTuple):
     ranges_m: tuple[float, ...]
 
 
-FULL = Scale(6, 2, (1, 1.05, 1.1, 1.15, 1.2, 1.25, 1.3, 1.381, 1.6, 2), (1.05, 1.2, 1.6), 400, (40, 65, 90, 110, 130, 145, 160))
+FULL = Scale(
+    6, 2, (1, 1.05, 1.1, 1.15, 1.2, 1.25, 1.3, 1.381, 1.6, 2), (1.05, 1.2, 1.6), 400, (40, 65, 90, 110, 130, 145, 160)
+)
 QUICK = Scale(4, 1, (1, 1.2, 2), (1.2,), 20, (90, 160))
 
 
@@ -69,7 +71,12 @@ class Study:
     def table_rates(self) -> list[dict]:
         """GMI with exact LLRs, and with the paper's 1D tables made for each SNR."""
         return [
-            {"constellation": name, "snr_db": snr, "exact": gmi(each, snr), "tables": gmi_with(PolarTables(each, snr), each, snr)}
+            {
+                "constellation": name,
+                "snr_db": snr,
+                "exact": gmi(each, snr),
+                "tables": gmi_with(PolarTables(each, snr), each, snr),
+            }
             for name, each in (("uniform", self.uniform), ("shaped to 1.2", self.best("gpas", 1.2)))
             for snr in range(0, 21, 2)
         ]

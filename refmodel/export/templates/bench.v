@@ -22,7 +22,8 @@ module {{ core.top }}_tb;
     initial $readmemh({VECTORS, "{{ core.name }}_{{ port }}.hex"}, {{ port }}_words);
 {% if port in core.inputs %}
     reg {{ port }}_tvalid = 0;
-    wire {{ port }}_tready, {{ port }}_tlast = {{ port }}_word[{{ stream.width }}];
+    wire {{ port }}_tready;
+    wire {{ port }}_tlast = {{ port }}_word[{{ stream.width }}];
     wire [{{ stream.port_width - 1 }}:0] {{ port }}_tdata = {{ "{" ~ (stream.port_width - stream.width) ~ "'b0, " if stream.port_width > stream.width else "{" }}{{ port }}_word[{{ stream.width - 1 }}:0]};
     wire [{{ stream.user_bits - 1 }}:0] {{ port }}_tuser = {{ port }}_word[{{ top }}:{{ stream.width + 1 }}];
     wire [31:0] {{ port }}_next = {{ port }}_count + {31'b0, {{ port }}_tvalid};
@@ -32,7 +33,8 @@ module {{ core.top }}_tb;
             {{ port }}_tvalid <= {{ port }}_willing && {{ port }}_next < {{ counts[port] }};
         end
 {% else %}
-    wire {{ port }}_tvalid, {{ port }}_tlast, {{ port }}_tready = {{ port }}_willing;
+    wire {{ port }}_tvalid, {{ port }}_tlast;
+    wire {{ port }}_tready = {{ port }}_willing;
     wire [{{ stream.port_width - 1 }}:0] {{ port }}_tdata;
     wire [{{ stream.user_bits - 1 }}:0] {{ port }}_tuser;
     wire [{{ top }}:0] {{ port }}_got = {{ "{" }}{{ port }}_tuser, {{ port }}_tlast, {{ port }}_tdata[{{ stream.width - 1 }}:0]};
