@@ -162,6 +162,12 @@ def test_own_vhdl(folder):
     )
 
 
+def test_own_rtl_with_an_include_on_verilator(folder, own):
+    own.with_name("depth.vh").write_text("`define LAST 63\n")
+    own.write_text('`include "depth.vh"\n' + own.read_text().replace("0:63", "0:`LAST"))
+    assert "PASS" in own_cosim(folder, own, "--sim", "verilator")
+
+
 def test_own_rtl_that_hangs_says_what_was_awaited(folder, own):
     edit(own, "point_tvalid <= label_tvalid", "point_tvalid <= 0")
     assert "awaiting beat 1 of 192 on m_axis" in own_cosim(folder, own, "--sim", quick_simulator(), status=1)

@@ -93,7 +93,7 @@ def test_c_headers_by_the_compiler(built, tmp_path):
     design, folder = built
     includes = "".join(f'#include "{table.name}.h"\n' for table in design.tables)
     loops = "".join(
-        f'for (auto &row : isac_{t.name}) {"for (auto v : row)" if t.codes.ndim == 2 else "for (auto v : {row})"}'
+        f"for (auto &row : isac_{t.name}) {'for (auto v : row)' if t.codes.ndim == 2 else 'for (auto v : {row})'}"
         ' printf("%lld\\n", (long long)v);'
         for t in design.tables
     )

@@ -32,9 +32,7 @@ def compare(core: str, settings: str) -> tuple[Resources, Resources]:
 
 
 if __name__ == "__main__":
-    print(
-        "| core | settings | model: LUT, FF, DSP, BRAM | synthesis | cost ratio |\n|---|---|---|---|---|"
-    )
+    print("| core | settings | model: LUT, FF, DSP, BRAM | synthesis | cost ratio |\n|---|---|---|---|---|")
     for core, settings in CASES:
         model, found = compare(core, settings)
         counts = (", ".join(f"{count:.0f}" for count in each) for each in (model, found))

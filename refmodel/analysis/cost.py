@@ -1,6 +1,6 @@
 """An estimate of ECP5 resources from word lengths alone, for the blocks whose word lengths are searched.
 
-The terms follow the cores' structure; their coefficients were read off synthesis. tools/check_cost.py compares the two.
+The terms follow the cores' structure; tools/check_cost.py compares them with synthesis.
 """
 
 from typing import NamedTuple

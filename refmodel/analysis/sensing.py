@@ -62,10 +62,13 @@ def sinr_loss(experiment: Experiment, result: Result) -> dict[str, float]:
     return {"sinr_float_db": in_float, "sinr_fixed_db": fixed, "sinr_loss_db": in_float - fixed}
 
 
-def measured_sinr(design: Design) -> dict[str, float]:
+def measured_sinr(design: Design, monitor: Monitor | None = None) -> dict[str, float]:
     """The same figures as the report's, alone."""
     experiment = sinr_experiment(design)
-    return sinr_loss(experiment, run_trials(design, [experiment])[0])
+    (result,) = run_trials(design, [experiment])
+    if monitor is not None:
+        monitor.merge(result.monitor)
+    return sinr_loss(experiment, result)
 
 
 def noise_experiment(design: Design, cells: int = 1 << 22) -> Experiment:

@@ -27,6 +27,7 @@ def main() -> None:
     timescale = None if job.simulator == "ghdl" else ("1ns", "1ps")
     runner.build(
         sources=job.sources,
+        includes=[] if job.simulator == "ghdl" else sorted(here.glob("include*")),
         hdl_toplevel=job.top,
         build_args=arguments,
         build_dir=here,

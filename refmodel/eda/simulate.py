@@ -41,6 +41,8 @@ def simulate(job: Job, timeout_s: float, cancelled: Event) -> Outcome:
         for source, original in zip(sources, job.sources, strict=True):
             source.parent.mkdir(parents=True)
             shutil.copyfile(original, source)
+        for index, folder in enumerate(dict.fromkeys(Path(source).parent for source in job.sources)):
+            (here / f"include{index}").symlink_to(folder)
         environment = verilator_environment(here) if job.simulator == "verilator" else dict(os.environ)
         environment |= replace(job, sources=list(map(str, sources))).environment() | {"OMP_NUM_THREADS": "1"}
         stalled = _run(here, environment, timeout_s, cancelled)

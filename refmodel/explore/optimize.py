@@ -6,8 +6,11 @@ the cut that saves most for its loss first, until no cut stays within the budget
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
+from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from refmodel.analysis.budget import ofdm_loss
 from refmodel.analysis.cost import cost
@@ -16,7 +19,9 @@ from refmodel.analysis.sensing import measured_sinr
 from refmodel.build import make_design
 from refmodel.design import Design
 from refmodel.errors import InputError, require
+from refmodel.fixed.fft import MAX_WIDTH
 from refmodel.fixed.format import Format
+from refmodel.fixed.monitor import Monitor
 from refmodel.golden.rates import gmi
 from refmodel.outputs import atomic_file, check_file
 from refmodel.progress import Progress, quiet
@@ -29,6 +34,8 @@ from refmodel.specfile import changed, spec_text
 
 OFDM_SHARE = 0.1
 """The FFTs carry the data too. Their rounding may cost this share of the GMI budget, on top of it."""
+MAX_CLIPPING = 1e-5
+"""Of a stage's words. A clipped echo throws ghosts, which the target's SINR does not show."""
 Choice = dict[str, Any]
 
 
@@ -106,15 +113,18 @@ def _demapper_starts(design: Design) -> list[Choice]:
 
 
 def _fft_cuts(trial: Trial) -> Iterator[list[Choice]]:
-    """A narrower word keeps its schedule, or drops one more bit in some stage, which a later stage may take back."""
-    width, shifts = trial.choice["fft.width"] - 1, [stage.shift for stage in trial.design.fft.stages]
-    schedules = [shifts]
-    for stage in range(len(shifts)):
-        more = [shift + (s == stage) for s, shift in enumerate(shifts)]
-        later = next((s for s in range(len(shifts) - 1, stage, -1) if shifts[s]), None)
-        schedules += [more] if later is None else [more, [shift - (s == later) for s, shift in enumerate(more)]]
-    as_given = [{"fft.width": width}] if trial.choice["fft.shifts"] is None else []
-    yield as_given + [{"fft.width": width, "fft.shifts": schedule} for schedule in schedules]
+    """A narrower word keeps its schedule, or takes one that follows the signal's growth, or drops one more bit.
+
+    Noise grows by half a bit for each bit of the radix, and an echo's peak by a whole one.
+    """
+    width, fft = trial.choice["fft.width"] - 1, trial.design.fft
+    shifts, growth = [stage.shift for stage in fft.stages], np.cumsum(np.log2([stage.radix for stage in fft.stages]))
+    schedules = [trial.choice["fft.shifts"], shifts]
+    for slope, headroom in product((0.5, 0.625, 0.75, 0.875, 1), (-1, 0, 1)):
+        dropped = np.rint(slope * growth + fft.input_format.width + headroom - width).clip(0).astype(int)
+        schedules.append(np.diff(dropped, prepend=0).tolist())
+    schedules += [[shift + (s == stage) for s, shift in enumerate(shifts)] for stage in range(len(shifts))]
+    yield [{"fft.width": width, "fft.shifts": schedule} for schedule in schedules]
     yield [{"fft.twiddle_bits": trial.choice["fft.twiddle_bits"] - 1}]
 
 
@@ -138,13 +148,18 @@ def optimize(
     def ffts(design: Design, wanted: Spec) -> tuple[Design, float, float]:
         design = with_ofdm(wanted, design.profiles, design.mapper, design.demapper)
         strain = ofdm_loss(design) / max(OFDM_SHARE * max_gmi_loss, 1e-7)
-        loss = measured_sinr(design)["sinr_loss_db"] if strain <= 1 or wanted.fft.width == 28 else float("nan")
-        return design, loss, max(strain, abs(loss) / max(max_sinr_loss_db, 1e-12))
+        if strain > 1 and wanted.fft.width < MAX_WIDTH:  # no need for the trials, unless this is the best there is
+            return design, float("nan"), strain
+        loss = abs(measured_sinr(design, monitor := Monitor())["sinr_loss_db"])
+        clipping = max(probe.saturated / probe.values for name, probe in monitor.probes.items() if "fft." in name)
+        return design, loss, max(strain, loss / max(max_sinr_loss_db, 1e-12), 2.0 * (clipping > MAX_CLIPPING))
 
     first = Search("demapper", start, demapper, progress)
     chosen = first.run(_demapper_starts(start), _demapper_cuts)
     second = Search("FFTs", chosen.design, ffts, progress)
-    starts = [{"fft.width": w, "fft.twiddle_bits": t, "fft.shifts": None} for w, t in ((18, 12), (24, 18), (28, 24))]
+    starts = [
+        {"fft.width": w, "fft.twiddle_bits": t, "fft.shifts": None} for w, t in ((18, 12), (24, 18), (MAX_WIDTH, 24))
+    ]
     return [(first, chosen), (second, second.run(starts, _fft_cuts))]
 
 

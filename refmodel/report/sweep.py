@@ -44,6 +44,7 @@ def search_figure(searches: Sequence[tuple[str, float, list[tuple[float, float]]
         each.plot(*chosen, "C3*", markersize=13, label="chosen")
         each.axvline(allowed, linestyle="--", label="budget")
         each.set_xscale("symlog", linthresh=max(allowed / 10, 1e-5))
+        each.set_xlim(left=0)
         each.set(xlabel=label, ylabel="cost")
         each.legend()
     return figure
