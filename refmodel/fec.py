@@ -12,7 +12,7 @@ from refmodel.framing import PasFrame
 from refmodel.golden.rates import gmi
 
 MAX_K, MAX_RATE = 8448, 948 / 1024
-MARGIN_DB = 1.3
+MARGIN_DB = 1.7
 """How far from the GMI a code of this length works. It places the default rate."""
 _ROUNDS = (8, 3, 3, 3, 3, 5, 5)  # iterations; after each round, the frames that have settled leave
 _SETTLED = 8.0  # the least |LLR| of their information bits

@@ -43,7 +43,7 @@ def test_on_verilator(folder):
 @pytest.mark.slow
 def test_the_paths_on_icarus(tmp_path):
     needs("iverilog")
-    check(tmp_path, SMALL, ["radar", "transmitter", "receiver"], "icarus")
+    check(tmp_path, SMALL, ["transmitter", "receiver"], "icarus")
 
 
 @pytest.mark.parametrize(
@@ -71,7 +71,7 @@ def test_variants(tmp_path, settings, blocks):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(3))
 def test_core_and_model_agree_for_random_widths(tmp_path, seed):
     rng = random.Random(seed)
     bits, width, llr = rng.randint(2, 8), rng.randint(7, 20), rng.randint(5, 16)

@@ -1,4 +1,5 @@
 import json
+import os
 import re
 import subprocess
 import sys
@@ -148,13 +149,14 @@ def test_the_plain_benches_and_fusesoc(built, tmp_path):
 
 
 @pytest.mark.parametrize("script", ["vivado.tcl", "quartus.tcl"])
-def test_the_tcl_lists_name_real_files(built, script):
-    tkinter = pytest.importorskip("tkinter")
-    tcl = tkinter.Tcl()
-    tcl.eval("set seen {}; proc read_verilog {a f} {lappend ::seen {*}$f}; proc read_mem {f} {lappend ::seen {*}$f}")
-    tcl.eval("proc set_global_assignment {a b f} {lappend ::seen $f}")
-    tcl.call("source", str(built[1] / script))
-    assert set(map(str, built[1].glob("rtl/*.sv"))) <= set(tcl.splitlist(tcl.eval("set seen")))
+def test_the_tcl_lists_name_real_files(built, script, tmp_path):
+    needs("tclsh")
+    (tmp_path / "mock.tcl").write_text(
+        "proc read_verilog {flag files} {puts [lindex $files 0]}; proc read_mem {files} {puts [lindex $files 0]}\n"
+        "proc set_global_assignment {flag kind file} {puts $file}; source [lindex $argv 0]"
+    )
+    named = run("tclsh", "mock.tcl", built[1] / script, cwd=tmp_path).splitlines()
+    assert set(map(str, built[1].glob("rtl/*.sv"))) <= set(named) and all(map(os.path.exists, named))
 
 
 def test_vectors_state_their_format_and_match_the_model(built):

@@ -45,18 +45,9 @@ def test_an_install_outside_the_checkout(source, tmp_path):
         run(sys.executable, "-c", "import refmodel, hdl_tb; print(refmodel.__file__, hdl_tb.__file__)").count(str(site))
         == 2
     )
-    run(
-        site / "bin/refmodel",
-        "build",
-        "--preset",
-        "fr2-100mhz",
-        "--set",
-        "ofdm.fft_size=64",
-        "--workers",
-        "1",
-        "-o",
-        "out",
-    )
-    assert "1 of 1 cores pass" in run(site / "bin/refmodel", "cosim", "out", "--block", "mapper")
+    assert "fft_size: 4096" in run(site / "bin/refmodel", "init", "--preset", "fr2-400mhz")
+    if source == "wheel":  # pip makes the same wheel from the git URL
+        run(site / "bin/refmodel", "build", "--set", "ofdm.fft_size=64", "-o", "out")
+        assert "1 of 1 cores pass" in run(site / "bin/refmodel", "cosim", "out", "--block", "mapper")
     assert sorted(site.rglob("*")) == before
     subprocess.run(["chmod", "-R", "u+w", site], check=True)

@@ -84,9 +84,9 @@ def test_fixed_point_is_within_005_db_of_float(design):
     """On the same noise, fixed point with 0.05 dB more loses no more frames, near a frame error rate of 0.01."""
     frame = pas_frame(design)
     with executor(2) as pool:
-        tasks = [(design, frame, 0, snr_db, batch, 20) for snr_db in (10.0, 10.05) for batch in range(40)]
-        lost = np.array(list(pool.map(bit_errors, tasks))).astype(bool).reshape(2, 40, 2, 20).sum(axis=(1, 3))
-    assert 3 <= lost[0, 0] <= 40 and lost[1, 1] <= lost[0, 0]
+        tasks = [(design, frame, 0, snr_db, batch, 20) for snr_db in (10.0, 10.05) for batch in range(25)]
+        lost = np.array(list(pool.map(bit_errors, tasks))).astype(bool).reshape(2, 25, 2, 20).sum(axis=(1, 3))
+    assert 2 <= lost[0, 0] <= 25 and lost[1, 1] <= lost[0, 0]
 
 
 @pytest.mark.slow

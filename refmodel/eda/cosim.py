@@ -55,6 +55,8 @@ def rom_faults(folder: Path, design: Design) -> list[str]:
 
 
 def core_sources(folder: Path) -> list[Path]:
+    if not (folder / FILE_LIST).exists():
+        return [folder / FILE_LIST]  # reported like any other missing source
     return [folder / name for name in read_text(folder / FILE_LIST, 1 << 20).split()]
 
 

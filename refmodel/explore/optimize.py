@@ -28,7 +28,7 @@ from refmodel.progress import Progress, quiet
 from refmodel.quantize.demapper import make_demapper
 from refmodel.quantize.design import with_ofdm
 from refmodel.report.canvas import png
-from refmodel.report.sweep import search_figure
+from refmodel.report.explore import search_figure
 from refmodel.spec import Spec
 from refmodel.specfile import changed, spec_text
 

@@ -18,7 +18,7 @@ from refmodel.outputs import atomic_file, check_folder, digest, publish
 from refmodel.progress import Progress, quiet
 from refmodel.quantize.design import quantize
 from refmodel.report.canvas import csv_text, page
-from refmodel.report.sweep import sweep_figure
+from refmodel.report.explore import sweep_figure
 from refmodel.spec import Spec
 from refmodel.specfile import with_settings
 from refmodel.store import decode_constellation, encode_constellation

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -38,7 +39,7 @@ def make_transmitter(
         profiles = tuple(map(profile, trained, limits, margins))
         unit = [each.transmitted(each.trained.points).normalized() for each in profiles]
         extent = max(constellation.spread for constellation in unit)
-        fmt = resolve(spec.mapper.output, 16, lambda width, extent=extent: covering(width, extent))  # type: ignore[misc]
+        fmt = resolve(spec.mapper.output, 16, partial(covering, extent=extent))
         require(
             extent < (fmt.max + 0.5) * fmt.lsb,
             f"mapper.output {fmt} cannot hold the point at {extent:.3f}: use {covering(fmt.width, extent)}",

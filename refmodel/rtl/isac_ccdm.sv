@@ -38,11 +38,10 @@ module isac_ccdm #(
 
     // Which block, and how far it is. An idle place waits with a full count, so a new block's reciprocal is ready.
     logic [INDEX_W-1:0] left8, next_left9, next_left11, left0;
-    logic active0, active11;
+    logic active0, active8, active11;
     logic [P:0] reciprocal10, reciprocal11, reciprocal0;
-    isac_valid #(.DEPTH(10)) active_line (.clk, .rst, .ce(1'b1), .d(active0), .q(active10));
-    logic active8;
-    isac_valid #(.DEPTH(8)) early_active_line (.clk, .rst, .ce(1'b1), .d(active0), .q(active8));
+    isac_valid #(.DEPTH(8)) to_active8 (.clk, .rst, .ce(1'b1), .d(active0), .q(active8));
+    isac_valid #(.DEPTH(2)) to_active10 (.clk, .rst, .ce(1'b1), .d(active8), .q(active10));
     isac_delay #(.WIDTH(INDEX_W), .DEPTH(2)) to_left2 (.clk, .ce(1'b1), .d(left0), .q(left2));
     isac_delay #(.WIDTH(INDEX_W), .DEPTH(6)) to_left8 (.clk, .ce(1'b1), .d(left2), .q(left8));
     isac_delay #(.WIDTH(INDEX_W), .DEPTH(2)) to_left10 (.clk, .ce(1'b1), .d(left8), .q(left10));

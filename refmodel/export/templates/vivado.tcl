@@ -1,6 +1,6 @@
 # {{ banner }}
-# Not tried on Vivado. In an open project: source this file, and set each wrapper's ROM parameter to "",
-# since Vivado finds a .mem file of the project by its name alone.
+# Not tried on Vivado. In an open project: source this file. Then set each wrapper's ROM parameter to the full path of
+# the rom folder, with its final slash, since Vivado runs from a folder of its own.
 set here [file dirname [file normalize [info script]]]
 foreach name {
 {% for name in sources %}
