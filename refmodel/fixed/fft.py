@@ -66,13 +66,13 @@ class Fft:
 
     def __call__(self, iq: Signal, monitor: Monitor | None = None) -> Signal:
         """(..., N, 2) -> (..., N, 2), both in natural order."""
-        return self._transform(iq, 0, monitor)
+        return self._transform(iq, False, monitor)
 
     def inverse(self, iq: Signal, monitor: Monitor | None = None) -> Signal:
         """The same datapath with I and Q exchanged at both ports: close to gain * N * numpy.fft.ifft."""
-        return self._transform(iq, 1, monitor)
+        return self._transform(iq, True, monitor)
 
-    def _transform(self, iq: Signal, swap: int, monitor: Monitor | None) -> Signal:
+    def _transform(self, iq: Signal, swap: bool, monitor: Monitor | None) -> Signal:
         codes = take(iq, self.input_format, "the FFT", (self.size, 2))
         result = np.empty_like(codes)
         source, target = codes.reshape(-1, self.size, 2), result.reshape(-1, self.size, 2)
@@ -90,20 +90,41 @@ class Fft:
 
         The arithmetic is the core's; only the place of each value in memory differs.
         """
-        twiddles = _work_area((len(self.stages) - 1) * self.size).reshape(-1, 2, self.size)
-        roots = np.zeros((len(self.stages), 2, 11), np.int64)
+        twiddles = _words((len(self.stages) - 1) * self.size).reshape(-1, self.size)
+        roots = np.zeros((len(self.stages), 11, 2), np.int64)
         index, blocks = np.arange(self.size), 1
         for s, stage in enumerate(self.stages):
             if stage.twiddles:
                 address = index % stage.radix * (self.size // blocks // stage.radix) + index // (stage.radix * blocks)
-                twiddles[s] = stage.twiddles.codes[address].T
+                twiddles[s] = stage.twiddles.codes[address] @ [1, 1 << 32]
             if stage.roots:
-                roots[s, :, : stage.radix] = stage.roots.codes.T
+                roots[s, : stage.radix] = stage.roots.codes
             blocks *= stage.radix
         place = index.reshape([stage.radix for stage in self.stages]).T.ravel()  # of each bin, after the last stage
         bins = np.argsort(place // 16 % 16, kind="stable")  # an order that stays within a few cache lines at a time
         shape = np.array([(stage.radix, stage.shift, stage.width) for stage in self.stages])
         return shape, twiddles, roots, np.array([bins, place[bins]], np.uint32)
+
+
+# In the kernels a complex word is the one integer I + 2^32 Q, so that one addition serves both parts.
+
+
+@kernel
+def _join(i: int, q: int) -> int:
+    return i + (q << 32)
+
+
+@kernel
+def _split(word: int) -> tuple[int, int]:
+    return (word << 32) >> 32, (word + (1 << 31)) >> 32
+
+
+@kernel
+def _words(size: int) -> np.ndarray:
+    """Starting on a cache line, since a vector that straddles two costs double."""
+    raw = np.empty(size + 8, np.int64)
+    start = -np.int64(raw.ctypes.data) % 64 // 8
+    return raw[start : start + size]
 
 
 @kernel
@@ -114,14 +135,13 @@ def _radix2(x: np.ndarray, y: np.ndarray) -> None:
 
 
 @kernel
-def _radix4(x: np.ndarray, other: np.ndarray, is_q: bool, y: np.ndarray) -> None:
-    """One of the two parts. Multiplying by -j brings in the `other` part: +Q for I, and -I for Q."""
+def _radix4(x: np.ndarray, y: np.ndarray) -> None:
     m = len(x) // 4
     a, b, c, d = x[:m], x[m:], x[2 * m :], x[3 * m :]
-    plus, minus = (other[3 * m :], other[m:]) if is_q else (other[m:], other[3 * m :])
     for j in range(m):
-        even_sum, odd_sum = np.int32(a[j] + c[j]), np.int32(b[j] + d[j])
-        even_difference, turned = np.int32(a[j] - c[j]), np.int32(plus[j] - minus[j])
+        even_sum, even_difference, odd_sum = a[j] + c[j], a[j] - c[j], b[j] + d[j]
+        i, q = _split(b[j] - d[j])
+        turned = _join(q, -i)  # times -j
         y[4 * j] = even_sum + odd_sum
         y[4 * j + 1] = even_difference + turned
         y[4 * j + 2] = even_sum - odd_sum
@@ -131,48 +151,49 @@ def _radix4(x: np.ndarray, other: np.ndarray, is_q: bool, y: np.ndarray) -> None
 @kernel
 def _odd_radix(x: np.ndarray, radix: int, roots: np.ndarray, frac: int, y: np.ndarray) -> None:
     """The sums of products with the roots are exact, and then rounded to the input's last bit."""
-    m = x.shape[1] // radix
+    m = len(x) // radix
     sum_i, sum_q = np.empty(m, np.int64), np.empty(m, np.int64)
     for k in range(radix):
         sum_i[:], sum_q[:] = 0, 0
         for n in range(radix):
-            c, s, i, q = roots[0, n * k % radix], roots[1, n * k % radix], x[0, n * m :], x[1, n * m :]
+            c, s, row = np.int32(roots[n * k % radix, 0]), np.int32(roots[n * k % radix, 1]), x[n * m :]
             for j in range(m):
-                sum_i[j] += i[j] * c - q[j] * s
-                sum_q[j] += i[j] * s + q[j] * c
+                i, q = _split(row[j])
+                sum_i[j] += i * c - q * s
+                sum_q[j] += i * s + q * c
         for j in range(m):
-            y[0, radix * j + k], y[1, radix * j + k] = round_half_even(sum_i[j], frac), round_half_even(sum_q[j], frac)
+            y[radix * j + k] = _join(round_half_even(sum_i[j], frac), round_half_even(sum_q[j], frac))
 
 
 @kernel
 def _twiddle(x: np.ndarray, twiddles: np.ndarray, shift: int) -> None:
-    """The rounded product has at most the butterfly's magnitude, so it fits in int32."""
-    i, q, c, s = x[0], x[1], twiddles[0], twiddles[1]
-    for j in range(len(i)):
-        a, b = np.int64(i[j]), np.int64(q[j])
-        i[j], q[j] = round_half_even(a * c[j] - b * s[j], shift), round_half_even(a * s[j] + b * c[j], shift)
+    """The rounded product has at most the butterfly's magnitude, so each part fits in 32 bits."""
+    for j in range(len(x)):
+        (i, q), (c, s) = _split(x[j]), _split(twiddles[j])
+        x[j] = _join(round_half_even(i * c - q * s, shift), round_half_even(i * s + q * c, shift))
+
+
+@kernel
+def _drop(x: np.ndarray, shift: int) -> None:
+    for j in range(len(x) if shift else 0):
+        i, q = _split(x[j])
+        x[j] = _join(round_half_even(i, shift), round_half_even(q, shift))
 
 
 @kernel
 def _saturate(x: np.ndarray, width: int) -> tuple[int, int]:
-    """Returns the saturations and the peak."""
-    low = high = np.int32(0)
-    for j in range(len(x)):
-        low, high = min(low, x[j]), max(high, x[j])
+    """Returns the saturations, and the peak to within one code."""
+    halves, low, high = x.view(np.int32), np.int32(0), np.int32(0)  # a negative I borrows one from Q
+    for j in range(len(halves)):
+        low, high = min(low, halves[j]), max(high, halves[j])
     limit, saturated = 1 << (width - 1), 0
-    if low < -limit or high >= limit:
+    if low < -limit or high >= limit - 1:
         for j in range(len(x)):
-            saturated += x[j] < -limit or x[j] >= limit
-            x[j] = min(max(x[j], -limit), limit - 1)
+            i, q = _split(x[j])
+            kept_i, kept_q = min(max(i, -limit), limit - 1), min(max(q, -limit), limit - 1)
+            saturated += (kept_i != i) + (kept_q != q)
+            x[j] = _join(kept_i, kept_q)
     return saturated, max(int(high), -int(low))
-
-
-@kernel
-def _work_area(size: int) -> np.ndarray:
-    """(2, size), starting on a cache line, since a vector that straddles two costs double."""
-    raw = np.empty(2 * size + 16, np.int32)
-    start = -np.int64(raw.ctypes.data) % 64 // 4
-    return raw[start : start + 2 * size].reshape(2, size)
 
 
 @kernel
@@ -183,41 +204,35 @@ def _frames(
     roots: np.ndarray,
     moves: np.ndarray,
     frac: int,
-    swap: int,
+    swap: bool,
     target: np.ndarray,
 ) -> np.ndarray:
     size, bins, places = source.shape[1], moves[0], moves[1]
-    x, y = _work_area(size), _work_area(size)
+    x, y = _words(size), _words(size)
     counts = np.zeros((len(stages), 2), np.int64)
     for frame in range(len(source)):
-        samples, first, second = source[frame].ravel(), x[swap], x[1 - swap]
+        samples, result = source[frame].ravel(), target[frame].ravel()
         for n in range(size):
-            first[n], second[n] = samples[2 * n], samples[2 * n + 1]
+            i, q = samples[2 * n], samples[2 * n + 1]
+            x[n] = _join(q, i) if swap else _join(i, q)
         for s in range(len(stages)):
             radix, shift, width = stages[s, 0], stages[s, 1], stages[s, 2]
             if radix == 4:
-                _radix4(x[0], x[1], False, y[0])
-                _radix4(x[1], x[0], True, y[1])
+                _radix4(x, y)
             elif radix == 2:
-                _radix2(x[0], y[0])
-                _radix2(x[1], y[1])
+                _radix2(x, y)
             else:
                 _odd_radix(x, radix, roots[s], frac, y)
-            x, y, parts = y, x, y.ravel()
+            x, y = y, x
             if s < len(twiddles):
                 _twiddle(x, twiddles[s], frac + shift)
             else:
-                for n in range(len(parts)):
-                    parts[n] = round_half_even(parts[n], shift)
-            saturated, peak = _saturate(parts, width)
+                _drop(x, shift)
+            saturated, peak = _saturate(x, width)
             counts[s, 0], counts[s, 1] = counts[s, 0] + saturated, max(counts[s, 1], peak)
-        first, second, paired, result = x[swap], x[1 - swap], y.ravel(), target[frame].ravel()
         for n in range(size):
-            paired[2 * n], paired[2 * n + 1] = first[n], second[n]
-        parts = x.ravel()
-        scrambled, ordered = paired.view(np.int64), parts.view(np.int64)  # I and Q move as one word
+            y[bins[n]] = x[places[n]]
         for n in range(size):
-            ordered[bins[n]] = scrambled[places[n]]
-        for n in range(len(parts)):
-            result[n] = parts[n]
+            i, q = _split(y[n])
+            result[2 * n], result[2 * n + 1] = (q, i) if swap else (i, q)
     return counts
