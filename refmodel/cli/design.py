@@ -52,7 +52,7 @@ def build(
     say(f"fixed GMI     {report['gmi_fixed']:.4f}{error}, a loss of {report['gmi_loss']:.4f}")
     say(f"net rate      {report['net_rate']:.4f}")
     say(f"kurtosis      {report['kurtosis']:.4f}")
-    say(f"radar SINR    {radar['sinr_fixed_db']:.2f} dB, a loss of {radar['sinr_loss_db']:.4f} dB")
+    say(f"radar SINR    {radar['sinr_fixed_db']:.2f} dB, a loss of {radar['sinr_loss_db']:z.4f} dB")
     say(f"false alarms  {radar['false_alarms']['fixed']['rate']:.3g}, set to {wanted.cfar.pfa:g}")
     say(f"report        {output / 'report.html'}")
 
