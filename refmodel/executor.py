@@ -77,7 +77,7 @@ def executor(workers: int | None = None, scheduler: str | None = None) -> Iterat
     if scheduler:
         distributed = import_extra("distributed", "cluster")
         try:
-            client = distributed.Client(scheduler, timeout=10, set_as_default=False)
+            client = distributed.Client(scheduler, timeout=10)
         except (OSError, ValueError) as error:
             raise InputError(f"no Dask scheduler answers at {scheduler}: {error}") from None
         with client:

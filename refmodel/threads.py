@@ -13,9 +13,10 @@ def core_count() -> int:
 
 
 def in_slices(work: Callable[[slice], T], rows: int, grain: int) -> list[T]:
-    """Share `rows` among NUMBA_NUM_THREADS threads, by default one for each core, at least `grain` rows to each."""
-    threads = rows // max(grain, 1)
-    if threads < 2 or (threads := min(threads, int(os.environ.get("NUMBA_NUM_THREADS") or core_count()))) < 2:
+    """Share `rows` among NUMBA_NUM_THREADS threads, by default one for each core, at least `grain` rows at a time."""
+    most = rows // max(grain, 1)
+    if most < 2 or (threads := int(os.environ.get("NUMBA_NUM_THREADS") or core_count())) < 2:
         return [work(slice(0, rows))]
+    count = min(most, 8 * threads)  # more slices than threads, so that a slow core holds up little
     with ThreadPoolExecutor(threads) as pool:
-        return list(pool.map(work, [slice(rows * t // threads, rows * (t + 1) // threads) for t in range(threads)]))
+        return list(pool.map(work, [slice(rows * i // count, rows * (i + 1) // count) for i in range(count)]))

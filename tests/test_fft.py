@@ -79,13 +79,14 @@ def test_no_input_overflows_the_default_schedule(size, width):
     pairs = np.stack([phasors, phasors * np.exp(0.25j * np.pi)]).view(float).reshape(-1, size, 2)
     x, fft, monitor = np.where(np.vstack([pairs, -pairs]) > 0, 32767, -32768), made(size, width=width), Monitor()
     assert sqnr_db(fft(x, monitor), fft.gain * np.fft.fft(x @ [1, 1j])) > 15
-    assert monitor.saturated == 0
+    assert monitor.saturated == 0 and not fft.can_saturate
 
 
 def test_a_narrow_schedule_saturates_and_says_so():
     monitor = Monitor()
     bins = made(64, width=16, shifts=(0, 0, 0))(np.full((64, 2), 30000), monitor)
     assert bins[0].tolist() == [32767, 32767] and monitor.saturated > 0
+    np.testing.assert_array_equal(made(64, width=16, shifts=(0, 0, 0))(np.full((64, 2), 30000)), bins)
 
 
 def test_rounding_leaves_no_dc_spur():

@@ -36,8 +36,9 @@ def seconds(*calls: Call, repeats: int = 7) -> list[float]:
     for _ in range(repeats):
         for index, call in enumerate(calls):
             start = time.perf_counter()
-            call()
+            result = call()
             best[index] = min(best[index], time.perf_counter() - start)
+            del result  # freeing it is no part of the call
     return best
 
 
@@ -58,10 +59,11 @@ def row(work: str, peer: str, ours: tuple[Call, int], theirs: tuple[Call, int], 
 
 
 def on_threads(count: int, call: Call) -> Call:
-    def threaded() -> None:
+    def threaded() -> object:
         os.environ["NUMBA_NUM_THREADS"] = str(count)
-        call()
+        result = call()
         os.environ["NUMBA_NUM_THREADS"] = "1"
+        return result
 
     return threaded
 

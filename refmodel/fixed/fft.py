@@ -64,6 +64,16 @@ class Fft:
     def tables(self) -> tuple[Table, ...]:
         return tuple(table for stage in self.stages for table in (stage.twiddles, stage.roots) if table)
 
+    @cached_property
+    def can_saturate(self) -> bool:
+        """False where every stage holds the largest magnitude, rounding errors included."""
+        magnitude = 2**0.5 * -self.input_format.min
+        for stage in self.stages:
+            magnitude = (magnitude * stage.radix * (1 + 2 * self.twiddle_format.lsb) + 1) / 2**stage.shift + 1
+            if magnitude >= (1 << stage.width - 1) - 1:
+                return True
+        return False
+
     def __call__(self, iq: Signal, monitor: Monitor | None = None) -> Signal:
         """(..., N, 2) -> (..., N, 2), both in natural order."""
         return self._transform(iq, False, monitor)
@@ -76,7 +86,7 @@ class Fft:
         codes = take(iq, self.input_format, "the FFT", (self.size, 2))
         result = np.empty_like(codes)
         source, target = codes.reshape(-1, self.size, 2), result.reshape(-1, self.size, 2)
-        constants = (*self._plan, self.twiddle_format.frac, swap)
+        constants = (*self._plan, self.twiddle_format.frac, swap, self.can_saturate or monitor is not None)
         parts = in_slices(lambda rows: _frames(source[rows], *constants, target[rows]), len(source), 65536 // self.size)
         if monitor is not None:
             saturated, peak = np.sum(parts, axis=0)[:, 0], np.max(parts, axis=0)[:, 1]
@@ -205,6 +215,7 @@ def _frames(
     moves: np.ndarray,
     frac: int,
     swap: bool,
+    watched: bool,
     target: np.ndarray,
 ) -> np.ndarray:
     size, bins, places = source.shape[1], moves[0], moves[1]
@@ -228,8 +239,9 @@ def _frames(
                 _twiddle(x, twiddles[s], frac + shift)
             else:
                 _drop(x, shift)
-            saturated, peak = _saturate(x, width)
-            counts[s, 0], counts[s, 1] = counts[s, 0] + saturated, max(counts[s, 1], peak)
+            if watched:
+                saturated, peak = _saturate(x, width)
+                counts[s, 0], counts[s, 1] = counts[s, 0] + saturated, max(counts[s, 1], peak)
         for n in range(size):
             y[bins[n]] = x[places[n]]
         for n in range(size):
