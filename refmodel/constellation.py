@@ -20,6 +20,11 @@ def gray(index: ArrayLike) -> np.ndarray:
     return index ^ (index >> 1)
 
 
+def from_gray(codes: np.ndarray) -> np.ndarray:
+    """The inverse of `gray`, for codes of up to MAX_BITS bits."""
+    return np.argsort(gray(np.arange(1 << MAX_BITS)))[codes]
+
+
 def to_bits(words: ArrayLike, width: int) -> np.ndarray:
     """(...) -> (..., width), the most significant bit first."""
     return (np.asarray(words)[..., None] >> np.arange(width - 1, -1, -1)) & 1
@@ -132,7 +137,7 @@ def fields(widths: tuple[int, ...]) -> list[np.ndarray]:
     indices = []
     for width in widths:
         below -= width
-        indices.append(np.argsort(gray(np.arange(1 << width)))[(labels >> below) & ((1 << width) - 1)])
+        indices.append(from_gray((labels >> below) & ((1 << width) - 1)))
     return indices
 
 

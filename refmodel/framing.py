@@ -6,7 +6,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from refmodel.constellation import from_bits, gray, to_bits
+from refmodel.constellation import from_bits, from_gray, gray, to_bits
 from refmodel.design import Profile
 from refmodel.errors import require
 from refmodel.fixed.ccdm import BIT
@@ -109,12 +109,8 @@ class PasFrame:
 
     def correct(self, llrs: np.ndarray) -> tuple[list[np.ndarray], np.ndarray]:
         """The inverse of `protect`, from ln P(0)/P(1) of shape (frames, symbols, bits)."""
-        structure, frames, shaped, cut = (
-            self.profile.trained.structure,
-            len(llrs),
-            self.profile.shaped_bits,
-            self.code.punctured,
-        )
+        structure, shaped = self.profile.trained.structure, self.profile.shaped_bits
+        frames, cut = len(llrs), self.code.punctured
         if structure.order:
             llrs = (llrs * (1 - 2 * np.array(structure.invert)))[..., np.argsort(structure.order)]
         bits = self.code.decode(
@@ -135,9 +131,6 @@ class PasFrame:
     def decode(self, llrs: np.ndarray) -> Decoded:
         """ln P(0)/P(1) of shape (frames, symbols, bits) -> data (frames, data_bits)."""
         amplitudes, plain = self.correct(llrs)
-        blocks = [
-            ccdm.dematch(np.argsort(gray(np.arange(len(ccdm.composition))))[each])
-            for ccdm, each in zip(self.profile.ccdms, amplitudes, strict=True)
-        ]
+        blocks = [ccdm.dematch(from_gray(each)) for ccdm, each in zip(self.profile.ccdms, amplitudes, strict=True)]
         valid = np.all([np.ones(len(plain), bool), *(block.valid for block in blocks)], axis=0)
         return Decoded(np.hstack([*(block.bits for block in blocks), plain]), valid)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from refmodel.constellation import gray
+from refmodel.constellation import from_gray, gray
 from refmodel.cores.streams import DETECTED, SATURATED, Beats, Traffic
 from refmodel.fixed.ccdm import Ccdm
 from refmodel.fixed.cfar import Cfar
@@ -50,9 +50,9 @@ def matcher(ccdms: Sequence[Ccdm], coded: bool, inputs: Traffic) -> Beats:
 
 
 def dematcher(ccdms: Sequence[Ccdm], coded: bool, inputs: Traffic) -> Beats:
-    blocks, alphabet = [], np.arange(len(ccdms[0].composition))
+    blocks = []
     for letters, profile, wrong in _blocks(inputs["s_axis"], ccdms[0].n, len(ccdms)):
-        bits, valid = ccdms[profile].dematch(np.argsort(gray(alphabet))[letters] if coded else letters)
+        bits, valid = ccdms[profile].dematch(from_gray(letters) if coded else letters)
         good = bool(valid) and not wrong
         blocks.append(Beats.of_frames(to_words(bits * good, data_words(ccdms))[None], profile << 1 | (not good)))
     return Beats.joined(blocks)
