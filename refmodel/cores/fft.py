@@ -58,6 +58,7 @@ class FftCore(FramedBlock):
     """N samples -> N bins, both in natural order."""
 
     name = "fft"
+    is_transform = True
 
     @cached_property
     def ports(self) -> dict[str, Port]:

@@ -11,6 +11,7 @@ _VARIABLE = "REFMODEL_JOB"
 AWAITING = "awaiting.txt"
 """What the bench waits for. It is rewritten as long as the simulator's clock runs."""
 NOTES = "notes.txt"
+SKIPPED = "skipped.txt"
 RESULTS = "results.xml"
 LOG = "log.txt"
 
@@ -30,6 +31,14 @@ class BenchJob:
     """A user's core: its latency, pace and flags are its own affair."""
     ports: dict[str, str] = field(default_factory=dict)
     """Our name of a port, or of a whole stream, -> the user's."""
+    ties: dict[str, int] = field(default_factory=dict)
+    """Inputs of a user's core that the bench holds at a value."""
+    gapless: bool = False
+    """A user's core takes no pause within a frame."""
+    bit_reversed: bool = False
+    """A user's FFT gives its bins in bit-reversed order."""
+    gain: float | None = None
+    """A user's FFT gives codes of this many times the DFT of the input's codes. It needs `tolerance`."""
     tolerance: bool = False
     """Judge by the float check alone."""
     exhaustive: bool = False
@@ -49,5 +58,14 @@ class BenchJob:
 
 def note(text: str) -> None:
     """From a bench: a figure for the user."""
-    with Path(NOTES).open("a") as file:
+    _add_line(NOTES, text)
+
+
+def note_skipped(check: str, reason: str) -> None:
+    """From a bench: a check that could not be made on this core, which the verdict must name."""
+    _add_line(SKIPPED, f"{check}: {reason}")
+
+
+def _add_line(name: str, text: str) -> None:
+    with Path(name).open("a") as file:
         file.write(text + "\n")

@@ -92,6 +92,8 @@ class Core(ABC):
     """True to add extreme inputs to the vectors. For a core that works on frames they would multiply the size."""
     can_exhaust: ClassVar[bool] = False
     """True if its input is one complex number, so that `cosim --exhaustive` can try them all."""
+    is_transform: ClassVar[bool] = False
+    """True if it is a bare DFT, so that a user's core in its place may have another gain or order of bins."""
     bench_module: ClassVar[str] = "hdl_tb.suite"
     """Where its cocotb tests are."""
     bench_needs: ClassVar[dict[str, str]] = {}
