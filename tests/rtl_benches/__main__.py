@@ -1,0 +1,27 @@
+"""Runs one bench on any folder of RTL. From tests/: python -m rtl_benches NAME FOLDER
+
+The exit status is 0 for a pass, 3 for a failed check, and 4 if the RTL does not compile. A crash gives Python's 1.
+"""
+
+import sys
+from pathlib import Path
+
+from rtl_benches import bench
+from rtl_benches.player import CompileError
+
+
+def main(name, folder):
+    for parameters in bench(name).CASES:
+        try:
+            bench(name).check(Path(folder), parameters)
+        except AssertionError as failure:
+            print(f"with {parameters}: {failure}")
+            return 3
+        except CompileError as error:
+            print(f"with {parameters}: {error}")
+            return 4
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(*sys.argv[1:]))
