@@ -2,8 +2,12 @@
 
 from typing import TYPE_CHECKING
 
+import typer
+
 from refmodel.cli.console import (
     Force,
+    MaxGmiLoss,
+    MaxSinrLoss,
     OutputFile,
     OutputFolder,
     Overrides,
@@ -11,6 +15,7 @@ from refmodel.cli.console import (
     Scheduler,
     SpecArgument,
     Workers,
+    check_losses,
     progress,
     say,
     warn,
@@ -39,15 +44,20 @@ def build(
     settings: Overrides = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
+    max_gmi_loss: MaxGmiLoss = None,
+    max_sinr_loss_db: MaxSinrLoss = None,
 ) -> None:
     """Train a constellation, and write its ROMs, cores, vectors and report."""
+    from refmodel.analysis.losses import LossLimits
     from refmodel.readers.spec import load_spec
 
+    limits = LossLimits(max_gmi_loss, max_sinr_loss_db)
     wanted = load_spec(spec, preset, settings or [])
 
     # Imported only for a spec that is sound, since torch takes seconds to load.
     from refmodel.build import build_folder
     from refmodel.runtime.executor import executor
+    from refmodel.store.design import load
     from refmodel.store.results import REPORT_HTML
 
     if workers is None and wanted.ofdm.fft_size <= _LARGEST_FFT_FOR_ONE_PROCESS:
@@ -56,6 +66,8 @@ def build(
         report = build_folder(wanted, output, pool, step)
     _say_summary(report, wanted.cfar.pfa)
     say(f"report        {output / REPORT_HTML}")
+    if not check_losses(load(output), limits):
+        raise typer.Exit(1)
 
 
 def _say_summary(report: "Report", pfa: float) -> None:

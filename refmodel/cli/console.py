@@ -5,11 +5,15 @@ import sys
 import time
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from refmodel.runtime.progress import Progress
+
+if TYPE_CHECKING:
+    from refmodel.analysis.losses import LossLimits
+    from refmodel.design import Design
 
 SpecArgument = Annotated[Path | None, typer.Argument(help="A YAML spec; every key has a default.", metavar="[SPEC]")]
 Folder = Annotated[Path, typer.Argument(help="A folder made by `refmodel build` or `export`.", metavar="DIR")]
@@ -22,7 +26,8 @@ OutputFile = Annotated[Path, typer.Option("-o", "--output", help="The file to wr
 Force = Annotated[bool, typer.Option("--force", help="Replace an output file that refmodel did not write.")]
 Workers = Annotated[int | None, typer.Option(min=1, max=1024, help="Local processes; by default one for each core.")]
 Scheduler = Annotated[str | None, typer.Option(help="Run on this Dask scheduler instead.", metavar="ADDRESS")]
-
+MaxGmiLoss = Annotated[float | None, typer.Option(help="Exit 1 if the design loses more GMI.", metavar="BIT")]
+MaxSinrLoss = Annotated[float | None, typer.Option(help="Exit 1 if the radar loses more SINR.", metavar="DB")]
 
 _LINE_INTERVAL_S = 5
 
@@ -39,6 +44,19 @@ def say(text: str, error: bool = False) -> None:
 def warn(text: str) -> None:
     """Print a warning to stderr."""
     say(f"warning: {text}", error=True)
+
+
+def check_losses(design: "Design", limits: "LossLimits") -> bool:
+    """Measure what the design loses, and tell of each loss that is notable or past its budget. False for the latter."""
+    from refmodel.analysis.losses import design_losses
+
+    with progress() as step:
+        findings = limits.judge(design_losses(design, step))
+    for line in findings.warnings:
+        warn(line)
+    for line in findings.failures:
+        say(f"FAIL {line}")
+    return not findings.failures
 
 
 def progress() -> contextlib.AbstractContextManager[Progress]:

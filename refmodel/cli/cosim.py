@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from refmodel.cli.console import Folder, progress, say, warn
+from refmodel.cli.console import Folder, MaxGmiLoss, MaxSinrLoss, check_losses, progress, say, warn
 from refmodel.errors import require
 
 if TYPE_CHECKING:
@@ -34,14 +34,18 @@ def cosim(
     port: Annotated[list[str] | None, typer.Option(help="Map a port or a stream.", metavar="OURS=YOURS")] = None,
     tolerance: Annotated[bool, typer.Option("--tolerance", help="Judge by the float check alone.")] = False,
     timeout: Annotated[float, typer.Option(min=1, help="Seconds that the simulator's clock may stand still.")] = 120,
+    max_gmi_loss: MaxGmiLoss = None,
+    max_sinr_loss_db: MaxSinrLoss = None,
 ) -> None:
     """Simulate the cores and ROM files of a built folder against the fixed and the float model."""
+    from refmodel.analysis.losses import LossLimits
     from refmodel.cores.catalog import absences
     from refmodel.eda.built_folder import outdated_cores, rom_faults
     from refmodel.eda.cosim import plan, run
     from refmodel.eda.own_rtl import OwnRtl
     from refmodel.store.design import design_path, load
 
+    limits = LossLimits(max_gmi_loss, max_sinr_loss_db)
     design = load(folder)
     folder = design_path(folder).parent
     own = None
@@ -58,21 +62,31 @@ def cosim(
     faults = rom_faults(folder, design)
     for fault in faults:
         say(f"FAIL {fault}")
+    is_within_budget = check_losses(design, limits)
 
     passed = 0
+    skipped = 0
     activity = f"simulating on {jobs[0].simulator}"
     with progress() as report:
         report(activity, 0, len(jobs))
         for done, verdict in enumerate(run(jobs, timeout), 1):
             passed += verdict.passed
+            skipped += len(verdict.skipped)
             _show(verdict, folder)
             report(activity, done, len(jobs))
 
-    summary = f"{passed} of {len(jobs)} cores pass"
+    reservations = []
+    if skipped:
+        reservations.append("1 check was skipped" if skipped == 1 else f"{skipped} checks were skipped")
     if faults:
-        summary += f", but {len(faults)} ROM files are at fault"
+        reservations.append(f"{len(faults)} ROM files are at fault")
+    if not is_within_budget:
+        reservations.append("the design is past its loss budget")
+    summary = f"{passed} of {len(jobs)} cores pass"
+    if reservations:
+        summary += f", but {' and '.join(reservations)}"
     say(summary)
-    if faults or passed < len(jobs):
+    if faults or not is_within_budget or passed < len(jobs):
         raise typer.Exit(1)
 
 
@@ -87,13 +101,15 @@ def _port_names(pairs: list[str]) -> dict[str, str]:
 
 
 def _show(verdict: "Verdict", folder: Path) -> None:
-    """Print a core's figures or its first failure, and keep its waveform."""
+    """Print a core's figures or its first failure and the checks that were skipped, and keep its waveform."""
     from refmodel.files.outputs import publish
 
     say(f"{'PASS' if verdict.passed else 'FAIL'} {verdict.core}: {verdict.tests} tests")
     details = verdict.notes if verdict.passed else verdict.failures[0].splitlines()
     for line in details:
         say(f"     {line}")
+    for line in verdict.skipped:
+        say(f"     skipped {line}")
     if verdict.waves:
         publish(folder, verdict.waves, keep_others=True)
     for name in verdict.waves:

@@ -8,6 +8,10 @@ from cocotb_tools.runner import get_runner
 
 from refmodel.eda.bench_job import AWAITING, RESULTS, BenchJob
 
+# Verilator has no X. With these, an X and a register that nothing has set take random values, the same in every run.
+_RANDOM_X_BUILD = ["--x-assign", "unique", "--x-initial", "unique"]
+_RANDOM_X_RUN = ["+verilator+rand+reset+2", "+verilator+seed+1"]
+
 
 def _verilator_arguments(top: str, scratch: Path) -> list[str]:
     """Only the top's ports need to be visible, which makes the model far smaller and faster."""
@@ -30,9 +34,14 @@ def main() -> None:
     is_vhdl = job.simulator == "ghdl"
     standard = ["--std=08"] if is_vhdl else []
     build_arguments = standard
+    plusargs = []
     if job.simulator == "verilator":
         build_arguments = _verilator_arguments(job.top, scratch)
         _link_cocotb_into(scratch)
+        if not job.own_rtl:  # a user's core may count on an FPGA's registers, which start at zero
+            build_arguments += _RANDOM_X_BUILD
+            plusargs = _RANDOM_X_RUN
+    os.environ["COCOTB_MAX_FAILURES"] = "1"
     os.environ.pop("PYTEST_CURRENT_TEST", None)  # under pytest, the runner would name the results file itself
     os.environ["COCOTB_REWRITE_ASSERTION_FILES"] = ""  # rewriting every imported library takes seconds
 
@@ -48,7 +57,13 @@ def main() -> None:
     )
     Path(AWAITING).write_text("the simulation to start")
     runner.test(
-        job.bench_module, job.top, test_args=standard, waves=job.waves, seed=0, results_xml=str(scratch / RESULTS)
+        job.bench_module,
+        job.top,
+        test_args=standard,
+        plusargs=plusargs,
+        waves=job.waves,
+        seed=0,
+        results_xml=str(scratch / RESULTS),
     )
 
 

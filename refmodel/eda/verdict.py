@@ -4,10 +4,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from xml.etree import ElementTree
 
-from refmodel.eda.bench_job import LOG, NOTES, RESULTS, BenchJob
+from refmodel.eda.bench_job import LOG, NOTES, RESULTS, SKIPPED, BenchJob
 
 _WAVE_SUFFIXES = (".vcd", ".fst", ".ghw")
 _LOG_LINES = 8
+_NEVER_STARTED = "RegressionTerminated"
+"""The type of failure that cocotb gives to each test after the first that failed."""
 
 
 @dataclass
@@ -22,6 +24,8 @@ class Verdict:
     """The figures that the bench measured, as lines for the user."""
     waves: dict[str, bytes] = field(default_factory=dict)
     """Waveforms, by their paths in the built folder."""
+    skipped: list[str] = field(default_factory=list)
+    """Each check that could not be made on this core, once, as "check: reason"."""
 
     @property
     def passed(self) -> bool:
@@ -33,20 +37,36 @@ def read_verdict(job: BenchJob, scratch: Path) -> Verdict:
     """From the results file, since cocotb's runner exits with 0 whether or not tests failed, or ran."""
     verdict = Verdict(job.core)
     for test in _test_cases(scratch / RESULTS):
-        if test.find("skipped") is None:
-            verdict.tests += 1
-        for failure in (*test.iter("failure"), *test.iter("error")):
+        failures = [*test.iter("failure"), *test.iter("error")]
+        never_started = any(failure.get("type") == _NEVER_STARTED for failure in failures)
+        if never_started or test.find("skipped") is not None:
+            continue
+        verdict.tests += 1
+        for failure in failures:
             verdict.failures.append(f"{test.get('name')}: {failure.get('error_msg') or failure.get('message')}")
     if not verdict.tests:
         log = (scratch / LOG).read_text(errors="replace")
         verdict.failures.append("no test ran. The simulator said:\n" + "\n".join(_telling_lines(log)))
-    if (scratch / NOTES).exists():
-        verdict.notes = (scratch / NOTES).read_text().splitlines()
+    verdict.notes = _lines(scratch / NOTES)
+    verdict.skipped = _each_check_once(_lines(scratch / SKIPPED))
     if job.waves:
         for path in scratch.iterdir():
             if path.suffix in _WAVE_SUFFIXES:
                 verdict.waves[f"waves/{job.core}{path.suffix}"] = path.read_bytes()
     return verdict
+
+
+def _lines(path: Path) -> list[str]:
+    return path.read_text().splitlines() if path.exists() else []
+
+
+def _each_check_once(lines: list[str]) -> list[str]:
+    """From lines of "check: reason". A check that was skipped for several reasons gets them all."""
+    reasons: dict[str, list[str]] = {}
+    for line in dict.fromkeys(lines):
+        check, _, reason = line.partition(": ")
+        reasons.setdefault(check, []).append(reason)
+    return [f"{check}: {'; '.join(its_reasons)}" for check, its_reasons in reasons.items()]
 
 
 def _test_cases(results: Path) -> list[ElementTree.Element]:

@@ -1,0 +1,112 @@
+"""The most that a design loses to fixed point, and whether that is too much.
+
+The figures come from the design alone, so `build` and `cosim` give the same ones. None needs torch or report.json.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from refmodel.analysis.budget import ofdm_loss
+from refmodel.analysis.fixed_gmi import fixed_gmi
+from refmodel.analysis.sensing import measured_sinr
+from refmodel.design import Design
+from refmodel.errors import require
+from refmodel.golden.rates import gmi
+from refmodel.runtime.progress import Progress, quiet
+
+NOTABLE_GMI_LOSS = 0.05
+"""In bit/symbol. A design that loses more gets a warning."""
+NOTABLE_SINR_LOSS_DB = 0.5
+"""Likewise for the radar."""
+
+
+class Loss(NamedTuple):
+    """Float less fixed, in one place."""
+
+    value: float
+    unit: str
+    where: str
+    """The words that follow the figure in a sentence."""
+
+    def exceeds(self, limit: float) -> bool:
+        """A loss that is not a number exceeds every limit."""
+        return math.isnan(self.value) or self.value > limit
+
+    def __str__(self) -> str:
+        return f"the design loses {self.value:.4g} {self.unit} {self.where}"
+
+
+class DesignLosses(NamedTuple):
+    """What fixed point costs a design."""
+
+    gmi: Loss
+    """From the trained constellation to the demapper's LLRs, in the worst profile and at the worst SNR."""
+    ofdm_gmi: Loss
+    """In the modulator and the front end, which `gmi` leaves out."""
+    sinr: Loss
+    """In the radar, on the spec's scene."""
+
+
+class LossFindings(NamedTuple):
+    """One sentence for each loss that the user must hear of."""
+
+    warnings: list[str]
+    failures: list[str]
+
+
+@dataclass(frozen=True)
+class LossLimits:
+    """The user's budgets. None where there is none."""
+
+    max_gmi_loss: float | None = None
+    max_sinr_loss_db: float | None = None
+
+    def __post_init__(self) -> None:
+        for flag, limit in (("--max-gmi-loss", self.max_gmi_loss), ("--max-sinr-loss-db", self.max_sinr_loss_db)):
+            require(limit is None or limit >= 0, f"{flag} must be a number, 0 or more, not {limit}")
+
+    def judge(self, losses: DesignLosses) -> LossFindings:
+        """A notable loss is a warning, whatever the budget. A loss past its budget is a failure."""
+        rules = [
+            (losses.gmi, NOTABLE_GMI_LOSS, self.max_gmi_loss, "--max-gmi-loss"),
+            (losses.ofdm_gmi, NOTABLE_GMI_LOSS, self.max_gmi_loss, "--max-gmi-loss"),
+            (losses.sinr, NOTABLE_SINR_LOSS_DB, self.max_sinr_loss_db, "--max-sinr-loss-db"),
+        ]
+        findings = LossFindings(warnings=[], failures=[])
+        for loss, notable, limit, flag in rules:
+            if loss.exceeds(notable):
+                findings.warnings.append(f"{loss}, which is more than {notable:g} {loss.unit}")
+            if limit is not None and loss.exceeds(limit):
+                findings.failures.append(f"{loss}, which is past {flag} {limit:g}")
+        return findings
+
+
+def design_losses(design: Design, progress: Progress = quiet) -> DesignLosses:
+    """Measure them as the report does, with the same seeds."""
+    return DesignLosses(
+        gmi=_worst_gmi_loss(design, progress),
+        ofdm_gmi=Loss(ofdm_loss(design), "bit", "of GMI to rounding in the modulator and the front end"),
+        sinr=Loss(measured_sinr(design).sinr_loss_db, "dB", "of radar SINR to fixed point"),
+    )
+
+
+def _worst_gmi_loss(design: Design, progress: Progress) -> Loss:
+    """Over every profile, at the SNR of each bank and at the SNR that the constellation was made for."""
+    snrs_db = sorted({design.spec.constellation.snr_db, *design.spec.bank_snrs_db})
+    points = [(profile, snr_db) for profile in range(len(design.profiles)) for snr_db in snrs_db]
+    losses = []
+    for done, (profile, snr_db) in enumerate(points, 1):
+        losses.append(_gmi_loss(design, profile, snr_db))
+        progress("measuring the losses", done, len(points))
+    return max(losses, key=lambda loss: math.inf if math.isnan(loss.value) else loss.value)
+
+
+def _gmi_loss(design: Design, profile: int, snr_db: float) -> Loss:
+    bank = design.bank(profile, snr_db)
+    in_float = gmi(design.profiles[profile].trained, snr_db)
+    fixed = fixed_gmi(design.demapper, design.constellations[profile], snr_db, bank, design.llr_sign)
+    where = f"of GMI to fixed point at an SNR of {snr_db:g} dB"
+    if len(design.profiles) > 1:
+        where += f" in profile {profile}"
+    return Loss(in_float - fixed.value, "bit", where)
