@@ -1,7 +1,7 @@
 PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
-EXTRAS := fec,synth,cluster,test,lint,benchmark
+EXTRAS := fec,synth,prove,cluster,test,lint,benchmark
 RUN_TESTS := OMP_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist worksteal
 
 .PHONY: demo test test-slow lint luts venv

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from refmodel import __version__
-from refmodel.cli import build, cosim, explore, export, link, run, synth
+from refmodel.cli import build, cosim, explore, export, link, prove, run, synth
 from refmodel.cli.console import say, warn
 from refmodel.errors import DesignWarning, InputError
 
@@ -21,6 +21,7 @@ app.command()(cosim.cosim)
 app.command(cls=run.CommandWithBlocks)(run.run)
 app.command()(link.link)
 app.command()(synth.synth)
+app.command()(prove.prove)
 app.command()(explore.bounds)
 app.command()(explore.sweep)
 app.command()(explore.optimize)

@@ -1,0 +1,66 @@
+"""A module and its properties as a circuit for the solver, made by Yosys."""
+
+import re
+import shutil
+from pathlib import Path
+from typing import NamedTuple
+
+from refmodel.eda.prove.catalog import PROPERTIES, ParameterValues, ProvedModule
+from refmodel.eda.yowasp import run_script
+
+_FLATTEN = (
+    "proc",
+    "chformal -remove A:proof %n",  # an `assume` in the RTL itself could make any property true
+    "flatten",  # this also joins each `hierconn` wire of a harness to the signal that it names
+    "memory_collect",
+    "memory_map",
+    "opt_clean",
+    "setundef -undriven -anyseq",  # an x is whatever the solver likes, in each clock anew
+    "opt -fast -keepdc -nosdff -nodffe",
+    "check -assert",  # no combinational loop, and no wire with two drivers
+)
+# The solver ticks every register in every step, which is true only of those on the rising edge of clk.
+_LIST_OTHER_REGISTERS = (
+    "select -set registers t:$*dff* t:$*latch* %u",
+    "select -set on_clk w:clk %a %co1:+[CLK] r:CLK_POLARITY=1'1 %i",
+    "select -write other_registers.txt @registers @on_clk %d",
+    "delete @registers @on_clk %d",
+    "setundef -undriven -anyseq",
+)
+_WRITE = (
+    "async2sync",
+    "dffunmap",
+    "write_smt2 -wires with_lemmas.smt2",
+    "chformal -assert -remove c:*lemma_*",
+    "write_smt2 -wires without_lemmas.smt2",
+)
+
+
+class Circuit(NamedTuple):
+    """The solver's two inputs."""
+
+    with_lemmas: Path
+    without_lemmas: Path
+    property_count: int
+    """Assertions, apart from the lemmas."""
+    has_one_clock: bool
+    """Every register is on the rising edge of clk. Otherwise the circuit is not the module's."""
+
+
+def make_circuit(folder: Path, module: ProvedModule, parameters: ParameterValues, here: Path) -> Circuit:
+    """From the module as it lies in a built folder. The files appear in the empty folder `here`."""
+    harnesses = []
+    for source in sorted(PROPERTIES.glob("*.sv")):
+        shutil.copyfile(source, here / source.name)
+        harnesses.append(source.name)
+    settings = [f"-chparam {name} 32'sd{value % 2**32}" for name, value in parameters.items()]  # it takes no minus
+    elaborate = (
+        f"read_verilog -sv -formal -defer {' '.join(harnesses)}",
+        f"hierarchy -check -top {module.harness} {' '.join(settings)}",
+    )
+    run_script(folder, "; ".join(elaborate + _FLATTEN + _LIST_OTHER_REGISTERS + _WRITE), here)
+
+    without_lemmas = here / "without_lemmas.smt2"
+    properties = re.findall(r"^; yosys-smt2-assert ", without_lemmas.read_text(errors="replace"), re.MULTILINE)
+    other_registers = (here / "other_registers.txt").read_bytes().split()
+    return Circuit(here / "with_lemmas.smt2", without_lemmas, len(properties), has_one_clock=not other_registers)
