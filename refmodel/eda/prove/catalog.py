@@ -29,6 +29,11 @@ class ProvedModule(NamedTuple):
 MODULES = (
     ProvedModule("isac_pipe", {"LATENCY": 2, "WIDTH": 2, "USER_W": 2, "GATHER": 1}, depth=24),
     ProvedModule("isac_frame_buffer", {"SIZE": 4, "FIRST": 3, "COUNT": 5}, depth=24),
+    ProvedModule(
+        "isac_ccdm_slots",
+        {"IN_W": 2, "IN_COUNT": 2, "IN_INDEX_W": 1, "OUT_COUNT": 2, "OUT_INDEX_W": 1, "PROFILES": 3, "PROFILE_W": 2},
+        depth=88,
+    ),
 )
 
 

@@ -11,9 +11,9 @@ from refmodel.eda.yowasp import run_script
 _FLATTEN = (
     "proc",
     "chformal -remove A:proof %n",  # an `assume` in the RTL itself could make any property true
-    "flatten",  # this also joins each `hierconn` wire of a harness to the signal that it names
     "memory_collect",
-    "memory_map",
+    "memory_map",  # each word becomes a signal, which a lemma can name
+    "flatten",  # this also joins each `hierconn` wire of a harness to the signal that it names
     "opt_clean",
     "setundef -undriven -anyseq",  # an x is whatever the solver likes, in each clock anew
     "opt -fast -keepdc -nosdff -nodffe",
@@ -30,17 +30,22 @@ _LIST_OTHER_REGISTERS = (
 _WRITE = (
     "async2sync",
     "dffunmap",
-    "write_smt2 -wires with_lemmas.smt2",
-    "chformal -assert -remove c:*lemma_*",
-    "write_smt2 -wires without_lemmas.smt2",
+    "design -save whole",
+    "chformal -assume -remove c:hint_*",
+    "write_smt2 for_induction.smt2",
+    "design -load whole",
+    "chformal -assert -remove c:lemma_*",
+    "write_smt2 -wires for_search.smt2",
 )
 
 
 class Circuit(NamedTuple):
     """The solver's two inputs."""
 
-    with_lemmas: Path
-    without_lemmas: Path
+    for_induction: Path
+    """With the lemmas, and without the hints."""
+    for_search: Path
+    """For runs from reset: with the hints, and without the lemmas."""
     property_count: int
     """Assertions, apart from the lemmas."""
     has_one_clock: bool
@@ -60,7 +65,7 @@ def make_circuit(folder: Path, module: ProvedModule, parameters: ParameterValues
     )
     run_script(folder, "; ".join(elaborate + _FLATTEN + _LIST_OTHER_REGISTERS + _WRITE), here)
 
-    without_lemmas = here / "without_lemmas.smt2"
-    properties = re.findall(r"^; yosys-smt2-assert ", without_lemmas.read_text(errors="replace"), re.MULTILINE)
+    for_search = here / "for_search.smt2"
+    properties = re.findall(r"^; yosys-smt2-assert ", for_search.read_text(errors="replace"), re.MULTILINE)
     other_registers = (here / "other_registers.txt").read_bytes().split()
-    return Circuit(here / "with_lemmas.smt2", without_lemmas, len(properties), has_one_clock=not other_registers)
+    return Circuit(here / "for_induction.smt2", for_search, len(properties), has_one_clock=not other_registers)

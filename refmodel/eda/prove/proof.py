@@ -85,10 +85,10 @@ def prove(folder: Path, proof: Proof, timeout_s: float) -> ProofResult:
 
 def _obstacle_to_induction(circuit: Circuit, timeout_s: float) -> str | None:
     """None if the properties and the lemmas hold for ever."""
-    base = check_from_reset(circuit.with_lemmas, INDUCTION_CLOCKS + 1, timeout_s)
+    base = check_from_reset(circuit.for_induction, INDUCTION_CLOCKS + 1, timeout_s)
     if not base.passed:
         return _why_not("the base case", base)
-    step = check_induction_step(circuit.with_lemmas, INDUCTION_CLOCKS, timeout_s)
+    step = check_induction_step(circuit.for_induction, INDUCTION_CLOCKS, timeout_s)
     if not step.passed:
         return _why_not("the induction step", step)
     return None
@@ -96,18 +96,18 @@ def _obstacle_to_induction(circuit: Circuit, timeout_s: float) -> str | None:
 
 def _search_for_counterexample(circuit: Circuit, clocks: int, timeout_s: float, obstacle: str) -> ProofResult:
     """Only a run from reset that breaks a property refutes a module. A correct rewrite may well break a lemma."""
-    trace = circuit.without_lemmas.with_name("counterexample.vcd")
-    search = check_from_reset(circuit.without_lemmas, clocks, timeout_s, trace)
+    trace = circuit.for_search.with_name("counterexample.vcd")
+    search = check_from_reset(circuit.for_search, clocks, timeout_s, trace)
     if search.broken and not search.timed_out:
         finding = f"refuted in clock {search.last_clock}: {_in_words(search.broken)}"
         return ProofResult(False, finding, trace.read_bytes())
     searched = clocks if search.passed else search.last_clock
-    return ProofResult(False, f"not proved: {obstacle}, and the first {searched} clocks hold no counterexample")
+    return ProofResult(False, f"not proved: {obstacle}, and a search of {searched} clocks found no counterexample")
 
 
 def _reach_every_case(circuit: Circuit, clocks: int, timeout_s: float) -> ProofResult:
     """A property says nothing if the case that it speaks of never arises."""
-    cases = reach_cases(circuit.without_lemmas, clocks, timeout_s)
+    cases = reach_cases(circuit.for_search, clocks, timeout_s)
     if cases.timed_out:
         return ProofResult(False, "not proved: the search for its cases ran out of time")
     if not cases.passed:

@@ -17,7 +17,7 @@ module isac_frame_buffer_proof #(
     localparam int INDEX_W = $clog2(SIZE);
 
     logic started;
-    proof_start start (.clk, .rst, .started);
+    proof_start first_clock (.clk, .rst, .started);
 
     logic write_bank;
     logic [INDEX_W-1:0] write_index;

@@ -19,7 +19,7 @@ module isac_pipe_proof #(
     localparam int BEAT_W = 1 + USER_W + WIDTH;
 
     logic started;
-    proof_start start (.clk, .rst, .started);
+    proof_start first_clock (.clk, .rst, .started);
 
     logic ce;
     logic [WIDTH-1:0] m_axis_tdata;
