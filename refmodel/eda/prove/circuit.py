@@ -22,7 +22,7 @@ _FLATTEN = (
 # The solver ticks every register in every step, which is true only of those on the rising edge of clk.
 _LIST_OTHER_REGISTERS = (
     "select -set registers t:$*dff* t:$*latch* %u",
-    "select -set on_clk w:clk %a %co1:+[CLK] r:CLK_POLARITY=1'1 %i",
+    "select -set on_clk w:clk %a %co1:+[CLK] r:CLK_POLARITY>0 %i",
     "select -write other_registers.txt @registers @on_clk %d",
     "delete @registers @on_clk %d",
     "setundef -undriven -anyseq",
