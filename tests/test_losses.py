@@ -1,0 +1,111 @@
+"""The loss budgets of `build` and `cosim`."""
+
+import json
+import math
+import re
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from support import LUTS, SMALL, cli, designed, quick_simulator
+
+from refmodel import InputError
+from refmodel.analysis import losses
+from refmodel.analysis.fixed_gmi import GmiEstimate
+from refmodel.analysis.losses import DesignLosses, Loss, LossLimits, design_losses
+from refmodel.golden.llr import exact_llrs
+
+COARSE = "ofdm.fft_size=64 constellation.family=qam constellation.bits=4 demapper.llr=s3/1"
+"""Its LLRs end at 2 nats, which costs most at a high SNR."""
+
+
+def judged(gmi=0.0, ofdm_gmi=0.0, sinr=0.0, **limits):
+    figures = DesignLosses(Loss(gmi, "bit", "here"), Loss(ofdm_gmi, "bit", "there"), Loss(sinr, "dB", "of SINR"))
+    return LossLimits(**limits).judge(figures)
+
+
+@pytest.mark.parametrize(
+    ("case", "warnings", "failures"),
+    [
+        ({"gmi": 0.05, "ofdm_gmi": 0.05, "sinr": 0.5}, 0, 0),
+        ({"gmi": 0.051}, 1, 0),
+        ({"ofdm_gmi": 0.051}, 1, 0),
+        ({"sinr": 0.51}, 1, 0),
+        ({"gmi": 0.3, "max_gmi_loss": 0.3, "max_sinr_loss_db": 0}, 1, 0),
+        ({"gmi": 0.01, "max_gmi_loss": 0}, 0, 1),
+        ({"ofdm_gmi": 0.02, "max_gmi_loss": 0.01}, 0, 1),
+        ({"sinr": 0.2, "max_gmi_loss": 0.1}, 0, 0),
+        ({"sinr": 0.2, "max_sinr_loss_db": 0.1}, 0, 1),
+        ({"gmi": math.nan, "sinr": math.nan, "max_gmi_loss": math.inf, "max_sinr_loss_db": 99}, 2, 2),
+    ],
+)
+def test_what_warns_and_what_fails(case, warnings, failures):
+    findings = judged(**case)
+    assert (len(findings.warnings), len(findings.failures)) == (warnings, failures)
+
+
+@pytest.mark.parametrize("limit", [math.nan, -0.01, -math.inf])
+@pytest.mark.parametrize("name", ["max_gmi_loss", "max_sinr_loss_db"])
+def test_a_budget_is_a_number_that_is_not_negative(name, limit):
+    with pytest.raises(InputError, match=name.replace("_", "-")):
+        LossLimits(**{name: limit})
+
+
+def test_the_worst_bank_is_found_and_its_loss_agrees_with_sampling():
+    design = designed(f"{COARSE} profiles.snr_db=[4,18,10]")
+    worst = design_losses(design).gmi
+    assert "18 dB" in str(worst)
+
+    sent = design.constellation
+    rng = np.random.default_rng(1)
+    labels = rng.integers(16, size=100_000)
+    noise = rng.normal(scale=(10**-1.8 / 2) ** 0.5, size=(len(labels), 2)) @ [1, 1j]
+    received = sent.points[labels] + noise
+    signs = 1 - 2 * ((labels[:, None] >> [3, 2, 1, 0]) & 1)
+    codes = design.demapper(design.demapper.input_format.quantize(received), 1)
+    fixed_cost = np.log2(1 + np.exp(-signs * codes / 2)).sum(axis=1).mean()
+    float_cost = np.log2(1 + np.exp(-signs * exact_llrs(sent, received, 18))).sum(axis=1).mean()
+    assert worst.value == pytest.approx(fixed_cost - float_cost, abs=0.005)
+
+
+def test_a_loss_that_is_not_a_number_is_the_worst(monkeypatch):
+    design = designed(f"{COARSE} profiles.snr_db=[4,18,10]")
+    rates = iter([1.0, math.nan, 1.0])
+    monkeypatch.setattr(losses, "fixed_gmi", lambda *_: GmiEstimate(next(rates)))
+    assert math.isnan(design_losses(design).gmi.value)
+
+
+def test_few_bits_in_the_samples_are_a_notable_loss():
+    assert LossLimits().judge(design_losses(designed(SMALL))) == ([], [])
+    six_bits = designed("ofdm.fft_size=64 constellation.family=qam constellation.snr_db=18 ofdm.sample_bits=6")
+    findings = LossLimits().judge(design_losses(six_bits))
+    assert any("modulator" in line for line in findings.warnings)
+
+
+@pytest.mark.slow
+def test_measuring_needs_no_torch():
+    code = (
+        "import sys, refmodel; from refmodel.analysis.losses import design_losses; "
+        "design_losses(refmodel.load(sys.argv[1])); assert 'torch' not in sys.modules"
+    )
+    subprocess.run([sys.executable, "-c", code, LUTS / "fr2-100mhz"], check=True)
+
+
+@pytest.mark.slow
+def test_build_and_cosim_give_the_reports_figures_and_exit_1_past_a_budget(tmp_path):
+    settings = [f"--set={setting}" for setting in f"{COARSE} fft.width=8 ofdm.sample_bits=8".split()]
+    budgets = ["--max-gmi-loss", 0.1, "--max-sinr-loss-db", 0.01]
+    built = cli("build", "-o", tmp_path, *settings, *budgets, status=1)
+    report = json.loads((tmp_path / "report.json").read_text())
+    (tmp_path / "report.json").unlink()
+    cosim = ["cosim", tmp_path, "--block", "mapper", "--sim", quick_simulator()]
+    simulated = cli(*cosim, *budgets, status=1)
+
+    verdicts = re.findall(r".*design loses.*", built)
+    assert verdicts == re.findall(r".*design loses.*", simulated)
+    assert f"FAIL the design loses {report['gmi_loss']:.4g} bit" in built
+    assert f"FAIL the design loses {report['radar']['sinr_loss_db']:.4g} dB" in built
+    assert "1 of 1 cores pass, but the design is past its loss budget" in simulated
+    assert "warning: the design loses" in cli(*cosim)
+    assert "--max-gmi-loss must be" in cli(*cosim, "--max-gmi-loss", "nan", status=2)
