@@ -1,0 +1,176 @@
+"""Holds what `--port` and `--tie` say against the ports that a user's core really has."""
+
+import re
+from typing import NamedTuple
+
+from refmodel.cores.common.core import Core
+from refmodel.cores.common.port import Port
+from refmodel.eda.top_ports import Direction, TopPorts
+from refmodel.eda.wiring import Pin, Wiring
+from refmodel.errors import InputError, require
+
+_USUAL_NAMES = {"tready": "ready|rdy", "tlast": "last|eop|eof", "tuser": "user", "rst": "rst|reset"}
+"""Parts of a port's name that hint at the signal that it stands for."""
+
+
+class _Signal(NamedTuple):
+    """One of ours, which the bench drives or reads."""
+
+    direction: Direction
+    """As the core sees it."""
+    is_required: bool = False
+    is_one_bit: bool = False
+    carries: Port | None = None
+    """For a tdata: its stream."""
+
+
+def _signals(core: Core) -> dict[str, _Signal]:
+    signals = {
+        "clk": _Signal("input", is_required=True, is_one_bit=True),
+        "rst": _Signal("input", is_required=True, is_one_bit=True),
+    }
+    for name in core.settings:
+        signals[name] = _Signal("input")
+    for stream, port in core.ports.items():
+        with_the_data: Direction = "input" if stream in core.inputs else "output"
+        against_it: Direction = "output" if stream in core.inputs else "input"
+        signals[f"{stream}_tdata"] = _Signal(with_the_data, is_required=True, carries=port)
+        signals[f"{stream}_tvalid"] = _Signal(with_the_data, is_required=True, is_one_bit=True)
+        signals[f"{stream}_tready"] = _Signal(against_it, is_one_bit=True)
+        signals[f"{stream}_tlast"] = _Signal(with_the_data, is_one_bit=True)
+        signals[f"{stream}_tuser"] = _Signal(with_the_data)
+    return signals
+
+
+def check_names(core: Core, names: dict[str, str]) -> None:
+    """Refuse a `--port` that is wrong whatever ports the user's core has."""
+    signals = _signals(core)
+    wiring = Wiring(names)
+    for ours, theirs in names.items():
+        if ours in core.ports:
+            is_prefix = re.fullmatch(r"[A-Za-z_][\w$]*", theirs, re.ASCII)
+            require(is_prefix, f"--port {ours}: '{theirs}' is not a prefix, as 'in' is of in_tdata")
+            continue
+        require(
+            ours in signals,
+            f"--port: the {core.name} has no port '{ours}'. It has {', '.join(sorted([*signals, *core.ports]))}. "
+            f"To hold an input of your core at a value, use --tie {ours}=VALUE",
+        )
+        signal = signals[ours]
+        may_be_absent = ours == "rst" or not signal.is_required
+        require(wiring.pins(ours) or may_be_absent, f"--port {ours}={theirs}: no bench can run without {ours}")
+        can_invert = signal.is_one_bit or not wiring.is_inverted(ours)
+        require(can_invert, f"--port {ours}={theirs}: only a signal of one bit can be inverted")
+
+
+def check_ports(core: Core, wiring: Wiring, ties: dict[str, int], top: str, ports: TopPorts) -> list[str]:
+    """Refuse wiring that does not suit the top. Returns a sentence for each input that nothing drives."""
+    board = _Board(top, ports)
+    absent_inputs = []
+    for ours, signal in _signals(core).items():
+        pins = wiring.pins(ours)
+        is_there = bool(pins) and (wiring.is_named(ours) or pins[0].port in ports)
+        if is_there:
+            widths = [board.connect(pin, signal.direction, ours) for pin in pins]
+            _check_widths(ours, signal, pins, widths)
+        elif pins and signal.is_required:
+            raise InputError(_missing(ours, pins[0], board))
+        elif signal.direction == "input":
+            absent_inputs.append(ours)
+
+    for name, value in ties.items():
+        width = board.connect(Pin(name), "input", "--tie")
+        lowest = -(1 << (width - 1)) if width > 1 else 0
+        require(lowest <= value < 1 << width, f"--tie {name}: the value does not fit in the {_bits(width)} of {name}")
+    return [_undriven(name, absent_inputs) for name in board.unconnected_inputs()]
+
+
+class _Board:
+    """The top's ports, and what is connected to their bits so far."""
+
+    def __init__(self, top: str, ports: TopPorts) -> None:
+        self.top = top
+        self._ports = ports
+        self._connections: dict[str, list[tuple[range, str]]] = {}
+
+    @property
+    def listing(self) -> str:
+        """Lines for a message."""
+        lines = []
+        for direction in ("input", "output", "inout"):
+            names = [_with_width(name, port.width) for name, port in self._ports.items() if port.direction == direction]
+            if names:
+                lines.append(f"Its {direction}s: {', '.join(names)}")
+        return "\n".join(lines) or "It has no ports"
+
+    def connect(self, pin: Pin, direction: Direction, purpose: str) -> int:
+        """Claim a pin for one of our signals, or for a tie. Returns its width."""
+        name = pin.port
+        require(name in self._ports, f"{self.top} has no port '{name}', which is named for {purpose}.\n{self.listing}")
+        port = self._ports[name]
+        is_right_way = port.direction in (direction, "inout")
+        require(is_right_way, f"{name} is an {port.direction} of {self.top}, and {purpose} needs an {direction}")
+        if port.width is None:
+            raise InputError(f"{name}, which is named for {purpose}, is neither a bit, a vector of bits nor an integer")
+
+        bits = pin.bits or range(port.width)
+        is_within = bits.stop <= port.width
+        require(is_within, f"--port {purpose}: {name} has {_bits(port.width)}, counted from 0, and no bit {bits[-1]}")
+        connections = self._connections.setdefault(name, [])
+        for other_bits, other_purpose in connections:
+            overlaps = bits.start < other_bits.stop and other_bits.start < bits.stop
+            require(not overlaps, _used_twice(name, other_purpose, purpose))
+        connections.append((bits, purpose))
+        return len(bits)
+
+    def unconnected_inputs(self) -> list[str]:
+        """An input with some bits connected is not among them: the bench holds its other bits at 0."""
+        inputs = [name for name, port in self._ports.items() if port.direction == "input"]
+        return [name for name in inputs if name not in self._connections]
+
+
+def _check_widths(ours: str, signal: _Signal, pins: list[Pin], widths: list[int]) -> None:
+    names = ",".join(pin.port for pin in reversed(pins))
+    has = f"{names} has {_bits(sum(widths))}"
+    if signal.is_one_bit:
+        require(sum(widths) == 1, f"{has}, and {ours} is one bit. Name that bit, as in --port {ours}={names}[0]")
+    stream = signal.carries
+    if stream is None:
+        return
+    hint = "If a parameter sets the width, use --param NAME=VALUE"
+    has_a_pin_for_each_lane = len(pins) == stream.lanes > 1
+    if not has_a_pin_for_each_lane:
+        require(sum(widths) >= stream.width, f"{has}, and needs {stream.width}. {hint}")
+
+
+def _missing(ours: str, pin: Pin, board: _Board) -> str:
+    advice = f"Name the port that stands for {ours} with --port {ours}=NAME"
+    if ours == "rst":
+        advice += ", or 'rst=!NAME' if it is active low. For a core without a reset, use --port rst=none"
+    return f"{board.top} has no port '{pin.port}'. {advice}.\n{board.listing}"
+
+
+def _used_twice(name: str, first_purpose: str, second_purpose: str) -> str:
+    message = f"{name} is used twice: for {first_purpose} and for {second_purpose}"
+    is_spare = name.endswith(("rst", "tready", "tlast", "tuser"))
+    if name == first_purpose and is_spare:
+        message += f". To free it, add --port {name}=none"
+    return message
+
+
+def _undriven(name: str, absent_inputs: list[str]) -> str:
+    likely = "OURS"
+    for ours in absent_inputs:
+        usual = _USUAL_NAMES.get(ours.rpartition("_")[2], ours)
+        if re.search(usual, name, re.IGNORECASE):
+            likely = ours
+            break
+    return f"nothing drives the input {name}: hold it with --tie {name}=VALUE, or map it with --port {likely}={name}"
+
+
+def _with_width(name: str, width: int | None) -> str:
+    return f"{name}[{width - 1}:0]" if width and width > 1 else name
+
+
+def _bits(count: int) -> str:
+    return "1 bit" if count == 1 else f"{count} bits"
