@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from refmodel.cli import own_core
 from refmodel.cli.console import Folder, MaxGmiLoss, MaxSinrLoss, check_losses, progress, say, warn
-from refmodel.errors import require
 
 if TYPE_CHECKING:
     from refmodel.eda.verdict import Verdict
@@ -16,11 +16,17 @@ def spread_sources(arguments: list[str]) -> list[str]:
     """`--sources a.v b.v` -> `--sources a.v --sources b.v`, so that a shell pattern works."""
     spread: list[str] = []
     for argument in arguments:
-        follows_a_source = len(spread) >= 2 and spread[-2] == "--sources"
-        if follows_a_source and argument.lower().endswith((".v", ".sv", ".vhd", ".vhdl")):
+        follows_a_source = spread[-2:-1] == ["--sources"] or (bool(spread) and spread[-1].startswith("--sources="))
+        if follows_a_source and _is_source(argument):
             spread.append("--sources")
         spread.append(argument)
     return spread
+
+
+def _is_source(argument: str) -> bool:
+    from refmodel.eda.hdl_files import LIST_SUFFIX, SOURCE_SUFFIXES
+
+    return not argument.startswith("-") and argument.lower().endswith((*SOURCE_SUFFIXES, LIST_SUFFIX))
 
 
 def cosim(
@@ -29,9 +35,17 @@ def cosim(
     sim: Annotated[str | None, typer.Option(help="verilator (the default), icarus, or ghdl for VHDL.")] = None,
     exhaustive: Annotated[bool, typer.Option("--exhaustive", help="Run every input code of the demapper.")] = False,
     waves: Annotated[bool, typer.Option("--waves", help="Keep each waveform in DIR/waves.")] = False,
-    sources: Annotated[list[Path] | None, typer.Option(help="Your own core's files.", metavar="FILE...")] = None,
-    top: Annotated[str | None, typer.Option(help="Your own core's top module.", metavar="NAME")] = None,
-    port: Annotated[list[str] | None, typer.Option(help="Map a port or a stream.", metavar="OURS=YOURS")] = None,
+    sources: own_core.Sources = None,
+    top: own_core.Top = None,
+    port: own_core.Ports = None,
+    tie: own_core.Ties = None,
+    param: own_core.Parameters = None,
+    define: own_core.Defines = None,
+    include: own_core.Includes = None,
+    sim_arg: own_core.SimulatorArguments = None,
+    gapless: own_core.Gapless = False,
+    bit_reversed: own_core.BitReversed = False,
+    gain: own_core.Gain = None,
     tolerance: Annotated[bool, typer.Option("--tolerance", help="Judge by the float check alone.")] = False,
     timeout: Annotated[float, typer.Option(min=1, help="Seconds that the simulator's clock may stand still.")] = 120,
     max_gmi_loss: MaxGmiLoss = None,
@@ -42,15 +56,28 @@ def cosim(
     from refmodel.cores.catalog import absences
     from refmodel.eda.built_folder import outdated_cores, rom_faults
     from refmodel.eda.cosim import plan, run
+    from refmodel.eda.literals import gain_value
     from refmodel.eda.own_rtl import OwnRtl
     from refmodel.store.design import design_path, load
 
     limits = LossLimits(max_gmi_loss, max_sinr_loss_db)
     design = load(folder)
     folder = design_path(folder).parent
-    own = None
-    if sources or top or port:
-        own = OwnRtl(sources or [], top or "", _port_names(port or []))
+    own: OwnRtl | None = OwnRtl(
+        sources=sources or [],
+        top=top or "",
+        ports=own_core.port_names(port or []),
+        ties=own_core.tie_values(tie or []),
+        parameters=own_core.parameter_values(param or []),
+        defines=own_core.define_values(define or []),
+        includes=tuple(include or ()),
+        simulator_arguments=tuple(sim_arg or ()),
+        gapless=gapless,
+        bit_reversed=bit_reversed,
+        gain=None if gain is None else gain_value(gain),
+    )
+    if own == OwnRtl(sources=[], top=""):  # no flag speaks of a user's core
+        own = None
     jobs = plan(folder, design, block or [], sim, own, tolerance=tolerance, exhaustive=exhaustive, waves=waves)
 
     if not block:
@@ -90,22 +117,12 @@ def cosim(
         raise typer.Exit(1)
 
 
-def _port_names(pairs: list[str]) -> dict[str, str]:
-    """Each `--port OURS=YOURS` as an entry."""
-    names = {}
-    for pair in pairs:
-        require("=" in pair, "--port takes OURS=YOURS, like --port clk=aclk")
-        ours, _, yours = pair.replace(" ", "").partition("=")
-        names[ours] = yours
-    return names
-
-
 def _show(verdict: "Verdict", folder: Path) -> None:
     """Print a core's figures or its first failure and the checks that were skipped, and keep its waveform."""
     from refmodel.files.outputs import publish
 
     say(f"{'PASS' if verdict.passed else 'FAIL'} {verdict.core}: {verdict.tests} tests")
-    details = verdict.notes if verdict.passed else verdict.failures[0].splitlines()
+    details = verdict.notes if verdict.passed else verdict.failures[0].splitlines() + verdict.undriven
     for line in details:
         say(f"     {line}")
     for line in verdict.skipped:

@@ -46,6 +46,18 @@ class BenchJob:
     waves: bool = False
     """Record a waveform."""
 
+    # How a user's core is compiled
+
+    parameters: dict[str, str] = field(default_factory=dict)
+    """The top's parameters or generics, each with a literal that this simulator takes."""
+    defines: dict[str, str] = field(default_factory=dict)
+    includes: list[str] = field(default_factory=list)
+    library_files: list[str] = field(default_factory=list)
+    library_folders: list[str] = field(default_factory=list)
+    simulator_arguments: list[str] = field(default_factory=list)
+    old_language: bool = False
+    """Take `.v` files as Verilog-2005, and VHDL as VHDL-93."""
+
     def environment(self) -> dict[str, str]:
         """The variables that hand this job to another process."""
         return {_VARIABLE: json.dumps(asdict(self))}

@@ -41,23 +41,21 @@ def plan(
         require(is_complete, "your own core needs one --block, --sources and --top")
         own.check(cores[0])
     simulator = simulators.choose(simulator, is_vhdl=own is not None and own.is_vhdl)
-    sources = own.sources if own else core_sources(folder)
-    return [
+    jobs = [
         BenchJob(
             folder=str(folder.resolve()),
             core=core.name,
             bench_module=core.bench_module,
-            top=own.simulated_top if own else core.top,
-            sources=[str(source.resolve()) for source in sources],
+            top=core.top,
+            sources=[] if own else [str(source.resolve()) for source in core_sources(folder)],
             simulator=simulator,
-            own_rtl=own is not None,
-            ports=own.ports if own else {},
             tolerance=tolerance,
             exhaustive=exhaustive and core.can_exhaust,
             waves=waves,
         )
         for core in cores
     ]
+    return [own.in_place_of(jobs[0])] if own else jobs
 
 
 def _check_core(core: Core, exhaustive: bool) -> None:
@@ -73,6 +71,7 @@ def run(jobs: Sequence[BenchJob], timeout_s: float = 120) -> Iterator[Verdict]:
     """The verdicts in the order of the jobs, which share the machine's processors.
 
     `timeout_s` is how long a simulator's clock may stand still. The simulators stop when the caller stops reading.
+    Wiring that does not suit the ports of a user's core is an InputError, and an undriven input is a DesignWarning.
     """
     cancelled = Event()
     with ThreadPoolExecutor(core_count()) as pool:

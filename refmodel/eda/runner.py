@@ -7,17 +7,14 @@ import cocotb_tools.config
 from cocotb_tools.runner import get_runner
 
 from refmodel.eda.bench_job import AWAITING, RESULTS, BenchJob
-
-# Verilator has no X. With these, an X and a register that nothing has set take random values, the same in every run.
-_RANDOM_X_BUILD = ["--x-assign", "unique", "--x-initial", "unique"]
-_RANDOM_X_RUN = ["+verilator+rand+reset+2", "+verilator+seed+1"]
+from refmodel.eda.simulator_options import TIMESCALE, VHDL_LIBRARY, compile_options, run_options
 
 
-def _verilator_arguments(top: str, scratch: Path) -> list[str]:
-    """Only the top's ports need to be visible, which makes the model far smaller and faster."""
+def _show_only_the_top(top: str, scratch: Path) -> list[str]:
+    """Options for Verilator. Only the top's ports need to be visible, which makes the model far smaller and faster."""
     visible = scratch / "top.vlt"
     visible.write_text(f'`verilator_config\npublic_flat_rw -module "{top}" -var "*"\n')
-    return ["--no-public-flat-rw", str(visible), "-Wno-fatal", "--no-timing"]
+    return ["--no-public-flat-rw", str(visible)]
 
 
 def _link_cocotb_into(scratch: Path) -> None:
@@ -32,15 +29,10 @@ def main() -> None:
     job = BenchJob.current()
     scratch = Path.cwd()
     is_vhdl = job.simulator == "ghdl"
-    standard = ["--std=08"] if is_vhdl else []
-    build_arguments = standard
-    plusargs = []
+    build_arguments = compile_options(job)
     if job.simulator == "verilator":
-        build_arguments = _verilator_arguments(job.top, scratch)
+        build_arguments = _show_only_the_top(job.top, scratch) + build_arguments
         _link_cocotb_into(scratch)
-        if not job.own_rtl:  # a user's core may count on an FPGA's registers, which start at zero
-            build_arguments += _RANDOM_X_BUILD
-            plusargs = _RANDOM_X_RUN
     os.environ["COCOTB_MAX_FAILURES"] = "1"
     os.environ.pop("PYTEST_CURRENT_TEST", None)  # under pytest, the runner would name the results file itself
     os.environ["COCOTB_REWRITE_ASSERTION_FILES"] = ""  # rewriting every imported library takes seconds
@@ -48,19 +40,21 @@ def main() -> None:
     runner = get_runner(job.simulator)
     runner.build(
         sources=job.sources,
-        includes=[] if is_vhdl else sorted(scratch.glob("include*")),
+        hdl_library=VHDL_LIBRARY,
         hdl_toplevel=job.top,
         build_args=build_arguments,
         build_dir=scratch,
+        always=True,
         waves=job.waves,
-        timescale=None if is_vhdl else ("1ns", "1ps"),
+        timescale=TIMESCALE if job.simulator == "icarus" else None,  # Verilator's is among its options
     )
     Path(AWAITING).write_text("the simulation to start")
     runner.test(
         job.bench_module,
         job.top,
-        test_args=standard,
-        plusargs=plusargs,
+        hdl_toplevel_library=VHDL_LIBRARY,
+        test_args=build_arguments if is_vhdl else [],
+        plusargs=run_options(job),
         waves=job.waves,
         seed=0,
         results_xml=str(scratch / RESULTS),

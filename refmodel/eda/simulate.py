@@ -1,23 +1,22 @@
 """Runs one job in a scratch folder, in a process that can be stopped."""
 
-import contextlib
-import os
-import re
-import shutil
-import signal
-import subprocess
 import sys
-import tempfile
 import time
-from dataclasses import replace
+import warnings
 from pathlib import Path
 from threading import Event
 
-from refmodel.eda.bench_job import AWAITING, LOG, BenchJob
-from refmodel.eda.simulators import verilator_environment
-from refmodel.eda.verdict import Verdict, read_verdict
-
-_POLL_S = 0.05
+from refmodel.cores.catalog import core
+from refmodel.eda.bench_job import AWAITING, BenchJob
+from refmodel.eda.elaborate import CompileError, elaborate
+from refmodel.eda.port_check import check_ports
+from refmodel.eda.process import run_logged
+from refmodel.eda.scratch import laid_out
+from refmodel.eda.simulators import environment_for
+from refmodel.eda.verdict import NO_TEST_RAN, Verdict, read_verdict
+from refmodel.eda.wiring import Wiring
+from refmodel.errors import DesignWarning
+from refmodel.store.design import load
 
 
 def simulate(job: BenchJob, timeout_s: float, cancelled: Event) -> Verdict:
@@ -25,59 +24,39 @@ def simulate(job: BenchJob, timeout_s: float, cancelled: Event) -> Verdict:
     for source in job.sources:
         if not Path(source).is_file():
             return Verdict(job.core, failures=[f"no test ran: {source} is missing"])
-
-    with tempfile.TemporaryDirectory(prefix="refmodel-") as name:
-        scratch = Path(name)
-        originals = _lay_out(job, scratch)
-        environment = verilator_environment(scratch) if job.simulator == "verilator" else dict(os.environ)
-        environment |= replace(job, sources=list(originals)).environment()
-        environment["OMP_NUM_THREADS"] = "1"
-
-        has_stalled = _run(scratch, environment, timeout_s, cancelled)
-        verdict = read_verdict(job, scratch)
-        if has_stalled:
-            awaited = (scratch / AWAITING).read_text()
-            verdict.failures = [f"timed out: no clock for {timeout_s:g} s while awaiting {awaited}"]
-        for copy, original in originals.items():
-            verdict.failures = [failure.replace(copy, original) for failure in verdict.failures]
-        return verdict
+    if job.own_rtl:
+        return _attach_and_run(job, timeout_s, cancelled)
+    return _run_bench(job, timeout_s, cancelled)
 
 
-def _lay_out(job: BenchJob, scratch: Path) -> dict[str, str]:
-    """Put ROMs, sources and include folders under names that every tool takes. Returns each copy with its original."""
-    (scratch / "rom").symlink_to(Path(job.folder, "rom"))
-    originals = {}
-    for number, original in enumerate(job.sources):
-        plain_name = re.sub(r"[^a-z0-9.]", "_", Path(original).name.lower())
-        copy = scratch / "src" / str(number) / plain_name
-        copy.parent.mkdir(parents=True)
-        shutil.copyfile(original, copy)
-        originals[str(copy)] = original
-    source_folders = dict.fromkeys(Path(source).parent for source in job.sources)
-    for number, folder in enumerate(source_folders):
-        (scratch / f"include{number}").symlink_to(folder)
-    return originals
-
-
-def _run(scratch: Path, environment: dict[str, str], timeout_s: float, cancelled: Event) -> bool:
-    """Run the job to its end, and leave no process behind. Returns True if its clock stood still for too long."""
-    with (scratch / LOG).open("wb") as log:
-        process = subprocess.Popen(
-            [sys.executable, "-m", "refmodel.eda.runner"],
-            cwd=scratch,
-            env=environment,
-            stdin=subprocess.DEVNULL,
-            stdout=log,
-            stderr=subprocess.STDOUT,
-            start_new_session=True,
-        )
-    heartbeat = scratch / AWAITING
+def _attach_and_run(job: BenchJob, timeout_s: float, cancelled: Event) -> Verdict:
+    """A user's core is compiled once beforehand, so that its wiring can be checked against its ports."""
     try:
-        while process.poll() is None and not cancelled.wait(_POLL_S):
-            if heartbeat.exists() and time.time() - heartbeat.stat().st_mtime > timeout_s:
-                return True
-        return False
-    finally:
-        with contextlib.suppress(ProcessLookupError):
-            os.killpg(process.pid, signal.SIGKILL)
-        process.wait()
+        elaborated = elaborate(job, timeout_s, cancelled)
+    except CompileError as error:
+        return Verdict(job.core, failures=[f"{NO_TEST_RAN}\n{error}"])
+    ours = core(load(job.folder), job.core)
+    undriven = check_ports(ours, Wiring(job.ports), job.ties, job.top, elaborated.ports)
+    for sentence in undriven:
+        warnings.warn(sentence, DesignWarning, stacklevel=1)
+    verdict = _run_bench(elaborated.job, timeout_s, cancelled)
+    verdict.undriven = undriven
+    return verdict
+
+
+def _run_bench(job: BenchJob, timeout_s: float, cancelled: Event) -> Verdict:
+    with laid_out(job) as scratch:
+        environment = environment_for(job.simulator, scratch.folder) | scratch.job.environment()
+        environment["OMP_NUM_THREADS"] = "1"
+        heartbeat = scratch.folder / AWAITING
+
+        def should_stop() -> bool:
+            has_stalled = heartbeat.exists() and time.time() - heartbeat.stat().st_mtime > timeout_s
+            return has_stalled or cancelled.is_set()
+
+        status = run_logged([sys.executable, "-m", "refmodel.eda.runner"], scratch.folder, environment, should_stop)
+        verdict = read_verdict(job, scratch.folder)
+        if status is None and not cancelled.is_set():
+            verdict.failures = [f"timed out: no clock for {timeout_s:g} s while awaiting {heartbeat.read_text()}"]
+        verdict.failures = [scratch.with_original_paths(failure) for failure in verdict.failures]
+        return verdict

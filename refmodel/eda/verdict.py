@@ -5,9 +5,10 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 from refmodel.eda.bench_job import LOG, NOTES, RESULTS, SKIPPED, BenchJob
+from refmodel.eda.simulator_log import causes, run_time_complaints
 
+NO_TEST_RAN = "no test ran. The simulator said:"
 _WAVE_SUFFIXES = (".vcd", ".fst", ".ghw")
-_LOG_LINES = 8
 _NEVER_STARTED = "RegressionTerminated"
 """The type of failure that cocotb gives to each test after the first that failed."""
 
@@ -26,6 +27,8 @@ class Verdict:
     """Waveforms, by their paths in the built folder."""
     skipped: list[str] = field(default_factory=list)
     """Each check that could not be made on this core, once, as "check: reason"."""
+    undriven: list[str] = field(default_factory=list)
+    """A sentence for each input of a user's core that nothing drove."""
 
     @property
     def passed(self) -> bool:
@@ -44,9 +47,8 @@ def read_verdict(job: BenchJob, scratch: Path) -> Verdict:
         verdict.tests += 1
         for failure in failures:
             verdict.failures.append(f"{test.get('name')}: {failure.get('error_msg') or failure.get('message')}")
-    if not verdict.tests:
-        log = (scratch / LOG).read_text(errors="replace")
-        verdict.failures.append("no test ran. The simulator said:\n" + "\n".join(_telling_lines(log)))
+    if not verdict.passed:
+        _add_simulators_words(verdict, (scratch / LOG).read_text(errors="replace"))
     verdict.notes = _lines(scratch / NOTES)
     verdict.skipped = _each_check_once(_lines(scratch / SKIPPED))
     if job.waves:
@@ -54,6 +56,13 @@ def read_verdict(job: BenchJob, scratch: Path) -> Verdict:
             if path.suffix in _WAVE_SUFFIXES:
                 verdict.waves[f"waves/{job.core}{path.suffix}"] = path.read_bytes()
     return verdict
+
+
+def _add_simulators_words(verdict: Verdict, log: str) -> None:
+    if not verdict.tests:
+        verdict.failures.append("\n".join([NO_TEST_RAN, *causes(log)]))
+    elif complaints := run_time_complaints(log):
+        verdict.failures[0] = "\n".join([verdict.failures[0], "The simulator said:", *complaints])
 
 
 def _lines(path: Path) -> list[str]:
@@ -74,11 +83,3 @@ def _test_cases(results: Path) -> list[ElementTree.Element]:
         return list(ElementTree.parse(results).iter("testcase"))
     except (OSError, ElementTree.ParseError):
         return []
-
-
-def _telling_lines(log: str) -> list[str]:
-    """The simulator's first errors. With none, its last lines and the message that ends Python's traceback."""
-    simulators_lines = log.partition("Traceback (most recent call last)")[0].splitlines()
-    errors = [line for line in simulators_lines if "error" in line.lower()]
-    lines = errors[:_LOG_LINES] or simulators_lines[-_LOG_LINES:] + log.splitlines()[-1:]
-    return list(dict.fromkeys(lines))

@@ -1,0 +1,67 @@
+"""The options of `refmodel cosim` that describe a user's core."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from refmodel.errors import require
+
+Sources = Annotated[list[Path] | None, typer.Option(help="Your own core's files, or .f lists.", metavar="FILE...")]
+Top = Annotated[str | None, typer.Option(help="Your own core's top module.", metavar="NAME")]
+Ports = Annotated[
+    list[str] | None, typer.Option(help="Map a port or a stream. YOURS may be im,re or none.", metavar="OURS=YOURS")
+]
+Ties = Annotated[list[str] | None, typer.Option(help="Hold an input of your core.", metavar="NAME=VALUE")]
+Parameters = Annotated[list[str] | None, typer.Option(help="Set a parameter or a generic.", metavar="NAME=VALUE")]
+Defines = Annotated[list[str] | None, typer.Option(help="Define a Verilog macro.", metavar="NAME[=VALUE]")]
+Includes = Annotated[list[Path] | None, typer.Option(help="Look here for included files.", metavar="DIR")]
+SimulatorArguments = Annotated[list[str] | None, typer.Option(help="Pass this to the simulator.", metavar="ARG")]
+Gapless = Annotated[bool, typer.Option("--gapless", help="Your core takes no pause within a frame.")]
+BitReversed = Annotated[bool, typer.Option("--bit-reversed", help="Your FFT gives its bins in bit-reversed order.")]
+Gain = Annotated[
+    str | None, typer.Option(help="Your FFT gives G times the DFT, like 1/1024. Implies --tolerance.", metavar="G")
+]
+
+
+def port_names(arguments: list[str]) -> dict[str, str]:
+    """Each `--port OURS=YOURS` as an entry."""
+    return _assignments("--port", [argument.replace(" ", "") for argument in arguments], "OURS=YOURS", "clk=aclk")
+
+
+def tie_values(arguments: list[str]) -> dict[str, int]:
+    """Each `--tie NAME=VALUE` as an entry."""
+    from refmodel.eda.literals import tie_value
+
+    texts = _assignments("--tie", arguments, "NAME=VALUE", "ce=1")
+    return {name: tie_value(name, text) for name, text in texts.items()}
+
+
+def parameter_values(arguments: list[str]) -> dict[str, str]:
+    """Each `--param NAME=VALUE` as an entry."""
+    return _assignments("--param", arguments, "NAME=VALUE", "BITS=6")
+
+
+def define_values(arguments: list[str]) -> dict[str, str]:
+    """Each `--define NAME[=VALUE]` as an entry."""
+    from refmodel.readers.file_list import split_define
+
+    return _each_once("--define", map(split_define, arguments))
+
+
+def _assignments(flag: str, arguments: list[str], form: str, example: str) -> dict[str, str]:
+    pairs = []
+    for argument in arguments:
+        name, _, value = (part.strip() for part in argument.partition("="))
+        require(name and value, f"{flag} takes {form}, like {flag} {example}, not '{argument}'")
+        pairs.append((name, value))
+    return _each_once(flag, pairs)
+
+
+def _each_once(flag: str, pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
+    values: dict[str, str] = {}
+    for name, value in pairs:
+        require(name not in values, f"{flag} {name} is given twice: as '{values.get(name)}' and as '{value}'")
+        values[name] = value
+    return values
