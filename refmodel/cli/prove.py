@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from refmodel.cli.console import Folder, progress, say, warn
+from refmodel.errors import InputError, require
 
 if TYPE_CHECKING:
     from refmodel.eda.prove.proof import Proof
@@ -20,7 +21,6 @@ def prove(
     from refmodel.eda.built_folder import outdated_cores
     from refmodel.eda.prove.catalog import modules_named
     from refmodel.eda.prove.proof import plan, prove_all
-    from refmodel.errors import require
     from refmodel.store.design import design_path, load
 
     modules = modules_named(module or [])
@@ -59,8 +59,11 @@ def _keep_counterexample(folder: Path, proof: "Proof", waveform: bytes | None) -
     values = "_".join(str(value) for value in proof.parameters.values())
     name = f"counterexamples/{proof.module.name}_{values}.vcd"
     written = manifest(folder)
-    if waveform:
-        publish(folder, {name: waveform}, keep_others=True)
-        say(f"     counterexample: {folder / name}")
-    elif name in written:
-        publish(folder, {}, keep=written.keys() - {name})
+    try:
+        if waveform:
+            publish(folder, {name: waveform}, keep_others=True)
+            say(f"     counterexample: {folder / name}")
+        elif name in written:
+            publish(folder, {}, keep=written.keys() - {name})
+    except InputError as error:  # the verdict stands, even in a folder that cannot be written
+        warn(str(error))

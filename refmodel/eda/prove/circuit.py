@@ -14,6 +14,8 @@ _FLATTEN = (
     "memory_collect",
     "memory_map",  # each word becomes a signal, which a lemma can name
     "flatten",  # this also joins each `hierconn` wire of a harness to the signal that it names
+    "select -write unjoined_wires.txt a:hierconn",
+    "rename -hide w:*_EN",  # Yosys's own wire for each statement, which would clutter a waveform
     "opt_clean",
     "setundef -undriven -anyseq",  # an x is whatever the solver likes, in each clock anew
     "opt -fast -keepdc -nosdff -nodffe",
@@ -50,6 +52,8 @@ class Circuit(NamedTuple):
     """Assertions, apart from the lemmas."""
     has_one_clock: bool
     """Every register is on the rising edge of clk. Otherwise the circuit is not the module's."""
+    missing_signals: list[str]
+    """Those that the lemmas name and the module lacks. The solver gives them any value."""
 
 
 def make_circuit(folder: Path, module: ProvedModule, parameters: ParameterValues, here: Path) -> Circuit:
@@ -67,5 +71,11 @@ def make_circuit(folder: Path, module: ProvedModule, parameters: ParameterValues
 
     for_search = here / "for_search.smt2"
     properties = re.findall(r"^; yosys-smt2-assert ", for_search.read_text(errors="replace"), re.MULTILINE)
-    other_registers = (here / "other_registers.txt").read_bytes().split()
-    return Circuit(here / "for_induction.smt2", for_search, len(properties), has_one_clock=not other_registers)
+    unjoined_wires = (here / "unjoined_wires.txt").read_text().split()
+    return Circuit(
+        for_induction=here / "for_induction.smt2",
+        for_search=for_search,
+        property_count=len(properties),
+        has_one_clock=not (here / "other_registers.txt").read_bytes().strip(),
+        missing_signals=sorted(wire.removeprefix(f"{module.harness}/dut.") for wire in unjoined_wires),
+    )

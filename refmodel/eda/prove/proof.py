@@ -101,6 +101,8 @@ def _search_for_counterexample(circuit: Circuit, clocks: int, timeout_s: float, 
     if search.broken and not search.timed_out:
         finding = f"refuted in clock {search.last_clock}: {_in_words(search.broken)}"
         return ProofResult(False, finding, trace.read_bytes())
+    if circuit.missing_signals:
+        obstacle = f"the module lacks {', '.join(circuit.missing_signals)}, which its lemmas name"
     searched = clocks if search.passed else search.last_clock
     return ProofResult(False, f"not proved: {obstacle}, and a search of {searched} clocks found no counterexample")
 
