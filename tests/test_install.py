@@ -49,5 +49,6 @@ def test_an_install_outside_the_checkout(source, tmp_path):
     if source == "wheel":  # pip makes the same wheel from the git URL
         run(site / "bin/refmodel", "build", "--set", "ofdm.fft_size=64", "-o", "out")
         assert "1 of 1 cores pass" in run(site / "bin/refmodel", "cosim", "out", "--block", "mapper")
+        assert "PASS isac_frame_buffer" in run(site / "bin/refmodel", "prove", "out", "--module", "frame_buffer")
     assert sorted(site.rglob("*")) == before
     subprocess.run(["chmod", "-R", "u+w", site], check=True)
