@@ -1,0 +1,144 @@
+"""The two kinds of bench that a mutant meets: a shared module's own, and the cocotb suite on a core."""
+
+import hashlib
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from pathlib import Path
+
+from mutant_catalog import Mutant
+from mutant_designs import Trial
+
+from refmodel.cores import catalog
+from refmodel.design import Design
+from refmodel.eda import cosim
+from refmodel.export.rtl import FILE_LIST, RTL
+
+ROOT = Path(__file__).resolve().parent.parent
+OWN_BENCHES = ROOT / "tests/rtl_benches"
+SIMULATOR = "icarus"
+"""On these small cores it has finished before Verilator has compiled, and it shows an X."""
+COMPILE_TIMEOUT_S = 60
+
+_OWN_BENCH_FAILED = 3
+_OWN_BENCH_REFUSED = 4
+
+
+class BenchError(Exception):
+    """A bench cannot judge: it crashed, or it fails the RTL as it is."""
+
+
+class DoesNotCompile(Exception):
+    """Icarus refuses a mutant with the parameters of one bench."""
+
+
+class OwnBench:
+    """The bench of one shared module, in tests/rtl_benches."""
+
+    def __init__(self, module: str) -> None:
+        self.stem = module.removeprefix("isac_")
+        self.name = f"rtl_benches/{self.stem}"
+        self.settings = ""
+
+    def exists(self) -> bool:
+        return (OWN_BENCHES / f"{self.stem}.py").exists()
+
+    def failure(self, mutant: Mutant | None) -> str | None:
+        """What the bench finds wrong with a mutant, or with the RTL as it is. None for a pass."""
+        with tempfile.TemporaryDirectory(prefix="mutant-") as scratch:
+            rtl = _copy_rtl(RTL, Path(scratch), mutant)
+            command = [sys.executable, "-m", OWN_BENCHES.name, self.stem, str(rtl)]
+            done = subprocess.run(command, cwd=OWN_BENCHES.parent, capture_output=True, text=True)
+        if done.returncode == _OWN_BENCH_REFUSED:
+            raise DoesNotCompile(done.stdout)
+        if done.returncode not in (0, _OWN_BENCH_FAILED):
+            raise BenchError(f"{self.name} crashed:\n{done.stderr}")
+        return done.stdout if done.returncode else None
+
+
+class CoreBench:
+    """What `refmodel cosim` runs on one core of an exported design."""
+
+    def __init__(self, trial: Trial, design: Design, folder: Path, core: str) -> None:
+        self.name = f"{trial.name}/{core}"
+        self.settings = trial.settings
+        self._only_for = trial.only_for
+        self._design = design
+        self._folder = folder
+        self._core = catalog.core(design, core)
+
+    @cached_property
+    def _unmutated(self) -> str:
+        try:
+            return self._compiled(None)
+        except DoesNotCompile as error:
+            raise BenchError(f"the unmutated RTL of {self.name} does not compile:\n{error}") from None
+
+    @cached_property
+    def modules(self) -> set[str]:
+        """The modules and packages that the core is made of."""
+        return set(re.findall(r'\.scope (?:module|package), "[^"]*" "(\w+)"', self._unmutated))
+
+    def covers(self, module: str) -> bool:
+        """Whether this bench is run for mutants of that module."""
+        return (not self._only_for or module in self._only_for) and module in self.modules
+
+    def is_changed_by(self, mutant: Mutant) -> bool:
+        """False if the mutant compiles to the same program, as when its line is in a generate branch not taken."""
+        return _digest(self._compiled(mutant)) != _digest(self._unmutated)
+
+    def failure(self, mutant: Mutant | None) -> str | None:
+        """What the suite finds wrong with a mutant, or with the RTL as it is. None for a pass."""
+        with self._folder_with(mutant) as folder:
+            (verdict,) = cosim.run(cosim.plan(folder, self._design, [self._core.name], SIMULATOR))
+        failures = "\n".join(verdict.failures)
+        if not verdict.tests and not failures.startswith("timed out"):
+            raise BenchError(f"on {self.name}, with {mutant or 'the unmutated RTL'}\n{failures}")
+        return None if verdict.passed else failures
+
+    def _compiled(self, mutant: Mutant | None) -> str:
+        """The program that Icarus makes of the core."""
+        command = ["iverilog", "-g2012", "-s", self._core.top, "-o", "core.vvp", "-f", FILE_LIST]
+        with self._folder_with(mutant) as folder:
+            try:
+                done = subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=COMPILE_TIMEOUT_S)
+            except subprocess.TimeoutExpired:
+                raise DoesNotCompile("its elaboration does not end") from None
+            if done.returncode:
+                raise DoesNotCompile(done.stderr)
+            return (folder / "core.vvp").read_text()
+
+    @contextmanager
+    def _folder_with(self, mutant: Mutant | None) -> Iterator[Path]:
+        """A built folder with its own copy of the RTL, and links to all else."""
+        with tempfile.TemporaryDirectory(prefix="mutant-") as name:
+            folder = Path(name)
+            for entry in self._folder.iterdir():
+                if entry.name != "rtl":
+                    (folder / entry.name).symlink_to(entry)
+            _copy_rtl(self._folder / "rtl", folder, mutant)
+            yield folder
+
+
+def _copy_rtl(rtl: Path, folder: Path, mutant: Mutant | None) -> Path:
+    copy = Path(shutil.copytree(rtl, folder / "rtl"))
+    if mutant:
+        (source,) = copy.rglob(f"{mutant.module}.sv")
+        source.write_text(mutant.source)
+    return copy
+
+
+def _digest(program: str) -> str:
+    """Of what the program does. Its labels are memory addresses, so each is replaced by its order of appearance.
+
+    A parameter's own line is left out, since its value stands wherever it is used.
+    """
+    numbers: dict[str, int] = {}
+    logic = re.sub(r"^P_0x\w+ \.param.*\n", "", program, flags=re.MULTILINE)
+    relabelled = re.sub(r"0x[0-9a-f]+", lambda label: f"#{numbers.setdefault(label[0], len(numbers))}", logic)
+    return hashlib.sha256(relabelled.encode()).hexdigest()

@@ -1,0 +1,88 @@
+"""The small designs on which mutants run. Together they reach every generate branch of the RTL."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from mutant_catalog import short_hash
+
+import refmodel
+from refmodel.build import make_design
+from refmodel.design import Design
+from refmodel.export.folder import design_files
+from refmodel.files.outputs import publish
+from refmodel.readers.spec import load_spec
+from refmodel.store.design import design_json
+
+SMALL = "ofdm.fft_size=64 ccdm.length=24"
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One design, and the cores of it that are run."""
+
+    name: str
+    cores: str
+    settings: str
+    """As for `--set`, on top of SMALL."""
+    only_for: tuple[str, ...] = ()
+    """If given, the design is run for mutants of these modules alone. It has nothing new for the others."""
+
+
+_PAS = "constellation.family=pas constellation.bits=5 profiles.kurtosis=[1,1.3,2] profiles.snr_db=[8,12]"
+
+TRIALS = (
+    Trial("plain", "mapper demapper equalizer cfar matcher dematcher fft modulator front_end matched_filter", ""),
+    # Three profiles, six banks, and the separable demapper.
+    Trial("pas", "mapper demapper matcher dematcher", _PAS),
+    Trial("polar", "demapper", "demapper.method=polar demapper.llr_sign=p1_over_p0 profiles.snr_db=[6,9,12]"),
+    Trial(
+        "grid",
+        "demapper",
+        "constellation.family=qam constellation.bits=4 demapper.method=grid profiles.snr_db=[6,9,12]",
+    ),
+    # One, two and five phase bits. The last has several turns, and products of several limbs.
+    Trial("one_phase_bit", "demapper", "constellation.bits=3 constellation.amplitude_bits=2"),
+    Trial("polar_axes", "demapper", "constellation.family=psk constellation.bits=2 demapper.method=polar"),
+    Trial("two_phase_bits", "demapper", "constellation.bits=4 constellation.amplitude_bits=2 profiles.snr_db=[6,9,12]"),
+    Trial(
+        "wide",
+        "demapper",
+        "constellation.family=psk constellation.bits=5 demapper.input=s20/auto demapper.llr=s16/auto",
+    ),
+    # Two letters in a short block, and sixteen in a block of several words.
+    Trial("two_letters", "matcher dematcher", "constellation.bits=3 constellation.amplitude_bits=1 ccdm.length=5"),
+    Trial(
+        "many_letters",
+        "matcher dematcher",
+        "constellation.amplitude_bits=4 constellation.kurtosis=1.6 ccdm.length=32 ccdm.precision=13",
+    ),
+    # A last stage of radix 2, an odd prefix, a window, and the detector's edges.
+    Trial(
+        "radix_2",
+        "cfar modulator matched_filter",
+        "ofdm.fft_size=128 ofdm.prefix=9 radar.window=hann cfar.variant=so cfar.edges=one_sided cfar.guard=0",
+    ),
+    # Words that saturate, no prefix, and every subcarrier used.
+    Trial(
+        "saturating",
+        "cfar fft front_end modulator matched_filter",
+        "fft.width=14 fft.shifts=[2,1,1] ofdm.subcarriers=64 ofdm.prefix=0 cfar.variant=go radar.power_bits=20",
+    ),
+    # Only the paths use the Gray code.
+    Trial("gray_out", "transmitter", "", only_for=("isac_matcher",)),
+    Trial("gray_in", "receiver", "", only_for=("isac_dematcher",)),
+)
+
+
+def export(trial: Trial, work: Path, folder: Path) -> Design:
+    """Write the design with today's RTL into `folder`. It is trained once, and then kept under `work`."""
+    settings = f"{SMALL} {trial.settings}".split()
+    stored = work / "designs" / f"{short_hash(*settings)}.json"
+    if not stored.exists():
+        stored.parent.mkdir(parents=True, exist_ok=True)
+        staged = stored.with_suffix(".part")
+        staged.write_text(design_json(make_design(load_spec(settings=settings))))
+        staged.replace(stored)
+    design = refmodel.load(stored)
+    publish(folder, design_files(design))
+    return design

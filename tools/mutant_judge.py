@@ -1,0 +1,87 @@
+"""Runs one mutant against its benches, the likeliest killer first, until one fails."""
+
+import threading
+import time
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from mutant_benches import OWN_BENCHES, ROOT, BenchError, CoreBench, DoesNotCompile, OwnBench
+from mutant_catalog import Mutant, short_hash
+from mutant_designs import SMALL, TRIALS
+from mutant_results import KILLED, REFUSED, SURVIVED, Outcome, fingerprint
+
+CORES_AFTER_OWN_BENCH = 3
+"""A shared module is in nearly every core. What passes its own bench meets only this many of them."""
+MESSAGE_CHARACTERS = 400
+
+Bench = OwnBench | CoreBench
+
+
+class Judge:
+    """Several threads may use one judge."""
+
+    def __init__(self, cores: Sequence[CoreBench], work: Path) -> None:
+        # A core of few modules is the quickest, and shows the most of each.
+        self._cores = sorted(cores, key=lambda core: len(core.modules))
+        self._sources = fingerprint([ROOT / "refmodel", ROOT / "hdl_tb", OWN_BENCHES])
+        self.fingerprint = short_hash(self._sources, SMALL, TRIALS)
+        self._passes = work / "passes"
+        self._passes.mkdir(parents=True, exist_ok=True)
+        self._locks: dict[str, threading.Lock] = {}
+
+    def refusal(self, mutant: Mutant) -> Outcome | None:
+        """An outcome if Icarus refuses the mutant in the first core that it changes, and else None."""
+        try:
+            for core in self._cores:
+                if core.covers(mutant.module) and core.is_changed_by(mutant):
+                    break
+        except DoesNotCompile as error:
+            return self._outcome(mutant, REFUSED, [], str(error), seconds=0)
+        return None
+
+    def run(self, mutant: Mutant) -> Outcome:
+        """A bench whose parameters do not compile with the mutant is passed over. That is no kill."""
+        started = time.monotonic()
+        passed: list[str] = []
+        for bench in self._benches(mutant):
+            self._require_a_pass_without_mutant(bench)
+            try:
+                failure = bench.failure(mutant)
+            except DoesNotCompile:
+                continue
+            if failure:
+                return self._outcome(mutant, KILLED, [*passed, bench.name], failure, time.monotonic() - started)
+            passed.append(bench.name)
+        return self._outcome(mutant, SURVIVED, passed, "", time.monotonic() - started)
+
+    def _benches(self, mutant: Mutant) -> Iterator[Bench]:
+        cores_left = len(self._cores)
+        own = OwnBench(mutant.module)
+        if own.exists():
+            yield own
+            cores_left = CORES_AFTER_OWN_BENCH
+        for core in self._cores:
+            if cores_left > 0 and core.covers(mutant.module) and _compiles_differently(core, mutant):
+                yield core
+                cores_left -= 1
+
+    def _require_a_pass_without_mutant(self, bench: Bench) -> None:
+        """A bench that fails everything would kill every mutant. A pass is kept for as long as no source changes."""
+        mark = self._passes / short_hash(self._sources, bench.name, SMALL, bench.settings)
+        with self._locks.setdefault(bench.name, threading.Lock()):
+            if mark.exists():
+                return
+            failure = bench.failure(None)
+            if failure:
+                raise BenchError(f"the unmutated RTL fails {bench.name}:\n{failure}")
+            mark.write_text(bench.name)
+
+    def _outcome(self, mutant: Mutant, fate: str, benches: list[str], message: str, seconds: float) -> Outcome:
+        return Outcome(mutant.id, fate, benches, message[:MESSAGE_CHARACTERS], round(seconds, 1), self.fingerprint)
+
+
+def _compiles_differently(core: CoreBench, mutant: Mutant) -> bool:
+    try:
+        return core.is_changed_by(mutant)
+    except DoesNotCompile:
+        return False
