@@ -164,7 +164,6 @@ WRONG_VALUES = (-1, 0, -2, 3, 100)
 
 WRONG_SETTINGS = {
     "LANE_SOURCES_must_all_differ": {"LANE_SOURCES": "{32'd1, 32'd1}"},
-    "LEAD_and_SKIP_cannot_be_used_together": {"LEAD": 1, "SKIP": 1},
 }
 """What the other checks refuse, by their reason."""
 
@@ -180,7 +179,7 @@ def settings_to_try(module, reason):
     return [{name: value} for value in WRONG_VALUES for name in named]
 
 
-@pytest.mark.parametrize("module", MODULES)
+@pytest.mark.parametrize("module", [module for module in MODULES if parameters_of(module)])
 def test_an_impossible_parameter_stops_elaboration(rtl, module):
     """The check may lie in a module that this one hands the parameter to."""
     messages = (finding.message for name in parameters_of(module) for finding in rtl.findings([module], {name: -1}))

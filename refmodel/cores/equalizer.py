@@ -26,7 +26,7 @@ class EqualizerCore(Block):
         bank = (UserField("bank", choices=self.design.demapper.banks),)
         return {
             "s_axis": Port(equalizer.input_format, IQ, FRAME_FLAGS),
-            "s_axis_taps": Port(equalizer.tap_format, IQ, bank, heeds_tlast=False),
+            "s_axis_taps": Port(equalizer.tap_format, IQ, bank),
             "m_axis": Port(equalizer.output_format, IQ, bank),
         }
 

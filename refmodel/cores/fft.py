@@ -70,7 +70,7 @@ class FftCore(FramedBlock):
 
     @property
     def parameters(self) -> Parameters:
-        return fft_parameters(self.design.fft)
+        return fft_parameters(self.design.fft) | {"IN_RECOVERS": 1}
 
     @property
     def resources(self) -> Resources:

@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from refmodel.cores.common.core import Batch, Case
+from refmodel.cores.common.frame_count import counting
 from refmodel.cores.common.framed import FramedBlock
 from refmodel.cores.common.parameters import Parameters
 from refmodel.cores.common.port import FRAME_FLAGS, IQ, Port
@@ -24,8 +25,9 @@ class FrontEndCore(FramedBlock):
         front_end = self.design.front_end
         ofdm = self.design.spec.ofdm
         samples = ofdm.prefix + ofdm.fft_size
+        adc = Port(front_end.input_format, IQ, FRAME_FLAGS, frame=samples, sample_rate_hz=ofdm.sample_rate_hz)
         return {
-            "s_axis": Port(front_end.input_format, IQ, FRAME_FLAGS, frame=samples, sample_rate_hz=ofdm.sample_rate_hz),
+            "s_axis": counting(adc, most_overrun=ofdm.prefix),
             "m_axis": Port(front_end.output_format, IQ, FRAME_FLAGS, frame=ofdm.subcarriers),
         }
 

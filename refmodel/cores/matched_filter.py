@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from refmodel.cores.common.core import Batch, Case, Route
+from refmodel.cores.common.frame_count import counting
 from refmodel.cores.common.framed import FramedBlock
 from refmodel.cores.common.parameters import Parameters
 from refmodel.cores.common.port import FRAME_FLAGS, IQ, Port
@@ -24,8 +25,8 @@ class MatchedFilterCore(FramedBlock):
     def ports(self) -> dict[str, Port]:
         block = self.design.matched_filter
         return {
-            "s_axis": Port(block.input_format, IQ, FRAME_FLAGS, frame=block.subcarriers),
-            "s_axis_symbols": Port(block.symbol_format, IQ, FRAME_FLAGS, frame=block.subcarriers),
+            "s_axis": counting(Port(block.input_format, IQ, FRAME_FLAGS, frame=block.subcarriers)),
+            "s_axis_symbols": counting(Port(block.symbol_format, IQ, FRAME_FLAGS, frame=block.subcarriers)),
             "m_axis": Port(block.output_format, ("power",), FRAME_FLAGS, frame=block.ifft.size),
         }
 

@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from refmodel.cores.common.core import Batch, Case
+from refmodel.cores.common.frame_count import counting
 from refmodel.cores.common.framed import FramedBlock
 from refmodel.cores.common.parameters import Parameters
 from refmodel.cores.common.port import FRAME_FLAGS, IQ, Port
@@ -25,7 +26,7 @@ class ModulatorCore(FramedBlock):
         ofdm = self.design.spec.ofdm
         samples = ofdm.prefix + ofdm.fft_size
         return {
-            "s_axis": Port(modulator.input_format, IQ, FRAME_FLAGS, frame=ofdm.subcarriers),
+            "s_axis": counting(Port(modulator.input_format, IQ, FRAME_FLAGS, frame=ofdm.subcarriers)),
             "m_axis": Port(modulator.output_format, IQ, FRAME_FLAGS, frame=samples, sample_rate_hz=ofdm.sample_rate_hz),
         }
 

@@ -54,7 +54,7 @@ def misframed(design: Design, core: Core, rng: np.random.Generator) -> Traffic:
         lengths = [max(len(good) - 3, 1), len(good), len(good) + 5, 1]
         lengths = np.roll(lengths, number).tolist()  # so that two inputs go wrong in different frames
         lengths.append(len(good))
-        if port.frame is None or not port.heeds_tlast:
+        if port.frame is None:
             lengths = [len(good)] * len(lengths)
         inputs[name] = Beats.joined([_stretched(good, length) for length in lengths])
     return inputs

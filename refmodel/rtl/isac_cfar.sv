@@ -86,7 +86,7 @@ module isac_cfar #(
     logic [FLAG_W-1:0] framed_flags;
     logic [POWER_W-1:0] framed_power;
     logic unused_last;
-    isac_framer #(.WIDTH(POWER_W), .SIZE(SIZE)) framer (
+    isac_framer #(.WIDTH(POWER_W), .SIZE(SIZE), .RECOVERS(1)) framer (
         .clk, .rst,
         .s_axis_tdata, .s_axis_tuser, .s_axis_tlast, .s_axis_tvalid, .s_axis_tready,
         .data(framed_power), .flags(framed_flags), .last(unused_last), .valid(framed_valid), .ready(ce)

@@ -16,7 +16,7 @@ module isac_fft #(
     parameter logic [isac_pkg::ENTRY_W*STAGES-1:0] SHIFTS = '0,
     parameter ROM = "rom/",         // the folder of the files fft_twiddle<stage>.mem
     parameter int INVERSE = 0,      // 1: the inverse FFT
-    parameter int IN_SKIP = 0,      // beats dropped at the start of a frame; not together with IN_LEAD
+    parameter int IN_RECOVERS = 0,  // 1: drop a frame to catch up with a source that cannot pause; see isac_framer
     parameter int IN_LEAD = 0,      // zeros put ahead of the input
     parameter int IN_COUNT = SIZE,  // beats of a frame that are used; zeros fill the rest of SIZE
     parameter int OUT_FIRST = 0,    // the output runs cyclically from this bin, modulo SIZE
@@ -59,6 +59,9 @@ module isac_fft #(
         if (INVERSE != 0 && INVERSE != 1) begin : check_inverse
             ERROR_INVERSE_must_be_0_or_1 stop ();
         end
+        if (IN_RECOVERS != 0 && IN_RECOVERS != 1) begin : check_in_recovers
+            ERROR_IN_RECOVERS_must_be_0_or_1 stop ();
+        end
     endgenerate
 
     logic ce;  // the pipe stalls the whole core
@@ -71,7 +74,9 @@ module isac_fft #(
     logic [FLAG_W-1:0] in_flags_s0;
     logic [2*IN_W-1:0] framed_s0;
     logic unused_last;
-    isac_framer #(.WIDTH(2 * IN_W), .SIZE(SIZE), .COUNT(IN_COUNT), .LEAD(IN_LEAD), .SKIP(IN_SKIP), .GAP(GAP)) framer (
+    isac_framer #(
+        .WIDTH(2 * IN_W), .SIZE(SIZE), .COUNT(IN_COUNT), .LEAD(IN_LEAD), .GAP(GAP), .RECOVERS(IN_RECOVERS)
+    ) framer (
         .clk, .rst,
         .s_axis_tdata, .s_axis_tuser, .s_axis_tlast, .s_axis_tvalid, .s_axis_tready,
         .data(framed_s0), .flags(in_flags_s0), .last(unused_last), .valid(in_valid_s0), .ready(ce)

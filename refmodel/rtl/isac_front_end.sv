@@ -34,18 +34,45 @@ module isac_front_end #(
     localparam int LOWEST_BIN = SIZE - SUBCARRIERS / 2;  // the negative frequencies are the FFT's last bins
     localparam int LATENCY = isac_pkg::COMPLEX_NARROW_LATENCY;  // from the FFT's output
 
+    // A lost tlast must be made up within the prefix, or a source that cannot pause would lose samples.
+    localparam int FRAME = PREFIX + SIZE;
+    localparam int OVERRUN = PREFIX < SIZE ? PREFIX : SIZE - 1;
+
     generate
         if (SUBCARRIERS < 2 || SUBCARRIERS > SIZE) begin : check_subcarriers
             ERROR_SUBCARRIERS_must_be_2_to_SIZE stop ();
-        end
-        if (PREFIX < 0) begin : check_prefix
-            ERROR_PREFIX_must_not_be_negative stop ();
         end
     endgenerate
 
     logic ce;  // the pipe stalls all that follows the FFT
 
-    // ---- Stage 0: the FFT skips the prefix, and gives only the used bins
+    // ---- The input: one frame for each OFDM symbol
+    logic [FLAG_W-1:0] counted_tuser;
+    logic counted_tlast;
+    logic counted_tvalid;
+    logic counted_tready;
+    isac_frame_count #(.SIZE(FRAME), .OVERRUN(OVERRUN)) frame_count (
+        .clk, .rst,
+        .s_axis_tuser, .s_axis_tlast, .s_axis_tvalid, .s_axis_tready,
+        .m_axis_tuser(counted_tuser), .m_axis_tlast(counted_tlast),
+        .m_axis_tvalid(counted_tvalid), .m_axis_tready(counted_tready)
+    );
+
+    // ---- Without its prefix
+    logic [2*IN_W-1:0] body_tdata;
+    logic [FLAG_W-1:0] body_tuser;
+    logic body_tlast;
+    logic body_tvalid;
+    logic body_tready;
+    isac_prefix #(.WIDTH(2 * IN_W), .PREFIX(PREFIX)) prefix (
+        .clk, .rst,
+        .s_axis_tdata, .s_axis_tuser(counted_tuser), .s_axis_tlast(counted_tlast),
+        .s_axis_tvalid(counted_tvalid), .s_axis_tready(counted_tready),
+        .m_axis_tdata(body_tdata), .m_axis_tuser(body_tuser), .m_axis_tlast(body_tlast),
+        .m_axis_tvalid(body_tvalid), .m_axis_tready(body_tready)
+    );
+
+    // ---- Stage 0: the FFT gives only the used bins
     logic [2*FFT_W-1:0] used_s0;
     logic [FLAG_W-1:0] flags_s0;
     logic last_s0;
@@ -53,11 +80,11 @@ module isac_front_end #(
     isac_fft #(
         .SIZE(SIZE), .STAGES(STAGES), .IN_W(IN_W), .FFT_W(FFT_W), .TWIDDLE_W(TWIDDLE_W),
         .WIDTHS(WIDTHS), .SHIFTS(SHIFTS), .ROM(ROM),
-        .IN_SKIP(PREFIX),
         .OUT_FIRST(LOWEST_BIN), .OUT_COUNT(SUBCARRIERS)
     ) fft (
         .clk, .rst,
-        .s_axis_tdata, .s_axis_tuser, .s_axis_tlast, .s_axis_tvalid, .s_axis_tready,
+        .s_axis_tdata(body_tdata), .s_axis_tuser(body_tuser), .s_axis_tlast(body_tlast),
+        .s_axis_tvalid(body_tvalid), .s_axis_tready(body_tready),
         .m_axis_tdata(used_s0), .m_axis_tuser(flags_s0), .m_axis_tlast(last_s0),
         .m_axis_tvalid(valid_s0), .m_axis_tready(ce)
     );

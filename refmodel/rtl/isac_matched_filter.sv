@@ -70,6 +70,30 @@ module isac_matched_filter #(
     // ======== Before the FFT: the spectrum of the channel
     logic spectrum_ce;
 
+    // ---- The inputs: one frame of each for each OFDM symbol, so that they stay in step
+    logic [FLAG_W-1:0] y_counted_tuser;
+    logic y_counted_tlast;
+    logic y_counted_tvalid;
+    logic y_counted_tready;
+    isac_frame_count #(.SIZE(SUBCARRIERS)) y_frame_count (
+        .clk, .rst,
+        .s_axis_tuser, .s_axis_tlast, .s_axis_tvalid, .s_axis_tready,
+        .m_axis_tuser(y_counted_tuser), .m_axis_tlast(y_counted_tlast),
+        .m_axis_tvalid(y_counted_tvalid), .m_axis_tready(y_counted_tready)
+    );
+
+    logic [FLAG_W-1:0] x_counted_tuser;
+    logic x_counted_tlast;
+    logic x_counted_tvalid;
+    logic x_counted_tready;
+    isac_frame_count #(.SIZE(SUBCARRIERS)) x_frame_count (
+        .clk, .rst,
+        .s_axis_tuser(s_axis_symbols_tuser), .s_axis_tlast(s_axis_symbols_tlast),
+        .s_axis_tvalid(s_axis_symbols_tvalid), .s_axis_tready(s_axis_symbols_tready),
+        .m_axis_tuser(x_counted_tuser), .m_axis_tlast(x_counted_tlast),
+        .m_axis_tvalid(x_counted_tvalid), .m_axis_tready(x_counted_tready)
+    );
+
     // ---- Stage 0: both inputs in frames of exactly SUBCARRIERS beats. Each waits for the other.
     logic [2*RX_W-1:0] y_s0;
     logic [FLAG_W-1:0] y_flags_s0;
@@ -83,13 +107,14 @@ module isac_matched_filter #(
 
     isac_framer #(.WIDTH(2 * RX_W), .SIZE(SUBCARRIERS)) y_framer (
         .clk, .rst,
-        .s_axis_tdata, .s_axis_tuser, .s_axis_tlast, .s_axis_tvalid, .s_axis_tready,
+        .s_axis_tdata, .s_axis_tuser(y_counted_tuser), .s_axis_tlast(y_counted_tlast),
+        .s_axis_tvalid(y_counted_tvalid), .s_axis_tready(y_counted_tready),
         .data(y_s0), .flags(y_flags_s0), .last(y_last_s0), .valid(y_valid_s0), .ready(spectrum_ce && x_valid_s0)
     );
     isac_framer #(.WIDTH(2 * TX_W), .SIZE(SUBCARRIERS)) x_framer (
         .clk, .rst,
-        .s_axis_tdata(s_axis_symbols_tdata), .s_axis_tuser(s_axis_symbols_tuser), .s_axis_tlast(s_axis_symbols_tlast),
-        .s_axis_tvalid(s_axis_symbols_tvalid), .s_axis_tready(s_axis_symbols_tready),
+        .s_axis_tdata(s_axis_symbols_tdata), .s_axis_tuser(x_counted_tuser), .s_axis_tlast(x_counted_tlast),
+        .s_axis_tvalid(x_counted_tvalid), .s_axis_tready(x_counted_tready),
         .data(x_s0), .flags(x_flags_s0), .last(unused_x_last), .valid(x_valid_s0), .ready(spectrum_ce && y_valid_s0)
     );
 

@@ -50,6 +50,18 @@ module isac_modulator #(
 
     logic ce;  // the pipe stalls all that follows the FFT
 
+    // ---- The input: one frame for each OFDM symbol
+    logic [FLAG_W-1:0] counted_tuser;
+    logic counted_tlast;
+    logic counted_tvalid;
+    logic counted_tready;
+    isac_frame_count #(.SIZE(SUBCARRIERS)) frame_count (
+        .clk, .rst,
+        .s_axis_tuser, .s_axis_tlast, .s_axis_tvalid, .s_axis_tready,
+        .m_axis_tuser(counted_tuser), .m_axis_tlast(counted_tlast),
+        .m_axis_tvalid(counted_tvalid), .m_axis_tready(counted_tready)
+    );
+
     // ---- Stage 0: the inverse FFT gives its last PREFIX samples, and then all SIZE
     logic [2*FFT_W-1:0] body_s0;
     logic [FLAG_W-1:0] flags_s0;
@@ -63,7 +75,8 @@ module isac_modulator #(
         .OUT_FIRST(SIZE - PREFIX), .OUT_COUNT(PREFIX + SIZE)
     ) ifft (
         .clk, .rst,
-        .s_axis_tdata, .s_axis_tuser, .s_axis_tlast, .s_axis_tvalid, .s_axis_tready,
+        .s_axis_tdata, .s_axis_tuser(counted_tuser), .s_axis_tlast(counted_tlast),
+        .s_axis_tvalid(counted_tvalid), .s_axis_tready(counted_tready),
         .m_axis_tdata(body_s0), .m_axis_tuser(flags_s0), .m_axis_tlast(last_s0),
         .m_axis_tvalid(valid_s0), .m_axis_tready(ce)
     );

@@ -3,6 +3,7 @@
 import numpy as np
 
 from refmodel.cores.common.core import Batch, Block, Settings
+from refmodel.cores.common.frame_count import recounted
 from refmodel.cores.streams import SATURATED, Beats, Traffic
 
 
@@ -17,11 +18,13 @@ class FramedBlock(Block):
         return f"the FFT size {size} is not a power of two, so it runs in the model only"
 
     def respond(self, inputs: Traffic, settings: Settings | None = None) -> Traffic:
-        data, flags = inputs["s_axis"].framed(self.ports["s_axis"].beats)
+        data, flags = self._mended(inputs, "s_axis")
         second = None
         if self.route.second:
-            second, second_flags = inputs[self.route.second].framed(self.ports[self.route.second].beats)
-            flags |= second_flags
+            second, second_flags = self._mended(inputs, self.route.second)
+            pairs = min(len(data), len(second))  # a frame without a partner waits in the core
+            data = data[:pairs]
+            flags = flags[:pairs] | second_flags[:pairs]
 
         results = []
         for index, frame in enumerate(data):  # one at a time, to see which of them saturate
@@ -30,3 +33,11 @@ class FramedBlock(Block):
             if batch.monitor.saturated:
                 flags[index] |= SATURATED
         return {"m_axis": Beats.of_frames(np.array(results), flags=flags)}
+
+    def _mended(self, inputs: Traffic, name: str) -> tuple[np.ndarray, np.ndarray]:
+        """The frames of one input as the datapath gets them, (frames, length, lanes), and the flags of each."""
+        port = self.ports[name]
+        beats = inputs[name]
+        if port.overrun is not None:
+            beats = recounted(beats, port.beats, port.overrun)
+        return beats.framed(port.beats)

@@ -41,8 +41,8 @@ class Port:
     """The fields of tuser, the lowest first. Every port has a tuser, so there is at least one."""
     frame: int | None = None
     """The beats in a frame. None where the block takes each beat by itself, and only passes tlast on."""
-    heeds_tlast: bool = True
-    """False for an input whose tlast the core ignores."""
+    overrun: int | None = None
+    """For an input that keeps count of its frames: the most beats past `frame` that still make one frame."""
     is_index: bool = False
     """True for labels, letters and bits, which only whole numbers can stand for."""
     is_lane_per_bit: bool = False
@@ -97,6 +97,11 @@ class Port:
         for name, value in values.items():
             user = user | (value.astype(np.int64) << self.user_offsets[name])
         return user
+
+    def unpack_user(self, user: np.ndarray) -> dict[str, np.ndarray]:
+        """The inverse of `pack_user`: the values of every field, by its name."""
+        offsets = self.user_offsets
+        return {field.name: (user >> offsets[field.name]) % (1 << field.width) for field in self.user}
 
     @property
     def marks(self) -> dict[str, int]:

@@ -4,16 +4,20 @@
 //
 // A frame is a fixed number of turns. In each, the framer takes a beat or not, and gives a beat or not:
 //
-//     turns     SKIP       LEAD       COUNT      the rest of SIZE     GAP
-//     takes     a beat     -          a beat     -                    -
-//     gives     -          zero       that beat  zero                 -
+//     turns     LEAD       COUNT      the rest of SIZE     GAP
+//     takes     -          a beat     -                    -
+//     gives     zero       that beat  zero                 -
+//
+// A source that cannot pause loses a beat for each zero that fills a frame, so its next frame is short too, for ever.
+// With RECOVERS, a short frame from a source that has just let a refused beat go makes the framer drop the next frame,
+// which frees the time to catch up. A source that keeps the rules of AXI4-Stream never sees this.
 module isac_framer #(
     parameter int WIDTH = 8,     // bits in a beat
     parameter int SIZE = 64,     // beats given for each frame
     parameter int COUNT = SIZE,  // how many of them come from the input
     parameter int LEAD = 0,      // zeros given ahead of those
-    parameter int SKIP = 0,      // input beats dropped ahead of those; not together with LEAD
-    parameter int GAP = 0        // idle turns after each frame
+    parameter int GAP = 0,       // idle turns after each frame
+    parameter int RECOVERS = 0   // 1: drop a frame to catch up with a source that cannot pause
 ) (
     input  logic clk,
     input  logic rst,
@@ -32,20 +36,19 @@ module isac_framer #(
         if (COUNT < 1 || LEAD < 0 || LEAD + COUNT > SIZE) begin : check_count
             ERROR_COUNT_must_be_positive_and_fit_in_SIZE_after_LEAD stop ();
         end
-        if (SKIP < 0 || GAP < 0) begin : check_idle_turns
-            ERROR_SKIP_and_GAP_must_not_be_negative stop ();
+        if (GAP < 0) begin : check_gap
+            ERROR_GAP_must_not_be_negative stop ();
         end
-        if (LEAD != 0 && SKIP != 0) begin : check_lead_or_skip
-            ERROR_LEAD_and_SKIP_cannot_be_used_together stop ();
+        if (RECOVERS != 0 && RECOVERS != 1) begin : check_recovers
+            ERROR_RECOVERS_must_be_0_or_1 stop ();
         end
     endgenerate
 
-    localparam int TURNS = SKIP + SIZE + GAP;
+    localparam int TURNS = SIZE + GAP;
     localparam int TURN_W = $clog2(TURNS + 1);
     localparam int FIRST_TAKE = LEAD;
-    localparam int LAST_TAKE = LEAD + SKIP + COUNT - 1;
-    localparam int FIRST_GIVE = SKIP;
-    localparam int LAST_GIVE = SKIP + SIZE - 1;
+    localparam int LAST_TAKE = LEAD + COUNT - 1;
+    localparam int LAST_GIVE = SIZE - 1;
 
     // What this turn does. These are registers, decoded a turn ahead, to keep the path to tready short.
     logic [TURN_W-1:0] turn;
@@ -55,12 +58,15 @@ module isac_framer #(
 
     // What is wrong with the input.
     logic ended;     // its tlast came early, and zeros stand in for the rest
-    logic dropping;  // it runs on, and is dropped up to its tlast
+    logic dropping;  // it is dropped up to its next tlast
+    logic lost;      // since its last tlast, it has let a refused beat go
 
     wire listening = taking && !ended;
     wire offered = !listening || (s_axis_tvalid && !dropping);  // this turn has all that it needs
     wire advance = ready && offered;
     wire wrong_tlast = last_take && (ended || !s_axis_tlast);
+    wire runs_on = listening && last_take && !s_axis_tlast;
+    wire ends_early = listening && !last_take && s_axis_tlast;
 
     assign s_axis_tready = dropping || (ready && listening);
     assign data = listening ? s_axis_tdata : '0;
@@ -77,25 +83,43 @@ module isac_framer #(
             turn <= '0;
             taking <= FIRST_TAKE == 0;
             last_take <= LAST_TAKE == 0;
-            giving <= FIRST_GIVE == 0;
+            giving <= 1'b1;
             last <= LAST_GIVE == 0;
         end else if (advance) begin
             turn <= next_is(turn, 0) ? '0 : turn + 1'b1;
             taking <= next_is(turn, FIRST_TAKE) || (taking && !last_take);
             last_take <= next_is(turn, LAST_TAKE);
-            giving <= next_is(turn, FIRST_GIVE) || (giving && !last);
+            giving <= next_is(turn, 0) || (giving && !last);
             last <= next_is(turn, LAST_GIVE);
         end
     end
 
     always_ff @(posedge clk) begin
         if (rst) ended <= 1'b0;
-        else if (advance) ended <= !last_take && (ended || (listening && s_axis_tlast));
+        else if (advance) ended <= ends_early || (ended && !last_take);
     end
 
     always_ff @(posedge clk) begin
         if (rst) dropping <= 1'b0;
-        else if (advance && last_take && listening && !s_axis_tlast) dropping <= 1'b1;
+        else if (advance && (runs_on || (ends_early && lost))) dropping <= 1'b1;
         else if (dropping && s_axis_tvalid && s_axis_tlast) dropping <= 1'b0;
     end
+
+    generate
+        if (RECOVERS != 0) begin : watch_source
+            logic refused;                  // a beat was offered in the last clock, and not taken
+            logic [WIDTH-1:0] last_offer;
+            wire let_go = refused && (!s_axis_tvalid || s_axis_tdata != last_offer);
+            wire tlast_taken = s_axis_tvalid && s_axis_tready && s_axis_tlast;
+
+            always_ff @(posedge clk) begin
+                last_offer <= s_axis_tdata;
+                refused <= s_axis_tvalid && !s_axis_tready && !rst;
+                if (rst || tlast_taken) lost <= 1'b0;
+                else if (let_go) lost <= 1'b1;
+            end
+        end else begin : trust_source
+            assign lost = 1'b0;
+        end
+    endgenerate
 endmodule
