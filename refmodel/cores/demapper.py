@@ -6,14 +6,16 @@ import numpy as np
 
 from refmodel.cores.common.core import Batch, Block, Case, Route, Settings
 from refmodel.cores.common.parameters import ROM_FOLDER, Parameters, listed
-from refmodel.cores.common.port import IQ, Port, UserField
+from refmodel.cores.common.port import FRAME_FLAGS, IQ, Port, UserField
 from refmodel.cores.common.resources import Resources
 from refmodel.cores.common.signals import noisy_symbols
 from refmodel.cores.demapper_methods import demapper_resources, method_parameters
 from refmodel.cores.streams import Beats, Traffic
+from refmodel.design import Design
 
 _TYPICAL_SHAPE = (10, 400)
 """Frames and their length. That many symbols measure a loss of GMI to a few thousandths of a bit."""
+_LLR_SATURATED = UserField("llr_saturated")
 
 
 class DemapperCore(Block):
@@ -24,13 +26,19 @@ class DemapperCore(Block):
     corners_in_vectors = True
     can_exhaust = True
 
+    def __init__(self, design: Design, passes_flags: bool = False) -> None:
+        """With `passes_flags`, the frame flags lie above those fields on both sides."""
+        super().__init__(design)
+        self.flags = FRAME_FLAGS if passes_flags else ()
+
     @cached_property
     def ports(self) -> dict[str, Port]:
         demapper = self.design.demapper
         llr_names = tuple(f"llr{bit + 1}" for bit in range(demapper.bits))
+        bank = UserField("bank", choices=demapper.banks)
         return {
-            "s_axis": Port(demapper.input_format, IQ, (UserField("bank", choices=demapper.banks),)),
-            "m_axis": Port(demapper.output_format, llr_names, (UserField("saturated"),), is_lane_per_bit=True),
+            "s_axis": Port(demapper.input_format, IQ, (bank, *self.flags)),
+            "m_axis": Port(demapper.output_format, llr_names, (_LLR_SATURATED, *self.flags), is_lane_per_bit=True),
         }
 
     @property
@@ -49,7 +57,8 @@ class DemapperCore(Block):
             "LANE_SOURCES": listed(demapper.order),
             "LANE_NEGATED": listed(demapper.negate),
             "BANKS": demapper.banks,
-            "BANK_W": self.ports["s_axis"].user_bits,
+            "BANK_W": self.ports["s_axis"].user[0].width,
+            "FLAGS_W": len(self.flags),
         }
         return ROM_FOLDER | shared | method_parameters(demapper)
 
@@ -62,10 +71,12 @@ class DemapperCore(Block):
 
     def respond(self, inputs: Traffic, settings: Settings | None = None) -> Traffic:
         symbols = inputs["s_axis"]
-        banks = np.minimum(symbols.user, self.design.demapper.banks - 1)
+        fields = self.ports["s_axis"].unpack_user(symbols.user)
+        banks = np.minimum(fields.pop("bank"), self.design.demapper.banks - 1)
         llrs = self.model(Batch(symbols.data, select=banks))
         saturated = self.design.demapper.saturates(symbols.data, banks)
-        return {"m_axis": Beats(llrs, saturated.astype(np.int64), symbols.last)}
+        user = self.ports["m_axis"].pack_user(llr_saturated=saturated, **fields)
+        return {"m_axis": Beats(llrs, user, symbols.last)}
 
     def typical(self, rng: np.random.Generator) -> Case:
         truth = noisy_symbols(self.design, rng, _TYPICAL_SHAPE)

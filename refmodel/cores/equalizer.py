@@ -5,29 +5,34 @@ from functools import cached_property
 import numpy as np
 
 from refmodel.cores.common.core import Batch, Block, Case, Route, Settings
+from refmodel.cores.common.join import followed
 from refmodel.cores.common.parameters import Parameters
 from refmodel.cores.common.port import FRAME_FLAGS, IQ, Port, UserField
 from refmodel.cores.common.signals import FRAMES
-from refmodel.cores.streams import Beats, Traffic
+from refmodel.cores.streams import WRONG_TLAST, Beats, Traffic
 from refmodel.golden.channel import complex_noise
 
 _TYPICAL_SHAPE = (FRAMES, 300)
 
 
 class EqualizerCore(Block):
-    """Each tap brings the demapper's bank in its tuser, and that leaves with the symbol."""
+    """Each tap brings the demapper's bank in its tuser, which leaves with the symbol, below the frame flags."""
 
     name = "equalizer"
     route = Route(second="s_axis_taps")
 
+    @property
+    def bank_field(self) -> UserField:
+        """The part of tuser that names a symbol's bank."""
+        return UserField("bank", choices=self.design.demapper.banks)
+
     @cached_property
     def ports(self) -> dict[str, Port]:
         equalizer = self.design.equalizer
-        bank = (UserField("bank", choices=self.design.demapper.banks),)
         return {
             "s_axis": Port(equalizer.input_format, IQ, FRAME_FLAGS),
-            "s_axis_taps": Port(equalizer.tap_format, IQ, bank),
-            "m_axis": Port(equalizer.output_format, IQ, bank),
+            "s_axis_taps": Port(equalizer.tap_format, IQ, (self.bank_field,)),
+            "m_axis": Port(equalizer.output_format, IQ, (self.bank_field, *FRAME_FLAGS)),
         }
 
     @property
@@ -38,17 +43,21 @@ class EqualizerCore(Block):
             "TAP_W": equalizer.tap_format.width,
             "SHIFT": equalizer.shift,
             "OUT_W": equalizer.output_format.width,
-            "BANK_W": self.ports["m_axis"].user_bits,
+            "BANK_W": self.bank_field.width,
         }
 
     def model(self, batch: Batch) -> np.ndarray:
         return self.design.equalizer(batch.data, batch.second, batch.monitor)
 
     def respond(self, inputs: Traffic, settings: Settings | None = None) -> Traffic:
-        subcarriers = inputs["s_axis"]
-        taps = inputs["s_axis_taps"]
+        taps, out_of_step = followed(inputs["s_axis"], inputs["s_axis_taps"])
+        subcarriers = inputs["s_axis"][: len(taps)]
         symbols = self.model(Batch(subcarriers.data, taps.data))
-        return {"m_axis": Beats(symbols, taps.user, subcarriers.last)}
+
+        flags = np.zeros_like(taps.user)
+        flags[taps.last] = [np.bitwise_or.reduce(frame.user) for frame in subcarriers.frames()]
+        flags[taps.last] |= out_of_step * WRONG_TLAST
+        return {"m_axis": Beats(symbols, flags << self.bank_field.width | taps.user, taps.last)}
 
     def typical(self, rng: np.random.Generator) -> Case:
         """Taps of random gain and phase around the loopback tap, on subcarriers that this tap brings to unit power."""

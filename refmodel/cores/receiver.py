@@ -36,7 +36,7 @@ class ReceiverCore(Chain):
         instances = {
             "front_end": wired(FrontEndCore(self.design), "s_axis", "subcarriers"),
             "equalizer": wired(EqualizerCore(self.design), "subcarriers", "symbols", second="s_axis_taps"),
-            "demapper": wired(DemapperCore(self.design), "symbols", "m_axis_fec"),
+            "demapper": wired(DemapperCore(self.design, passes_flags=True), "symbols", "m_axis_fec"),
         }
         for suffix, dematcher in self.dematchers.items():
             instances[f"dematcher{suffix}"] = wired(dematcher, f"s_axis_fec{suffix}", f"m_axis_data{suffix}")

@@ -13,7 +13,8 @@ module isac_demapper_folded #(
     parameter int SHIFT = 10,          // low bits of a raw LLR that are rounded away
     parameter int LLR_W = 8,           // bits of an LLR
     parameter int BANKS = 1,           // sets of tables, of which each symbol chooses one
-    parameter int BANK_W = 1,          // bits of s_axis_tuser
+    parameter int BANK_W = 1,          // bits of a bank's number
+    parameter int FLAGS_W = 0,         // bits of tuser above it, which are passed on
     parameter int AMPLITUDE_BITS = 2,  // the first bits of a label, which choose the ring; the rest choose the phase
     parameter int TANGENT_FRAC = 7,    // fractional bits of a tangent
     parameter int TANGENT_COUNT = 2,   // P - 2, and at least 1
@@ -44,15 +45,15 @@ module isac_demapper_folded #(
 ) (
     input  logic clk,
     input  logic rst,
-    // tdata: {Q, I}. tuser: the bank; past the last, the last is used
+    // tdata: {Q, I}. tuser: {flags, bank}; past the last bank, the last is used
     input  logic [2*IN_W-1:0] s_axis_tdata,
-    input  logic [BANK_W-1:0] s_axis_tuser,
+    input  logic [FLAGS_W+BANK_W-1:0] s_axis_tuser,
     input  logic s_axis_tlast,
     input  logic s_axis_tvalid,
     output logic s_axis_tready,
-    // tdata: the LLRs, lane 0 lowest. tuser: one of them saturated
+    // tdata: the LLRs, lane 0 lowest. tuser: {flags, one of them saturated}
     output logic [BITS*LLR_W-1:0] m_axis_tdata,
-    output logic m_axis_tuser,
+    output logic [FLAGS_W:0] m_axis_tuser,
     output logic m_axis_tlast,
     output logic m_axis_tvalid,
     input  logic m_axis_tready
@@ -104,7 +105,8 @@ module isac_demapper_folded #(
         .clk, .ce, .iq(s_axis_tdata), .distances(distances_s0), .negative(negative_s0), .projection(projection_s0));
 
     logic [BANK_W-1:0] bank_s0;
-    isac_delay #(.WIDTH(BANK_W), .DEPTH(FOLD_LATENCY)) bank_line (.clk, .ce, .d(s_axis_tuser), .q(bank_s0));
+    isac_delay #(.WIDTH(BANK_W), .DEPTH(FOLD_LATENCY)) bank_line (
+        .clk, .ce, .d(s_axis_tuser[BANK_W-1:0]), .q(bank_s0));
 
     logic [PHASE_TABLES*KNOT_W-1:0] gains_s6;
     logic [BITS*RAW_W-1:0] raw_s7;
@@ -170,8 +172,9 @@ module isac_demapper_folded #(
     // Stages 8 to 10: round, saturate and order the LLRs.
     isac_demapper_output #(
         .RAW_LATENCY(RAW_LATENCY), .BITS(BITS), .RAW_W(RAW_W), .SHIFT(SHIFT), .LLR_W(LLR_W),
-        .LANE_SOURCES(LANE_SOURCES), .LANE_NEGATED(LANE_NEGATED)
+        .BANK_W(BANK_W), .FLAGS_W(FLAGS_W), .LANE_SOURCES(LANE_SOURCES), .LANE_NEGATED(LANE_NEGATED)
     ) output_stage (
-        .clk, .rst, .ce, .valid(s_axis_tvalid), .last(s_axis_tlast), .raw(raw_s7), .negative(negative_s7),
+        .clk, .rst, .ce, .valid(s_axis_tvalid), .last(s_axis_tlast), .user(s_axis_tuser),
+        .raw(raw_s7), .negative(negative_s7),
         .m_axis_tdata, .m_axis_tuser, .m_axis_tlast, .m_axis_tvalid, .m_axis_tready);
 endmodule

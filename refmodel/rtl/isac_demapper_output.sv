@@ -6,6 +6,8 @@ module isac_demapper_output #(
     parameter int RAW_W = 22,       // bits of a raw LLR
     parameter int SHIFT = 10,       // its low bits that are rounded away
     parameter int LLR_W = 8,        // bits of an LLR, which saturates symmetrically
+    parameter int BANK_W = 1,       // bits of `user` that hold the bank, which ends here
+    parameter int FLAGS_W = 0,      // bits above those, which are passed on
     // For each lane of the output: the raw LLR that it takes
     parameter logic [isac_pkg::ENTRY_W*BITS-1:0] LANE_SOURCES = {32'd1, 32'd0},
     // For each lane of the output: 1 to negate it
@@ -14,18 +16,20 @@ module isac_demapper_output #(
     input  logic clk,
     input  logic rst,
     output logic ce,
-    input  logic valid,                 // a symbol enters the datapath
-    input  logic last,                  // with `valid`: its tlast
-    input  logic [BITS*RAW_W-1:0] raw,  // its raw LLRs, signed, the first lowest
-    input  logic [BITS-1:0] negative,   // with `raw`: this one is still to be negated
-    // tdata: the LLRs, lane 0 lowest. tuser: one of them saturated
+    input  logic valid,                      // a symbol enters the datapath
+    input  logic last,                       // with `valid`: its tlast
+    input  logic [FLAGS_W+BANK_W-1:0] user,  // and its tuser
+    input  logic [BITS*RAW_W-1:0] raw,       // its raw LLRs, signed, the first lowest
+    input  logic [BITS-1:0] negative,        // with `raw`: this one is still to be negated
+    // tdata: the LLRs, lane 0 lowest. tuser: {flags, one of them saturated}
     output logic [BITS*LLR_W-1:0] m_axis_tdata,
-    output logic m_axis_tuser,
+    output logic [FLAGS_W:0] m_axis_tuser,
     output logic m_axis_tlast,
     output logic m_axis_tvalid,
     input  logic m_axis_tready
 );
     localparam int ENTRY_W = isac_pkg::ENTRY_W;
+    localparam int USER_W = FLAGS_W + 1;
     localparam int LLR_LATENCY = RAW_LATENCY + isac_pkg::NARROW_LATENCY;
 
     generate
@@ -34,6 +38,9 @@ module isac_demapper_output #(
         end
         if (LLR_W < 2) begin : check_llr_w
             ERROR_LLR_W_must_be_at_least_2 stop ();
+        end
+        if (FLAGS_W < 0) begin : check_flags_w
+            ERROR_FLAGS_W_must_not_be_negative stop ();
         end
     endgenerate
 
@@ -70,8 +77,19 @@ module isac_demapper_output #(
         end
     endgenerate
 
+    // The flags move from above the bank to above the bit that tells of saturation.
+    wire unused_bank = ^user[BANK_W-1:0];
+    logic [USER_W-1:0] passed;
+    generate
+        if (FLAGS_W > 0) begin : with_flags
+            assign passed = {user[BANK_W+:FLAGS_W], 1'b0};
+        end else begin : without_flags
+            assign passed = 1'b0;
+        end
+    endgenerate
+
     // Stage 3: the output register.
-    isac_pipe #(.LATENCY(LLR_LATENCY), .WIDTH(BITS * LLR_W), .USER_W(1)) pipe (
-        .clk, .rst, .ce, .valid, .last, .user(1'b0), .result(llrs_s2), .raised(|saturated_s2),
+    isac_pipe #(.LATENCY(LLR_LATENCY), .WIDTH(BITS * LLR_W), .USER_W(USER_W)) pipe (
+        .clk, .rst, .ce, .valid, .last, .user(passed), .result(llrs_s2), .raised(USER_W'(|saturated_s2)),
         .m_axis_tdata, .m_axis_tuser, .m_axis_tlast, .m_axis_tvalid, .m_axis_tready);
 endmodule

@@ -8,25 +8,26 @@ module isac_equalizer #(
 ) (
     input  logic clk,
     input  logic rst,
-    // tdata: the subcarrier, {Q, I}. tuser is not used
+    // tdata: the subcarrier, {Q, I}. tuser: its frame's flags
     input  logic [2*IN_W-1:0] s_axis_tdata,
     input  logic [isac_pkg::FLAG_W-1:0] s_axis_tuser,
     input  logic s_axis_tlast,
     input  logic s_axis_tvalid,
     output logic s_axis_tready,
-    // tdata: the tap, {Q, I}. tuser: the demapper's bank for this subcarrier. tlast is not used
+    // tdata: the tap, {Q, I}. tuser: the demapper's bank for this subcarrier. tlast may be tied
     input  logic [2*TAP_W-1:0] s_axis_taps_tdata,
     input  logic [BANK_W-1:0] s_axis_taps_tuser,
     input  logic s_axis_taps_tlast,
     input  logic s_axis_taps_tvalid,
     output logic s_axis_taps_tready,
-    // tdata: the symbol, {Q, I}. tuser: the bank
+    // tdata: the symbol, {Q, I}. tuser: {flags, bank}
     output logic [2*OUT_W-1:0] m_axis_tdata,
-    output logic [BANK_W-1:0] m_axis_tuser,
+    output logic [isac_pkg::FLAG_W+BANK_W-1:0] m_axis_tuser,
     output logic m_axis_tlast,
     output logic m_axis_tvalid,
     input  logic m_axis_tready
 );
+    localparam int USER_W = isac_pkg::FLAG_W + BANK_W;
     localparam int PRODUCT_W = IN_W + TAP_W + 1;
     localparam int INPUT_LATENCY = 1;
     localparam int PRODUCT_LATENCY = INPUT_LATENCY + isac_pkg::COMPLEX_MULTIPLY_LATENCY;
@@ -41,12 +42,18 @@ module isac_equalizer #(
         end
     endgenerate
 
-    // A subcarrier and its tap are taken in the same clock.
+    // Stage 0: a subcarrier and its tap are taken in the same clock. While the taps wait, tap and bank are zero.
     logic ce;
-    wire valid_s0 = s_axis_tvalid && s_axis_taps_tvalid;
-    assign s_axis_tready = ce && s_axis_taps_tvalid;
-    assign s_axis_taps_tready = ce && s_axis_tvalid;
-    wire unused = ^{s_axis_tuser, s_axis_taps_tlast};
+    logic valid_s0;
+    logic taps_wait_s0;
+    logic out_of_step_s0;
+    isac_join pair (
+        .clk, .rst,
+        .leader_tlast(s_axis_tlast), .leader_tvalid(s_axis_tvalid), .leader_tready(s_axis_tready),
+        .follower_tlast(s_axis_taps_tlast), .follower_tvalid(s_axis_taps_tvalid), .follower_tready(s_axis_taps_tready),
+        .valid(valid_s0), .waiting(taps_wait_s0), .wrong(out_of_step_s0), .ready(ce));
+    wire [BANK_W-1:0] bank_s0 = taps_wait_s0 ? '0 : s_axis_taps_tuser;
+    wire [isac_pkg::FLAG_W-1:0] flags_s0 = s_axis_tuser | (out_of_step_s0 ? isac_pkg::WRONG_TLAST : '0);
 
     // Stage 1: the input registers.
     logic [2*IN_W-1:0] subcarrier_s1;
@@ -54,7 +61,7 @@ module isac_equalizer #(
     always_ff @(posedge clk)
         if (ce) begin
             subcarrier_s1 <= s_axis_tdata;
-            tap_s1 <= s_axis_taps_tdata;
+            tap_s1 <= taps_wait_s0 ? '0 : s_axis_taps_tdata;
         end
 
     // Stages 2 to 4: the exact product.
@@ -69,8 +76,10 @@ module isac_equalizer #(
         .clk, .ce, .d(product_s4), .q(symbol_s6), .saturated(unused_saturated_s6));
 
     // Stage 7: the output register.
-    isac_pipe #(.LATENCY(DATAPATH_LATENCY), .WIDTH(2 * OUT_W), .USER_W(BANK_W)) pipe (
-        .clk, .rst, .ce, .valid(valid_s0), .last(s_axis_tlast), .user(s_axis_taps_tuser),
-        .result(symbol_s6), .raised(BANK_W'(0)),
+    isac_pipe #(
+        .LATENCY(DATAPATH_LATENCY), .WIDTH(2 * OUT_W), .USER_W(USER_W), .GATHER(isac_pkg::ALL_FLAGS << BANK_W)
+    ) pipe (
+        .clk, .rst, .ce, .valid(valid_s0), .last(s_axis_tlast), .user({flags_s0, bank_s0}),
+        .result(symbol_s6), .raised(USER_W'(0)),
         .m_axis_tdata, .m_axis_tuser, .m_axis_tlast, .m_axis_tvalid, .m_axis_tready);
 endmodule
