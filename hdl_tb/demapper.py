@@ -1,17 +1,24 @@
 """The demapper against exact float LLRs of the symbols before quantisation."""
 
+import functools
+
 import numpy as np
 
 from hdl_tb.scoreboard import at_most
 from refmodel.analysis.fixed_gmi import fixed_gmi
+from refmodel.analysis.losses import NOTABLE_GMI_LOSS
 from refmodel.cores.common.core import Case
 from refmodel.cores.streams import Beats, Traffic
 from refmodel.design import Design
+from refmodel.fixed.demapper.base import Demapper
 from refmodel.golden.llr import exact_llrs
 from refmodel.golden.rates import gmi, symbol_costs
+from refmodel.quantize.demapper import make_demapper
 
 SPARE_LOSS = 0.002
 """Bit/symbol allowed beyond the loss that the report states."""
+_REFIT_MARGIN = 1.5
+"""Stored tables may lose this many times as much as today's fit, which may be a better one."""
 _STANDARD_ERRORS = 4
 _CLIP = 2.0
 """LLRs are compared within this many nats, where an error costs most."""
@@ -24,6 +31,30 @@ def _sampling_allowance(samples: np.ndarray) -> float:
     return _STANDARD_ERRORS * samples.std() / np.sqrt(len(samples))
 
 
+def _loss(design: Design, demapper: Demapper, bank: int) -> float:
+    constellation, snr_db = design.operating_point(bank)
+    fixed = fixed_gmi(demapper, constellation, snr_db, bank, design.llr_sign)
+    return gmi(constellation, snr_db, clip=False) - fixed.raw
+
+
+@functools.lru_cache(maxsize=1)
+def _fitted_afresh(design: Design) -> Demapper:
+    return make_demapper(design.spec.demapper, design.constellations, design.spec.bank_snrs_db)
+
+
+@functools.lru_cache(maxsize=256)
+def _due_loss(design: Design, bank: int) -> float:
+    """What the design's tables lose. Past a notable loss their own word does not count, since they may be wrong.
+
+    The spec must then account for it: tables that are fitted to it afresh must lose about as much.
+    """
+    own_loss = _loss(design, design.demapper, bank)
+    if own_loss <= NOTABLE_GMI_LOSS:
+        return own_loss
+    accounted = _REFIT_MARGIN * _loss(design, _fitted_afresh(design), bank)
+    return min(own_loss, max(accounted, NOTABLE_GMI_LOSS))
+
+
 def check_llrs(design: Design, case: Case, got: Beats, spare: float = SPARE_LOSS) -> str:
     """The GMI lost on these symbols, and the LLRs' rms error, against the design's loss plus `spare` bit/symbol."""
     assert case.truth is not None
@@ -33,16 +64,15 @@ def check_llrs(design: Design, case: Case, got: Beats, spare: float = SPARE_LOSS
     llrs = design.llr_sign * design.demapper.output_format.values(got.data)
 
     exact = np.empty_like(llrs)
-    stated_loss = np.empty(len(llrs))
+    due_loss = np.empty(len(llrs))
     entropy = np.empty(len(llrs))
     for bank in np.unique(banks):
         constellation, snr_db = design.operating_point(bank)
         here = banks == bank
         exact[here] = exact_llrs(constellation, received[here], snr_db)
-        fixed = fixed_gmi(design.demapper, constellation, snr_db, bank, design.llr_sign)
-        stated_loss[here] = gmi(constellation, snr_db, clip=False) - fixed.raw
+        due_loss[here] = _due_loss(design, int(bank))
         entropy[here] = constellation.entropy
-    allowed_loss = stated_loss.mean() + spare
+    allowed_loss = due_loss.mean() + spare
 
     # An LLR error e within the clip loses at least curvature e^2 / 2 nats, so the allowed loss bounds the error.
     squares = ((llrs.clip(-_CLIP, _CLIP) - exact.clip(-_CLIP, _CLIP)) ** 2).mean(axis=1)
