@@ -1,48 +1,68 @@
-"""The job that this simulator was started for, and the two steps with which each of its tests begins and goes on."""
+"""The job that this simulator was started for, and the steps with which each of its tests begins and goes on."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 import refmodel
-from hdl_tb.scoreboard import SIGNALS, check_bits, check_length
+from hdl_tb import transform
+from hdl_tb.drivers import Manners
+from hdl_tb.scoreboard import SIGNALS, check_bits
 from hdl_tb.streams import Harness
 from refmodel.cores.catalog import core
-from refmodel.cores.common.core import Settings
 from refmodel.cores.streams import Traffic
 from refmodel.eda.bench_job import AWAITING, BenchJob
 
 JOB = BenchJob.current()
 DESIGN = refmodel.load(JOB.folder)
 CORE = core(DESIGN, JOB.core)
-PATIENCE = 20_000 + 16 * max(DESIGN.fft.size, DESIGN.spec.ccdm.length)
-"""Clocks in which no frame moves before a test fails. A CCDM block alone takes 12 for each letter."""
+PATIENCE = (20_000 if JOB.own_rtl else 2_000) + 16 * max(DESIGN.fft.size, DESIGN.spec.ccdm.length)
+"""Clocks in which no beat moves before a test fails. A CCDM block alone takes 12 for each letter."""
+_MANNERS = Manners(
+    has_our_padding=not JOB.own_rtl,
+    has_our_flags=not JOB.own_rtl,
+    has_own_output_width=JOB.gain is not None,
+    is_gapless=JOB.gapless,
+    ties=JOB.ties,
+)
 
 
-async def start(dut: Any) -> tuple[Harness, np.random.Generator]:
+async def start(dut: Any, test_number: int = 0) -> tuple[Harness, np.random.Generator]:
     """A harness on the core after its reset, and a generator for stimulus other than that of the vectors."""
-    harness = Harness(dut, CORE, JOB.ports, awaiting=Path(AWAITING).write_text)
+    harness = Harness(dut, CORE, JOB.ports, Path(AWAITING).write_text, _MANNERS)
     await harness.reset()
-    return harness, np.random.default_rng(DESIGN.spec.seed + 1)
+    return harness, np.random.default_rng(DESIGN.spec.seed + 1 + test_number)
 
 
-async def run(harness: Harness, inputs: Traffic, settings: Settings | None = None) -> Traffic:
+async def run(harness: Harness, inputs: Traffic) -> Traffic:
     """Send the inputs, compare each output with the fixed model bit for bit, and return the outputs."""
-    harness.set(settings or {})
-    expected = CORE.respond(inputs, settings)
-    counts = {port: len(beats) for port, beats in expected.items()}
-    got = await harness.exchange(inputs, counts, PATIENCE)
-    for port in expected:
-        if JOB.tolerance:
-            check_length(port, expected[port], got[port])
-        else:
-            check_bits(port, inputs, expected[port], got[port], _compared_signals(harness, port))
+    expected = CORE.respond(inputs)
+    got = await collect(harness, inputs, expected)
+    compare(harness, inputs, expected, got)
     return got
 
 
-def _compared_signals(harness: Harness, port: str) -> list[str]:
-    signals = [signal for signal in SIGNALS if harness.has(port, signal)]
-    if JOB.own_rtl and "tuser" in signals:  # a user's core has flags of its own
-        signals.remove("tuser")
-    return signals
+async def collect(harness: Harness, inputs: Traffic, expected: Traffic) -> Traffic:
+    """Send the inputs, and return outputs that are as long as the expected ones, and in the same order."""
+    counts = {port: len(beats) for port, beats in expected.items()}
+    got = await harness.exchange(inputs, counts, PATIENCE)
+    if any(len(got[port]) != count for port, count in counts.items()):
+        compare(harness, inputs, expected, got)  # it fails, and tells where the outputs part
+    if JOB.bit_reversed:
+        return {port: transform.bit_reversed(beats, CORE.ports[port].beats) for port, beats in got.items()}
+    return got
+
+
+def compare(harness: Harness, inputs: Traffic, expected: Traffic, got: Traffic) -> None:
+    """Bit for bit. Where the float check is to judge the values, only the length and tlast."""
+    for port, beats in expected.items():
+        sink = harness.sinks[port]
+        is_compared = {
+            "tdata": not JOB.tolerance,
+            "tlast": sink.tlast is not None,
+            "tuser": sink.tuser is not None and sink.user_mask != 0 and not JOB.tolerance,
+        }
+        signals = [signal for signal in SIGNALS if is_compared[signal]]
+        check_bits(port, inputs, replace(beats, user=beats.user & sink.user_mask), got[port], signals)

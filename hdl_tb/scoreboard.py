@@ -21,7 +21,7 @@ def check_bits(port: str, inputs: Traffic, expected: Beats, got: Beats, signals:
         "tlast": expected.last[:count] != got.last[:count],
         "tuser": expected.user[:count] != got.user[:count],
     }
-    wrong = np.flatnonzero(np.any([differs[signal] for signal in signals], axis=0))
+    wrong = np.flatnonzero(np.any([differs[signal] for signal in signals], axis=0))  # none, for no signals
     if wrong.size:
         beat = int(wrong[0])
         frame = int(expected.last[:beat].sum())

@@ -1,33 +1,51 @@
-"""The tests that every core runs. The module with the core's name holds its check against the float model."""
+"""The tests that every core runs. The module with the core's name holds its check against the float model.
 
-import importlib
-from dataclasses import replace
+In all of them the harness watches the protocol, and idle inputs carry junk.
+"""
+
 from typing import Any
 
 import cocotb
 import numpy as np
-from cocotb.triggers import ClockCycles
 
-from hdl_tb.current import CORE, DESIGN, JOB, run, start
+from hdl_tb.against_float import advice, check_against_float, check_the_check
+from hdl_tb.current import CORE, JOB, PATIENCE, collect, compare, run, start
+from hdl_tb.limits import note_limits
+from hdl_tb.settings import ChangingSettings
+from hdl_tb.streams import Harness
 from refmodel.cores import stimulus
+from refmodel.cores.crossed import CrossedStimulus
+from refmodel.cores.streams import Traffic
 from refmodel.eda.bench_job import note
+from refmodel.eda.wiring import Wiring
 
-check_against_float = importlib.import_module(f"hdl_tb.{CORE.name}").check
-
-_ODD_CLOCKS = 37
-"""A count that is no multiple of any frame or burst."""
+_RESET_CLOCKS = 4 if JOB.own_rtl else 1
+_LONG_STALL_CLOCKS = PATIENCE // 3
+_FEWEST_RESETS = 4
+_MOST_RESETS = 12
+_CLOCKS_FOR_RESETS = 20_000
+"""Between those two, a core gets as many resets as its latency fits into this."""
 
 
 @cocotb.test()
 async def full_rate(dut: Any) -> None:
     """Typical traffic with no pause. Our own cores must also keep their pace."""
     harness, rng = await start(dut)
+    note_limits(harness)
     case = CORE.typical(rng)
-    got = await run(harness, case.inputs)
+    expected = CORE.respond(case.inputs)
+    got = await collect(harness, case.inputs, expected)
+    try:
+        compare(harness, case.inputs, expected, got)
+        figure = check_against_float(case, got)
+    except AssertionError as failure:
+        raise AssertionError(f"{failure}{advice(case, got)}") from None
+    check_the_check(case, got)
+
     if not JOB.tolerance:
         beats = sum(len(each) for each in got.values())
         note(f"{beats} typical beats bit for bit; latency {harness.latency} clocks")
-    note(check_against_float(DESIGN, case, got))
+    note(figure)
     if not JOB.own_rtl:
         port = CORE.route.sink
         allowed = CORE.clocks_per_frame(case)
@@ -40,58 +58,58 @@ async def idle_and_back_pressure(dut: Any) -> None:
     """Typical traffic while every stream pauses at random."""
     harness, rng = await start(dut)
     harness.throttle(idle=True, back_pressure=True)
-    case = CORE.typical(rng)
-    got = await run(harness, case.inputs)
-    check_against_float(DESIGN, case, got)
+    await _run_typical(harness, rng)
 
 
 @cocotb.test()
-async def reset_in_mid_stream(dut: Any) -> None:
-    """Nothing from before a reset may show after it."""
+async def sink_that_waits_for_tvalid(dut: Any) -> None:
+    """A core whose tvalid waits for tready would stand still for ever."""
     harness, rng = await start(dut)
-    case = CORE.typical(rng)
-    if CORE.is_framed:
-        clocks = 5 * DESIGN.fft.size // 2 + _ODD_CLOCKS  # by then an FFT is giving its first frame
-        output_stalls = [False]
+    harness.throttle(idle=True, back_pressure=False)
+    harness.wait_for_tvalid()
+    if JOB.tolerance:
+        await _run_typical(harness, rng)
     else:
-        clocks = _ODD_CLOCKS
-        output_stalls = [False, True]
-    for is_stalled in output_stalls:
-        harness.send(stimulus.corners(DESIGN, CORE, rng))
-        for sink in harness.sinks.values():
-            sink.pause = is_stalled
-        await ClockCycles(harness.clk, clocks)
-        await harness.reset(clocks=4 if JOB.own_rtl else 1)
-        harness.throttle(idle=False, back_pressure=False)
-        got = await run(harness, case.inputs)
-        check_against_float(DESIGN, case, got)
+        await run(harness, CrossedStimulus(CORE, rng, is_plain=True).traffic(episodes=2))
 
 
 @cocotb.test(skip=JOB.tolerance)
-async def corners(dut: Any) -> None:
-    """Extreme codes."""
-    harness, rng = await start(dut)
-    inputs = stimulus.corners(DESIGN, CORE, rng)
-    if JOB.own_rtl:  # what a bank that does not exist gives is our own choice
-        inputs = {port: replace(beats, user=np.zeros_like(beats.user)) for port, beats in inputs.items()}
-    await run(harness, inputs)
+async def crossed(dut: Any) -> None:
+    """Extreme codes, flags, wrong frames and changing settings, while every stream pauses at random."""
+    harness, rng = await start(dut, test_number=1)
+    harness.throttle(idle=True, back_pressure=True, seed=100)
+    inputs = CrossedStimulus(CORE, rng, is_plain=JOB.own_rtl).traffic()
+    cocotb.start_soon(_stall_until_full(harness))
+    if JOB.own_rtl or not CORE.settings:
+        await run(harness, inputs)
+    else:
+        await _run_with_changing_settings(harness, inputs)
 
 
-@cocotb.test(skip=JOB.tolerance or JOB.own_rtl or not CORE.is_framed)
-async def wrong_tlast(dut: Any) -> None:
-    """Frames that end early or run on."""
-    harness, rng = await start(dut)
-    harness.throttle(idle=True, back_pressure=False)
-    await run(harness, stimulus.misframed(DESIGN, CORE, rng))
+@cocotb.test(skip=not Wiring(JOB.ports).pins("rst"))
+async def resets(dut: Any) -> None:
+    """Nothing from before a reset may show after it, whenever it comes."""
+    harness, rng = await start(dut, test_number=2)
+    hard = CrossedStimulus(CORE, rng, is_plain=JOB.own_rtl)
+    span = await _clocks_to_pass(harness, hard.traffic(episodes=1))
+    count = int(np.clip(_CLOCKS_FOR_RESETS // span, _FEWEST_RESETS, _MOST_RESETS))
 
+    for trial in range(count):
+        # One reset falls at random in each part of twice the span, so the later ones meet a core that is full.
+        clocks = 1 + int((trial + rng.random()) * 2 * span / count)
+        harness.throttle(idle=trial % 2 == 0, back_pressure=True, seed=200 + trial)
+        for sink in harness.sinks.values():
+            sink.pause = trial % 3 == 0
+        harness.send(hard.traffic())
+        await harness.pass_clocks(clocks)
+        await harness.reset(_RESET_CLOCKS)
 
-@cocotb.test(skip=JOB.tolerance or JOB.own_rtl or not CORE.settings_to_try)
-async def run_time_settings(dut: Any) -> None:
-    """The same traffic under other values of the core's plain inputs."""
-    harness, rng = await start(dut)
-    inputs = CORE.typical(rng).inputs
-    for settings in CORE.settings_to_try:
-        await run(harness, inputs, settings)
+        harness.throttle(idle=trial % 4 == 1, back_pressure=trial % 4 == 2, seed=300 + trial)
+        try:
+            await (_run_typical(harness, rng) if JOB.tolerance else run(harness, hard.traffic(episodes=1)))
+        except AssertionError as failure:
+            raise AssertionError(f"after a reset {clocks} clocks into a stream: {failure}") from None
+    note(f"{count} resets within {2 * span} clocks of a stream's start")
 
 
 @cocotb.test(skip=JOB.tolerance or not JOB.exhaustive)
@@ -103,3 +121,36 @@ async def exhaustive(dut: Any) -> None:
         await run(harness, inputs)
         count += len(inputs[CORE.route.source])
     note(f"all {count} inputs bit for bit")
+
+
+async def _run_typical(harness: Harness, rng: np.random.Generator) -> None:
+    case = CORE.typical(rng)
+    check_against_float(case, await run(harness, case.inputs))
+
+
+async def _run_with_changing_settings(harness: Harness, inputs: Traffic) -> None:
+    settings = ChangingSettings(harness, seed=0)
+    cocotb.start_soon(settings.keep_changing())
+    expected = CORE.respond(inputs)
+    got = await collect(harness, inputs, expected)
+    expected[CORE.route.sink] = settings.nearest_response(inputs, got[CORE.route.sink])
+    compare(harness, inputs, expected, got)
+
+
+async def _stall_until_full(harness: Harness) -> None:
+    """Take no beat until nothing has moved for so long that every buffer of the core must be full."""
+    for sink in harness.sinks.values():
+        sink.pause = True
+    beats_moved = -1
+    while harness.beats_moved > beats_moved:
+        beats_moved = harness.beats_moved
+        await harness.pass_clocks(_LONG_STALL_CLOCKS)
+    for sink in harness.sinks.values():
+        sink.pause = False
+
+
+async def _clocks_to_pass(harness: Harness, inputs: Traffic) -> int:
+    """From the first beat in to the last beat out, with no pause."""
+    begin = harness.clock
+    await run(harness, inputs)
+    return max(ends[-1] for ends in harness.ends.values()) - begin

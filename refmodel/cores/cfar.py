@@ -65,7 +65,8 @@ class CfarCore(FramedBlock):
 
     @property
     def settings_to_try(self) -> list[Settings]:
-        """A low factor and the largest, each with another at the edges. None is 0, which stands for the design's."""
+        """A low factor and the largest, each with another at the edges; and one for the edges alone."""
         cfar = self.design.cfar
         factors = (cfar.factor // 3 + 1, cfar.factor_format.max)
-        return [{"factor": factor, "edge_factor": factor // 2 + 1} for factor in factors]
+        both = [{"factor": factor, "edge_factor": factor // 2 + 1} for factor in factors]
+        return [*both, {"edge_factor": 1}]

@@ -24,13 +24,13 @@ def corners(design: Design, core: Core, rng: np.random.Generator) -> Traffic:
     """Typical framing around extreme content, and then the core's own hard inputs."""
     inputs = {}
     for name, beats in core.typical(rng).inputs.items():
-        inputs[name] = _extreme_frames(core.ports[name], len(beats.frames()[0]), rng)
+        inputs[name] = extreme_frames(core.ports[name], len(beats.frames()[0]), rng)
     for name, beats in core.own_corners(rng).items():
         inputs[name] = Beats.joined([inputs[name], beats])
     return inputs
 
 
-def _extreme_frames(port: Port, length: int, rng: np.random.Generator) -> Beats:
+def extreme_frames(port: Port, length: int, rng: np.random.Generator) -> Beats:
     """Five frames. Where tuser selects a profile or a bank it takes any value, also those past the last."""
     fmt = port.format
     shape = (length, port.lanes)
@@ -56,14 +56,8 @@ def misframed(design: Design, core: Core, rng: np.random.Generator) -> Traffic:
         lengths.append(len(good))
         if port.frame is None:
             lengths = [len(good)] * len(lengths)
-        inputs[name] = Beats.joined([_stretched(good, length) for length in lengths])
+        inputs[name] = Beats.joined([good.resized(length) for length in lengths])
     return inputs
-
-
-def _stretched(frame: Beats, length: int) -> Beats:
-    """The frame cut to this length, or repeated up to it."""
-    data = np.resize(frame.data, (1, length, frame.data.shape[1]))
-    return Beats.of_frames(data, frame.user[0])
 
 
 def every_input(core: Core) -> Iterator[Traffic]:

@@ -49,6 +49,11 @@ class Beats:
     def __getitem__(self, beats: slice) -> "Beats":
         return Beats(self.data[beats], self.user[beats], self.last[beats])
 
+    def resized(self, length: int) -> "Beats":
+        """These beats as one frame of this length: cut to it, or repeated up to it."""
+        data = np.resize(self.data, (1, length, self.data.shape[1]))
+        return Beats.of_frames(data, np.resize(self.user, length))
+
     def frames(self) -> list["Beats"]:
         """Cut after each tlast. Beats after the last tlast belong to no frame."""
         ends = np.flatnonzero(self.last) + 1

@@ -1,0 +1,59 @@
+"""Holds the current core to its float check, and makes sure that the check could have failed."""
+
+import importlib
+from dataclasses import replace
+
+import numpy as np
+
+from hdl_tb import transform
+from hdl_tb.current import CORE, DESIGN, JOB
+from refmodel.cores.common.core import Case
+from refmodel.cores.streams import Traffic
+from refmodel.eda.bench_job import note_skipped
+
+_check = importlib.import_module(f"hdl_tb.{CORE.name}").check
+
+
+def check_against_float(case: Case, got: Traffic) -> str:
+    """Fails past the bound. Otherwise returns the figure, as a line for the user."""
+    if JOB.gain is None:
+        return _check(DESIGN, case, got)
+    return _check(DESIGN, case, got, JOB.gain)
+
+
+def check_the_check(case: Case, got: Traffic) -> None:
+    """A check that passes a dead core shows nothing. It then counts as skipped, or fails if it is the only one."""
+    silent = {port: replace(beats, data=np.zeros_like(beats.data)) for port, beats in got.items()}
+    if _passes(case, silent):
+        reason = "this design is so coarse that a core that gives only zeros would pass"
+        assert not JOB.tolerance, f"the float check cannot judge alone: {reason}"
+        note_skipped("the float check", reason)
+
+    for port, beats in got.items():
+        for mark, bit in CORE.ports[port].marks.items():
+            unmarked = replace(beats, user=beats.user & ~(1 << bit))
+            if _passes(case, got | {port: unmarked}):
+                note_skipped(f"the float check of '{mark}'", "typical traffic never sets it beyond doubt")
+
+
+def _passes(case: Case, got: Traffic) -> bool:
+    try:
+        check_against_float(case, got)
+    except AssertionError:
+        return False
+    return True
+
+
+def advice(case: Case, got: Traffic) -> str:
+    """For a user's FFT that has failed: a line on the flags that would suit it, if there are any."""
+    if not (JOB.own_rtl and CORE.is_transform):
+        return ""
+    bins = got[CORE.route.sink]
+    if JOB.bit_reversed:
+        bins = transform.bit_reversed(bins, DESIGN.fft.size)  # as the core gave them
+    flags = transform.fitting_flags(case.inputs[CORE.route.source], bins, DESIGN.fft.size, DESIGN.fft.gain)
+    if flags is None:
+        return ""
+    if not JOB.tolerance and not any(flag.startswith("--gain") for flag in flags):
+        flags.append("--tolerance")
+    return f"\nThe output is near a DFT. The flags that describe it: {' '.join(flags) or 'none'}"

@@ -1,0 +1,24 @@
+"""Tells the verdict what the current job and core leave untested."""
+
+from hdl_tb.current import CORE, JOB
+from hdl_tb.streams import Harness
+from refmodel.eda.bench_job import note_skipped
+
+
+def note_limits(harness: Harness) -> None:
+    """One note for each check that the suite will not make."""
+    if JOB.tolerance:
+        note_skipped("bit for bit, and extreme codes", "the float check judges alone")
+    if JOB.gapless:
+        note_skipped("pauses within a frame", "--gapless")
+    if harness.rst is None:
+        note_skipped("resets", "the core has none")
+    for port, sink in harness.sinks.items():
+        if not sink.tready:
+            note_skipped("back-pressure", f"no port stands for {port}_tready")
+        if not sink.tlast:
+            note_skipped("the ends of frames", f"no port stands for {port}_tlast")
+    if JOB.own_rtl:
+        left_out = ["flags", "frames of a wrong length"] if CORE.is_framed else ["flags"]
+        left_out += [f"values of {name} other than 0" for name in CORE.settings]
+        note_skipped(", ".join(left_out), "your core may treat them in its own way")
