@@ -23,16 +23,24 @@ class Fault(NamedTuple):
     right: str
     wrong: str
     breaks: str
-    """Words of the property that it must be found to break."""
+    """A pattern for the property that it breaks. Of several that it breaks in one clock, the solver may name any."""
 
 
 LOST_SPARE = Fault("isac_pipe", "<= end_valid || !ce;", "<= end_valid;", "tvalid is high exactly while a beat waits")
 FAULTS = [
     LOST_SPARE,
     Fault("isac_pipe", "<= ce ? result : spare_data;", "<= result;", "the output is the oldest beat"),
-    Fault("isac_pipe", "= !m_axis_tvalid || m_axis_tready;", "= 1'b1;", "a stalled beat stays as it is"),
+    Fault("isac_pipe", "= !m_axis_tvalid || m_axis_tready;", "= 1'b1;", "a stalled beat|tvalid is high|oldest beat"),
     Fault("isac_pipe", "if (rst) gathered <= '0;", "", "with its tlast and flags"),
     Fault("isac_pipe", "end else if (end_valid) begin", "end else begin", "the datapath stops exactly"),
+    Fault("isac_framer", "(ready && listening);", "listening;", "a beat is taken exactly when it is given"),
+    Fault("isac_framer", "valid = giving && offered", "valid = giving && advance", "a beat is offered exactly"),
+    Fault("isac_framer", "(ended || !s_axis_tlast)", "!s_axis_tlast", "exactly the wrong frames are flagged"),
+    Fault("isac_framer", "!= last_offer", "== last_offer", "a beat is (offered|taken)|stalled"),
+    Fault("isac_prefix", "(skipping || m_axis_tready)", "1'b1", "a beat is taken exactly when it is given"),
+    Fault("isac_prefix", "gathered <= m_axis_tuser", "gathered <= s_axis_tuser", "its prefix"),
+    Fault("isac_frame_count", "taken = s_axis_tvalid && s_axis_tready", "taken = s_axis_tvalid", "flag|cut|pass"),
+    Fault("isac_frame_count", "(was_late || was_stray)", "was_late", "is dropped"),
     Fault("isac_frame_buffer", "read_bank = !write_bank", "read_bank = write_bank", "the bank that is read"),
     Fault("isac_frame_buffer", "FIRST + COUNT - 2", "FIRST + COUNT - 1", "read last marks"),
     Fault("isac_frame_buffer", "if (ce && writing)", "if (writing)", "beats are written in order"),
@@ -125,7 +133,7 @@ def test_the_default_design_is_proved_with_its_own_parameters(design, tmp_path):
 def test_a_planted_fault_is_refuted(fault, sources):
     edit(sources, fault.module, fault.right, fault.wrong)
     result = prove(sources, small_proof(fault.module), TIMEOUT_S)
-    assert not result.passed and result.finding.startswith("refuted") and fault.breaks in result.finding
+    assert not result.passed and result.finding.startswith("refuted") and re.search(fault.breaks, result.finding)
     assert b"$enddefinitions" in result.counterexample
 
 

@@ -28,6 +28,9 @@ class ProvedModule(NamedTuple):
 
 MODULES = (
     ProvedModule("isac_pipe", {"LATENCY": 2, "WIDTH": 2, "USER_W": 2, "GATHER": 1}, depth=24),
+    ProvedModule("isac_framer", {"WIDTH": 2, "SIZE": 5, "COUNT": 3, "LEAD": 1, "GAP": 2, "RECOVERS": 1}, depth=24),
+    ProvedModule("isac_prefix", {"WIDTH": 2, "PREFIX": 3}, depth=24),
+    ProvedModule("isac_frame_count", {"SIZE": 6, "OVERRUN": 1}, depth=24),
     ProvedModule("isac_frame_buffer", {"SIZE": 4, "FIRST": 3, "COUNT": 5}, depth=24),
     ProvedModule(
         "isac_ccdm_slots",
