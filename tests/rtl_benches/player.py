@@ -1,7 +1,9 @@
-"""Plays a list of clocks into one module on Icarus, and reads its ports back."""
+"""Plays the inputs of each clock into one module on Icarus, and reads its outputs back."""
 
 import subprocess
 import tempfile
+import threading
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -14,13 +16,13 @@ module player;
     {declarations}
     {module} #({parameters}) dut ({connections});
 
-    reg [{input_bits}-1:0] clocks[0:{clock_count}-1];
-    integer clock;
+    localparam STDIN = 32'h8000_0000;
+    reg [{input_bits}-1:0] word;
     initial begin
-        $readmemh("clocks.hex", clocks);
-        for (clock = 0; clock < {clock_count}; clock = clock + 1) begin
-            {{{inputs}}} = clocks[clock];
+        while ($fscanf(STDIN, "%h", word) == 1) begin
+            {{{inputs}}} = word;
             #1 $display("ports {formats}", {outputs});
+            $fflush;
             clk = 1;
             #1 clk = 0;
         end
@@ -53,18 +55,44 @@ class Dut:
 
     def play(self, clocks):
         """Give each clock's inputs. Returns the inputs and outputs just before each rising edge, with None for an X."""
+        with self._simulator() as simulator:
+            printed, _ = simulator.communicate("".join(f"{self._word(clock):x}\n" for clock in clocks))
+        lines = [line for line in printed.splitlines() if line.startswith("ports ")]
+        assert len(lines) == len(clocks), f"the simulation ended after {len(lines)} of {len(clocks)} clocks"
+        return [inputs | self._outputs(line) for inputs, line in zip(clocks, lines, strict=True)]
+
+    @contextmanager
+    def running(self):
+        """For inputs that hang on earlier outputs: yields a function that plays one clock."""
+        with self._simulator() as simulator:
+
+            def step(inputs):
+                print(f"{self._word(inputs):x}", file=simulator.stdin, flush=True)
+                line = simulator.stdout.readline()
+                assert line.startswith("ports "), f"the simulation ended with {line!r}"
+                return inputs | self._outputs(line)
+
+            yield step
+
+    @contextmanager
+    def _simulator(self):
+        """A process that reads one line of inputs for each clock, and answers with a line of outputs."""
         with tempfile.TemporaryDirectory(prefix="player-") as name:
             scratch = Path(name)
             for file, text in self.files.items():
                 (scratch / file).write_text(text)
-            (scratch / "clocks.hex").write_text("".join(f"{self._word(clock):x}\n" for clock in clocks))
-            (scratch / "player.sv").write_text(self._player(len(clocks)))
+            (scratch / "player.sv").write_text(self._player())
             self._compile(scratch)
-            printed = _simulate(scratch)
 
-        rows = [line.split()[1:] for line in printed.splitlines() if line.startswith("ports ")]
-        assert len(rows) == len(clocks), f"the simulation ended after {len(rows)} of {len(clocks)} clocks"
-        return [inputs | self._outputs(row) for inputs, row in zip(clocks, rows, strict=True)]
+            pipe = subprocess.PIPE
+            with subprocess.Popen(["vvp", "-n", "player.vvp"], cwd=scratch, stdin=pipe, stdout=pipe, text=True) as vvp:
+                watchdog = threading.Timer(TIMEOUT_S, vvp.kill)
+                watchdog.start()
+                try:
+                    yield vvp
+                finally:
+                    watchdog.cancel()
+                    vvp.kill()
 
     def _word(self, clock):
         """The inputs side by side, the first one highest."""
@@ -73,10 +101,11 @@ class Dut:
             word = (word << width) | (clock[name] % (1 << width))
         return word
 
-    def _outputs(self, row):
-        return {name: _number(text) for name, text in zip(self.outputs, row, strict=True)}
+    def _outputs(self, line):
+        texts = line.split()[1:]
+        return {name: _number(text) for name, text in zip(self.outputs, texts, strict=True)}
 
-    def _player(self, clock_count):
+    def _player(self):
         declarations = [f"reg [{width - 1}:0] {name};" for name, width in self.inputs.items()]
         declarations += [f"wire [{width - 1}:0] {name};" for name, width in self.outputs.items()]
         ports = [*self.inputs, *self.outputs]
@@ -88,7 +117,6 @@ class Dut:
             parameters=", ".join(f".{name}({value})" for name, value in self.parameters.items()),
             connections=", ".join(f".{name}({name})" for name in ports),
             input_bits=sum(self.inputs.values()),
-            clock_count=clock_count,
             inputs=", ".join(self.inputs),
             formats=" ".join("%h" for _ in self.outputs),
             outputs=", ".join(self.outputs),
@@ -103,14 +131,6 @@ class Dut:
         done = subprocess.run(command, cwd=scratch, capture_output=True, text=True)
         if done.returncode:
             raise CompileError(done.stderr)
-
-
-def _simulate(scratch):
-    command = ["vvp", "-n", "player.vvp"]
-    try:
-        return subprocess.run(command, cwd=scratch, capture_output=True, text=True, timeout=TIMEOUT_S).stdout
-    except subprocess.TimeoutExpired:
-        raise AssertionError(f"the simulation did not end in {TIMEOUT_S} s") from None
 
 
 def _number(text):
