@@ -41,6 +41,8 @@ FAULTS = [
     Fault("isac_prefix", "gathered <= m_axis_tuser", "gathered <= s_axis_tuser", "its prefix"),
     Fault("isac_frame_count", "taken = s_axis_tvalid && s_axis_tready", "taken = s_axis_tvalid", "flag|cut|pass"),
     Fault("isac_frame_count", "(was_late || was_stray)", "was_late", "is dropped"),
+    Fault("isac_join", "leader_tready = ready && follower_offered", "leader_tready = ready", "the leader gives one"),
+    Fault("isac_join", "leader_tvalid && !waiting)", "leader_tvalid)", "so does the follower"),
     Fault("isac_frame_buffer", "read_bank = !write_bank", "read_bank = write_bank", "the bank that is read"),
     Fault("isac_frame_buffer", "FIRST + COUNT - 2", "FIRST + COUNT - 1", "read last marks"),
     Fault("isac_frame_buffer", "if (ce && writing)", "if (writing)", "beats are written in order"),
@@ -123,7 +125,8 @@ def test_the_default_design_is_proved_with_its_own_parameters(design, tmp_path):
         proved = f"{len(labels(module, 'assert'))} properties proved"
         reached = f"{len(labels(module, 'cover'))} cases reached"
         assert f"PASS {small_proof(module.name).title}: {proved}, {reached}" in passes
-        assert any(line.startswith(f"PASS {module.name} ") and line.endswith(proved) for line in passes)
+        if module.small:
+            assert any(line.startswith(f"PASS {module.name} ") and line.endswith(proved) for line in passes)
     assert f"PASS isac_frame_buffer SIZE={design.fft.size} FIRST=0 COUNT={design.fft.size}:" in said
     assert f" OUT_COUNT={design.ccdm.n} " in said
 

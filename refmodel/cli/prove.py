@@ -56,8 +56,8 @@ def _keep_counterexample(folder: Path, proof: "Proof", waveform: bytes | None) -
     """Write the proof's counterexample into the folder. If it has none, remove the one that an earlier run wrote."""
     from refmodel.files.outputs import manifest, publish
 
-    values = "_".join(str(value) for value in proof.parameters.values())
-    name = f"counterexamples/{proof.module.name}_{values}.vcd"
+    values = "".join(f"_{value}" for value in proof.parameters.values())
+    name = f"counterexamples/{proof.module.name}{values}.vcd"
     written = manifest(folder)
     try:
         if waveform:

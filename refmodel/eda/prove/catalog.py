@@ -31,6 +31,7 @@ MODULES = (
     ProvedModule("isac_framer", {"WIDTH": 2, "SIZE": 5, "COUNT": 3, "LEAD": 1, "GAP": 2, "RECOVERS": 1}, depth=24),
     ProvedModule("isac_prefix", {"WIDTH": 2, "PREFIX": 3}, depth=24),
     ProvedModule("isac_frame_count", {"SIZE": 6, "OVERRUN": 1}, depth=24),
+    ProvedModule("isac_join", {}, depth=24),
     ProvedModule("isac_frame_buffer", {"SIZE": 4, "FIRST": 3, "COUNT": 5}, depth=24),
     ProvedModule(
         "isac_ccdm_slots",

@@ -30,8 +30,11 @@ class Proof(NamedTuple):
 
     @property
     def title(self) -> str:
-        settings = " ".join(f"{name}={value}" for name, value in self.parameters.items())
-        return f"{self.module.name} {settings}" + (" (small)" if self.is_small else "")
+        words = [self.module.name]
+        words += [f"{name}={value}" for name, value in self.parameters.items()]
+        if self.is_small and self.parameters:
+            words.append("(small)")
+        return " ".join(words)
 
 
 class ProofResult(NamedTuple):
@@ -53,7 +56,7 @@ def plan(folder: Path, design: Design, modules: Sequence[ProvedModule], progress
     for module in modules:
         if used[module.name]:
             proofs.append(Proof(module, module.small, is_small=True))
-            proofs += [Proof(module, parameters) for parameters in used[module.name]]
+            proofs += [Proof(module, parameters) for parameters in used[module.name] if parameters != module.small]
     return proofs
 
 
