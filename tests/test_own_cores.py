@@ -1,14 +1,412 @@
-import shutil
+"""Users' cores in `cosim`: their flags, their compile, their ports, and whole runs."""
+
+import functools
+import shlex
+import sys
+from pathlib import Path
+from threading import Event
 
 import pytest
-from support import ROOT, SMALL, cli, designed, exported, needs, quick_simulator
+from support import LUTS, ROOT, SMALL, designed, exported, needs, quick_simulator
 
-from refmodel.eda.built_folder import core_sources
+import refmodel
+from refmodel import InputError
+from refmodel.cli import cosim as cosim_command
+from refmodel.cli import main
+from refmodel.cores.catalog import core
+from refmodel.eda import cosim
+from refmodel.eda.elaborate import CompileError, elaborate
+from refmodel.eda.literals import gain_value, tie_value, verilog_parameter, vhdl_generic
+from refmodel.eda.own_rtl import OwnRtl
+from refmodel.eda.port_check import check_ports
+from refmodel.eda.scratch import laid_out
+from refmodel.eda.top_ports import TopPort
+from refmodel.eda.verdict import read_verdict
+from refmodel.eda.wiring import Wiring
+
+EXAMPLES = ROOT / "docs/examples"
+VERILOG_SIMULATORS = ["icarus", "verilator"]
+PROGRAMS = {"icarus": ["iverilog"], "verilator": [], "ghdl": ["ghdl"]}
+
+MY_MAPPER = "--top my_mapper --port clk=aclk --port rst=!aresetn --port s_axis=label --port m_axis=point"
+SPLIT_MAPPER = (
+    "--top split_mapper --param BITS=6 --port clk=clock --port rst=none --port s_axis_tdata=label "
+    "--port s_axis_tvalid=label_valid --port m_axis_tdata=im,re --port m_axis_tvalid=valid"
+)
+
+
+@functools.cache
+def default_design():
+    return refmodel.load(LUTS / "fr2-100mhz")
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    return exported(tmp_path_factory.mktemp("own") / "a büilt folder", default_design())
+
+
+@pytest.fixture(autouse=True)
+def working_folder(tmp_path, monkeypatch):
+    (tmp_path / "my wörk").mkdir()
+    monkeypatch.chdir(tmp_path / "my wörk")
 
 
 @pytest.fixture
-def folder(tmp_path):
-    return exported(tmp_path / "a büilt folder", designed(SMALL))
+def command(folder, monkeypatch, capsys):
+    """Runs `refmodel cosim` in this process. The losses have tests of their own, and take seconds."""
+    monkeypatch.setattr(cosim_command, "check_losses", lambda *_: True)
+
+    def run(flags, status=0, block="mapper", built=folder):
+        monkeypatch.setattr(sys, "argv", ["refmodel", "cosim", str(built), "--block", block, *shlex.split(flags)])
+        with pytest.raises(SystemExit) as ended:
+            main()
+        printed = capsys.readouterr()
+        assert ended.value.code == status, printed
+        return printed.err + printed.out
+
+    return run
+
+
+def write(name, text, encoding="utf-8"):
+    Path(name).parent.mkdir(parents=True, exist_ok=True)
+    Path(name).write_bytes(text.encode(encoding))
+    return Path(name)
+
+
+def example(name, old="", new=""):
+    text = (EXAMPLES / name).read_text()
+    assert old in text
+    return text.replace(old, new, 1)
+
+
+# Flags
+
+
+@pytest.mark.parametrize(
+    ("text", "verilog", "vhdl"),
+    [
+        ("-1_000", "-1000", "-1000"),
+        ("0x1F", "31", "31"),
+        ("0010", "10", "0010"),
+        ("12'b1010_0101", "12'ha5", "165"),
+        ("4'sd15", "4'shf", "-1"),
+        ("'hff", "32'hff", "255"),
+        ("4294967296", "34'sh100000000", "4294967296"),
+        ("25e-2", "0.25", "25e-2"),
+        ("64 qam.mem", '"64 qam.mem"', "64 qam.mem"),
+        ('"12"', '"12"', "12"),
+    ],
+)
+def test_a_parameters_value(text, verilog, vhdl):
+    assert (verilog_parameter("P", text), vhdl_generic("p", text)) == (verilog, vhdl)
+
+
+def test_ties_and_gains():
+    assert [tie_value("x", text) for text in ("1", "1'b1", "0b110", "-2", "8'o17")] == [1, 1, 6, -2, 15]
+    assert [gain_value(text) for text in ("1/1024", "0.125", "2")] == [2**-10, 0.125, 2]
+
+
+@pytest.mark.parametrize(
+    ("flags", "cause"),
+    [
+        ("--port clk=other", "--port clk is given twice"),
+        ("--tie a=1 --tie a=1", "--tie a is given twice"),
+        ("--param A=1 --param A=2", "--param A is given twice"),
+        ("--define A --define A=2", "--define A is given twice"),
+        ("--tie a", "--tie takes NAME=VALUE"),
+        ("--tie a=high", "not a whole number"),
+        ('--tie "a=2\'d4"', "does not fit in its own 2 bits"),
+        ('--param "A=4\'b12"', "not a number in base 2"),
+        ('--param "A=4\'bx"', "no sign, x or z"),
+        ("--param 'A=a\"); $finish'", "cannot hold a double quote"),
+        ("--param A=" + "9" * 5000, "at most 4000 characters"),
+        ("--param u.A=1", "is not a name"),
+        ("--define 'A=1\n2'", "cannot hold a line end"),
+        ("--include gone", "there is no folder gone"),
+        ("--port ce=1", "use --tie ce=VALUE"),
+        ("--port m_axis_tvalid=none", "no bench can run without"),
+        ("--port m_axis_tdata=!x", "only a signal of one bit"),
+        ("--port m_axis_tdata=im,", "is not a port's name"),
+        ("--gain 1/0", "--gain takes a number above 0"),
+        ("--gain nan", "--gain takes a number above 0"),
+        ("--gain 1/64", "are for an FFT"),
+        ("--bit-reversed", "are for an FFT"),
+        ("--sources m.vhd", "Verilog and VHDL together"),
+        ("--sources m.txt", "a source ends in"),
+    ],
+    ids=lambda value: value[:24],
+)
+def test_a_bad_flag_is_refused_with_its_cause(command, flags, cause):
+    for name in ("m.v", "m.vhd", "m.txt"):
+        write(name, "")
+    assert cause in command(f"--sources m.v {MY_MAPPER} {flags}", status=2)
+
+
+@pytest.mark.parametrize("flag", ["--gapless", "--tie ce=1", "--define A", "--sim-arg -Wall"])
+def test_a_flag_for_a_users_core_is_not_ignored_without_one(command, flag):
+    assert "needs one --block, --sources and --top" in command(flag, status=2)
+
+
+def test_a_gain_implies_tolerance(folder):
+    own = OwnRtl([write("m.v", "")], "m", gain=0.5, bit_reversed=True)
+    (job,) = cosim.plan(folder, default_design(), ["fft"], own=own)
+    assert (job.tolerance, job.gain, job.bit_reversed) == (True, 0.5, True)
+
+
+# Wiring against ports
+
+PORTS = {
+    **{name: TopPort("input", 1) for name in ("clk", "rst", "s_axis_tvalid", "ce", "out_rdy")},
+    **{name: TopPort("output", 1) for name in ("m_axis_tvalid", "busy")},
+    "s_axis_tdata": TopPort("input", 8),
+    "mode": TopPort("input", 2),
+    "m_axis_tdata": TopPort("output", 32),
+    "re": TopPort("output", 16),
+    "status": TopPort("output", None),
+}
+
+
+def undriven(names, ties=None, without=None):
+    ports = {name: port for name, port in PORTS.items() if name != without}
+    return check_ports(core(default_design(), "mapper"), Wiring(names), ties or {}, "m", ports)
+
+
+def test_each_undriven_input_is_named_with_its_flag():
+    enable, ready, mode = undriven({})
+    assert "--tie ce=VALUE" in enable and "--port m_axis_tready=out_rdy" in ready and "input mode" in mode
+    assert undriven({"m_axis_tready": "!out_rdy", "rst": "none"}, {"ce": 1, "mode": -2, "rst": 0}) == []
+    shared = {"s_axis_tdata": "s_axis_tdata[5:0]", "s_axis_tlast": "s_axis_tdata[6]"}
+    assert len(undriven(shared)) == 3
+
+
+@pytest.mark.parametrize(
+    ("case", "cause"),
+    [
+        ({"names": {"m_axis_tlast": "done"}}, r"m has no port 'done'(.|\n)*Its outputs: .*re\[15:0\]"),
+        ({"ties": {"en": 1}}, "m has no port 'en', which is named for --tie"),
+        ({"without": "rst"}, r"rst=none(.|\n)*Its inputs: clk, s_axis_tvalid"),
+        ({"names": {"m_axis": "out"}}, "no port 'out_tdata'"),
+        ({"names": {"m_axis_tready": "busy"}}, "busy is an output of m, and m_axis_tready needs an input"),
+        ({"ties": {"busy": 1}}, "busy is an output"),
+        ({"ties": {"mode": 4}}, "does not fit in the 2 bits"),
+        ({"ties": {"mode": -3}}, "does not fit in the 2 bits"),
+        ({"ties": {"rst": 0}}, "rst is used twice.*--port rst=none"),
+        ({"names": {"m_axis_tready": "ce"}, "ties": {"ce": 1}}, "ce is used twice"),
+        ({"names": {"m_axis_tdata": "re,re"}}, "re is used twice"),
+        ({"names": {"m_axis_tdata": "m_axis_tdata[32:1]"}}, "no bit 32"),
+        ({"names": {"m_axis_tdata": "re"}}, "re has 16 bits, and needs 32.*--param"),
+        ({"names": {"m_axis_tready": "mode"}}, "m_axis_tready is one bit"),
+        ({"names": {"m_axis_tdata": "status"}}, "neither a bit"),
+    ],
+)
+def test_wiring_that_does_not_suit_the_ports(case, cause):
+    with pytest.raises(InputError, match=cause):
+        undriven(**{"names": {}} | case)
+
+
+# The trial compile
+
+
+def planned(simulator, sources, top="m", **settings):
+    needs(*PROGRAMS[simulator])
+    own = OwnRtl([Path(source) for source in sources], top, **settings)
+    (job,) = cosim.plan(LUTS / "fr2-100mhz", default_design(), ["mapper"], simulator, own)
+    return job
+
+
+def ports_of(*arguments, **settings):
+    found = elaborate(planned(*arguments, **settings), 60, Event()).ports
+    return {name: tuple(port) for name, port in found.items()}
+
+
+@pytest.mark.parametrize("simulator", VERILOG_SIMULATORS)
+def test_verilog_ports_follow_each_kind_of_parameter(simulator):
+    write(
+        "m.sv",
+        """module m #(parameter N = 1, parameter [39:0] WIDE = 0, parameter NAME = "", parameter real R = 0.0) (
+            input [N:1] delete, input [0:WIDE[39:36]] a__b, inout pad,
+            output [(NAME == "x y" ? 70 : 1):0] q, output [(R > 0.2 ? 2 : 1):0] r);
+            inner one(pad);
+        endmodule
+        module inner(input other); endmodule""",
+    )
+    parameters = {"N": "4'b0_101", "WIDE": "0x30_0000_0000", "NAME": "x y", "R": ".25"}
+    assert ports_of(simulator, ["m.sv"], parameters=parameters) == {
+        "delete": ("input", 5),
+        "a__b": ("input", 4),
+        "pad": ("inout", 1),
+        "q": ("output", 71),
+        "r": ("output", 3),
+    }
+    with pytest.raises(InputError, match="m has no parameter BITS"):
+        ports_of(simulator, ["m.sv"], parameters={"BITS": "6"})
+
+
+@pytest.mark.parametrize("simulator", VERILOG_SIMULATORS)
+def test_a_project_of_lists_headers_and_libraries_as_windows_saves_it(simulator):
+    write("ip/inc/ports.vh", "input [`A + `B + `C + `D:0] x\r\n", "utf-8-sig")
+    write("ip/macros.svh", "`define D 8\r\n", "utf-16")
+    write("more/b.vh", "`define B 2")
+    write("ip/m.v", '`include "b.vh"\r\nmodule m(\r\n`include "ports.vh"\r\n);\r\nu u(); w w(); endmodule', "utf-8-sig")
+    write("ip/lib/u.v", "module u; reg bit; endmodule")
+    write("ip/cells.v", "module w; endmodule module unused; endmodule")
+    write("ip/all.f", "+define+A+C=99\r\nm.v inc\\ports.vh macros.svh\r\n-y lib -v cells.v\r\n", "utf-8-sig")
+    found = ports_of(simulator, ["ip/all.f", "ip/m.v"], defines={"C": "4"}, includes=[Path("more")])
+    assert found == {"x": ("input", 1 + 2 + 4 + 8 + 1)}
+
+
+@pytest.mark.parametrize("simulator", VERILOG_SIMULATORS)
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("module m;\nabsent a();\nendmodule", r"My Core\.v:2:.*absent"),
+        ('module m;\nendmodule\n`include "absent.vh"\n', r"My Core\.v:[34]:.*absent\.vh"),
+        ("module m;\nreg a = ;\nendmodule", r"My Core\.v:2:.*syntax error"),
+        ("module m;\nreg bit;\nabsent a();\nendmodule", r"Verilog-2005.*\n.*My Core\.v:3:.*absent"),
+        ('module m;\n`include "bad.vh"\nendmodule', r"my wörk/bad\.vh:1:.*syntax error"),
+        ("module other; endmodule", "module ['\"]m['\"]"),
+    ],
+)
+def test_a_verilog_compile_error_shows_its_cause(simulator, text, cause):
+    write("bad.vh", "reg a = ;\n")
+    with pytest.raises(CompileError, match=cause):
+        ports_of(simulator, [write("My Core.v", text)])
+
+
+VHDL = """library ieee; use ieee.std_logic_1164.all, ieee.std_logic_arith.all, ieee.std_logic_unsigned.all;
+entity M is
+    generic (Bits : integer := 1; Name : string := ""; Gain : real := 1.0);
+    port (D : in std_logic_vector(Bits downto 1); N : in natural; X : in real;
+          Q : buffer unsigned(1 to Name'length); Ok : out std_logic);
+end;
+architecture rtl of M is
+    signal spare : std_logic;
+begin
+    Ok <= '1' when D + 1 = D else '0';
+end;"""
+
+
+@pytest.mark.parametrize("signal", ["spare", "context"], ids=["2008", "93"])
+def test_vhdl_ports_follow_the_generics(signal):
+    write("m.vhd", VHDL.replace("spare", signal), "utf-8-sig")
+    found = ports_of("ghdl", ["m.vhd"], top="M", parameters={"BITS": "0x6", "name": "a b"})
+    del found["x"]
+    assert found == {"d": ("input", 6), "n": ("input", 32), "q": ("output", 3), "ok": ("output", 1)}
+
+
+@pytest.mark.parametrize(
+    ("top", "parameters", "text", "kind", "cause"),
+    [
+        ("m", {}, VHDL.replace("D + 1", "E"), CompileError, r'My Core\.vhd:10:\d+: no declaration for "e"'),
+        ("other", {}, VHDL, CompileError, "cannot find entity.* other"),
+        ("m", {"width": "6"}, VHDL, InputError, "m has no parameter width"),
+        ("m", {"bits": "six"}, VHDL, InputError, "does not suit"),
+        ("m", {"bits": "6", "BITS": "7"}, VHDL, InputError, "given twice"),
+    ],
+    ids=["undeclared", "top", "unknown", "value", "twice"],
+)
+def test_a_vhdl_error_shows_its_cause(top, parameters, text, kind, cause):
+    with pytest.raises(kind, match=cause):
+        ports_of("ghdl", [write("My Core.vhd", text)], top=top, parameters=parameters)
+
+
+def test_the_files_that_strings_name_are_copied_and_the_designs_roms_stay():
+    named = ["beside.mem", "../data/up.hex", "rom/mine.mem", "rom/mapper_points.mem", "results.xml"]
+    for name in named:
+        write(f"ip/rtl/{name}", "mine")
+    write("given.mem", "mine")
+    source = write("ip/rtl/m.v", " ".join(f'"{name}"' for name in named))
+    with laid_out(planned("verilator", [source], parameters={"FILE": "given.mem"})) as scratch:
+        for name in ["given.mem", *named[:3]]:
+            assert (scratch.folder / name).read_text() == "mine"
+            assert not (scratch.folder / name).is_symlink()
+        assert (scratch.folder / named[3]).read_text() == (LUTS / "fr2-100mhz" / named[3]).read_text()
+        assert not (scratch.folder / "results.xml").exists()
+
+
+def test_a_verdict_names_a_skipped_check_once_and_counts_only_the_tests_that_ran():
+    write("log.txt", "INFO running\nERROR: m.v:3: $readmemh: Unable to open x.mem\n")
+    write("skipped.txt", "reset: it has none\nstalls: no tready\nreset: it has none\nstalls: --gapless\n")
+    write(
+        "results.xml",
+        """<testsuite><testcase name="a"/><testcase name="b"><failure message="wrong"/></testcase>
+        <testcase name="c"><failure type="RegressionTerminated" message="stopped"/></testcase></testsuite>""",
+    )
+    verdict = read_verdict(planned("verilator", [write("m.v", "")]), Path.cwd())
+    assert verdict.tests == 2
+    assert verdict.failures == ["b: wrong\nThe simulator said:\nERROR: m.v:3: $readmemh: Unable to open x.mem"]
+    assert verdict.skipped == ["reset: it has none", "stalls: no tready; --gapless"]
+
+
+# Whole runs
+
+
+def test_a_core_with_split_ports_no_reset_and_an_enable(command):
+    write("m.v", example("split_mapper.v"))
+    said = command(f"--sources m.v {SPLIT_MAPPER} --tie enable=1 --sim {quick_simulator()}")
+    assert "PASS" in said and "nothing drives" not in said
+    skipped = [line for line in said.splitlines() if line.startswith("     skipped ")]
+    assert any("reset" in line for line in skipped) and any("tready" in line for line in skipped)
+    assert f"1 of 1 cores pass, but {len(skipped)} checks were skipped" in said
+
+
+def test_a_vhdl_core(command, folder):
+    needs("ghdl")
+    write("m.vhd", example("my_mapper.vhd"))
+    package = shlex.quote(str(folder / "rom/mapper_points.vhd"))
+    assert "PASS" in command(f"--sources m.vhd {package} {MY_MAPPER.replace('aclk', 'ACLK')}")
+
+
+def test_a_compile_error_and_a_missing_port_have_their_exit_status(command):
+    write("m.v", example("split_mapper.v"))
+    assert "--port clk=NAME" in command(f"--sources m.v --top split_mapper --sim {quick_simulator()}", status=2)
+    assert "no test ran" in command(f"--sources m.v --top other --sim {quick_simulator()}", status=1)
+
+
+@pytest.mark.slow
+def test_an_undriven_input_is_named_before_the_run_and_with_the_failure(command):
+    write("m.v", example("split_mapper.v"))
+    said = command(f"--sources m.v {SPLIT_MAPPER} --sim {quick_simulator()}", status=1)
+    before, _, after = said.partition("FAIL mapper")
+    assert "warning: nothing drives the input enable" in before
+    assert "--tie enable=VALUE" in after and "skipped" in after
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("simulator", VERILOG_SIMULATORS)
+def test_verilog_2001_with_delays_its_own_rom_and_simulator_arguments(command, folder, simulator):
+    needs(*PROGRAMS[simulator])
+    write("ip/points.hex", (folder / "rom/mapper_points.mem").read_text())
+    text = example("my_mapper.v", '$readmemh("rom/mapper_points.mem"', 'if ($test$plusargs("load")) `READ("points.hex"')
+    text = text.replace("points[", "bit[").replace("points)", "bit)").replace("<= ", "<= #1 ")
+    write("ip/my mäpper.v", "`timescale 1ns/100ps\n" + text)
+    arguments = "--sim-arg +load --sim-arg '-DREAD=$readmemh'"
+    assert "PASS" in command(f"--sources 'ip/my mäpper.v' {MY_MAPPER} {arguments} --sim {simulator}")
+
+
+@pytest.mark.slow
+def test_vhdl_93_with_a_generic_and_a_tie(command, folder):
+    needs("ghdl")
+    text = example("my_mapper.vhd", "    port (", "generic (bits : natural := 2); port (context : in std_logic;")
+    text = text.replace(": out", ": buffer").replace("5 downto", "bits - 1 downto")
+    write("m.vhd", text.replace("<= label_tvalid", "<= label_tvalid and context"))
+    package = shlex.quote(str(folder / "rom/mapper_points.vhd"))
+    assert "PASS" in command(f"--sources {package} m.vhd {MY_MAPPER} --param BITS=6 --tie Context=1")
+
+
+@pytest.mark.slow
+def test_a_core_that_hangs_says_what_was_awaited(command):
+    write("m.v", example("my_mapper.v", "point_tvalid <= label_tvalid", "point_tvalid <= 0"))
+    said = command(f"--sources m.v {MY_MAPPER} --sim {quick_simulator()}", status=1)
+    assert "awaiting beat 1 of" in said and "on m_axis" in said
+
+
+@pytest.mark.slow
+def test_a_core_that_stops_the_clock_times_out(command):
+    needs("iverilog")
+    spin = "reg spin = 0; always @(posedge point_tvalid) forever spin = !spin;\nendmodule"
+    write("m.v", example("my_mapper.v", "endmodule", spin))
+    assert "timed out" in command(f"--sources m.v {MY_MAPPER} --sim icarus --timeout 8", status=1)
 
 
 def edit(path, old, new):
@@ -16,59 +414,11 @@ def edit(path, old, new):
     path.write_text(path.read_text().replace(old, new, 1))
 
 
-OWN = ["--port", "clk=aclk", "--port", "rst=!aresetn", "--port", "s_axis=label", "--port", "m_axis=point"]
-
-
-@pytest.fixture
-def own(tmp_path):
-    return shutil.copyfile(ROOT / "docs/examples/my_mapper.v", tmp_path / "my mäpper.v")
-
-
-def own_cosim(folder, source, *more, status=0):
-    return cli(
-        "cosim", folder, "--block", "mapper", "--sources", source, "--top", "my_mapper", *OWN, *more, status=status
-    )
-
-
-def test_own_vhdl(folder):
-    needs("ghdl")
-    assert "PASS" in own_cosim(
-        folder, folder / "rom/mapper_points.vhd", "--sources", ROOT / "docs/examples/my_mapper.vhd"
-    )
-
-
-def test_own_rtl_with_an_include_on_verilator(folder, own):
-    own.with_name("depth.vh").write_text("`define LAST 63\n")
-    own.write_text('`include "depth.vh"\n' + own.read_text().replace("0:63", "0:`LAST"))
-    assert "PASS" in own_cosim(folder, own, "--sim", "verilator")
-
-
-def test_own_rtl_that_hangs_says_what_was_awaited(folder, own):
-    edit(own, "point_tvalid <= label_tvalid", "point_tvalid <= 0")
-    assert "awaiting beat 1 of 192 on m_axis" in own_cosim(folder, own, "--sim", quick_simulator(), status=1)
-
-
-def test_own_rtl_that_stops_the_clock_times_out(folder, own):
-    needs("iverilog")
-    edit(own, "endmodule", "reg spin = 0; always @(posedge point_tvalid) forever spin = !spin;\nendmodule")
-    assert "timed out" in own_cosim(folder, own, "--sim", "icarus", "--timeout", "8", status=1)
-
-
-def test_tolerance_mode_judges_by_the_float_check(folder):
-    sources = [path for path in core_sources(folder) if "_top" not in path.name or "demapper" in path.name]
-    command = [
-        "cosim",
-        folder,
-        "--block",
-        "demapper",
-        "--top",
-        "isac_demapper_top",
-        "--sim",
-        quick_simulator(),
-        "--sources",
-        *sources,
-    ]
-    edit(folder / "rtl/isac_narrow.sv", "|(wide & HALF) && |(wide & TIE_BREAKERS)", "|(wide & HALF)")
-    assert "PASS" in cli(*command, "--tolerance")
-    edit(folder / "rtl/isac_demapper_top.sv", ".SHIFT(10)", ".SHIFT(11)")
-    assert "against the float model" in cli(*command, "--tolerance", status=1)
+@pytest.mark.slow
+def test_tolerance_mode_judges_by_the_float_check(command):
+    built = exported(Path("built"), designed(SMALL))
+    flags = "--sources built/rtl/files.f --top isac_demapper_top --tolerance"
+    edit(built / "rtl/isac_narrow.sv", "|(wide & HALF) && |(wide & TIE_BREAKERS)", "|(wide & HALF)")
+    assert "PASS" in command(flags, block="demapper", built=built)
+    edit(built / "rtl/isac_demapper_top.sv", ".SHIFT(10)", ".SHIFT(11)")
+    assert "against the float model" in command(flags, status=1, block="demapper", built=built)
