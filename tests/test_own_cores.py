@@ -15,6 +15,7 @@ from refmodel.cli import cosim as cosim_command
 from refmodel.cli import main
 from refmodel.cores.catalog import core
 from refmodel.eda import cosim
+from refmodel.eda.bench_job import BenchJob
 from refmodel.eda.elaborate import CompileError, elaborate
 from refmodel.eda.literals import gain_value, tie_value, verilog_parameter, vhdl_generic
 from refmodel.eda.own_rtl import OwnRtl
@@ -22,7 +23,6 @@ from refmodel.eda.port_check import check_ports
 from refmodel.eda.scratch import laid_out
 from refmodel.eda.top_ports import TopPort
 from refmodel.eda.verdict import read_verdict
-from refmodel.eda.wiring import Wiring
 
 EXAMPLES = ROOT / "docs/examples"
 VERILOG_SIMULATORS = ["icarus", "verilator"]
@@ -147,6 +147,12 @@ def test_a_flag_for_a_users_core_is_not_ignored_without_one(command, flag):
     assert "needs one --block, --sources and --top" in command(flag, status=2)
 
 
+@pytest.mark.parametrize("clock", ["!clock", "clocks[0]"])
+def test_the_clock_is_a_plain_port(command, clock):
+    write("m.v", "")
+    assert "the clock is a whole port" in command(f"--sources m.v --top m --port clk={clock}", status=2)
+
+
 def test_a_gain_implies_tolerance(folder):
     own = OwnRtl([write("m.v", "")], "m", gain=0.5, bit_reversed=True)
     (job,) = cosim.plan(folder, default_design(), ["fft"], own=own)
@@ -160,23 +166,35 @@ PORTS = {
     **{name: TopPort("output", 1) for name in ("m_axis_tvalid", "busy")},
     "s_axis_tdata": TopPort("input", 8),
     "mode": TopPort("input", 2),
+    "iq": TopPort("input", 32),
     "m_axis_tdata": TopPort("output", 32),
     "re": TopPort("output", 16),
     "status": TopPort("output", None),
 }
 
 
-def undriven(names, ties=None, without=None):
+def undriven(names, ties=None, without=None, block="mapper", gain=None):
     ports = {name: port for name, port in PORTS.items() if name != without}
-    return check_ports(core(default_design(), "mapper"), Wiring(names), ties or {}, "m", ports)
+    job = BenchJob("", block, "", "m", [], "icarus", ports=names, ties=ties or {}, gain=gain)
+    return check_ports(core(default_design(), block), job, ports)
+
+
+def test_an_fft_may_give_lanes_of_its_own_width_but_must_take_ours():
+    packed = {"s_axis_tdata": "iq"}
+    assert undriven(packed, block="fft", gain=1 / 1024)
+    assert undriven(packed | {"m_axis_tdata": "re,m_axis_tdata[7:0]"}, block="fft")
+    with pytest.raises(InputError, match="m_axis_tdata has 32 bits, and needs 48"):
+        undriven(packed, block="fft")
+    with pytest.raises(InputError, match="s_axis_tdata has 8 bits, and a lane of s_axis_tdata needs 16"):
+        undriven({"s_axis_tdata": "iq,s_axis_tdata"}, block="fft", gain=1)
 
 
 def test_each_undriven_input_is_named_with_its_flag():
-    enable, ready, mode = undriven({})
+    enable, ready, mode = undriven({}, without="iq")
     assert "--tie ce=VALUE" in enable and "--port m_axis_tready=out_rdy" in ready and "input mode" in mode
-    assert undriven({"m_axis_tready": "!out_rdy", "rst": "none"}, {"ce": 1, "mode": -2, "rst": 0}) == []
+    assert undriven({"m_axis_tready": "!out_rdy", "rst": "none"}, {"ce": 1, "mode": -2, "rst": 0, "iq": 0}) == []
     shared = {"s_axis_tdata": "s_axis_tdata[5:0]", "s_axis_tlast": "s_axis_tdata[6]"}
-    assert len(undriven(shared)) == 3
+    assert len(undriven(shared, without="iq")) == 3
 
 
 @pytest.mark.parametrize(

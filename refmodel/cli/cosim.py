@@ -111,7 +111,8 @@ def cosim(
         reservations.append("the design is past its loss budget")
     summary = f"{passed} of {len(jobs)} cores pass"
     if reservations:
-        summary += f", but {' and '.join(reservations)}"
+        conjunction = "but" if passed == len(jobs) else "and"
+        summary += f", {conjunction} {' and '.join(reservations)}"
     say(summary)
     if faults or not is_within_budget or passed < len(jobs):
         raise typer.Exit(1)

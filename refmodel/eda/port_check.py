@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from refmodel.cores.common.core import Core
 from refmodel.cores.common.port import Port
+from refmodel.eda.bench_job import BenchJob
 from refmodel.eda.top_ports import Direction, TopPorts
 from refmodel.eda.wiring import Pin, Wiring
 from refmodel.errors import InputError, require
@@ -61,28 +62,38 @@ def check_names(core: Core, names: dict[str, str]) -> None:
         require(wiring.pins(ours) or may_be_absent, f"--port {ours}={theirs}: no bench can run without {ours}")
         can_invert = signal.is_one_bit or not wiring.is_inverted(ours)
         require(can_invert, f"--port {ours}={theirs}: only a signal of one bit can be inverted")
+    is_plain_clock = wiring.pins("clk")[0].bits is None and not wiring.is_inverted("clk")
+    require(is_plain_clock, "--port clk: the clock is a whole port, and the bench acts on its rising edge")
 
 
-def check_ports(core: Core, wiring: Wiring, ties: dict[str, int], top: str, ports: TopPorts) -> list[str]:
+def check_ports(core: Core, job: BenchJob, ports: TopPorts) -> list[str]:
     """Refuse wiring that does not suit the top. Returns a sentence for each input that nothing drives."""
-    board = _Board(top, ports)
+    wiring = Wiring(job.ports)
+    board = _Board(job.top, ports)
     absent_inputs = []
     for ours, signal in _signals(core).items():
         pins = wiring.pins(ours)
         is_there = bool(pins) and (wiring.is_named(ours) or pins[0].port in ports)
         if is_there:
             widths = [board.connect(pin, signal.direction, ours) for pin in pins]
-            _check_widths(ours, signal, pins, widths)
+            _check_widths(ours, signal, pins, widths, has_own_gain=job.gain is not None)
         elif pins and signal.is_required:
             raise InputError(_missing(ours, pins[0], board))
         elif signal.direction == "input":
             absent_inputs.append(ours)
 
-    for name, value in ties.items():
+    for name, value in job.ties.items():
         width = board.connect(Pin(name), "input", "--tie")
         lowest = -(1 << (width - 1)) if width > 1 else 0
         require(lowest <= value < 1 << width, f"--tie {name}: the value does not fit in the {_bits(width)} of {name}")
-    return [_undriven(name, absent_inputs) for name in board.unconnected_inputs()]
+
+    sentences = []
+    for name in board.unconnected_inputs():
+        likely = _likely_signal(name, absent_inputs)
+        absent_inputs = [ours for ours in absent_inputs if ours != likely]
+        advice = f"hold it with --tie {name}=VALUE, or map it with --port {likely or 'OURS'}={name}"
+        sentences.append(f"nothing drives the input {name}: {advice}")
+    return sentences
 
 
 class _Board:
@@ -129,18 +140,23 @@ class _Board:
         return [name for name in inputs if name not in self._connections]
 
 
-def _check_widths(ours: str, signal: _Signal, pins: list[Pin], widths: list[int]) -> None:
+def _check_widths(ours: str, signal: _Signal, pins: list[Pin], widths: list[int], has_own_gain: bool) -> None:
     names = ",".join(pin.port for pin in reversed(pins))
     has = f"{names} has {_bits(sum(widths))}"
     if signal.is_one_bit:
-        require(sum(widths) == 1, f"{has}, and {ours} is one bit. Name that bit, as in --port {ours}={names}[0]")
+        require(sum(widths) == 1, f"{has}, and {ours} is one bit")
     stream = signal.carries
     if stream is None:
         return
     hint = "If a parameter sets the width, use --param NAME=VALUE"
     has_a_pin_for_each_lane = len(pins) == stream.lanes > 1
-    if not has_a_pin_for_each_lane:
-        require(sum(widths) >= stream.width, f"{has}, and needs {stream.width}. {hint}")
+    if signal.direction == "output" and (has_a_pin_for_each_lane or has_own_gain):
+        return  # these lanes may have any width
+    if has_a_pin_for_each_lane:
+        needed = stream.format.width
+        for pin, width in zip(pins, widths, strict=True):
+            require(width >= needed, f"{pin.port} has {_bits(width)}, and a lane of {ours} needs {needed}. {hint}")
+    require(sum(widths) >= stream.width, f"{has}, and needs {stream.width}. {hint}")
 
 
 def _missing(ours: str, pin: Pin, board: _Board) -> str:
@@ -158,14 +174,13 @@ def _used_twice(name: str, first_purpose: str, second_purpose: str) -> str:
     return message
 
 
-def _undriven(name: str, absent_inputs: list[str]) -> str:
-    likely = "OURS"
-    for ours in absent_inputs:
+def _likely_signal(name: str, candidates: list[str]) -> str | None:
+    """The first of our signals that a port of this name may stand for."""
+    for ours in candidates:
         usual = _USUAL_NAMES.get(ours.rpartition("_")[2], ours)
         if re.search(usual, name, re.IGNORECASE):
-            likely = ours
-            break
-    return f"nothing drives the input {name}: hold it with --tie {name}=VALUE, or map it with --port {likely}={name}"
+            return ours
+    return None
 
 
 def _with_width(name: str, width: int | None) -> str:

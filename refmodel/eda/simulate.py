@@ -14,7 +14,6 @@ from refmodel.eda.process import run_logged
 from refmodel.eda.scratch import laid_out
 from refmodel.eda.simulators import environment_for
 from refmodel.eda.verdict import NO_TEST_RAN, Verdict, read_verdict
-from refmodel.eda.wiring import Wiring
 from refmodel.errors import DesignWarning
 from refmodel.store.design import load
 
@@ -36,7 +35,7 @@ def _attach_and_run(job: BenchJob, timeout_s: float, cancelled: Event) -> Verdic
     except CompileError as error:
         return Verdict(job.core, failures=[f"{NO_TEST_RAN}\n{error}"])
     ours = core(load(job.folder), job.core)
-    undriven = check_ports(ours, Wiring(job.ports), job.ties, job.top, elaborated.ports)
+    undriven = check_ports(ours, job, elaborated.ports)
     for sentence in undriven:
         warnings.warn(sentence, DesignWarning, stacklevel=1)
     verdict = _run_bench(elaborated.job, timeout_s, cancelled)

@@ -9,8 +9,6 @@ from refmodel.eda.simulator_log import causes, run_time_complaints
 
 NO_TEST_RAN = "no test ran. The simulator said:"
 _WAVE_SUFFIXES = (".vcd", ".fst", ".ghw")
-_NEVER_STARTED = "RegressionTerminated"
-"""The type of failure that cocotb gives to each test after the first that failed."""
 
 
 @dataclass
@@ -40,13 +38,12 @@ def read_verdict(job: BenchJob, scratch: Path) -> Verdict:
     """From the results file, since cocotb's runner exits with 0 whether or not tests failed, or ran."""
     verdict = Verdict(job.core)
     for test in _test_cases(scratch / RESULTS):
-        failures = [*test.iter("failure"), *test.iter("error")]
-        never_started = any(failure.get("type") == _NEVER_STARTED for failure in failures)
-        if never_started or test.find("skipped") is not None:
-            continue
-        verdict.tests += 1
-        for failure in failures:
+        if test.find("skipped") is None:
+            verdict.tests += 1
+        for failure in (*test.iter("failure"), *test.iter("error")):
             verdict.failures.append(f"{test.get('name')}: {failure.get('error_msg') or failure.get('message')}")
+        if verdict.failures:
+            break  # the bench stopped here, and cocotb lists the tests that never started as failures too
     if not verdict.passed:
         _add_simulators_words(verdict, (scratch / LOG).read_text(errors="replace"))
     verdict.notes = _lines(scratch / NOTES)
