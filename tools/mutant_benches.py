@@ -84,13 +84,17 @@ class CoreBench:
         """The modules and packages that the core is made of."""
         return set(re.findall(r'\.scope (?:module|package), "[^"]*" "(\w+)"', self._unmutated))
 
+    @cached_property
+    def _unmutated_digest(self) -> str:
+        return _digest(self._unmutated)
+
     def covers(self, module: str) -> bool:
         """Whether this bench is run for mutants of that module."""
         return (not self._only_for or module in self._only_for) and module in self.modules
 
     def is_changed_by(self, mutant: Mutant) -> bool:
         """False if the mutant compiles to the same program, as when its line is in a generate branch not taken."""
-        return _digest(self._compiled(mutant)) != _digest(self._unmutated)
+        return _digest(self._compiled(mutant)) != self._unmutated_digest
 
     def failure(self, mutant: Mutant | None) -> str | None:
         """What the suite finds wrong with a mutant, or with the RTL as it is. None for a pass."""

@@ -29,17 +29,15 @@ class Trial:
 
 
 _PAS = "constellation.family=pas constellation.bits=5 profiles.kurtosis=[1,1.3,2] profiles.snr_db=[8,12]"
+_POLAR = "demapper.method=polar demapper.llr_sign=p1_over_p0 profiles.snr_db=[6,9,12]"
+_GRID = "constellation.family=qam constellation.bits=4 demapper.method=grid profiles.snr_db=[6,9,12]"
 
 TRIALS = (
     Trial("plain", "mapper demapper equalizer cfar matcher dematcher fft modulator front_end matched_filter", ""),
-    # Three profiles, six banks, and the separable demapper.
-    Trial("pas", "mapper demapper matcher dematcher", _PAS),
-    Trial("polar", "demapper", "demapper.method=polar demapper.llr_sign=p1_over_p0 profiles.snr_db=[6,9,12]"),
-    Trial(
-        "grid",
-        "demapper",
-        "constellation.family=qam constellation.bits=4 demapper.method=grid profiles.snr_db=[6,9,12]",
-    ),
+    # Three profiles, six banks, and the separable demapper; then the two other methods.
+    Trial("pas", "mapper demapper equalizer matcher dematcher", _PAS),
+    Trial("polar", "demapper", _POLAR),
+    Trial("grid", "demapper", _GRID),
     # One, two and five phase bits. The last has several turns, and products of several limbs.
     Trial("one_phase_bit", "demapper", "constellation.bits=3 constellation.amplitude_bits=2"),
     Trial("polar_axes", "demapper", "constellation.family=psk constellation.bits=2 demapper.method=polar"),
@@ -68,9 +66,12 @@ TRIALS = (
         "cfar fft front_end modulator matched_filter",
         "fft.width=14 fft.shifts=[2,1,1] ofdm.subcarriers=64 ofdm.prefix=0 cfar.variant=go radar.power_bits=20",
     ),
-    # Only the paths use the Gray code.
-    Trial("gray_out", "transmitter", "", only_for=("isac_matcher",)),
-    Trial("gray_in", "receiver", "", only_for=("isac_dematcher",)),
+    # Only the paths use the Gray code, and only in the receiver do a frame's flags pass through a demapper.
+    Trial("plain_out", "transmitter", "", only_for=("isac_matcher",)),
+    Trial("plain_in", "receiver", "", only_for=("isac_dematcher", "isac_demapper_output", "isac_demapper_folded")),
+    Trial("pas_in", "receiver", _PAS, only_for=("isac_demapper_separable",)),
+    Trial("polar_in", "receiver", _POLAR, only_for=("isac_demapper_polar",)),
+    Trial("grid_in", "receiver", _GRID, only_for=("isac_demapper_grid",)),
 )
 
 

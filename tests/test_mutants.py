@@ -1,0 +1,144 @@
+"""How tools/mutants.py judges, stores and scores; and a small sample of the real RTL."""
+
+import mutant_judge
+import mutants as tool
+import pytest
+from mutant_benches import OwnBench
+from mutant_catalog import Mutant
+from mutant_designs import TRIALS, export
+from mutant_results import KILLED, SURVIVED, Outcome, Results
+from mutant_rules import walk
+from mutant_score import EQUIVALENT, GAP, Entry, Score, read_account
+from pyslang.ast import SymbolKind
+from pyslang.syntax import SyntaxKind, SyntaxTree
+from rtl_elaboration import SlangSources
+from support import needs
+
+from refmodel.cores.catalog import core
+from refmodel.eda.built_folder import core_sources
+from refmodel.export.rtl import RTL
+
+CI_SAMPLE = 10
+
+
+def outcome(name, fate):
+    return Outcome(name, fate, ["a bench"], "", 0.0, "sources")
+
+
+def scored(killed, survivors):
+    """`survivors` holds the kind under which each is accounted for, or None."""
+    fates = [KILLED] * killed + [SURVIVED] * len(survivors)
+    mutants = [Mutant(str(number), "isac_x", "index", 1, "", "", "") for number in range(len(fates))]
+    outcomes = {mutant.id: outcome(mutant.id, fate) for mutant, fate in zip(mutants, fates, strict=True)}
+    account = {str(number): Entry(kind, "why", "") for number, kind in enumerate(survivors, start=killed) if kind}
+    return Score(mutants, outcomes, account)
+
+
+@pytest.mark.parametrize(
+    ("killed", "survivors", "passes", "share"),
+    [
+        (97, [GAP] * 3 + [EQUIVALENT] * 20, True, "97.0%"),
+        (96, [GAP] * 3, False, "97.0%"),
+        (199, [None], False, "99.5%"),
+    ],
+)
+def test_gaps_and_unaccounted_survivors_count_against_the_score(killed, survivors, passes, share):
+    score = scored(killed, survivors)
+    assert score.passes == passes
+    assert score.report().endswith(f"{killed} were killed ({share}).")
+
+
+def test_an_entry_needs_a_reason(tmp_path):
+    (tmp_path / "account.yaml").write_text("pipe-0123456789: {line: x, equivalent: ''}")
+    with pytest.raises(ValueError, match="pipe-0123456789 needs"):
+        read_account(tmp_path / "account.yaml")
+
+
+def test_the_account_holds_only_mutants_of_todays_rtl():
+    """After an edit of such a line, remove its entry. If its new mutant is in the sample, the campaign will say so."""
+    lines = {mutant.id: mutant.after for mutant in tool.every_mutant()}
+    assert [name for name, entry in read_account().items() if lines.get(name) != entry.line] == []
+
+
+def test_the_latest_stored_outcome_counts(tmp_path):
+    results = Results(tmp_path / "results.jsonl")
+    for each in (outcome("a", SURVIVED), outcome("b", SURVIVED), outcome("a", KILLED)):
+        results.add(each)
+    assert Results(tmp_path / "results.jsonl").latest == {"a": outcome("a", KILLED), "b": outcome("b", SURVIVED)}
+
+
+def test_an_unknown_module_is_named(capsys):
+    assert tool.main(["--list", "--module", "isac_nothing"]) == 2
+    assert "isac_nothing" in capsys.readouterr().err
+
+
+def planted(module, old, new):
+    source = (RTL / f"common/{module}.sv").read_text()
+    assert old in source
+    return Mutant("planted", module, "operator", 1, old, new, source.replace(old, new, 1))
+
+
+def test_a_bench_that_fails_the_unmutated_rtl_stops_the_tool(tmp_path, monkeypatch):
+    monkeypatch.setattr(OwnBench, "failure", lambda bench, mutant: "always wrong")
+    with pytest.raises(mutant_judge.BenchError, match="the unmutated RTL fails rtl_benches/narrow"):
+        mutant_judge.Judge([], tmp_path).run(planted("isac_narrow", "? MIN : MAX", "? MAX : MIN"))
+
+
+@pytest.mark.parametrize(
+    ("new", "fate"), [("? MAX : MIN", KILLED), ("? (MIN) : (MAX)", SURVIVED), ("? MIN MAX", SURVIVED)]
+)
+def test_only_a_failed_check_kills(tmp_path, new, fate):
+    needs("iverilog")
+    assert mutant_judge.Judge([], tmp_path).run(planted("isac_narrow", "? MIN : MAX", new)).fate == fate
+
+
+@pytest.fixture(scope="module")
+def work(tmp_path_factory):
+    """The tests below share the trained designs."""
+    needs("iverilog")
+    return tmp_path_factory.mktemp("mutants")
+
+
+def generated_blocks(folder, tops):
+    """The generate blocks that these tops elaborate, as (module, name)."""
+    found = set()
+
+    def note(symbol):
+        if getattr(symbol, "kind", None) == SymbolKind.GenerateBlock and not symbol.isUninstantiated:
+            found.add((symbol.declaringDefinition.name, symbol.syntax.beginName.name.valueText))
+
+    sources = SlangSources(core_sources(folder))
+    compilation = sources.compile(tops)
+    compilation.getRoot().visit(note)
+    return found
+
+
+@pytest.mark.slow
+def test_the_designs_reach_every_generate_block_that_no_own_bench_covers(work, tmp_path):
+    reached = set()
+    for trial in TRIALS:
+        design = export(trial, work, tmp_path / trial.name)
+        reached |= generated_blocks(tmp_path / trial.name, [core(design, name).top for name in trial.cores.split()])
+
+    written = set()
+    for path in RTL.rglob("*.sv"):
+        tree = SyntaxTree.fromText(path.read_text())
+        names = [node.beginName.name.valueText for node in walk(tree.root) if node.kind == SyntaxKind.GenerateBlock]
+        if not OwnBench(path.stem).exists():
+            written |= {(path.stem, name) for name in names if not name.startswith("check_")}
+    assert written
+    assert written - reached == set()
+
+
+@pytest.mark.slow
+def test_a_small_sample_is_killed_and_a_second_run_resumes(work, capsys):
+    arguments = ["--sample", str(CI_SAMPLE), "--seed", "0", "--work", str(work)]
+    status = tool.main(arguments)
+    first = capsys.readouterr()
+    assert status == 0, first
+    assert f"{CI_SAMPLE} mutants compile, and {CI_SAMPLE} of them are to be run" in first.out
+
+    assert tool.main(arguments) == 0
+    second = capsys.readouterr()
+    assert "and 0 of them are to be run" in second.out
+    assert second.out.splitlines()[-1] == first.out.splitlines()[-1]

@@ -1,0 +1,155 @@
+"""Plants faults in the RTL by rule, runs the benches on each, and scores how many they find. See docs/mutants.md.
+
+The exit status is 1 for a score under 97% or a survivor that is not accounted for, and 2 if nothing could be judged.
+"""
+
+import argparse
+import shutil
+import sys
+import tempfile
+import time
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from pathlib import Path
+
+from mutant_benches import ROOT, BenchError, CoreBench
+from mutant_catalog import Mutant, catalog
+from mutant_designs import TRIALS, export
+from mutant_judge import Judge
+from mutant_results import KILLED, REFUSED, Outcome, Results
+from mutant_sample import draw
+from mutant_score import Score, read_account
+
+import refmodel
+from refmodel.cores.catalog import cores
+from refmodel.export.rtl import RTL, wrapper
+from refmodel.runtime.threads import core_count
+
+
+def parse_arguments(arguments: Sequence[str] | None) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--list", action="store_true", help="print the mutants, and run no bench")
+    parser.add_argument("--sample", type=int, metavar="N", help="a sample of N mutants that compile; default: all")
+    parser.add_argument("--seed", type=int, default=0, help="of the sample")
+    parser.add_argument("--module", action="append", help="only this module, such as isac_pipe; may be repeated")
+    parser.add_argument("--only", action="append", metavar="ID", help="run this mutant afresh; may be repeated")
+    parser.add_argument("--survivors", action="store_true", help="keep every stored kill, and run the others again")
+    parser.add_argument("--workers", type=int, default=core_count(), help="mutants that run at once")
+    parser.add_argument("--work", type=Path, default=ROOT / "build/mutants", help="keeps the designs and the results")
+    options = parser.parse_args(arguments)
+    if options.workers < 1 or (options.sample is not None and options.sample < 1):
+        parser.error("--sample and --workers must be at least 1")
+    return options
+
+
+def every_mutant() -> list[Mutant]:
+    """Of today's RTL. The stored designs give a wrapper for every core and every method of the demapper."""
+    sources = {path.stem: path.read_text() for path in RTL.rglob("*.sv")}
+    designs = [refmodel.load(folder) for folder in sorted((ROOT / "tests/stored").glob("*/"))]
+    return catalog(sources, [wrapper(core) for design in designs for core in cores(design)])
+
+
+def named_mutants(options: argparse.Namespace) -> list[Mutant]:
+    """Those that `--module` and `--only` leave."""
+    mutants = every_mutant()
+    for wanted, attribute in ((options.module, "module"), (options.only, "id")):
+        if wanted:
+            mutants = [mutant for mutant in mutants if getattr(mutant, attribute) in wanted]
+            unknown = set(wanted) - {getattr(mutant, attribute) for mutant in mutants}
+            if unknown:
+                raise ValueError(f"no mutant has the {attribute} {', '.join(sorted(unknown))}: see --list")
+    return mutants
+
+
+def make_judge(work: Path, scratch: Path) -> Judge:
+    """Export every design into `scratch`."""
+    if not shutil.which("iverilog"):
+        raise BenchError("iverilog is not on PATH. On Debian or Ubuntu: apt-get install iverilog")
+    benches = []
+    for trial in TRIALS:
+        design = export(trial, work, scratch / trial.name)
+        benches += [CoreBench(trial, design, scratch / trial.name, core) for core in trial.cores.split()]
+    return Judge(benches, work)
+
+
+class Campaign:
+    """One run of the tool, which takes up the stored outcomes that still hold."""
+
+    def __init__(self, judge: Judge, options: argparse.Namespace) -> None:
+        self._judge = judge
+        self._options = options
+        self.results = Results(options.work / "results.jsonl")
+
+    def stored(self, mutant: Mutant) -> Outcome | None:
+        """Its stored outcome, unless it is to be found again."""
+        outcome = self.results.latest.get(mutant.id)
+        if outcome is None or self._options.only:
+            return None
+        if self._options.survivors:
+            return outcome if outcome.fate in (KILLED, REFUSED) else None
+        return outcome if outcome.fingerprint == self._judge.fingerprint else None
+
+    def compiles(self, mutant: Mutant) -> bool:
+        stored = self.stored(mutant)
+        if stored:
+            return stored.fate != REFUSED
+        refusal = self._judge.refusal(mutant)
+        if refusal:
+            self.results.add(refusal)
+        return refusal is None
+
+    def run(self, mutants: Sequence[Mutant]) -> None:
+        """Judge those that have no stored outcome, with a line of progress for each."""
+        due = [mutant for mutant in mutants if not self.stored(mutant)]
+        print(f"{len(mutants)} mutants compile, and {len(due)} of them are to be run.", flush=True)
+        started = time.monotonic()
+        pool = ThreadPoolExecutor(self._options.workers)
+        try:
+            futures = [pool.submit(self._judge.run, mutant) for mutant in due]
+            for count, future in enumerate(as_completed(futures), start=1):
+                outcome = future.result()
+                self.results.add(outcome)
+                killer = f" by {outcome.benches[-1]}" if outcome.fate == KILLED else ""
+                minutes = (time.monotonic() - started) / 60
+                print(f"[{count}/{len(due)}, {minutes:.1f} min] {outcome.id} {outcome.fate}{killer}", flush=True)
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+        older = sum(self.results.latest[mutant.id].fingerprint != self._judge.fingerprint for mutant in mutants)
+        if older:
+            print(f"{older} kills were stored before the last change to the RTL, the models or the benches.")
+
+
+def list_or_score(options: argparse.Namespace) -> int:
+    """Do what the options ask, and return the exit status."""
+    account = read_account()
+    mutants = named_mutants(options)
+    if options.list and not options.sample:
+        print(*mutants, sep="\n")
+        return 0
+
+    with tempfile.TemporaryDirectory(prefix="mutants-") as scratch:
+        campaign = Campaign(make_judge(options.work, Path(scratch)), options)
+        sample = draw(mutants, options.sample or len(mutants), options.seed, campaign.compiles)
+        if not sample:
+            raise ValueError("none of these mutants compiles")
+        if options.list:
+            print(*sample, sep="\n")
+            return 0
+        campaign.run(sample)
+
+    score = Score(sample, campaign.results.latest, account)
+    print(score.report())
+    return 0 if score.passes else 1
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    try:
+        return list_or_score(parse_arguments(arguments))
+    except (BenchError, ValueError) as error:
+        print(f"error: {error}", file=sys.stderr)
+        return 2
+
+
+if __name__ == "__main__":
+    sys.exit(main())
