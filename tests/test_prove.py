@@ -225,3 +225,13 @@ def test_sources_that_cannot_be_proved_are_bad_input(design, tmp_path):
         plan(folder, design, MODULES)
     (folder / "rtl/isac_pipe.sv").unlink()
     assert "isac_pipe.sv is missing" in cli("prove", folder, status=2)
+    (folder / "rtl/files.f").write_text("")
+    with pytest.raises(InputError, match="lists no source"):
+        plan(folder, design, MODULES)
+
+
+@pytest.mark.slow
+def test_a_wire_with_two_drivers_is_named(sources):
+    edit(sources, "isac_pipe", "endmodule", "assign output_free = valid;\nendmodule")
+    with pytest.raises(InputError, match="conflicting drivers"):
+        prove(sources, small_proof("pipe"), TIMEOUT_S)

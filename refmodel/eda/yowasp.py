@@ -10,6 +10,7 @@ from pathlib import Path
 
 from refmodel.eda.built_folder import core_sources
 from refmodel.errors import InputError, require
+from refmodel.export.rtl import FILE_LIST
 from refmodel.runtime.progress import Progress
 
 
@@ -39,6 +40,7 @@ def run_script(folder: Path, commands: str, here: Path) -> None:
         copy = f"{index}_{plain_stem}.sv"
         shutil.copyfile(source, here / copy)
         copies.append(copy)
+    require(copies, f"{folder / FILE_LIST} lists no source")
     run_tool("yosys", ["-q", "-p", f"read_verilog -sv -defer {' '.join(copies)}; {commands}"], here)
 
 

@@ -19,7 +19,8 @@ _FLATTEN = (
     "opt_clean",
     "setundef -undriven -anyseq",  # an x is whatever the solver likes, in each clock anew
     "opt -fast -keepdc -nosdff -nodffe",
-    "check -assert",  # no combinational loop, and no wire with two drivers
+    'logger -werror "conflicting drivers|logic loop"',  # so that the error of the next step names the place
+    "check -assert",
 )
 # The solver ticks every register in every step, which is true only of those on the rising edge of clk.
 _LIST_OTHER_REGISTERS = (
