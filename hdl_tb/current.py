@@ -1,7 +1,7 @@
 """The job that this simulator was started for, and the steps with which each of its tests begins and goes on."""
 
+import os
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -29,9 +29,18 @@ _MANNERS = Manners(
 )
 
 
+def _tell_awaited(awaited: str) -> None:
+    """The file is overwritten in place. Emptying it first would make some file systems wait for the disk."""
+    text = awaited.encode()
+    file = os.open(AWAITING, os.O_WRONLY | os.O_CREAT, 0o644)
+    os.write(file, text)
+    os.ftruncate(file, len(text))
+    os.close(file)
+
+
 async def start(dut: Any, test_number: int = 0) -> tuple[Harness, np.random.Generator]:
     """A harness on the core after its reset, and a generator for stimulus other than that of the vectors."""
-    harness = Harness(dut, CORE, JOB.ports, Path(AWAITING).write_text, _MANNERS)
+    harness = Harness(dut, CORE, JOB.ports, _tell_awaited, _MANNERS)
     await harness.reset()
     return harness, np.random.default_rng(DESIGN.spec.seed + 1 + test_number)
 

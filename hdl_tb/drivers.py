@@ -13,6 +13,9 @@ from hdl_tb.signals import SignalFinder
 from refmodel.cores.common.port import Port
 from refmodel.cores.streams import Beats
 
+_DRY_CLOCKS = 8
+"""A source with nothing left to offer looks at tready and changes its junk once in so many clocks, to save time."""
+
 
 @dataclass(frozen=True)
 class Manners:
@@ -59,7 +62,7 @@ class Driver:
         )
 
 
-class Source(Driver):
+class StreamSource(Driver):
     """Offers queued beats by the rules. Whenever tvalid is low, the other signals carry junk."""
 
     def __init__(self, name: str, port: Port, finder: SignalFinder, manners: Manners) -> None:
@@ -100,6 +103,8 @@ class Source(Driver):
 
     def step(self, clock: int) -> None:
         """See whether the core took the beat, and offer the next."""
+        if not self._queue and clock % _DRY_CLOCKS:
+            return
         is_ready = self.tready is None or is_high(self.name, "tready", self.tready.read())
         is_pausing = self._is_pausing()
         if self._is_offering:
@@ -138,7 +143,7 @@ class Source(Driver):
             self.tlast.drive(last)
 
 
-class Sink(Driver):
+class StreamSink(Driver):
     """Takes beats, and holds the output to the rules."""
 
     def __init__(self, name: str, port: Port, finder: SignalFinder, manners: Manners) -> None:

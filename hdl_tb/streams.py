@@ -9,7 +9,7 @@ import numpy as np
 from cocotb.clock import Clock
 from cocotb.triggers import Event, RisingEdge, Timer
 
-from hdl_tb.drivers import Manners, Sink, Source
+from hdl_tb.drivers import Manners, StreamSink, StreamSource
 from hdl_tb.protocol import Rule, violation
 from hdl_tb.signals import SignalFinder
 from refmodel.cores.common.core import Core
@@ -64,8 +64,8 @@ class Harness:
         self._settings = {name: finder.optional(name) for name in core.settings}
         self.clk = finder.required("clk").handle
         self.rst = self._reset.handle if self._reset else None
-        self.sources = {name: Source(name, port, finder, manners) for name, port in core.inputs.items()}
-        self.sinks = {name: Sink(name, port, finder, manners) for name, port in core.outputs.items()}
+        self.sources = {name: StreamSource(name, port, finder, manners) for name, port in core.inputs.items()}
+        self.sinks = {name: StreamSink(name, port, finder, manners) for name, port in core.outputs.items()}
         self.clock = 0
         """The rising edges so far."""
         self.beat_clocks: dict[str, np.ndarray] = {}
@@ -84,7 +84,7 @@ class Harness:
         cocotb.start_soon(self._run())
 
     @property
-    def _drivers(self) -> dict[str, Source | Sink]:
+    def _drivers(self) -> dict[str, StreamSource | StreamSink]:
         return {**self.sources, **self.sinks}
 
     @property

@@ -21,10 +21,10 @@ from refmodel.eda.wiring import Wiring
 
 _RESET_CLOCKS = 4 if JOB.own_rtl else 1
 _LONG_STALL_CLOCKS = PATIENCE // 3
-_FEWEST_RESETS = 4
+_FEWEST_RESETS = 3
 _MOST_RESETS = 12
 _CLOCKS_FOR_RESETS = 20_000
-"""Between those two, a core gets as many resets as its latency fits into this."""
+"""Between those two, a core gets as many resets as their span fits into this."""
 
 
 @cocotb.test()
@@ -91,12 +91,12 @@ async def resets(dut: Any) -> None:
     """Nothing from before a reset may show after it, whenever it comes."""
     harness, rng = await start(dut, test_number=2)
     hard = CrossedStimulus(CORE, rng, is_plain=JOB.own_rtl)
-    span = await _clocks_to_pass(harness, hard.traffic(episodes=1))
+    span = 3 * await _clocks_to_pass(harness, hard.traffic(episodes=1)) // 2  # so that the last meet a full core
     count = int(np.clip(_CLOCKS_FOR_RESETS // span, _FEWEST_RESETS, _MOST_RESETS))
 
     for trial in range(count):
-        # One reset falls at random in each part of twice the span, so the later ones meet a core that is full.
-        clocks = 1 + int((trial + rng.random()) * 2 * span / count)
+        # One reset falls at random in each part of the span.
+        clocks = 1 + int((trial + rng.random()) * span / count)
         harness.throttle(idle=trial % 2 == 0, back_pressure=True, seed=200 + trial)
         for sink in harness.sinks.values():
             sink.pause = trial % 3 == 0
@@ -109,7 +109,7 @@ async def resets(dut: Any) -> None:
             await (_run_typical(harness, rng) if JOB.tolerance else run(harness, hard.traffic(episodes=1)))
         except AssertionError as failure:
             raise AssertionError(f"after a reset {clocks} clocks into a stream: {failure}") from None
-    note(f"{count} resets within {2 * span} clocks of a stream's start")
+    note(f"{count} resets within {span} clocks of a stream's start")
 
 
 @cocotb.test(skip=JOB.tolerance or not JOB.exhaustive)

@@ -6,7 +6,7 @@
 // and each part raises WRONG_TLAST.
 //
 // One frame too many has left if either of these holds at a tlast. The next frame or part is then dropped.
-//   - The frame was cut, but it passes a multiple of SIZE by less than half of SIZE: its tlast was only late.
+//   - The frame passes a multiple of SIZE by more than OVERRUN, and by less than half of SIZE: its tlast was only late.
 //   - It and the frame before add up to a multiple of SIZE, and one of them has at most half of SIZE: the tlast
 //     between them was a stray one. A frame belongs to one such pair at most.
 module isac_frame_count #(
