@@ -11,6 +11,7 @@ from hdl_tb import transform
 from hdl_tb.drivers import Manners
 from hdl_tb.scoreboard import SIGNALS, check_bits
 from hdl_tb.streams import Harness
+from refmodel.cores import stimulus
 from refmodel.cores.catalog import core
 from refmodel.cores.streams import Traffic
 from refmodel.eda.bench_job import AWAITING, BenchJob
@@ -18,8 +19,8 @@ from refmodel.eda.bench_job import AWAITING, BenchJob
 JOB = BenchJob.current()
 DESIGN = refmodel.load(JOB.folder)
 CORE = core(DESIGN, JOB.core)
-PATIENCE = (20_000 if JOB.own_rtl else 2_000) + 16 * max(DESIGN.fft.size, DESIGN.spec.ccdm.length)
-"""Clocks in which no beat moves before a test fails. A CCDM block alone takes 12 for each letter."""
+PATIENCE = stimulus.patience(DESIGN) + (18_000 if JOB.own_rtl else 0)
+"""Clocks in which no beat moves before a test fails. A user's core may be slower than ours."""
 _MANNERS = Manners(
     has_our_padding=not JOB.own_rtl,
     has_our_flags=not JOB.own_rtl,

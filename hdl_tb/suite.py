@@ -70,7 +70,7 @@ async def sink_that_waits_for_tvalid(dut: Any) -> None:
     if JOB.tolerance:
         await _run_typical(harness, rng)
     else:
-        await run(harness, CrossedStimulus(CORE, rng, is_plain=True).traffic(episodes=2))
+        await run(harness, _crossed(rng, is_plain=True).traffic(episodes=2))
 
 
 @cocotb.test(skip=JOB.tolerance)
@@ -78,7 +78,7 @@ async def crossed(dut: Any) -> None:
     """Extreme codes, flags, wrong frames and changing settings, while every stream pauses at random."""
     harness, rng = await start(dut, test_number=1)
     harness.throttle(idle=True, back_pressure=True, seed=100)
-    inputs = CrossedStimulus(CORE, rng, is_plain=JOB.own_rtl).traffic()
+    inputs = _crossed(rng).traffic()
     cocotb.start_soon(_stall_until_full(harness))
     if JOB.own_rtl or not CORE.settings:
         await run(harness, inputs)
@@ -90,7 +90,7 @@ async def crossed(dut: Any) -> None:
 async def resets(dut: Any) -> None:
     """Nothing from before a reset may show after it, whenever it comes."""
     harness, rng = await start(dut, test_number=2)
-    hard = CrossedStimulus(CORE, rng, is_plain=JOB.own_rtl)
+    hard = _crossed(rng)
     span = 3 * await _clocks_to_pass(harness, hard.traffic(episodes=1)) // 2  # so that the last meet a full core
     count = int(np.clip(_CLOCKS_FOR_RESETS // span, _FEWEST_RESETS, _MOST_RESETS))
 
@@ -121,6 +121,11 @@ async def exhaustive(dut: Any) -> None:
         await run(harness, inputs)
         count += len(inputs[CORE.route.source])
     note(f"all {count} inputs bit for bit")
+
+
+def _crossed(rng: np.random.Generator, is_plain: bool = JOB.own_rtl) -> CrossedStimulus:
+    """What flags and wrong frames do is our own choice, so a user's core gets none."""
+    return CrossedStimulus(CORE, CORE.typical(rng).inputs, rng, is_plain)
 
 
 async def _run_typical(harness: Harness, rng: np.random.Generator) -> None:

@@ -139,5 +139,5 @@ def test_a_blocks_page_lists_its_parameters():
         first_cells = "".join(re.findall(r"^\| (`.*?) \|", section, re.MULTILINE))
         listed[name] = set(re.findall(r"`(\w+)`", first_cells))
         for other in re.findall(r"\]\((\w+)\.md#parameters\)", section):
-            listed[name] |= given[other] - set(re.findall(r"`(\w+)`", section.partition("|")[0]))  # "but for `X`"
+            listed[name] |= given[other] - set(re.findall(r"but for `(\w+)`", section))
     assert listed == given

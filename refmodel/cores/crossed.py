@@ -32,6 +32,7 @@ class Fault(NamedTuple):
     """Of the frames on that input."""
     symbols: int
     """How many right frames they stand for, which the other input has."""
+    is_essential: bool = False
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,7 @@ class Episode:
     content: Frames
     fault: Fault | None = None
     faulty_port: str | None = None
+    is_essential: bool = False
 
     def beats(self, port: str) -> Beats:
         """What one of the inputs gets."""
@@ -53,25 +55,37 @@ class Episode:
 
 
 class CrossedStimulus:
-    """Every episode of one core. With `is_plain` they have no flag, no fault, and only profile or bank 0."""
+    """Every episode of one core, made from its typical traffic.
 
-    def __init__(self, core: Core, rng: np.random.Generator, is_plain: bool = False) -> None:
+    With `is_plain` they have no flag, no fault, and only profile or bank 0.
+    """
+
+    def __init__(self, core: Core, typical: Traffic, rng: np.random.Generator, is_plain: bool = False) -> None:
         self._core = core
         self._rng = rng
         self._is_plain = is_plain
-        self._typical = {port: beats.frames() for port, beats in core.typical(rng).inputs.items()}
+        self._typical = {port: beats.frames() for port, beats in typical.items()}
         joined = [port for port in (core.route.source, core.route.second) if port]
         groups = [joined] + [[port] for port in core.inputs if port not in joined]
         self._episodes = [self._episodes_of(group) for group in groups]
 
     def traffic(self, episodes: int | None = None) -> Traffic:
         """So many of the episodes on each input, or all of them, in a new random order."""
-        parts: dict[str, list[Beats]] = {port: [] for port in self._core.inputs}
+        chosen = []
         for of_one_group in self._episodes:
-            for index in self._rng.permutation(len(of_one_group))[:episodes]:
-                episode = of_one_group[index]
-                for port in episode.content:
-                    parts[port].append(episode.beats(port))
+            order = self._rng.permutation(len(of_one_group))
+            chosen += [of_one_group[index] for index in order[:episodes]]
+        return self._joined(chosen)
+
+    def essentials(self) -> Traffic:
+        """The few episodes that are worth their room in a file."""
+        return self._joined([each for of_one_group in self._episodes for each in of_one_group if each.is_essential])
+
+    def _joined(self, episodes: list[Episode]) -> Traffic:
+        parts: dict[str, list[Beats]] = {port: [] for port in self._core.inputs}
+        for episode in episodes:
+            for port in episode.content:
+                parts[port].append(episode.beats(port))
         second = self._core.route.second
         if second and not self._is_plain:
             parts[second] += [self._typical_frame(second) for _ in range(_SPARE_FRAMES)]
@@ -81,17 +95,18 @@ class CrossedStimulus:
         return traffic
 
     def _episodes_of(self, group: list[str]) -> list[Episode]:
-        contents = self._contents(group)
-        episodes = [Episode(content) for content in contents]
+        episodes = [Episode(content) for content in self._contents(group)]
+        episodes += [Episode(content, is_essential=True) for content in self._one_lane_contents(group)]
+        contents = [episode.content for episode in episodes]
         if self._is_plain:
             return episodes
         for port in group:
-            episodes += [Episode(content) for content in self._flagged_contents(group, port)]
+            episodes += [Episode(content, is_essential=True) for content in self._flagged_contents(group, port)]
             for fault in _faults(self._length(port), self._core.ports[port].overrun, self._rng):
                 content = contents[self._rng.integers(len(contents))]
                 if self._rng.random() < _SHARE_WITH_FLAGS:
                     content = self._with_flag(content, port, self._rng.choice([WRONG_TLAST, SATURATED]))
-                episodes.append(Episode(content, fault, port))
+                episodes.append(Episode(content, fault, port, fault.is_essential))
         return episodes
 
     # Content
@@ -107,7 +122,7 @@ class CrossedStimulus:
         return {port: self._typical_frame(port) for port in group}
 
     def _contents(self, group: list[str]) -> list[Frames]:
-        """Typical, extreme, extreme in the first or the last beat alone, extreme in one lane alone, and its own."""
+        """Typical, extreme, extreme in the first or the last beat alone, and the core's own hard inputs."""
         ports = {name: self._core.ports[name] for name in group}
         extremes = {name: extreme_frames(port, self._length(name), self._rng).frames() for name, port in ports.items()}
         contents = [self._typical_content(group)]
@@ -116,17 +131,21 @@ class CrossedStimulus:
             typical = self._typical_content(group)
             contents.append({name: _with_spike(frame, ports[name], beat) for name, frame in typical.items()})
 
-        first, *others = group
-        if ports[first].is_complex:
-            # The other input is real, so a product stays in the lane of the first.
-            real = {name: _in_one_lane(ports[name], self._length(name), lane=0) for name in others}
-            contents += [real | {first: _in_one_lane(ports[first], self._length(first), lane)} for lane in (0, 1)]
-
+        first = group[0]
         own = self._core.own_corners(self._rng)
         if first in own:
             for frame in own[first].frames():
                 contents.append(self._typical_content(group) | {first: frame})
         return contents
+
+    def _one_lane_contents(self, group: list[str]) -> list[Frames]:
+        """I alone, and Q alone. The other input is real, so that a product stays in the lane of the first."""
+        ports = self._core.ports
+        first, *others = group
+        if not ports[first].is_complex:
+            return []
+        real = {name: _in_one_lane(ports[name], self._length(name), lane=0) for name in others}
+        return [real | {first: _in_one_lane(ports[first], self._length(first), lane)} for lane in (0, 1)]
 
     # Flags
 
@@ -166,10 +185,10 @@ def _faults(length: int, overrun: int | None, rng: np.random.Generator) -> list[
     few = int(rng.integers(1, 4))
     some = int(rng.integers(1, max(length, 2)))
     faults = [
-        Fault([length - few, length], 2),  # short
+        Fault([length - few, length], 2, is_essential=True),  # short
         Fault([1], 1),
         Fault([length + few, length, length], 3),  # long
-        Fault([2 * length], 2),  # a tlast is lost
+        Fault([2 * length], 2, is_essential=True),  # a tlast is lost
         Fault([some, length - some, length], 2),  # a stray tlast
     ]
     if overrun is not None:

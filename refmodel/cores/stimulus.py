@@ -60,6 +60,11 @@ def misframed(design: Design, core: Core, rng: np.random.Generator) -> Traffic:
     return inputs
 
 
+def patience(design: Design) -> int:
+    """Clocks within which any of our cores moves a beat, if it can. A CCDM block alone takes 12 for each letter."""
+    return 2_000 + 16 * max(design.fft.size, design.spec.ccdm.length)
+
+
 def every_input(core: Core) -> Iterator[Traffic]:
     """Every complex code of the core's one input, a part at a time. A frame is every Q for one I, through the banks."""
     port = core.ports[core.route.source]

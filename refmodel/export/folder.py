@@ -5,7 +5,7 @@ from refmodel.design import Design
 from refmodel.export.render import banner, render
 from refmodel.export.roms import rom_files
 from refmodel.export.rtl import FILE_LIST, rtl_files
-from refmodel.export.vectors import vector_files
+from refmodel.export.vectors import hard_name, vector_files
 from refmodel.store.constellation import constellation_json
 from refmodel.store.design import DESIGN_FILE, design_json
 
@@ -25,6 +25,7 @@ def design_files(design: Design) -> dict[str, str]:
         "sources": files[FILE_LIST].split(),
         "roms": [name for name in files if name.endswith(".mem")],
         "cores": benched,
+        "hard_name": hard_name,
     }
     files["vivado.tcl"] = render("vivado.tcl", **listed)
     files["quartus.tcl"] = render("quartus.tcl", **listed)

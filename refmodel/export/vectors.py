@@ -6,28 +6,53 @@ import numpy as np
 
 from refmodel.cores import stimulus
 from refmodel.cores.common.core import Core
+from refmodel.cores.common.port import Port
+from refmodel.cores.crossed import CrossedStimulus
 from refmodel.cores.streams import Beats, Traffic
 from refmodel.export.render import banner, render
 from refmodel.export.vector_layout import VectorLayout
 
 
 def vector_files(core: Core) -> dict[str, str]:
-    """The text of one file for each of the core's ports, and of its bench, by their paths in a built folder."""
-    inputs = _inputs(core)
-    traffic = inputs | core.respond(inputs)
+    """The text of two files for each of the core's ports, and of its bench, by their paths in a built folder."""
+    rng = np.random.default_rng(core.design.spec.seed)
+    typical_inputs = core.typical(rng).inputs
+    typical = _with_response(core, _with_corners(core, typical_inputs, rng))
+    hard = _with_response(core, CrossedStimulus(core, typical_inputs, rng).essentials())
+
     files = {}
-    for name, beats in traffic.items():
-        port = core.ports[name]
-        layout = VectorLayout(port.format, port.lanes, port.user_bits, last_bits=1)
-        files[f"vectors/{core.name}_{name}.hex"] = f"{layout.header}\n{layout.text(beats)}"
-    counts = {name: len(beats) for name, beats in traffic.items()}
-    files[f"tb/{core.top}_tb.v"] = render("bench.v", core=core, counts=counts, banner=banner(core.design.spec.name))
+    counts = {}
+    for name, port in core.ports.items():
+        files[f"vectors/{core.name}_{name}.hex"] = _text(port, typical[name])
+        files[f"vectors/{hard_name(core, name)}"] = _text(port, hard[name])
+        counts[name] = {"typical": len(typical[name]), "hard": len(hard[name])}
+    files[f"tb/{core.top}_tb.v"] = render(
+        "bench.v",
+        core=core,
+        counts=counts,
+        hard_name=hard_name,
+        patience=stimulus.patience(core.design),
+        banner=banner(core.design.spec.name),
+    )
     return files
 
 
-def _inputs(core: Core) -> Traffic:
-    rng = np.random.default_rng(core.design.spec.seed)
-    inputs = dict(core.typical(rng).inputs)
+def hard_name(core: Core, port: str) -> str:
+    """The path under vectors/ of a port's hard vectors. They lie apart, since `refmodel run` takes no wrong frames."""
+    return f"hard/{core.name}_{port}.hex"
+
+
+def _with_response(core: Core, inputs: Traffic) -> Traffic:
+    return inputs | core.respond(inputs)
+
+
+def _text(port: Port, beats: Beats) -> str:
+    layout = VectorLayout(port.format, port.lanes, port.user_bits, last_bits=1)
+    return f"{layout.header}\n{layout.text(beats)}"
+
+
+def _with_corners(core: Core, typical: Traffic, rng: np.random.Generator) -> Traffic:
+    inputs = dict(typical)
     if not core.corners_in_vectors:
         return inputs
     for name, extreme in stimulus.corners(core.design, core, rng).items():
