@@ -2,41 +2,15 @@
 
 import functools
 import re
-import subprocess
 
 import pytest
-from support import ROOT, SMALL, designed, needs
+from bare_bench import simulate
+from support import ROOT, SMALL, designed
 
 import refmodel
 from refmodel.cores.catalog import core
-from refmodel.export.roms import rom_files
-from refmodel.export.rtl import rtl_files
-from refmodel.files.outputs import publish
 
 DOCS = ROOT / "docs"
-
-
-def simulate(design, block, body, folder):
-    """Run the core within a bench that has this body, and return the words that it prints.
-
-    `clock` counts the rising edges from the end of the reset. Every input beat is 0 unless the body says otherwise.
-    """
-    needs("iverilog")
-    under_test = core(design, block)
-    signals = [
-        f"{port}_{name}" for port in under_test.ports for name in ("tdata", "tuser", "tlast", "tvalid", "tready")
-    ]
-    lines = ["module bench;", "reg clk = 0; always #5 clk = !clk;", "integer clock = -2;"]
-    lines += ["always @(posedge clk) clock <= clock + 1;", "wire rst = clock < 0;"]
-    for name, port in under_test.ports.items():
-        lines.append(f"tri0 [{port.port_width - 1}:0] {name}_tdata; tri0 [{port.user_bits - 1}:0] {name}_tuser;")
-        lines.append(f"tri0 {name}_tlast, {name}_tvalid, {name}_tready;")
-    connections = [f".{name}({name})" for name in ("clk", "rst", *signals)]
-    connections += [f".{name}({width}'d0)" for name, width in under_test.settings.items()]
-    lines += [f"{under_test.top} core({', '.join(connections)});", body, "endmodule"]
-    publish(folder, rtl_files(design) | rom_files(design) | {"bench.v": "\n".join(lines)})
-    subprocess.run(["iverilog", "-g2012", "-s", "bench", "-f", "rtl/files.f", "bench.v"], cwd=folder, check=True)
-    return subprocess.check_output(["vvp", "a.out"], cwd=folder, text=True, timeout=300).split()
 
 
 def measured_latency(design, block, folder, start=0):
