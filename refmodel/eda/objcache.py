@@ -4,6 +4,7 @@ Run as a script: objcache.py COMPILER ARGUMENTS... It imports nothing of the pac
 """
 
 import contextlib
+import fcntl
 import hashlib
 import os
 import shutil
@@ -30,13 +31,21 @@ def compile_cached(command: list[str]) -> int:
         return subprocess.call(command)
     output = command[command.index("-o") + 1]
     cached = cache_path(command, source)
+    with contextlib.ExitStack() as held:
+        with contextlib.suppress(OSError):  # builds that start together wait for one compile of each object
+            cached.parent.mkdir(parents=True, exist_ok=True)
+            lock = held.enter_context(cached.with_suffix(".lock").open("w"))
+            fcntl.flock(lock, fcntl.LOCK_EX)
+        return _copy_or_compile(command, output, cached)
+
+
+def _copy_or_compile(command: list[str], output: str, cached: Path) -> int:
     with contextlib.suppress(OSError):
         shutil.copyfile(cached, output)
         return 0
     status = subprocess.call(command)
     if status == 0:
         with contextlib.suppress(OSError):  # without a cache, builds are only slower
-            cached.parent.mkdir(parents=True, exist_ok=True)
             staged = cached.with_suffix(f".{os.getpid()}")
             shutil.copyfile(output, staged)
             os.replace(staged, cached)

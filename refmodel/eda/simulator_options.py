@@ -13,6 +13,9 @@ VHDL_LIBRARY = "top"
 _RANDOM_X_COMPILE = ["--x-assign", "unique", "--x-initial", "unique"]
 _RANDOM_X_RUN = ["+verilator+rand+reset+2", "+verilator+seed+1"]
 
+_ONE_CPP_FILE = ["--output-split", "0"]
+"""Our largest cores compile in half the time this way, since the headers are read once."""
+
 _VENDOR_VHDL = ["-fsynopsys", "-fexplicit", "-frelaxed"]
 """What the vendors' tools take unasked: std_logic_unsigned and its operators, and plain shared variables."""
 
@@ -55,7 +58,7 @@ def _verilator_options(job: BenchJob) -> list[str]:
         options += ["-v", file]
     options += _preprocessor_options(job)
     options += [f"-G{name}={value}" for name, value in job.parameters.items()]
-    return options if job.own_rtl else options + _RANDOM_X_COMPILE
+    return options if job.own_rtl else options + _RANDOM_X_COMPILE + _ONE_CPP_FILE
 
 
 def _icarus_options(job: BenchJob) -> list[str]:

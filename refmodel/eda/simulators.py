@@ -66,8 +66,8 @@ def verilator_environment(scratch: Path) -> dict[str, str]:
     scripts.mkdir(exist_ok=True)
     python = _write_script(scripts / "python3", [sys.executable])
     objcache = _write_script(scripts / "objcache", [sys.executable, "-IS", str(_OBJCACHE)])
-    # The benches are short, so optimising the C++ would take longer than it saves.
-    make_flags = [f"OBJCACHE={objcache}", f"PYTHON3={python}", "OPT_FAST=-O0", "OPT_GLOBAL=-O0"]
+    # At -O1 the large cores save more in the run than they add to the compile. The runtime is cached.
+    make_flags = [f"OBJCACHE={objcache}", f"PYTHON3={python}", "OPT_FAST=-O1", "OPT_GLOBAL=-O1"]
 
     wheel = verilator_wheel()
     if wheel:
