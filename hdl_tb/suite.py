@@ -58,7 +58,12 @@ async def idle_and_back_pressure(dut: Any) -> None:
     """Typical traffic while every stream pauses at random."""
     harness, rng = await start(dut)
     harness.throttle(idle=True, back_pressure=True)
-    await _run_typical(harness, rng)
+    try:
+        await _run_typical(harness, rng)
+    except AssertionError as failure:
+        may_need_whole_frames = JOB.own_rtl and CORE.is_framed and not JOB.gapless
+        hint = "\nIf the core takes no pause within a frame, say so with --gapless" if may_need_whole_frames else ""
+        raise AssertionError(f"{failure}{hint}") from None
 
 
 @cocotb.test()
