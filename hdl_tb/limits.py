@@ -18,6 +18,9 @@ def note_limits(harness: Harness) -> None:
             note_skipped("back-pressure", f"no port stands for {port}_tready")
         if not sink.tlast:
             note_skipped("the ends of frames", f"no port stands for {port}_tlast")
+        marks = CORE.ports[port].marks
+        if marks and not sink.tuser:
+            note_skipped(f"the result '{', '.join(marks)}'", f"no port stands for {port}_tuser")
     if JOB.own_rtl:
         left_out = ["flags", "frames of a wrong length"] if CORE.is_framed else ["flags"]
         left_out += [f"values of {name} other than 0" for name in CORE.settings]

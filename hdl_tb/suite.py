@@ -9,7 +9,7 @@ import cocotb
 import numpy as np
 
 from hdl_tb.against_float import advice, check_against_float, check_the_check
-from hdl_tb.current import CORE, JOB, PATIENCE, collect, compare, run, start
+from hdl_tb.current import CORE, JOB, collect, compare, run, start
 from hdl_tb.limits import note_limits
 from hdl_tb.settings import ChangingSettings
 from hdl_tb.streams import Harness
@@ -20,7 +20,8 @@ from refmodel.eda.bench_job import note
 from refmodel.eda.wiring import Wiring
 
 _RESET_CLOCKS = 4 if JOB.own_rtl else 1
-_LONG_STALL_CLOCKS = PATIENCE // 3
+_STALL_STEP_CLOCKS = 50
+_LONG_STALL_CLOCKS = 2 * _STALL_STEP_CLOCKS + CORE.quiet_clocks
 _FEWEST_RESETS = 3
 _MOST_RESETS = 12
 _CLOCKS_FOR_RESETS = 20_000
@@ -80,10 +81,19 @@ async def sink_that_waits_for_tvalid(dut: Any) -> None:
 
 @cocotb.test(skip=JOB.tolerance)
 async def crossed(dut: Any) -> None:
-    """Extreme codes, flags, wrong frames and changing settings, while every stream pauses at random."""
+    """Extreme codes, flags, wrong frames and changing settings, while every stream pauses at random.
+
+    It begins with the reset of a full core, since only a long run visits every place in which a beat could be left.
+    """
     harness, rng = await start(dut, test_number=1)
     harness.throttle(idle=True, back_pressure=True, seed=100)
-    inputs = _crossed(rng).traffic()
+    hard = _crossed(rng)
+    if harness.rst is not None:
+        harness.send(hard.traffic())
+        await _stall_until_full(harness)
+        await harness.reset(_RESET_CLOCKS)
+
+    inputs = hard.traffic()
     cocotb.start_soon(_stall_until_full(harness))
     if JOB.own_rtl or not CORE.settings:
         await run(harness, inputs)
@@ -151,10 +161,11 @@ async def _stall_until_full(harness: Harness) -> None:
     """Take no beat until nothing has moved for so long that every buffer of the core must be full."""
     for sink in harness.sinks.values():
         sink.pause = True
-    beats_moved = -1
-    while harness.beats_moved > beats_moved:
+    still_clocks = 0
+    while still_clocks < _LONG_STALL_CLOCKS:
         beats_moved = harness.beats_moved
-        await harness.pass_clocks(_LONG_STALL_CLOCKS)
+        await harness.pass_clocks(_STALL_STEP_CLOCKS)
+        still_clocks = still_clocks + _STALL_STEP_CLOCKS if harness.beats_moved == beats_moved else 0
     for sink in harness.sinks.values():
         sink.pause = False
 

@@ -113,6 +113,11 @@ class CcdmBlock(Block):
         loading_and_reading = math.ceil((length + self.words) / SLOTS) + _HANDOVER_CLOCKS
         return length + max(loading_and_reading, 2 * SLOTS)
 
+    @property
+    def quiet_clocks(self) -> int:
+        """The blocks in the ring run to their end."""
+        return SLOTS * self.ccdms[0].n
+
     def to_port(self, letters: np.ndarray) -> np.ndarray:
         """Letters -> what stands for them in tdata."""
         return gray(letters) if self.is_gray else letters

@@ -56,6 +56,10 @@ class Chain(Core):
     def settings_to_try(self) -> list[Settings]:
         return [settings for block in self.blocks for settings in block.settings_to_try]
 
+    @property
+    def quiet_clocks(self) -> int:
+        return max(block.quiet_clocks for block in self.blocks)
+
     def model(self, batch: Batch) -> np.ndarray:
         """Each block on the route takes the result of the one before, with the batch's second input and selection."""
         signals = {self.route.source: batch.data}

@@ -168,6 +168,11 @@ class Core(ABC):
         beats_in = len(case.inputs[self.route.source].frames()[0])
         return max(beats_in, self.ports[self.route.sink].beats)
 
+    @property
+    def quiet_clocks(self) -> int:
+        """About the longest that it goes on working while its outputs stall and its inputs are refused."""
+        return 0
+
     # Model
 
     @abstractmethod

@@ -17,6 +17,11 @@ class FramedBlock(Block):
             return None
         return f"the FFT size {size} is not a power of two, so it runs in the model only"
 
+    @property
+    def quiet_clocks(self) -> int:
+        """It may fill a frame with zeros."""
+        return self.design.fft.size
+
     def respond(self, inputs: Traffic, settings: Settings | None = None) -> Traffic:
         data, flags = self._mended(inputs, "s_axis")
         second = None
