@@ -1,6 +1,7 @@
 """Runs one bench on any folder of RTL. From tests/: python -m rtl_benches NAME FOLDER
 
-The exit status is 0 for a pass, 3 for a failed check, and 4 if the RTL does not compile. A crash gives Python's 1.
+The exit status is 0 for a pass, 3 for a failed check, and 4 if no check failed but a case did not compile.
+A crash gives Python's 1.
 """
 
 import sys
@@ -11,6 +12,7 @@ from rtl_benches.player import CompileError
 
 
 def main(name, folder):
+    status = 0
     for parameters in bench(name).CASES:
         try:
             bench(name).check(Path(folder), parameters)
@@ -19,8 +21,8 @@ def main(name, folder):
             return 3
         except CompileError as error:
             print(f"with {parameters}: {error}")
-            return 4
-    return 0
+            status = 4
+    return status
 
 
 if __name__ == "__main__":
