@@ -1,6 +1,6 @@
 """The small designs on which mutants run. Together they reach every generate branch of the RTL."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 
 from mutant_catalog import short_hash
@@ -10,6 +10,7 @@ from refmodel.build import make_design
 from refmodel.design import Design
 from refmodel.export.folder import design_files
 from refmodel.files.outputs import publish
+from refmodel.fixed.pwl import Pwl
 from refmodel.readers.spec import load_spec
 from refmodel.store.design import design_json
 
@@ -26,6 +27,8 @@ class Trial:
     """As for `--set`, on top of SMALL."""
     only_for: tuple[str, ...] = ()
     """If given, the design is run for mutants of these modules alone. It has nothing new for the others."""
+    drops_a_bit: bool = False
+    """Each of the demapper's tables ignores the last bit of a position. A spec gives that to one method only."""
 
 
 _PAS = "constellation.family=pas constellation.bits=5 profiles.kurtosis=[1,1.3,2] profiles.snr_db=[8,12]"
@@ -38,6 +41,8 @@ TRIALS = (
     Trial("pas", "mapper demapper equalizer matcher dematcher", _PAS),
     Trial("polar", "demapper", _POLAR),
     Trial("grid", "demapper", _GRID),
+    Trial("pas_dropping", "demapper", _PAS, only_for=("isac_demapper_separable",), drops_a_bit=True),
+    Trial("polar_dropping", "demapper", _POLAR, only_for=("isac_demapper_polar",), drops_a_bit=True),
     # One, two and five phase bits. The last has several turns, and products of several limbs.
     Trial("one_phase_bit", "demapper", "constellation.bits=3 constellation.amplitude_bits=2"),
     Trial("polar_axes", "demapper", "constellation.family=psk constellation.bits=2 demapper.method=polar"),
@@ -85,5 +90,18 @@ def export(trial: Trial, work: Path, folder: Path) -> Design:
         staged.write_text(design_json(make_design(load_spec(settings=settings))))
         staged.replace(stored)
     design = refmodel.load(stored)
+    if trial.drops_a_bit:
+        design = _dropping_a_bit(design)
     publish(folder, design_files(design))
     return design
+
+
+def _dropping_a_bit(design: Design) -> Design:
+    def coarser(value: object) -> object:
+        if isinstance(value, tuple):
+            return tuple(coarser(each) for each in value)
+        return replace(value, spacing=replace(value.spacing, dropped=1)) if isinstance(value, Pwl) else value
+
+    demapper = design.demapper
+    changes = {field.name: coarser(getattr(demapper, field.name)) for field in fields(demapper)}
+    return replace(design, demapper=replace(demapper, **changes))
