@@ -1,4 +1,4 @@
-"""The shared modules of the RTL, each on a bench of its own in rtl_benches/."""
+"""The shared modules of the RTL, and the detector, each on a bench of its own in rtl_benches/."""
 
 import shutil
 
@@ -22,7 +22,7 @@ def icarus():
 
 
 @pytest.mark.parametrize(("name", "parameters"), list(each_case()))
-def test_a_shared_module_keeps_the_rules_of_its_header(name, parameters):
+def test_a_module_keeps_the_rules_of_its_header(name, parameters):
     bench(name).check(RTL, parameters)
 
 

@@ -1,4 +1,4 @@
-"""Benches for the shared modules of refmodel/rtl/common, on Icarus and without cocotb.
+"""Benches for single modules, most of them the shared ones of refmodel/rtl/common, on Icarus and without cocotb.
 
 `<name>.py` is the bench of `isac_<name>`. It has `CASES`, a list of parameter sets, and `check(rtl, parameters)`, which
 raises an AssertionError if the module in the folder `rtl` breaks a rule of its header. `player.py`, `pipeline.py`,
