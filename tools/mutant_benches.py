@@ -1,4 +1,4 @@
-"""The two kinds of bench that a mutant meets: a shared module's own, and the cocotb suite on a core."""
+"""The two kinds of bench that a mutant meets: a module's own, and the cocotb suite on a core."""
 
 import hashlib
 import re
@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
@@ -38,7 +39,7 @@ class DoesNotCompile(Exception):
 
 
 class OwnBench:
-    """The bench of one shared module, in tests/rtl_benches."""
+    """The bench of one module, in tests/rtl_benches."""
 
     def __init__(self, module: str) -> None:
         self.stem = module.removeprefix("isac_")
@@ -140,9 +141,16 @@ def _copy_rtl(rtl: Path, folder: Path, mutant: Mutant | None) -> Path:
 def _digest(program: str) -> str:
     """Of what the program does. Its labels are memory addresses, so each is replaced by its order of appearance.
 
-    A parameter's own line is left out, since its value stands wherever it is used.
+    A parameter's own line is left out unless the program refers to it, as it does to a file's name. Every other value
+    stands wherever it is used.
     """
+    uses = Counter(re.findall(r"P_0x\w+", program))
+    logic = [line for line in program.splitlines() if not (line.startswith("P_0x") and uses[line.split()[0]] == 1)]
+
     numbers: dict[str, int] = {}
-    logic = re.sub(r"^P_0x\w+ \.param.*\n", "", program, flags=re.MULTILINE)
-    relabelled = re.sub(r"0x[0-9a-f]+", lambda label: f"#{numbers.setdefault(label[0], len(numbers))}", logic)
+
+    def number_of(label: re.Match[str]) -> str:
+        return f"#{numbers.setdefault(label[0], len(numbers))}"
+
+    relabelled = re.sub(r"0x[0-9a-f]+", number_of, "\n".join(logic))
     return hashlib.sha256(relabelled.encode()).hexdigest()

@@ -43,10 +43,16 @@ TRIALS = (
     Trial("grid", "demapper", _GRID),
     Trial("pas_dropping", "demapper", _PAS, only_for=("isac_demapper_separable",), drops_a_bit=True),
     Trial("polar_dropping", "demapper", _POLAR, only_for=("isac_demapper_polar",), drops_a_bit=True),
-    # One, two and five phase bits. The last has several turns, and products of several limbs.
+    # One, two, three and five phase bits. The last has several turns, and products of several limbs.
     Trial("one_phase_bit", "demapper", "constellation.bits=3 constellation.amplitude_bits=2"),
     Trial("polar_axes", "demapper", "constellation.family=psk constellation.bits=2 demapper.method=polar"),
     Trial("two_phase_bits", "demapper", "constellation.bits=4 constellation.amplitude_bits=2 profiles.snr_db=[6,9,12]"),
+    Trial(
+        "three_phase_bits",
+        "demapper",
+        "constellation.family=psk constellation.bits=3",
+        only_for=("isac_demapper_folded", "isac_demapper_fold"),
+    ),
     Trial(
         "wide",
         "demapper",

@@ -79,6 +79,7 @@ class Campaign:
         self._judge = judge
         self._options = options
         self.results = Results(options.work / "results.jsonl")
+        self._refused: set[str] = set()
 
     def stored(self, mutant: Mutant) -> Outcome | None:
         """Its stored outcome, unless it is to be found again."""
@@ -90,17 +91,20 @@ class Campaign:
         return outcome if outcome.fingerprint == self._judge.fingerprint else None
 
     def compiles(self, mutant: Mutant) -> bool:
-        stored = self.stored(mutant)
-        if stored:
-            return stored.fate != REFUSED
-        refusal = self._judge.refusal(mutant)
-        if refusal:
-            self.results.add(refusal)
-        return refusal is None
+        """Those that do not are counted apart."""
+        outcome = self.stored(mutant)
+        if outcome is None:
+            outcome = self._judge.refusal(mutant)
+            if outcome:
+                self.results.add(outcome)
+        if outcome and outcome.fate == REFUSED:
+            self._refused.add(mutant.id)
+        return mutant.id not in self._refused
 
     def run(self, mutants: Sequence[Mutant]) -> None:
         """Judge those that have no stored outcome, with a line of progress for each."""
         due = [mutant for mutant in mutants if not self.stored(mutant)]
+        print(f"{len(self._refused)} mutants do not compile, and are left out.")
         print(f"{len(mutants)} mutants compile, and {len(due)} of them are to be run.", flush=True)
         started = time.monotonic()
         pool = ThreadPoolExecutor(self._options.workers)
