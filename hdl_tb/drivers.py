@@ -79,15 +79,17 @@ class StreamSource(Driver):
         self._junk = random.Random(name)
         self._queue: deque[tuple[int, int, bool]] = deque()
         self._frames: deque[tuple[Beats, list[Beats]]] = deque()
+        self.heeds_tready = True
+        """While it is False, each beat is on offer for one clock, as from a converter. That breaks the rules."""
         self._is_offering = False
         self._is_within_frame = False
         self.clear()
 
-    def queue(self, frame: Beats, sent: list[Beats]) -> None:
-        """Add a frame to those that wait to be offered. It joins `sent` once it has gone in."""
-        words = self._lanes.words(frame.data)
-        self._queue.extend(zip(words, frame.user.tolist(), frame.last.tolist(), strict=True))
-        self._frames.append((frame, sent))
+    def queue(self, beats: Beats, sent: list[Beats]) -> None:
+        """Add beats to those that wait to be offered. Each of their frames joins `sent` once it has gone in."""
+        words = self._lanes.words(beats.data)
+        self._queue.extend(zip(words, beats.user.tolist(), beats.last.tolist(), strict=True))
+        self._frames.extend((frame, sent) for frame in beats.frames())
 
     def idle(self) -> bool:
         """Whether every beat has been taken."""
@@ -108,7 +110,7 @@ class StreamSource(Driver):
         is_ready = self.tready is None or is_high(self.name, "tready", self.tready.read())
         is_pausing = self._is_pausing()
         if self._is_offering:
-            if not is_ready:
+            if self.heeds_tready and not is_ready:
                 return
             self._note_taken(clock)
         must_go_on = self._manners.is_gapless and self._is_within_frame

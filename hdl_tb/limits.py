@@ -13,6 +13,9 @@ def note_limits(harness: Harness) -> None:
         note_skipped("pauses within a frame", "--gapless")
     if harness.rst is None:
         note_skipped("resets", "the core has none")
+    deaf_inputs = [port for port in CORE.inputs if not harness.has(port, "tready")]
+    if deaf_inputs and all(sink.tready for sink in harness.sinks.values()):
+        note_skipped("long stalls", f"no port stands for {deaf_inputs[0]}_tready")
     for port, sink in harness.sinks.items():
         if not sink.tready:
             note_skipped("back-pressure", f"no port stands for {port}_tready")

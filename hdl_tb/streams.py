@@ -21,7 +21,8 @@ _POLL_CLOCKS = 50
 _TAIL_CLOCKS = 100
 """After the last beat that is expected, a core that gives too much has this long to show it."""
 _FLUSH_CLOCKS = 100
-"""A core without a reset idles for this long in its place, so that its pipeline holds known values."""
+"""In place of a reset, a core that has none idles until its tvalid has been low for this long."""
+_LONGEST_FLUSH = 50_000
 _BURST_CLOCKS = (1, 1, 2, 5, 40)
 _GAP_CLOCKS = (1, 1, 1, 3, 12)
 
@@ -76,6 +77,7 @@ class Harness:
         """After an exchange: clocks from the first input beat to the first output beat."""
 
         self._reset_clocks = 0
+        self._flush_deadline = 0
         self._reset_ended = Event()
         self._is_in_reset = True
         self._hold_reset(True)
@@ -110,10 +112,18 @@ class Harness:
     def _step_in_reset(self) -> None:
         for sink in self.sinks.values():
             sink.step_in_reset()
+        if self._is_still_flushing():
+            self._reset_clocks = _FLUSH_CLOCKS
         self._reset_clocks -= 1
         if self._reset_clocks == 0:
             self._hold_reset(False)
             self._reset_ended.set()
+
+    def _is_still_flushing(self) -> bool:
+        """Whether a core without a reset still gives beats, or unknown values from the start."""
+        if self._reset or self.clock > self._flush_deadline:
+            return False
+        return any(sink.tvalid.read() != "0" for sink in self.sinks.values())
 
     def _hold_reset(self, is_held: bool) -> None:
         self._is_in_reset = is_held
@@ -136,6 +146,7 @@ class Harness:
         """Hold the reset for this many clocks. Whatever was under way is dropped."""
         self._awaiting("the reset to end")
         self._reset_clocks = max(clocks, 1) if self._reset else _FLUSH_CLOCKS
+        self._flush_deadline = self.clock + _LONGEST_FLUSH
         self._reset_ended.clear()
         await self._reset_ended.wait()
 
@@ -162,8 +173,7 @@ class Harness:
         """Queue the beats. The list that is returned fills with the frames that have gone in."""
         sent: list[Beats] = []
         for port, beats in inputs.items():
-            for frame in beats.frames():
-                self.sources[port].queue(frame, sent)
+            self.sources[port].queue(beats, sent)
         return sent
 
     async def exchange(self, inputs: Traffic, counts: dict[str, int], patience: int = 50_000) -> Traffic:

@@ -3,6 +3,7 @@
 In all of them the harness watches the protocol, and idle inputs carry junk.
 """
 
+from dataclasses import replace
 from typing import Any
 
 import cocotb
@@ -10,18 +11,20 @@ import numpy as np
 
 from hdl_tb.against_float import advice, check_against_float, check_the_check
 from hdl_tb.current import CORE, JOB, collect, compare, run, start
+from hdl_tb.full_core import can_be_filled, fill, stall
 from hdl_tb.limits import note_limits
 from hdl_tb.settings import ChangingSettings
 from hdl_tb.streams import Harness
-from refmodel.cores import stimulus
+from refmodel.cores import stimulus, unpaused
+from refmodel.cores.common.core import Case
 from refmodel.cores.crossed import CrossedStimulus
-from refmodel.cores.streams import Traffic
+from refmodel.cores.streams import Beats, Traffic
 from refmodel.eda.bench_job import note
 from refmodel.eda.wiring import Wiring
 
+_IS_OUR_CORE_BIT_FOR_BIT = not (JOB.own_rtl or JOB.tolerance)
+_TIEABLE_INPUTS = [name for name, port in CORE.inputs.items() if port.may_tie_tlast]
 _RESET_CLOCKS = 4 if JOB.own_rtl else 1
-_STALL_STEP_CLOCKS = 50
-_LONG_STALL_CLOCKS = 2 * _STALL_STEP_CLOCKS + CORE.quiet_clocks
 _FEWEST_RESETS = 3
 _MOST_RESETS = 12
 _CLOCKS_FOR_RESETS = 20_000
@@ -56,11 +59,18 @@ async def full_rate(dut: Any) -> None:
 
 @cocotb.test()
 async def idle_and_back_pressure(dut: Any) -> None:
-    """Typical traffic while every stream pauses at random."""
+    """Typical traffic while every stream pauses at random, through a core that has first been filled.
+
+    Before that a full core is reset, since only a long run visits every place in which a beat could be left.
+    """
     harness, rng = await start(dut)
     harness.throttle(idle=True, back_pressure=True)
+    case = CORE.typical(rng)
+    if can_be_filled(harness) and harness.rst is not None:
+        await fill(harness, CORE.typical(rng).inputs)
+        await harness.reset(_RESET_CLOCKS)
     try:
-        await _run_typical(harness, rng)
+        await _run_through_a_full_core(harness, case)
     except AssertionError as failure:
         may_need_whole_frames = JOB.own_rtl and CORE.is_framed and not JOB.gapless
         hint = "\nIf the core takes no pause within a frame, say so with --gapless" if may_need_whole_frames else ""
@@ -73,6 +83,7 @@ async def sink_that_waits_for_tvalid(dut: Any) -> None:
     harness, rng = await start(dut)
     harness.throttle(idle=True, back_pressure=False)
     harness.wait_for_tvalid()
+    await harness.reset(_RESET_CLOCKS)  # so that the core has never seen tready
     if JOB.tolerance:
         await _run_typical(harness, rng)
     else:
@@ -81,24 +92,39 @@ async def sink_that_waits_for_tvalid(dut: Any) -> None:
 
 @cocotb.test(skip=JOB.tolerance)
 async def crossed(dut: Any) -> None:
-    """Extreme codes, flags, wrong frames and changing settings, while every stream pauses at random.
-
-    It begins with the reset of a full core, since only a long run visits every place in which a beat could be left.
-    """
+    """Extreme codes, flags, wrong frames and changing settings, while every stream pauses at random."""
     harness, rng = await start(dut, test_number=1)
     harness.throttle(idle=True, back_pressure=True, seed=100)
-    hard = _crossed(rng)
-    if harness.rst is not None:
-        harness.send(hard.traffic())
-        await _stall_until_full(harness)
-        await harness.reset(_RESET_CLOCKS)
-
-    inputs = hard.traffic()
-    cocotb.start_soon(_stall_until_full(harness))
+    inputs = _crossed(rng).traffic()
+    if can_be_filled(harness):
+        cocotb.start_soon(stall(harness))
     if JOB.own_rtl or not CORE.settings:
         await run(harness, inputs)
     else:
         await _run_with_changing_settings(harness, inputs)
+
+
+@cocotb.test(skip=not _IS_OUR_CORE_BIT_FOR_BIT or not CORE.ports[CORE.route.source].catch_up)
+async def source_that_cannot_pause(dut: Any) -> None:
+    """One short frame must not spoil all that follow."""
+    harness, rng = await start(dut)
+    harness.sources[CORE.route.source].heeds_tready = False
+    sent, heard = unpaused.short_frame(CORE, rng)
+    expected = CORE.respond(heard)
+    compare(harness, sent, expected, await collect(harness, sent, expected))
+
+
+@cocotb.test(skip=not _IS_OUR_CORE_BIT_FOR_BIT or not _TIEABLE_INPUTS)
+async def tied_tlast(dut: Any) -> None:
+    """An input whose tlast may be tied has it low, and then high."""
+    harness, rng = await start(dut)
+    harness.throttle(idle=True, back_pressure=True)
+    typical = CORE.typical(rng).inputs
+    inputs = {port: typical[port] for port in (CORE.route.source, *_TIEABLE_INPUTS)}
+    for level in (False, True):
+        tied = {port: replace(inputs[port], last=np.full(len(inputs[port]), level)) for port in _TIEABLE_INPUTS}
+        await run(harness, inputs | tied)
+        await harness.reset(_RESET_CLOCKS)
 
 
 @cocotb.test(skip=not Wiring(JOB.ports).pins("rst"))
@@ -157,17 +183,21 @@ async def _run_with_changing_settings(harness: Harness, inputs: Traffic) -> None
     compare(harness, inputs, expected, got)
 
 
-async def _stall_until_full(harness: Harness) -> None:
-    """Take no beat until nothing has moved for so long that every buffer of the core must be full."""
-    for sink in harness.sinks.values():
-        sink.pause = True
-    still_clocks = 0
-    while still_clocks < _LONG_STALL_CLOCKS:
-        beats_moved = harness.beats_moved
-        await harness.pass_clocks(_STALL_STEP_CLOCKS)
-        still_clocks = still_clocks + _STALL_STEP_CLOCKS if harness.beats_moved == beats_moved else 0
-    for sink in harness.sinks.values():
-        sink.pause = False
+async def _run_through_a_full_core(harness: Harness, case: Case) -> None:
+    """The case goes in as many times as it takes to fill the core, and each time is checked."""
+    once = CORE.respond(case.inputs)
+    if can_be_filled(harness):
+        times = await fill(harness, case.inputs)
+    else:
+        times = 1
+        harness.send(case.inputs)
+    expected = {port: Beats.joined([beats] * times) for port, beats in once.items()}
+    got = await collect(harness, {}, expected)
+    for time in range(times):
+        part = {port: got[port][time * len(beats) : (time + 1) * len(beats)] for port, beats in once.items()}
+        compare(harness, case.inputs, once, part)
+        if JOB.tolerance:
+            check_against_float(case, part)
 
 
 async def _clocks_to_pass(harness: Harness, inputs: Traffic) -> int:

@@ -440,3 +440,88 @@ def test_tolerance_mode_judges_by_the_float_check(command):
     assert "PASS" in command(flags, block="demapper", built=built)
     edit(built / "rtl/isac_demapper_top.sv", ".SHIFT(10)", ".SHIFT(11)")
     assert "against the float model" in command(flags, status=1, block="demapper", built=built)
+
+
+FIFO_MAPPER = """
+module m #(parameter SPARE = 0, SHY = 0) (
+    input clk, rst, input [5:0] s_axis_tdata, input s_axis_tvalid, output s_axis_tready,
+    output [31:0] m_axis_tdata, output m_axis_tvalid, input m_axis_tready);
+    reg [31:0] points[0:63];
+    initial $readmemh("rom/mapper_points.mem", points);
+    reg [5:0] labels[0:511];
+    integer written, read;
+    reg saw_tready;
+    assign s_axis_tready = written - read < 512 + SPARE;
+    assign m_axis_tvalid = written != read && (saw_tready || !SHY);
+    assign m_axis_tdata = points[labels[read % 512]];
+    always @(posedge clk) begin
+        if (s_axis_tvalid && s_axis_tready) labels[written % 512] <= s_axis_tdata;
+        written <= rst ? 0 : written + (s_axis_tvalid && s_axis_tready);
+        read <= rst ? 0 : read + (m_axis_tvalid && m_axis_tready);
+        saw_tready <= !rst && (saw_tready || m_axis_tready);
+    end
+endmodule
+"""
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("flags", "status", "words"),
+    [
+        ("", 0, "PASS"),
+        ("--param SPARE=1", 1, "a beat does not change"),
+        ("--param SPARE=1 --tolerance", 1, "a beat does not change"),
+        ("--param SHY=1", 1, "tvalid does not wait for tready"),
+    ],
+)
+def test_a_deep_fifo_is_filled_and_its_first_beat_is_not_asked_for(command, flags, status, words):
+    write("m.v", FIFO_MAPPER)
+    assert words in command(f"--sources m.v --top m --sim {quick_simulator()} {flags}", status)
+
+
+SCALED_FFT = """
+module m(input clk, in_valid, input signed [15:0] in_re, in_im, output out_valid, output [15:0] out_re, out_im);
+    real frame_re[0:63], frame_im[0:63], re, im, angle;
+    reg [31:0] results[0:4095];
+    integer taken = 0, done = 0, given = 0, k, n;
+    reg [5:0] reversed;
+    assign out_valid = given < done;
+    assign {out_im, out_re} = results[given % 4096];
+    always @(posedge clk) begin
+        if (out_valid) given <= given + 1;
+        if (in_valid) begin
+            frame_re[taken % 64] = in_re;
+            frame_im[taken % 64] = in_im;
+            taken = taken + 1;
+        end
+        if (taken == done + 64) begin
+            for (k = 0; k < 64; k = k + 1) begin
+                re = 0;
+                im = 0;
+                for (n = 0; n < 64; n = n + 1) begin
+                    angle = -6.283185307179586 * k * n / 64;
+                    re = re + (frame_re[n] * $cos(angle) - frame_im[n] * $sin(angle)) / 64;
+                    im = im + (frame_re[n] * $sin(angle) + frame_im[n] * $cos(angle)) / 64;
+                end
+                reversed = {k[0], k[1], k[2], k[3], k[4], k[5]};
+                results[(done + reversed) % 4096] = $rtoi($floor(im)) << 16 | $rtoi($floor(re)) & 65535;
+            end
+            done <= taken;
+        end
+    end
+endmodule
+"""
+
+
+@pytest.mark.slow
+def test_an_fft_with_its_own_order_and_gain_is_told_its_flags_and_passes_only_with_them(command, tmp_path):
+    needs("iverilog")
+    write("m.v", SCALED_FFT)
+    built = exported(tmp_path / "small", designed(SMALL))
+    flags = (
+        "--sources m.v --top m --sim icarus --port rst=none --port s_axis_tvalid=in_valid "
+        "--port s_axis_tdata=in_im,in_re --port m_axis_tvalid=out_valid --port m_axis_tdata=out_im,out_re"
+    )
+    for wrong in ("", "--gain 1/64", "--bit-reversed --gain 1/32"):
+        assert "describe it: --bit-reversed --gain 1/64" in command(f"{flags} {wrong}", 1, "fft", built)
+    assert "PASS" in command(f"{flags} --bit-reversed --gain 1/64", 0, "fft", built)

@@ -93,7 +93,22 @@ COCOTB_FAULTS = {
             ("ccdm_slots", "finished[s] <= 1'b0;", "if (freeing) finished[s] <= 1'b0;"),
         ],
         "dematcher",
-        "crossed",
+        "idle_and_back_pressure",
+    ),
+    "a source that does not wait goes unseen": (
+        [("framer", "else if (let_go) lost <= 1'b1;", "")],
+        "cfar",
+        "source_that_cannot_pause",
+    ),
+    "taps without a tlast are dropped": (
+        [("join", "state == BEHIND && saw_tlast &&", "state == BEHIND &&")],
+        "equalizer",
+        "m_axis",
+    ),
+    "taps without a tlast are flagged": (
+        [("join", "state <= UNKNOWN;", "state <= IN_STEP;")],
+        "equalizer",
+        "tuser=",
     ),
 }
 FAULTS = PROTOCOL_FAULTS | FRAME_FAULTS | COCOTB_FAULTS

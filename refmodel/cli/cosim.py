@@ -114,6 +114,8 @@ def cosim(
         conjunction = "but" if passed == len(jobs) else "and"
         summary += f", {conjunction} {' and '.join(reservations)}"
     say(summary)
+    if advice and passed < len(jobs):
+        say(f"That may be because {advice}")
     if faults or not is_within_budget or passed < len(jobs):
         raise typer.Exit(1)
 

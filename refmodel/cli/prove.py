@@ -49,6 +49,8 @@ def prove(
 
     say(f"{passed} of {len(proofs)} proofs pass")
     if passed < len(proofs):
+        if advice:
+            say(f"That may be because {advice}")
         raise typer.Exit(1)
 
 

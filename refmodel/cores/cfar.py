@@ -7,7 +7,7 @@ import numpy as np
 from refmodel.cores.common.core import Batch, Case, Settings
 from refmodel.cores.common.framed import FramedBlock
 from refmodel.cores.common.parameters import Parameters
-from refmodel.cores.common.port import FRAME_FLAGS, Port, UserField
+from refmodel.cores.common.port import FRAME_FLAGS, CatchUp, Port, UserField
 from refmodel.cores.common.signals import echo
 from refmodel.cores.streams import Beats, Traffic
 from refmodel.fixed.cfar import FACTOR_BITS, VARIANTS
@@ -22,8 +22,9 @@ class CfarCore(FramedBlock):
     def ports(self) -> dict[str, Port]:
         cfar = self.design.cfar
         flags_and_decision = (*FRAME_FLAGS, UserField("detected", is_result=True))
+        catch_up = CatchUp.BY_DROPPING_A_FRAME
         return {
-            "s_axis": Port(cfar.input_format, ("power",), FRAME_FLAGS, frame=cfar.size),
+            "s_axis": Port(cfar.input_format, ("power",), FRAME_FLAGS, frame=cfar.size, catch_up=catch_up),
             "m_axis": Port(cfar.output_format, ("threshold", "power"), flags_and_decision, frame=cfar.size),
         }
 

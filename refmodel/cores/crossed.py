@@ -189,6 +189,7 @@ def _faults(length: int, overrun: int | None, rng: np.random.Generator) -> list[
         Fault([1], 1),
         Fault([length + few, length, length], 3),  # long
         Fault([2 * length], 2, is_essential=True),  # a tlast is lost
+        Fault([3 * length], 3),  # and so is the next
         Fault([some, length - some, length], 2),  # a stray tlast
     ]
     if overrun is not None:

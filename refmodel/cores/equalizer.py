@@ -31,7 +31,7 @@ class EqualizerCore(Block):
         equalizer = self.design.equalizer
         return {
             "s_axis": Port(equalizer.input_format, IQ, FRAME_FLAGS),
-            "s_axis_taps": Port(equalizer.tap_format, IQ, (self.bank_field,)),
+            "s_axis_taps": Port(equalizer.tap_format, IQ, (self.bank_field,), may_tie_tlast=True),
             "m_axis": Port(equalizer.output_format, IQ, (self.bank_field, *FRAME_FLAGS)),
         }
 

@@ -7,7 +7,7 @@ import numpy as np
 from refmodel.cores.common.core import Batch, Case
 from refmodel.cores.common.framed import FramedBlock
 from refmodel.cores.common.parameters import ROM_FOLDER, Parameters, listed
-from refmodel.cores.common.port import FRAME_FLAGS, IQ, Port
+from refmodel.cores.common.port import FRAME_FLAGS, IQ, CatchUp, Port
 from refmodel.cores.common.resources import Resources, limbs, memory
 from refmodel.cores.common.signals import noise_samples
 from refmodel.cores.streams import Beats
@@ -64,7 +64,7 @@ class FftCore(FramedBlock):
     def ports(self) -> dict[str, Port]:
         fft = self.design.fft
         return {
-            "s_axis": Port(fft.input_format, IQ, FRAME_FLAGS, frame=fft.size),
+            "s_axis": Port(fft.input_format, IQ, FRAME_FLAGS, frame=fft.size, catch_up=CatchUp.BY_DROPPING_A_FRAME),
             "m_axis": Port(fft.output_format, IQ, FRAME_FLAGS, frame=fft.size),
         }
 

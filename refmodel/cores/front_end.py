@@ -8,7 +8,7 @@ from refmodel.cores.common.core import Batch, Case
 from refmodel.cores.common.frame_count import counting
 from refmodel.cores.common.framed import FramedBlock
 from refmodel.cores.common.parameters import Parameters
-from refmodel.cores.common.port import FRAME_FLAGS, IQ, Port
+from refmodel.cores.common.port import FRAME_FLAGS, IQ, CatchUp, Port
 from refmodel.cores.common.resources import Resources
 from refmodel.cores.common.signals import noise_samples
 from refmodel.cores.fft import fft_parameters, fft_resources
@@ -25,7 +25,14 @@ class FrontEndCore(FramedBlock):
         front_end = self.design.front_end
         ofdm = self.design.spec.ofdm
         samples = ofdm.prefix + ofdm.fft_size
-        adc = Port(front_end.input_format, IQ, FRAME_FLAGS, frame=samples, sample_rate_hz=ofdm.sample_rate_hz)
+        adc = Port(
+            front_end.input_format,
+            IQ,
+            FRAME_FLAGS,
+            frame=samples,
+            sample_rate_hz=ofdm.sample_rate_hz,
+            catch_up=CatchUp.IN_THE_PREFIX if ofdm.prefix else None,
+        )
         return {
             "s_axis": counting(adc, most_overrun=ofdm.prefix),
             "m_axis": Port(front_end.output_format, IQ, FRAME_FLAGS, frame=ofdm.subcarriers),

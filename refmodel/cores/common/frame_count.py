@@ -1,4 +1,4 @@
-"""The model of isac_frame_count, which keeps one frame for each OFDM symbol whatever befalls a tlast."""
+"""The model of isac_frame_count, which keeps one frame for each OFDM symbol when a tlast is wrong."""
 
 from dataclasses import replace
 

@@ -1,6 +1,7 @@
 """An AXI4-Stream port of a core: what its tdata and tuser hold, and how long its frames are."""
 
 from dataclasses import dataclass
+from enum import Enum, auto
 
 import numpy as np
 
@@ -29,6 +30,13 @@ FRAME_FLAGS = (UserField("wrong_tlast"), UserField("saturated"))
 """The lowest bits of tuser in the cores that work on frames. Both come with tlast."""
 
 
+class CatchUp(Enum):
+    """How an input gets over a short frame from a source that cannot pause."""
+
+    IN_THE_PREFIX = auto()
+    BY_DROPPING_A_FRAME = auto()
+
+
 @dataclass(frozen=True)
 class Port:
     """One stream. A beat is one transfer on it: a code in each lane of tdata, and the fields of tuser."""
@@ -43,6 +51,10 @@ class Port:
     """The beats in a frame. None where the block takes each beat by itself, and only passes tlast on."""
     overrun: int | None = None
     """For an input that keeps count of its frames: the most beats past `frame` that still make one frame."""
+    catch_up: CatchUp | None = None
+    """For an input that a source may feed without heeding tready."""
+    may_tie_tlast: bool = False
+    """True for an input whose tlast may be held low or high."""
     is_index: bool = False
     """True for labels, letters and bits, which only whole numbers can stand for."""
     is_lane_per_bit: bool = False

@@ -1,0 +1,26 @@
+"""Traffic from a converter that cannot pause, with one frame that is a sample short; and what a core makes of it."""
+
+import numpy as np
+
+from refmodel.cores.common.core import Core
+from refmodel.cores.common.port import CatchUp
+from refmodel.cores.streams import Beats, Traffic
+
+_FRAMES = 5
+
+
+def short_frame(core: Core, rng: np.random.Generator) -> tuple[Traffic, Traffic]:
+    """What the route's inputs are sent, and the traffic of a patient source that would give the same response."""
+    route = core.route
+    port = core.ports[route.source]
+    noise = rng.integers(port.format.min, port.format.max + 1, (_FRAMES, port.beats, port.lanes))
+    first, second, third, fourth, last = Beats.of_frames(noise).frames()
+    others = {}
+    if route.second:
+        frame = core.typical(rng).inputs[route.second].frames()[0]
+        others[route.second] = Beats.joined([frame] * _FRAMES)
+
+    sent = [first, second[1:], third, fourth, last]
+    # Without a prefix, the third frame loses a beat while the second is filled, and the fourth is dropped.
+    heard = sent if port.catch_up is CatchUp.IN_THE_PREFIX else [first, second[1:], third[1:], last]
+    return others | {route.source: Beats.joined(sent)}, others | {route.source: Beats.joined(heard)}
