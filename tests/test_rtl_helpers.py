@@ -1,4 +1,4 @@
-"""The shared modules of the RTL, and the detector, each on a bench of its own in rtl_benches/."""
+"""The shared modules of the RTL, and a few others, each on a bench of its own in rtl_benches/."""
 
 import shutil
 

@@ -65,6 +65,8 @@ TRIALS = (
         "matcher dematcher",
         "constellation.amplitude_bits=4 constellation.kurtosis=1.6 ccdm.length=32 ccdm.precision=13",
     ),
+    # Enough words that a stall of the output meets some that are still being read.
+    Trial("long_block", "dematcher", "ccdm.length=120", only_for=("isac_dematcher",)),
     # A last stage of radix 2, an odd prefix, a window, and the detector's edges.
     Trial(
         "radix_2",

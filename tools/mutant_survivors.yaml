@@ -41,6 +41,11 @@ demapper_fold-784796a1ba:
   equivalent: >-
     The line is wider than its ports need. The extra bits are zeros at its input, and are cut off at its output.
 
+demapper_separable-bfdf3ca00b:
+  line: "localparam int RAW_W = 3 * KNOT_W;"
+  equivalent: >-
+    A raw LLR already fits in twice KNOT_W bits, so the further bits only repeat its sign.
+
 dematcher-74706ac10a:
   line: "localparam int BOUND_W = PRECISION - 1;"
   equivalent: >-
