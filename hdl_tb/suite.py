@@ -3,6 +3,7 @@
 In all of them the harness watches the protocol, and idle inputs carry junk.
 """
 
+import itertools
 from dataclasses import replace
 from typing import Any
 
@@ -25,6 +26,7 @@ from refmodel.eda.wiring import Wiring
 _IS_OUR_CORE_BIT_FOR_BIT = not (JOB.own_rtl or JOB.tolerance)
 _TIEABLE_INPUTS = [name for name, port in CORE.inputs.items() if port.may_tie_tlast]
 _RESET_CLOCKS = 4 if JOB.own_rtl else 1
+_SHORTEST_TURN_CLOCKS = 50
 _FEWEST_RESETS = 3
 _MOST_RESETS = 12
 _CLOCKS_FOR_RESETS = 20_000
@@ -92,12 +94,10 @@ async def sink_that_waits_for_tvalid(dut: Any) -> None:
 
 @cocotb.test(skip=JOB.tolerance)
 async def crossed(dut: Any) -> None:
-    """Extreme codes, flags, wrong frames and changing settings, while every stream pauses at random."""
+    """Extreme codes, flags, wrong frames and changing settings, while the streams pause at random."""
     harness, rng = await start(dut, test_number=1)
-    harness.throttle(idle=True, back_pressure=True, seed=100)
     inputs = _crossed(rng).traffic()
-    if can_be_filled(harness):
-        cocotb.start_soon(stall(harness))
+    cocotb.start_soon(_vary_pauses(harness))
     if JOB.own_rtl or not CORE.settings:
         await run(harness, inputs)
     else:
@@ -181,6 +181,20 @@ async def _run_with_changing_settings(harness: Harness, inputs: Traffic) -> None
     got = await collect(harness, inputs, expected)
     expected[CORE.route.sink] = settings.nearest_response(inputs, got[CORE.route.sink])
     compare(harness, inputs, expected, got)
+
+
+async def _vary_pauses(harness: Harness) -> None:
+    """After one long stall, let the sources pause, or the sinks, or both, each for a few frames in turn.
+
+    Frames meet a stall back to back only while the sources do not pause.
+    """
+    if can_be_filled(harness):
+        await stall(harness)
+    frame = max(CORE.ports[CORE.route.sink].beats, _SHORTEST_TURN_CLOCKS)
+    turns = itertools.cycle([(False, True), (True, True), (False, True), (True, False)])
+    for seed, (idle, back_pressure) in enumerate(turns, start=100):
+        harness.throttle(idle, back_pressure, 10 * seed)
+        await harness.pass_clocks(4 * frame)
 
 
 async def _run_through_a_full_core(harness: Harness, case: Case) -> None:
