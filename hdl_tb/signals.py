@@ -1,6 +1,5 @@
 """Our signals as a simulated core has them: whole ports, some bits of one, or several side by side."""
 
-from dataclasses import dataclass
 from typing import Any
 
 from refmodel.eda.wiring import Pin, Wiring
@@ -21,30 +20,24 @@ class Wire:
         mask = (1 << bits.stop) - (1 << bits.start)
         driven = (self._driven or 0) & ~mask | (value << bits.start) & mask
         if driven != self._driven:
-            self.handle.value = driven
+            self.handle.set(driven)
             self._driven = driven
 
     def read(self, bits: range) -> str:
         """These bits as text, the highest first. A bit that is neither 0 nor 1 keeps its letter."""
-        return str(self.handle.value)[self.width - bits.stop : self.width - bits.start]
+        return str(self.handle.get())[self.width - bits.stop : self.width - bits.start]
 
 
-@dataclass(frozen=True)
 class CoreSignal:
-    """One of our signals in the core."""
+    """One of our signals in the core. Its parts lie side by side, the lowest first."""
 
-    parts: list[tuple[Wire, range]]
-    """Side by side, the lowest first."""
-    is_inverted: bool = False
-
-    @property
-    def widths(self) -> list[int]:
+    def __init__(self, parts: list[tuple[Wire, range]], is_inverted: bool = False) -> None:
+        self.parts = parts
+        self.is_inverted = is_inverted
+        self.widths = [len(bits) for _, bits in parts]
         """Of each part."""
-        return [len(bits) for _, bits in self.parts]
-
-    @property
-    def width(self) -> int:
-        return sum(self.widths)
+        self.width = sum(self.widths)
+        self._driven: int | None = None
 
     @property
     def handle(self) -> Any:
@@ -53,6 +46,9 @@ class CoreSignal:
 
     def drive(self, value: int) -> None:
         """Bits of `value` for which the signal has no room are left out."""
+        if value == self._driven:  # as in most clocks
+            return
+        self._driven = value
         if self.is_inverted:
             value = ~value
         for wire, bits in self.parts:
