@@ -58,8 +58,8 @@ _DEVICE = "--85k --speed 8 --package CABGA756"
 _DEVICE_CAPACITY = {"lut": 83640, "dsp": 156, "bram": 208}
 _PLACEMENT = "--out-of-context --freq 150 --timing-allow-fail --seed 1"
 """The core alone, without pins. It aims at 150 MHz, and reports what it reaches even where that is less."""
-_TIMING_WEIGHTS = "--placer-heap-timingweight 40 --placer-heap-critexp 4"
-"""With its default weights the placer leaves some multiplier far from its registers, and that wire sets the clock."""
+_PLACER = "--placer static"
+"""The default placer leaves some multiplier far from its registers, and that wire sets the clock."""
 
 
 class SynthesizedCore(NamedTuple):
@@ -133,7 +133,7 @@ def _count(cells: dict[str, int], weights: CellWeights) -> int:
 
 def _routed_fmax_mhz(here: Path) -> float:
     """Place and route the ECP5 netlist that `synthesize` left in `here`."""
-    arguments = f"{_DEVICE} --json net.json {_PLACEMENT} {_TIMING_WEIGHTS} --report timing.json -q"
+    arguments = f"{_DEVICE} --json net.json {_PLACEMENT} {_PLACER} --report timing.json -q"
     run_tool("nextpnr_ecp5", arguments.split(), here)
     clocks = json.loads((here / "timing.json").read_text())["fmax"]
     return round(min(clock["achieved"] for clock in clocks.values()), 2)
