@@ -1,5 +1,6 @@
 """The compiler launcher, on a stand-in for Verilator's runtime that g++ compiles in no time."""
 
+import os
 import subprocess
 
 import pytest
@@ -13,12 +14,12 @@ def cache(tmp_path, monkeypatch):
     return tmp_path / "cache"
 
 
-def build(folder, tens=1, ones=2, options=()):
+def build(folder, tens=1, ones=2, options=(), inner_header=""):
     """Builds and runs a program. Its exit status has one digit from the header, and one from the runtime."""
     runtime = folder / "include"
     runtime.mkdir(parents=True)
-    (runtime / "verilated_config.h").write_text("")
-    header = f"#ifndef TENS\n#define TENS {tens}\n#endif\nint ones();\n"
+    (runtime / "verilated_funcs.h").write_text(inner_header)
+    header = f"#include <verilated_funcs.h>\n#ifndef TENS\n#define TENS {tens}\n#endif\nint ones();\n"
     (runtime / "verilated.h").write_text(header)
     (runtime / "verilated.cpp").write_text(f"int ones() {{ return {ones}; }}\n")
     (folder / "Vtop__ALL.cpp").write_text('#include "verilated.h"\nint main() { return 10 * TENS + ones(); }\n')
@@ -52,11 +53,31 @@ def test_the_compiler_takes_the_precompiled_header(tmp_path, cache):
 
 
 @pytest.mark.parametrize(
-    ("change", "status"), [({"tens": 3}, 32), ({"ones": 4}, 14), ({"options": ["-DTENS=5"]}, 52)], ids=str
+    ("change", "status"),
+    [
+        ({"tens": 3}, 32),
+        ({"ones": 4}, 14),
+        ({"options": ["-DTENS=5"]}, 52),
+        ({"inner_header": "#define TENS 6"}, 62),
+    ],
+    ids=str,
 )
 def test_nothing_stale_is_taken(tmp_path, change, status):
     build(tmp_path / "first")
     assert build(tmp_path / "second", **change) == status
+
+
+def test_the_order_of_two_options_of_one_kind_counts(tmp_path):
+    assert build(tmp_path / "first", ones="ONES", options=["-DONES=3", "-UONES", "-DONES=4"]) == 14
+    assert build(tmp_path / "second", ones="ONES", options=["-DONES=4", "-UONES", "-DONES=3"]) == 13
+
+
+@pytest.mark.parametrize(("pattern", "share_left"), [("*.gch", 0.5), ("*.o", 0)])
+def test_a_damaged_cache_fails_no_build(tmp_path, cache, pattern, share_left):
+    build(tmp_path / "first")
+    (damaged,) = cache.rglob(pattern)
+    os.truncate(damaged, int(share_left * damaged.stat().st_size))
+    assert build(tmp_path / "second") == 12
 
 
 def test_a_build_needs_no_cache(tmp_path, cache):

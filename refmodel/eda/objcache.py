@@ -34,7 +34,9 @@ def compile_cached(command: list[str]) -> int:
             _copy_cached_object(compiler, runtime, source, output=Path(command[-2]))
             return 0
         if is_whole_model_or_main:  # a model of many files has a precompiled header of its own
-            command = [command[0], *_precompiled_header_options(compiler, runtime), *command[1:]]
+            header_options = _precompiled_header_options(compiler, runtime)
+            subprocess.run([command[0], *header_options, *command[1:]], check=True, capture_output=True)
+            return 0
     return subprocess.call(command)
 
 
@@ -63,26 +65,34 @@ def _precompiled_header_options(compiler: list[str], runtime: Path) -> list[str]
 
 
 def _entry(compiler: list[str], runtime: Path, source: Path) -> Path:
-    """A folder of the cache, named by a hash of the compiler, its options, the source and Verilator's version."""
+    """A folder of the cache, named by a hash of the compiler, its options, the source and the runtime's headers."""
     compiler_version = subprocess.check_output([compiler[0], "--version"])
-    words = sorted(compiler)  # make's rules give the same options in different orders
+    words = sorted(compiler, key=_kind_of_option)  # make's rules give the same options in different orders
     options = " ".join(words).replace(str(runtime), "").encode()  # the folder is another in every run
-    verilator_version = (runtime / "verilated_config.h").read_bytes()
-    key = hashlib.sha256(compiler_version + options + source.read_bytes() + verilator_version).hexdigest()
+    headers = b"".join(header.read_bytes() for header in sorted(runtime.rglob("*.h")))
+    key = hashlib.sha256(compiler_version + options + source.read_bytes() + headers).hexdigest()
     caches = os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
     folder = Path(caches, "isac-refmodel", key)
     folder.mkdir(parents=True, exist_ok=True)
     return folder
 
 
+def _kind_of_option(word: str) -> str:
+    """Options of one kind keep their order, since the last may win. To undefine is of a kind with to define."""
+    return "-D" if word.startswith("-U") else word[:2]
+
+
 def _compile_once(command: list[str], output: Path) -> None:
     """Builds that start together wait for one compile, and none sees half a file."""
     with output.with_suffix(".lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
-        if not output.exists():
-            staged = _staged(output)
-            subprocess.run([*command, "-o", str(staged)], check=True, capture_output=True)
-            os.replace(staged, output)
+        if output.exists() and output.stat().st_size > 0:
+            return
+        staged = _staged(output)
+        subprocess.run([*command, "-o", str(staged)], check=True, capture_output=True)
+        with staged.open("rb") as file:
+            os.fsync(file.fileno())  # or a power cut could leave the name without the contents
+        os.replace(staged, output)
 
 
 def _staged(path: Path) -> Path:
