@@ -1,16 +1,20 @@
 """How tools/mutants.py judges, stores and scores; and a small sample of the real RTL."""
 
+import os
+import shutil
+
 import mutant_judge
 import mutants as tool
 import pytest
-from mutant_benches import OwnBench
+from mutant_benches import BenchError, CoreBench, OwnBench
 from mutant_catalog import Mutant
-from mutant_designs import TRIALS, export
+from mutant_designs import TRIALS, Trial, export
 from mutant_results import KILLED, SURVIVED, Outcome, Results
 from mutant_rules import walk
 from mutant_score import EQUIVALENT, GAP, Entry, Score, read_account
 from pyslang.ast import SymbolKind
 from pyslang.syntax import SyntaxKind, SyntaxTree
+from rtl_benches import player
 from rtl_elaboration import SlangSources
 from support import needs
 
@@ -19,6 +23,11 @@ from refmodel.eda.built_folder import core_sources
 from refmodel.export.rtl import RTL
 
 CI_SAMPLE = 10
+SPINNING = """\
+module spin #(parameter N = 0) (input a, output reg b);
+    initial while (N) b = a;
+endmodule
+"""
 
 
 def outcome(name, fate):
@@ -45,7 +54,7 @@ def scored(killed, survivors):
 def test_gaps_and_unaccounted_survivors_count_against_the_score(killed, survivors, passes, share):
     score = scored(killed, survivors)
     assert score.passes == passes
-    assert score.report().endswith(f"{killed} were killed ({share}).")
+    assert score.report().endswith(f"killed {killed} ({share})")
 
 
 def test_an_entry_needs_a_reason(tmp_path):
@@ -67,6 +76,24 @@ def test_the_latest_stored_outcome_counts(tmp_path):
     assert Results(tmp_path / "results.jsonl").latest == {"a": outcome("a", KILLED), "b": outcome("b", SURVIVED)}
 
 
+def test_a_line_that_was_cut_off_is_dropped(tmp_path):
+    path = tmp_path / "results.jsonl"
+    for name in "ab":
+        Results(path).add(outcome(name, KILLED))
+    os.truncate(path, path.stat().st_size - 20)
+    Results(path).add(outcome("c", KILLED))
+    assert list(Results(path).latest) == ["a", "c"]
+
+
+@pytest.mark.parametrize("text", ["mine", '{"id": 1}\n{"id": 2}'])
+def test_a_file_of_the_users_is_named_and_kept(tmp_path, capsys, text):
+    path = tmp_path / "results.jsonl"
+    path.write_text(text)
+    assert tool.main(["--module", "pipe", "--work", str(tmp_path)]) == 2
+    assert f"line 1 of {path}" in capsys.readouterr().err
+    assert path.read_text() == text
+
+
 def test_an_unknown_module_is_named(capsys):
     assert tool.main(["--list", "--module", "isac_nothing"]) == 2
     assert "isac_nothing" in capsys.readouterr().err
@@ -78,25 +105,58 @@ def planted(module, old, new):
     return Mutant("planted", module, "operator", 1, old, new, source.replace(old, new, 1))
 
 
-def test_a_bench_that_fails_the_unmutated_rtl_stops_the_tool(tmp_path, monkeypatch):
+def test_a_bench_that_fails_the_unmutated_rtl_stops_the_tool(monkeypatch):
     monkeypatch.setattr(OwnBench, "failure", lambda bench, mutant: "always wrong")
-    with pytest.raises(mutant_judge.BenchError, match="the unmutated RTL fails rtl_benches/narrow"):
-        mutant_judge.Judge([], tmp_path).run(planted("isac_narrow", "? MIN : MAX", "? MAX : MIN"))
+    with pytest.raises(BenchError, match="the unmutated RTL fails rtl_benches/narrow"):
+        mutant_judge.Judge([], "sources").run(planted("isac_narrow", "? MIN : MAX", "? MAX : MIN"))
 
 
 @pytest.mark.parametrize(
     ("new", "fate"), [("? MAX : MIN", KILLED), ("? (MIN) : (MAX)", SURVIVED), ("? MIN MAX", SURVIVED)]
 )
-def test_only_a_failed_check_kills(tmp_path, new, fate):
+def test_only_a_failed_check_kills(new, fate):
     needs("iverilog")
-    assert mutant_judge.Judge([], tmp_path).run(planted("isac_narrow", "? MIN : MAX", new)).fate == fate
+    assert mutant_judge.Judge([], "sources").run(planted("isac_narrow", "? MIN : MAX", new)).fate == fate
+
+
+def test_a_simulator_that_dies_kills_no_mutant(tmp_path, monkeypatch):
+    needs("iverilog")
+    judge = mutant_judge.Judge([], "sources")
+    harmless = planted("isac_narrow", "? MIN : MAX", "? (MIN) : (MAX)")
+    assert judge.run(harmless).fate == SURVIVED
+
+    (tmp_path / "vvp").symlink_to(shutil.which("false"))
+    monkeypatch.setenv("PATH", str(tmp_path), prepend=os.pathsep)
+    with pytest.raises(BenchError, match="rtl_benches/narrow crashed"):
+        judge.run(harmless)
+
+
+def test_a_simulation_that_never_ends_is_no_failed_check(tmp_path, monkeypatch):
+    needs("iverilog")
+    monkeypatch.setattr(player, "TIMEOUT_S", 0.2)
+    (tmp_path / "isac_pkg.sv").write_text("package isac_pkg;\nendpackage\n")
+    (tmp_path / "spin.sv").write_text(SPINNING)
+    dut = player.Dut(tmp_path, "spin", {"N": 1}, {"a": 1}, {"b": 1}, has_clock=False)
+    with pytest.raises(TimeoutError):
+        dut.play([{"a": 0}])
 
 
 @pytest.fixture(scope="module")
-def work(tmp_path_factory):
-    """The tests below share the trained designs."""
+def mapper_bench(tmp_path_factory):
     needs("iverilog")
-    return tmp_path_factory.mktemp("mutants")
+    trial = Trial("qam", "mapper", "constellation.family=qam constellation.bits=2")
+    folder = tmp_path_factory.mktemp("mutants") / trial.name
+    return CoreBench(trial, export(trial, folder), folder, "mapper")
+
+
+def test_a_failed_check_on_a_core_kills(mapper_bench):
+    always_valid = planted("isac_pipe", "endmodule", "initial force m_axis_tvalid = 1; endmodule")
+    assert "AXI4-Stream" in mapper_bench.failure(always_valid)
+
+
+def test_a_core_whose_simulation_ends_early_kills_no_mutant(mapper_bench):
+    with pytest.raises(BenchError, match="qam/mapper crashed"):
+        mapper_bench.failure(planted("isac_pipe", "endmodule", "initial #200 $finish; endmodule"))
 
 
 def generated_blocks(folder, tops):
@@ -114,10 +174,10 @@ def generated_blocks(folder, tops):
 
 
 @pytest.mark.slow
-def test_the_designs_reach_every_generate_block_that_no_own_bench_covers(work, tmp_path):
+def test_the_designs_reach_every_generate_block_that_no_own_bench_covers(tmp_path):
     reached = set()
     for trial in TRIALS:
-        design = export(trial, work, tmp_path / trial.name)
+        design = export(trial, tmp_path / trial.name)
         reached |= generated_blocks(tmp_path / trial.name, [core(design, name).top for name in trial.cores.split()])
 
     written = set()
@@ -131,14 +191,15 @@ def test_the_designs_reach_every_generate_block_that_no_own_bench_covers(work, t
 
 
 @pytest.mark.slow
-def test_a_small_sample_is_killed_and_a_second_run_resumes(work, capsys):
-    arguments = ["--sample", str(CI_SAMPLE), "--seed", "0", "--work", str(work)]
+def test_a_small_sample_is_killed_and_a_second_run_resumes(tmp_path, capsys):
+    needs("iverilog")
+    arguments = ["--sample", str(CI_SAMPLE), "--seed", "0", "--work", str(tmp_path)]
     status = tool.main(arguments)
     first = capsys.readouterr()
     assert status == 0, first
-    assert f"{CI_SAMPLE} mutants compile, and {CI_SAMPLE} of them are to be run" in first.out
+    assert f"compile: {CI_SAMPLE}. Still to be run: {CI_SAMPLE}" in first.out
 
     assert tool.main(arguments) == 0
     second = capsys.readouterr()
-    assert "and 0 of them are to be run" in second.out
+    assert "Still to be run: 0" in second.out
     assert second.out.splitlines()[-1] == first.out.splitlines()[-1]

@@ -27,14 +27,18 @@ SIMULATOR = "icarus"
 COMPILE_TIMEOUT_S = 60
 
 _OWN_BENCH_FAILED = 3
-_OWN_BENCH_REFUSED = 4
+_OWN_BENCH_NO_VERDICT = 4
 
 
 class BenchError(Exception):
     """A bench cannot judge: it crashed, or it fails the RTL as it is."""
 
 
-class DoesNotCompile(Exception):
+class NoVerdict(Exception):
+    """With this mutant, one bench's simulation does not start or does not end. That is no kill."""
+
+
+class DoesNotCompile(NoVerdict):
     """Icarus refuses a mutant with the parameters of one bench."""
 
 
@@ -44,7 +48,6 @@ class OwnBench:
     def __init__(self, module: str) -> None:
         self.stem = module.removeprefix("isac_")
         self.name = f"rtl_benches/{self.stem}"
-        self.settings = ""
 
     def exists(self) -> bool:
         return (OWN_BENCHES / f"{self.stem}.py").exists()
@@ -55,8 +58,8 @@ class OwnBench:
             rtl = _copy_rtl(RTL, Path(scratch), mutant)
             command = [sys.executable, "-m", OWN_BENCHES.name, self.stem, str(rtl)]
             done = subprocess.run(command, cwd=OWN_BENCHES.parent, capture_output=True, text=True)
-        if done.returncode == _OWN_BENCH_REFUSED:
-            raise DoesNotCompile(done.stdout)
+        if done.returncode == _OWN_BENCH_NO_VERDICT:
+            raise NoVerdict(done.stdout)
         if done.returncode not in (0, _OWN_BENCH_FAILED):
             raise BenchError(f"{self.name} crashed:\n{done.stderr}")
         return done.stdout if done.returncode else None
@@ -67,7 +70,6 @@ class CoreBench:
 
     def __init__(self, trial: Trial, design: Design, folder: Path, core: str) -> None:
         self.name = f"{trial.name}/{core}"
-        self.settings = trial.settings
         self._only_for = trial.only_for
         self._design = design
         self._folder = folder
@@ -101,10 +103,14 @@ class CoreBench:
         """What the suite finds wrong with a mutant, or with the RTL as it is. None for a pass."""
         with self._folder_with(mutant) as folder:
             (verdict,) = cosim.run(cosim.plan(folder, self._design, [self._core.name], SIMULATOR))
+        if verdict.passed:
+            return None
         failures = "\n".join(verdict.failures)
-        if not verdict.tests and not failures.startswith("timed out"):
-            raise BenchError(f"on {self.name}, with {mutant or 'the unmutated RTL'}\n{failures}")
-        return None if verdict.passed else failures
+        if verdict.failed_a_check:
+            return failures
+        if failures.startswith("timed out"):
+            raise NoVerdict(failures)
+        raise BenchError(f"{self.name} crashed with {mutant or 'the unmutated RTL'}\n{failures}")
 
     def _compiled(self, mutant: Mutant | None) -> str:
         """The program that Icarus makes of the core."""

@@ -3,16 +3,12 @@
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
 
-from mutant_catalog import short_hash
-
-import refmodel
 from refmodel.build import make_design
 from refmodel.design import Design
 from refmodel.export.folder import design_files
 from refmodel.files.outputs import publish
 from refmodel.fixed.pwl import Pwl
 from refmodel.readers.spec import load_spec
-from refmodel.store.design import design_json
 
 SMALL = "ofdm.fft_size=64 ccdm.length=24"
 
@@ -88,16 +84,9 @@ TRIALS = (
 )
 
 
-def export(trial: Trial, work: Path, folder: Path) -> Design:
-    """Write the design with today's RTL into `folder`. It is trained once, and then kept under `work`."""
-    settings = f"{SMALL} {trial.settings}".split()
-    stored = work / "designs" / f"{short_hash(*settings)}.json"
-    if not stored.exists():
-        stored.parent.mkdir(parents=True, exist_ok=True)
-        staged = stored.with_suffix(".part")
-        staged.write_text(design_json(make_design(load_spec(settings=settings))))
-        staged.replace(stored)
-    design = refmodel.load(stored)
+def export(trial: Trial, folder: Path) -> Design:
+    """Train the design, and write it with today's RTL into `folder`."""
+    design = make_design(load_spec(settings=f"{SMALL} {trial.settings}".split()))
     if trial.drops_a_bit:
         design = _dropping_a_bit(design)
     publish(folder, design_files(design))

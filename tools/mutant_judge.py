@@ -3,12 +3,10 @@
 import threading
 import time
 from collections.abc import Iterator, Sequence
-from pathlib import Path
 
-from mutant_benches import OWN_BENCHES, ROOT, BenchError, CoreBench, DoesNotCompile, OwnBench
-from mutant_catalog import Mutant, short_hash
-from mutant_designs import SMALL, TRIALS
-from mutant_results import KILLED, REFUSED, SURVIVED, Outcome, fingerprint
+from mutant_benches import BenchError, CoreBench, DoesNotCompile, NoVerdict, OwnBench
+from mutant_catalog import Mutant
+from mutant_results import KILLED, REFUSED, SURVIVED, Outcome
 
 CORES_AFTER_OWN_BENCH = 3
 """A shared module is in nearly every core. What passes its own bench meets only this many of them."""
@@ -20,13 +18,11 @@ Bench = OwnBench | CoreBench
 class Judge:
     """Several threads may use one judge."""
 
-    def __init__(self, cores: Sequence[CoreBench], work: Path) -> None:
+    def __init__(self, cores: Sequence[CoreBench], fingerprint: str) -> None:
         # A core of few modules is the quickest, and shows the most of each.
         self._cores = sorted(cores, key=lambda core: len(core.modules))
-        self._sources = fingerprint([ROOT / "refmodel", ROOT / "hdl_tb", OWN_BENCHES])
-        self.fingerprint = short_hash(self._sources, SMALL, TRIALS)
-        self._passes = work / "passes"
-        self._passes.mkdir(parents=True, exist_ok=True)
+        self.fingerprint = fingerprint
+        self._passed_without_mutant: set[str] = set()
         self._locks: dict[str, threading.Lock] = {}
 
     def refusal(self, mutant: Mutant) -> Outcome | None:
@@ -40,14 +36,14 @@ class Judge:
         return None
 
     def run(self, mutant: Mutant) -> Outcome:
-        """A bench whose parameters do not compile with the mutant is passed over. That is no kill."""
+        """Only a failed check kills. A bench that gives no verdict is passed over, and one that crashes is an error."""
         started = time.monotonic()
         passed: list[str] = []
         for bench in self._benches(mutant):
             self._require_a_pass_without_mutant(bench)
             try:
                 failure = bench.failure(mutant)
-            except DoesNotCompile:
+            except NoVerdict:
                 continue
             if failure:
                 return self._outcome(mutant, KILLED, [*passed, bench.name], failure, time.monotonic() - started)
@@ -66,15 +62,17 @@ class Judge:
                 cores_left -= 1
 
     def _require_a_pass_without_mutant(self, bench: Bench) -> None:
-        """A bench that fails everything would kill every mutant. A pass is kept for as long as no source changes."""
-        mark = self._passes / short_hash(self._sources, bench.name, SMALL, bench.settings)
+        """A bench that fails everything would kill every mutant."""
         with self._locks.setdefault(bench.name, threading.Lock()):
-            if mark.exists():
+            if bench.name in self._passed_without_mutant:
                 return
-            failure = bench.failure(None)
+            try:
+                failure = bench.failure(None)
+            except NoVerdict as error:
+                failure = str(error)
             if failure:
                 raise BenchError(f"the unmutated RTL fails {bench.name}:\n{failure}")
-            mark.write_text(bench.name)
+            self._passed_without_mutant.add(bench.name)
 
     def _outcome(self, mutant: Mutant, fate: str, benches: list[str], message: str, seconds: float) -> Outcome:
         return Outcome(mutant.id, fate, benches, message[:MESSAGE_CHARACTERS], round(seconds, 1), self.fingerprint)

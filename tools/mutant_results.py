@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 import threading
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass
@@ -35,10 +36,24 @@ class Results:
         self._path = path
         self._lock = threading.Lock()
         self.latest: dict[str, Outcome] = {}
-        lines = path.read_text().splitlines() if path.exists() else []
-        for line in lines:
-            outcome = Outcome(**json.loads(line))
+        path.parent.mkdir(parents=True, exist_ok=True)
+        if path.exists():
+            self._read()
+
+    def _read(self) -> None:
+        lines = self._path.read_bytes().splitlines(keepends=True)
+        is_cut_off = len(lines) > 1 and not lines[-1].endswith(b"\n")  # as by a full disk
+        whole_lines = lines[:-1] if is_cut_off else lines
+        for number, line in enumerate(whole_lines, start=1):
+            try:
+                outcome = Outcome(**json.loads(line))
+            except (ValueError, TypeError):
+                raise ValueError(
+                    f"line {number} of {self._path} is no result of this tool: give another --work"
+                ) from None
             self.latest[outcome.id] = outcome
+        if is_cut_off:
+            os.truncate(self._path, sum(len(line) for line in whole_lines))
 
     def add(self, outcome: Outcome) -> None:
         with self._lock, self._path.open("a") as file:
@@ -46,11 +61,11 @@ class Results:
             self.latest[outcome.id] = outcome
 
 
-def fingerprint(folders: Iterable[Path]) -> str:
-    """A hash of every source file in these folders."""
-    digest = hashlib.sha256()
+def fingerprint(folders: Iterable[Path], tool_versions: str) -> str:
+    """A hash of the versions, and of every source file and preset in these folders."""
+    digest = hashlib.sha256(tool_versions.encode())
     for folder in folders:
         for path in sorted(folder.rglob("*")):
-            if path.suffix in (".py", ".sv", ".v"):
+            if path.suffix in (".py", ".sv", ".v") or path.match("presets/*.yaml"):
                 digest.update(path.relative_to(folder).as_posix().encode() + path.read_bytes())
     return digest.hexdigest()[:16]

@@ -96,6 +96,6 @@ class Score:
         modules = len({mutant.module for mutant in self._mutants})
         share = f" ({self.count(KILLED) / self.killable:.1%})" if self.killable else ""
         return (
-            f"{'PASS' if self.passes else 'FAIL'}: {len(self._mutants)} mutants in {modules} modules. "
-            f"Of the {self.killable} that are not equivalent, {self.count(KILLED)} were killed{share}."
+            f"{'PASS' if self.passes else 'FAIL'}: mutants {len(self._mutants)}, modules {modules}, "
+            f"not equivalent {self.killable}, killed {self.count(KILLED)}{share}"
         )

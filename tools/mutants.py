@@ -4,19 +4,23 @@ The exit status is 1 for a score under 97% or a survivor that is not accounted f
 """
 
 import argparse
+import os
 import shutil
+import signal
+import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
+from importlib.metadata import version
 from pathlib import Path
 
-from mutant_benches import ROOT, BenchError, CoreBench
+from mutant_benches import OWN_BENCHES, ROOT, BenchError, CoreBench
 from mutant_catalog import Mutant, catalog
 from mutant_designs import TRIALS, export
 from mutant_judge import Judge
-from mutant_results import KILLED, REFUSED, Outcome, Results
+from mutant_results import KILLED, REFUSED, Outcome, Results, fingerprint
 from mutant_sample import draw
 from mutant_score import Score, read_account
 
@@ -35,7 +39,7 @@ def parse_arguments(arguments: Sequence[str] | None) -> argparse.Namespace:
     parser.add_argument("--only", action="append", metavar="ID", help="run this mutant afresh; may be repeated")
     parser.add_argument("--survivors", action="store_true", help="keep every stored kill, and run the others again")
     parser.add_argument("--workers", type=int, default=core_count(), help="mutants that run at once")
-    parser.add_argument("--work", type=Path, default=ROOT / "build/mutants", help="keeps the designs and the results")
+    parser.add_argument("--work", type=Path, default=ROOT / "build/mutants", help="keeps the results")
     options = parser.parse_args(arguments)
     if options.workers < 1 or (options.sample is not None and options.sample < 1):
         parser.error("--sample and --workers must be at least 1")
@@ -52,38 +56,52 @@ def every_mutant() -> list[Mutant]:
 def named_mutants(options: argparse.Namespace) -> list[Mutant]:
     """Those that `--module` and `--only` leave."""
     mutants = every_mutant()
-    for wanted, attribute in ((options.module, "module"), (options.only, "id")):
-        if wanted:
-            mutants = [mutant for mutant in mutants if getattr(mutant, attribute) in wanted]
-            unknown = set(wanted) - {getattr(mutant, attribute) for mutant in mutants}
-            if unknown:
-                raise ValueError(f"no mutant has the {attribute} {', '.join(sorted(unknown))}: see --list")
+    if options.only:
+        _require_known("id", options.only, {mutant.id for mutant in mutants})
+    if options.module:
+        modules = [f"isac_{name.removeprefix('isac_')}" for name in options.module]
+        _require_known("module", modules, {mutant.module for mutant in mutants})
+        mutants = [mutant for mutant in mutants if mutant.module in modules]
+    if options.only:
+        mutants = [mutant for mutant in mutants if mutant.id in options.only]
+    if not mutants:
+        raise ValueError("no mutant of --only is in a module of --module")
     return mutants
 
 
-def make_judge(work: Path, scratch: Path) -> Judge:
+def _require_known(what: str, wanted: Sequence[str], known: set[str]) -> None:
+    unknown = sorted(set(wanted) - known)
+    if unknown:
+        raise ValueError(f"no mutant has the {what} {', '.join(unknown)}: see --list")
+
+
+def make_judge(scratch: Path) -> Judge:
     """Export every design into `scratch`."""
     if not shutil.which("iverilog"):
         raise BenchError("iverilog is not on PATH. On Debian or Ubuntu: apt-get install iverilog")
+    print(f"Training {len(TRIALS)} small designs.", file=sys.stderr)
     benches = []
     for trial in TRIALS:
-        design = export(trial, work, scratch / trial.name)
+        design = export(trial, scratch / trial.name)
         benches += [CoreBench(trial, design, scratch / trial.name, core) for core in trial.cores.split()]
-    return Judge(benches, work)
+
+    icarus = subprocess.run(["iverilog", "-V"], capture_output=True, text=True).stdout
+    sources = [ROOT / "refmodel", ROOT / "hdl_tb", ROOT / "tools", OWN_BENCHES]
+    return Judge(benches, fingerprint(sources, icarus + version("cocotb")))
 
 
 class Campaign:
     """One run of the tool, which takes up the stored outcomes that still hold."""
 
-    def __init__(self, judge: Judge, options: argparse.Namespace) -> None:
+    def __init__(self, judge: Judge, results: Results, options: argparse.Namespace) -> None:
         self._judge = judge
         self._options = options
-        self.results = Results(options.work / "results.jsonl")
+        self._results = results
         self._refused: set[str] = set()
 
     def stored(self, mutant: Mutant) -> Outcome | None:
         """Its stored outcome, unless it is to be found again."""
-        outcome = self.results.latest.get(mutant.id)
+        outcome = self._results.latest.get(mutant.id)
         if outcome is None or self._options.only:
             return None
         if self._options.survivors:
@@ -96,7 +114,7 @@ class Campaign:
         if outcome is None:
             outcome = self._judge.refusal(mutant)
             if outcome:
-                self.results.add(outcome)
+                self._results.add(outcome)
         if outcome and outcome.fate == REFUSED:
             self._refused.add(mutant.id)
         return mutant.id not in self._refused
@@ -104,24 +122,26 @@ class Campaign:
     def run(self, mutants: Sequence[Mutant]) -> None:
         """Judge those that have no stored outcome, with a line of progress for each."""
         due = [mutant for mutant in mutants if not self.stored(mutant)]
-        print(f"{len(self._refused)} mutants do not compile, and are left out.")
-        print(f"{len(mutants)} mutants compile, and {len(due)} of them are to be run.", flush=True)
+        print(f"Mutants that do not compile, and are left out: {len(self._refused)}")
+        print(f"Mutants that compile: {len(mutants)}. Still to be run: {len(due)}", flush=True)
         started = time.monotonic()
         pool = ThreadPoolExecutor(self._options.workers)
         try:
             futures = [pool.submit(self._judge.run, mutant) for mutant in due]
             for count, future in enumerate(as_completed(futures), start=1):
                 outcome = future.result()
-                self.results.add(outcome)
+                self._results.add(outcome)
                 killer = f" by {outcome.benches[-1]}" if outcome.fate == KILLED else ""
                 minutes = (time.monotonic() - started) / 60
                 print(f"[{count}/{len(due)}, {minutes:.1f} min] {outcome.id} {outcome.fate}{killer}", flush=True)
+                if self._options.only and outcome.message:
+                    print(outcome.message)
         finally:
             pool.shutdown(cancel_futures=True)
 
-        older = sum(self.results.latest[mutant.id].fingerprint != self._judge.fingerprint for mutant in mutants)
+        older = sum(self._results.latest[mutant.id].fingerprint != self._judge.fingerprint for mutant in mutants)
         if older:
-            print(f"{older} kills were stored before the last change to the RTL, the models or the benches.")
+            print(f"Kills from before the last change to the RTL, the models or the benches: {older}")
 
 
 def list_or_score(options: argparse.Namespace) -> int:
@@ -132,8 +152,9 @@ def list_or_score(options: argparse.Namespace) -> int:
         print(*mutants, sep="\n")
         return 0
 
+    results = Results(options.work / "results.jsonl")
     with tempfile.TemporaryDirectory(prefix="mutants-") as scratch:
-        campaign = Campaign(make_judge(options.work, Path(scratch)), options)
+        campaign = Campaign(make_judge(Path(scratch)), results, options)
         sample = draw(mutants, options.sample or len(mutants), options.seed, campaign.compiles)
         if not sample:
             raise ValueError("none of these mutants compiles")
@@ -142,7 +163,7 @@ def list_or_score(options: argparse.Namespace) -> int:
             return 0
         campaign.run(sample)
 
-    score = Score(sample, campaign.results.latest, account)
+    score = Score(sample, results.latest, account)
     print(score.report())
     return 0 if score.passes else 1
 
@@ -150,7 +171,13 @@ def list_or_score(options: argparse.Namespace) -> int:
 def main(arguments: Sequence[str] | None = None) -> int:
     try:
         return list_or_score(parse_arguments(arguments))
-    except (BenchError, ValueError) as error:
+    except BrokenPipeError:  # as from `--list | head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python's last flush fails too
+        return 128 + signal.SIGPIPE
+    except KeyboardInterrupt:
+        print("Stopped. The same command resumes.", file=sys.stderr)
+        return 128 + signal.SIGINT
+    except (BenchError, OSError, ValueError) as error:
         print(f"error: {error}", file=sys.stderr)
         return 2
 

@@ -27,6 +27,8 @@ class Verdict:
     """Each check that could not be made on this core, once, as "check: reason"."""
     undriven: list[str] = field(default_factory=list)
     """A sentence for each input of a user's core that nothing drove."""
+    failed_a_check: bool = False
+    """Whether one of the failures is a check of the bench, and not a crash or a simulator that stopped."""
 
     @property
     def passed(self) -> bool:
@@ -42,6 +44,8 @@ def read_verdict(job: BenchJob, scratch: Path) -> Verdict:
             verdict.tests += 1
         for failure in (*test.iter("failure"), *test.iter("error")):
             verdict.failures.append(f"{test.get('name')}: {failure.get('error_msg') or failure.get('message')}")
+            if failure.get("type") == AssertionError.__name__:
+                verdict.failed_a_check = True
         if verdict.failures:
             break  # the bench stopped here, and cocotb lists the tests that never started as failures too
     if not verdict.passed:

@@ -1,7 +1,7 @@
 """Runs one bench on any folder of RTL. From tests/: python -m rtl_benches NAME FOLDER
 
-The exit status is 0 for a pass, 3 for a failed check, and 4 if no check failed but a case did not compile.
-A crash gives Python's 1.
+The exit status is 0 for a pass, 3 for a failed check, and 4 if no check failed but a case did not compile or
+did not end. A crash gives Python's 1.
 """
 
 import sys
@@ -12,17 +12,17 @@ from rtl_benches.player import CompileError
 
 
 def main(name, folder):
-    status = 0
+    refusals = []
     for parameters in bench(name).CASES:
         try:
             bench(name).check(Path(folder), parameters)
         except AssertionError as failure:
             print(f"with {parameters}: {failure}")
             return 3
-        except CompileError as error:
-            print(f"with {parameters}: {error}")
-            status = 4
-    return status
+        except (CompileError, TimeoutError) as error:
+            refusals.append(f"with {parameters}: {error}")
+    print(*refusals, sep="\n")
+    return 4 if refusals else 0
 
 
 if __name__ == "__main__":

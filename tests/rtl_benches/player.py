@@ -3,6 +3,7 @@
 import subprocess
 import tempfile
 import threading
+import time
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -36,6 +37,10 @@ class CompileError(Exception):
     """Icarus refused the RTL."""
 
 
+class SimulatorError(Exception):
+    """The simulation ended early. That says nothing about the RTL, which never ends one."""
+
+
 @dataclass
 class Dut:
     """The module under test. `inputs` and `outputs` give the width of each port but the clock."""
@@ -57,8 +62,9 @@ class Dut:
         """Give each clock's inputs. Returns the inputs and outputs just before each rising edge, with None for an X."""
         with self._simulator() as simulator:
             printed, _ = simulator.communicate("".join(f"{self._word(clock):x}\n" for clock in clocks))
-        lines = [line for line in printed.splitlines() if line.startswith("ports ")]
-        assert len(lines) == len(clocks), f"the simulation ended after {len(lines)} of {len(clocks)} clocks"
+            lines = [line for line in printed.splitlines() if line.startswith("ports ")]
+            if len(lines) != len(clocks):
+                raise SimulatorError(f"the simulation ended after {len(lines)} of {len(clocks)} clocks")
         return [inputs | self._outputs(line) for inputs, line in zip(clocks, lines, strict=True)]
 
     @contextmanager
@@ -68,9 +74,10 @@ class Dut:
 
             def step(inputs):
                 print(f"{self._word(inputs):x}", file=simulator.stdin, flush=True)
-                line = simulator.stdout.readline()
-                assert line.startswith("ports "), f"the simulation ended with {line!r}"
-                return inputs | self._outputs(line)
+                for line in simulator.stdout:
+                    if line.startswith("ports "):
+                        return inputs | self._outputs(line)
+                raise SimulatorError("the simulation ended")
 
             yield step
 
@@ -87,9 +94,14 @@ class Dut:
             pipe = subprocess.PIPE
             with subprocess.Popen(["vvp", "-n", "player.vvp"], cwd=scratch, stdin=pipe, stdout=pipe, text=True) as vvp:
                 watchdog = threading.Timer(TIMEOUT_S, vvp.kill)
+                started = time.monotonic()
                 watchdog.start()
                 try:
                     yield vvp
+                except SimulatorError:
+                    if time.monotonic() - started >= TIMEOUT_S:
+                        raise TimeoutError(f"the simulation took more than {TIMEOUT_S} s") from None
+                    raise
                 finally:
                     watchdog.cancel()
                     vvp.kill()
