@@ -1,4 +1,4 @@
-# The mutants that survive the campaign of docs/mutants.md, each with its mutated line and a model's reason.
+# The mutants that survive the campaigns of docs/mutants.md, each with its mutated line and a model's reason.
 #
 # equivalent: no legal parameters and no input can show a difference at a wrapper's ports.
 # gap: a difference can show, or could not be ruled out, and no bench finds it. It counts against the score.
@@ -25,10 +25,31 @@ ccdm_ring-6e753a2152:
     Up to a block's first empty share the width lies within 2^PRECISION of zero, so the two top bits are equal.
     After it the block is invalid whatever follows.
 
+ccdm_slots-18e6b2fc10:
+  line: "if (1'b1) reading <= finished[read_slot];"
+  equivalent: >-
+    A slot stays finished for as long as it is read, and the last beat clears `reading` by a later assignment.
+
+ccdm_slots-e7308d9089:
+  line: "if (1'b1 && load_slot == SLOT_W'(s)) busy[s] <= 1'b1;"
+  equivalent: >-
+    The slot that is to be loaded is claimed in the first clock in which it is not busy, so it is busy in every other.
+
 cfar-3ad4f1d096:
   line: "isac_pipe #(.LATENCY(LATENCY), .WIDTH(2 * POWER_W), .USER_W(FLAG_W + 2), .GATHER(isac_pkg::ALL_FLAGS)) pipe ("
   equivalent: >-
     The pipe gains a top tuser bit that is zero at its inputs, and is cut off at its output.
+
+cfar-56e0ff87ee:
+  line: "if (ce || starting_s0) begin sampled_factor <= factor;"
+  gap: >-
+    The factors are sampled three clocks later. The docs name no exact clock, so no bench changes a factor that close
+    to the end of a frame.
+
+cfar-92e6a2e07a:
+  line: "wire lead_greater_s4 = lead_s4 >= lag_s4;"
+  equivalent: >-
+    Where the two sums are equal, either gives the same level.
 
 cfar_side-3afda22d69:
   line: "if (1'b1 && starting_s0) first_sum <= gathered;"
@@ -40,6 +61,22 @@ demapper_fold-784796a1ba:
   line: "isac_delay #(.WIDTH(2 + FOLD_W), .DEPTH(LATENCY - SORTED_LATENCY)) bit2_line ("
   equivalent: >-
     The line is wider than its ports need. The extra bits are zeros at its input, and are cut off at its output.
+
+demapper_grid-08adfab7d5:
+  line: "for (a = 0; a <= 2; a++) begin : axis"
+  equivalent: >-
+    The third axis drives only bits outside the vector, which has no effect.
+
+demapper_grid-6619b3fe3b:
+  line: "localparam int HIGH_RIGHT = 4;"
+  equivalent: >-
+    The last corner moves to place 4, and nothing reads place 3.
+
+demapper_polar-1dfd2c5162:
+  line: "localparam int RADIUS_W = IN_W + 2;"
+  gap: >-
+    A table for the wider radius would need more knots, so with amplitude bits the core does not compile. A compile
+    error is no kill.
 
 demapper_separable-bfdf3ca00b:
   line: "localparam int RAW_W = 3 * KNOT_W;"
@@ -66,6 +103,21 @@ dematcher-33f080e8f0:
   equivalent: >-
     The line is wider than its ports need. The extra bits are zeros at its input, and are cut off at its output.
 
+dematcher-29339e3ca0:
+  line: "localparam int BOUND_W = PRECISION + 2;"
+  equivalent: >-
+    In this module BOUND_W only gives the width of unused_bounds.
+
+dematcher-719936f1d1:
+  line: "localparam int INDEX_W = LENGTH > 1 ? $clog2(LENGTH) : 0;"
+  gap: >-
+    It differs only for a block of one letter, which no design of the tool has.
+
+dematcher-ef2029ec01:
+  line: "localparam int DIGIT_W = DATA_W + 2;"
+  equivalent: >-
+    A digit gains a second carry bit. The sum of a code word never reaches it, and any other block gives zeros.
+
 fft-92ab0f5bb8:
   line: "if (1'b1 && writing) frames[{write_bank, bin_number}] <= (2 * FFT_W)'(link_data[STAGES]);"
   equivalent: >-
@@ -76,6 +128,12 @@ fft-e3a5d7a163:
   line: "if (ce && 1'b1) frames[{write_bank, bin_number}] <= (2 * FFT_W)'(link_data[STAGES]);"
   equivalent: >-
     The extra writes go to the word that the next beat overwrites, in the bank that is not being read.
+
+fft-9c52cded65:
+  line: "if (ce || writing) frames[{write_bank, bin_number}] <= (2 * FFT_W)'(link_data[STAGES]);"
+  equivalent: >-
+    An extra write gives a waiting beat's word early, or goes to the word that the next beat overwrites, in the bank
+    that is not being read.
 
 fft_butterfly-9479d666ed:
   line: "isac_delay #(.WIDTH(3 * WIDTH), .DEPTH(ALIGN_LATENCY)) beat_line (.clk, .ce, .d(turned), .q(beat_s0));"
@@ -88,16 +146,42 @@ fft_butterfly-7af9520a37:
     In a stall the address and the data stand still, so the same word is only written early, and no clock reads the
     word that it writes.
 
+fft_butterfly-2320e6e188:
+  line: "isac_valid #(.DEPTH(ALIGN_LATENCY)) writing_line (.clk, .rst(1'b0), .ce, .d(in_valid), .q(writing_s0));"
+  equivalent: >-
+    The writes that outlive a reset come before the first of the next block, and that block writes each word before it
+    reads it.
+
+fft_butterfly-927e2daeae:
+  line: "isac_delay #(.WIDTH(3 * OUT_W), .DEPTH(READ_LATENCY - 1)) word_line (.clk, .ce, .d(word), .q(stored_s0));"
+  equivalent: >-
+    The line is wider than its ports need. The extra bits are zeros at its input, and are cut off at its output.
+
 framer-87b05d0dc1:
   line: "localparam int TURN_W = $clog2(TURNS + 0);"
   gap: >-
     It differs only for a frame of one turn, where the counter has no bits and the module does not compile. The
     framer's bench shows that, but a compile error is no kill.
 
+framer-237b0ef7d4:
+  line: "else if (1'b1 && s_axis_tvalid && s_axis_tlast) dropping <= 1'b0;"
+  equivalent: >-
+    It also clears `dropping` where that is already clear.
+
+mapper-d11c260ac6:
+  line: "isac_pipe #(.LATENCY(DATAPATH_LATENCY), .WIDTH(3 * OUT_W), .USER_W(PROFILE_W)) pipe ("
+  equivalent: >-
+    The pipe is wider than its ports need. The extra bits are zeros at its input, and are cut off at its output.
+
 matched_filter-3ea792f78a:
   line: "localparam int WEIGHTED_W = IN_W + WEIGHT_W - 1;"
   equivalent: >-
     No weight exceeds 1, so the product fits in IN_W + 16 bits, and the two bits that are lost only repeat its sign.
+
+matcher-4dfc556773:
+  line: "localparam int WORD_INDEX_W = $clog2(WORDS + 2);"
+  equivalent: >-
+    A word's place can gain a top bit, which is zero wherever the word is used.
 
 prefix-19bf25be39:
   line: "localparam int COUNT_W = PREFIX > 0 ? $clog2(PREFIX) : 1;"
@@ -105,7 +189,22 @@ prefix-19bf25be39:
     It differs only for a prefix of one beat, where the counter has no bits and the module does not compile. The
     prefix's bench shows that, but a compile error is no kill.
 
+prefix-2a0d08263f:
+  line: "localparam int COUNT_W = PREFIX > 1 ? $clog2(PREFIX) : 2;"
+  equivalent: >-
+    For a prefix of one beat or none, the counter gains a top bit that it never reaches while it skips.
+
 spacing-4272c02e81:
   line: "wire coarse_s0 = $signed(LONG_W'(x)) > KNEE;"
   equivalent: >-
     At the knee the fine and the coarse scale give the same position.
+
+spacing-f3a4bd0c38:
+  line: "localparam int LONG_W = 63;"
+  equivalent: >-
+    The largest constant is FINE << STEP, which is under 2^59.
+
+spacing-db18901cfb:
+  line: "localparam int LONG_W = 65;"
+  equivalent: >-
+    The largest constant is FINE << STEP, which is under 2^59.
