@@ -7,6 +7,7 @@ from fractions import Fraction
 
 MOST_EXHAUSTIVE_BITS = 10
 RANDOM_COUNT = 200
+ENTRY_W = 32
 
 
 def signed(width):
@@ -37,6 +38,12 @@ def operands(*ranges):
 def pair(i, q, width):
     """{Q, I} as one word."""
     return (q % (1 << width)) << width | (i % (1 << width))
+
+
+def list_parameter(entries):
+    """The literal for a parameter that is a list, with the first entry lowest."""
+    packed = sum(entry << (ENTRY_W * place) for place, entry in enumerate(entries))
+    return f"{ENTRY_W * len(entries)}'h{packed:x}"
 
 
 def round_half_up(value):

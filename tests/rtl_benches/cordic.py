@@ -2,21 +2,19 @@
 
 import math
 
-from rtl_benches.codes import operands, unsigned
+from rtl_benches.codes import list_parameter, operands, unsigned
 from rtl_benches.pipeline import delayed_outputs
 from rtl_benches.player import Dut
 
 # With four steps, the turns end below zero near the x axis, and past a quarter turn near the y axis.
 CASES = [{"WIDTH": width, "STEPS": steps} for width, steps in [(6, 1), (6, 4), (6, 6), (14, 4), (14, 13)]]
 GUARD_BITS = 3
-ENTRY_W = 32
 
 
 def turns_parameter(turns, width):
     """A list, with a quarter turn as 2^(width + GUARD_BITS)."""
     codes = [round(turn / (math.pi / 2) * 2 ** (width + GUARD_BITS)) for turn in turns]
-    packed = sum(code << (ENTRY_W * step) for step, code in enumerate(codes))
-    return f"{ENTRY_W * len(codes)}'h{packed:x}"
+    return list_parameter(codes)
 
 
 def check(rtl, parameters):
