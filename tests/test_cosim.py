@@ -55,18 +55,21 @@ def test_the_paths_on_icarus(tmp_path):
     [
         ("demapper.method=polar demapper.llr_sign=p1_over_p0", "demapper"),
         ("constellation.family=qam demapper.method=grid constellation.bits=4 profiles.snr_db=[6,9,12]", "demapper"),
-        (
+        pytest.param(
             "constellation.family=pas constellation.bits=5 profiles.kurtosis=[1,1.3,2] profiles.snr_db=[8,12]",
             "mapper demapper ccdm",
+            marks=pytest.mark.slow,
         ),
         ("constellation.kurtosis=1 constellation.bits=3 constellation.amplitude_bits=1", "demapper ccdm"),
-        (
+        pytest.param(
             "ofdm.fft_size=128 ofdm.prefix=9 radar.window=chebyshev cfar.variant=so cfar.edges=one_sided cfar.guard=0",
             "radar",
+            marks=pytest.mark.slow,
         ),
-        (
+        pytest.param(
             "fft.width=14 fft.shifts=[2,1,1] ofdm.subcarriers=64 ofdm.prefix=0 cfar.variant=go radar.power_bits=20",
             "radar modulator",
+            marks=pytest.mark.slow,
         ),
     ],
 )
