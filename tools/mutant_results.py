@@ -42,7 +42,8 @@ class Results:
 
     def _read(self) -> None:
         lines = self._path.read_bytes().splitlines(keepends=True)
-        is_cut_off = len(lines) > 1 and not lines[-1].endswith(b"\n")  # as by a full disk
+        # A full disk can cut off the last line. It is dropped only if the lines before it show that the file is ours.
+        is_cut_off = len(lines) > 1 and not lines[-1].endswith(b"\n")
         whole_lines = lines[:-1] if is_cut_off else lines
         for number, line in enumerate(whole_lines, start=1):
             try:

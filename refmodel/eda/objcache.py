@@ -78,7 +78,7 @@ def _entry(compiler: list[str], runtime: Path, source: Path) -> Path:
 
 
 def _kind_of_option(word: str) -> str:
-    """Options of one kind keep their order, since the last may win. To undefine is of a kind with to define."""
+    """Options of one kind keep their order, since the last may win. -U undoes -D, so those two are one kind."""
     return "-D" if word.startswith("-U") else word[:2]
 
 
