@@ -9,13 +9,15 @@ from pathlib import Path
 
 from refmodel.errors import InputError, require
 
+_PACKED_SIGMF = (".sigmf.gz", ".sigmf.xz", ".sigmf.bz2", ".sigmf.zip", ".sigmf.tar", ".sigmf.tar.gz")
+
 FORMATS = {
     "npy": (".npy",),
     "csv": (".csv", ".tsv", ".txt"),
     "hex": (".hex", ".mem"),
     "int16": (".int16", ".i16", ".s16", ".ci16", ".cs16", ".sc16"),
     "float32": (".float32", ".f32", ".cf32", ".fc32", ".cfile"),
-    "sigmf": (".sigmf-meta", ".sigmf-data", ".sigmf"),
+    "sigmf": (".sigmf-meta", ".sigmf-data", ".sigmf", *_PACKED_SIGMF),
 }
 """The name of each file type, and its extensions."""
 
@@ -27,6 +29,6 @@ def format_of(path: Path, stated: str | None, option: str) -> str:
         require(stated.lower() in FORMATS, f"{option} is '{stated}': choose from {known}")
         return stated.lower()
     for name, suffixes in FORMATS.items():
-        if path.suffix.lower() in suffixes:
+        if path.name.lower().endswith(suffixes):
             return name
     raise InputError(f"the name of {path} does not tell its format: pass {option} with one of {known}")
