@@ -15,8 +15,8 @@ from scipy.special import entr
 
 from refmodel.errors import require
 
-MIN_BITS = 2
-MAX_BITS = 8
+MIN_BITS = 1
+MAX_BITS = 12
 
 _SUM_TOLERANCE = 1e-6  # how far from 1 the sum of the probabilities may be
 _UNIFORM_TOLERANCE = 1e-12  # how far apart probabilities may be, and count as equal
@@ -91,7 +91,10 @@ class Constellation:
         object.__setattr__(self, "points", np.asarray(self.points, dtype=np.complex128))
         object.__setattr__(self, "probabilities", np.asarray(self.probabilities, dtype=np.float64))
         sizes = [(1 << bits,) for bits in range(MIN_BITS, MAX_BITS + 1)]
-        require(self.points.shape in sizes, f"{self.points.size} points: give a power of two from 4 to 256")
+        require(
+            self.points.shape in sizes,
+            f"{self.points.size} points: give a power of two from {1 << MIN_BITS} to {1 << MAX_BITS}",
+        )
         require(self.probabilities.shape == self.points.shape, "give one probability for each point")
         require(np.isfinite(self.points).all(), "every point must be finite")
         require(
@@ -200,7 +203,12 @@ def psk(bits: int) -> Constellation:
 
 
 def qam(bits: int) -> Constellation:
-    """Gray-labelled QAM of 2^bits equally likely points, at unit power. For odd `bits`, I has the extra bit."""
+    """Gray-labelled QAM of 2^bits equally likely points, at unit power. For odd `bits`, I has the extra bit.
+
+    One bit gives BPSK on the I axis: +1 for the label 0, and -1 for 1. It lacks the sign of Q, so it is a free form.
+    """
+    if bits == 1:
+        return Constellation(np.array([1, -1]), np.full(2, 0.5))
     amplitude_bits = ((bits - 1) // 2, (bits - 2) // 2)
     level_i, level_q, sign_i, sign_q = fields((*amplitude_bits, 1, 1))
     in_phase = (2 * level_i + 1) * (1 - 2 * sign_i)
