@@ -18,6 +18,8 @@ SPEED_OF_LIGHT = 299_792_458.0
 MAX_FFT_SIZE = 16384
 FFT_PRIMES = (2, 3, 5, 7, 11)
 """The prime factors that the FFT's size may have."""
+LABEL_RULES = ("auto", "rows", "gray")
+"""The values of `constellation.labels` that are not the name of a column."""
 
 _AMBIGUOUS_COMMA = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")  # 1,200
 _WITH_EXPONENT = re.compile(r"[+-]?[\d.]+e[+-]?\d+", re.IGNORECASE)
@@ -42,6 +44,12 @@ def _tidy_number(value: Any) -> Any:
 def _tidy_word(value: Any) -> Any:
     """Let a word be typed in any case."""
     return value.strip().lower() if isinstance(value, str) else value
+
+
+def _tidy_label_rule(text: str) -> str:
+    """Let the three words be typed in any case. A name keeps its case, since a file may have both `L` and `l`."""
+    word = _tidy_word(text)
+    return word if word in LABEL_RULES else text
 
 
 def _signed_format(min_width: int, max_width: int) -> AfterValidator:
@@ -94,6 +102,9 @@ class ConstellationSpec(Section):
         "gpas", "gpas, pas, geometric, probabilistic, joint, qam, psk, or auto: the better of pas and gpas"
     )
     file: str | None = key(None, "your own constellation instead of a trained one; relative to the spec")
+    labels: Annotated[str, AfterValidator(_tidy_label_rule)] = key(
+        "auto", "of a file: auto, rows, gray, or the name of a column or variable", min_length=1, max_length=100
+    )
     bits: Int = key(6, "bits in a label, 2 to 8", ge=2, le=8)
     amplitude_bits: Int = key(2, "gpas: how many of them choose the ring", ge=0, le=7)
     kurtosis: Kurtosis | None = key(1.2, "upper limit, 1 to 2; null for none")
@@ -121,6 +132,7 @@ class ConstellationSpec(Section):
                 f"amplitude_bits is {self.amplitude_bits}, which leaves no phase bit among {self.bits} bits",
             )
         require(self.shaped or self.family == "gpas", "shaped: false is for gpas; uniform pas is the family qam")
+        require(self.file or self.labels == "auto", f"labels is {self.labels!r}, which needs a constellation.file")
         return self
 
 

@@ -1,20 +1,20 @@
 """Bringing an older design.json up to today's format, one version at a time.
 
 A new field of a block, or a new key of the spec, is a new format. Add a function to MIGRATIONS that gives an older
-design the value under which it keeps its bits, for example:
-
-    def _add_snr_range(design: Document) -> None:
-        design["spec"]["demapper"]["snr_range_db"] = None
-        design["demapper"]["snr_format"] = None
-
-Then store a sample of the new version with tools/store_design.py.
+design the value under which it keeps its bits. Then store a sample of the new version with tools/store_design.py.
 """
 
 from collections.abc import Callable
 
 from refmodel.store.layout import Document
 
-MIGRATIONS: list[Callable[[Document], None]] = []
+
+def _add_label_rule(design: Document) -> None:
+    """The key only bears on how a file is read. The design holds its constellation, labels and all."""
+    design["spec"]["constellation"]["labels"] = "auto"
+
+
+MIGRATIONS: list[Callable[[Document], None]] = [_add_label_rule]
 """The first turns version 1 into version 2, in place, and so on. Never edit one that was released."""
 
 
