@@ -4,13 +4,14 @@ Each source is read into a tree of dicts, lists and text. The trees are merged, 
 """
 
 import os
+import warnings
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
 
-from refmodel.errors import InputError, require
+from refmodel.errors import DesignWarning, InputError, require
 from refmodel.files.inputs import read_text
 from refmodel.readers.spec_keys import KEYS, is_section, nearest_key
 from refmodel.readers.spec_problems import describe_problems
@@ -39,7 +40,11 @@ def load_spec(path: Path | str | None = None, preset: str | None = None, setting
         require(preset in preset_names(), f"unknown preset '{preset}': choose from {', '.join(preset_names())}")
         draft.apply_file(PRESETS / f"{preset}.yaml")
     if path:
-        draft.apply_file(Path(path))
+        keys = draft.apply_file(Path(path))
+        if keys == 0:
+            fallback = "the defaults" if preset is None else f"the preset {preset}"
+            message = f"{path} is empty: it sets no key, so it changes nothing of {fallback}"
+            warnings.warn(message, DesignWarning, stacklevel=2)
     for setting in settings:
         draft.apply_setting(setting)
     return draft.validated()
@@ -74,13 +79,15 @@ class _SpecDraft:
         self._tree = tree
         self._origins: Origins = {}
 
-    def apply_file(self, path: Path) -> None:
+    def apply_file(self, path: Path) -> int:
+        """Returns how many keys the file gives at its top level. A heading with nothing under it does not count."""
         parsed = parse_yaml(read_text(path, MAX_BYTES), source=str(path))
         tree = parsed.value or {}
         require(isinstance(tree, dict), f"{path} must hold keys and values, as `refmodel init` prints them")
         _locate_constellation_file(tree, path.parent)
         _merge(self._tree, tree)
         self._origins |= parsed.origins
+        return sum(1 for name, value in tree.items() if value or not is_section(name))
 
     def apply_setting(self, setting: str) -> None:
         name, equals, text = setting.partition("=")
