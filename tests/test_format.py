@@ -61,6 +61,34 @@ def test_wide_words_against_python_integers(rounding, overflow):
         assert found.tolist() == [plain(code, source, target, rounding, overflow) for code in floats]
 
 
+@pytest.mark.parametrize("overflow", ["saturate", "symmetric", "wrap"])
+@pytest.mark.parametrize("rounding", ROUNDINGS)
+def test_quantize_keeps_every_bit_of_a_wide_integer(rounding, overflow):
+    rng = random.Random(1)
+    integers = Format(True, 62, 0)
+    for low, high, dtype in ((-(2**63), 2**63 - 1, np.int64), (0, 2**64 - 1, np.uint64), (-(2**90), 2**90, object)):
+        for frac in (-70, -30, -3, -1, 0, 2, 70):
+            target = Format(rng.random() < 0.7, rng.choice([8, 60, 62]), frac)
+            values = [low, high, 0, 2**53 + 1, 2**62, *(rng.randint(low, high) >> rng.randrange(12) for _ in range(20))]
+            values += [value >> 3 << 3 | 4 for value in values]  # ties, where 3 bits are dropped
+            expected = [plain(value, integers, target, rounding, overflow) for value in values]
+            exact = [ROUNDINGS[rounding](value * Fraction(2) ** frac) for value in values]
+            monitor = Monitor()
+            assert target.quantize(np.array(values, dtype), rounding, overflow, monitor).tolist() == expected
+            assert monitor.saturated == sum(code != whole for code, whole in zip(expected, exact, strict=True))
+            assert target.quantize(values, rounding, overflow).tolist() == expected
+
+
+def test_a_wide_integer_alone_or_among_other_numbers():
+    fmt = Format.parse("s62/0")
+    wide = 2**60 + 1
+    assert fmt.quantize(wide).tolist() == fmt.quantize(np.int64(wide)).tolist() == wide
+    assert fmt.quantize([[-wide, 2.5], [np.int64(wide), 10**400]]).tolist() == [[-wide, 2], [wide, fmt.max]]
+    assert fmt.quantize([wide, 1.5 - 3j]).tolist() == [[wide, 0], [2, -3]]
+    with pytest.raises(InputError, match="NaN"):
+        fmt.quantize([wide, math.inf])
+
+
 @pytest.mark.parametrize("shift", range(5))
 def test_the_blocks_narrowing(shift):
     source, target, monitor = Format(True, 9, shift), Format(True, 4, 0), Monitor()

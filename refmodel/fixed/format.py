@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import math
 import re
 from dataclasses import dataclass
-from typing import Literal, get_args
+from fractions import Fraction
+from typing import Any, Literal, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -31,6 +33,9 @@ _NOTATION = re.compile(r"(?:fxp-)?(?P<sign>[su])(?P<width>\d{1,4})/(?P<frac>-?\d
 _Q_NOTATION = re.compile(r"(?P<sign>[su]?)q(?:(?P<whole>\d{0,4})\.)?(?P<frac>\d{1,4})", re.IGNORECASE)
 _HUGE_CODE = 2.0**256
 """A float past this is a multiple of 2^width for every width, so clipping to it changes no result."""
+_EXACT_IN_FLOAT = 2**53
+"""Below this, float64 holds every integer."""
+_NOT_FINITE = "cannot quantize NaN or infinity"
 _CODES_A_SCAN = 1 << 17
 """So many codes stay in the cache between the search for their least and for their greatest."""
 _SCANS_A_THREAD = 8
@@ -92,21 +97,41 @@ class Format:
         monitor: Monitor | None = None,
         name: str = "quantize",
     ) -> np.ndarray:
-        """Floats -> codes. Complex values gain a last axis of 2 (I, Q). The monitor's probe `name` counts overflows."""
+        """Values -> codes. Complex values gain a last axis of 2 (I, Q). The monitor's probe `name` counts overflows.
+
+        An integer keeps every bit, however large.
+        """
         _check_rules(rounding, overflow)
-        values = np.asarray(values)
-        if np.iscomplexobj(values):
-            values = np.stack([values.real, values.imag], axis=-1)
-        require(np.isfinite(values).all(), "cannot quantize NaN or infinity")
-        huge = _HUGE_CODE * self.lsb
-        scaled = np.clip(values.astype(np.float64, copy=False), -huge, huge) * 2.0**self.frac
-        whole = _round_floats(scaled, rounding)
+        array = np.asarray(values)
+        if _needs_exact_arithmetic(values, array):
+            return self._quantize_exactly(_exact_numbers(values), rounding, overflow, monitor, name)
+        whole = _round_floats(self._scaled_floats(array), rounding)
 
         # Bring the whole numbers within int64, in a way that the overflow rule cannot tell.
         limit = 2.0**MAX_WIDTH
         within = np.fmod(whole, limit) if overflow == "wrap" else np.clip(whole, -limit, limit)
         codes = np.asarray(within).astype(np.int64)
-        return self._fit(codes, overflow, monitor, name, overflowed=np.abs(whole) > limit)
+        return self._fit(codes, overflow, monitor, name, overflowed=np.abs(whole) >= limit)
+
+    def _quantize_exactly(
+        self, numbers: np.ndarray, rounding: Rounding, overflow: Overflow, monitor: Monitor | None, name: str
+    ) -> np.ndarray:
+        """The same steps in Python's own numbers, which is slow and loses nothing."""
+        scale = Fraction(2) ** self.frac
+        whole = np.array([_round_fraction(_fraction(number) * scale, rounding) for number in numbers.flat], object)
+        limit = 1 << MAX_WIDTH
+        within = np.sign(whole) * (np.abs(whole) % limit) if overflow == "wrap" else np.clip(whole, -limit, limit)
+        codes = within.astype(np.int64).reshape(numbers.shape)
+        overflowed = (np.abs(whole) >= limit).reshape(numbers.shape)
+        return self._fit(codes, overflow, monitor, name, overflowed)
+
+    def _scaled_floats(self, values: np.ndarray) -> np.ndarray:
+        """The values in units of the lowest bit, not yet rounded."""
+        if np.iscomplexobj(values):
+            values = np.stack([values.real, values.imag], axis=-1)
+        require(np.isfinite(values).all(), _NOT_FINITE)
+        huge = _HUGE_CODE * self.lsb
+        return np.clip(values.astype(np.float64, copy=False), -huge, huge) * 2.0**self.frac
 
     def convert(
         self,
@@ -205,6 +230,43 @@ def _round_floats(scaled: np.ndarray, rounding: Rounding) -> np.ndarray:
     tie_goes_up = True if rounding == "half_up" else scaled >= 0
     goes_up = (rest > 0.5) | ((rest == 0.5) & tie_goes_up)
     return below + goes_up
+
+
+def _needs_exact_arithmetic(values: ArrayLike, array: np.ndarray) -> bool:
+    """Whether float64 may round one of the values. NumPy makes floats of a list in which integers are not alone."""
+    if array.dtype.kind == "O":
+        return True
+    may_hold_integers = array.dtype.kind in "iu" or (array.dtype.kind in "fc" and isinstance(values, list | tuple))
+    if not may_hold_integers or array.size == 0:
+        return False
+    return array.real.max().item() >= _EXACT_IN_FLOAT or array.real.min().item() <= -_EXACT_IN_FLOAT
+
+
+def _exact_numbers(values: ArrayLike) -> np.ndarray:
+    """The values as an array of Python's objects. If any is complex, all gain a last axis of 2."""
+    numbers = np.array(values, object)
+    if not any(isinstance(number, complex | np.complexfloating) for number in numbers.flat):
+        return numbers
+    parts = [(number.real, number.imag) for number in numbers.flat]
+    return np.array(parts, object).reshape(*numbers.shape, 2)
+
+
+def _fraction(number: Any) -> Fraction:
+    plain = number.item() if isinstance(number, np.generic | np.ndarray) else number
+    if not isinstance(plain, int | float | Fraction):
+        raise InputError(f"cannot quantize a value of type {type(plain).__name__}: give integers or floats")
+    require(not isinstance(plain, float) or math.isfinite(plain), _NOT_FINITE)
+    return Fraction(plain)
+
+
+def _round_fraction(scaled: Fraction, rounding: Rounding) -> int:
+    if rounding == "half_even":
+        return round(scaled)
+    if rounding == "floor":
+        return math.floor(scaled)
+    half = Fraction(1, 2)
+    tie_goes_up = rounding == "half_up" or scaled >= 0
+    return math.floor(scaled + half) if tie_goes_up else math.ceil(scaled - half)
 
 
 def _holds_whole_numbers(array: np.ndarray) -> bool:
