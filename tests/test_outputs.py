@@ -1,5 +1,6 @@
 import errno
 import hashlib
+import json
 import os
 import subprocess
 import sys
@@ -8,7 +9,9 @@ from pathlib import Path
 import pytest
 
 from refmodel import InputError
-from refmodel.files.outputs import MANIFEST, atomic_file, finish_interrupted, manifest, publish
+from refmodel.errors import DesignWarning
+from refmodel.files.marks import MARKS_FOLDER
+from refmodel.files.outputs import MANIFEST, atomic_file, finish_interrupted, keep_copy, manifest, publish
 
 OLD, NEW = (
     {"a.txt": "old", "rom/b.txt": "old", "rom/stale.txt": "old"},
@@ -52,9 +55,10 @@ def test_a_file_that_is_not_ours_is_never_replaced(tmp_path):
     assert content(tmp_path) == {"c.txt": "mine"}
 
 
-def test_a_manifest_cannot_reach_outside_its_folder(tmp_path):
+@pytest.mark.parametrize("name", ["../mine.txt", "/mine.txt", "..\\mine.txt", "C:mine.txt"])
+def test_a_manifest_cannot_reach_outside_its_folder(tmp_path, name):
     publish(tmp_path / "out", OLD)
-    (tmp_path / "out" / MANIFEST).write_text('{"../mine.txt": ""}')
+    (tmp_path / "out" / MANIFEST).write_text(json.dumps({name: ""}))
     with pytest.raises(InputError, match="damaged"):
         publish(tmp_path / "out", NEW)
 
@@ -104,3 +108,88 @@ def test_a_single_file_appears_whole_or_not_at_all(tmp_path):
         file.write(b"half")
         raise KeyError
     assert not os.listdir(tmp_path)
+
+
+def write(path, data, force=False):
+    with atomic_file(path, force) as file:
+        file.write(data)
+
+
+def unsupported(*_):
+    raise OSError(errno.ENOTSUP, os.strerror(errno.ENOTSUP))
+
+
+@pytest.fixture(params=["as it is", "no such calls", "refused", "dropped in silence"])
+def attributes(request, monkeypatch):
+    """Extended attributes as this machine, Windows and macOS, and two kinds of file system have them."""
+    for name in ("setxattr", "getxattr"):
+        if request.param == "no such calls":
+            monkeypatch.delattr(os, name, raising=False)
+        elif request.param == "refused":
+            monkeypatch.setattr(os, name, unsupported, raising=False)
+    if request.param == "dropped in silence":
+        monkeypatch.setattr(os, "setxattr", lambda *_: None, raising=False)
+
+
+@pytest.mark.usefixtures("attributes")
+def test_a_single_file_is_replaced_until_the_user_changes_it(tmp_path):
+    path = tmp_path / ("long" * 60)
+    for data in (b"first", b"second", b"third"):
+        write(path, data)
+        assert path.read_bytes() == data
+    path.write_bytes(b"second")
+    with pytest.raises(InputError, match=r"has changed since refmodel wrote it.*--force"):
+        write(path, b"fourth")
+    assert path.read_bytes() == b"second"
+    write(path, b"fifth", force=True)
+    write(path, b"sixth")
+
+
+@pytest.mark.usefixtures("attributes")
+def test_a_users_own_version_of_our_json_is_never_replaced(tmp_path):
+    """Many editors save a new file and rename it, which leaves no attribute."""
+    write(tmp_path / "a.json", b'{\n  "generator": "isac-refmodel"}')
+    edited = b'{\n  "generator": "isac-refmodel", "note": 1}'
+    (tmp_path / "new").write_bytes(edited)
+    (tmp_path / "new").replace(tmp_path / "a.json")
+    for path in (tmp_path / "a.json", keep_copy(tmp_path / "a.json")):
+        with pytest.raises(InputError, match="--force"):
+            write(path, b"")
+        assert path.read_bytes() == edited
+
+
+@pytest.mark.usefixtures("attributes")
+def test_a_file_that_another_program_holds_open_stays_ours(tmp_path, monkeypatch):
+    path = tmp_path / "a.csv"
+    write(path, b"old")
+    replace = os.replace
+
+    def as_on_windows(source, target):
+        if target == path:
+            error = PermissionError(errno.EACCES, "Access is denied", str(source), None, str(target))
+            error.winerror = 5
+            raise error
+        replace(source, target)
+
+    with monkeypatch.context() as patch, pytest.raises(InputError, match=r"another program has .*a\.csv open"):
+        patch.setattr(os, "replace", as_on_windows)
+        write(path, b"new")
+    assert path.read_bytes() == b"old"
+    write(path, b"new")
+
+
+def test_a_mark_that_cannot_be_kept_costs_no_output(tmp_path, monkeypatch):
+    monkeypatch.delattr(os, "setxattr", raising=False)
+    (tmp_path / MARKS_FOLDER).write_text("mine")
+    with pytest.warns(DesignWarning, match="--force"):
+        write(tmp_path / "a.csv", b"data")
+    assert (tmp_path / "a.csv").read_bytes() == b"data" and (tmp_path / MARKS_FOLDER).read_text() == "mine"
+
+
+def test_the_released_mark_is_still_known(tmp_path, monkeypatch):
+    path = tmp_path / "a.csv"
+    path.write_bytes(b"old")
+    attributes = {(path, "user.refmodel"): f"3 {path.stat().st_mtime_ns}".encode()}
+    monkeypatch.setattr(os, "getxattr", lambda *key: attributes.get(key) or unsupported(), raising=False)
+    write(path, b"new")
+    assert path.read_bytes() == b"new"

@@ -4,7 +4,7 @@
 then commits it, and the files move into place. If that last step is cut short, the next command that opens the folder
 finishes it.
 
-`atomic_file` writes a single file. It has no manifest, so it is marked as ours by an extended attribute.
+`atomic_file` writes a single file. It has no manifest, so `marks` tells whether it is ours.
 """
 
 import contextlib
@@ -14,20 +14,19 @@ import os
 import shutil
 import tempfile
 from collections.abc import Iterable, Iterator, Mapping
-from pathlib import Path, PurePosixPath
+from pathlib import Path, PureWindowsPath
 from typing import BinaryIO
 
 from refmodel.errors import InputError, require
+from refmodel.files.marks import Authorship, authorship, marking
 
 GENERATOR = "isac-refmodel"
 """The value of `generator`, the first key in the JSON files that we write."""
 MANIFEST = ".refmodel-files.json"
 _STAGING = ".refmodel-staging"
 _COMMITTED = ".refmodel-committed"
-_ATTRIBUTE = "user.refmodel"
-_OUR_JSON_START = f'{{\n  "generator": "{GENERATOR}"'.encode()
-_NO_ATTRIBUTE = (OSError, AttributeError)
-"""A file or a file system without the extended attribute raises the first; a platform without any, the second."""
+_WINDOWS_FILE_IN_USE = (5, 32)
+"""The error codes that Windows gives for a file that another program holds open: access denied, sharing violation."""
 
 Files = Mapping[str, str | bytes]
 """Each file's name within its folder, like `rom/mapper.hex`, and its content. Text is written as UTF-8."""
@@ -46,11 +45,11 @@ def manifest(folder: Path) -> dict[str, str]:
     damaged = f"{path} is damaged, so our files cannot be told from yours: choose another folder"
     try:
         listed = dict(json.loads(path.read_bytes()))
-        names = [PurePosixPath(name) for name in listed]
+        names = [PureWindowsPath(name) for name in listed]  # it knows both slashes, and drives
     except (ValueError, TypeError, RecursionError):
         raise InputError(damaged) from None
     for name in names:  # a listed file may be deleted, so none may lie outside the folder
-        require(not name.is_absolute() and ".." not in name.parts, damaged)
+        require(not name.anchor and ".." not in name.parts, damaged)
     return listed
 
 
@@ -74,8 +73,9 @@ def keep_copy(path: Path) -> Path:
     while os.path.lexists(copy):
         number += 1
         copy = path.with_name(f"{path.name}.orig{number}")
-    with atomic_file(copy) as file:
-        file.write(path.read_bytes())
+    with _writing(copy), _staged(copy) as staged:  # it gets no mark, since its content is the user's
+        staged.write_bytes(path.read_bytes())
+        os.replace(staged, copy)
     return copy
 
 
@@ -158,10 +158,13 @@ def check_file(path: Path, force: bool = False) -> None:
     """
     require(not path.is_dir(), f"{path} is a folder: name a file")
     require(path.is_file() or not os.path.lexists(path), f"{path} is not a plain file")
-    require(
-        force or not path.exists() or _is_ours(path),
-        f"{path} exists and is not a file that refmodel wrote: choose another name, or pass --force",
-    )
+    if force or not path.exists():
+        return
+    with _writing(path):
+        found = authorship(path)
+    advice = "choose another name, or pass --force"
+    require(found != Authorship.CHANGED, f"{path} exists and has changed since refmodel wrote it: {advice}")
+    require(found != Authorship.UNMARKED, f"{path} exists and is not marked as a file that refmodel wrote: {advice}")
 
 
 @contextlib.contextmanager
@@ -169,29 +172,19 @@ def atomic_file(path: Path, force: bool = False) -> Iterator[BinaryIO]:
     """Open a binary file that appears under `path` only if the block ends well. `check_file` must allow the path."""
     with _writing(path):
         check_file(path, force)
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=_STAGING, dir=path.parent) as staging:
-            staged = Path(staging, "output")
+        with _staged(path) as staged:
             with open(staged, "w+b") as file:
                 yield file
-            with contextlib.suppress(*_NO_ATTRIBUTE):  # without the mark, a rewrite needs --force
-                os.setxattr(staged, _ATTRIBUTE, _stamp(staged))
-            os.replace(staged, path)
+            with marking(staged, path):
+                os.replace(staged, path)
 
 
-def _stamp(path: Path) -> bytes:
-    """A file's size and time, which an edit changes."""
-    status = path.stat()
-    return f"{status.st_size} {status.st_mtime_ns}".encode()
-
-
-def _is_ours(path: Path) -> bool:
-    """Whether the file still matches the stamp that we gave it. Without a stamp, only our JSON can be recognized."""
-    try:
-        return os.getxattr(path, _ATTRIBUTE) == _stamp(path)
-    except _NO_ATTRIBUTE:
-        with path.open("rb") as file:
-            return file.read(len(_OUR_JSON_START)) == _OUR_JSON_START
+@contextlib.contextmanager
+def _staged(path: Path) -> Iterator[Path]:
+    """A free name on the same file system as `path`. Whatever has that name at the end of the block is removed."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix=_STAGING, dir=path.parent) as staging:
+        yield Path(staging, "output")
 
 
 def _can_be_folder(path: Path) -> bool:
@@ -205,4 +198,7 @@ def _writing(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror or error}") from None
+        reason = str(error.strerror or error)
+        if getattr(error, "winerror", None) in _WINDOWS_FILE_IN_USE:
+            reason += f". If another program has {error.filename2 or error.filename} open, close it there"
+        raise InputError(f"cannot write {path}: {reason}") from None
