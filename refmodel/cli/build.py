@@ -18,6 +18,7 @@ from refmodel.cli.console import (
     check_losses,
     progress,
     say,
+    say_file,
     warn,
 )
 
@@ -34,7 +35,7 @@ def init(preset: Preset = None, settings: Overrides = None) -> None:
     from refmodel.store.spec import spec_text
 
     spec = load_spec(None, preset, settings or [])
-    say(spec_text(spec).rstrip())
+    say_file(spec_text(spec).rstrip())
 
 
 def build(

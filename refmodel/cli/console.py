@@ -1,6 +1,7 @@
 """Messages, progress, and the options that several commands share."""
 
 import contextlib
+import io
 import sys
 import time
 from collections.abc import Iterator
@@ -39,6 +40,13 @@ def say(text: str, error: bool = False) -> None:
     printable = "".join(letter if letter.isprintable() or letter == "\n" else "?" for letter in text)
     encodable = printable.encode(encoding, "replace").decode(encoding)
     print(encodable, file=stream, flush=True)
+
+
+def say_file(text: str) -> None:
+    """Print what the user may send to a file. That gets UTF-8, since a code page of Windows would lose letters."""
+    if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+        sys.stdout.reconfigure(encoding="utf-8")
+    say(text)
 
 
 def warn(text: str) -> None:

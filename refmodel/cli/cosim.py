@@ -52,6 +52,10 @@ def cosim(
     max_sinr_loss_db: MaxSinrLoss = None,
 ) -> None:
     """Simulate the cores and ROM files of a built folder against the fixed and the float model."""
+    from refmodel.eda.simulators import require_posix
+
+    require_posix()  # ahead of the imports, which take seconds
+
     from refmodel.analysis.losses import LossLimits
     from refmodel.cores.catalog import absences
     from refmodel.eda.built_folder import outdated_cores, rom_faults

@@ -33,6 +33,7 @@ def plan(
     waves: bool = False,
 ) -> list[BenchJob]:
     """One job for each core that `blocks` names, or for the default ones. Bad input is refused here."""
+    simulators.require_posix()
     cores = select(design, blocks)
     for core in cores:
         _check_core(core, exhaustive)

@@ -32,6 +32,6 @@ def run_logged(
                 return process.wait(_POLL_S)
         return None
     finally:
-        with contextlib.suppress(ProcessLookupError):
+        with contextlib.suppress(ProcessLookupError, PermissionError):  # the latter on macOS, if all have ended
             os.killpg(process.pid, signal.SIGKILL)
         process.wait()

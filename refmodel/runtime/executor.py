@@ -7,6 +7,7 @@ where or in what order tasks run.
 import contextlib
 import multiprocessing
 import os
+import sys
 import threading
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
@@ -22,6 +23,8 @@ T = TypeVar("T")
 _THREAD_COUNT_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS")
 _CONNECT_TIMEOUT_S = 10
 _CLUSTER_RETRIES = 2
+_MOST_WORKERS_ON_WINDOWS = 61
+"""ProcessPoolExecutor refuses more there."""
 
 
 class Executor:
@@ -122,6 +125,8 @@ def executor(workers: int | None = None, scheduler: str | None = None) -> contex
     if scheduler:
         return _on_cluster(scheduler)
     workers = workers or core_count()
+    if sys.platform == "win32":
+        workers = min(workers, _MOST_WORKERS_ON_WINDOWS)
     if workers == 1:
         return contextlib.nullcontext(Executor())
     return _on_processes(workers)
