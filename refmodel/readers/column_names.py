@@ -13,6 +13,8 @@ _NAMES: dict[Role, str] = {
     "probability": "p px prob probs probability probabilities pmf prior priors weight weights",
     "label": "label labels bits bitlabel bitlabels bitstring binary code mapping",
 }
+_ROW_NUMBERS = "index idx ind id n no nr num number k row point points unnamed0"
+_ANGLES = "angle angles phase phases theta phi arg deg degrees rad radians"
 _MAX_CHARACTERS = 100
 _FROM_BRACKET_ON = re.compile(r"[(\[].*")
 _PUNCTUATION = re.compile(r"[\W_]")
@@ -32,3 +34,13 @@ def role_of(name: str) -> Role | None:
         if plain in names.split():
             return role
     return None
+
+
+def is_row_number(name: str) -> bool:
+    """Whether people number their rows under this name. pandas does so under none."""
+    return plain_name(name) in ["", *_ROW_NUMBERS.split()]
+
+
+def is_angle(name: str) -> bool:
+    """Whether this name shows that the points are in polar form, so that two columns are not I and Q."""
+    return plain_name(name) in _ANGLES.split()

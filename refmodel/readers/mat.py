@@ -51,9 +51,11 @@ _CELL_CLASS = 1
 _STRUCT_CLASS = 2
 _CHAR_CLASS = 4
 _NUMERIC_CLASSES = range(6, 16)
+_FUNCTION_CLASS = 16
+_OPAQUE_CLASS = 17  # `string`, `table` and the like, whose shape and content are kept elsewhere in the file
 
-_MAX_ELEMENTS = 20000
-_MAX_CHARACTERS = 20000
+_MAX_ELEMENTS = 50000
+_MAX_CHARACTERS = 100000
 _MAX_DEPTH = 4
 _MAX_AXES = 16
 _MAX_CELL_BYTES = 400
@@ -61,8 +63,15 @@ _MAX_CELL_BYTES = 400
 _STREAM_SURCHARGE_BYTES = 1024
 """Each compressed stream counts this much more than it holds, which bounds how deep streams can nest."""
 
-_Variable = tuple[str, np.ndarray]
-"""A name and its array."""
+
+class Unread(NamedTuple):
+    """A variable of a class that is not read, with its shape if the file tells it."""
+
+    shape: tuple[int, ...] | None
+
+
+_Variable = tuple[str, np.ndarray | Unread]
+"""A name and its content."""
 
 
 def is_mat(data: bytes) -> bool:
@@ -70,16 +79,15 @@ def is_mat(data: bytes) -> bool:
     return data[_SIGNATURE] in (_LITTLE_ENDIAN, _BIG_ENDIAN, _VERSION_7_3)
 
 
-def read_mat(data: bytes, name: str, limit: int) -> dict[str, np.ndarray]:
+def read_mat(data: bytes, name: str, limit: int) -> dict[str, np.ndarray | Unread]:
     """The variables in the bytes of a MAT-file, by their names. The fields of a struct `s` appear as `s.field`.
 
-    `name` is what messages call the file. Unpacked, the variables may have `limit` bytes together. Those of a class
-    that cannot hold a constellation are left out.
+    `name` is what messages call the file. Unpacked, the variables may have `limit` bytes together.
     """
     require(data[_SIGNATURE] != _VERSION_7_3, f"{name} is a version 7.3 MAT-file: in MATLAB, save it again with -v7")
     byte_order = "<" if data[_SIGNATURE] == _LITTLE_ENDIAN else ">"
     parser = _MatParser(name, byte_order, bytes_left=limit)
-    variables: dict[str, np.ndarray] = {}
+    variables: dict[str, np.ndarray | Unread] = {}
     try:
         for element in parser.elements(data[_HEADER_BYTES:]):
             variables.update(parser.variables(element))
@@ -146,7 +154,10 @@ class _MatParser:
             return
         flags = int(self._numbers(parts[0])[0])
         array_class = flags & _CLASS_MASK
-        if array_class not in (_CELL_CLASS, _STRUCT_CLASS, _CHAR_CLASS, *_NUMERIC_CLASSES):
+        if array_class == _FUNCTION_CLASS:
+            return
+        if array_class == _OPAQUE_CLASS:
+            yield name or parts[1].body.decode("latin-1"), Unread(shape=None)
             return
         shape = tuple(self._numbers(parts[1])[:_MAX_AXES].tolist())
         name = name or parts[2].body.decode("latin-1")
@@ -157,11 +168,13 @@ class _MatParser:
         if array_class == _STRUCT_CLASS and count == 1:
             yield from self._fields(content, name, depth)
         elif array_class == _CELL_CLASS:
-            yield from self._cell_array(content, name, depth)
+            yield name, self._cell_array(content, name, depth, shape)
         elif array_class == _CHAR_CLASS:
-            yield from self._char_array(content, name, shape)
+            yield name, self._char_array(content, shape)
         elif array_class in _NUMERIC_CLASSES:
             yield name, self._numeric_array(content, shape, is_complex=bool(flags & _COMPLEX_FLAG))
+        else:
+            yield name, Unread(shape)
 
     def _fields(self, content: list[_MatElement], name: str, depth: int) -> Iterator[_Variable]:
         """A struct holds the width of a field's name, then all names, padded with zeros, and then each field."""
@@ -172,20 +185,27 @@ class _MatParser:
             field_name = padded_name.partition(b"\0")[0].decode("latin-1")
             yield from self.variables(field, f"{name}.{field_name}", depth + 1)
 
-    def _cell_array(self, content: list[_MatElement], name: str, depth: int) -> Iterator[_Variable]:
-        """The cells as one array of shape (cells,), if each holds a single number or a short text."""
-        items: list[np.ndarray] = []
+    def _cell_array(
+        self, content: list[_MatElement], name: str, depth: int, shape: tuple[int, ...]
+    ) -> np.ndarray | Unread:
+        """A vector of cells as one array with a row for each, if they hold short texts or equally short vectors."""
+        rows = []
         for cell in content:
-            items += [array for _, array in self.variables(cell, name, depth + 1)]
-        if items and all(item.size == 1 and item.nbytes <= _MAX_CELL_BYTES for item in items):
-            yield name, np.array([item.item() for item in items])
+            for _, item in self.variables(cell, name, depth + 1):
+                if isinstance(item, Unread) or item.nbytes > _MAX_CELL_BYTES:
+                    return Unread(None)
+                rows.append(item.ravel().tolist())
+        if len(rows) not in shape or len({len(row) for row in rows}) != 1:
+            return Unread(shape)
+        return np.array(rows)
 
-    def _char_array(self, content: list[_MatElement], name: str, shape: tuple[int, ...]) -> Iterator[_Variable]:
+    def _char_array(self, content: list[_MatElement], shape: tuple[int, ...]) -> np.ndarray | Unread:
         """An array with a string for each row, if each character is a single code, and they are not too many."""
         codes = self._numbers(content[0])
-        if codes.size == math.prod(shape) and codes.size <= _MAX_CHARACTERS:
-            rows = codes.reshape(shape[0], -1, order="F").tolist()
-            yield name, np.array(["".join(map(chr, row)) for row in rows])
+        if codes.size != math.prod(shape) or codes.size > _MAX_CHARACTERS:
+            return Unread(shape[:1])
+        rows = codes.reshape(shape[0], -1, order="F").tolist()
+        return np.array(["".join(map(chr, row)) for row in rows])
 
     def _numeric_array(self, content: list[_MatElement], shape: tuple[int, ...], is_complex: bool) -> np.ndarray:
         values = self._numbers(content[0])

@@ -1,7 +1,7 @@
-"""A constellation file as columns of text, so that one set of checks serves every format."""
+"""A constellation file as variables whose cells are text, so that one set of checks serves every format."""
 
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -9,13 +9,16 @@ from typing import Any
 import numpy as np
 
 from refmodel.constellation import MAX_BITS, MIN_BITS
-from refmodel.errors import DesignWarning, require
-from refmodel.readers.column_names import role_of
+from refmodel.errors import DesignWarning, InputError, require
+from refmodel.readers.column_names import Role, role_of
 from refmodel.readers.delimited import TextTable
 
 MIN_POINTS = 1 << MIN_BITS
 MAX_POINTS = 1 << MAX_BITS
 MAX_COLUMNS = 32
+_LONG_LINE = 4
+"""With fewer lines than this, lines of at least this many values have a value for each point."""
+_MAX_LISTED_NAMES = 12
 _FIRST_SURROGATE = 0xD800
 """No number or label needs a character from here on, and a damaged array may hold codes that are no character."""
 
@@ -23,24 +26,80 @@ SheetColumn = list[str]
 """A cell for each point."""
 
 
+@dataclass(frozen=True, eq=False)
+class Variable:
+    """A column of a table, or an array of a file. A matrix has several columns."""
+
+    name: str
+    """As the file has it, and empty if it has none."""
+    title: str
+    """What a message calls it, like `'Lbin'` or `column 3`."""
+    columns: list[SheetColumn]
+    """Empty if there is a `fault`."""
+    fault: str = ""
+    """Why it cannot be read, as the rest of a sentence about it. That only matters if it is needed."""
+    shape: tuple[int, ...] | None = None
+    """Of a variable with a fault, if the file tells it."""
+
+    @property
+    def role(self) -> Role | None:
+        """What its name says that it holds."""
+        return role_of(self.field_name)
+
+    @property
+    def field_name(self) -> str:
+        """Its name without that of the struct that holds it."""
+        return self.name if role_of(self.name) else self.name.rpartition(".")[2]
+
+    @property
+    def count(self) -> int:
+        """The number of its rows."""
+        return len(self.columns[0]) if self.columns else 0
+
+
 @dataclass(frozen=True)
 class Sheet:
-    """What a constellation file holds, with a row for each point. No cell has been checked."""
+    """What a constellation file holds. No cell has been checked."""
 
     path: Path
-    names: list[str]
-    """The name of each column. Empty if the columns have none."""
-    columns: list[SheetColumn]
-    """The column of a variable with an unknown name is empty."""
-    places: list[str]
-    """What a message calls each row, like `line 7`."""
+    variables: list[Variable]
+    places: list[str] = field(default_factory=list)
+    """What a message calls each row of a table, like `line 7`. Empty for arrays."""
     decimal_comma: bool = False
     structure: Any = None
     """The value of `structure` in a JSON file, unchecked."""
 
+    @property
+    def is_table(self) -> bool:
+        """Whether the variables stand in an order that the user chose. MATLAB, for one, sorts them by name."""
+        return bool(self.places)
+
+    @property
+    def has_names(self) -> bool:
+        """False for a table without a header, and for a lone matrix."""
+        return any(variable.name and not variable.fault for variable in self.variables)
+
+    def place(self, row: int) -> str:
+        """What a message calls a row, counted from 0."""
+        return self.places[row] if self.places else f"row {row + 1}"
+
+    def require_readable(self, variable: Variable) -> None:
+        """Refuse the file for the fault of a variable that is needed."""
+        require(not variable.fault, f"{self.path}: {variable.title} {variable.fault}")
+
     def warn(self, message: str) -> None:
         """Tell the user of something in this file that was guessed, changed or left out."""
         warnings.warn(f"{self.path}: {message}", DesignWarning, stacklevel=2)
+
+
+def titles(variables: list[Variable]) -> str:
+    """The variables, listed for a message."""
+    return ", ".join(variable.title for variable in variables[:_MAX_LISTED_NAMES])
+
+
+def unread_variable(name: str, fault: str, shape: tuple[int, ...] | None = None) -> Variable:
+    """A variable that the file has, but that cannot be read."""
+    return Variable(name, _title(name), [], fault, shape)
 
 
 def sheet_of_table(path: Path, table: TextTable) -> Sheet:
@@ -50,68 +109,68 @@ def sheet_of_table(path: Path, table: TextTable) -> Sheet:
     require(len(rows) <= most_rows, f"{path}, line {rows[-1].line}: the limit is {MAX_POINTS} points")
     width = len(rows[0].cells)
     require(width <= MAX_POINTS, f"{path}, line {rows[0].line}: the limit is {MAX_POINTS} points")
-    cells = [row.cells for row in rows]
 
-    points_run_along_lines = not table.header and len(rows) < MIN_POINTS and width >= MIN_POINTS
-    if points_run_along_lines:
+    points_run_along_lines = len(rows) == 1 or len(rows) < _LONG_LINE <= width
+    if points_run_along_lines and not table.header:
         places = [f"column {number}" for number in range(1, width + 1)]
-        return Sheet(path, [], cells, places, table.decimal_comma)
+        variables = [Variable("", f"line {row.line}", [row.cells]) for row in rows]
+        return Sheet(path, variables, places, table.decimal_comma)
 
     require(width <= MAX_COLUMNS, f"{path} has more than the limit of {MAX_COLUMNS} columns")
-    columns = [list(column) for column in zip(*cells, strict=True)]
+    columns = [list(column) for column in zip(*(row.cells for row in rows), strict=True)]
     places = [f"line {row.line}" for row in rows]
-    return Sheet(path, table.header, columns, places, table.decimal_comma)
+    return Sheet(path, _variables_of_columns(columns, table.header), places, table.decimal_comma)
 
 
-def sheet_of_arrays(path: Path, arrays: dict[str, np.ndarray]) -> Sheet:
-    """The sheet of a file's variables: one matrix of any name, or an array for each column. Scalars are left out."""
-    arrays = {name: array for name, array in arrays.items() if array.size > 1}
-    require(arrays, f"{path} holds no list of points")
-    if len(arrays) == 1:
-        [(name, array)] = arrays.items()
-        if role_of(_field_name(name)) not in ("label", "probability"):
-            columns = _columns_of(path, name, array)
-            return Sheet(path, [], columns, _row_places(len(columns[0])))
+def sheet_of_arrays(path: Path, arrays: dict[str, np.ndarray], unread: list[Variable] | None = None) -> Sheet:
+    """The sheet of a file's arrays, beside any variables that are `unread`. Scalars are left out."""
+    unread = unread or []
+    variables = [_variable_of_array(name, array) for name, array in arrays.items() if array.size > 1]
+    if not variables:
+        causes = [f": {variable.title} {variable.fault}" for variable in unread[:1]]
+        raise InputError(f"{path} holds no list of points{''.join(causes)}")
+    sheet = Sheet(path, variables + unread)
+    first = variables[0]
+    if len(variables) > 1 or first.role in ("label", "probability"):
+        return sheet
 
-    named: list[tuple[str, SheetColumn]] = []
-    for name, array in arrays.items():
-        named += _named_columns_of(path, name, array)
-    names = [name for name, _ in named]
-    columns = [column for _, column in named]
-    count = max(len(column) for column in columns)
-    for name, column in named:
-        require(len(column) in (0, count), f"{path}: {name!r} has {len(column)} values for {count} points")
-    return Sheet(path, names, columns, _row_places(count))
+    # A lone matrix is a table without a header, whatever its name.
+    sheet.require_readable(first)
+    return Sheet(path, _variables_of_columns(first.columns, header=[]) + unread)
 
 
-def _named_columns_of(path: Path, name: str, array: np.ndarray) -> list[tuple[str, SheetColumn]]:
-    """The column that one variable gives, with its name. Points may give two, I and Q."""
-    role = role_of(_field_name(name))
-    if role is None:
-        return [(name, [])]
-    columns = _columns_of(path, name, array)
-    if role == "label" and len(columns) > 1:  # a column for each bit
-        columns = [[_bit_string(bits) for bits in zip(*columns, strict=True)]]
-    if role in ("point", "i") and len(columns) == 2:
-        return [("i", columns[0]), ("q", columns[1])]
-    require(len(columns) == 1, f"{path}: {name!r} has shape {array.shape}, but takes one value a point")
-    return [(_field_name(name), columns[0])]
+def _variables_of_columns(columns: list[SheetColumn], header: list[str]) -> list[Variable]:
+    """A variable for each column that has a name or any content."""
+    names = header or [""] * len(columns)
+    variables = []
+    for number, (name, column) in enumerate(zip(names, columns, strict=True), 1):
+        if name or any(column):
+            variables.append(Variable(name, _title(name) if name else f"column {number}", [column]))
+    return variables
 
 
-def _columns_of(path: Path, name: str, array: np.ndarray) -> list[SheetColumn]:
-    """A vector or a matrix as text. The points run along its longer axis, and down the rows of a square."""
-    what = f"{path}: {name[:40]!r}" if name else str(path)
-    require(array.dtype.kind in "biufcSUO", f"{what} holds {array.dtype}, not numbers")  # numbers, text, JSON's cells
+def _variable_of_array(name: str, array: np.ndarray) -> Variable:
+    try:
+        return Variable(name, _title(name), _columns_of(array))
+    except InputError as fault:
+        return unread_variable(name, str(fault), array.shape)
+
+
+def _columns_of(array: np.ndarray) -> list[SheetColumn]:
+    """A vector or a matrix as text. The points run along its longer axis, but down a small or square one."""
+    require(array.dtype.kind in "biufcSUO", f"holds {array.dtype}, not numbers")  # numbers, text, JSON's cells
     array = np.atleast_2d(array.squeeze())
-    require(array.ndim == 2, f"{what} has shape {array.shape}: give one row for each point")
-    if array.shape[0] >= array.shape[1]:
+    require(array.ndim == 2, f"has shape {array.shape}: give one row for each point")
+    height, width = array.shape
+    points_run_along_rows = height == 1 or (width > height and width >= _LONG_LINE)
+    if not points_run_along_rows:
         array = array.T
     column_count, point_count = array.shape
-    require(point_count <= MAX_POINTS, f"{what} has {point_count:,} rows: the limit is {MAX_POINTS} points")
-    require(column_count <= MAX_COLUMNS, f"{what} has more than the limit of {MAX_COLUMNS} columns")
+    require(point_count <= MAX_POINTS, f"has {point_count:,} rows: the limit is {MAX_POINTS} points")
+    require(column_count <= MAX_COLUMNS, f"has more than the limit of {MAX_COLUMNS} columns")
     if array.dtype.kind == "U":
         characters = array.astype(array.dtype.newbyteorder("="), order="C").view(np.uint32)
-        require(characters.max() < _FIRST_SURROGATE, f"{what} is damaged")
+        require(characters.max() < _FIRST_SURROGATE, "is damaged")
     if array.dtype.kind == "b":
         array = array.astype(int)
     return [list(map(_cell_text, column)) for column in array.tolist()]
@@ -121,15 +180,5 @@ def _cell_text(value: Any) -> str:
     return value.decode("latin-1") if isinstance(value, bytes) else str(value)
 
 
-def _bit_string(bits: tuple[str, ...]) -> str:
-    """The label of a row of bits, which may have been stored as floats: ("1.0", "0.0") -> "10"."""
-    return "".join(bit.removesuffix(".0") for bit in bits)
-
-
-def _field_name(name: str) -> str:
-    """A variable's name without that of the struct that holds it."""
-    return name.rpartition(".")[2]
-
-
-def _row_places(count: int) -> list[str]:
-    return [f"row {number}" for number in range(1, count + 1)]
+def _title(name: str) -> str:
+    return repr(name[:40]) if name else "the array"

@@ -1,6 +1,7 @@
 """A constellation in JSON as a Sheet: an object of named lists, a list of objects, or a list of rows."""
 
 import json
+import re
 from dataclasses import replace
 from itertools import chain, islice
 from pathlib import Path
@@ -10,24 +11,42 @@ import numpy as np
 
 from refmodel.errors import InputError, require
 from refmodel.readers.column_names import role_of
-from refmodel.readers.npy import MAX_ARRAYS
-from refmodel.readers.sheet import MAX_COLUMNS, MAX_POINTS, MIN_POINTS, Sheet, sheet_of_arrays
+from refmodel.readers.sheet import MAX_COLUMNS, MAX_POINTS, Sheet, sheet_of_arrays, unread_variable
+
+_OBJECT_FIRST = re.compile(r"\[?\s*\{")
+_MAX_KEYS = 1000
+_FEWEST_HIDDEN_LABELS = 4
+
+
+def is_json(text: str) -> bool:
+    """Whether a text is meant as JSON: it starts with an object or a list of them, or is a list that is valid JSON."""
+    if _OBJECT_FIRST.match(text):
+        return True
+    try:
+        return isinstance(json.loads(text, parse_int=str), list)
+    except (json.JSONDecodeError, RecursionError):
+        return False
 
 
 def sheet_of_json(path: Path, text: str) -> Sheet:
     """The sheet of a JSON file's text, with any structure that the file states."""
     body = _parse(path, text)
     members = body if isinstance(body, dict) else {"": body}
+    require(len(members) <= _MAX_KEYS, f"{path} has more than the limit of {_MAX_KEYS} keys")
     arrays: dict[str, np.ndarray] = {}
-    for name, items in islice(members.items(), MAX_ARRAYS):
-        if not _may_describe_points(name, items):
+    unread = []
+    for name, value in members.items():
+        if isinstance(value, dict) and _may_hide_labels(name, value):
+            unread.append(unread_variable(name, "is an object: give each list at the top level"))
+        if not isinstance(value, list) or not value:
             continue
-        require(len(items) <= MAX_POINTS, f"{path} has {len(items)} rows: the limit is {MAX_POINTS} points")
-        if all(isinstance(item, dict) for item in items):
-            arrays |= _arrays_of_objects(path, items)
-        else:
-            arrays[name] = _array_of_rows(path, name, items)
-    return replace(sheet_of_arrays(path, arrays), structure=members.get("structure"))
+        try:
+            arrays |= _arrays_of_list(path, name, value)
+        except InputError:
+            if not name or role_of(name) is not None:
+                raise
+            unread.append(unread_variable(name, "is no list of equally long rows", shape=(len(value),)))
+    return replace(sheet_of_arrays(path, arrays, unread), structure=members.get("structure"))
 
 
 def _parse(path: Path, text: str) -> Any:
@@ -48,11 +67,20 @@ def _parse(path: Path, text: str) -> Any:
         raise InputError(f"{path} is nested too deeply") from None
 
 
-def _may_describe_points(name: str, value: Any) -> bool:
-    """Whether a member is a list that has a known name, or that is long enough to have an item for each point."""
-    if not isinstance(value, list) or not value:
+def _may_hide_labels(name: str, members: dict[str, Any]) -> bool:
+    """Whether an object within the file is named like labels, has them as its keys, or holds a list of its own."""
+    if name == "structure":
         return False
-    return role_of(name) is not None or len(value) >= MIN_POINTS
+    has_label_keys = bool(members) and all(key.isdigit() for key in members)
+    has_list = any(isinstance(value, list) and len(value) >= _FEWEST_HIDDEN_LABELS for value in members.values())
+    return role_of(name) == "label" or has_label_keys or has_list
+
+
+def _arrays_of_list(path: Path, name: str, items: list[Any]) -> dict[str, np.ndarray]:
+    require(len(items) <= MAX_POINTS, f"{path} has {len(items)} rows: the limit is {MAX_POINTS} points")
+    if all(isinstance(item, dict) for item in items):
+        return _arrays_of_objects(path, items)
+    return {name: array_of_rows(path, name, items)}
 
 
 def _arrays_of_objects(path: Path, objects: list[dict[str, Any]]) -> dict[str, np.ndarray]:
@@ -61,11 +89,11 @@ def _arrays_of_objects(path: Path, objects: list[dict[str, Any]]) -> dict[str, n
     arrays = {}
     for key in islice(keys, MAX_COLUMNS):
         values = [item.get(key) for item in objects]
-        arrays[key] = _array_of_rows(path, key, values)
+        arrays[key] = array_of_rows(path, key, values)
     return arrays
 
 
-def _array_of_rows(path: Path, name: str, items: list[Any]) -> np.ndarray:
+def array_of_rows(path: Path, name: str, items: list[Any]) -> np.ndarray:
     """A list of values, or of equally long lists of them, as text of shape (rows, values in a row)."""
     rows = [item if isinstance(item, list) else [item] for item in items]
     of_name = f" of {name[:40]!r}" if name else ""

@@ -1,0 +1,122 @@
+"""Finding which variable of a Sheet holds the labels. What could be a labelling is never passed over in silence."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from refmodel.errors import InputError, require
+from refmodel.readers import contents
+from refmodel.readers.cells import WrittenLabels, labels_of
+from refmodel.readers.column_names import is_row_number
+from refmodel.readers.sheet import Sheet, Variable, titles
+from refmodel.spec import LABEL_RULES
+
+_TO_LEAVE_OUT = "set `constellation.labels` to the name of the labels, or to `rows` or `gray`"
+
+
+class FileLabels(NamedTuple):
+    """The labels that a file gives its points."""
+
+    variables: list[Variable]
+    """Those that hold them. Several hold the same labels, as bits and as integers, say."""
+    values: np.ndarray
+
+
+def with_bit_columns_joined(sheet: Sheet) -> Sheet:
+    """The sheet with one variable in place of a column for each bit of the labels. It has the first one's name."""
+    vectors = [each for each in sheet.variables if len(each.columns) == 1 and each.role in (None, "label")]
+    bit_columns = [vector for vector in vectors if contents.is_bits(vector)]
+    others = [variable for variable in sheet.variables if variable not in bit_columns]
+    if len(bit_columns) < 2 or not others:
+        return sheet
+    first, last = bit_columns[0], bit_columns[-1]
+    too_few_bits = 1 << len(bit_columns) < first.count
+    if too_few_bits or any(column.count != first.count for column in bit_columns):
+        return sheet
+    joined = Variable(first.name, f"{first.title} to {last.title}", [each.columns[0] for each in bit_columns])
+    return replace(sheet, variables=[*others, joined])
+
+
+def chosen_variable(sheet: Sheet, rule: str) -> Variable | None:
+    """The variable that `constellation.labels` names. None if it holds one of its three words, and names nothing."""
+    if rule == "auto":
+        return None
+    exact = [variable for variable in sheet.variables if variable.name == rule]
+    similar = [variable for variable in sheet.variables if rule.casefold() in _ways_to_call(variable)]
+    matches = exact or similar
+    if not matches and rule in LABEL_RULES:
+        return None
+    require(matches, f"constellation.labels is {rule!r}, but {sheet.path} has only {titles(sheet.variables)}")
+    require(len(matches) == 1, f"constellation.labels is {rule!r}, which in {sheet.path} fits {titles(matches)}")
+    return matches[0]
+
+
+def _ways_to_call(variable: Variable) -> list[str]:
+    if not variable.name:
+        return [variable.title.partition(" to ")[0]]  # like `column 3`
+    return [variable.name.casefold(), variable.field_name.casefold()]
+
+
+def chosen_labels(sheet: Sheet, variable: Variable, count: int) -> FileLabels:
+    """The labels of `count` points in the variable that the user chose."""
+    return _taken(sheet, [variable], labels_of(sheet, variable, count))
+
+
+def found_labels(sheet: Sheet, candidates: list[Variable], count: int) -> FileLabels | None:
+    """The labels of `count` points among these variables, or None. All that could be labels must agree."""
+    labellings = _labellings(sheet, candidates, count)
+    if not labellings:
+        _refuse_hidden_labels(sheet, candidates, count)
+        return None
+    written = [_checked(sheet, variable, count) for variable in labellings]
+    if not all(np.array_equal(each.values, written[0].values) for each in written):
+        example = labellings[0].name or _ways_to_call(labellings[0])[0]
+        raise InputError(
+            f"{sheet.path}: each of {titles(labellings)} could hold the labels, and they differ: "
+            f"name the right one, like `constellation.labels: {example[:40]}`"
+        )
+    return _taken(sheet, labellings, written[0])
+
+
+def _labellings(sheet: Sheet, candidates: list[Variable], count: int) -> list[Variable]:
+    """Those that are labels by name, and then those that may be by content. A count of the rows yields to the rest."""
+    named = [variable for variable in candidates if variable.role == "label"]
+    unknown = [variable for variable in candidates if variable.role != "label" and variable.count == count]
+    likely = [variable for variable in unknown if contents.may_be_labels(variable)]
+    counters = [variable for variable in likely if contents.counts_rows(variable)]
+    shuffled = [variable for variable in likely if variable not in counters]
+    shuffled_indices = [variable for variable in shuffled if sheet.has_names and is_row_number(variable.field_name)]
+    plain = [variable for variable in shuffled if variable not in shuffled_indices]
+    # A count is a labelling where it has no name, or one like `symbol`. Otherwise it is just the order of the rows.
+    label_counters = [each for each in counters if not sheet.has_names or each.name.lower().startswith("symbol")]
+    return named + plain or shuffled_indices or label_counters
+
+
+def _checked(sheet: Sheet, variable: Variable, count: int) -> WrittenLabels:
+    try:
+        return labels_of(sheet, variable, count)
+    except InputError as error:
+        if variable.role == "label":
+            raise
+        raise InputError(f"{error}. If {variable.title} holds no labels, {_TO_LEAVE_OUT}") from None
+
+
+def _refuse_hidden_labels(sheet: Sheet, candidates: list[Variable], count: int) -> None:
+    """Refuse a variable that may hold the labels in a form that is not read."""
+    bits = count.bit_length() - 1
+    for variable in candidates:
+        if variable.fault and (variable.shape is None or count in variable.shape):
+            fault = variable.fault
+        elif variable.count == count * bits and contents.is_bits(variable):
+            fault = f"has {variable.count} bits in a row: give one row for each point"
+        else:
+            continue
+        raise InputError(f"{sheet.path}: {variable.title} {fault}. If it holds no labels, {_TO_LEAVE_OUT}")
+
+
+def _taken(sheet: Sheet, variables: list[Variable], written: WrittenLabels) -> FileLabels:
+    count = len(written.values)
+    if written.from_one:
+        sheet.warn(f"the labels run from 1 to {count}, and are read as 0 to {count - 1}")
+    return FileLabels(variables, written.values)

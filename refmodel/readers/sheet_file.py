@@ -1,0 +1,57 @@
+"""Opening a constellation file as a Sheet. The content tells the format, whatever the file's name."""
+
+from pathlib import Path
+
+import numpy as np
+
+from refmodel.errors import require
+from refmodel.files.inputs import encoding_of, read_bytes, read_text
+from refmodel.readers import mat, npy
+from refmodel.readers.delimited import read_table
+from refmodel.readers.sheet import Sheet, sheet_of_arrays, sheet_of_table, unread_variable
+from refmodel.readers.sheet_json import is_json, sheet_of_json
+
+MAX_BYTES = 4 << 20
+"""Of a file, both packed and unpacked."""
+_PICKLE_MAGIC = b"\x80"
+_UNREAD_CLASS = "is of a MATLAB class that is not read: save it as a numeric or char matrix"
+
+
+def read_sheet(path: Path) -> Sheet:
+    """The variables of a text, JSON, .npy, .npz or .mat file."""
+    data = read_bytes(path, MAX_BYTES)
+    if data.startswith(npy.MAGIC):
+        array = npy.read_npy(data, str(path))
+        if array.dtype.names:  # a record array
+            return sheet_of_arrays(path, {field: array[field] for field in array.dtype.names})
+        return sheet_of_arrays(path, {"": array})
+    if data.startswith(npy.ZIP_MAGIC):
+        return sheet_of_arrays(path, npy.read_npz(data, str(path), MAX_BYTES))
+    if mat.is_mat(data):
+        return _sheet_of_mat(path, data)
+
+    require(not data.startswith(_PICKLE_MAGIC), f"{path} is a pickle, which is never loaded: save it with numpy.savez")
+    require(path.suffix.lower() != ".mat" or b"\0" not in data, f"{path} is no level 5 MAT-file: save it with -v7")
+    require(b"# Created by Octave" not in data[:40], f"{path} is in Octave's text format: save it with -v7")
+    return _sheet_of_text(path, data)
+
+
+def _sheet_of_mat(path: Path, data: bytes) -> Sheet:
+    arrays = {}
+    unread = []
+    for name, content in mat.read_mat(data, str(path), MAX_BYTES).items():
+        if isinstance(content, np.ndarray):
+            arrays[name] = content
+        else:
+            unread.append(unread_variable(name, _UNREAD_CLASS, content.shape))
+    return sheet_of_arrays(path, arrays, unread)
+
+
+def _sheet_of_text(path: Path, data: bytes) -> Sheet:
+    # Only a first look. The reader that is chosen decodes the file again, and tells of any fault in its encoding.
+    glimpse = data.decode(encoding_of(data), errors="replace").lstrip("\ufeff \t\r\n")
+    if is_json(glimpse):
+        return sheet_of_json(path, read_text(path, MAX_BYTES))
+    if path.suffix.lower() == ".json":
+        return sheet_of_json(path, read_text(path, MAX_BYTES))
+    return sheet_of_table(path, read_table(path))
