@@ -1,0 +1,226 @@
+"""Points, labels and probabilities under names that we do not know, and the files that leave a doubt."""
+
+import json
+import struct
+
+import numpy as np
+import pytest
+from own_files import dvb_s2_16apsk, saved, unit
+from scipy.io import savemat
+from scipy.sparse import csc_matrix
+
+from refmodel.errors import DesignWarning, InputError
+
+pytestmark = pytest.mark.filterwarnings("ignore::refmodel.errors.DesignWarning")
+
+POINTS = dvb_s2_16apsk()
+LABELS = np.random.default_rng(0).permutation(16)
+OTHER_LABELS = np.random.default_rng(1).permutation(16)
+WEIGHTS = np.arange(1, 17) / 136
+Z = POINTS[LABELS]
+X = np.column_stack([Z.real, Z.imag])
+P = WEIGHTS[LABELS]
+BITS = (LABELS[:, None] >> [3, 2, 1, 0]) & 1
+STRINGS = [f"{label:04b}" for label in LABELS]
+CURVE = {"SNR": np.arange(0, 21), "GMI": np.linspace(0.9, 3.9, 21), "M": 16, "name": "my APSK"}
+
+
+def mat(**variables):
+    return saved(savemat, variables)
+
+
+def csv(header, *columns):
+    return header + "".join(",".join(map(str, row)) + "\n" for row in zip(*columns, strict=True))
+
+
+def cells(rows):
+    array = np.empty(len(rows), object)
+    array[:] = list(rows)
+    return array
+
+
+def with_matlab_string(name, **variables):
+    """MATLAB saves a `string` as class 17: flags, the name, `MCOS`, the class's name, and a reference."""
+
+    def element(kind, body):
+        return struct.pack("<II", kind, len(body)) + body + bytes(-len(body) % 8)
+
+    texts = [element(1, text.encode()) for text in (name, "MCOS", "string")]
+    return mat(**variables) + element(14, element(6, struct.pack("<II", 17, 0)) + b"".join(texts))
+
+
+LABELLED = {
+    **{name: mat(X=X, **{name: BITS}) for name in ("L", "Lbin", "Labeling")},
+    "doubles": mat(X=X, L=BITS.astype(float)),
+    "logicals": mat(X=X, L=BITS.astype(bool)),
+    "transposed": mat(C=X.T, B=BITS.T),
+    "integers": mat(s=Z, Ldec=LABELS),
+    "integers from 1": mat(s=Z, Ldec=LABELS + 1),
+    "dec2bin": mat(s=Z, L=STRINGS),
+    "cells of text": mat(s=Z, L=cells(STRINGS)),
+    "cells of bits": mat(s=Z, L=cells(BITS)),
+    "bits and integers": mat(X=X, Lbin=BITS, Ldec=LABELS),
+    "two scales": mat(C=X, Cnorm=Z / 3, L=BITS),
+    "beside a curve": mat(C=X, L=BITS, **CURVE),
+    "beside other complex numbers": mat(h=np.array([1, 0.5j, 0.1, 0]), C=Z, L=BITS),
+    "beside a count": mat(C=X, t=np.arange(16), L=BITS),
+    "beside a string": with_matlab_string("title", X=X, L=BITS),
+    "Q first": mat(Xim=Z.imag, Xre=Z.real, L=BITS),
+    "i for imaginary": mat(xi=Z.imag, xr=Z.real, L=BITS),
+    "struct": mat(Const={"Coords": X, "Lab": BITS}),
+    "npz": saved(np.savez, X, BITS),
+    "json": json.dumps({"coords": X.tolist(), "bitmap": BITS.tolist(), "authors": ["a", "b"], "size": [[1], [2, 3]]}),
+    "json booleans": json.dumps({"coords": X.tolist(), "bitmap": BITS.astype(bool).tolist()}),
+    "csv": csv("word,u,v\n", STRINGS, *X.T),
+    "csv of known points": csv("I,Q,sym\n", *X.T, LABELS),
+    "a column a bit": csv("b0,b1,b2,b3,I,Q\n", *BITS.T, *X.T),
+    "a column a bit, unnamed": csv("", *X.T, *BITS.T),
+    "a column a bit, in a matrix": saved(np.save, np.column_stack([BITS, X])),
+    "a count and labels, unnamed": csv("", range(16), *X.T, LABELS),
+    "sorted in a spreadsheet": csv("index,I,Q,label\n", OTHER_LABELS, *X.T, STRINGS),
+    "two known names": csv("label,bits,I,Q\n", LABELS, STRINGS, *X.T),
+}
+
+
+@pytest.mark.parametrize("name", LABELLED)
+def test_labels_are_found_under_any_name(read, name):
+    result = read(LABELLED[name])
+    np.testing.assert_allclose(result.points, unit(POINTS), atol=1e-12)
+    assert result.is_uniform
+
+
+@pytest.mark.parametrize("content", [mat(C=X, L=BITS, Pr=P, **CURVE), csv("share,u,v,word\n", P, *X.T, STRINGS)])
+def test_probabilities_are_found_under_any_name(read, content):
+    with pytest.warns(DesignWarning, match="'(L|word)' as the labels, '(Pr|share)' as the probabilities"):
+        result = read(content)
+    np.testing.assert_allclose(result.points, unit(POINTS, WEIGHTS), atol=1e-12)
+    np.testing.assert_allclose(result.probabilities, WEIGHTS, atol=1e-12)
+
+
+REPEATED = np.vstack([BITS[:-1], BITS[0]])
+IN_DOUBT = {
+    "each of 'L1', 'L2' could hold the labels.*labels: L1": mat(X=X, L1=BITS, L2=OTHER_LABELS),
+    "each of 'label', 'old' could hold the labels": csv("I,Q,label,old\n", *X.T, LABELS, OTHER_LABELS),
+    "each of 'Lbin', 'Ldec' could hold": mat(X=X, Lbin=BITS[:, ::-1], Ldec=LABELS),
+    "labels: column 3": csv("", *X.T, LABELS, OTHER_LABELS),
+    "row 16: the label .* is repeated from row 1. If 'L' holds no labels": mat(X=X, L=REPEATED),
+    "a label's bit is '-1'.* If 'L'": mat(X=X, L=1 - 2 * BITS),
+    "If 'both'": mat(X=X, both=np.column_stack([LABELS, OTHER_LABELS])),
+    "'L' has 64 bits in a row": mat(X=X, L=BITS.ravel()),
+    r"'L' has shape \(16, 4, 2\)": mat(X=X, L=np.stack([BITS, 1 - BITS], axis=-1)),
+    "'sparse' is of a MATLAB class": mat(X=X, sparse=csc_matrix(BITS.astype(float))),
+    "'words' is of a MATLAB class": with_matlab_string("words", X=X),
+    "If 'hex'": csv("I,Q,hex\n", *X.T, [f"{label:X}" for label in LABELS]),
+    "If 'verilog'": csv("I,Q,verilog\n", *X.T, [f"4'b{string}" for string in STRINGS]),
+    "'map' is an object": json.dumps({"points": X.tolist(), "map": dict(zip(STRINGS, range(16), strict=True))}),
+}
+
+
+@pytest.mark.parametrize("message", IN_DOUBT)
+def test_what_could_be_a_labelling_is_never_left_unused(read, message):
+    with pytest.raises(InputError, match=message) as refusal:
+        read(IN_DOUBT[message])
+    assert "constellation.labels" in str(refusal.value)
+    np.testing.assert_allclose(read(IN_DOUBT[message], labels="rows").points, unit(Z), atol=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("content", "name"),
+    [
+        (mat(X=X, L1=OTHER_LABELS, L2=BITS), "L2"),
+        (mat(X=X, L1=OTHER_LABELS, Lbin=BITS), "lbin"),
+        (mat(X=X, L=OTHER_LABELS, l=BITS), "l"),
+        (mat(c={"X": X, "L1": OTHER_LABELS, "L2": BITS}), "L2"),
+        (csv("I,Q,label,Gray\n", *X.T, OTHER_LABELS, LABELS), "gray"),
+        (csv("I,Q,label,b0,b1,b2,b3\n", *X.T, OTHER_LABELS, *BITS.T), "b0"),
+        (csv("", *X.T, OTHER_LABELS, LABELS), "column 4"),
+    ],
+    ids=lambda value: value if len(value) < 10 else "",
+)
+def test_the_spec_names_the_labels(read, content, name):
+    np.testing.assert_allclose(read(content, labels=name).points, unit(POINTS), atol=1e-12)
+
+
+def test_a_name_that_the_file_lacks_lists_those_it_has(read):
+    with pytest.raises(InputError, match=r"labels is 'Lbin', but .* has only 'X', 'L'"):
+        read(mat(X=X, L=BITS), labels="Lbin")
+
+
+@pytest.mark.parametrize(
+    ("message", "content"),
+    [
+        ("each of 'A', 'B' could hold the points: name the right one `points`", mat(A=X, B=POINTS, L=BITS)),
+        ("name the points", mat(a=Z.real, b=Z.imag, L=BITS)),
+        ("name the points", csv("size,turn\n", np.abs(Z), np.angle(Z))),
+        ("each of 'u', 'v' could hold the probabilities", mat(X=X, u=P, v=WEIGHTS)),
+        ("'X' have 4 dimensions", mat(X=np.hstack([X, X]), L=BITS)),
+        ("values repeat, so it is no PAM", saved(np.save, X.ravel())),
+    ],
+    ids=lambda value: "",
+)
+def test_doubt_about_points_or_probabilities_is_refused(read, message, content):
+    with pytest.raises(InputError, match=message):
+        read(content)
+
+
+LEVELS = np.array([-3.0, -1, 3, 1])
+PAM = {
+    "a column": csv("", LEVELS),
+    "a line": "-3 -1 3 1",
+    "a header": csv("level\n", LEVELS),
+    "I alone": csv("I\n", LEVELS),
+    "npy": saved(np.save, LEVELS),
+    "npy of integers": saved(np.save, LEVELS.astype(int)),
+    "json": "[-3, -1, 3, 1]",
+    "mat": mat(X=np.sort(LEVELS), L=[[0, 0], [0, 1], [1, 1], [1, 0]], **CURVE),
+    "labels first": csv("", ["00", "01", "11", "10"], np.sort(LEVELS)),
+    "probabilities": csv("", LEVELS, [0.25] * 4),
+}
+
+
+@pytest.mark.parametrize("name", PAM)
+def test_a_real_vector_is_pam(read, name):
+    with pytest.warns(DesignWarning, match="read as 4-PAM"):
+        np.testing.assert_allclose(read(PAM[name]).points, LEVELS / np.sqrt(5))
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "label,I,Q\n1,-1,0\n0,1,0\n",
+        "1,0\n-1,0\n",
+        "1\n-1\n",
+        "1,-1",
+        "1,-1,0\n0,1,0\n",
+        "[1+0j, -1+0j]",
+        saved(np.save, [[1, -1, 0], [0, 1, 0]]),
+        mat(X=[[-1, 0], [1, 0]], L=[[1], [0]]),
+        json.dumps({"points": [[-1, 0], [1, 0]], "labels": ["1", "0"]}),
+    ],
+    ids=lambda value: "",
+)
+def test_two_points_are_a_constellation(read, content):
+    np.testing.assert_allclose(read(content).points, [1, -1])
+
+
+@pytest.mark.parametrize("form", ["bit matrix", "dec2bin", "cells", "savetxt", "json"])
+def test_4096_points_fit_the_limits_in_any_form(read, form):
+    rng = np.random.default_rng(0)
+    points = rng.normal(size=4096) + 1j * rng.normal(size=4096)
+    labels = rng.permutation(4096)
+    bits = (labels[:, None] >> np.arange(11, -1, -1)) & 1
+    strings = [f"{label:012b}" for label in labels]
+    matrix = np.column_stack([points.real, points.imag])[labels]
+    content = {
+        "bit matrix": lambda: mat(X=matrix, L=bits.astype(float)),
+        "dec2bin": lambda: mat(X=matrix, L=strings),
+        "cells": lambda: mat(X=matrix, L=cells(strings)),
+        "savetxt": lambda: saved(np.savetxt, np.column_stack([matrix, bits])),
+        "json": lambda: json.dumps({"X": matrix.tolist(), "L": bits.tolist()}, indent=4),
+    }[form]()
+    np.testing.assert_allclose(read(content).points, unit(points), atol=1e-12)
+
+
+def test_probabilities_that_were_rounded_to_nothing_are_refused(read):
+    with pytest.raises(InputError, match="sum to 0, not 1"):
+        read(csv("point,p\n", np.arange(4096) - 2047.5, ["0.000"] * 4096))
