@@ -10,6 +10,7 @@ from refmodel.readers import mat, npy
 from refmodel.readers.delimited import read_table
 from refmodel.readers.sheet import Sheet, sheet_of_arrays, sheet_of_table, unread_variable
 from refmodel.readers.sheet_json import is_json, sheet_of_json
+from refmodel.readers.sheet_pasted import is_pasted, sheet_of_pasted
 
 MAX_BYTES = 4 << 20
 """Of a file, both packed and unpacked."""
@@ -52,6 +53,8 @@ def _sheet_of_text(path: Path, data: bytes) -> Sheet:
     glimpse = data.decode(encoding_of(data), errors="replace").lstrip("\ufeff \t\r\n")
     if is_json(glimpse):
         return sheet_of_json(path, read_text(path, MAX_BYTES))
+    if is_pasted(glimpse):
+        return sheet_of_pasted(path, read_text(path, MAX_BYTES))
     if path.suffix.lower() == ".json":
         return sheet_of_json(path, read_text(path, MAX_BYTES))
     return sheet_of_table(path, read_table(path))
