@@ -11,7 +11,7 @@ from refmodel.quantize.design import quantize
 from refmodel.report.document import report_files
 from refmodel.runtime.executor import Executor
 from refmodel.runtime.progress import Progress, quiet
-from refmodel.shaping.from_spec import train_spec
+from refmodel.shaping.from_spec import label_origin, train_spec
 from refmodel.spec import Spec
 from refmodel.store.design import DESIGN_FILE
 from refmodel.store.results import REPORT_HTML, REPORT_JSON
@@ -35,7 +35,7 @@ def build_folder(spec: Spec, folder: Path, pool: Executor | None = None, progres
     # Refuse a folder that cannot take the result before the long work, not after it.
     check_folder(folder, [DESIGN_FILE, "constellation.json", REPORT_JSON, REPORT_HTML])
     design = make_design(spec, progress)
-    report = measure(design, pool, progress)
+    report = measure(design, pool, progress, label_origin(spec))
     progress("writing ROMs, cores, vectors and the report")
     publish(folder, design_files(design) | report_files(design, report))
     return report

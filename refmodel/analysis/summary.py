@@ -54,13 +54,17 @@ class Report(ProfileFigures, _ReportHeading):
     """By the name of the table."""
     absent_cores: list[str]
     """A sentence for each reason that some cores were not built."""
+    label_origin: str | None = None
+    """Where the labels came from, in a sentence."""
     link: LinkRates | None = None
     """Added by `refmodel link`."""
     synth: SynthesisTable | None = None
     """Added by `refmodel synth`."""
 
 
-def measure(design: Design, pool: Executor | None = None, progress: Progress = quiet) -> Report:
+def measure(
+    design: Design, pool: Executor | None = None, progress: Progress = quiet, label_origin: str | None = None
+) -> Report:
     """Take every figure of a build. The radar's trials run on `pool`."""
     progress("summing the GMI over every input code")
     profiles = [_profile_figures(design, profile) for profile in range(len(design.profiles))]
@@ -86,6 +90,7 @@ def measure(design: Design, pool: Executor | None = None, progress: Progress = q
         saturation=headrooms(monitor),
         rom_bits={table.name: table.bits for table in design.tables},
         absent_cores=absences(design),
+        label_origin=label_origin,
     )
 
 

@@ -11,6 +11,7 @@ from refmodel.constellation import Constellation, gpas
 from refmodel.errors import DesignWarning, require
 from refmodel.golden.detection import detection_probability
 from refmodel.golden.scene import Scene
+from refmodel.readers.constellation import read_constellation, read_with_origin
 from refmodel.runtime.progress import Progress, quiet
 from refmodel.shaping.from_goal import train
 from refmodel.shaping.goal import LOOSEST_LIMIT, Goal
@@ -45,6 +46,15 @@ def train_spec(spec: Spec, progress: Progress = quiet) -> Trained:
     require(wanted.file and wanted.detection_probability is None, f"{message}: raise the limit, or set it to null")
     warnings.warn(f"{message}; a file's constellation is used as it is", DesignWarning, stacklevel=2)
     return Trained((given,), (None,))
+
+
+def label_origin(spec: Spec) -> str:
+    """A sentence on where the labels of the spec's constellations come from."""
+    wanted = spec.constellation
+    if not wanted.file:
+        return f"The labels are our own for the family {wanted.family}."
+    with warnings.catch_warnings(action="ignore", category=DesignWarning):  # `train_spec` gives them
+        return read_with_origin(Path(wanted.file), wanted.snr_db, wanted.labels).label_origin
 
 
 def goals(spec: Spec) -> tuple[Goal, ...]:
@@ -105,7 +115,5 @@ def _given_constellation(spec: Spec) -> Constellation:
     """The constellation of a spec that trains none: its file's, or GPAS with equally likely rings."""
     wanted = spec.constellation
     if wanted.file:
-        from refmodel.readers.constellation import read_constellation
-
-        return read_constellation(Path(wanted.file), wanted.snr_db)
+        return read_constellation(Path(wanted.file), wanted.snr_db, wanted.labels)
     return gpas(wanted.amplitude_bits, wanted.bits - wanted.amplitude_bits)
