@@ -78,6 +78,7 @@ LABELLED = {
     "a column a bit, in a matrix": saved(np.save, np.column_stack([BITS, X])),
     "a count and labels, unnamed": csv("", range(16), *X.T, LABELS),
     "sorted in a spreadsheet": csv("index,I,Q,label\n", OTHER_LABELS, *X.T, STRINGS),
+    "beside a name for each point": csv("name,I,Q,L\n", [f"a{row}" for row in range(16)], *X.T, LABELS),
     "two known names": csv("label,bits,I,Q\n", LABELS, STRINGS, *X.T),
 }
 
@@ -110,6 +111,7 @@ IN_DOUBT = {
     r"'L' has shape \(16, 4, 2\)": mat(X=X, L=np.stack([BITS, 1 - BITS], axis=-1)),
     "'sparse' is of a MATLAB class": mat(X=X, sparse=csc_matrix(BITS.astype(float))),
     "'words' is of a MATLAB class": with_matlab_string("words", X=X),
+    "'b1' to 'b3' are numbered out of order": csv("b1,b0,b2,b3,I,Q\n", *BITS.T, *X.T),
     "If 'hex'": csv("I,Q,hex\n", *X.T, [f"{label:X}" for label in LABELS]),
     "If 'verilog'": csv("I,Q,verilog\n", *X.T, [f"4'b{string}" for string in STRINGS]),
     "'map' is an object": json.dumps({"points": X.tolist(), "map": dict(zip(STRINGS, range(16), strict=True))}),

@@ -13,7 +13,8 @@ _COARSEST_STEP = 1e-3
 
 _BIT_STRING = re.compile("[01]+")
 _AROUND_BITS = re.compile(r"""[\s_="'\[\]]|,\s|[.,]0*$""")  # as in `[0 1 1]`, `[0, 1, 1]`, `="011"` and `11.0`
-_HDL_OR_HEX = re.compile(r"(\d+'|0|[xb]\")?[bhx]?[\da-f_]+[bh\"]?", re.IGNORECASE)  # 4'b0101, 0101b, F
+_MARKED_RADIX = re.compile(r"""\d*'[bdh][\da-f_]+|[bx]"[\da-f_]+"|b[01]+|[01]+b|[\da-f]+h""", re.IGNORECASE)  # 4'b0101
+_HEX = re.compile(r"[\da-f]{1,4}", re.IGNORECASE)
 
 
 def numbers_in(column: SheetColumn) -> list[Number]:
@@ -88,9 +89,9 @@ def _may_be_label_column(column: SheetColumn) -> bool:
     in_range = [number for number in numbers if _is_whole(number) and number.real <= count]
     if len(in_range) == count or 4 * len(set(in_range)) > 3 * count:
         return True
-    if all(map(bit_string_in, column)):
+    if all(map(bit_string_in, column)) or all(map(_MARKED_RADIX.fullmatch, column)):
         return True
-    return len(numbers) < count and all(_HDL_OR_HEX.fullmatch(cell) for cell in column)
+    return all(_HEX.fullmatch(cell) and int(cell, 16) <= count for cell in column)
 
 
 def may_be_probabilities(variable: Variable) -> bool:

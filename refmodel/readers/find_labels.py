@@ -1,5 +1,6 @@
 """Finding which variable of a Sheet holds the labels. What could be a labelling is never passed over in silence."""
 
+import re
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -34,8 +35,20 @@ def with_bit_columns_joined(sheet: Sheet) -> Sheet:
     too_few_bits = 1 << len(bit_columns) < first.count
     if too_few_bits or any(column.count != first.count for column in bit_columns):
         return sheet
-    joined = Variable(first.name, f"{first.title} to {last.title}", [each.columns[0] for each in bit_columns])
+    title = f"{first.title} to {last.title}"
+    if _are_numbered_in_order(bit_columns):
+        joined = Variable(first.name, title, [each.columns[0] for each in bit_columns])
+    else:
+        fault = "are numbered out of order: put the bits in order, the most significant first"
+        joined = Variable(first.name, title, [], fault, shape=(first.count,))
     return replace(sheet, variables=[*others, joined])
+
+
+def _are_numbered_in_order(variables: list[Variable]) -> bool:
+    """Whether any numbers in their names rise or fall, as in `b0, b1, b2` and `b2, b1, b0`."""
+    numbers = [[int(number) for number in re.findall(r"\d{1,4}", variable.name)] for variable in variables]
+    stems = {re.sub(r"\d", "", variable.name) for variable in variables}
+    return len(stems) > 1 or numbers in (sorted(numbers), sorted(numbers, reverse=True))
 
 
 def chosen_variable(sheet: Sheet, rule: str) -> Variable | None:

@@ -46,7 +46,8 @@ _AFTER = re.compile(
     [ \t]* (?:;|\n|\Z)""",
     re.VERBOSE,
 )
-_HARMLESS_STATEMENT = re.compile(r"(?:import|from|clear|clc|close)\b.*|[\w.]+\s*=\s*[-+]?[\d.]+|")
+_WORDS = r"[^\W\d](?:[^=(]| \()*"  # a title or an import, but no assignment and no call
+_HARMLESS_STATEMENT = re.compile(rf"{_WORDS}|[\w.]+\s*=\s*[-+]?[\d.]+|")
 _TERM = re.compile(rf"(?P<operator>[*/]?)[\s(]*(?P<factor>{_FACTOR})")
 
 _COLUMNS_HEADING = re.compile(r"^[ \t]*Columns? \d+(?: (?:through|and) \d+)?:?[ \t]*$", re.MULTILINE)
