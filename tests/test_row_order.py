@@ -70,6 +70,19 @@ def test_the_qam_of_3gpp_keeps_its_structure_too(read, bits):
     assert (structure.kind, structure.amplitude_bits) == ("pas", (bits // 2 - 1,) * 2)
 
 
+@pytest.mark.parametrize("merged", [2, 4])
+def test_levels_that_coincide_leave_each_axis_its_own_bits(read, merged):
+    """In a non-uniform QAM for a low SNR, as in ATSC 3.0, neighbouring levels merge."""
+
+    def merge(axis):
+        return np.sign(axis) * (np.abs(axis) // (2 * merged) + 0.5)
+
+    points = unit(merge(nr_qam(10).real) + 1j * merge(nr_qam(10).imag))
+    result = read(npy(points))
+    assert (result.structure.kind, result.structure.amplitude_bits) == ("pas", (4, 4))
+    np.testing.assert_allclose(result.points, points, atol=1e-12)
+
+
 @pytest.mark.slow
 def test_sionnas_points_keep_their_order(read):
     from sionna.phy.mapping import qam

@@ -109,9 +109,10 @@ def _made_symmetric(given: Constellation) -> tuple[np.ndarray, np.ndarray]:
 def _candidates(points: np.ndarray) -> Iterator[StandardLabels]:
     """Each structure of this size, whether the points fit it or not. PAS leads, since its demapper is exact."""
     bits = len(points).bit_length() - 1
-    sign_bits = 2
-    for i_bits in range(bits - sign_bits + 1):
-        yield _as_pas(points, i_bits, q_bits=bits - sign_bits - i_bits)
+    level_bits = bits - 2
+    # Where levels coincide, the bits can be shared between the axes in several ways. The most even is the cheapest.
+    for i_bits in sorted(range(level_bits + 1), key=lambda i_bits: abs(2 * i_bits - level_bits)):
+        yield _as_pas(points, i_bits, q_bits=level_bits - i_bits)
     for ring_bits in range(bits):
         yield _as_gpas(points, ring_bits, phase_bits=bits - ring_bits)
 
@@ -156,7 +157,7 @@ def _wired(candidate: StandardLabels, constellation: Constellation) -> Structure
     # Amplitude bits that are no Gray code keep their order, those of I ahead of those of Q.
     unmatched = [real_bit for real_bit in range(bits) if real_bit not in sources]
     if structure.kind == "pas":
-        unmatched.sort(key=lambda real_bit: _mostly_moves_q(constellation, real_bit))
+        unmatched.sort(key=lambda real_bit: _axis_moved(constellation, real_bit))
     for real_bit, bit in zip(unmatched, unused, strict=True):
         sources[real_bit] = _BitSource(bit, inverted=0)
 
@@ -179,8 +180,8 @@ def _matching_bits(real: np.ndarray, standard: np.ndarray) -> dict[int, _BitSour
     return sources
 
 
-def _mostly_moves_q(constellation: Constellation, real_bit: int) -> bool:
-    """Whether flipping this bit of the labels (0 is the most significant) moves the points more in Q than in I."""
+def _axis_moved(constellation: Constellation, real_bit: int) -> int:
+    """-1 if flipping this bit (0 is the most significant) moves the points mostly in I, 1 if in Q, 0 if not at all."""
     mask = 1 << (constellation.bits - 1 - real_bit)
     moves = constellation.points - constellation.points[constellation.labels ^ mask]
-    return bool(np.abs(moves.imag).sum() > np.abs(moves.real).sum())
+    return int(np.sign(np.abs(moves.imag).sum() - np.abs(moves.real).sum()))
