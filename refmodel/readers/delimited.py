@@ -84,12 +84,12 @@ def _take_head(lines: Iterator[_Line]) -> list[_Line]:
 
 def _best_delimiter(lines: list[_Line]) -> str:
     """The delimiter that makes the most numbers of the lines."""
-    texts = [text for _, text in lines if not _COMMENT.match(text)]
+    texts = [text for _, text in lines if not is_comment(text)]
 
     def score(delimiter: str) -> float:
         # A single column holds no delimiter, and counts as delimited by spaces.
         delimited = [text for text in texts if delimiter in text or delimiter == " "]
-        return sum(_numeric_share(_split(text, delimiter)) for text in delimited)
+        return sum(_numeric_share(split_cells(text, delimiter)) for text in delimited)
 
     return max(_DELIMITERS, key=score)
 
@@ -118,10 +118,10 @@ def _find_header(above: list[str], delimiter: str, width: int) -> list[str]:
         names = _header_with_known_names(text, delimiter, width)
         if names:
             return names
-    titles = [text for text in above if not _COMMENT.match(text)]
+    titles = [text for text in above if not is_comment(text)]
     if not titles:
         return []
-    names = _split(titles[-1], delimiter)
+    names = split_cells(titles[-1], delimiter)
     return names if len(names) == width else []
 
 
@@ -130,11 +130,11 @@ def _header_with_known_names(text: str, delimiter: str, width: int) -> list[str]
     comment = _COMMENT.match(text)
     if comment:  # as numpy.savetxt writes it, whose header need not use the delimiter of the data
         for mark in (delimiter, ",", " "):
-            names = _split(text[comment.end() :], mark)
+            names = split_cells(text[comment.end() :], mark)
             if _mostly_known(names, width):
                 return names
         return []
-    names = _split(text, delimiter)
+    names = split_cells(text, delimiter)
     # Two known names make a header of any width, but not among spaces, where they may be words of a title.
     has_two_known = _count_known(names) >= 2 and delimiter != " "
     return names if has_two_known or _mostly_known(names, width) else []
@@ -167,14 +167,19 @@ def _of_equal_width(
 def _rows(lines: Iterable[_Line], delimiter: str) -> Iterator[TextRow]:
     """The lines that are neither comments nor empty, split into cells."""
     for number, text in lines:
-        if _COMMENT.match(text):
+        if is_comment(text):
             continue
-        cells = _split(text, delimiter)
+        cells = split_cells(text, delimiter)
         if cells:
             yield TextRow(number, cells)
 
 
-def _split(text: str, delimiter: str) -> list[str]:
+def is_comment(text: str) -> bool:
+    """Whether a whole line is a comment."""
+    return bool(_COMMENT.match(text))
+
+
+def split_cells(text: str, delimiter: str) -> list[str]:
     """A line's cells, without quotes and padding, and without a comment or empty cells at its end."""
     if "#" in text or "/" in text or "%" in text:  # far quicker than the pattern, which few lines need
         text = _TRAILING_COMMENT.sub("", text)
