@@ -1,5 +1,8 @@
 """refmodel run."""
 
+import contextlib
+import warnings
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -11,6 +14,12 @@ from refmodel.cli.console import Folder, Force, say
 from refmodel.run.formats import FORMATS
 
 _FILE_TYPES = ", ".join(FORMATS)
+_SIGNAL_HELP = (
+    "Which signal of INPUT is tdata, tvalid, tready, tuser, clk, rst or rst_n, or none. "
+    "Several stand side by side, the highest first: tdata=im,re."
+)
+_LIKEWISE_SECOND = "Likewise for --symbols or --taps."
+_LIKEWISE_DUMP = "Likewise for the dump."
 
 
 class CommandWithBlocks(TyperCommand):
@@ -39,7 +48,13 @@ def run(
     pad: Annotated[bool, Option("--pad", help="Fill a short last frame with zeros.")] = False,
     input_format: Annotated[str | None, Option(help=f"{_FILE_TYPES}; by default from the extension.")] = None,
     output_format: Annotated[str | None, Option(help="Likewise for the output.")] = None,
-    expect_format: Annotated[str | None, Option(help="Likewise for the dump.")] = None,
+    expect_format: Annotated[str | None, Option(help=_LIKEWISE_DUMP)] = None,
+    input_signal: Annotated[list[str] | None, Option(help=_SIGNAL_HELP, metavar="ROLE=NAME")] = None,
+    second_signal: Annotated[list[str] | None, Option(help=_LIKEWISE_SECOND, metavar="ROLE=NAME")] = None,
+    expect_signal: Annotated[list[str] | None, Option(help=_LIKEWISE_DUMP, metavar="ROLE=NAME")] = None,
+    input_radix: Annotated[str | None, Option(help="hex, bin, signed or unsigned, if INPUT states none.")] = None,
+    second_radix: Annotated[str | None, Option(help=_LIKEWISE_SECOND)] = None,
+    expect_radix: Annotated[str | None, Option(help=_LIKEWISE_DUMP)] = None,
     force: Force = False,
 ) -> None:
     """Push your data through a bit-true block, and compare the result with a dump of your hardware."""
@@ -64,8 +79,31 @@ def run(
         output_format=output_format,
         expect_format=expect_format,
         force=force,
+        input_signals=input_signal or (),
+        second_signals=second_signal or (),
+        expect_signals=expect_signal or (),
+        input_radix=input_radix,
+        second_radix=second_radix,
+        expect_radix=expect_radix,
     )
-    outcome = run_job(request)
+    with _each_warning_once():
+        outcome = run_job(request)
     say("\n".join(outcome.lines))
     if not outcome.passed:
         raise typer.Exit(1)
+
+
+@contextlib.contextmanager
+def _each_warning_once() -> Iterator[None]:
+    """A file may be read several times: for its header, for its radix, and as an input and a dump at once."""
+    show = warnings.showwarning
+    seen: set[str] = set()
+
+    def show_if_new(message: Warning | str, *details: Any) -> None:
+        if str(message) not in seen:
+            seen.add(str(message))
+            show(message, *details)
+
+    with warnings.catch_warnings():
+        warnings.showwarning = show_if_new  # type: ignore[assignment]
+        yield

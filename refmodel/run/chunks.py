@@ -1,6 +1,6 @@
 """What flows between files and models, a part at a time, so that memory does not grow with a file's length."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -34,6 +34,8 @@ class Source:
     """The axes ahead of the frames, where the file has any."""
     files: tuple[Path, ...] = ()
     """Any other files that it reads."""
+    notes: Sequence[str] = ()
+    """Lines for the user on how the file was read. The reader may add to them until its last chunk."""
 
 
 Write = Callable[[np.ndarray], object]

@@ -1,7 +1,7 @@
 """A core's port as a file holds it.
 
 That is the port itself, with one exception. Words that carry plain bits, as on a CCDM's data side, are words in hex
-vectors and single bits in any other file.
+vectors and in dumps, and single bits in any other file.
 """
 
 from dataclasses import dataclass
@@ -12,6 +12,7 @@ from refmodel.cores.common.port import Port
 from refmodel.cores.common.words import from_words, to_words
 from refmodel.errors import require
 from refmodel.fixed.ccdm import BIT
+from refmodel.run.formats.opening import WORD_TYPES
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ class FilePort:
     @property
     def holds_bits(self) -> bool:
         """Whether the file holds single bits in place of the core's words."""
-        return bool(self.core_port.payload_bits) and self.file_type != "hex"
+        return bool(self.core_port.payload_bits) and self.file_type not in WORD_TYPES
 
     @property
     def port(self) -> Port:

@@ -3,6 +3,7 @@
 import contextlib
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,10 +16,11 @@ from refmodel.errors import InputError, require
 from refmodel.fixed.monitor import Monitor
 from refmodel.run.chunks import CHUNK_BEATS, Write
 from refmodel.run.compare import DumpComparison
+from refmodel.run.dumps.options import DumpOptions, parsed_options
 from refmodel.run.feed import InputFrames, frames_of, paired
 from refmodel.run.file_port import FilePort
 from refmodel.run.formats import format_of
-from refmodel.run.formats.opening import open_sink
+from refmodel.run.formats.opening import open_sink, type_by_content
 from refmodel.run.formats.sigmf import pair_of
 from refmodel.run.reader import CodeReader
 from refmodel.run.request import RunRequest, requested_core, selector_of
@@ -51,8 +53,8 @@ def run_job(request: RunRequest) -> RunOutcome:
     sinks = []
     comparison = None
     if request.expect:
-        dump = _sink_port(request, core, format_of(request.expect, request.expect_format, "--expect-format"))
-        comparison = DumpComparison(CodeReader(request.expect, dump.file_type, dump.port))
+        dump, reader = _open_dump(request, core, request.expect)
+        comparison = DumpComparison(reader)
         readers.append(comparison.dump)
         sinks.append(_Sink(dump, comparison))
 
@@ -78,7 +80,8 @@ def run_job(request: RunRequest) -> RunOutcome:
     if request.output:
         summary += f", in {request.output}"
     scalings = [reader.scaling for reader in readers if reader.scaling]
-    return RunOutcome(passed, [summary, *scalings, *core.findings(monitor, events), *differences])
+    notes = [note for reader in readers for note in reader.source.notes]
+    return RunOutcome(passed, [summary, *notes, *scalings, *core.findings(monitor, events), *differences])
 
 
 class _Inputs:
@@ -87,17 +90,31 @@ class _Inputs:
     def __init__(self, request: RunRequest, core: Core) -> None:
         self._request = request
         self._core = core
+        port = core.ports[core.route.source]
+        options = parsed_options("--input", core.route.source, port, request.input_signals, request.input_radix)
         file_type = format_of(request.input, request.input_format, "--input-format")
-        self._source = FilePort(core.ports[core.route.source], file_type, request.profile or 0)
-        self.data = CodeReader(request.input, file_type, self._source.port, request.scale, is_input=True)
+        file_type = type_by_content(request.input, file_type, port, options, scaled=request.scale is not None)
+        self._source = FilePort(port, file_type, request.profile or 0)
+        self.data = CodeReader(request.input, file_type, self._source.port, options, request.scale)
         self._second = None
         path = next(filter(None, request.second_files.values()), None)
         if path and core.route.second:
-            self._second = CodeReader(path, self._second_type(path), core.ports[core.route.second])
+            self._second = self._open_second(path, core.route.second, options)
 
     @property
     def readers(self) -> list[CodeReader]:
         return [self.data, self._second] if self._second else [self.data]
+
+    def _open_second(self, path: Path, stream: str, first: DumpOptions) -> CodeReader:
+        """If it is the first input's file too, it has that one's radix, clock and reset, and signals of its own."""
+        request = self._request
+        port = self._core.ports[stream]
+        options = parsed_options("--second", stream, port, request.second_signals, request.second_radix)
+        if path.is_file() and request.input.is_file() and path.samefile(request.input):
+            shared = {role: names for role, names in first.signals.items() if role in ("clk", "rst", "rst_n")}
+            radix = options.radix or first.radix
+            options = replace(options, signals=shared | options.signals, radix=radix, shares_file=True)
+        return CodeReader(path, type_by_content(path, self._second_type(path), port, options), port, options)
 
     def _second_type(self, path: Path) -> str:
         """By its own extension if that tells, else as --input-format states."""
@@ -138,6 +155,15 @@ class _Inputs:
             return tuser.reshape(-1, *reader.port.frame_shape)
         profile = request.profile or 0
         return np.array(self._core.design.bank(profile) if selector.name == "bank" else profile)
+
+
+def _open_dump(request: RunRequest, core: Core, path: Path) -> tuple[FilePort, CodeReader]:
+    """The file that the output is compared with."""
+    port = core.ports[core.route.sink]
+    options = parsed_options("--expect", core.route.sink, port, request.expect_signals, request.expect_radix)
+    file_type = type_by_content(path, format_of(path, request.expect_format, "--expect-format"), port, options)
+    dump = _sink_port(request, core, file_type)
+    return dump, CodeReader(path, file_type, dump.port, options)
 
 
 def _sink_port(request: RunRequest, core: Core, file_type: str) -> FilePort:

@@ -8,6 +8,7 @@ from refmodel.cores.common.port import Port
 from refmodel.errors import InputError
 from refmodel.fixed.monitor import Monitor
 from refmodel.run.chunks import Chunk
+from refmodel.run.dumps.options import DumpOptions
 from refmodel.run.formats.opening import open_source
 
 
@@ -15,21 +16,23 @@ class CodeReader:
     """Reads one file as the codes of a port.
 
     Integers are codes, and one outside the port's format is refused. Floats are values, which are rounded and saturated
-    to that format. With a `scale`, every number is multiplied by it and is then a value. `is_input` says that this is
-    the file that --scale applies to, so that messages may suggest that option.
+    to that format. With a `scale`, every number is multiplied by it and is then a value.
     """
 
     def __init__(
-        self, path: Path, file_type: str, port: Port, scale: float | None = None, is_input: bool = False
+        self, path: Path, file_type: str, port: Port, options: DumpOptions, scale: float | None = None
     ) -> None:
         self.path = path
         self.port = port
-        self.source = open_source(path, file_type, port, scaled=scale is not None)
+        self.source = open_source(path, file_type, port, options, scaled=scale is not None)
         self.beats = 0
         """How many have been taken."""
         self._is_scaled = scale is not None
         self._factor = 1.0 if scale is None else scale
-        self._is_input = is_input
+        self._options = options
+        self._is_text = file_type in ("csv", "print", "modelsim")
+        self._is_input = options.prefix == "--input"
+        """Whether this is the file that --scale applies to, so that messages may suggest that option."""
         self._held: list[Chunk] = []
         """Codes that have been read but not yet taken."""
         self._monitor = Monitor()
@@ -99,6 +102,8 @@ class CodeReader:
             problem = f"is outside {fmt} ({fmt.min} to {fmt.max})"
             if self._is_input and fmt.signed:
                 problem += "; integers are taken as codes unless --scale gives the value of 1"
+            if self._is_text and self._options.radix is None:
+                problem += f". If the file is not in signed decimal, {self._options.radix_advice}"
             as_floats = codes.astype(np.float64)  # the file's own type may be unable to hold the limits
             self._refuse_any(chunk, (as_floats < fmt.min) | (as_floats > fmt.max), problem)
         return codes.astype(np.int64, copy=False)

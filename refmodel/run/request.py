@@ -1,6 +1,7 @@
 """What `refmodel run` is asked to do, and the core that its options describe."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -33,6 +34,12 @@ class RunRequest:
     output_format: str | None = None
     expect_format: str | None = None
     force: bool = False
+    input_signals: Sequence[str] = ()
+    second_signals: Sequence[str] = ()
+    expect_signals: Sequence[str] = ()
+    input_radix: str | None = None
+    second_radix: str | None = None
+    expect_radix: str | None = None
 
     @property
     def second_files(self) -> dict[str, Path | None]:
@@ -79,6 +86,12 @@ def _check_values(request: RunRequest, design: Design) -> None:
         request.profile is None or request.bank is None, "give --profile or --bank, not both: a bank has its profile"
     )
     require(request.axis is None or request.axis in _AXES, f"--axis is '{request.axis}': choose i or q")
+    has_second = any(request.second_files.values())
+    for prefix, has_file, is_given, needed in (
+        ("--expect", request.expect, request.expect_signals or request.expect_radix, "--expect"),
+        ("--second", has_second, request.second_signals or request.second_radix, "--symbols or --taps"),
+    ):
+        require(has_file or not is_given, f"{prefix}-signal and {prefix}-radix need {needed}")
     require(request.skip >= 0, f"--skip is {request.skip}: give 0 or more")
     if request.scale is not None:
         require(math.isfinite(request.scale) and request.scale, f"--scale is {request.scale}: give a factor")

@@ -2,6 +2,7 @@
 
 Each type has a module here with a reader, which gives a Source, and a writer, which gives a Write for the length of a
 `with` block. A writer's file appears only if the block ends well; with `force` it may replace a file that is not ours.
+A dump is only read, and its module gives a `dumps.table.DumpTable`.
 To add a type, write its module, and list it in FORMATS and in `opening`.
 """
 
@@ -18,8 +19,15 @@ FORMATS = {
     "int16": (".int16", ".i16", ".s16", ".ci16", ".cs16", ".sc16"),
     "float32": (".float32", ".f32", ".cf32", ".fc32", ".cfile"),
     "sigmf": (".sigmf-meta", ".sigmf-data", ".sigmf", *_PACKED_SIGMF),
+    "vcd": (".vcd",),
+    "fst": (".fst",),
+    "modelsim": (".lst",),
+    "ila": (),
+    "signaltap": (),
+    "coe": (".coe",),
+    "mif": (".mif",),
 }
-"""The name of each file type, and its extensions."""
+"""The name of each file type, and its extensions. The analysers' exports are told from CSV by their headers."""
 
 
 def format_of(path: Path, stated: str | None, option: str) -> str:

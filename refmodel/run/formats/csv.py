@@ -15,23 +15,27 @@ from refmodel.readers.column_names import plain_name, role_of
 from refmodel.readers.delimited import TextRow, TextTable, read_table
 from refmodel.readers.numbers import Number, parse_number
 from refmodel.run.chunks import CHUNK_BEATS, Chunk, Source, Write
+from refmodel.run.dumps.choice import names_a_stream
+from refmodel.run.dumps.options import DumpOptions
+from refmodel.run.dumps.radix import is_word
 
 _ALLOWED_TYPES: dict[type, tuple[type, ...]] = {int: (int,), float: (int, float), complex: (int, float, complex)}
 """For each type that the first rows can settle on, the types that may follow them."""
 
 
-def read_csv(path: Path, port: Port, scaled: bool) -> Source:
+def read_csv(path: Path, port: Port, options: DumpOptions, scaled: bool) -> Source:
     """The beats of a table that has a beat, a frame or one number in each row, or all its numbers in a single row.
 
     `scaled` says that integers and floats are to be treated alike, so the file may mix them freely.
     """
-    return Source(_CsvReader(path, port, scaled).chunks(), "line")
+    return Source(_CsvReader(path, port, options, scaled).chunks(), "line")
 
 
 class _CsvReader:
     """Settles the columns and the type of the numbers from the first rows, and then streams the table."""
 
-    def __init__(self, path: Path, port: Port, scaled: bool) -> None:
+    def __init__(self, path: Path, port: Port, options: DumpOptions, scaled: bool) -> None:
+        self._options = options
         self._path = path
         self._port = port
         self._table = read_table(path)
@@ -67,6 +71,7 @@ class _CsvReader:
             advice = f"give the columns {','.join(port.columns)}"
             if port.beats > 1:
                 advice += f", or a frame of {values_in_frame} values a row"
+            advice += f", or pick them by name or by number, as in {self._options.signal_option} tdata=2"
             raise InputError(f"{path}, line {self._head[0].line} has {self._values_in_row} values: {advice}")
 
         if port.is_complex and self._values_in_row == 1:  # I and Q take turns, unless the header says otherwise
@@ -117,7 +122,9 @@ class _CsvReader:
         try:
             return [parse_number(row.cells[index], self._table.decimal_comma) for index in self._used_cells]
         except InputError as error:
-            raise InputError(f"{self._path}, line {row.line}: {error}") from None
+            is_hex = all(is_word(row.cells[index]) for index in self._used_cells)
+            advice = f". Undefined bits are refused; for another radix, {self._options.radix_advice}" if is_hex else ""
+            raise InputError(f"{self._path}, line {row.line}: {error}{advice}") from None
 
 
 def _used_cells(path: Path, table: TextTable, port: Port) -> list[int]:
@@ -130,17 +137,28 @@ def _used_cells(path: Path, table: TextTable, port: Port) -> list[int]:
         first_filled = min(index for index, cell in enumerate(cells) if cell)
         return list(range(first_filled, len(cells)))
 
-    plain_names = [plain_name(name) for name in table.header]
-    roles = [role_of(name) for name in table.header]  # `real` stands for `i`, and so on
-    readings: list[Sequence[str | None]] = [plain_names, roles]
-    for names in readings:
-        if all(names.count(column) == 1 for column in port.columns):
-            return [names.index(column) for column in port.columns]
+    cells_by_name = named_cells(table.header, port.columns)
+    if cells_by_name:
+        for name in filter(names_a_stream, table.header):
+            message = f"{path}: every row is read, whatever {name[:80]!r} says: that counts only beside integer codes"
+            warnings.warn(message, DesignWarning, stacklevel=2)
+        return cells_by_name
 
     header = ",".join(table.header)[:80]
     message = f"{path}: {header!r} is taken as a header, and the columns in their order as {','.join(port.columns)}"
     warnings.warn(message, DesignWarning, stacklevel=2)
     return [index for index, name in enumerate(table.header) if name]
+
+
+def named_cells(header: Sequence[str], columns: Sequence[str]) -> list[int] | None:
+    """Where each of the columns is, if the header names them all."""
+    plain_names = [plain_name(name) for name in header]
+    roles = [role_of(name) for name in header]  # `real` stands for `i`, and so on
+    readings: list[Sequence[str | None]] = [plain_names, roles]
+    for names in readings:
+        if all(names.count(column) == 1 for column in columns):
+            return [names.index(column) for column in columns]
+    return None
 
 
 @contextlib.contextmanager

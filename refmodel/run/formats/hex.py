@@ -1,51 +1,78 @@
-"""Hex vectors, as a built folder holds them and as simulators dump them.
+"""Hex vectors, as a built folder holds them, as $writememh writes them, and as $readmemh or $readmemb takes them.
 
 A word is one beat, {tuser, tlast, tdata}. A comment at the top states how wide each is; without it, words are tdata.
 """
 
 import contextlib
 import re
-from collections.abc import Iterable, Iterator
-from itertools import chain, islice
+import warnings
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import replace
+from functools import partial
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
 
 from refmodel.cores.common.port import Port
 from refmodel.cores.streams import Beats
-from refmodel.errors import InputError, require
+from refmodel.errors import DesignWarning, InputError, require
 from refmodel.export.vector_layout import VectorLayout
 from refmodel.files.inputs import read_lines
 from refmodel.files.outputs import atomic_file
 from refmodel.fixed.format import Format
 from refmodel.fixed.table import unpack
+from refmodel.readers.delimited import TextRow
 from refmodel.run.chunks import CHUNK_BEATS, Chunk, Source, Write
+from refmodel.run.dumps.beats import read_dump
+from refmodel.run.dumps.evidence import JUDGED_ROWS, bare_words, common_length, is_binary
+from refmodel.run.dumps.memory import MemoryEntry, address_of, without_comments, words_by_address
+from refmodel.run.dumps.options import DumpOptions
+from refmodel.run.dumps.radix import BITS_IN_DIGIT, Radix, bits_of, states_radix, written_bits
+from refmodel.run.dumps.table import DumpRow, DumpTable, numbered_table
 
 _HEAD_LINES = 16
 """The comment that states the layout is looked for in this many lines."""
 _MAX_USER_BITS = 32
+_DECIMAL_RADIXES = (Radix.SIGNED, Radix.UNSIGNED)
 _TITLE = re.compile(r"refmodel\s+vectors\s*:", re.IGNORECASE)
 _LAYOUT = re.compile(
     r"format=(?P<format>\S+) lanes=(?P<lanes>\d{1,3}) tuser=(?P<tuser>\d{1,2}) tlast=(?P<tlast>[01])\b"
 )
-_WORD = re.compile(r"(?:0x|\d*'h)?(?P<digits>[\da-f][\da-f_]*)", re.IGNORECASE | re.ASCII)  # 1f, 0x1f or 8'h1f
-_WORD_WITH_UNDEFINED_BITS = re.compile(r"[\da-fxz_]+")
 
 
-def read_hex(path: Path, port: Port) -> Source:
-    """The beats of a file as $readmemh takes it. They come with their tuser if the file has any."""
-    lines = read_lines(path)
-    head = list(islice(lines, _HEAD_LINES))
-    layout = _layout_of(path, head, port)
-    words = _words(path, chain(head, lines), layout, port)
-    return Source(_chunks(words, layout, port), "line")
+def read_hex(path: Path, port: Port, options: DumpOptions) -> Source:
+    """The beats of a file. They come with their tuser if the file has any."""
+    stated = _layout_in_head(path, port)
+    require(not (stated and options.signals), f"{path} states its layout, so {options.signal_option} does not apply")
+    require(not (stated and options.radix not in (None, Radix.HEX)), f"{path} states that it holds hex vectors")
+    layout = stated or VectorLayout(port.format, port.lanes, user_bits=0, last_bits=0)
+    head = _head(path)
+    cells = {cell for row in head for cell in row}
+
+    radix = options.radix or Radix.HEX
+    notes = []
+    if not stated:
+        words = bare_words(cells)
+        has_columns = {len(row) for row in head} in ({port.lanes}, {port.column_count}) and port.lanes > 1
+        if options.radix is None and words and is_binary(words, port.format.width if has_columns else port.width):
+            radix = Radix.BIN
+            notes.append(f"{path}: read as binary, since each word has a 0 or a 1 for each bit")
+        are_short = _are_short(cells, radix, port)
+        if options.signals or (has_columns and are_short):
+            return read_dump(_table(path, head, radix, port), port, options)
+        _warn_of_columns(path, head, are_short, port, options)
+
+    is_marked = all(states_radix(cell) for cell in cells)  # then 0x12 is no word with an undefined digit
+    numbered_words = _values(path, _words(path), radix, is_marked, layout, port)
+    return Source(_chunks(numbered_words, layout, port), "line", notes=notes)
 
 
-def _layout_of(path: Path, head: list[tuple[int, str]], port: Port) -> VectorLayout:
-    for number, text in head:
+def _layout_in_head(path: Path, port: Port) -> VectorLayout | None:
+    for number, text in islice(read_lines(path), _HEAD_LINES):
         if _TITLE.search(text):
             return _stated_layout(f"{path}, line {number}", text, port)
-    return VectorLayout(port.format, port.lanes, user_bits=0, last_bits=0)
+    return None
 
 
 def _stated_layout(where: str, comment: str, port: Port) -> VectorLayout:
@@ -65,35 +92,102 @@ def _stated_layout(where: str, comment: str, port: Port) -> VectorLayout:
     return VectorLayout(port.format, port.lanes, user_bits=int(match["tuser"]), last_bits=int(match["tlast"]))
 
 
-def _words(path: Path, lines: Iterable[tuple[int, str]], layout: VectorLayout, port: Port) -> Iterator[tuple[int, int]]:
-    """The number of each word's line, and the word. An address like `@1f` may only confirm the count so far."""
-    word_bits = layout.word_bits
+def _rows(path: Path) -> Iterator[TextRow]:
+    """The words and the addresses of each line that has any."""
+    for number, text in without_comments(path, read_lines(path), line_marks=["//", "#"], opening="/*", closing="*/"):
+        if cells := text.replace("@", " @").replace(",", " ").split():
+            yield TextRow(number, cells)
+
+
+def _head(path: Path) -> list[list[str]]:
+    """The first words, line by line, without addresses."""
+    head: list[list[str]] = []
     count = 0
-    for number, line in lines:
-        without_comment = line.partition("//")[0].partition("#")[0]
-        for text in without_comment.split():
-            value = _hex_value(path, number, text)
-            if text.startswith("@"):
-                require(
-                    value == count, f"{path}, line {number}: the address {text[:40]} is not the next one, @{count:x}"
-                )
+    for row in _rows(path):
+        if words := [cell for cell in row.cells if not cell.startswith("@")]:
+            head.append(words)
+        count += len(words)
+        if count >= JUDGED_ROWS:
+            break
+    return head
+
+
+def _are_short(cells: Collection[str], radix: Radix, port: Port) -> bool:
+    """Whether every word has too few digits for all of tdata."""
+    return radix not in BITS_IN_DIGIT or all(written_bits(cell, radix) < port.width for cell in cells)
+
+
+def _warn_of_columns(path: Path, head: list[list[str]], are_short: bool, port: Port, options: DumpOptions) -> None:
+    """$readmemh takes each word as a beat, wherever it stands. Say so where the words look like something else."""
+    shapes = {tuple(len(cell) for cell in row) for row in head}
+    is_table = len(head) > 1 and len(shapes) == 1 and len(set(shapes.pop())) > 1
+    cells = {cell for row in head for cell in row}
+    may_be_lanes = port.lanes > 1 and are_short and common_length(cells) > 1 and options.radix not in _DECIMAL_RADIXES
+    if is_table or may_be_lanes:
+        message = (
+            f"{path}: each word is read as a whole beat of {port.lanes} x {port.format}. If that is wrong, "
+            f"write a beat in each line, and pick its columns by number, as in {options.signal_option} tdata=2,1"
+        )
+        warnings.warn(message, DesignWarning, stacklevel=2)
+
+
+def _table(path: Path, head: list[list[str]], radix: Radix, port: Port) -> DumpTable:
+    """The file as a table with a beat in each line."""
+    require(head, f"{path} holds no data")
+    width = len(head[0])
+
+    def rows(_: Collection[int]) -> Iterator[DumpRow]:
+        for row in _rows(path):
+            if len(row.cells) != width or any(cell.startswith("@") for cell in row.cells):
+                problem = f"must have {width} words like the first, and no address, as its words are read as columns"
+                raise InputError(f"{path}, line {row.line} {problem}")
+            yield DumpRow(row.line, row.cells)
+
+    table = numbered_table(path, rows, width, port)
+    if all(states_radix(cell) for row in head for cell in row):
+        return table
+    return replace(table, columns=[column._replace(radix=radix) for column in table.columns])
+
+
+def _words(path: Path) -> Iterator[tuple[int, str]]:
+    """The words in the order of their addresses, each with the number of its line."""
+    if any("@" in text for _, text in read_lines(path)):
+        return words_by_address(path, partial(_entries, path))
+    return ((row.line, cell) for row in _rows(path) for cell in row.cells)
+
+
+def _entries(path: Path) -> Iterator[MemoryEntry]:
+    address = 0
+    for row in _rows(path):
+        for cell in row.cells:
+            if not cell.startswith("@"):
+                yield MemoryEntry(row.line, address, [cell], 1)
+                address += 1
                 continue
-            if value.bit_length() > word_bits:
-                tdata = f"{port.lanes} x {port.format}"
-                raise InputError(f"{path}, line {number}: {text[:40]} is wider than {word_bits} bits; tdata is {tdata}")
-            count += 1
-            yield number, value
+            try:
+                address = address_of(cell[1:], Radix.HEX)
+            except InputError:
+                raise InputError(f"{path}, line {row.line}: {cell[:40]!r} is no hex address") from None
 
 
-def _hex_value(path: Path, line: int, text: str) -> int:
-    """The value of a word, or of an address."""
-    match = _WORD.fullmatch(text.removeprefix("@"))
-    if match:
-        return int(match["digits"].replace("_", ""), 16)
-    message = f"{path}, line {line}: {text[:40]!r} is not a hex word"
-    if _WORD_WITH_UNDEFINED_BITS.fullmatch(text.lower()):
-        message += ": it has undefined bits"
-    raise InputError(message)
+def _values(
+    path: Path, words: Iterable[tuple[int, str]], radix: Radix, is_marked: bool, layout: VectorLayout, port: Port
+) -> Iterator[tuple[int, int]]:
+    """The number of each word's line, and the word as an unsigned number."""
+    word_bits = layout.word_bits
+    for number, text in words:
+        try:
+            bits = bits_of(text, None if is_marked and states_radix(text) else radix, word_bits, is_exact=False)
+        except InputError as error:
+            advice = ": Intel HEX is not read, so give the .mem or the .mif" if text.startswith(":") else ""
+            raise InputError(f"{path}, line {number}: {error}{advice}") from None
+        if "x" in bits:
+            raise InputError(f"{path}, line {number}: {text[:40]!r} has undefined bits")
+        value = int(bits, 2)
+        if value.bit_length() > word_bits:
+            tdata = f"{port.lanes} x {port.format}"
+            raise InputError(f"{path}, line {number}: {text[:40]} is wider than {word_bits} bits; tdata is {tdata}")
+        yield number, value
 
 
 def _chunks(numbered_words: Iterator[tuple[int, int]], layout: VectorLayout, port: Port) -> Iterator[Chunk]:
