@@ -59,7 +59,7 @@ def read_json_object(file: StoredFile) -> dict[str, Any]:
     try:
         content = json.loads(text)
     except (ValueError, RecursionError) as error:
-        raise _unsound(file.path, str(error)[:200]) from None
+        raise _unsound(file.path, f"it is not valid JSON: {error!s:.200}") from None
     if not isinstance(content, dict):
         raise _unsound(file.path, "it holds no JSON object")
     return content
