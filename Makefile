@@ -4,7 +4,11 @@ BIN := $(VENV)/bin
 EXTRAS := fec,synth,prove,cluster,test,lint,benchmark
 RUN_TESTS := OMP_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist worksteal
 
-.PHONY: demo test test-slow lint luts venv
+# Where the CPU build of torch is: an index's address, or the path of a wheel or of its folder. See docs/install.md.
+TORCH_FROM ?=
+TORCH_SOURCE := $(if $(findstring ://,$(TORCH_FROM)),--index-url,--no-index --find-links)
+
+.PHONY: demo test test-slow lint luts venv torch
 
 demo: $(VENV)/.base
 	$(BIN)/refmodel build -o out
@@ -31,7 +35,15 @@ venv: $(VENV)/.all
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)
 
-$(VENV)/.base: pyproject.toml constraints.txt | $(BIN)/pip
+# Torch alone: what it depends on comes from the usual index, with everything else.
+torch: | $(BIN)/pip
+	$(if $(TORCH_FROM),,$(error Give TORCH_FROM, as docs/install.md explains))
+	$(BIN)/pip install --quiet --no-deps -c constraints.txt $(TORCH_SOURCE) "$(TORCH_FROM)" torch
+
+$(VENV)/.base: pyproject.toml constraints.txt | $(BIN)/pip $(if $(TORCH_FROM),torch)
+ifeq ($(TORCH_FROM)$(shell uname),Linux)
+	@echo "On Linux, torch may bring gigabytes of CUDA that are not used. TORCH_FROM avoids that: see docs/install.md."
+endif
 	$(BIN)/pip install --quiet -c constraints.txt -e .
 	$(BIN)/python tools/compile_kernels.py
 	touch $@
