@@ -293,6 +293,10 @@ def test_a_stated_radix_is_obeyed(design):
     write("a.csv", ila("label[5:0]", "HEX", ["10", "21"]))
     read_back(design, "a.csv", [16, 33])
     read_back(design, "a.csv --input-radix unsigned", [16, 33], warning="--input-radix is not used")
+    write("a.csv", ["count;label", "UNSIGNED;HEX", "0;10", "1;21"])
+    read_back(design, "a.csv --input-signal tdata=label", [16, 33])
+    write("a.csv", ["label", "Radix - HEX", "10", "21"])
+    read_back(design, "a.csv", [16, 33])
     write("a.txt", ["01", "10", "11"])
     for radix, labels in (("bin", [1, 2, 3]), ("hex", [1, 16, 17]), ("unsigned", [1, 10, 11])):
         read_back(design, f"a.txt --input-radix {radix}", labels)
@@ -306,12 +310,20 @@ def test_a_stated_radix_is_obeyed(design):
         ([f"{label:02}" for label in range(40)], range(40)),
         (["0x1f", "12", "0b11"], [31, 12, 3]),
         (["0b10", "0b11"], [2, 3]),
+        (["label,note", "5,snr=1", "17,snr=2"], [5, 17]),
+        (["5 # snr=1", "17 # snr=2"], [5, 17]),
         (["Capture of Monday", "n,label,note", "0,5,ab", "1,17,x"], [5, 17]),
     ],
 )
 def test_a_plain_table_is_decimal(design, lines, labels):
     write("a.csv", lines)
     read_back(design, "a.csv", labels)
+
+
+@pytest.mark.parametrize("name", ["a", "dc", "d0", '"x"'])
+def test_a_name_that_could_be_a_word_stays_a_header_above_decimal_numbers(design, name):
+    write("a.csv", [name, "17", "42"])
+    read_back(design, "a.csv", [17, 42], warning="is taken as a header")
 
 
 def test_binary_without_leading_zeros_is_warned_of():
@@ -343,7 +355,11 @@ ILA = "Sample in Buffer,Sample in Window,TRIGGER,s_axis_tdata[5:0]\nRadix - UNSI
         ("demapper a.txt --input-radix unsigned", "-1 2", "negative, but the radix is unsigned"),
         ("demapper a.txt --input-radix signed", "512 2", "i = 512 is outside"),
         ("demapper a.txt --input-radix bin", "1" * 99 + "0" * 99 + " 1", "is outside s10/7"),
+        ("demapper a.csv", ",2\n3,4", "line 1: a cell is empty"),
+        ("demapper a.csv", "valid,re\n1,5", "has no signal that ends in s_axis_tdata"),
+        ("demapper a.csv --input-radix hex", "i,q\n05a,\n3d3,", "line 2 has 1 cells, but the header has 2"),
         ("demapper a.txt", "i=1 q=2\nq=3 i=4", "line 2 does not have the labels of line 1"),
+        ("mapper a.txt", "x\n1\n2", "line 1: .* has undefined bits"),
         ("mapper a.txt", "tdata tvalid\n1 1\n2 x", "line 3: tvalid is undefined"),
         ("mapper a.txt", "tdata tvalid tready\n1 1 x", "line 2: tready is undefined"),
         ("mapper a.txt", "tdata tvalid\n1 2", "'2' is not one bit"),

@@ -197,7 +197,8 @@ class _Chooser:
                 return lanes
             if self._table.data_names:
                 return tuple(self._named("tdata", name) for name in self._table.data_names)
-            if len({signal.leaf for signal in unexplained}) == 1 and (only := outermost(unexplained)):
+            only = outermost(unexplained) if len({signal.leaf for signal in unexplained}) == 1 else None
+            if only and not self._lane_pattern(only)[1]:  # one lane of several is not all of tdata
                 return (only,)
         self._refuse("tdata", f"has no signal that ends in {port_name}, for", self._signals)
 

@@ -1,6 +1,5 @@
 """What the CSV exports of logic analysers have in common."""
 
-import re
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -20,23 +19,20 @@ _RADIX_NAMES = {
 }
 
 
-def export_rows(path: Path, header: re.Pattern[str]) -> Iterator[TextRow]:
-    """The rows from the `header` on. Its group `delimiter` is the file's, which a spreadsheet may have changed."""
-    delimiter = None
+def export_rows(path: Path, header: TextRow, delimiter: str) -> Iterator[TextRow]:
+    """The rows below the header. Each must be as wide as that."""
     for number, text in read_lines(path):
-        if delimiter is None and (match := header.match(text)):
-            delimiter = match["delimiter"]
-        if delimiter and not is_comment(text) and (cells := split_cells(text, delimiter)):
-            yield TextRow(number, cells)
+        if number <= header.line or is_comment(text):
+            continue
+        cells = split_cells(text, delimiter)
+        if not cells or cells == header.cells:  # files that were joined repeat it
+            continue
+        if len(cells) != len(header.cells):
+            raise InputError(f"{path}, line {number} has {len(cells)} cells, but the header has {len(header.cells)}")
+        yield TextRow(number, cells)
 
 
-def require_width(path: Path, row: TextRow, header: TextRow) -> None:
-    """Refuse a row that has more or fewer cells than the header."""
-    if len(row.cells) != len(header.cells):
-        raise InputError(f"{path}, line {row.line} has {len(row.cells)} cells, but the header has {len(header.cells)}")
-
-
-def exported_column(number: int, label: str, radix_name: str, bare_width: int) -> DumpColumn:
+def exported_column(number: int, label: str, radix_name: str, bare_width: int | None) -> DumpColumn:
     """A column whose radix the tool calls `HEX`, `binary` or `signed decimal`. The name is empty if none is stated."""
     column = column_of(number, label, bare_width)
     name = radix_name.lower()

@@ -133,9 +133,8 @@ def _used_cells(path: Path, table: TextTable, port: Port) -> list[int]:
     A column without a name under a header is an index, as pandas writes it, and is left out.
     """
     if not table.header:
-        cells = table.head[0].cells
-        first_filled = min(index for index, cell in enumerate(cells) if cell)
-        return list(range(first_filled, len(cells)))
+        first_filled = min(index for row in table.head for index, cell in enumerate(row.cells) if cell)
+        return list(range(first_filled, len(table.head[0].cells)))
 
     cells_by_name = named_cells(table.header, port.columns)
     if cells_by_name:

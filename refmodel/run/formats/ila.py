@@ -4,7 +4,7 @@
     Radix - UNSIGNED,UNSIGNED,UNSIGNED,HEX,HEX
     0,0,1,0380fac2,1
 
-Older releases write no row of radixes.
+Older releases write no row of radixes. A spreadsheet may have changed the delimiter, or lost the first columns.
 """
 
 import re
@@ -13,57 +13,72 @@ from collections.abc import Collection, Iterator
 from itertools import islice
 from pathlib import Path
 
-from refmodel.errors import DesignWarning, require
-from refmodel.readers.delimited import TextRow
-from refmodel.run.dumps.exports import export_rows, exported_column, require_width
+from refmodel.errors import DesignWarning, InputError
+from refmodel.files.inputs import read_lines
+from refmodel.readers.delimited import TextRow, split_cells
+from refmodel.run.dumps.exports import export_rows, exported_column
 from refmodel.run.dumps.table import DumpRow, DumpTable
 
-ILA_HEADER = re.compile(r"""\s*"?sample in buffer\s*"?\s*(?P<delimiter>[,;\t|])""", re.IGNORECASE)
-_OWN_COLUMNS = ("sample in buffer", "sample in window", "trigger", "gap")
+_RADIX = r"""[ "]*(?:radix\s*-\s*)?(?:hex|binary|octal|signed|unsigned|ascii)[ "]*"""
+ILA_RADIXES = re.compile(rf"""[ "]*radix\s*-\s*\w+"?\s*(?:[,;\t|]|$)|{_RADIX}(?:[,;\t|]{_RADIX})+$""", re.IGNORECASE)
+ILA_HEADER = re.compile(r"""[ "]*sample in (?:buffer|window)""", re.IGNORECASE)
+_DELIMITERS = ",;\t|"
+_HEADER_LINES = 32
+_COUNTERS = ("sample in window", "sample in buffer")
+_OWN_COLUMNS = (*_COUNTERS, "trigger", "gap")
 
 
 def ila_table(path: Path) -> DumpTable:
     """The probes, each in the radix that the file states for it."""
-    head = list(islice(export_rows(path, ILA_HEADER), 2))
-    require(head, f"{path} has no header that starts with 'Sample in Buffer', as an ILA's export has")
-    header = head[0]
-    radixes = [""] * len(header.cells)
-    if _is_radix_row(head[-1]):
-        require_width(path, head[-1], header)
-        radixes = head[-1].cells
+    line, text = _header_line(path)
+    delimiter = max(_DELIMITERS, key=text.count)
+    header = TextRow(line, split_cells(text, delimiter))
+    first_row = next(export_rows(path, header, delimiter), header)
+    has_radixes = ILA_RADIXES.match(delimiter.join(first_row.cells))
+    radixes = first_row.cells if has_radixes else [""] * len(header.cells)
+
+    bare_width = 1 if "[" in text else None  # Vivado gives every bus its indices, but a person may not
     columns = [
-        exported_column(number, label, radixes[number], bare_width=1)
+        exported_column(number, label, radixes[number].rpartition("-")[2].strip(), bare_width)
         for number, label in enumerate(header.cells)
         if label.lower() not in _OWN_COLUMNS
     ]
 
     def rows(_: Collection[int]) -> Iterator[DumpRow]:
-        return _samples(path, header, radixes)
+        return _samples(path, header, (row for row in export_rows(path, header, delimiter) if row.cells != radixes))
 
     return DumpTable(path, columns, rows)
 
 
-def _is_radix_row(row: TextRow) -> bool:
-    return row.cells[0].lower().startswith("radix")
+def _header_line(path: Path) -> tuple[int, str]:
+    """The line that starts with the analyser's own columns, or else the one above the radixes."""
+    previous = None
+    for number, text in islice(read_lines(path), _HEADER_LINES):
+        if ILA_HEADER.match(text):
+            return number, text
+        if previous and ILA_RADIXES.match(text):
+            return previous
+        if text.strip():
+            previous = number, text
+    raise InputError(f"{path} has no header like an ILA's, which starts with 'Sample in Buffer'")
 
 
-def _samples(path: Path, header: TextRow, radixes: list[str]) -> Iterator[DumpRow]:
-    """The rows of values. The analyser's own count shows where clocks are missing, as between two windows."""
+def _samples(path: Path, header: TextRow, rows: Iterator[TextRow]) -> Iterator[DumpRow]:
+    """The analyser's own count shows where clocks are missing, as between two windows."""
     labels = [label.lower() for label in header.cells]
-    counter = labels.index("sample in window") if "sample in window" in labels else 0
+    counter = next((labels.index(name) for name in _COUNTERS if name in labels), None)
     next_count = None
     gaps = 0
     first_gap_line = 0
-    for row in export_rows(path, ILA_HEADER):
-        if row.cells in (header.cells, radixes):  # files that were joined repeat them
-            continue
-        require_width(path, row, header)
-        count = row.cells[counter]
-        require(count.isdecimal() and len(count) < 19, f"{path}, line {row.line}: {count[:40]!r} is no sample's number")
-        if next_count not in (None, int(count)):
-            gaps += 1
-            first_gap_line = first_gap_line or row.line
-        next_count = int(count) + 1
+    for row in rows:
+        if counter is not None:
+            count = row.cells[counter]
+            if not count.isdecimal() or len(count) > 18:
+                raise InputError(f"{path}, line {row.line}: {count[:40]!r} is not the number of a sample")
+            if next_count not in (None, int(count)):
+                gaps += 1
+                first_gap_line = first_gap_line or row.line
+            next_count = int(count) + 1
         yield DumpRow(row.line, row.cells)
     if gaps:
         message = (

@@ -16,7 +16,7 @@ from refmodel.run.formats.coe import coe_table
 from refmodel.run.formats.csv import read_csv, write_csv
 from refmodel.run.formats.fst import fst_table
 from refmodel.run.formats.hex import read_hex, write_hex
-from refmodel.run.formats.ila import ILA_HEADER, ila_table
+from refmodel.run.formats.ila import ILA_HEADER, ILA_RADIXES, ila_table
 from refmodel.run.formats.mif import is_bare_mif, mif_table
 from refmodel.run.formats.modelsim import MODELSIM_HEADER, modelsim_table
 from refmodel.run.formats.npy import read_npy, write_npy
@@ -40,6 +40,7 @@ WORD_TYPES = ("hex", "print", *_DUMP_TABLES)
 
 _HEADERS = (
     (ILA_HEADER, "ila"),
+    (ILA_RADIXES, "ila"),
     (SIGNALTAP_GROUPS, "signaltap"),
     (SIGNALTAP_HEADER, "signaltap"),
     (MODELSIM_HEADER, "modelsim"),

@@ -26,7 +26,6 @@ from refmodel.run.dumps.evidence import (
     common_length,
     fit_one_lane,
     has_leading_zeros,
-    is_binary,
     proven_radix,
     shows_unsigned,
 )
@@ -37,7 +36,6 @@ from refmodel.run.dumps.radix import (
     digit_count,
     is_undefined,
     is_word,
-    plain,
     states_radix,
     written_bits,
 )
@@ -48,6 +46,7 @@ _HEAD_LINES = 400
 _HEAD_CHARACTERS = 1 << 16
 _DELIMITERS = ";\t|,"
 _LABELLED = re.compile(r"(?<![\w/.])([a-z_][\w/.]*(?:\[[\d:]+\])?)\s*=\s*([^\s,;=]+)", re.IGNORECASE)
+_PREFIXED_NUMBER = re.compile(r"0x[0-9a-f]+|0b[01]+", re.IGNORECASE)
 _LABELS = "="
 """Stands for the delimiter where each value has its label."""
 
@@ -101,7 +100,8 @@ def needs_print_reader(path: Path, port: Port, options: DumpOptions, scaled: boo
     if all(map(_is_value, first_values)) and not all(map(is_number, first_values)):  # hex, or undefined
         return True
     has_stream = any(names_a_stream(name) for name in layout.header)
-    if has_stream and lane_cells is None:
+    is_row_of_floats = len(numbers) == port.lanes and not all(map(is_word, first_values))
+    if has_stream and lane_cells is None and not is_row_of_floats:
         return True
     if len(numbers) not in (1, port.lanes, port.column_count):
         return False
@@ -111,9 +111,9 @@ def needs_print_reader(path: Path, port: Port, options: DumpOptions, scaled: boo
         return False
     if has_stream:
         return True
-    if all(is_number(cell) and cell.lower().startswith(("0x", "0b")) for cell in cells):
+    if all(_PREFIXED_NUMBER.fullmatch(cell) for cell in cells):
         # Without a scale such a number is a pattern of bits, whose highest may be a sign.
-        return not scaled and (is_binary(bare_words(cells), port.format.width) or all(map(states_radix, cells)))
+        return not scaled and any(int(cell, base=0) > port.format.max for cell in cells)
     return _are_not_signed_decimal(path, cells, port, options)
 
 
@@ -179,20 +179,31 @@ def _layout(path: Path, options: DumpOptions) -> _PrintLayout:
     require(delimiters, f"{path} holds no data")
     delimiter = delimiters.most_common(1)[0][0]
 
+    text_of = dict(head)
     rows = [TextRow(number, _split(text, delimiter)) for number, text in head if not is_comment(text)]
     for index, row in enumerate(rows):
-        following = rows[index + 1].cells if index + 1 < len(rows) else row.cells
-        if _is_data(row.cells, following, options):
+        if _is_data(row.cells, rows[index + 1 :], '"' in text_of[row.line], options.radix):
             break
     else:
         raise InputError(f"{path} has no row of numbers near its top")
 
     if delimiter == _LABELS:
-        return _PrintLayout(delimiter, _labels(dict(head)[row.line]), row, index)
-    if index and len(rows[index - 1].cells) == len(row.cells):
-        return _PrintLayout(delimiter, rows[index - 1].cells, row, index - 1)
+        return _PrintLayout(delimiter, _labels(text_of[row.line]), row, index)
+    above = [each.cells for each in rows[:index]]
+    known = [names for names in above if _are_known_names(names, delimiter)]
+    if known or (above and len(above[-1]) == len(row.cells)):
+        header = (known or above)[-1]
+        problem = f"has {len(row.cells)} cells, but the header has {len(header)}"
+        require(len(header) == len(row.cells), f"{path}, line {row.line} {problem}")
+        return _PrintLayout(delimiter, header, row, index - 1)
     comments = [text for number, text in head if number < row.line and is_comment(text)]
     return _PrintLayout(delimiter, _header_in_comment(comments, len(row.cells)), row, index)
+
+
+def _are_known_names(names: list[str], delimiter: str) -> bool:
+    """Whether a line is a header by its names. Among spaces they must be most of it, since a title has words too."""
+    count = sum(names_a_stream(name) or role_of(name) is not None for name in names)
+    return 2 * count > len(names) if delimiter == " " else count > 0 and len(names) > 1
 
 
 def _header_in_comment(comments: list[str], width: int) -> list[str]:
@@ -205,8 +216,12 @@ def _header_in_comment(comments: list[str], width: int) -> list[str]:
 
 
 def _delimiter_of(text: str) -> str:
-    if _LABELS in text and any(_is_value(value) for _, value in _LABELLED.findall(text)):
-        return _LABELS
+    """Labels count only if they hold most of a line's values, so not in a remark beside a row of numbers."""
+    labelled_values = sum(_is_value(value) for _, value in _LABELLED.findall(text))
+    if labelled_values:
+        other_values = sum(is_number(cell) for cell in re.split(r"[\s,;|]+", _LABELLED.sub("", text)))
+        if labelled_values > other_values:
+            return _LABELS
     return next((mark for mark in _DELIMITERS if mark in text.strip()), " ")
 
 
@@ -224,18 +239,23 @@ def _is_value(cell: str) -> bool:
     return is_word(cell) or is_number(cell)
 
 
-def _is_data(cells: list[str], following: list[str], options: DumpOptions) -> bool:
+def _is_data(cells: list[str], later: list[TextRow], is_quoted: bool, radix: Radix | None) -> bool:
     """Whether a row near the top is data. One that is damaged counts too, so that it is not lost unseen."""
+    following = later[0].cells if later else cells
     if not cells or not all(_is_value(cell) for cell in cells):
-        has_number = any(is_number(cell) or (is_undefined(cell) and len(cell) > 1) for cell in cells)
-        return has_number and len(cells) == len(following)
-    if not all(cell.isalpha() for cell in cells):
+        has_value = any(is_number(cell) or (is_undefined(cell) and len(cell) > 1) for cell in cells)
+        return has_value and len(cells) == len(following)
+    if not all(cell[0].isalpha() for cell in cells):
         return True
-    # Letters alone may be names, like `a,b`. In an input, so may a lone x, which is what R calls a vector.
+
+    # Cells that start with letters may be names, like `c0,c1` or `z`.
     if any(is_undefined(cell) for cell in cells):
-        return not (options.is_input and cells == ["x"] and following != cells and not options.are_given)
-    has_hex_length = [len(cell) for cell in cells] == [len(cell) for cell in following] and len(plain(cells[0])) > 1
-    return options.radix is Radix.HEX or has_hex_length
+        may_be_names = len(set(cells)) == len(cells) and common_length(cells) == 1
+        return not (may_be_names and (is_quoted or not all(is_word(cell) for cell in following)))
+    later_cells = [cell for row in later for cell in row.cells]
+    is_hex_below = has_leading_zeros(later_cells) or not all(is_number(cell) for cell in later_cells)
+    has_same_lengths = [len(cell) for cell in cells] == [len(cell) for cell in following]
+    return radix is Radix.HEX or (has_same_lengths and (is_hex_below or not later))
 
 
 def _lines(path: Path) -> Iterator[tuple[int, str]]:

@@ -19,7 +19,7 @@ from pathlib import Path
 from refmodel.errors import DesignWarning, InputError
 from refmodel.files.inputs import read_lines
 from refmodel.readers.delimited import TextRow, split_cells
-from refmodel.run.dumps.exports import export_rows, exported_column, require_width
+from refmodel.run.dumps.exports import export_rows, exported_column
 from refmodel.run.dumps.table import DumpColumn, DumpRow, DumpTable
 
 SIGNALTAP_HEADER = re.compile(r"""\s*"?time unit:\s*\w+\s*"?\s*(?P<delimiter>[,;\t])""", re.IGNORECASE)
@@ -29,7 +29,7 @@ _NO_SAMPLE = re.compile(r"x+[hb]?", re.IGNORECASE)
 
 def signaltap_table(path: Path) -> DumpTable:
     """The signals, each bus in the radix of its group."""
-    header, groups = _header_and_groups(path)
+    header, delimiter, groups = _header_and_groups(path)
     labels = set(header.cells)
     columns: list[DumpColumn] = []
     for number, label in enumerate(header.cells[1:], 1):
@@ -41,32 +41,30 @@ def signaltap_table(path: Path) -> DumpTable:
     left_out: list[str] = []
 
     def rows(_: Collection[int]) -> Iterator[DumpRow]:
-        return _samples(path, header, left_out)
+        return _samples(path, export_rows(path, header, delimiter), left_out)
 
     return DumpTable(path, columns, rows, left_out=left_out)
 
 
-def _header_and_groups(path: Path) -> tuple[TextRow, dict[str, list[str]]]:
-    """The row of labels, and for each group its members and then its radix."""
+def _header_and_groups(path: Path) -> tuple[TextRow, str, dict[str, list[str]]]:
+    """The row of labels, its delimiter, and for each group its members and then its radix."""
     group_lines: list[str] = []
     for number, text in read_lines(path):
         if match := SIGNALTAP_HEADER.match(text):
-            groups = [split_cells(line, match["delimiter"]) for line in group_lines]
-            header = TextRow(number, split_cells(text, match["delimiter"]))
-            return header, {cells[0].rstrip("= "): cells[1:] for cells in groups if len(cells) > 1}
+            delimiter = match["delimiter"]
+            groups = [split_cells(line, delimiter) for line in group_lines]
+            header = TextRow(number, split_cells(text, delimiter))
+            return header, delimiter, {cells[0].rstrip("= "): cells[1:] for cells in groups if len(cells) > 1}
         if "=" in text:
             group_lines.append(text)
     raise InputError(f"{path} has no header that starts with 'time unit:', as Signal Tap's export has")
 
 
-def _samples(path: Path, header: TextRow, left_out: list[str]) -> Iterator[DumpRow]:
+def _samples(path: Path, rows: Iterator[TextRow], left_out: list[str]) -> Iterator[DumpRow]:
     empty_rows = 0
     empty_rows_at_last_sample = None
     gap_line = 0
-    for row in export_rows(path, SIGNALTAP_HEADER):
-        if row.line == header.line:
-            continue
-        require_width(path, row, header)
+    for row in rows:
         if all(_NO_SAMPLE.fullmatch(cell) for cell in row.cells[1:]):
             empty_rows += 1
             left_out[:] = [f"{empty_rows:,} without a sample (all X)"]
