@@ -2,7 +2,7 @@
 
 The GMI (generalised mutual information) is the entropy of a label, less the equivocation of each of its bits: what
 stays unknown of the bit once its LLR is known. The noise on I and on Q is independent, so the probability of a pair of
-codes is the product of one factor for each axis.
+codes is the product of one factor for each axis; `golden/levels.py` says how the sums make use of that.
 """
 
 from collections.abc import Iterator, Sequence
@@ -16,6 +16,7 @@ from refmodel.fixed.demapper.base import Demapper
 from refmodel.fixed.format import Format
 from refmodel.golden.cells import cell_probabilities
 from refmodel.golden.channel import axis_sigma
+from refmodel.golden.levels import AxisLevels, Levels
 
 MAX_CODES = 2048
 """On one axis. With more in reach of the noise, the sum is estimated from random subsets of the codes."""
@@ -50,11 +51,11 @@ class _AxisCodes(NamedTuple):
     weights: np.ndarray
     """How many codes each stands for."""
 
-    def given(self, coordinates: np.ndarray, snr_db: float) -> np.ndarray:
-        """P(code | the sent point's coordinate), of shape (codes, points). The end codes take all that saturates."""
+    def given(self, levels: AxisLevels) -> np.ndarray:
+        """P(code | level), of shape (codes, levels). The end codes take all that saturates."""
         low = np.where(self.codes == self.fmt.min, -np.inf, self.fmt.values(self.codes - 0.5))
         high = np.where(self.codes == self.fmt.max, np.inf, self.fmt.values(self.codes + 0.5))
-        mass = cell_probabilities(low, high, coordinates, snr_db) * self.weights[:, None]
+        mass = cell_probabilities(low, high, levels.values, levels.snr_db) * self.weights[:, None]
         return mass / np.maximum(mass.sum(axis=0), 1e-300)
 
 
@@ -73,7 +74,13 @@ def fixed_gmis(
 ) -> list[GmiEstimate]:
     """`fixed_gmi` at each of several SNRs, for which the demapper runs only once."""
     grids = _code_grids(demapper.input_format, constellation, min(snrs_db))
-    equivocations = [_llr_equivocations(demapper, constellation, snrs_db, bank, sign, i, q) for i, q in grids]
+    channels = [Levels(constellation, snr_db) for snr_db in snrs_db]
+    penalty_of = _LlrPenalty(demapper.output_format)
+    equivocations = []
+    for i, q in grids:
+        llrs = _llr_codes(demapper, bank, i, q)
+        llrs *= sign
+        equivocations.append(_llr_equivocations(llrs, penalty_of, constellation, channels, i, q))
     return _estimates(constellation.entropy - np.array(equivocations))
 
 
@@ -86,7 +93,7 @@ def quantized_input_gmi(fmt: Format, constellation: Constellation, snr_db: float
 
 def _code_grids(fmt: Format, constellation: Constellation, snr_db: float) -> Iterator[tuple[_AxisCodes, _AxisCodes]]:
     """The codes of I and of Q: one grid of every code in reach of the noise, or several stratified subsets of it."""
-    farthest = constellation.radius + _REACH_SIGMAS * axis_sigma(snr_db)
+    farthest = constellation.spread + _REACH_SIGMAS * axis_sigma(snr_db)
     reach = int(min(farthest / fmt.lsb + 1, -fmt.min))
     low = -reach
     high = min(reach, fmt.max)
@@ -127,50 +134,58 @@ class _LlrPenalty:
         return np.logaddexp(0, -self._format.values(codes))
 
     def __call__(self, codes: np.ndarray) -> np.ndarray:
+        codes = codes.astype(np.int64)
         if self._table is None:
             return self._computed(codes)
         return self._table[codes - self._format.min]
 
 
+def _llr_codes(demapper: Demapper, bank: int, i: _AxisCodes, q: _AxisCodes) -> np.ndarray:
+    """(M, I codes, Q codes): the demapper's output, in the narrowest integers that hold it."""
+    narrowest = np.min_scalar_type(demapper.output_format.min)
+    llrs = np.empty((demapper.bits, len(i.codes), len(q.codes)), narrowest)
+    for rows in _row_chunks(i):
+        iq = np.stack(np.meshgrid(i.codes[rows], q.codes, indexing="ij"), axis=-1)
+        llrs[:, rows] = np.moveaxis(demapper(iq, bank), -1, 0)
+    return llrs
+
+
+def _row_chunks(i: _AxisCodes) -> list[slice]:
+    return [slice(start, start + _ROWS_AT_ONCE) for start in range(0, len(i.codes), _ROWS_AT_ONCE)]
+
+
 def _llr_equivocations(
-    demapper: Demapper,
+    llrs: np.ndarray,
+    penalty_of: _LlrPenalty,
     constellation: Constellation,
-    snrs_db: Sequence[float],
-    bank: int,
-    sign: int,
+    channels: Sequence[Levels],
     i: _AxisCodes,
     q: _AxisCodes,
 ) -> np.ndarray:
-    """At each SNR: the equivocation in bits that the demapper's LLRs leave, summed over the label's bits."""
-    # A case is one sent point at one SNR. These arrays have a column for each case, and the point counts fastest.
-    points = constellation.points
-    mass_i = np.hstack([i.given(points.real, snr_db) * constellation.probabilities for snr_db in snrs_db])
-    mass_q = np.hstack([q.given(points.imag, snr_db) for snr_db in snrs_db])
-    sent_bits = np.tile(constellation.label_bits.T, len(snrs_db))
+    """On each channel: the equivocation in bits that the LLRs (M, I codes, Q codes) leave, summed over the M bits."""
+    given_i = [i.given(channel.i) for channel in channels]
+    given_q = np.hstack([q.given(channel.q) for channel in channels])  # side by side, for one matrix product
+    channel_ends = np.cumsum([len(channel.q.values) for channel in channels])
 
-    penalty_of = _LlrPenalty(demapper.output_format)
-    nats = np.zeros(mass_i.shape[1])
-    for start in range(0, len(i.codes), _ROWS_AT_ONCE):
-        rows = slice(start, start + _ROWS_AT_ONCE)
-        iq = np.stack(np.meshgrid(i.codes[rows], q.codes, indexing="ij"), axis=-1)
-        llrs = demapper(iq, bank)
-        for bit in range(constellation.bits):
-            for sent, agreeing_sign in ((0, sign), (1, -sign)):
-                cases = sent_bits[bit] == sent
-                penalty = penalty_of(agreeing_sign * llrs[..., bit])
-                summed_over_q = penalty @ mass_q[:, cases]
-                nats[cases] += np.einsum("ic,ic->c", mass_i[rows, cases], summed_over_q)
-    return nats.reshape(len(snrs_db), -1).sum(axis=1) / np.log(2)
+    nats = np.zeros(len(channels))
+    for llrs_of_bit, is_one in zip(llrs, constellation.label_bits.T, strict=True):
+        for members, agreeing_sign in ((1 - is_one, 1), (is_one, -1)):
+            over_q = np.vstack([penalty_of(agreeing_sign * llrs_of_bit[rows]) @ given_q for rows in _row_chunks(i)])
+            for index, part in enumerate(np.hsplit(over_q, channel_ends[:-1])):
+                mean_penalty = given_i[index].T @ part  # (I levels, Q levels)
+                nats[index] += np.vdot(channels[index].weights(members), mean_penalty)
+    return nats / np.log(2)
 
 
 def _least_equivocation(constellation: Constellation, snr_db: float, i: _AxisCodes, q: _AxisCodes) -> float:
     """The sum over the label's bits of H(bit | codes) = H(bit, codes) - H(codes), in bits."""
-    mass_i = i.given(constellation.points.real, snr_db) * constellation.probabilities
-    mass_q = q.given(constellation.points.imag, snr_db)
+    levels = Levels(constellation, snr_db)
+    given_i = i.given(levels.i)
+    given_q = q.given(levels.q)
 
     def entropy(is_counted: np.ndarray) -> float:
         """The sum over pairs of codes of -p log2 p, where p is that of the pair and one of the counted points."""
-        return entr((mass_i * is_counted) @ mass_q.T).sum() / np.log(2)
+        return entr(given_i @ levels.weights(is_counted) @ given_q.T).sum() / np.log(2)
 
     with_bits = sum(entropy(ones) + entropy(1 - ones) for ones in constellation.label_bits.T)
     of_codes = entropy(np.ones(len(constellation.points)))

@@ -10,7 +10,9 @@ CERTAIN = 690.0
 """|LLR| is limited to this, in nats: beyond it the less likely value underflows in float64, or is never sent."""
 
 _LEAST_EXPONENT = -CERTAIN - 10  # its exponential is still a normal float64; denormals are slow
-_CHUNK = 4096  # symbols at a time, which bounds the memory for (symbols, points)
+# These two bound the symbols that are taken at a time, and so the memory for (symbols, points).
+_MOST_SYMBOLS = 4096
+_MOST_EXPONENTS = 1 << 20
 
 
 def exact_llrs(constellation: Constellation, received: ArrayLike, snr_db: float) -> np.ndarray:
@@ -31,11 +33,14 @@ def exact_llrs(constellation: Constellation, received: ArrayLike, snr_db: float)
 
     iq = np.stack([received.real.ravel(), received.imag.ravel()], axis=-1)
     llrs = np.empty((len(iq), constellation.bits))
-    for start in range(0, len(iq), _CHUNK):
-        chunk = slice(start, start + _CHUNK)
-        exponents = iq[chunk] @ slope + offset
+    at_a_time = min(_MOST_SYMBOLS, _MOST_EXPONENTS // len(points))
+    for start in range(0, len(iq), at_a_time):
+        chunk = slice(start, start + at_a_time)
+        exponents = iq[chunk] @ slope
+        exponents += offset
         exponents -= exponents.max(axis=1, keepdims=True)
-        weights = np.exp(np.maximum(exponents, _LEAST_EXPONENT))
+        np.maximum(exponents, _LEAST_EXPONENT, out=exponents)
+        weights = np.exp(exponents, out=exponents)
         with np.errstate(divide="ignore"):  # a bit value that is never sent has a sum of 0
             llrs[chunk] = np.log(weights @ is_zero) - np.log(weights @ is_one)
     return llrs.clip(-CERTAIN, CERTAIN).reshape(*received.shape, constellation.bits)

@@ -3,9 +3,8 @@
 The mutual information (MI) is the rate of a decoder that works on whole symbols. The generalized mutual information
 (GMI) is that of a decoder that takes one LLR for each of the M label bits.
 
-Both are integrals over the received plane. The noise is separable, so the density of any weighted set of points on a
-grid is one matrix product, G_I diag(weights) G_Q^T. The trapezoid rule converges exponentially on such smooth,
-fast-decaying integrands.
+Both are integrals over the received plane. The density of any set of points on a grid is a product of three
+matrices, as `levels.py` explains. The trapezoid rule converges exponentially on such smooth, fast-decaying integrands.
 """
 
 from collections.abc import Callable
@@ -15,6 +14,7 @@ from scipy.special import entr
 
 from refmodel.constellation import Constellation
 from refmodel.golden.channel import axis_sigma
+from refmodel.golden.levels import AxisLevels, Levels
 
 # All three are in standard deviations of the noise on one axis.
 _STEP = 0.4  # between the nodes of the grid
@@ -22,30 +22,30 @@ _REACH = 7.0  # from a point to its last node
 _FARTHEST = 20  # a greater distance counts as this, which keeps products clear of slow denormals
 
 
-def _axis(coordinates: np.ndarray, sigma: float) -> tuple[np.ndarray, np.ndarray]:
-    """The nodes (nodes,) near any of the coordinates (points,), and P(node | point), of shape (nodes, points)."""
+def _axis(coordinates: np.ndarray, snr_db: float, levels: AxisLevels) -> tuple[np.ndarray, np.ndarray]:
+    """The nodes (nodes,) near any of the coordinates (points,), and P(node | level), of shape (nodes, levels)."""
+    pitch = _STEP * axis_sigma(snr_db)
     reach_steps = int(_REACH / _STEP) + 1
-    nearest_steps = np.rint(coordinates / (_STEP * sigma))
-    steps = np.unique(nearest_steps[:, None] + np.arange(-reach_steps, reach_steps + 1))
-    nodes = steps * _STEP * sigma
-    distance = np.minimum(np.abs(nodes[:, None] - coordinates) / sigma, _FARTHEST)
-    return nodes, np.exp(-0.5 * distance**2) * _STEP / np.sqrt(2 * np.pi)
+    nearest_steps = np.unique(np.rint(coordinates / pitch))
+    nodes = pitch * np.unique(nearest_steps[:, None] + np.arange(-reach_steps, reach_steps + 1))
+    sigma = axis_sigma(levels.snr_db)
+    distance = np.minimum(np.abs(nodes[:, None] - levels.values) / sigma, _FARTHEST)
+    return nodes, np.exp(-0.5 * distance**2) * pitch / (sigma * np.sqrt(2 * np.pi))
 
 
 class _ReceivedGrid:
-    """The received plane as a grid of nodes, with the probability of each node given each point that is sent."""
+    """The received plane as a grid of nodes, with the probability of each node given each level that is sent."""
 
     def __init__(self, constellation: Constellation, snr_db: float) -> None:
-        sent = constellation.probabilities > 0
-        points = constellation.points[sent]
-        self.prior = constellation.probabilities[sent]
-        self.bit_values = constellation.label_bits[sent].T  # (M, points)
-        self.nodes_i, self.given_i = _axis(points.real, axis_sigma(snr_db))
-        self.nodes_q, self.given_q = _axis(points.imag, axis_sigma(snr_db))
+        points = constellation.points[constellation.probabilities > 0]
+        self.levels = Levels(constellation, snr_db)
+        self.bit_values = constellation.label_bits.T  # (M, points)
+        self.nodes_i, self.given_i = _axis(points.real, snr_db, self.levels.i)
+        self.nodes_q, self.given_q = _axis(points.imag, snr_db, self.levels.q)
 
     def mass(self, members: np.ndarray | int = 1) -> np.ndarray:
         """(I nodes, Q nodes): P(node, and the point sent is a member). `members` is 1 or 0 for each point."""
-        return (self.given_i * (self.prior * members)) @ self.given_q.T
+        return self.given_i @ self.levels.weights(members) @ self.given_q.T
 
     def entropy(self, members: np.ndarray | int = 1) -> float:
         """The sum of -p log2 p over that mass."""
