@@ -17,6 +17,8 @@ from refmodel.errors import require
 
 MIN_BITS = 1
 MAX_BITS = 12
+MAX_SMALL_BITS = 8
+"""A label of more bits is large. Its free forms are not trained, and its demapper has defaults of its own."""
 
 _SUM_TOLERANCE = 1e-6  # how far from 1 the sum of the probabilities may be
 _UNIFORM_TOLERANCE = 1e-12  # how far apart probabilities may be, and count as equal
@@ -106,6 +108,11 @@ class Constellation:
     def bits(self) -> int:
         """M, the bits in a label."""
         return self.points.size.bit_length() - 1
+
+    @property
+    def is_large(self) -> bool:
+        """Whether a label has more than MAX_SMALL_BITS bits."""
+        return self.bits > MAX_SMALL_BITS
 
     @property
     def labels(self) -> np.ndarray:

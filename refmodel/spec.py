@@ -9,6 +9,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
+from refmodel.constellation import MAX_BITS, MAX_SMALL_BITS, MIN_BITS
 from refmodel.errors import require
 from refmodel.fixed.demapper import METHODS
 from refmodel.fixed.format import Format
@@ -20,6 +21,8 @@ FFT_PRIMES = (2, 3, 5, 7, 11)
 """The prime factors that the FFT's size may have."""
 LABEL_RULES = ("auto", "rows", "gray")
 """The values of `constellation.labels` that are not the name of a column."""
+MAX_RING_BITS = 7
+"""Of GPAS. A table has about 6 knots for each ring, and 1024 at most."""
 
 _AMBIGUOUS_COMMA = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")  # 1,200
 _WITH_EXPONENT = re.compile(r"[+-]?[\d.]+e[+-]?\d+", re.IGNORECASE)
@@ -105,8 +108,8 @@ class ConstellationSpec(Section):
     labels: Annotated[str, AfterValidator(_tidy_label_rule)] = key(
         "auto", "of a file: auto, rows, gray, or the name of a column or variable", min_length=1, max_length=100
     )
-    bits: Int = key(6, "bits in a label, 2 to 8", ge=2, le=8)
-    amplitude_bits: Int = key(2, "gpas: how many of them choose the ring", ge=0, le=7)
+    bits: Int = key(6, f"bits in a label, {MIN_BITS} to {MAX_BITS}", ge=MIN_BITS, le=MAX_BITS)
+    amplitude_bits: Int = key(2, "gpas: how many of them choose the ring", ge=0, le=MAX_RING_BITS)
     kurtosis: Kurtosis | None = key(1.2, "upper limit, 1 to 2; null for none")
     detection_probability: Float | None = key(
         None, "derive the limit from this P_D for the scene's target instead", gt=0, lt=1
@@ -124,7 +127,7 @@ class ConstellationSpec(Section):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        self._default("amplitude_bits", min(2, self.bits - 2))
+        self._default("amplitude_bits", _usual_ring_bits(self.bits))
         self._default("kurtosis", 1.2 if self.is_trained else None)
         if self.family in ("gpas", "auto") and not self.file:
             require(
@@ -133,7 +136,31 @@ class ConstellationSpec(Section):
             )
         require(self.shaped or self.family == "gpas", "shaped: false is for gpas; uniform pas is the family qam")
         require(self.file or self.labels == "auto", f"labels is {self.labels!r}, which needs a constellation.file")
+        check_trainable(self.family, self.bits, self.trainer)
         return self
+
+
+def _usual_ring_bits(bits: int) -> int:
+    """Four rings, if that leaves two phase bits. A large label gets about four times as many phases as rings."""
+    beyond_the_quadrant = max(bits - 2, 0)
+    if bits > MAX_SMALL_BITS:
+        return beyond_the_quadrant // 2
+    return min(beyond_the_quadrant, 2)
+
+
+def check_trainable(family: str, bits: int, trainer: str) -> None:
+    """Refuse a label that is too large for this family or trainer."""
+    if bits <= MAX_SMALL_BITS or family in ("qam", "psk"):
+        return
+    require(
+        family in ("gpas", "pas", "auto"),
+        f"the family {family} is trained for up to {MAX_SMALL_BITS} bits, not {bits}: "
+        f"for up to {MAX_BITS}, choose pas, gpas, auto, qam or psk, or give a constellation.file",
+    )
+    require(
+        trainer == "quadrature",
+        f"the trainer {trainer} takes up to {MAX_SMALL_BITS} bits, not {bits}: for up to {MAX_BITS}, choose quadrature",
+    )
 
 
 class ProfilesSpec(Section):

@@ -212,7 +212,7 @@ def test_torch_is_imported_only_to_train():
     ("key", "value"),
     [
         ("family", "apsk"),
-        ("bits", 9),
+        ("bits", 13),
         ("amplitude_bits", 6),
         ("kurtosis", 0.9),
         ("kurtosis", np.nan),

@@ -83,7 +83,7 @@ def test_an_empty_file_is_the_defaults(load):
         ("seed: 1\nname: a\nSeed: 2", "line 3: the key 'seed' is repeated"),
         ("cfar: {pfa: 0.1, pfa: 0.2}", r"'cfar\.pfa' is repeated"),
         ("demapper: {input: Q3.7}", r"demapper\.input.*s10/7.*s11/7"),
-        ("constellation:\n  bits: 9", r"line 2: constellation\.bits is '9'.* 8"),
+        ("constellation:\n  bits: 13", r"line 2: constellation\.bits is '13'.* 12"),
         ("constellation:\n  kurtosis: nan", "finite"),
         ("constellation:\n  kurtosis: 1,200", "decimal comma or a thousands separator"),
         ("constellation: {kurtosis: 1,2}", "line 1.*decimal comma"),

@@ -16,6 +16,8 @@ _ROUNDING = 1e-9  # by which QAM's kurtosis may exceed the limit
 def train(goal: Goal, progress: Callable[[str], None] | None = None) -> Constellation:
     """The best constellation found, with unit power and zero mean. `progress` is told of each stage as it starts."""
     progress = progress or quiet
+    if goal.bits == 1:
+        return _bpsk(goal)
     if goal.family == "auto":
         return _better_of_pas_and_gpas(goal, progress)
     if goal.family == "qam":
@@ -25,6 +27,11 @@ def train(goal: Goal, progress: Callable[[str], None] | None = None) -> Constell
     if goal.family == "gpas" and (goal.kurtosis == 1 or goal.amplitude_bits == 0):
         return _outermost_ring(goal)
     return _run_trainer(goal, progress)
+
+
+def _bpsk(goal: Goal) -> Constellation:
+    """No other two points carry more, and their kurtosis is 1. As a ring they lie on the Q axis, and otherwise on I."""
+    return psk(1) if goal.family in ("psk", "gpas", "auto") else qam(1)
 
 
 def _better_of_pas_and_gpas(goal: Goal, progress: Callable[[str], None]) -> Constellation:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from refmodel.constellation import MAX_BITS, MIN_BITS
 from refmodel.errors import require
+from refmodel.spec import MAX_RING_BITS, check_trainable
 
 FAMILIES = ("gpas", "pas", "geometric", "probabilistic", "joint", "qam", "psk", "auto")
 METRICS = ("gmi", "mi")
@@ -42,9 +43,11 @@ class Goal:
             self.bits in range(MIN_BITS, MAX_BITS + 1),
             f"constellation.bits is {self.bits}: give {MIN_BITS} to {MAX_BITS}",
         )
+        check_trainable(self.family, self.bits, self.trainer)
+        most_ring_bits = min(self.bits - 1, MAX_RING_BITS)  # at least one bit is left for the phase
         require(
-            self.family not in ("gpas", "auto") or self.amplitude_bits in range(self.bits),
-            f"constellation.amplitude_bits is {self.amplitude_bits}: give 0 to {self.bits - 1}, to leave a phase bit",
+            self.family not in ("gpas", "auto") or self.amplitude_bits in range(most_ring_bits + 1),
+            f"constellation.amplitude_bits is {self.amplitude_bits}: give 0 to {most_ring_bits} of {self.bits} bits",
         )
         require(
             self.kurtosis is None or 1 <= self.kurtosis <= LOOSEST_LIMIT,

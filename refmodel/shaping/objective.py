@@ -13,7 +13,7 @@ from functools import cache
 import torch
 from torch import Tensor
 
-from refmodel.constellation import to_bits
+from refmodel.constellation import MAX_SMALL_BITS, to_bits
 from refmodel.golden.channel import axis_sigma
 from refmodel.shaping.constellation_batch import QUADRANT_BITS, QUADRANTS, ConstellationBatch
 from refmodel.shaping.goal import Goal
@@ -74,7 +74,8 @@ class Objective:
 
     @property
     def _is_sparse(self) -> bool:
-        return self.goal.snr_db >= _SPARSE_DB
+        """A large constellation never is: the noise reaches many neighbours, and the shared grid costs it less."""
+        return self.goal.snr_db >= _SPARSE_DB and self.goal.bits <= MAX_SMALL_BITS
 
     @property
     def _step(self) -> float:
