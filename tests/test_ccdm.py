@@ -90,7 +90,7 @@ def test_bad_blocks_are_flagged_and_spoil_no_other(design):
 
 
 def test_limits():
-    for composition, precision in (((1,) * 257, 31), ((16385,), 31), ((512, 512), 22)):
+    for composition, precision in (((1,) * 4097, 31), ((16385,), 31), ((512, 512), 22)):
         with pytest.raises(InputError):
             Ccdm(composition, precision)
 

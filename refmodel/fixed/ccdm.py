@@ -20,7 +20,7 @@ from refmodel.fixed.ports import Signal, give, take
 from refmodel.fixed.table import Table
 from refmodel.fixed.trace import Trace, detached
 
-MAX_LETTERS = 256
+MAX_LETTERS = 4096
 MAX_LENGTH = 16384
 MAX_PRECISION = 31
 """span * reciprocal must fit in int64."""

@@ -11,6 +11,8 @@ from refmodel.golden.letters import letter_maps, letter_probabilities, with_comp
 
 _MOVES_TRIED = 8
 """Of each CCDM's best moves. The kurtosis after a tied move is only estimated, so the very best can fail."""
+_MOST_MOVED_LETTERS = 256
+"""Of a larger alphabet, only so many letters are tried as the source of a move, and so many as its sink."""
 _LEAST_KURTOSIS_GAIN = 1e-12
 _LEAST_DIVERGENCE_GAIN = 1e-9
 """Smaller gains than these two are rounding errors, and taking them could go round in circles."""
@@ -42,8 +44,10 @@ def choose_compositions(trained: Constellation, length: int, limit: float) -> li
 
 @dataclass(frozen=True)
 class _Moves:
-    """What would follow from moving one count of a CCDM from the letter [row] to the letter [column]."""
+    """What would follow from moving one count of a CCDM from the letter sources[row] to sinks[column]."""
 
+    sources: np.ndarray
+    sinks: np.ndarray
     divergence_added: np.ndarray
     """In nats a block; infinite for a move that cannot be made."""
     kurtosis: np.ndarray
@@ -80,7 +84,7 @@ class _CompositionSearch:
             moves = self._moves(axis)
             useful_gain = before - np.maximum(moves.kurtosis, limit)  # to go below the limit is worth nothing
             price = (moves.divergence_added + _MOVE_FEE) / np.maximum(useful_gain, _LEAST_USEFUL_GAIN)
-            prices.append(np.where(moves.kurtosis < ceiling, price, np.inf))
+            prices.append((moves, np.where(moves.kurtosis < ceiling, price, np.inf)))
         return self._make_best(prices, ceiling)
 
     def lower_divergence(self, limit: float) -> bool:
@@ -89,17 +93,17 @@ class _CompositionSearch:
         for axis in self.free_axes:
             moves = self._moves(axis)
             helps = (moves.kurtosis <= limit) & (moves.divergence_added < -_LEAST_DIVERGENCE_GAIN)
-            scores.append(np.where(helps, moves.divergence_added, np.inf))
+            scores.append((moves, np.where(helps, moves.divergence_added, np.inf)))
         return self._make_best(scores, limit)
 
-    def _make_best(self, scores: list[np.ndarray], ceiling: float) -> bool:
+    def _make_best(self, scores: list[tuple[_Moves, np.ndarray]], ceiling: float) -> bool:
         """Make the move of lowest finite score after which the kurtosis really is below `ceiling`."""
         candidates = []
-        for axis, score in enumerate(scores):
+        for axis, (moves, score) in enumerate(scores):
             for move in np.argsort(score, axis=None)[:_MOVES_TRIED]:
-                source, sink = divmod(int(move), len(score))
-                if np.isfinite(score[source, sink]):
-                    candidates.append((score[source, sink], axis, source, sink))
+                row, column = divmod(int(move), len(score))
+                if np.isfinite(score[row, column]):
+                    candidates.append((score[row, column], axis, moves.sources[row], moves.sinks[column]))
         for _, axis, source, sink in sorted(candidates):
             self._move(axis, source, sink)
             if self.kurtosis < ceiling:
@@ -116,23 +120,26 @@ class _CompositionSearch:
         counts = self.counts[axis]
         at_present = self._divergence(axis, counts)
         of_one_less = self._divergence(axis, counts - 1) - at_present
-        divergence_added = of_one_less[:, None] + self._divergence(axis, counts + 1) - at_present
-        divergence_added[counts == 0] = np.inf
-        np.fill_diagonal(divergence_added, np.inf)
+        of_one_less[counts == 0] = np.inf
+        with_one_more = self._divergence(axis, counts + 1)
+        sources = _cheapest(of_one_less)
+        sinks = _cheapest(with_one_more - at_present)
+        divergence_added = of_one_less[sources, None] + with_one_more[sinks] - at_present[sinks]
+        divergence_added[sources[:, None] == sinks] = np.inf
 
         energy = np.abs(self.trained.points) ** 2
-        power = self._mean_after_moves(axis, energy)
-        fourth_moment = self._mean_after_moves(axis, energy**2)
+        power = self._mean_after_moves(axis, energy, sources, sinks)
+        fourth_moment = self._mean_after_moves(axis, energy**2, sources, sinks)
         with np.errstate(divide="ignore", invalid="ignore"):
             kurtosis = np.where(power > 0, fourth_moment / power**2, np.inf)
-        return _Moves(divergence_added, kurtosis)
+        return _Moves(sources, sinks, divergence_added, kurtosis)
 
     def _divergence(self, axis: int, counts: np.ndarray) -> np.ndarray:
         """Each letter's term in the divergence of these counts from the trained probabilities."""
         wanted = np.maximum(self.targets[axis] * self.length, _LEAST_WANTED_COUNT)
         return xlogy(counts, np.maximum(counts, 0) / wanted)
 
-    def _mean_after_moves(self, axis: int, of_point: np.ndarray) -> np.ndarray:
+    def _mean_after_moves(self, axis: int, of_point: np.ndarray, sources: np.ndarray, sinks: np.ndarray) -> np.ndarray:
         """The mean of a value that each point has, after each move. For a tied move it is right to first order."""
         letter = self.letter_of_point[axis]
         if len(self.counts) == 1:
@@ -143,7 +150,12 @@ class _CompositionSearch:
         given_letter = weight / np.bincount(letter, weight)[letter]  # each point's probability, given its letter
         of_one_count = np.bincount(letter, given_letter * of_point) / self.length
         axes_moved = 2 if self.tied else 1
-        return self.counts[axis] @ of_one_count + axes_moved * (of_one_count - of_one_count[:, None])
+        return self.counts[axis] @ of_one_count + axes_moved * (of_one_count[sinks] - of_one_count[sources, None])
+
+
+def _cheapest(costs: np.ndarray) -> np.ndarray:
+    """The letters of least cost, in the order of the alphabet."""
+    return np.sort(np.argsort(costs, kind="stable")[:_MOST_MOVED_LETTERS])
 
 
 def _alike(first: np.ndarray, second: np.ndarray) -> bool:

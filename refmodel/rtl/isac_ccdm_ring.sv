@@ -12,7 +12,7 @@
 //           10   shift
 //           11   span and unread for the next step; or a new block enters
 module isac_ccdm_ring #(
-    parameter int LETTERS = 4,     // the size of the alphabet: 2, 4, 8 or 16
+    parameter int LETTERS = 4,     // the size of the alphabet: 2, 4, 8, 16 or 32
     parameter int LENGTH = 792,    // n, the letters in a block
     parameter int PRECISION = 25,  // bits of the interval: 2 ceil(log2 n) + 3 to 31
     parameter int PROFILES = 1,    // operating points, each with a composition of its own
@@ -54,8 +54,8 @@ module isac_ccdm_ring #(
     localparam int BOUND_W = PRECISION + 1;         // a bound, a unit and a reciprocal can each reach 2^PRECISION
 
     generate
-        if (LETTERS != 2 && LETTERS != 4 && LETTERS != 8 && LETTERS != 16) begin : check_letters
-            ERROR_LETTERS_must_be_2_4_8_or_16 stop ();
+        if (LETTERS != 2 && LETTERS != 4 && LETTERS != 8 && LETTERS != 16 && LETTERS != 32) begin : check_letters
+            ERROR_LETTERS_must_be_2_4_8_16_or_32 stop ();
         end
         if (LENGTH < 1 || INDEX_W < $clog2(LENGTH)) begin : check_length
             ERROR_LENGTH_must_be_positive_and_fit_INDEX_W stop ();

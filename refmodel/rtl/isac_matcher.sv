@@ -5,7 +5,7 @@
 // this module keeps `value`, which is where the index lies in the interval, and from it chooses each letter.
 // The latency is about 12 LENGTH clocks from a block's last beat.
 module isac_matcher #(
-    parameter int LETTERS = 4,     // the size of the alphabet: 2, 4, 8 or 16
+    parameter int LETTERS = 4,     // the size of the alphabet: 2, 4, 8, 16 or 32
     parameter int LENGTH = 792,    // n, the letters in a block
     parameter int PRECISION = 25,  // bits of the interval: 2 ceil(log2 n) + 3 to 31
     parameter int PROFILES = 1,    // operating points, each with a composition of its own

@@ -17,8 +17,10 @@ from refmodel.fixed.ccdm import Ccdm
 
 SLOTS = 12
 """The blocks that circle in a core's ring at once, and the clocks of one letter's step: isac_pkg::CCDM_SLOTS."""
-MAX_CORE_LETTERS = 16
-"""The largest alphabet that the cores take."""
+MAX_CORE_LETTERS = 32
+"""The largest alphabet that the cores take: the amplitudes of one axis of 4096-QAM."""
+_MAX_LETTERS_OF_A_SMALL_LABEL = 16
+"""Paths with labels of up to 8 bits and more letters have no ports for a CCDM, and a wrapper never gains inputs."""
 _HANDOVER_CLOCKS = 3
 """A bound on what each block adds for entering and leaving its slot."""
 
@@ -58,12 +60,7 @@ class CcdmBlock(Block):
 
     @property
     def why_no_rtl(self) -> str | None:
-        if self.design.ccdm is None:
-            return "a uniform constellation needs no CCDM"
-        letters = len(self.design.ccdm.composition)
-        if letters > MAX_CORE_LETTERS:
-            return f"the CCDM has {letters} letters, and its cores take up to {MAX_CORE_LETTERS}"
-        return None
+        return _why_no_cores(self.design)
 
     def on_axis(self, axis: int) -> "CcdmBlock":
         require(
@@ -158,6 +155,16 @@ def block_profiles(select: np.ndarray, blocks: int) -> np.ndarray:
 
 def axis_suffixes(design: Design) -> list[str]:
     """What ends the names of each CCDM's ports in a path, for I and then for Q. Empty if the CCDM has no core."""
-    if not design.ccdm or len(design.ccdm.composition) > MAX_CORE_LETTERS:
+    if _why_no_cores(design):
         return []
     return ["", "_q"][: len(design.ccdms)]
+
+
+def _why_no_cores(design: Design) -> str | None:
+    if not design.ccdms:
+        return "a uniform constellation needs no CCDM"
+    letters = max(len(ccdm.composition) for ccdm in design.ccdms)
+    most_letters = MAX_CORE_LETTERS if design.constellation.is_large else _MAX_LETTERS_OF_A_SMALL_LABEL
+    if letters > most_letters:
+        return f"the CCDM has {letters} letters, and its cores take up to {most_letters}"
+    return None
