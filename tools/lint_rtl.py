@@ -35,6 +35,8 @@ VARIANTS: dict[str, tuple[str, ...]] = per_method(
     separable=(
         "constellation.family=pas constellation.bits=5 profiles.kurtosis=[1,1.5,2] profiles.snr_db=[8,12] "
         "ofdm.fft_size=64",
+        "constellation.family=qam constellation.bits=1 ofdm.fft_size=96",
+        "constellation.family=pas constellation.bits=12 ofdm.fft_size=96",
     ),
     grid=("constellation.family=qam fft.width=12 fft.twiddle_bits=24 ofdm.fft_size=16384",),
 )

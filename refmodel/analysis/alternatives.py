@@ -9,11 +9,11 @@ from refmodel.analysis.fixed_gmi import fixed_gmi
 from refmodel.analysis.measurement import Measurement, require_equal_lengths
 from refmodel.constellation import Constellation, qam
 from refmodel.design import Design
-from refmodel.fixed.demapper import methods_for, per_method
+from refmodel.fixed.demapper import per_method
 from refmodel.fixed.demapper.base import Demapper
 from refmodel.golden.polar import PolarTables
 from refmodel.golden.rates import gmi, gmi_with
-from refmodel.quantize.demapper import make_demapper
+from refmodel.quantize.demapper import make_demapper, methods_serving
 
 _FLOAT_TABLES = per_method(folded=None, polar=PolarTables, separable=None, grid=None)
 """The same approximation in float, for a method that has one."""
@@ -58,13 +58,14 @@ def refitted_curve(design: Design, curve_snrs_db: Sequence[float]) -> RefittedCu
 def other_demappers(design: Design) -> list[MethodComparison]:
     """Every method that serves the first profile's constellation, the design's own among them.
 
-    A free form has only the grid, so the 1D tables of a QAM of the same size stand beside it.
+    Most free forms have only the grid, so the 1D tables of a QAM of the same size stand beside it.
     """
     sent = design.constellation
-    comparisons = [_compare(design, method, sent, label=method) for method in methods_for(sent.structure.kind)]
-    if sent.structure.kind == "free":
+    methods = methods_serving(sent)
+    comparisons = [_compare(design, method, sent, label=method) for method in methods]
+    if len(methods) == 1:
         square = qam(sent.bits)
-        method = methods_for(square.structure.kind)[0]
+        method = methods_serving(square)[0]
         comparisons.append(_compare(design, method, square, label=f"{method}, for {1 << sent.bits}-QAM"))
     return comparisons
 
@@ -91,6 +92,9 @@ def _compare(design: Design, method: str, constellation: Constellation, label: s
 def _fitted(design: Design, method: str, constellation: Constellation, snr_db: float) -> Demapper:
     """A demapper of one bank, with the formats that the design has, even where its spec says `auto`."""
     built = design.demapper
+    is_for_the_same = constellation is design.constellation and design.spec.bank_snrs_db == (snr_db,)
+    if method == built.method and built.banks == 1 and is_for_the_same:
+        return built
     keys: dict[str, str | None] = {"method": method, "input": str(built.input_format), "llr": str(built.output_format)}
     if method != built.method:
         keys["knots"] = None  # the spec's count was chosen for another method

@@ -92,7 +92,7 @@ def quantized_input_gmi(fmt: Format, constellation: Constellation, snr_db: float
 
 
 def _code_grids(fmt: Format, constellation: Constellation, snr_db: float) -> Iterator[tuple[_AxisCodes, _AxisCodes]]:
-    """The codes of I and of Q: one grid of every code in reach of the noise, or several stratified subsets of it."""
+    """The codes of I and of Q: one grid of every code in reach of the noise, or several evenly spaced subsets of it."""
     farthest = constellation.spread + _REACH_SIGMAS * axis_sigma(snr_db)
     reach = int(min(farthest / fmt.lsb + 1, -fmt.min))
     low = -reach
@@ -103,14 +103,21 @@ def _code_grids(fmt: Format, constellation: Constellation, snr_db: float) -> Ite
         yield every_code, every_code
         return
 
-    # One code is drawn from between each two edges. The two end codes may carry a tail, so each stands alone.
-    inner_edges = np.linspace(low + 1, high, _SUBSET_CODES).astype(np.int64)
-    edges = np.concatenate([[low], inner_edges, [high + 1]])
     rng = np.random.default_rng(0)
     for _ in range(_SUBSETS):
-        i = _AxisCodes(fmt, rng.integers(edges[:-1], edges[1:]), np.diff(edges))
-        q = _AxisCodes(fmt, rng.integers(edges[:-1], edges[1:]), np.diff(edges))
-        yield i, q
+        yield _evenly_spaced(fmt, low, high, rng), _evenly_spaced(fmt, low, high, rng)
+
+
+def _evenly_spaced(fmt: Format, low: int, high: int, rng: np.random.Generator) -> _AxisCodes:
+    """Codes at one stride from a random start. Even spacing sums a bell well, though it be only a few strides wide.
+
+    The two end codes may carry a tail, so each stands alone.
+    """
+    stride = ((high - low) // _SUBSET_CODES) | 1  # odd, so as not to keep step with the knots
+    inner = np.arange(low + 1 + rng.integers(stride), high, stride)
+    codes = np.concatenate([[low], inner, [high]])
+    weights = np.concatenate([[1], np.full(len(inner), stride), [1]])
+    return _AxisCodes(fmt, codes, weights)
 
 
 def _estimates(gmis: np.ndarray) -> list[GmiEstimate]:

@@ -93,7 +93,7 @@ def _polar_resources(demapper: PolarDemapper) -> Resources:
 
 
 def _separable_parameters(demapper: SeparableDemapper) -> Parameters:
-    return _curve_parameters(demapper) | {"I_BITS": len(demapper.amplitude_i)}
+    return _curve_parameters(demapper) | {"AXES": len(demapper.signs), "I_BITS": len(demapper.amplitude_i)}
 
 
 def _grid_parameters(demapper: GridDemapper) -> Parameters:

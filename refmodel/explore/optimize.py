@@ -17,14 +17,12 @@ from refmodel.build import make_design
 from refmodel.design import Design
 from refmodel.errors import require
 from refmodel.explore.descent import Assessment, Candidate, Choice, Descent, SearchTrail
-from refmodel.fixed.demapper import per_method
 from refmodel.fixed.demapper.base import MAX_INPUT_BITS, MAX_KNOT_BITS
 from refmodel.fixed.fft import MAX_WIDTH, Fft
 from refmodel.fixed.format import Format
 from refmodel.fixed.monitor import Monitor
 from refmodel.golden.rates import gmi
-from refmodel.quantize.demapper import make_demapper
-from refmodel.quantize.demapper.grid import MAX_KNOTS as MAX_GRID_KNOTS
+from refmodel.quantize.demapper import MOST_KNOTS, make_demapper
 from refmodel.quantize.design import with_ofdm
 from refmodel.runtime.progress import Progress, quiet
 from refmodel.spec import Spec
@@ -41,9 +39,8 @@ _LEAST_BUDGET = 1e-12
 _LEAST_OFDM_BUDGET = 1e-7
 
 _MAX_LLR_BITS = 24
-_MOST_KNOTS = per_method(folded=1024, polar=1024, separable=1024, grid=MAX_GRID_KNOTS)
 _USUAL_KNOTS = 16
-"""Where the search starts for a method that has no 1D tables to tell."""
+"""Where the search starts for a small constellation whose method has no 1D tables."""
 
 
 @dataclass(frozen=True)
@@ -94,9 +91,9 @@ class _DemapperDescent(Descent):
     def starts(self) -> list[Choice]:
         """The spec's own word lengths, and then with more bits in each word, and half as many knots more for each."""
         block = self.origin.demapper
-        built_knots = max((curve.spacing.knots for curve in block.curves), default=_USUAL_KNOTS)
+        built_knots = block.knots if block.curves or self.origin.constellation.is_large else _USUAL_KNOTS
         knots = self.origin.spec.demapper.knots or built_knots
-        most_knots = _MOST_KNOTS[block.method]
+        most_knots = MOST_KNOTS[block.method]
         return [
             {
                 "demapper.input": _finer(block.input_format, more_bits, MAX_INPUT_BITS),

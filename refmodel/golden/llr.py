@@ -14,6 +14,11 @@ _LEAST_EXPONENT = -CERTAIN - 10  # its exponential is still a normal float64; de
 _MOST_SYMBOLS = 4096
 _MOST_EXPONENTS = 1 << 20
 
+GRID_CERTAIN = 80.0
+"""`grid_llrs` limits |LLR| to this, in nats."""
+_LEAST_AXIS_EXPONENT = -340  # the product of two such factors is still a normal float64
+_LEAST_TRUSTED_SUM = np.exp(_LEAST_AXIS_EXPONENT + GRID_CERTAIN + 20)  # far above what that floor can add
+
 
 def exact_llrs(constellation: Constellation, received: ArrayLike, snr_db: float) -> np.ndarray:
     """The LLR of each label bit in nats, priors included: complex (...) -> (..., M), always finite.
@@ -44,3 +49,31 @@ def exact_llrs(constellation: Constellation, received: ArrayLike, snr_db: float)
         with np.errstate(divide="ignore"):  # a bit value that is never sent has a sum of 0
             llrs[chunk] = np.log(weights @ is_zero) - np.log(weights @ is_one)
     return llrs.clip(-CERTAIN, CERTAIN).reshape(*received.shape, constellation.bits)
+
+
+def grid_llrs(constellation: Constellation, i: np.ndarray, q: np.ndarray, snr_db: float) -> np.ndarray:
+    """`exact_llrs` within +-GRID_CERTAIN, at every pair of the values `i` and `q`: (len(i), len(q), M).
+
+    Each exponential is a factor for I times one for Q, so the sums are matrix products. With thousands of points that
+    is many times faster. Only far from every point do the products underflow, and those pairs are taken one by one.
+    """
+    weighted_i = _axis_factors(i, constellation.points.real, snr_db) * constellation.probabilities
+    factors_q = _axis_factors(q, constellation.points.imag, snr_db)
+    llrs = np.empty((len(i), len(q), constellation.bits))
+    for bit, is_one in enumerate(constellation.label_bits.T == 1):
+        of_zeros = weighted_i[:, ~is_one] @ factors_q[:, ~is_one].T
+        of_ones = weighted_i[:, is_one] @ factors_q[:, is_one].T
+        with np.errstate(divide="ignore", invalid="ignore"):  # a sum of 0: never sent, or far and replaced below
+            llrs[..., bit] = np.log(of_zeros) - np.log(of_ones)
+
+    is_far = weighted_i @ factors_q.T < _LEAST_TRUSTED_SUM
+    received = i[:, None] + 1j * q
+    llrs[is_far] = exact_llrs(constellation, received[is_far], snr_db)
+    return llrs.clip(-GRID_CERTAIN, GRID_CERTAIN)
+
+
+def _axis_factors(values: np.ndarray, coordinates: np.ndarray, snr_db: float) -> np.ndarray:
+    """(values, points): exp(-distance^2 / noise variance) on one axis, with each row scaled to a peak of 1."""
+    exponents = -((values[:, None] - coordinates) ** 2) / noise_variance(snr_db)
+    exponents -= exponents.max(axis=1, keepdims=True)
+    return np.exp(np.maximum(exponents, _LEAST_AXIS_EXPONENT))

@@ -21,6 +21,7 @@ SPAN = 2.0
 _SIGN_BITS = 2  # the phase bits that choose the quadrant
 _SPAN_SAMPLES = 64  # in an average that runs to SPAN
 _LEAST_ANGLE_SAMPLES = 32  # in an average over a quadrant
+_MOST_ANGLE_SAMPLES = 257  # odd, so that with more phases than this they do not all meet a sector at one place
 _LEAST_DIVISOR = 1e-9  # an angular LLR below this is taken for zero
 # The float demapper samples its tables so densely that interpolation costs nothing.
 _DENSE_LENGTHS = 513
@@ -109,7 +110,8 @@ class PolarTables:
     @property
     def _angles(self) -> np.ndarray:
         """Where a quadrant is sampled. Midpoints miss the zeros of the angular tables."""
-        return _midpoints(np.pi / 2, max(_LEAST_ANGLE_SAMPLES, 1 << self.phase_bits))
+        count = min(max(_LEAST_ANGLE_SAMPLES, 1 << self.phase_bits), _MOST_ANGLE_SAMPLES)
+        return _midpoints(np.pi / 2, count)
 
     def _exact(self, radius: np.ndarray, angle: np.ndarray) -> np.ndarray:
         """The exact LLRs, of shape (radii, angles, M)."""

@@ -1,4 +1,4 @@
-// The demapper for PAS and QAM: symbols -> LLRs, one symbol a clock. Latency 10. See docs/demapper.md.
+// The demapper for PAS, QAM and PAM: symbols -> LLRs, one symbol a clock. Latency 10. See docs/demapper.md.
 //
 // Each bit is a table of the size of one axis. The raw LLRs and the lists hold the amplitude bits of I, those of Q, the
 // sign bit of I and that of Q. In every list the first entry is lowest, and so written last.
@@ -11,6 +11,7 @@ module isac_demapper_separable #(
     parameter int BANKS = 1,    // sets of tables, of which each symbol chooses one
     parameter int BANK_W = 1,   // bits of a bank's number
     parameter int FLAGS_W = 0,  // bits of tuser above it, which are passed on
+    parameter int AXES = 2,     // 2, or 1 if Q carries no bit
     parameter int I_BITS = 2,   // amplitude bits of I
     parameter int TABLES = 5,   // one for each bit
     // For each table: its knots in one bank
@@ -49,7 +50,7 @@ module isac_demapper_separable #(
     localparam int RAW_W = 2 * KNOT_W;  // a raw LLR is a knot times a gain, or a knot with the point of that product
     localparam int GAIN_FRAC = KNOT_W - isac_pkg::GAIN_WHOLE_BITS;
     localparam int SIZE_W = IN_W - 1;
-    localparam int AMPLITUDE_BITS = BITS - 2;  // of both axes
+    localparam int AMPLITUDE_BITS = BITS - AXES;  // of all axes
     localparam int RAW_LATENCY = isac_pkg::MAGNITUDE_LATENCY + isac_pkg::PWL_LATENCY;
 
     generate
@@ -59,8 +60,11 @@ module isac_demapper_separable #(
         if (GAIN_FRAC < 0) begin : check_knot_w
             ERROR_KNOT_W_must_be_at_least_3 stop ();
         end
+        if (AXES != 2 && (AXES != 1 || I_BITS != AMPLITUDE_BITS)) begin : check_axes
+            ERROR_AXES_must_be_2_or_1_with_every_bit_on_I stop ();
+        end
         if (I_BITS < 0 || I_BITS > AMPLITUDE_BITS) begin : check_i_bits
-            ERROR_I_BITS_must_be_0_to_BITS_minus_2 stop ();
+            ERROR_I_BITS_must_be_0_to_BITS_minus_AXES stop ();
         end
         if (TABLES != BITS) begin : check_tables
             ERROR_TABLES_must_equal_BITS stop ();
@@ -79,7 +83,7 @@ module isac_demapper_separable #(
     genvar a;
     genvar m;
     generate
-        for (a = 0; a < 2; a++) begin : axis
+        for (a = 0; a < AXES; a++) begin : axis
             localparam logic [7:0] LETTER = a == 0 ? "i" : "q";
             localparam int FIRST_BIT = a == 0 ? 0 : I_BITS;
             localparam int AXIS_BITS = a == 0 ? I_BITS : AMPLITUDE_BITS - I_BITS;
@@ -118,6 +122,9 @@ module isac_demapper_separable #(
             assign raw_s7[SIGN_BIT*RAW_W+:RAW_W] = RAW_W'(sign_level_s7) << GAIN_FRAC;
             isac_delay #(.WIDTH(1), .DEPTH(RAW_LATENCY)) sign_line (
                 .clk, .ce, .d(code_s0[IN_W-1]), .q(negative_s7[SIGN_BIT]));
+        end
+        if (AXES == 1) begin : without_q
+            wire unused = ^s_axis_tdata[IN_W+:IN_W];
         end
     endgenerate
 

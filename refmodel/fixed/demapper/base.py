@@ -109,6 +109,11 @@ class Demapper(ABC):
         """Every ROM."""
         return tuple(curve.table for curve in self.curves)
 
+    @property
+    def knots(self) -> int:
+        """The knots of its largest table, as `demapper.knots` in a spec counts them."""
+        return max(curve.spacing.knots for curve in self.curves)
+
     def magnitude(self, codes: np.ndarray) -> np.ndarray:
         """|code| in one bit less than the input: the most negative code counts as its neighbour."""
         return np.minimum(np.abs(codes), self.input_format.max)

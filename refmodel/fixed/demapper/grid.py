@@ -52,6 +52,11 @@ class GridDemapper(Demapper):
         """The grid is the only ROM."""
         return (self.grid,)
 
+    @property
+    def knots(self) -> int:
+        """The knots on half an axis."""
+        return self.spacing.knots
+
     def raw_datapath(self, iq: np.ndarray, bank: np.ndarray) -> Trace:
         """Symbols (..., 2) and their banks (...) -> raw LLRs: one for each lane of the table's words."""
         spacing = self.spacing

@@ -1,4 +1,7 @@
-"""The separable demapper, for constellations that are a product of I and Q (PAS and QAM). See docs/demapper.md."""
+"""The separable demapper, for constellations that are a product of I and Q (PAS and QAM), or lie on I (PAM).
+
+See docs/demapper.md.
+"""
 
 from dataclasses import dataclass
 from typing import ClassVar
@@ -20,12 +23,18 @@ class SeparableDemapper(Demapper):
     amplitude_i: tuple[Pwl, ...]
     amplitude_q: tuple[Pwl, ...]
     sign_i: Pwl
-    sign_q: Pwl
+    sign_q: Pwl | None
+    """None for PAM, where Q carries no bit."""
+
+    @property
+    def signs(self) -> tuple[Pwl, ...]:
+        """The sign's table of each axis that carries bits."""
+        return (self.sign_i,) if self.sign_q is None else (self.sign_i, self.sign_q)
 
     @property
     def curves(self) -> tuple[Pwl, ...]:
         """One table for each raw LLR, in their order."""
-        return (*self.amplitude_i, *self.amplitude_q, self.sign_i, self.sign_q)
+        return (*self.amplitude_i, *self.amplitude_q, *self.signs)
 
     def raw_datapath(self, iq: np.ndarray, bank: np.ndarray) -> Trace:
         """Symbols (..., 2) and their banks (...) -> raw LLRs: the amplitude bits of I and Q, then their signs."""
@@ -39,7 +48,7 @@ class SeparableDemapper(Demapper):
                 signals |= within(f"axis{axis}.amplitude{bit}", level)
                 llrs.add(level["y"] << self.gain_frac)
 
-        for axis, curve in enumerate([self.sign_i, self.sign_q]):
+        for axis, curve in enumerate(self.signs):
             level = curve.datapath(size[..., axis], bank)  # knot_format
             signals |= within(f"axis{axis}.sign", level)
             llrs.add(level["y"] << self.gain_frac, negative=iq[..., axis] < 0)

@@ -9,14 +9,20 @@ from refmodel.errors import require
 from refmodel.fixed.demapper import methods_for, per_method
 from refmodel.fixed.demapper.base import Demapper
 from refmodel.fixed.format import Format
+from refmodel.golden.channel import axis_sigma
 from refmodel.quantize.auto_formats import covering, resolve
-from refmodel.quantize.demapper.base import DemapperOutline
+from refmodel.quantize.demapper.base import MAX_CURVE_KNOTS, DemapperOutline
 from refmodel.quantize.demapper.folded import folded_demapper
+from refmodel.quantize.demapper.grid import MAX_KNOTS as MAX_GRID_KNOTS
 from refmodel.quantize.demapper.grid import grid_demapper
+from refmodel.quantize.demapper.pam import as_pam
 from refmodel.quantize.demapper.polar import polar_demapper
-from refmodel.quantize.demapper.samples import Bank, BitEvidence, axis_codes, sample
+from refmodel.quantize.demapper.samples import Bank, BitEvidence, axis_codes, drawn_evidence, sample
 from refmodel.quantize.demapper.separable import separable_demapper
 from refmodel.spec import DemapperSpec
+
+MOST_KNOTS = per_method(folded=MAX_CURVE_KNOTS, polar=MAX_CURVE_KNOTS, separable=MAX_CURVE_KNOTS, grid=MAX_GRID_KNOTS)
+"""The limit of `demapper.knots`."""
 
 _FITS: dict[str, Callable[[DemapperOutline], Demapper]] = per_method(
     folded=folded_demapper,
@@ -25,6 +31,9 @@ _FITS: dict[str, Callable[[DemapperOutline], Demapper]] = per_method(
     grid=grid_demapper,
 )
 _DEFAULT_INPUT_BITS = 10
+_MOST_DEFAULT_INPUT_BITS = 16
+_STEPS_A_SIGMA = 8
+"""Input steps in a standard deviation of the noise, for a large constellation. They cost under 0.002 bit."""
 _DEFAULT_LLR_BITS = 8
 _EXTRA_KNOT_BITS = 3
 """Unless the spec says otherwise, a knot is this much wider than an LLR."""
@@ -36,15 +45,16 @@ _NEGLIGIBLE_NATS = 3e-4
 
 def make_demapper(spec: DemapperSpec, constellations: Sequence[Constellation], snrs_db: Sequence[float]) -> Demapper:
     """Fit a demapper with one bank for each constellation and SNR. The SNR counts fastest."""
+    method = _method(spec, constellations[0])
+    constellations = [_as_served(method, constellation) for constellation in constellations]
     structure = constellations[0].structure
     bits = constellations[0].bits
-    method = _method(spec, structure.kind)
     banks: list[Bank] = []
     for constellation in constellations:
         banks += [Bank(constellation.standard(), snr_db) for snr_db in snrs_db]
 
     extent = max(bank.extent for bank in banks)
-    input_format = resolve(spec.input, _DEFAULT_INPUT_BITS, lambda width: covering(width, extent))
+    input_format = resolve(spec.input, _default_input_bits(banks, extent), lambda width: covering(width, extent))
     llr_format = resolve(spec.llr, _DEFAULT_LLR_BITS, lambda width: _best_llr_format(width, input_format, banks))
 
     inverted = structure.invert or (0,) * bits
@@ -63,15 +73,42 @@ def make_demapper(spec: DemapperSpec, constellations: Sequence[Constellation], s
     return demapper
 
 
-def _method(spec: DemapperSpec, structure_kind: str) -> str:
-    methods = methods_for(structure_kind)
+def methods_serving(constellation: Constellation) -> tuple[str, ...]:
+    """The methods that can demap this constellation, the best first."""
+    most_structured = as_pam(constellation) or constellation
+    return methods_for(most_structured.structure.kind)
+
+
+def _as_served(method: str, constellation: Constellation) -> Constellation:
+    """The constellation with the structure that this method needs of it."""
+    if method in methods_for(constellation.structure.kind):
+        return constellation
+    pam = as_pam(constellation)
+    assert pam is not None, f"{method} does not serve every profile"
+    return pam
+
+
+def _method(spec: DemapperSpec, constellation: Constellation) -> str:
+    methods = methods_serving(constellation)
     if spec.method == "auto":
-        return methods[0]
+        # PAM of 4 to 256 levels was released with the demapper of a free form, and its specs keep their ROMs.
+        is_released_size = constellation.bits > 1 and not constellation.is_large
+        return methods_for(constellation.structure.kind)[0] if is_released_size else methods[0]
     require(
         spec.method in methods,
         f"demapper.method {spec.method} does not serve this constellation: choose {' or '.join(methods)}",
     )
     return spec.method
+
+
+def _default_input_bits(banks: Sequence[Bank], extent: float) -> int:
+    """The width of the input `auto`. A large constellation gets as many more bits as its highest SNR needs."""
+    width = _DEFAULT_INPUT_BITS
+    if banks[0].constellation.is_large:
+        wanted_step = axis_sigma(max(bank.snr_db for bank in banks)) / _STEPS_A_SIGMA
+        while covering(width, extent).lsb > wanted_step and width < _MOST_DEFAULT_INPUT_BITS:
+            width += 1
+    return width
 
 
 def _knot_format(spec: DemapperSpec, llr_format: Format) -> Format:
@@ -93,8 +130,11 @@ def _best_llr_format(width: int, input_format: Format, banks: Sequence[Bank]) ->
     """
     evidence: list[BitEvidence] = []
     for bank in banks:
-        codes = axis_codes(input_format, bank, near=64)
-        evidence += sample(input_format, bank, codes, codes, quadrant=False).bits
+        if bank.constellation.is_large:  # its points lie closer than these codes would
+            evidence += drawn_evidence(bank)
+        else:
+            codes = axis_codes(input_format, bank, near=64)
+            evidence += sample(input_format, bank, codes, codes, quadrant=False).bits
 
     widest_first = [Format(True, width, max(width - whole, 0)) for whole in range(_MOST_LLR_WHOLE_BITS, 0, -1)]
     costs = {fmt: _cross_entropy_nats(fmt, evidence) for fmt in widest_first}

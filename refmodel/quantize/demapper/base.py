@@ -14,6 +14,9 @@ from refmodel.quantize.demapper.samples import Bank
 
 D = TypeVar("D", bound=Demapper)
 
+MAX_CURVE_KNOTS = 1024
+"""The most that a spec can ask for in a 1D table."""
+
 
 @dataclass(frozen=True)
 class DemapperOutline:

@@ -6,7 +6,7 @@ import numpy as np
 
 from refmodel.fixed.demapper.folded import FoldedDemapper, fold, fold_width, phase_table
 from refmodel.fixed.pwl import Pwl, Spacing
-from refmodel.quantize.demapper.base import DemapperOutline
+from refmodel.quantize.demapper.base import MAX_CURVE_KNOTS, DemapperOutline
 from refmodel.quantize.demapper.fit import Interpolation, fit_product, fit_table
 from refmodel.quantize.demapper.samples import Bank, BitEvidence, axis_codes, sample
 from refmodel.quantize.demapper.spacing import spacing_for_doubt
@@ -22,6 +22,8 @@ _DISTANCE_SHARE = 0.9995
 _NEAR_CODES = 80
 """The least that are sampled on each half axis. Many rings or phases take more."""
 _NEAR_CODES_A_RING = 4
+_MOST_NEAR_CODES_FOR_RINGS = 512
+_MOST_NEAR_CODES_FOR_PHASES = 256
 _MOST_TANGENT_FRAC = 15
 
 
@@ -68,7 +70,7 @@ class _FoldedFit:
     def amplitude_curve(self, bit: int) -> Pwl:
         """An amplitude bit's LLR by the projection."""
         outline = self.outline
-        knots = outline.knots or max(_AMPLITUDE_KNOTS, _KNOTS_A_RING * self.rings)
+        knots = outline.knots or min(max(_AMPLITUDE_KNOTS, _KNOTS_A_RING * self.rings), MAX_CURVE_KNOTS)
         fraction_bits = max(outline.input_format.width - 6, 4)  # 4 for the default input, which needs no multiplier
         spacing = self._projection_spacing(bit, knots).keeping(fraction_bits)
         fitted = []
@@ -104,7 +106,9 @@ class _FoldedFit:
 
     def _folded_samples(self, bank: Bank) -> _FoldedSamples:
         fmt = self.outline.input_format
-        near = max(_NEAR_CODES, _NEAR_CODES_A_RING * self.rings, 1 << self.phase_bits)
+        for_rings = min(_NEAR_CODES_A_RING * self.rings, _MOST_NEAR_CODES_FOR_RINGS)
+        for_phases = min(1 << self.phase_bits, _MOST_NEAR_CODES_FOR_PHASES)
+        near = max(_NEAR_CODES, for_rings, for_phases)
         codes = axis_codes(fmt, bank, near)
         samples = sample(fmt, bank, codes, codes, quadrant=True)
         folded = fold(samples.iq, self.phase_bits, self.tangents, self.tangent_frac)

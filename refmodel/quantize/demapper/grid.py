@@ -1,5 +1,7 @@
 """The grid demapper's table, fitted for each bit over the whole plane."""
 
+import math
+
 import numpy as np
 
 from refmodel.errors import require
@@ -18,13 +20,14 @@ _MOST_DEFAULT_KNOTS = 41
 _SPARE_KNOTS = 6
 """For the two ends of the close knots, and for the inputs beyond them."""
 _SAMPLES_A_KNOT = 4
+_SAMPLES_A_KNOT_OF_A_LARGE_LABEL = 3
 
 
 def grid_demapper(outline: DemapperOutline) -> GridDemapper:
     """Fit one table of all LLRs. Its knots are close as far as symbols are often received."""
     fmt = outline.input_format
     extent = max(bank.extent for bank in outline.banks)
-    knots = outline.knots or _default_knots(extent, max(bank.snr_db for bank in outline.banks))
+    knots = outline.knots or _default_knots(outline, extent)
     require(knots <= MAX_KNOTS, f"demapper.knots is {knots}: the grid takes at most {MAX_KNOTS}")
     spacing = spacing_up_to(fmt.width - 1, knots, extent / fmt.lsb)
     words = len(outline.banks) * side(spacing) ** 2
@@ -34,17 +37,24 @@ def grid_demapper(outline: DemapperOutline) -> GridDemapper:
     return outline.completed(GridDemapper, spacing=spacing, grid=outline.table("grid", fitted))
 
 
-def _default_knots(extent: float, snr_db: float) -> int:
+def _default_knots(outline: DemapperOutline, extent: float) -> int:
     """LLRs bend over about one sigma of the noise, so knots lie about that far apart, or more at a high SNR."""
-    sigma = axis_sigma(snr_db)
-    wanted_pitch = max(1.2 * sigma, sigma**0.5 / 2.4)
+    sigma = axis_sigma(max(bank.snr_db for bank in outline.banks))
+    if outline.constellation.is_large:  # its points lie too close for the knots to spread at a high SNR
+        wanted_pitch = 2 * sigma
+        longest_side = math.isqrt(MAX_WORDS // len(outline.banks))
+        most_knots = min((longest_side + 1) // 2, MAX_KNOTS)
+    else:
+        wanted_pitch = max(1.2 * sigma, sigma**0.5 / 2.4)
+        most_knots = _MOST_DEFAULT_KNOTS
     pitch = 2.0 ** np.floor(np.log2(wanted_pitch))  # a segment is a power of two long
-    return min(int(extent / pitch) + _SPARE_KNOTS, _MOST_DEFAULT_KNOTS)
+    return min(int(extent / pitch) + _SPARE_KNOTS, most_knots)
 
 
 def _fit_bank(outline: DemapperOutline, bank: Bank, spacing: Spacing) -> np.ndarray:
     """One bank's words as floats, of shape (side^2, M)."""
-    codes = axis_codes(outline.input_format, bank, near=_SAMPLES_A_KNOT * spacing.knots)
+    samples_a_knot = _SAMPLES_A_KNOT_OF_A_LARGE_LABEL if bank.constellation.is_large else _SAMPLES_A_KNOT
+    codes = axis_codes(outline.input_format, bank, near=samples_a_knot * spacing.knots)
     samples = sample(outline.input_format, bank, codes, codes, quadrant=False)
     table = _bilinear(spacing, samples.iq, outline.knot_limit)
     return np.stack([fit_table(bit, outline.llr_limit, table) for bit in samples.bits], axis=1)

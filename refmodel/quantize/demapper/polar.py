@@ -6,8 +6,9 @@ from refmodel.fixed.cordic import GUARD_BITS
 from refmodel.fixed.demapper.polar import PolarDemapper
 from refmodel.fixed.pwl import Pwl, Spacing
 from refmodel.golden.polar import PolarTables
-from refmodel.quantize.demapper.base import DemapperOutline
+from refmodel.quantize.demapper.base import MAX_CURVE_KNOTS, DemapperOutline
 from refmodel.quantize.demapper.spacing import spacing_up_to
+from refmodel.spec import MAX_RING_BITS
 
 _MOST_CORDIC_STEPS = 16
 _KNOTS = 40
@@ -54,7 +55,7 @@ class _PolarReader:
     def amplitude_curves(self) -> tuple[Pwl, ...]:
         """Each amplitude bit's LLR by the radius."""
         bits = self.banks[0].amplitude_bits
-        knots = self.outline.knots or max(_KNOTS, _KNOTS_A_RING << bits)
+        knots = self.outline.knots or max(_KNOTS, _KNOTS_A_RING << min(bits, MAX_RING_BITS))
         spacing = spacing_up_to(self.width + 1, knots, _AMPLITUDE_REACH * self.reach / self.radius_lsb)
         radii = _middles(spacing, self.radius_lsb)
         curves = []
@@ -79,7 +80,8 @@ class _PolarReader:
 
     def angular_curve(self, bit: int) -> Pwl:
         """The LLR of phase bit 2 + `bit` by the angle, on evenly spaced knots."""
-        most_segments = self.outline.knots - 1 if self.outline.knots else _FIRST_ANGULAR_SEGMENTS << bit
+        most_knots = self.outline.knots or min((_FIRST_ANGULAR_SEGMENTS << bit) + 1, MAX_CURVE_KNOTS)
+        most_segments = most_knots - 1
         segment_bits = most_segments.bit_length() - 1  # rounds them down to a power of two
         step = min(max(self.width - segment_bits, 1), self.width)
         spacing = Spacing(self.width, step)

@@ -3,17 +3,19 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import expit
 
 from refmodel.constellation import Constellation
 from refmodel.fixed.format import Format
 from refmodel.golden.cells import cell_probabilities, nearest_cells
-from refmodel.golden.channel import axis_sigma
-from refmodel.golden.llr import exact_llrs
+from refmodel.golden.channel import awgn, axis_sigma
+from refmodel.golden.llr import exact_llrs, grid_llrs
 
 _EXTENT_SIGMAS = 2
 _REACH_SIGMAS = 4.5
 _FAR_CODES = 20
 """Sampled on each half axis beyond the reach of the noise."""
+_DRAWS = 8192
 _TINY = 1e-300
 """Keeps a probability of zero out of a denominator."""
 
@@ -85,7 +87,10 @@ def sample(fmt: Format, bank: Bank, i: np.ndarray, q: np.ndarray, quadrant: bool
     i, given_i = _axis(fmt, i, constellation.points.real, bank.snr_db, quadrant)
     q, given_q = _axis(fmt, q, constellation.points.imag, bank.snr_db, quadrant)
     iq = np.stack(np.meshgrid(i, q, indexing="ij"), axis=-1).reshape(-1, 2)
-    llrs = exact_llrs(constellation, fmt.complex_values(iq), bank.snr_db)
+    if constellation.is_large:
+        llrs = grid_llrs(constellation, fmt.values(i), fmt.values(q), bank.snr_db).reshape(len(iq), -1)
+    else:
+        llrs = exact_llrs(constellation, fmt.complex_values(iq), bank.snr_db)
 
     def joint(members: np.ndarray) -> np.ndarray:
         """For each sample: the probability of receiving it from a point where `members` is 1."""
@@ -97,13 +102,24 @@ def sample(fmt: Format, bank: Bank, i: np.ndarray, q: np.ndarray, quadrant: bool
     return FitSamples(iq, bits)
 
 
+def drawn_evidence(bank: Bank) -> list[BitEvidence]:
+    """What random symbols through the bank's channel say about each bit. They are the same ones every time."""
+    rng = np.random.default_rng(0)
+    constellation = bank.constellation
+    received = awgn(constellation.points[constellation.sample(rng, _DRAWS)], bank.snr_db, rng)
+    llrs = exact_llrs(constellation, received, bank.snr_db)
+    return [BitEvidence(zero=expit(llr) / _DRAWS, one=expit(-llr) / _DRAWS, llr=llr) for llr in llrs.T]
+
+
 def _axis(
     fmt: Format, codes: np.ndarray, coordinates: np.ndarray, snr_db: float, mirrored: bool
 ) -> tuple[np.ndarray, np.ndarray]:
     """The codes that are kept of one axis, and the probability (codes, points) of each one's cell given each point."""
-    given_point = cell_probabilities(*nearest_cells(fmt.values(codes)), coordinates, snr_db)
-    if not mirrored:
-        return codes, given_point
-    images = np.where(codes > 0, 2, 1)
-    kept = codes >= 0
-    return codes[kept], (given_point * images[:, None])[kept]
+    levels, level_of_point = np.unique(coordinates, return_inverse=True)
+    given_level = cell_probabilities(*nearest_cells(fmt.values(codes)), levels, snr_db)
+    if mirrored:
+        images = np.where(codes > 0, 2, 1)
+        kept = codes >= 0
+        given_level = (given_level * images[:, None])[kept]
+        codes = codes[kept]
+    return codes, given_level.take(level_of_point, axis=1)

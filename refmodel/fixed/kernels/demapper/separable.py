@@ -14,8 +14,7 @@ class SeparableKernel(DemapperKernel[SeparableDemapper]):
         super().__init__(block)
         self.amplitude_i = [PwlKernel(curve) for curve in block.amplitude_i]
         self.amplitude_q = [PwlKernel(curve) for curve in block.amplitude_q]
-        self.sign_i = PwlKernel(block.sign_i)
-        self.sign_q = PwlKernel(block.sign_q)
+        self.sign_curves = [PwlKernel(curve) for curve in block.signs]
 
     def fill_raw(self, iq: np.ndarray, bank: np.ndarray, raw: np.ndarray) -> None:
         i, q = iq.T
@@ -23,7 +22,7 @@ class SeparableKernel(DemapperKernel[SeparableDemapper]):
         size_q = self.block.magnitude(q)
         levels = [curve(size_i, bank) for curve in self.amplitude_i]
         levels += [curve(size_q, bank) for curve in self.amplitude_q]
-        levels.append(np.where(i < 0, -1, 1) * self.sign_i(size_i, bank))
-        levels.append(np.where(q < 0, -1, 1) * self.sign_q(size_q, bank))
+        for curve, code, size in zip(self.sign_curves, (i, q), (size_i, size_q), strict=False):
+            levels.append(np.where(code < 0, -1, 1) * curve(size, bank))
         np.stack(levels, out=raw)
         raw <<= self.block.gain_frac
