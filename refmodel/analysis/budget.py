@@ -69,13 +69,17 @@ class LossBudget(Measurement):
         return self
 
 
-def budget(design: Design, profile: int = 0) -> LossBudget:
-    """Go from the trained constellation to the hardware, one step at a time, and take the GMI after each."""
+def budget(design: Design, profile: int = 0, snr_db: float | None = None) -> LossBudget:
+    """Go from the trained constellation to the hardware, one step at a time, and take the GMI after each.
+
+    The SNR is the design's, unless one is given.
+    """
     transmitter = design.profiles[profile]
     trained = transmitter.trained
     sent = design.constellations[profile]
-    snr_db = design.spec.constellation.snr_db
-    bank = design.bank(profile)
+    if snr_db is None:
+        snr_db = design.spec.constellation.snr_db
+    bank = design.bank(profile, snr_db)
 
     with_composition = transmitter.transmitted(trained.points).normalized()
     unrounded_demapper = replace(design.demapper, output_format=design.demapper.raw_format)

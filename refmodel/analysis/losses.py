@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from refmodel.analysis.budget import ofdm_loss
 from refmodel.analysis.fixed_gmi import fixed_gmi
+from refmodel.analysis.remedy import gmi_remedy
 from refmodel.analysis.sensing import measured_sinr
 from refmodel.design import Design
 from refmodel.errors import require
@@ -28,6 +29,8 @@ class Loss(NamedTuple):
     unit: str
     where: str
     """The words that follow the figure in a sentence."""
+    remedy: str = ""
+    """For a notable loss: a clause on the keys that win it back."""
 
     def exceeds(self, limit: float) -> bool:
         """A loss that is not a number exceeds every limit."""
@@ -76,7 +79,8 @@ class LossLimits:
         findings = LossFindings(warnings=[], failures=[])
         for loss, notable, limit, flag in rules:
             if loss.exceeds(notable):
-                findings.warnings.append(f"{loss}, which is more than {notable:g} {loss.unit}")
+                warning = f"{loss}, which is more than {notable:g} {loss.unit}"
+                findings.warnings.append(f"{warning}; {loss.remedy}" if loss.remedy else warning)
             if limit is not None and loss.exceeds(limit):
                 findings.failures.append(f"{loss}, which is past {flag} {limit:g}")
         return findings
@@ -99,7 +103,11 @@ def _worst_gmi_loss(design: Design, progress: Progress) -> Loss:
     for done, (profile, snr_db) in enumerate(points, 1):
         losses.append(_gmi_loss(design, profile, snr_db))
         progress("measuring the losses", done, len(points))
-    return max(losses, key=lambda loss: math.inf if math.isnan(loss.value) else loss.value)
+    worst = max(losses, key=lambda loss: math.inf if math.isnan(loss.value) else loss.value)
+    if worst.value > NOTABLE_GMI_LOSS:
+        profile, snr_db = points[losses.index(worst)]
+        return worst._replace(remedy=gmi_remedy(design, profile, snr_db))
+    return worst
 
 
 def _gmi_loss(design: Design, profile: int, snr_db: float) -> Loss:

@@ -1,0 +1,46 @@
+"""Which keys of the spec win back a loss of GMI."""
+
+from refmodel.analysis.budget import budget
+from refmodel.design import Design
+from refmodel.fixed.format import Format
+from refmodel.quantize.demapper import MOST_KNOTS, methods_serving
+
+_MORE_BITS = 2
+_MOST_BITS = 24
+"""Of each format that is named below."""
+_AMPLE_LLR_NATS = 4
+"""A knot spans twice the range of an LLR, so LLRs that end sooner than this also cut the tables short."""
+
+
+def gmi_remedy(design: Design, profile: int, snr_db: float) -> str:
+    """A clause that names the step from float to fixed which loses the most, and what to change for it."""
+    steps = [each for each in budget(design, profile, snr_db).steps if each.step != "ccdm_rate_loss"]
+    worst = max(steps, key=lambda each: each.loss)
+    demapper = design.demapper
+    causes = {
+        "composition": f"the CCDM's whole counts: raise ccdm.length from {design.spec.ccdm.length}",
+        "point_rounding": f"rounding the points: try mapper.output={_wider(design.mapper.output_format)}",
+        "input_quantisation": f"the demapper's input: try demapper.input={_wider(demapper.input_format)}",
+        "table_approximation": f"the demapper's tables: {_for_tables(design, snr_db)}",
+        "llr_rounding": f"rounding the LLRs: try demapper.llr={_wider(demapper.output_format)}",
+    }
+    return f"the largest part, {worst.loss:.2g} bit, is lost to {causes[worst.step]}"
+
+
+def _wider(fmt: Format) -> str:
+    return f"s{min(fmt.width + _MORE_BITS, _MOST_BITS)}/auto"
+
+
+def _for_tables(design: Design, snr_db: float) -> str:
+    demapper = design.demapper
+    if snr_db not in design.spec.bank_snrs_db:
+        return f"add {snr_db:g} to profiles.snr_db"
+    best_method = methods_serving(design.constellation)[0]
+    if demapper.method != best_method:
+        return f"try demapper.method={best_method}"
+    if demapper.output_format.max * demapper.output_format.lsb < _AMPLE_LLR_NATS:
+        return f"try demapper.llr={_wider(demapper.output_format)}"
+    most_knots = MOST_KNOTS[demapper.method]
+    if demapper.knots < most_knots:
+        return f"try demapper.knots={min(2 * demapper.knots, most_knots)}"
+    return f"they have the most knots that the {demapper.method} demapper takes, which is too few for these points"
