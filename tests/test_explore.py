@@ -64,6 +64,27 @@ def test_a_sweep_trains_once_records_failures_and_resumes(tmp_path, monkeypatch)
     assert rows(tmp_path / "sweep.csv") == table and len(trained) == 2
 
 
+@pytest.mark.parametrize("earlier_labels", ["gray", "no such column"], ids=["relabelled", "refused"])
+def test_a_sweep_does_not_resume_from_another_reading_of_its_file(tmp_path, monkeypatch, earlier_labels):
+    np.save(tmp_path / "c.npy", [1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j])  # in this order, not Gray
+    base = changed(BASE, {"constellation.file": str(tmp_path / "c.npy"), "constellation.labels": "rows"})
+    axes = parse_axes(["constellation.snr_db=0"])
+    expected = sweep.run_sweep(base, axes, tmp_path / "afresh")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(
+            sweep, "train_spec", lambda spec: train_spec(changed(spec, {"constellation.labels": earlier_labels}))
+        )
+        assert sweep.run_sweep(base, axes, tmp_path / "old") != expected
+    earlier = {path: path.read_bytes() for path in (tmp_path / "old" / SAVED).iterdir()}
+    assert sweep.run_sweep(base, axes, tmp_path / "old") == expected
+    assert all(path.read_bytes() == content for path, content in earlier.items())
+
+    monkeypatch.setattr(sweep, "quantize", None)
+    for folder in ("afresh", "old"):
+        assert sweep.run_sweep(base, axes, tmp_path / folder) == expected
+
+
 class LaterConstellationSpec(ConstellationSpec):
     """As a later release might have it."""
 

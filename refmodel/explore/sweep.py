@@ -20,6 +20,8 @@ from refmodel.explore.sweep_store import (
     SweepFailure,
     SweepStore,
     point_key,
+    revised_key,
+    saved_text,
     training_key,
 )
 from refmodel.explore.sweep_table import SweepRow, sweep_page
@@ -59,11 +61,12 @@ def run_sweep(
     check_folder(folder, [SWEEP_CSV, SWEEP_HTML])
     pool = pool or Executor()
     grid = grid_points(axes)
-    points = [_guarded(_keyed_spec, base, settings) for settings in grid]
+    training_store = SweepStore(folder, "training", SavedTraining)
+    points = _past_stale_readings([_guarded(_keyed_spec, base, settings) for settings in grid], training_store)
     valid = [point for point in points if isinstance(point, _KeyedSpec)]
 
     to_train = {point.training_key: (point.spec,) for point in valid}
-    trainings = _run_stage(SweepStore(folder, "training", SavedTraining), _train, to_train, pool, progress)
+    trainings = _run_stage(training_store, _train, to_train, pool, progress)
 
     to_measure = {}
     for point in valid:
@@ -81,6 +84,33 @@ def run_sweep(
 def _keyed_spec(base: Spec, settings: dict[str, str]) -> _KeyedSpec:
     spec = with_settings(base, [f"{key}={text}" for key, text in settings.items()])
     return _KeyedSpec(spec, training_key(spec), point_key(spec))
+
+
+def _past_stale_readings(
+    points: list[_KeyedSpec | SweepFailure], store: SweepStore[SavedTraining]
+) -> list[_KeyedSpec | SweepFailure]:
+    """Give new keys to the points whose constellation file an earlier release read in another way, or refused."""
+    file_specs = {
+        point.training_key: point.spec
+        for point in points
+        if isinstance(point, _KeyedSpec) and point.spec.constellation.file
+    }
+    fresh_readings = {}
+    for key, spec in file_specs.items():
+        saved = store.read(key)
+        if saved is None:
+            continue
+        fresh = _guarded(_train, spec)
+        if saved_text(fresh) != saved_text(saved):
+            fresh_readings[key] = fresh
+
+    revised = []
+    for point in points:
+        if isinstance(point, _KeyedSpec) and point.training_key in fresh_readings:
+            fresh = fresh_readings[point.training_key]
+            point = _KeyedSpec(point.spec, revised_key(point.training_key, fresh), revised_key(point.point_key, fresh))
+        revised.append(point)
+    return revised
 
 
 def _train(spec: Spec) -> SavedTraining:

@@ -80,6 +80,16 @@ def point_key(spec: Spec) -> str:
     return _hashed(f"{_training_text(spec)} {spec.model_dump_json(exclude_defaults=True)}")
 
 
+def revised_key(key: str, reading: SavedTraining | SweepFailure) -> str:
+    """The name that stands in for `key`, where what is saved under that rests on another reading of the same file."""
+    return _hashed(f"{key} {saved_text(reading)}")
+
+
+def saved_text(result: Measurement) -> str:
+    """A result as its file holds it."""
+    return json.dumps(result.as_dict())
+
+
 def _training_text(spec: Spec) -> str:
     """All that training reads. A key of another section that comes to bear on it must go in too, off its default."""
     file_digest = ""
@@ -126,7 +136,7 @@ class SweepStore(Generic[Saved]):
     def write(self, key: str, result: Saved | SweepFailure) -> None:
         """Save the result, whole or not at all."""
         with atomic_file(self._path(key), force=True) as file:
-            file.write(json.dumps(result.as_dict()).encode())
+            file.write(saved_text(result).encode())
 
     def _path(self, key: str) -> Path:
         return self._folder / f"{self.stage}-{key}.json"
