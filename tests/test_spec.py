@@ -56,7 +56,6 @@ SAVED = {
     "quoted": CLEAN.replace("1.25", '"1.25"').replace("1e-3", "'1E-3'"),
     "fenced": f"```yaml\n{CLEAN}```\n",
     "empty rows and section": "---\n" + CLEAN.replace("\n", "\n\n") + "ofdm:\n",
-    "stray byte": CLEAN.replace("a design", "äöü").encode() + b"# \xe9\n",
 }
 
 
@@ -70,8 +69,14 @@ def test_a_code_page_is_read_with_a_warning(load):
         assert load(CLEAN.encode("cp1252")).name == "Müller radar"
 
 
+def test_a_stray_byte_spoils_nothing_else(load):
+    with pytest.warns(DesignWarning, match="the byte 0xE9 is not UTF-8"):
+        assert load(CLEAN.encode() + b"# \xe9\n") == EXPECTED
+
+
 def test_an_empty_file_is_the_defaults(load):
-    assert load("# nothing\n") == Spec()
+    with pytest.warns(DesignWarning, match="sets no key"):
+        assert load("# nothing\n") == Spec()
 
 
 @pytest.mark.parametrize(

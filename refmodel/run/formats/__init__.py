@@ -18,7 +18,7 @@ FORMATS = {
     "hex": (".hex", ".mem"),
     "int16": (".int16", ".i16", ".s16", ".ci16", ".cs16", ".sc16"),
     "float32": (".float32", ".f32", ".cf32", ".fc32", ".cfile"),
-    "sigmf": (".sigmf-meta", ".sigmf-data", ".sigmf", *_PACKED_SIGMF),
+    "sigmf": (".sigmf-meta", ".sigmf-data", ".sigmf", ".sigmf-collection", *_PACKED_SIGMF),
     "vcd": (".vcd",),
     "fst": (".fst",),
     "modelsim": (".lst",),
