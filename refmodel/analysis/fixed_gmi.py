@@ -27,6 +27,9 @@ _REACH_SIGMAS = 8
 _ROWS_AT_ONCE = 64
 """Codes of I that are demapped in one call, each with every code of Q. It bounds the memory."""
 _MAX_TABULATED_LLR_BITS = 16
+_LEVELS_A_STRIP = 48
+_NEGLIGIBLE = 1e-20
+"""A code that is less likely than this, given any level of a strip, is left out of that strip."""
 
 
 class GmiEstimate(NamedTuple):
@@ -57,6 +60,23 @@ class _AxisCodes(NamedTuple):
         high = np.where(self.codes == self.fmt.max, np.inf, self.fmt.values(self.codes + 0.5))
         mass = cell_probabilities(low, high, levels.values, levels.snr_db) * self.weights[:, None]
         return mass / np.maximum(mass.sum(axis=0), 1e-300)
+
+
+class _Averager:
+    """Takes the mean over one axis's codes, given each level. It goes by strips of levels, which reach few codes."""
+
+    def __init__(self, codes: _AxisCodes, levels: AxisLevels) -> None:
+        given = codes.given(levels)
+        self._strips = []
+        for start in range(0, given.shape[1], _LEVELS_A_STRIP):
+            strip = given[:, start : start + _LEVELS_A_STRIP]
+            is_reached = strip.max(axis=1) > _NEGLIGIBLE
+            reached = slice(is_reached.argmax(), len(is_reached) - is_reached[::-1].argmax())
+            self._strips.append((reached, strip[reached].copy()))
+
+    def __call__(self, values: np.ndarray) -> np.ndarray:
+        """(codes, n) -> (levels, n)."""
+        return np.vstack([strip.T @ values[reached] for reached, strip in self._strips])
 
 
 def fixed_gmi(
@@ -170,17 +190,17 @@ def _llr_equivocations(
     q: _AxisCodes,
 ) -> np.ndarray:
     """On each channel: the equivocation in bits that the LLRs (M, I codes, Q codes) leave, summed over the M bits."""
-    given_i = [i.given(channel.i) for channel in channels]
-    given_q = np.hstack([q.given(channel.q) for channel in channels])  # side by side, for one matrix product
-    channel_ends = np.cumsum([len(channel.q.values) for channel in channels])
+    over_i = [_Averager(i, channel.i) for channel in channels]
+    over_q = [_Averager(q, channel.q) for channel in channels]
 
     nats = np.zeros(len(channels))
     for llrs_of_bit, is_one in zip(llrs, constellation.label_bits.T, strict=True):
         for members, agreeing_sign in ((1 - is_one, 1), (is_one, -1)):
-            over_q = np.vstack([penalty_of(agreeing_sign * llrs_of_bit[rows]) @ given_q for rows in _row_chunks(i)])
-            for index, part in enumerate(np.hsplit(over_q, channel_ends[:-1])):
-                mean_penalty = given_i[index].T @ part  # (I levels, Q levels)
-                nats[index] += np.vdot(channels[index].weights(members), mean_penalty)
+            penalties = np.vstack([penalty_of(agreeing_sign * llrs_of_bit[rows]) for rows in _row_chunks(i)])
+            for index, channel in enumerate(channels):
+                given_i_level = over_i[index](penalties)  # (I levels, Q codes)
+                given_levels = over_q[index](given_i_level.T).T  # (I levels, Q levels)
+                nats[index] += np.vdot(channel.weights(members), given_levels)
     return nats / np.log(2)
 
 
