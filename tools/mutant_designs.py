@@ -39,6 +39,12 @@ TRIALS = (
     Trial("grid", "demapper", _GRID),
     Trial("pas_dropping", "demapper", _PAS, only_for=("isac_demapper_separable",), drops_a_bit=True),
     Trial("polar_dropping", "demapper", _POLAR, only_for=("isac_demapper_polar",), drops_a_bit=True),
+    Trial(
+        "one_axis",
+        "demapper",
+        "constellation.family=qam constellation.bits=1 constellation.snr_db=2",
+        only_for=("isac_demapper_separable",),
+    ),
     # One, two, three and five phase bits. The last has several turns, and products of several limbs.
     Trial("one_phase_bit", "demapper", "constellation.bits=3 constellation.amplitude_bits=2"),
     Trial("polar_axes", "demapper", "constellation.family=psk constellation.bits=2 demapper.method=polar"),
