@@ -79,6 +79,15 @@ LABELLED = {
     "a count and labels, unnamed": csv("", range(16), *X.T, LABELS),
     "sorted in a spreadsheet": csv("index,I,Q,label\n", OTHER_LABELS, *X.T, STRINGS),
     "beside a name for each point": csv("name,I,Q,L\n", [f"a{row}" for row in range(16)], *X.T, LABELS),
+    "beside the same in hex": csv("label,hex,I,Q\n", LABELS, [f"{label:X}" for label in LABELS], *X.T),
+    "beside what only resembles labels": mat(X=X, labels=LABELS, snr_db=np.arange(2, 18), sent=[*range(15), 4]),
+    "a table beside short notes": json.dumps(
+        {"data": np.column_stack([X, LABELS]).tolist(), "snr_range": [0, 20], "columns": ["I", "Q", "label"]}
+    ),
+    "bits in brackets, then a complex number": csv("bits,point\n", BITS, Z),
+    "quoted cells below a reference": csv(
+        'Table 3 ([12])\n"I","Q","label"\n', *([f'"{cell}"' for cell in column] for column in (*X.T, LABELS))
+    ),
     "two known names": csv("label,bits,I,Q\n", LABELS, STRINGS, *X.T),
 }
 
@@ -98,6 +107,31 @@ def test_probabilities_are_found_under_any_name(read, content):
     np.testing.assert_allclose(result.probabilities, WEIGHTS, atol=1e-12)
 
 
+def test_labels_under_the_name_of_something_else_are_told_of(read):
+    with pytest.warns(DesignWarning, match="we read 'point' as the labels"):
+        np.testing.assert_allclose(read(csv("point,I,Q\n", LABELS, *X.T)).points, unit(POINTS), atol=1e-12)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        json.dumps({"points": X.tolist(), "training": {"loss": [5.0, 4.0, 3.0, 2.5, 2.4]}}),
+        mat(X=X, meta=cells(["a name", np.ones(100)])),
+    ],
+    ids=["json", "mat"],
+)
+def test_notes_of_another_length_hide_no_labels(read, content):
+    np.testing.assert_allclose(read(content).points, unit(Z), atol=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("content", "points"),
+    [("0,0\n1,0\n2,0\n3,0\n", [0, 1, 2, 3]), ("0,0,0\n1,1,0\n3,0,1\n2,1,1\n", [0, 1, 1 + 1j, 1j])],
+)
+def test_coordinates_that_resemble_labels_are_points_if_nothing_else_is(read, content, points):
+    np.testing.assert_allclose(read(content).points, unit(np.array(points)), atol=1e-12)
+
+
 REPEATED = np.vstack([BITS[:-1], BITS[0]])
 IN_DOUBT = {
     "each of 'L1', 'L2' could hold the labels.*labels: L1": mat(X=X, L1=BITS, L2=OTHER_LABELS),
@@ -114,6 +148,8 @@ IN_DOUBT = {
     "'b1' to 'b3' are numbered out of order": csv("b1,b0,b2,b3,I,Q\n", *BITS.T, *X.T),
     "If 'hex'": csv("I,Q,hex\n", *X.T, [f"{label:X}" for label in LABELS]),
     "If 'verilog'": csv("I,Q,verilog\n", *X.T, [f"4'b{string}" for string in STRINGS]),
+    "'more' is an object": json.dumps({"points": X.tolist(), "more": {"L": STRINGS}}),
+    "'both' is of a MATLAB class": mat(X=X, both=cells(["a name", BITS.astype(float)])),
     "'map' is an object": json.dumps({"points": X.tolist(), "map": dict(zip(STRINGS, range(16), strict=True))}),
 }
 

@@ -73,6 +73,14 @@ def test_what_python_prints_is_read(read, name, points):
     np.testing.assert_allclose(read(PRINTS[name](points)).points, unit(points), atol=1e-4)
 
 
+def test_a_matrix_with_rows_as_long_as_numpys_lines_needs_its_semicolons(read):
+    points = np.exp(1j * (np.arange(8) * 0.78 + 0.1))
+    rows = [" ".join(f"{value:7.4f}" for value in axis) for axis in (points.real, points.imag)]
+    with pytest.raises(InputError, match="rows of a matrix, or one long vector"):
+        read(f"X = [{rows[0]}\n     {rows[1]}];")
+    np.testing.assert_allclose(read(f"X = [{rows[0]};\n     {rows[1]}];").points, points, atol=1e-4)
+
+
 def test_a_real_vector_that_numpy_wraps_into_equal_lines_is_no_matrix(read):
     levels = unit(np.arange(-15, 16, 2)).round(5)
     assert [len(line.strip("[] ").split()) for line in str(levels).splitlines()] == [8, 8]

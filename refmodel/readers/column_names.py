@@ -13,7 +13,7 @@ _NAMES: dict[Role, str] = {
     "probability": "p px prob probs probability probabilities pmf prior priors weight weights",
     "label": "label labels bits bitlabel bitlabels bitstring binary code mapping",
 }
-_ROW_NUMBERS = "index idx ind id n no nr num number k row point points unnamed0"
+_ROW_NUMBERS = "index idx ind id n no nr num number k row item entry sample point points unnamed0"
 _ANGLES = "angle angles phase phases theta phi arg deg degrees rad radians"
 _MAX_CHARACTERS = 100
 _FROM_BRACKET_ON = re.compile(r"[(\[].*")

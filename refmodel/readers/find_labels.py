@@ -31,6 +31,8 @@ def with_bit_columns_joined(sheet: Sheet) -> Sheet:
     others = [variable for variable in sheet.variables if variable not in bit_columns]
     if len(bit_columns) < 2 or not others:
         return sheet
+    if not sheet.has_names and all(contents.may_be_labels(other) for other in others):
+        return sheet  # nothing else could be the points
     first, last = bit_columns[0], bit_columns[-1]
     too_few_bits = 1 << len(bit_columns) < first.count
     if too_few_bits or any(column.count != first.count for column in bit_columns):
@@ -93,17 +95,29 @@ def found_labels(sheet: Sheet, candidates: list[Variable], count: int) -> FileLa
 
 
 def _labellings(sheet: Sheet, candidates: list[Variable], count: int) -> list[Variable]:
-    """Those that are labels by name, and then those that may be by content. A count of the rows yields to the rest."""
+    """The variables that have the best claim to be the labels."""
     named = [variable for variable in candidates if variable.role == "label"]
     unknown = [variable for variable in candidates if variable.role != "label" and variable.count == count]
     likely = [variable for variable in unknown if contents.may_be_labels(variable)]
-    counters = [variable for variable in likely if contents.counts_rows(variable)]
-    shuffled = [variable for variable in likely if variable not in counters]
-    shuffled_indices = [variable for variable in shuffled if sheet.has_names and is_row_number(variable.field_name)]
-    plain = [variable for variable in shuffled if variable not in shuffled_indices]
+    shuffled = [variable for variable in likely if not contents.counts_rows(variable)]
+    unexplained = [each for each in shuffled if not (sheet.has_names and is_row_number(each.field_name))]
+
+    if named:  # then only a whole labelling is a rival, and not whatever resembles one
+        return named + [variable for variable in unexplained if _is_labelling(sheet, variable, count)]
+    if unexplained:
+        return unexplained
+    if shuffled:  # the numbers of the rows, after someone has sorted them
+        return shuffled
     # A count is a labelling where it has no name, or one like `symbol`. Otherwise it is just the order of the rows.
-    label_counters = [each for each in counters if not sheet.has_names or each.name.lower().startswith("symbol")]
-    return named + plain or shuffled_indices or label_counters
+    return [counter for counter in likely if not sheet.has_names or counter.name.lower().startswith("symbol")]
+
+
+def _is_labelling(sheet: Sheet, variable: Variable, count: int) -> bool:
+    try:
+        labels_of(sheet, variable, count)
+    except InputError:
+        return False
+    return True
 
 
 def _checked(sheet: Sheet, variable: Variable, count: int) -> WrittenLabels:

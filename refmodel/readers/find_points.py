@@ -58,7 +58,10 @@ def _by_position(columns: list[Variable]) -> list[Variable]:
     """Columns without names: a complex one, or the first two that are neither labels nor probabilities."""
     coordinates = [column for column in columns if _may_be_coordinates(column)] or columns
     complex_columns = [column for column in coordinates if contents.is_complex(column)]
-    return complex_columns[:1] or coordinates[:2]
+    if complex_columns:
+        return complex_columns[:1]
+    is_no_pam = len(coordinates) == 1 and len(set(coordinates[0].columns[0])) < coordinates[0].count
+    return columns if len(columns) == 2 and is_no_pam else coordinates[:2]
 
 
 def _by_content(sheet: Sheet, candidates: list[Variable]) -> list[Variable]:

@@ -189,15 +189,18 @@ class _MatParser:
         self, content: list[_MatElement], name: str, depth: int, shape: tuple[int, ...]
     ) -> np.ndarray | Unread:
         """A vector of cells as one array with a row for each, if they hold short texts or equally short vectors."""
-        rows = []
-        for cell in content:
-            for _, item in self.variables(cell, name, depth + 1):
-                if isinstance(item, Unread) or item.nbytes > _MAX_CELL_BYTES:
-                    return Unread(None)
-                rows.append(item.ravel().tolist())
-        if len(rows) not in shape or len({len(row) for row in rows}) != 1:
-            return Unread(shape)
-        return np.array(rows)
+        items = [item for cell in content for _, item in self.variables(cell, name, depth + 1)]
+        short = [item for item in items if isinstance(item, np.ndarray) and item.nbytes <= _MAX_CELL_BYTES]
+        if len(short) == len(items) and len(items) in shape and len({item.size for item in short}) == 1:
+            return np.array([item.ravel().tolist() for item in short])
+
+        # Labels may lie along the cells, or within any of them.
+        lengths = set(shape)
+        for item in items:
+            if item.shape is None:
+                return Unread(None)
+            lengths.update(item.shape)
+        return Unread(tuple(sorted(lengths)))
 
     def _char_array(self, content: list[_MatElement], shape: tuple[int, ...]) -> np.ndarray | Unread:
         """An array with a string for each row, if each character is a single code, and they are not too many."""

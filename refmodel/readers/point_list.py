@@ -107,14 +107,14 @@ def _check_levels(sheet: Sheet, variable: Variable, levels: np.ndarray) -> None:
 
 
 def _tell_guesses(sheet: Sheet, points: list[Variable], probabilities: Variable | None, labels: list[Variable]) -> None:
-    """Say what each variable with an unknown name was taken for. Points alone need no word."""
+    """Say what each variable was taken for, unless its name says so. Points alone need no word."""
     if len(sheet.variables) == len(points) and not sheet.has_names:
         return
     meanings = ["I", "Q"] if len(points) == 2 else ["the points"]
-    taken = dict(zip(points, meanings, strict=True)) | dict.fromkeys(labels, "the labels")
-    if probabilities is not None:
-        taken[probabilities] = "the probabilities"
-    guesses = [f"{variable.title} as {meaning}" for variable, meaning in taken.items() if variable.role is None]
+    guesses = [f"{each.title} as {meaning}" for each, meaning in zip(points, meanings, strict=True) if not each.role]
+    guesses += [f"{variable.title} as the labels" for variable in labels if variable.role != "label"]
+    if probabilities is not None and probabilities.role != "probability":
+        guesses.append(f"{probabilities.title} as the probabilities")
     if guesses:
         sheet.warn(f"by shape and content, we read {', '.join(guesses)}")
 

@@ -130,13 +130,22 @@ def sheet_of_arrays(path: Path, arrays: dict[str, np.ndarray], unread: list[Vari
         causes = [f": {variable.title} {variable.fault}" for variable in unread[:1]]
         raise InputError(f"{path} holds no list of points{''.join(causes)}")
     sheet = Sheet(path, variables + unread)
-    first = variables[0]
-    if len(variables) > 1 or first.role in ("label", "probability"):
+    lone = _lone_array(variables)
+    if lone is None or lone.role in ("label", "probability"):
         return sheet
 
     # A lone matrix is a table without a header, whatever its name.
-    sheet.require_readable(first)
-    return Sheet(path, _variables_of_columns(first.columns, header=[]) + unread)
+    sheet.require_readable(lone)
+    return Sheet(path, _variables_of_columns(lone.columns, header=[]) + unread)
+
+
+def _lone_array(variables: list[Variable]) -> Variable | None:
+    """The only variable, or a table that has nothing beside it but short notes, like the names of its columns."""
+    if len(variables) == 1:
+        return variables[0]
+    weighty = [variable for variable in variables if variable.role or variable.fault or variable.count >= _LONG_LINE]
+    is_table = len(weighty) == 1 and len(weighty[0].columns) > 2
+    return weighty[0] if is_table else None
 
 
 def _variables_of_columns(columns: list[SheetColumn], header: list[str]) -> list[Variable]:

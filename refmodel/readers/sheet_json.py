@@ -11,7 +11,7 @@ import numpy as np
 
 from refmodel.errors import InputError, require
 from refmodel.readers.column_names import role_of
-from refmodel.readers.sheet import MAX_COLUMNS, MAX_POINTS, Sheet, sheet_of_arrays, unread_variable
+from refmodel.readers.sheet import MAX_COLUMNS, MAX_POINTS, Sheet, Variable, sheet_of_arrays, unread_variable
 
 _OBJECT_FIRST = re.compile(r"\[?\s*\{")
 _MAX_KEYS = 1000
@@ -36,8 +36,8 @@ def sheet_of_json(path: Path, text: str) -> Sheet:
     arrays: dict[str, np.ndarray] = {}
     unread = []
     for name, value in members.items():
-        if isinstance(value, dict) and _may_hide_labels(name, value):
-            unread.append(unread_variable(name, "is an object: give each list at the top level"))
+        if isinstance(value, dict) and name != "structure":
+            unread += _unread_object(name, value)
         if not isinstance(value, list) or not value:
             continue
         try:
@@ -67,13 +67,16 @@ def _parse(path: Path, text: str) -> Any:
         raise InputError(f"{path} is nested too deeply") from None
 
 
-def _may_hide_labels(name: str, members: dict[str, Any]) -> bool:
-    """Whether an object within the file is named like labels, has them as its keys, or holds a list of its own."""
-    if name == "structure":
-        return False
-    has_label_keys = bool(members) and all(key.isdigit() for key in members)
-    has_list = any(isinstance(value, list) and len(value) >= _FEWEST_HIDDEN_LABELS for value in members.values())
-    return role_of(name) == "label" or has_label_keys or has_list
+def _unread_object(name: str, members: dict[str, Any]) -> list[Variable]:
+    """An object within the file may hide labels: by its name, as its keys, or in a list. Its shape tells how many."""
+    fault = "is an object: give each list at the top level"
+    if role_of(name) == "label":
+        return [unread_variable(name, fault)]
+    lengths = [len(value) for value in members.values() if isinstance(value, list)]
+    lengths = [length for length in lengths if length >= _FEWEST_HIDDEN_LABELS]
+    if members and all(key.isdigit() for key in members):
+        lengths.append(len(members))
+    return [unread_variable(name, fault, shape=tuple(lengths))] if lengths else []
 
 
 def _arrays_of_list(path: Path, name: str, items: list[Any]) -> dict[str, np.ndarray]:

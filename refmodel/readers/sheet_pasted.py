@@ -25,7 +25,7 @@ _PROMPT = re.compile(r"^[ \t]*(?:>>>?|Out ?\[\d+\]:|In ?\[\d+\]:)", re.MULTILINE
 _CONTINUATION = re.compile(r"\.\.\.[ \t]*(?:[A-Za-z].{0,200})?\n")  # MATLAB lets a remark follow
 _BRACKET = re.compile(r"[\[\]]")
 _LIST_START = re.compile(r"^[ \t]*\[|[=(*-][ \t\n]{0,20}\[", re.MULTILINE)
-_TABLE_ROW = re.compile(r"^[ \t,;|]*[-+(]?\.?\d", re.MULTILINE)
+_TABLE_ROW = re.compile(r"^[ \t,;|\"]*[-+(]?\.?\d", re.MULTILINE)
 
 _FACTOR = r"(?:(?:\w+\.)?sqrt\(\s*[\d.]+\s*\)|(?>\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)"
 _TIMES = r"\s*\.?[*/]\s*"
@@ -71,7 +71,7 @@ def is_pasted(text: str) -> bool:
     head, _, rest = code.partition("[")
     tail = rest.rpartition("]")[2] if "]" in rest else ""
     first_list, _, after_first = rest.partition("]")
-    starts_a_row = "\n" not in first_list and re.match(r"[ \t\"]*[,;\t|]?[ \t]*[-+]?\.?\d", after_first)
+    starts_a_row = "\n" not in first_list and re.match(r"[ \t\"]*[,;\t|]?[ \t\"(]*[-+]?\.?\d", after_first)
     has_rows_outside = _TABLE_ROW.search(head.rpartition("\n")[0]) or _TABLE_ROW.search(tail.partition("\n")[2])
     return not starts_a_row and not has_rows_outside
 
