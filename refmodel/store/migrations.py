@@ -10,7 +10,10 @@ from refmodel.store.layout import Document
 
 
 def _add_label_rule(design: Document) -> None:
-    """The key only bears on how a file is read. The design holds its constellation, labels and all."""
+    """The key only bears on how a file is read. The design holds its constellation, labels and all.
+
+    Version 2 also allows labels of 1 to 12 bits, and a separable demapper without `sign_q`.
+    """
     design["spec"]["constellation"]["labels"] = "auto"
 
 
