@@ -20,7 +20,8 @@ from refmodel.run.formats.ila import ILA_HEADER, ILA_RADIXES, ila_table
 from refmodel.run.formats.mif import is_bare_mif, mif_table
 from refmodel.run.formats.modelsim import MODELSIM_HEADER, modelsim_table
 from refmodel.run.formats.npy import read_npy, write_npy
-from refmodel.run.formats.prints import needs_print_reader, print_table
+from refmodel.run.formats.print_or_table import needs_print_reader
+from refmodel.run.formats.prints import print_table
 from refmodel.run.formats.raw import RAW_DTYPES, read_raw, write_raw
 from refmodel.run.formats.sigmf import read_sigmf, write_sigmf
 from refmodel.run.formats.signaltap import SIGNALTAP_GROUPS, SIGNALTAP_HEADER, signaltap_table

@@ -1,0 +1,97 @@
+"""Whether a text file is a bench's print, for `prints`, or a plain table of decimal numbers, for `csv`."""
+
+import re
+import warnings
+from collections.abc import Collection, Sequence
+from itertools import islice
+from pathlib import Path
+
+from refmodel.cores.common.port import Port
+from refmodel.errors import DesignWarning, InputError
+from refmodel.readers.numbers import is_number
+from refmodel.run.dumps.choice import names_a_stream
+from refmodel.run.dumps.evidence import (
+    JUDGED_ROWS,
+    bare_words,
+    common_length,
+    has_leading_zeros,
+    proven_radix,
+    shows_unsigned,
+)
+from refmodel.run.dumps.options import DumpOptions
+from refmodel.run.dumps.radix import (
+    Radix,
+    digit_count,
+    is_word,
+    states_radix,
+)
+from refmodel.run.formats.csv import named_cells
+from refmodel.run.formats.print_layout import LABELS, PrintLayout, is_value, print_layout, printed_rows
+
+_PREFIXED_NUMBER = re.compile(r"0x[0-9a-f]+|0b[01]+", re.IGNORECASE)
+
+
+def needs_print_reader(path: Path, port: Port, options: DumpOptions, scaled: bool) -> bool:
+    """Whether a text file is more than a table of decimal numbers, so that `csv` would refuse or misread it."""
+    if options.are_given:
+        return True
+    try:
+        layout = print_layout(path, options)
+    except InputError:
+        return False
+    if layout.delimiter == LABELS:
+        return True
+    first_cells = layout.first_row.cells
+    lane_cells = named_cells(layout.header, port.lane_names)
+    numbers = lane_cells or range(len(first_cells))
+    first_values = [first_cells[number] for number in numbers]
+    if all(map(is_value, first_values)) and not all(map(is_number, first_values)):  # hex, or undefined
+        return True
+    has_stream = any(names_a_stream(name) for name in layout.header)
+    is_row_of_floats = len(numbers) == port.lanes and not all(map(is_word, first_values))
+    if has_stream and lane_cells is None and not is_row_of_floats:
+        return True
+    if len(numbers) not in (1, port.lanes, port.column_count):
+        return False
+
+    cells = _first_cells(path, layout, numbers[: port.lanes])
+    if not all(is_word(cell) for cell in cells):
+        return False
+    if has_stream:
+        return True
+    if all(_PREFIXED_NUMBER.fullmatch(cell) for cell in cells):
+        # Without a scale such a number is a pattern of bits, whose highest may be a sign.
+        return not scaled and any(int(cell, base=0) > port.format.max for cell in cells)
+    return _are_not_signed_decimal(path, cells, port, options)
+
+
+def _are_not_signed_decimal(path: Path, cells: Collection[str], port: Port, options: DumpOptions) -> bool:
+    """Whether words are in another radix, or may be."""
+    if not all(is_number(cell) for cell in cells if states_radix(cell)):
+        return True
+    width = port.format.width
+    words = bare_words(cells)
+    radix = proven_radix(words, width, usually_decimal=True)
+    if radix is Radix.DECIMAL:
+        _warn_if_like_binary(path, words, options)
+        return port.format.signed and not options.is_input and shows_unsigned(words, width)
+    length = common_length(words)
+    return length > 0 and (has_leading_zeros(words) or length >= digit_count(width, Radix.HEX))
+
+
+def _warn_if_like_binary(path: Path, words: Collection[str], options: DumpOptions) -> None:
+    """As %0b prints them. Round decimal numbers, like 100 and 1000, are no cause for a warning."""
+    if not any(word.strip("01") for word in words) and any(word.count("1") > 2 for word in words):
+        message = f"{path} has no digits but 0 and 1, and is read as decimal. If it is binary, {options.radix_advice}"
+        warnings.warn(message, DesignWarning, stacklevel=2)
+
+
+def _first_cells(path: Path, layout: PrintLayout, numbers: Sequence[int]) -> set[str]:
+    """The different cells of these columns in the first rows, up to any row that is damaged."""
+    cells: set[str] = set()
+    try:
+        for row in islice(printed_rows(path, layout), JUDGED_ROWS):
+            cells.update(row.cells[number] for number in numbers)
+    except InputError:
+        pass  # the reader that is chosen reports it
+    return cells
