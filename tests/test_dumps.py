@@ -204,6 +204,34 @@ def test_a_handshake_of_doubtful_name_is_not_passed_over(points):
     check("a.csv --expect-signal tvalid=sym_vld --expect-signal tready=sink_rdy")
 
 
+@pytest.mark.parametrize("name", ["vld", "valid_out", "dataValid", "tvalid_1", "ok", "wr_en"])
+def test_a_decimal_tables_strobe_is_not_passed_over(design, name):
+    write("a.csv", [f"label,{name}", "5,1", "0,0", "7,1"])
+    read_back(design, f"a.csv --input-signal tvalid={name}", [5, 7])
+    if name in ("vld", "tvalid_1"):
+        read_back(design, "a.csv", [5, 7])
+    elif name in ("ok", "wr_en"):
+        read_back(design, "a.csv", [5, 0, 7], warning=f"every row is read, whatever '{name}' says")
+        read_back(design, "a.csv --input-radix hex", [5, 0, 7], warning=f"If {name} is that")
+    else:
+        with pytest.raises(InputError, match=f"cannot tell whether {name} is the tvalid"):
+            run("mapper a.csv -o out.npy")
+
+
+@pytest.mark.parametrize("lines", [["time=10 data=01405"], ["cycle data", "10 01405"]])
+def test_the_time_is_no_lane(design, lines):
+    write("a.txt", lines)
+    run("demapper a.txt --input-radix hex -o out.npy")
+    assert (np.load("out.npy") == design.demapper(np.array([[5, 5]]))).all()
+
+
+@pytest.mark.parametrize("lines", [["# valid samples", "5 -3", "7 9"], ["# s_axis_tdata", "5", "-3", "7", "9"]])
+def test_a_comment_is_no_header_for_one_known_word(design, lines):
+    write("a.txt", lines)
+    run("demapper a.txt -o out.npy")
+    assert (np.load("out.npy") == design.demapper(np.array([[5, -3], [7, 9]]))).all()
+
+
 def test_both_inputs_and_the_output_come_from_one_dump(design):
     rng = np.random.default_rng(0)
     subcarriers, taps = rng.integers(-4000, 4000, (2, 6, 2))
@@ -249,6 +277,13 @@ def test_a_narrow_converter_keeps_its_sign(design):
     write("a.csv", ila("adc_i[7:0],adc_q[7:0]", "HEX,HEX", ["80,7f", "ff,01"]))
     run(f"demapper a.csv --scale {2**-6} -o out.npy")
     assert (np.load("out.npy") == design.demapper(np.array([[-256, 254], [-2, 2]]))).all()
+
+
+def test_all_words_of_a_wide_converter_have_one_width(design):
+    """0x200 is positive in 12 bits, though it would fit the lane's 10 as a negative number."""
+    write("a.txt", ["200 3ff", "400 fff"])
+    run(f"demapper a.txt --input-radix hex --scale {2**-7 / 4} -o out.npy")
+    assert (np.load("out.npy") == design.demapper(np.array([[128, 256], [256, 0]]))).all()
 
 
 # ---- Clocks, resets and gaps
@@ -311,7 +346,7 @@ def test_a_stated_radix_is_obeyed(design):
         (["0x1f", "12", "0b11"], [31, 12, 3]),
         (["0b10", "0b11"], [2, 3]),
         (["label,note", "5,snr=1", "17,snr=2"], [5, 17]),
-        (["5 # snr=1", "17 # snr=2"], [5, 17]),
+        (["5 # n=0 snr=1", "17 # n=1 snr=2"], [5, 17]),
         (["Capture of Monday", "n,label,note", "0,5,ab", "1,17,x"], [5, 17]),
     ],
 )
@@ -353,6 +388,7 @@ ILA = "Sample in Buffer,Sample in Window,TRIGGER,s_axis_tdata[5:0]\nRadix - UNSI
         ("demapper a.txt --input-radix hex", "05a\n3d3\n388", "ends within a beat"),
         ("demapper a.txt --input-radix hex", "05a 3d3\n388", "line 2 has 1 cells"),
         ("demapper a.txt --input-radix unsigned", "-1 2", "negative, but the radix is unsigned"),
+        ("demapper a.txt --input-radix unsigned --scale 1", "600 4095", "4095 is wider than 10 bits"),
         ("demapper a.txt --input-radix signed", "512 2", "i = 512 is outside"),
         ("demapper a.txt --input-radix bin", "1" * 99 + "0" * 99 + " 1", "is outside s10/7"),
         ("demapper a.csv", ",2\n3,4", "line 1: a cell is empty"),

@@ -70,6 +70,14 @@ def test_two_hex_columns_are_lanes_and_two_whole_words_are_beats(points):  # noq
     check("words.hex")
 
 
+@pytest.mark.parametrize(
+    ("words", "labels"), [("00000001 00000010", [1, 16]), ("000001 000010", [1, 2]), ("00000001 00100010", [1, 34])]
+)
+def test_padded_hex_words_of_zeros_and_ones_stay_hex(design, words, labels):
+    write("a.mem", words.split())
+    read_back(design, "a.mem", labels)
+
+
 def test_hex_words_that_look_like_no_beats_are_warned_of(points):  # noqa: F811
     write("flag.hex", (f"{word(point):08x} 1" for point in points))
     check("flag.hex", status=1, warning="each word is read as a whole beat")

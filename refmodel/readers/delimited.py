@@ -179,10 +179,16 @@ def is_comment(text: str) -> bool:
     return bool(_COMMENT.match(text))
 
 
+def without_remark(text: str) -> str:
+    """A line without a comment at its end."""
+    if "#" in text or "/" in text or "%" in text:  # far quicker than the pattern, which few lines need
+        return _TRAILING_COMMENT.sub("", text)
+    return text
+
+
 def split_cells(text: str, delimiter: str) -> list[str]:
     """A line's cells, without quotes and padding, and without a comment or empty cells at its end."""
-    if "#" in text or "/" in text or "%" in text:  # far quicker than the pattern, which few lines need
-        text = _TRAILING_COMMENT.sub("", text)
+    text = without_remark(text)
     if delimiter == " ":
         text = " ".join(text.split())
         text = _SPACED_COMPLEX.sub(r"\1", text)

@@ -95,7 +95,7 @@ class _Inputs:
         file_type = format_of(request.input, request.input_format, "--input-format")
         file_type = type_by_content(request.input, file_type, port, options, scaled=request.scale is not None)
         self._source = FilePort(port, file_type, request.profile or 0)
-        self.data = CodeReader(request.input, file_type, self._source.port, options, request.scale)
+        self.data = CodeReader(request.input, file_type, self._source.port, options, request.scale, takes_scale=True)
         self._second = None
         path = next(filter(None, request.second_files.values()), None)
         if path and core.route.second:

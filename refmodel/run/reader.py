@@ -16,11 +16,18 @@ class CodeReader:
     """Reads one file as the codes of a port.
 
     Integers are codes, and one outside the port's format is refused. Floats are values, which are rounded and saturated
-    to that format. With a `scale`, every number is multiplied by it and is then a value.
+    to that format. With a `scale`, every number is multiplied by it and is then a value. `takes_scale` says that this
+    is the file that --scale applies to, so that messages may suggest that option.
     """
 
     def __init__(
-        self, path: Path, file_type: str, port: Port, options: DumpOptions, scale: float | None = None
+        self,
+        path: Path,
+        file_type: str,
+        port: Port,
+        options: DumpOptions,
+        scale: float | None = None,
+        takes_scale: bool = False,
     ) -> None:
         self.path = path
         self.port = port
@@ -31,8 +38,7 @@ class CodeReader:
         self._factor = 1.0 if scale is None else scale
         self._options = options
         self._is_text = file_type in ("csv", "print", "modelsim")
-        self._is_input = options.prefix == "--input"
-        """Whether this is the file that --scale applies to, so that messages may suggest that option."""
+        self._takes_scale = takes_scale
         self._held: list[Chunk] = []
         """Codes that have been read but not yet taken."""
         self._monitor = Monitor()
@@ -71,7 +77,7 @@ class CodeReader:
         may_be_codes = self._all_values_whole and not self._is_scaled and fmt.frac != 0
         if may_be_codes:
             text += ". All are whole numbers: if they are codes, save them as integers"
-            if self._is_input:
+            if self._takes_scale:
                 text += f", or pass --scale {fmt.lsb!r}"
         return text
 
@@ -100,7 +106,7 @@ class CodeReader:
         fmt = self.port.format
         if codes.min().item() < fmt.min or codes.max().item() > fmt.max:
             problem = f"is outside {fmt} ({fmt.min} to {fmt.max})"
-            if self._is_input and fmt.signed:
+            if self._takes_scale and fmt.signed:
                 problem += "; integers are taken as codes unless --scale gives the value of 1"
             if self._is_text and self._options.radix is None:
                 problem += f". If the file is not in signed decimal, {self._options.radix_advice}"

@@ -57,6 +57,7 @@ class _BeatReader:
         rows = iter(self._transfers)
         head = list(islice(rows, JUDGED_ROWS))
         radix = settle_radix(self._table, self._data, head, self._options, self._port.format.signed)
+        self._settle_lane_width(head)
         self._settle_user_radix(head)
         self._warn_of_short_words(head)
 
@@ -80,6 +81,15 @@ class _BeatReader:
             f"{self._table.path}: {self._names(self._data)} has {width} bits, but tdata is {port.width}, as "
             f"{port.lanes} x {port.format}: {advice}. A slice like NAME[{port.format.width - 1}:0] is a signal too"
         )
+
+    def _settle_lane_width(self, head: Sequence[DumpRow]) -> None:
+        """A signed lane's top bit is its sign. Where no width is stated, all words share that of the widest one."""
+        if not (self._is_signal_per_lane and self._port.format.signed):
+            return
+        open_readers = [reader for reader in self._data if reader.signal.width is None and reader.reads_bare_bits]
+        widest = max((len(reader.bits(row)) for reader in open_readers for row in head), default=0)
+        for reader in open_readers:
+            reader.settle_width(widest)
 
     def _settle_user_radix(self, head: Sequence[DumpRow]) -> None:
         """Benches often print flags in binary beside data in another radix."""

@@ -20,11 +20,23 @@ class SignalReader:
         self.radix: Radix | None = None
         """For the columns that state none."""
         self._table = table
+        self._is_width_settled = False
         for column in signal.columns:
             problem = f"{signal} has the radix {column.odd_radix[:40]!r}: export it in hex, binary or decimal"
             require(not column.odd_radix or column.width == 1, f"{table.path}: {problem}")
         bits = max(self.width, sum(column.width or 0 for column in signal.columns))
         require(bits <= MAX_BITS, f"{table.path}: {signal} is wider than the limit of {MAX_BITS:,} bits")
+
+    @property
+    def reads_bare_bits(self) -> bool:
+        """Whether its words are patterns of bits, and not numbers that carry their own sign."""
+        return (self.signal.columns[0].radix or self.radix) not in (Radix.SIGNED, Radix.DECIMAL)
+
+    def settle_width(self, widest: int) -> None:
+        """From now on refuse a word of over `widest` bits. Unsigned numbers tell no width, so keep the expected one."""
+        if (self.signal.columns[0].radix or self.radix) is not Radix.UNSIGNED:
+            self.width = widest
+        self._is_width_settled = True
 
     def bits(self, row: DumpRow) -> str:
         try:
@@ -43,7 +55,8 @@ class SignalReader:
         width = self.column_width(column)
         if width == 1 and (column.width or self.signal.shift is None):
             return level_of(cell)
-        return bits_of(cell, column.radix or self.radix, width, is_exact=column.width is not None)
+        is_exact = column.width is not None or self._is_width_settled
+        return bits_of(cell, column.radix or self.radix, width, is_exact)
 
 
 def settle_radix(

@@ -16,6 +16,8 @@ from refmodel.run.dumps.table import DumpTable
 _LISTED_SIGNALS = 40
 _OTHER_LANE_NAMES = {"re": "i", "real": "i", "im": "q", "imag": "q"}
 _HANDSHAKE_WORDS = {"tvalid": ("tvalid", "valid", "vld"), "tready": ("tready", "ready", "rdy")}
+_ENABLE_WORDS = {"en", "ena", "enable", "ce", "we", "dv", "stb", "strobe", "ok"}
+_WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+")
 _CORE_STREAM = re.compile(r"(?:^|_)(?P<stream>[sm]\d*_axis\w*)_t[a-z]+$")
 _DATA_WORD = re.compile(r"t?data")
 _PLAIN_CLOCK = re.compile(r"a?clk|clock")
@@ -71,7 +73,23 @@ def choose_signals(table: DumpTable, port: Port, options: DumpOptions) -> Stream
 
 def names_a_stream(name: str) -> bool:
     """Whether a column's name is that of a tdata, or of a handshake."""
-    return bool(re.search(r"(?:tdata|(?<![a-z])t?(?:valid|ready))\b", name.lower()))
+    handshake_words = {word for words in _HANDSHAKE_WORDS.values() for word in words}
+    return "tdata" in name.lower() or not handshake_words.isdisjoint(_words_of(name))
+
+
+def names_an_enable(name: str) -> bool:
+    """Whether a column's name is one that some benches give their tvalid, and others something else."""
+    return not _ENABLE_WORDS.isdisjoint(_words_of(name))
+
+
+def names_no_data(name: str) -> bool:
+    """Whether a name is that of a clock, a reset, a flag or the time."""
+    return any(pattern.fullmatch(name.lower()) for pattern in (_CLOCK, _RESET, _NO_DATA))
+
+
+def _words_of(name: str) -> list[str]:
+    """`dataValid_1` -> `data` and `valid`."""
+    return [word.lower() for word in _WORD.findall(name)]
 
 
 class _Chooser:
@@ -112,7 +130,7 @@ class _Chooser:
         unused = [
             signal
             for signal in self._signals
-            if signal.width == 1 or (signal.width is None and self._table.holds_changes)
+            if self._may_be_a_strobe(signal)
             if signal.net not in used and self._is_around_data(signal) and not self._is_explained(signal)
         ]
         if unused:
@@ -204,9 +222,8 @@ class _Chooser:
 
     def _is_explained(self, signal: DumpSignal) -> bool:
         """Whether a signal's name tells what it is, and that is not this stream's data."""
-        is_control = any(pattern.fullmatch(signal.stem) for pattern in (_CLOCK, _RESET, _NO_DATA))
         is_other_stream = _CORE_STREAM.search(signal.stem) and len(self._signals) > 1
-        return bool(is_control or is_other_stream or signal.leaf in self._port.marks)
+        return bool(names_no_data(signal.stem) or is_other_stream or signal.leaf in self._port.marks)
 
     def _lanes_among(self, buses: Sequence[DumpSignal]) -> tuple[DumpSignal, ...]:
         """The buses as lanes, the highest first, if they are just that, like `out_re` and `out_im`."""
@@ -251,6 +268,11 @@ class _Chooser:
 
     def _one_bit_signals(self) -> list[DumpSignal]:
         return [signal for signal in self._signals if signal.width in (1, None)]
+
+    def _may_be_a_strobe(self, signal: DumpSignal) -> bool:
+        if signal.width is not None:
+            return signal.width == 1
+        return self._table.holds_changes or names_an_enable(signal.leaf)
 
     def _may_be_ours(self, signal: DumpSignal, words: Sequence[str]) -> bool:
         """Whether a signal has one of the words in its name, and is not plainly another stream's."""

@@ -15,7 +15,7 @@ from refmodel.readers.column_names import plain_name, role_of
 from refmodel.readers.delimited import TextRow, TextTable, read_table
 from refmodel.readers.numbers import Number, parse_number
 from refmodel.run.chunks import CHUNK_BEATS, Chunk, Source, Write
-from refmodel.run.dumps.choice import names_a_stream
+from refmodel.run.dumps.choice import names_a_stream, names_an_enable
 from refmodel.run.dumps.options import DumpOptions
 from refmodel.run.dumps.radix import is_word
 
@@ -39,7 +39,7 @@ class _CsvReader:
         self._path = path
         self._port = port
         self._table = read_table(path)
-        self._used_cells = _used_cells(path, self._table, port)
+        self._used_cells = _used_cells(path, self._table, port, options)
 
         head_rows = sum(row.cells != self._table.header for row in self._table.head)  # a repeated header is no row
         self._head = list(islice(self._table.rows, head_rows))
@@ -127,7 +127,7 @@ class _CsvReader:
             raise InputError(f"{self._path}, line {row.line}: {error}{advice}") from None
 
 
-def _used_cells(path: Path, table: TextTable, port: Port) -> list[int]:
+def _used_cells(path: Path, table: TextTable, port: Port, options: DumpOptions) -> list[int]:
     """Which cells of a row to read: the port's columns if the header names them all, and otherwise every column.
 
     A column without a name under a header is an index, as pandas writes it, and is left out.
@@ -141,6 +141,11 @@ def _used_cells(path: Path, table: TextTable, port: Port) -> list[int]:
         for name in filter(names_a_stream, table.header):
             message = f"{path}: every row is read, whatever {name[:80]!r} says: that counts only beside integer codes"
             warnings.warn(message, DesignWarning, stacklevel=2)
+        for name in filter(names_an_enable, table.header):
+            advice = f"if it marks the beats, pass {options.signal_option} tvalid=NAME"
+            warnings.warn(
+                f"{path}: every row is read, whatever {name[:80]!r} says: {advice}", DesignWarning, stacklevel=2
+            )
         return cells_by_name
 
     header = ",".join(table.header)[:80]

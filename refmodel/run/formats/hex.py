@@ -28,7 +28,7 @@ from refmodel.run.dumps.beats import read_dump
 from refmodel.run.dumps.evidence import JUDGED_ROWS, bare_words, common_length, is_binary
 from refmodel.run.dumps.memory import MemoryEntry, address_of, without_comments, words_by_address
 from refmodel.run.dumps.options import DumpOptions
-from refmodel.run.dumps.radix import BITS_IN_DIGIT, Radix, bits_of, states_radix, written_bits
+from refmodel.run.dumps.radix import BITS_IN_DIGIT, Radix, bits_of, digit_count, states_radix, written_bits
 from refmodel.run.dumps.table import DumpRow, DumpTable, numbered_table
 
 _HEAD_LINES = 16
@@ -55,7 +55,7 @@ def read_hex(path: Path, port: Port, options: DumpOptions) -> Source:
     if not stated:
         words = bare_words(cells)
         has_columns = {len(row) for row in head} in ({port.lanes}, {port.column_count}) and port.lanes > 1
-        if options.radix is None and words and is_binary(words, port.format.width if has_columns else port.width):
+        if options.radix is None and _can_only_be_binary(words, port.format.width if has_columns else port.width):
             radix = Radix.BIN
             notes.append(f"{path}: read as binary, since each word has a 0 or a 1 for each bit")
         are_short = _are_short(cells, radix, port)
@@ -110,6 +110,13 @@ def _head(path: Path) -> list[list[str]]:
         if count >= JUDGED_ROWS:
             break
     return head
+
+
+def _can_only_be_binary(words: Collection[str], width: int) -> bool:
+    """Whether they are as $readmemb takes them, and are not just small hex words with many leading zeros."""
+    hex_digits = digit_count(width, Radix.HEX)
+    is_too_wide = any(len(word.lstrip("0")) > hex_digits for word in words)
+    return (is_too_wide or common_length(words) == width) and is_binary(words, width)
 
 
 def _are_short(cells: Collection[str], radix: Radix, port: Port) -> bool:

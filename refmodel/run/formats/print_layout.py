@@ -10,9 +10,9 @@ from typing import NamedTuple
 from refmodel.errors import InputError, require
 from refmodel.files.inputs import read_lines
 from refmodel.readers.column_names import role_of
-from refmodel.readers.delimited import TextRow, is_comment, split_cells
+from refmodel.readers.delimited import TextRow, is_comment, split_cells, without_remark
 from refmodel.readers.numbers import is_number
-from refmodel.run.dumps.choice import names_a_stream
+from refmodel.run.dumps.choice import names_a_stream, names_no_data
 from refmodel.run.dumps.evidence import (
     common_length,
     has_leading_zeros,
@@ -79,7 +79,7 @@ def print_layout(path: Path, options: DumpOptions) -> PrintLayout:
 
 def _are_known_names(names: list[str], delimiter: str) -> bool:
     """Whether a line is a header by its names. Among spaces they must be most of it, since a title has words too."""
-    count = sum(names_a_stream(name) or role_of(name) is not None for name in names)
+    count = sum(names_a_stream(name) or names_no_data(name) or role_of(name) is not None for name in names)
     return 2 * count > len(names) if delimiter == " " else count > 0 and len(names) > 1
 
 
@@ -87,13 +87,14 @@ def _header_in_comment(comments: list[str], width: int) -> list[str]:
     """As in `# q i` or `// tdata, tvalid`. Only known names count, since any other comment may have as many words."""
     for text in reversed(comments):
         names = re.findall(r"\w[^\s,;]*", text)
-        if len(names) == width and any(names_a_stream(name) or role_of(name) for name in names):
+        if len(names) == width > 1 and _are_known_names(names, " "):
             return names
     return []
 
 
 def _delimiter_of(text: str) -> str:
-    """Labels count only if they hold most of a line's values, so not in a remark beside a row of numbers."""
+    """Labels count only if they hold most of a line's values, and not in a remark."""
+    text = without_remark(text)
     labelled_values = sum(is_value(value) for _, value in _LABELLED.findall(text))
     if labelled_values:
         other_values = sum(is_number(cell) for cell in re.split(r"[\s,;|]+", _LABELLED.sub("", text)))

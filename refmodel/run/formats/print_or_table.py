@@ -19,12 +19,7 @@ from refmodel.run.dumps.evidence import (
     shows_unsigned,
 )
 from refmodel.run.dumps.options import DumpOptions
-from refmodel.run.dumps.radix import (
-    Radix,
-    digit_count,
-    is_word,
-    states_radix,
-)
+from refmodel.run.dumps.radix import Radix, digit_count, is_word, states_radix
 from refmodel.run.formats.csv import named_cells
 from refmodel.run.formats.print_layout import LABELS, PrintLayout, is_value, print_layout, printed_rows
 
@@ -41,32 +36,39 @@ def needs_print_reader(path: Path, port: Port, options: DumpOptions, scaled: boo
         return False
     if layout.delimiter == LABELS:
         return True
-    first_cells = layout.first_row.cells
-    lane_cells = named_cells(layout.header, port.lane_names)
-    numbers = lane_cells or range(len(first_cells))
-    first_values = [first_cells[number] for number in numbers]
-    if all(map(is_value, first_values)) and not all(map(is_number, first_values)):  # hex, or undefined
+
+    lane_columns = named_cells(layout.header, port.lane_names)
+    columns = lane_columns or range(len(layout.first_row.cells))
+    first_values = [layout.first_row.cells[number] for number in columns]
+    if _are_hex_or_undefined(first_values):
         return True
     has_stream = any(names_a_stream(name) for name in layout.header)
-    is_row_of_floats = len(numbers) == port.lanes and not all(map(is_word, first_values))
-    if has_stream and lane_cells is None and not is_row_of_floats:
+    if has_stream and lane_columns is None and not _is_beat_of_floats(first_values, port):
         return True
-    if len(numbers) not in (1, port.lanes, port.column_count):
+    holds_frames = len(columns) not in (1, port.lanes, port.column_count)
+    if holds_frames:
         return False
 
-    cells = _first_cells(path, layout, numbers[: port.lanes])
-    if not all(is_word(cell) for cell in cells):
+    cells = _first_cells(path, layout, columns[: port.lanes])
+    has_floats = not all(is_word(cell) for cell in cells)
+    if has_floats:
         return False
-    if has_stream:
-        return True
+    return has_stream or _are_bit_patterns(path, cells, port, options, scaled)
+
+
+def _are_hex_or_undefined(cells: Collection[str]) -> bool:
+    return all(map(is_value, cells)) and not all(map(is_number, cells))
+
+
+def _is_beat_of_floats(cells: Collection[str], port: Port) -> bool:
+    return len(cells) == port.lanes and not all(map(is_word, cells))
+
+
+def _are_bit_patterns(path: Path, cells: Collection[str], port: Port, options: DumpOptions, scaled: bool) -> bool:
+    """Whether whole numbers are, or may be, written in another way than as signed decimals."""
     if all(_PREFIXED_NUMBER.fullmatch(cell) for cell in cells):
-        # Without a scale such a number is a pattern of bits, whose highest may be a sign.
+        # Without a scale, the highest bit of such a number may be a sign.
         return not scaled and any(int(cell, base=0) > port.format.max for cell in cells)
-    return _are_not_signed_decimal(path, cells, port, options)
-
-
-def _are_not_signed_decimal(path: Path, cells: Collection[str], port: Port, options: DumpOptions) -> bool:
-    """Whether words are in another radix, or may be."""
     if not all(is_number(cell) for cell in cells if states_radix(cell)):
         return True
     width = port.format.width

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from refmodel.cores.common.port import Port
 from refmodel.errors import require
-from refmodel.run.dumps.choice import names_a_stream
+from refmodel.run.dumps.choice import names_a_stream, names_no_data
 from refmodel.run.dumps.evidence import (
     JUDGED_ROWS,
     bare_words,
@@ -40,7 +40,8 @@ def print_table(path: Path, port: Port, options: DumpOptions) -> DumpTable:
     if layout.header:
         table = DumpTable(path, [column_of(number, label) for number, label in enumerate(layout.header)], rows)
         numbers = named_cells(layout.header, port.lane_names)
-        if numbers is None and width == port.lanes and not any(names_a_stream(name) for name in layout.header):
+        names_say_nothing = not any(names_a_stream(name) or names_no_data(name) for name in layout.header)
+        if numbers is None and width == port.lanes and names_say_nothing:
             numbers = list(range(width))
         table = replace(table, data_names=tuple(table.columns[number].name for number in reversed(numbers or [])))
     elif width == 1 and port.lanes > 1 and not options.signals and not _holds_whole_words(rows(()), port, options):
