@@ -7,8 +7,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 from dump_support import FOLDER, LABELS, check, in_a_folder_with_labels, points, read_back, run, word, write  # noqa: F401
-from support import SMALL, designed
+from support import ROOT, SMALL, designed
 
+import refmodel
 from refmodel.cores.mapper import MapperCore
 from refmodel.errors import DesignWarning, InputError
 from refmodel.run.dumps.options import DumpOptions
@@ -211,17 +212,17 @@ def test_a_decimal_tables_strobe_is_not_passed_over(design, name):
     if name in ("vld", "tvalid_1"):
         read_back(design, "a.csv", [5, 7])
     elif name in ("ok", "wr_en"):
-        read_back(design, "a.csv", [5, 0, 7], warning=f"every row is read, whatever '{name}' says")
+        read_back(design, "a.csv", [5, 0, 7], warning=f"'{name}' is not used: every row is read")
         read_back(design, "a.csv --input-radix hex", [5, 0, 7], warning=f"If {name} is that")
     else:
         with pytest.raises(InputError, match=f"cannot tell whether {name} is the tvalid"):
             run("mapper a.csv -o out.npy")
 
 
-@pytest.mark.parametrize("lines", [["time=10 data=01405"], ["cycle data", "10 01405"]])
+@pytest.mark.parametrize("lines", [["time=10 data=01405"], ["cycle data", "10 01405"], ["time data", "10 5125"]])
 def test_the_time_is_no_lane(design, lines):
     write("a.txt", lines)
-    run("demapper a.txt --input-radix hex -o out.npy")
+    run(f"demapper a.txt -o out.npy {'' if '5125' in lines[-1] else '--input-radix hex'}")
     assert (np.load("out.npy") == design.demapper(np.array([[5, 5]]))).all()
 
 
@@ -230,6 +231,26 @@ def test_a_comment_is_no_header_for_one_known_word(design, lines):
     write("a.txt", lines)
     run("demapper a.txt -o out.npy")
     assert (np.load("out.npy") == design.demapper(np.array([[5, -3], [7, 9]]))).all()
+
+
+@pytest.mark.parametrize("header", ["out_q out_i", "imData reData"])
+def test_a_decimal_tables_lanes_go_by_their_names(points, header):
+    write("a.txt", [header, *(f"{q} {i}" for i, q in points)])
+    check("a.txt")
+    write("a.txt", [header, *(f"{i} {q}" for i, q in points)])
+    check("a.txt", status=1)
+
+
+def test_a_decimal_tables_tuser_chooses_the_profile():
+    folder = ROOT / "luts/profiles"
+    design = refmodel.load(folder)
+    expected = [design.mapper(np.array([5]), profile)[0].tolist() for profile in (0, 1)]
+    assert expected[0] != expected[1]
+    write("a.csv", ["label,tuser", "5,0", "5,1"])
+    run("mapper a.csv -o out.npy", folder=folder)
+    assert np.load("out.npy").tolist() == expected
+    write("a.csv", ["label,profile", "5,0", "5,1"])
+    run("mapper a.csv -o out.npy", folder=folder, warning="to choose the profile by it, pass --input-signal tuser=")
 
 
 def test_both_inputs_and_the_output_come_from_one_dump(design):
@@ -321,7 +342,52 @@ def test_gaps_in_a_capture_are_warned_of(points):
     check("a.vcd", warning="time 22: tb.clk was undefined until here")
 
 
+def test_an_ila_row_marked_as_a_gap_is_no_beat(design):
+    write("a.csv", ila("GAP,s_axis_tdata[7:0]", "UNSIGNED,HEX", ["0,05", "1,00", "0,07"]))
+    assert "1 without a sample" in read_back(design, "a.csv", [5, 7], warning="2 windows")
+
+
+# ---- Logs
+
+LOGS = {
+    "transcript": ["# run -all", "# label=5", "# label=17", "# ** Note: $finish : tb.v(9)", "#    Time: 9 ns"],
+    "colons": ["s_axis_tdata: 5", "s_axis_tdata: 17"],
+    "times": ["10: 5", "20: 17"],
+    "times with units": ["10 ns 5", "20 ns 17"],
+    "times in brackets": ["[   10] 5", "[   20] 17"],
+    "monitor": ["75000 ns: s_axis_tdata = 0x05", "85000 ns: s_axis_tdata = 0x11"],
+    "icarus": ["VCD info: dumpfile a.vcd opened for output.", "5", "17", "tb.sv:12: $finish called at 93 (1ps)"],
+}
+
+
+@pytest.mark.parametrize("name", LOGS)
+def test_a_print_within_a_simulators_log(design, name):
+    write("a.txt", LOGS[name])
+    read_back(design, "a.txt", [5, 17])
+
+
 # ---- Radixes
+
+
+@pytest.mark.parametrize(
+    ("name", "top", "labels"),
+    [
+        ("a.txt", "# radix: hex", [16, 36]),
+        ("a.txt", "label (hex)", [16, 36]),
+        ("a.csv", "label_hex", [16, 36]),
+        ("a.csv", "label (oct)", [8, 20]),
+        ("a.mem", "// format=mti addressradix=h dataradix=u version=1.0 wordsperline=1 noaddress", [10, 24]),
+        ("a.mem", "// format=mti addressradix=d dataradix=h version=1.0 wordsperline=1 noaddress", [16, 36]),
+    ],
+)
+def test_a_radix_in_a_comment_or_a_name_is_obeyed(design, name, top, labels):
+    write(name, [top, "10", "24"])
+    read_back(design, name, labels)
+
+
+def test_the_radix_of_an_unused_column_is_its_own(design):
+    write("a.csv", ["label (dec),raw (hex)", "10,a", "24,18"])
+    read_back(design, "a.csv", [10, 24])
 
 
 def test_a_stated_radix_is_obeyed(design):
@@ -345,6 +411,7 @@ def test_a_stated_radix_is_obeyed(design):
         ([f"{label:02}" for label in range(40)], range(40)),
         (["0x1f", "12", "0b11"], [31, 12, 3]),
         (["0b10", "0b11"], [2, 3]),
+        (["# radix: 2", "10", "11"], [10, 11]),
         (["label,note", "5,snr=1", "17,snr=2"], [5, 17]),
         (["5 # n=0 snr=1", "17 # n=1 snr=2"], [5, 17]),
         (["Capture of Monday", "n,label,note", "0,5,ab", "1,17,x"], [5, 17]),
@@ -395,6 +462,10 @@ ILA = "Sample in Buffer,Sample in Window,TRIGGER,s_axis_tdata[5:0]\nRadix - UNSI
         ("demapper a.csv", "valid,re\n1,5", "has no signal that ends in s_axis_tdata"),
         ("demapper a.csv --input-radix hex", "i,q\n05a,\n3d3,", "line 2 has 1 cells, but the header has 2"),
         ("demapper a.txt", "i=1 q=2\nq=3 i=4", "line 2 does not have the labels of line 1"),
+        ("mapper a.txt", "1\n- tb.v:9: Verilog $finish\n2", "line 3: the rows go on after the simulation ends"),
+        ("mapper a.mem", "// format=mti dataradix=a\n1", "line 1 states the radix 'a'"),
+        ("mapper a.mem", "0: 05", "`mem save` with -noaddress"),
+        ("demapper a.txt", "75 1 2\n85 3 4", "as in --input-signal tdata=3,2"),
         ("mapper a.txt", "x\n1\n2", "line 1: .* has undefined bits"),
         ("mapper a.txt", "tdata tvalid\n1 1\n2 x", "line 3: tvalid is undefined"),
         ("mapper a.txt", "tdata tvalid tready\n1 1 x", "line 2: tready is undefined"),

@@ -17,6 +17,7 @@ _ROW_NUMBERS = "index idx ind id n no nr num number k row item entry sample poin
 _ANGLES = "angle angles phase phases theta phi arg deg degrees rad radians"
 _MAX_CHARACTERS = 100
 _FROM_BRACKET_ON = re.compile(r"[(\[].*")
+_WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+")
 _PUNCTUATION = re.compile(r"[\W_]")
 
 
@@ -25,6 +26,11 @@ def plain_name(name: str) -> str:
     name = name[:_MAX_CHARACTERS].lower()
     name = _FROM_BRACKET_ON.sub("", name)
     return _PUNCTUATION.sub("", name)
+
+
+def words_of(name: str) -> list[str]:
+    """`dataValid_1` -> `data` and `valid`."""
+    return [word.lower() for word in _WORD.findall(name[-_MAX_CHARACTERS:])]
 
 
 def role_of(name: str) -> Role | None:

@@ -77,9 +77,12 @@ class _BeatReader:
         if self._is_signal_per_lane or port.width <= width <= port.port_width:
             return
         advice = f"pass {self._options.signal_option} tdata= with a signal for each lane, the highest first"
+        advice += f". A slice like NAME[{port.format.width - 1}:0] is a signal too"
+        if len(self._table.columns) == 1 and width < port.width:
+            advice = "each word must hold a whole beat, lane 0 lowest"
         raise InputError(
             f"{self._table.path}: {self._names(self._data)} has {width} bits, but tdata is {port.width}, as "
-            f"{port.lanes} x {port.format}: {advice}. A slice like NAME[{port.format.width - 1}:0] is a signal too"
+            f"{port.lanes} x {port.format}: {advice}"
         )
 
     def _settle_lane_width(self, head: Sequence[DumpRow]) -> None:

@@ -9,6 +9,7 @@ from typing import NoReturn
 
 from refmodel.cores.common.port import Port
 from refmodel.errors import DesignWarning, InputError, require
+from refmodel.readers.column_names import words_of
 from refmodel.run.dumps.options import DumpOptions
 from refmodel.run.dumps.signals import DumpSignal, named, outermost, signals_of
 from refmodel.run.dumps.table import DumpTable
@@ -17,7 +18,6 @@ _LISTED_SIGNALS = 40
 _OTHER_LANE_NAMES = {"re": "i", "real": "i", "im": "q", "imag": "q"}
 _HANDSHAKE_WORDS = {"tvalid": ("tvalid", "valid", "vld"), "tready": ("tready", "ready", "rdy")}
 _ENABLE_WORDS = {"en", "ena", "enable", "ce", "we", "dv", "stb", "strobe", "ok"}
-_WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+")
 _CORE_STREAM = re.compile(r"(?:^|_)(?P<stream>[sm]\d*_axis\w*)_t[a-z]+$")
 _DATA_WORD = re.compile(r"t?data")
 _PLAIN_CLOCK = re.compile(r"a?clk|clock")
@@ -72,24 +72,19 @@ def choose_signals(table: DumpTable, port: Port, options: DumpOptions) -> Stream
 
 
 def names_a_stream(name: str) -> bool:
-    """Whether a column's name is that of a tdata, or of a handshake."""
+    """Whether a column's name is that of a tdata, a tuser or a handshake."""
     handshake_words = {word for words in _HANDSHAKE_WORDS.values() for word in words}
-    return "tdata" in name.lower() or not handshake_words.isdisjoint(_words_of(name))
+    return not handshake_words.union(["tdata", "tuser"]).isdisjoint(words_of(name))
 
 
 def names_an_enable(name: str) -> bool:
     """Whether a column's name is one that some benches give their tvalid, and others something else."""
-    return not _ENABLE_WORDS.isdisjoint(_words_of(name))
+    return not _ENABLE_WORDS.isdisjoint(words_of(name))
 
 
 def names_no_data(name: str) -> bool:
     """Whether a name is that of a clock, a reset, a flag or the time."""
     return any(pattern.fullmatch(name.lower()) for pattern in (_CLOCK, _RESET, _NO_DATA))
-
-
-def _words_of(name: str) -> list[str]:
-    """`dataValid_1` -> `data` and `valid`."""
-    return [word.lower() for word in _WORD.findall(name)]
 
 
 class _Chooser:

@@ -11,7 +11,7 @@ import numpy as np
 from refmodel.cores.common.port import IQ, Port
 from refmodel.errors import DesignWarning, InputError, require
 from refmodel.files.outputs import atomic_file
-from refmodel.readers.column_names import plain_name, role_of
+from refmodel.readers.column_names import plain_name, role_of, words_of
 from refmodel.readers.delimited import TextRow, TextTable, read_table
 from refmodel.readers.numbers import Number, parse_number
 from refmodel.run.chunks import CHUNK_BEATS, Chunk, Source, Write
@@ -71,7 +71,10 @@ class _CsvReader:
             advice = f"give the columns {','.join(port.columns)}"
             if port.beats > 1:
                 advice += f", or a frame of {values_in_frame} values a row"
-            advice += f", or pick them by name or by number, as in {self._options.signal_option} tdata=2"
+            last_columns = ",".join(str(self._values_in_row - lane) for lane in range(port.lanes))
+            if self._values_in_row > port.lanes:
+                option = f"{self._options.signal_option} tdata={last_columns}"
+                advice += f", or pick them by name or by number, the highest lane first, as in {option}"
             raise InputError(f"{path}, line {self._head[0].line} has {self._values_in_row} values: {advice}")
 
         if port.is_complex and self._values_in_row == 1:  # I and Q take turns, unless the header says otherwise
@@ -138,14 +141,9 @@ def _used_cells(path: Path, table: TextTable, port: Port, options: DumpOptions) 
 
     cells_by_name = named_cells(table.header, port.columns)
     if cells_by_name:
-        for name in filter(names_a_stream, table.header):
-            message = f"{path}: every row is read, whatever {name[:80]!r} says: that counts only beside integer codes"
-            warnings.warn(message, DesignWarning, stacklevel=2)
-        for name in filter(names_an_enable, table.header):
-            advice = f"if it marks the beats, pass {options.signal_option} tvalid=NAME"
-            warnings.warn(
-                f"{path}: every row is read, whatever {name[:80]!r} says: {advice}", DesignWarning, stacklevel=2
-            )
+        for index, name in enumerate(table.header):
+            if index not in cells_by_name and (remark := _remark_on_unused(name, port, options)):
+                warnings.warn(f"{path}: the column {name[:80]!r} is not used: {remark}", DesignWarning, stacklevel=2)
         return cells_by_name
 
     header = ",".join(table.header)[:80]
@@ -154,11 +152,26 @@ def _used_cells(path: Path, table: TextTable, port: Port, options: DumpOptions) 
     return [index for index, name in enumerate(table.header) if name]
 
 
+def _remark_on_unused(name: str, port: Port, options: DumpOptions) -> str:
+    """What to say of a column that may bear on the result, and nothing of any other."""
+    if names_a_stream(name):
+        return "it counts only beside integer codes, so every row is read"
+    if names_an_enable(name):
+        return f"every row is read. If it marks the beats, pass {options.signal_option} tvalid=NAME"
+    selector = port.selector
+    if options.is_input and selector and selector.choices != 1 and plain_name(name) in ("profile", "bank"):
+        return f"to choose the {selector.name} by it, pass {options.signal_option} tuser=NAME"
+    return ""
+
+
 def named_cells(header: Sequence[str], columns: Sequence[str]) -> list[int] | None:
     """Where each of the columns is, if the header names them all."""
     plain_names = [plain_name(name) for name in header]
     roles = [role_of(name) for name in header]  # `real` stands for `i`, and so on
-    readings: list[Sequence[str | None]] = [plain_names, roles]
+    words = [words_of(name) or [""] for name in header]
+    last_words = [role_of(each[-1]) for each in words]  # `out_q`
+    first_words = [role_of(each[0]) for each in words]  # `q_out`
+    readings: list[Sequence[str | None]] = [plain_names, roles, last_words, first_words]
     for names in readings:
         if all(names.count(column) == 1 for column in columns):
             return [names.index(column) for column in columns]

@@ -29,12 +29,12 @@ from refmodel.run.dumps.evidence import JUDGED_ROWS, bare_words, common_length, 
 from refmodel.run.dumps.memory import MemoryEntry, address_of, without_comments, words_by_address
 from refmodel.run.dumps.options import DumpOptions
 from refmodel.run.dumps.radix import BITS_IN_DIGIT, Radix, bits_of, digit_count, states_radix, written_bits
+from refmodel.run.dumps.radix_notes import radix_at_top
 from refmodel.run.dumps.table import DumpRow, DumpTable, numbered_table
 
 _HEAD_LINES = 16
 """The comment that states the layout is looked for in this many lines."""
 _MAX_USER_BITS = 32
-_DECIMAL_RADIXES = (Radix.SIGNED, Radix.UNSIGNED)
 _TITLE = re.compile(r"refmodel\s+vectors\s*:", re.IGNORECASE)
 _LAYOUT = re.compile(
     r"format=(?P<format>\S+) lanes=(?P<lanes>\d{1,3}) tuser=(?P<tuser>\d{1,2}) tlast=(?P<tlast>[01])\b"
@@ -50,18 +50,19 @@ def read_hex(path: Path, port: Port, options: DumpOptions) -> Source:
     head = _head(path)
     cells = {cell for row in head for cell in row}
 
-    radix = options.radix or Radix.HEX
+    given_radix = None if stated else radix_at_top(path) or options.radix
+    radix = given_radix or Radix.HEX
     notes = []
     if not stated:
         words = bare_words(cells)
         has_columns = {len(row) for row in head} in ({port.lanes}, {port.column_count}) and port.lanes > 1
-        if options.radix is None and _can_only_be_binary(words, port.format.width if has_columns else port.width):
+        if given_radix is None and _can_only_be_binary(words, port.format.width if has_columns else port.width):
             radix = Radix.BIN
             notes.append(f"{path}: read as binary, since each word has a 0 or a 1 for each bit")
         are_short = _are_short(cells, radix, port)
         if options.signals or (has_columns and are_short):
             return read_dump(_table(path, head, radix, port), port, options)
-        _warn_of_columns(path, head, are_short, port, options)
+        _warn_of_columns(path, head, are_short and radix in BITS_IN_DIGIT, port, options)
 
     is_marked = all(states_radix(cell) for cell in cells)  # then 0x12 is no word with an undefined digit
     numbered_words = _values(path, _words(path), radix, is_marked, layout, port)
@@ -129,7 +130,7 @@ def _warn_of_columns(path: Path, head: list[list[str]], are_short: bool, port: P
     shapes = {tuple(len(cell) for cell in row) for row in head}
     is_table = len(head) > 1 and len(shapes) == 1 and len(set(shapes.pop())) > 1
     cells = {cell for row in head for cell in row}
-    may_be_lanes = port.lanes > 1 and are_short and common_length(cells) > 1 and options.radix not in _DECIMAL_RADIXES
+    may_be_lanes = port.lanes > 1 and are_short and any(len(cell) > 1 for cell in cells)
     if is_table or may_be_lanes:
         message = (
             f"{path}: each word is read as a whole beat of {port.lanes} x {port.format}. If that is wrong, "
@@ -186,8 +187,7 @@ def _values(
         try:
             bits = bits_of(text, None if is_marked and states_radix(text) else radix, word_bits, is_exact=False)
         except InputError as error:
-            advice = ": Intel HEX is not read, so give the .mem or the .mif" if text.startswith(":") else ""
-            raise InputError(f"{path}, line {number}: {error}{advice}") from None
+            raise InputError(f"{path}, line {number}: {error}{_advice_on_colon(text)}") from None
         if "x" in bits:
             raise InputError(f"{path}, line {number}: {text[:40]!r} has undefined bits")
         value = int(bits, 2)
@@ -195,6 +195,12 @@ def _values(
             tdata = f"{port.lanes} x {port.format}"
             raise InputError(f"{path}, line {number}: {text[:40]} is wider than {word_bits} bits; tdata is {tdata}")
         yield number, value
+
+
+def _advice_on_colon(word: str) -> str:
+    if word.startswith(":"):
+        return ": Intel HEX is not read, so give the .mem or the .mif"
+    return ": write an address as @0, or call `mem save` with -noaddress" if word.endswith(":") else ""
 
 
 def _chunks(numbered_words: Iterator[tuple[int, int]], layout: VectorLayout, port: Port) -> Iterator[Chunk]:

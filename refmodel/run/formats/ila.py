@@ -25,7 +25,9 @@ ILA_HEADER = re.compile(r"""[ "]*sample in (?:buffer|window)""", re.IGNORECASE)
 _DELIMITERS = ",;\t|"
 _HEADER_LINES = 32
 _COUNTERS = ("sample in window", "sample in buffer")
-_OWN_COLUMNS = (*_COUNTERS, "trigger", "gap")
+_GAP = "gap"
+"""The column that is 1 in a row without a sample."""
+_OWN_COLUMNS = (*_COUNTERS, "trigger", _GAP)
 
 
 def ila_table(path: Path) -> DumpTable:
@@ -44,10 +46,13 @@ def ila_table(path: Path) -> DumpTable:
         if label.lower() not in _OWN_COLUMNS
     ]
 
-    def rows(_: Collection[int]) -> Iterator[DumpRow]:
-        return _samples(path, header, (row for row in export_rows(path, header, delimiter) if row.cells != radixes))
+    left_out: list[str] = []
 
-    return DumpTable(path, columns, rows)
+    def rows(_: Collection[int]) -> Iterator[DumpRow]:
+        below_radixes = (row for row in export_rows(path, header, delimiter) if row.cells != radixes)
+        return _samples(path, header, below_radixes, left_out)
+
+    return DumpTable(path, columns, rows, left_out=left_out)
 
 
 def _header_line(path: Path) -> tuple[int, str]:
@@ -63,14 +68,19 @@ def _header_line(path: Path) -> tuple[int, str]:
     raise InputError(f"{path} has no header like an ILA's, which starts with 'Sample in Buffer'")
 
 
-def _samples(path: Path, header: TextRow, rows: Iterator[TextRow]) -> Iterator[DumpRow]:
+def _samples(path: Path, header: TextRow, rows: Iterator[TextRow], left_out: list[str]) -> Iterator[DumpRow]:
     """The analyser's own count shows where clocks are missing, as between two windows."""
     labels = [label.lower() for label in header.cells]
     counter = next((labels.index(name) for name in _COUNTERS if name in labels), None)
     next_count = None
+    empty_rows = 0
     gaps = 0
     first_gap_line = 0
     for row in rows:
+        if _GAP in labels and row.cells[labels.index(_GAP)] == "1":
+            empty_rows += 1
+            left_out[:] = [f"{empty_rows:,} without a sample (GAP)"]
+            continue
         if counter is not None:
             count = row.cells[counter]
             if not count.isdecimal() or len(count) > 18:

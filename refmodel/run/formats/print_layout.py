@@ -8,27 +8,21 @@ from pathlib import Path
 from typing import NamedTuple
 
 from refmodel.errors import InputError, require
-from refmodel.files.inputs import read_lines
 from refmodel.readers.column_names import role_of
 from refmodel.readers.delimited import TextRow, is_comment, split_cells, without_remark
 from refmodel.readers.numbers import is_number
 from refmodel.run.dumps.choice import names_a_stream, names_no_data
-from refmodel.run.dumps.evidence import (
-    common_length,
-    has_leading_zeros,
-)
+from refmodel.run.dumps.evidence import common_length, has_leading_zeros
 from refmodel.run.dumps.options import DumpOptions
-from refmodel.run.dumps.radix import (
-    Radix,
-    is_undefined,
-    is_word,
-)
+from refmodel.run.dumps.radix import Radix, is_undefined, is_word
+from refmodel.run.dumps.radix_notes import radix_at_top, radix_in_name, with_radixes_attached
 from refmodel.run.dumps.table import DumpRow
+from refmodel.run.formats.print_lines import HEAD_LINES, printed_lines
 
-_HEAD_LINES = 400
 _HEAD_CHARACTERS = 1 << 16
 _DELIMITERS = ";\t|,"
-_LABELLED = re.compile(r"(?<![\w/.])([a-z_][\w/.]*(?:\[[\d:]+\])?)\s*=\s*([^\s,;=]+)", re.IGNORECASE)
+_LABELLED = re.compile(r"(?<![\w/.])([a-z_][\w/.]*(?:\[[\d:]+\])?)(?:\s*=\s*|:\s+)([^\s,;=]+)", re.IGNORECASE)
+_ADVICE = ". If the log has lines of other kinds between its rows, take them out"
 LABELS = "="
 """Stands for the delimiter where each value has its label."""
 
@@ -44,9 +38,10 @@ class PrintLayout(NamedTuple):
 
 
 def print_layout(path: Path, options: DumpOptions) -> PrintLayout:
+    """Judge a file by its first lines."""
     head = []
     characters = 0
-    for number, text in islice(_lines(path), _HEAD_LINES):
+    for number, text in islice(printed_lines(path), HEAD_LINES):
         head.append((number, text))
         characters += len(text)
         if characters > _HEAD_CHARACTERS:
@@ -56,10 +51,11 @@ def print_layout(path: Path, options: DumpOptions) -> PrintLayout:
     require(delimiters, f"{path} holds no data")
     delimiter = delimiters.most_common(1)[0][0]
 
+    radix = radix_at_top(path) or options.radix
     text_of = dict(head)
     rows = [TextRow(number, _split(text, delimiter)) for number, text in head if not is_comment(text)]
     for index, row in enumerate(rows):
-        if _is_data(row.cells, rows[index + 1 :], '"' in text_of[row.line], options.radix):
+        if _is_data(row.cells, rows[index + 1 :], '"' in text_of[row.line], radix):
             break
     else:
         raise InputError(f"{path} has no row of numbers near its top")
@@ -75,6 +71,13 @@ def print_layout(path: Path, options: DumpOptions) -> PrintLayout:
         return PrintLayout(delimiter, header, row, index - 1)
     comments = [text for number, text in head if number < row.line and is_comment(text)]
     return PrintLayout(delimiter, _header_in_comment(comments, len(row.cells)), row, index)
+
+
+def stated_radixes(path: Path, layout: PrintLayout) -> list[Radix | None]:
+    """For each column: the radix that its name states, or else the file."""
+    of_file = radix_at_top(path)
+    names = layout.header or [""] * len(layout.first_row.cells)
+    return [radix_in_name(name) or of_file for name in names]
 
 
 def _are_known_names(names: list[str], delimiter: str) -> bool:
@@ -106,7 +109,7 @@ def _delimiter_of(text: str) -> str:
 def _split(text: str, delimiter: str) -> list[str]:
     if delimiter == LABELS:
         return [value for _, value in _LABELLED.findall(text)]
-    return split_cells(text, delimiter)
+    return split_cells(with_radixes_attached(text), delimiter)
 
 
 def _labels(text: str) -> list[str]:
@@ -114,6 +117,7 @@ def _labels(text: str) -> list[str]:
 
 
 def is_value(cell: str) -> bool:
+    """Whether a cell is a word in some radix, or a number of any kind."""
     return is_word(cell) or is_number(cell)
 
 
@@ -136,20 +140,17 @@ def _is_data(cells: list[str], later: list[TextRow], is_quoted: bool, radix: Rad
     return radix is Radix.HEX or (has_same_lengths and (is_hex_below or not later))
 
 
-def _lines(path: Path) -> Iterator[tuple[int, str]]:
-    return ((number, text) for number, text in read_lines(path) if text.strip(" \"'" + _DELIMITERS))
-
-
 def printed_rows(path: Path, layout: PrintLayout) -> Iterator[DumpRow]:
+    """Every row of data. A line of another shape is refused, since it may be a damaged row."""
     first_row = layout.first_row
-    for number, text in _lines(path):
+    for number, text in printed_lines(path):
         if number < first_row.line or is_comment(text):
             continue
         cells = _split(text, layout.delimiter)
         if layout.delimiter == LABELS and _labels(text) != layout.header:
-            raise InputError(f"{path}, line {number} does not have the labels of line {first_row.line}")
+            raise InputError(f"{path}, line {number} does not have the labels of line {first_row.line}{_ADVICE}")
         if len(cells) != len(first_row.cells):
             problem = f"has {len(cells)} cells, but line {first_row.line} has {len(first_row.cells)}"
-            raise InputError(f"{path}, line {number} {problem}")
+            raise InputError(f"{path}, line {number} {problem}{_ADVICE}")
         if cells != layout.header:  # files that were joined repeat it
             yield DumpRow(number, cells)

@@ -9,7 +9,7 @@ from pathlib import Path
 from refmodel.cores.common.port import Port
 from refmodel.errors import DesignWarning, InputError
 from refmodel.readers.numbers import is_number
-from refmodel.run.dumps.choice import names_a_stream
+from refmodel.run.dumps.choice import names_a_stream, names_no_data
 from refmodel.run.dumps.evidence import (
     JUDGED_ROWS,
     bare_words,
@@ -21,8 +21,10 @@ from refmodel.run.dumps.evidence import (
 from refmodel.run.dumps.options import DumpOptions
 from refmodel.run.dumps.radix import Radix, digit_count, is_word, states_radix
 from refmodel.run.formats.csv import named_cells
-from refmodel.run.formats.print_layout import LABELS, PrintLayout, is_value, print_layout, printed_rows
+from refmodel.run.formats.print_layout import LABELS, PrintLayout, is_value, print_layout, printed_rows, stated_radixes
+from refmodel.run.formats.print_lines import is_log
 
+_BIT_RADIXES = (Radix.HEX, Radix.BIN, Radix.OCT, Radix.UNSIGNED)
 _PREFIXED_NUMBER = re.compile(r"0x[0-9a-f]+|0b[01]+", re.IGNORECASE)
 
 
@@ -32,18 +34,20 @@ def needs_print_reader(path: Path, port: Port, options: DumpOptions, scaled: boo
         return True
     try:
         layout = print_layout(path, options)
-    except InputError:
-        return False
-    if layout.delimiter == LABELS:
+    except InputError:  # the reader that is chosen reports it
+        return is_log(path)
+    if layout.delimiter == LABELS or is_log(path):
         return True
 
     lane_columns = named_cells(layout.header, port.lane_names)
     columns = lane_columns or range(len(layout.first_row.cells))
     first_values = [layout.first_row.cells[number] for number in columns]
-    if _are_hex_or_undefined(first_values):
+    radixes = stated_radixes(path, layout)
+    if _are_hex_or_undefined(first_values) or any(radixes[number] in _BIT_RADIXES for number in columns):
         return True
     has_stream = any(names_a_stream(name) for name in layout.header)
-    if has_stream and lane_columns is None and not _is_beat_of_floats(first_values, port):
+    has_other_signals = has_stream or any(names_no_data(name) for name in layout.header)
+    if has_other_signals and lane_columns is None and not _is_beat_of_floats(first_values, port):
         return True
     holds_frames = len(columns) not in (1, port.lanes, port.column_count)
     if holds_frames:

@@ -24,15 +24,17 @@ from refmodel.run.dumps.radix import (
     Radix,
     written_bits,
 )
+from refmodel.run.dumps.radix_notes import radix_at_top
 from refmodel.run.dumps.table import DumpRow, DumpTable, column_of, numbered_table
 from refmodel.run.formats.csv import named_cells
-from refmodel.run.formats.print_layout import print_layout, printed_rows
+from refmodel.run.formats.print_layout import print_layout, printed_rows, stated_radixes
 
 
 def print_table(path: Path, port: Port, options: DumpOptions) -> DumpTable:
     """The printed rows. Unless names or options say otherwise, their columns are the port's, lane 0 first."""
     layout = print_layout(path, options)
     width = len(layout.first_row.cells)
+    radix = radix_at_top(path) or options.radix
 
     def rows(_: Collection[int]) -> Iterator[DumpRow]:
         return printed_rows(path, layout)
@@ -44,19 +46,23 @@ def print_table(path: Path, port: Port, options: DumpOptions) -> DumpTable:
         if numbers is None and width == port.lanes and names_say_nothing:
             numbers = list(range(width))
         table = replace(table, data_names=tuple(table.columns[number].name for number in reversed(numbers or [])))
-    elif width == 1 and port.lanes > 1 and not options.signals and not _holds_whole_words(rows(()), port, options):
+    elif width == 1 and port.lanes > 1 and not options.signals and not _holds_whole_words(rows(()), port, radix):
         table = numbered_table(path, lambda _: _lanes_in_turn(path, rows(()), port), port.lanes, port)
     else:
         table = numbered_table(path, rows, width, port)
+    radixes = stated_radixes(path, layout)
+    if len(table.columns) > width:  # the lanes take turns
+        radixes *= port.lanes
+    columns = [column._replace(radix=radixes[column.number]) for column in table.columns]
     left_out = [f"{layout.titles:,} above line {layout.first_row.line}, as titles"] if layout.titles else []
-    return replace(table, usually_decimal=True, left_out=left_out)
+    return replace(table, columns=columns, usually_decimal=True, left_out=left_out)
 
 
-def _holds_whole_words(rows: Iterator[DumpRow], port: Port, options: DumpOptions) -> bool:
+def _holds_whole_words(rows: Iterator[DumpRow], port: Port, radix: Radix | None) -> bool:
     """Whether a single column holds all of tdata in each row. Otherwise the lanes take turns in it."""
     cells = {row.cells[0] for row in islice(rows, JUDGED_ROWS)}
     words = bare_words(cells)
-    radix = options.radix or proven_radix(words, port.format.width, usually_decimal=True) or Radix.HEX
+    radix = radix or proven_radix(words, port.format.width, usually_decimal=True) or Radix.HEX
     if any(written_bits(cell, radix) >= port.width for cell in cells):
         return True
     return radix not in BITS_IN_DIGIT and not fit_one_lane(words, port.format.width)
