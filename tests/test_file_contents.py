@@ -10,6 +10,7 @@ from scipy.io import savemat
 from scipy.sparse import csc_matrix
 
 from refmodel.errors import DesignWarning, InputError
+from refmodel.readers.constellation import read_constellation
 
 pytestmark = pytest.mark.filterwarnings("ignore::refmodel.errors.DesignWarning")
 
@@ -88,6 +89,15 @@ LABELLED = {
     "quoted cells below a reference": csv(
         'Table 3 ([12])\n"I","Q","label"\n', *([f'"{cell}"' for cell in column] for column in (*X.T, LABELS))
     ),
+    "Verilog's literals": csv("I,Q,word\n", *X.T, [f"4'b{string}" for string in STRINGS]),
+    "bits with spaces": csv("word,I,Q\n", [" ".join(string) for string in STRINGS], *X.T),
+    "the lowest bit first": csv("LSB,b1,b2,MSB,I,Q\n", *BITS.T[::-1], *X.T),
+    "j first": csv("", STRINGS, [f"{z.real} {'-' if z.imag < 0 else '+'} j{abs(z.imag)}" for z in Z]),
+    "in comments": "".join(f"{i} {q}  # {string}\n" for (i, q), string in zip(X, STRINGS, strict=True)),
+    "in a list's comments": "[\n" + "".join(f"{z}, # bits {b}\n" for z, b in zip(Z, BITS, strict=True)) + "]",
+    "a dictionary": repr(dict(zip(LABELS.tolist(), Z.tolist(), strict=True))),
+    "a dictionary of strings": repr(dict(zip(STRINGS, Z.tolist(), strict=True))),
+    "a dictionary of tuples": f"table = {dict(zip(map(tuple, BITS.tolist()), Z.tolist(), strict=True))}",
     "two known names": csv("label,bits,I,Q\n", LABELS, STRINGS, *X.T),
 }
 
@@ -132,6 +142,18 @@ def test_coordinates_that_resemble_labels_are_points_if_nothing_else_is(read, co
     np.testing.assert_allclose(read(content).points, unit(np.array(points)), atol=1e-12)
 
 
+def test_the_path_may_be_a_string(tmp_path):
+    np.save(tmp_path / "c.npy", POINTS)
+    np.testing.assert_allclose(read_constellation(str(tmp_path / "c.npy"), 10).points, unit(POINTS))
+
+
+def test_a_dictionary_with_code_is_refused(read):
+    with pytest.raises(InputError, match=r"'} \* 1j' is not LABEL: POINT"):
+        read("{0: 1, 1: -1} * 1j")
+
+
+# As a spreadsheet saves the bits of I and of Q: without leading zeros.
+SPLIT = csv("I bits,I,Q bits,Q\n", [int(s[:2]) for s in STRINGS], X[:, 0], [int(s[2:]) for s in STRINGS], X[:, 1])
 REPEATED = np.vstack([BITS[:-1], BITS[0]])
 IN_DOUBT = {
     "each of 'L1', 'L2' could hold the labels.*labels: L1": mat(X=X, L1=BITS, L2=OTHER_LABELS),
@@ -147,7 +169,8 @@ IN_DOUBT = {
     "'words' is of a MATLAB class": with_matlab_string("words", X=X),
     "'b1' to 'b3' are numbered out of order": csv("b1,b0,b2,b3,I,Q\n", *BITS.T, *X.T),
     "If 'hex'": csv("I,Q,hex\n", *X.T, [f"{label:X}" for label in LABELS]),
-    "If 'verilog'": csv("I,Q,verilog\n", *X.T, [f"4'b{string}" for string in STRINGS]),
+    "'I bits', 'Q bits' could hold the labels together": SPLIT,
+    "'L' is a grid": mat(X=X, L=LABELS.reshape(4, 4)),
     "'more' is an object": json.dumps({"points": X.tolist(), "more": {"L": STRINGS}}),
     "'both' is of a MATLAB class": mat(X=X, both=cells(["a name", BITS.astype(float)])),
     "'map' is an object": json.dumps({"points": X.tolist(), "map": dict(zip(STRINGS, range(16), strict=True))}),
@@ -172,6 +195,7 @@ def test_what_could_be_a_labelling_is_never_left_unused(read, message):
         (csv("I,Q,label,Gray\n", *X.T, OTHER_LABELS, LABELS), "gray"),
         (csv("I,Q,label,b0,b1,b2,b3\n", *X.T, OTHER_LABELS, *BITS.T), "b0"),
         (csv("", *X.T, OTHER_LABELS, LABELS), "column 4"),
+        (SPLIT, "I bits, Q bits"),
     ],
     ids=lambda value: value if len(value) < 10 else "",
 )

@@ -6,7 +6,7 @@ import numpy as np
 
 from refmodel.errors import InputError, require
 from refmodel.readers.contents import bit_in, bit_string_in
-from refmodel.readers.numbers import parse_number
+from refmodel.readers.numbers import is_number, parse_number
 from refmodel.readers.sheet import Sheet, SheetColumn, Variable
 
 
@@ -49,6 +49,11 @@ def labels_of(sheet: Sheet, variable: Variable, count: int) -> WrittenLabels:
     from_one = False
     labels = _bit_string_labels(sheet, column)
     if labels is None:
+        for row, cell in enumerate(column):
+            forms = "write it like 5, 0x5 or 0101"
+            require(
+                not cell or is_number(cell), f"{sheet.path}, {sheet.place(row)}: the label is {cell[:40]!r}: {forms}"
+            )
         labels = numbers_of(sheet, column, "the label", float).tolist()
         from_one = sorted(labels) == list(range(1, count + 1))
         labels = [label - from_one for label in labels]

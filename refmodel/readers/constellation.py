@@ -28,13 +28,13 @@ class FileConstellation(NamedTuple):
     label_origin: str
 
 
-def read_constellation(path: Path, snr_db: float, labels: str = "auto") -> Constellation:
+def read_constellation(path: Path | str, snr_db: float, labels: str = "auto") -> Constellation:
     """The constellation in a text, JSON, .npy, .npz or .mat file, at unit power and with any structure that it has.
 
     `labels` is `auto`, `rows`, `gray`, or the name of a column or variable. `snr_db` serves to judge the row order of a
     file without labels. Whatever is guessed or changed is told in a DesignWarning.
     """
-    return read_with_origin(path, snr_db, labels).constellation
+    return read_with_origin(Path(path), snr_db, labels).constellation
 
 
 def read_with_origin(path: Path, snr_db: float, label_rule: str) -> FileConstellation:

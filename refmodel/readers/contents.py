@@ -12,7 +12,7 @@ _MOST_SUM_TOLERANCE = 0.25
 _COARSEST_STEP = 1e-3
 
 _BIT_STRING = re.compile("[01]+")
-_AROUND_BITS = re.compile(r"""[\s_="'\[\]]|,\s|[.,]0*$""")  # as in `[0 1 1]`, `[0, 1, 1]`, `="011"` and `11.0`
+_AROUND_BITS = re.compile(r"""^\d*'b|[\s_="'\[\]]|,\s|[.,]0*$""")  # as in `3'b011`, `[0, 1, 1]`, `="011"` and `11.0`
 _MARKED_RADIX = re.compile(r"""\d*'[bdh][\da-f_]+|[bx]"[\da-f_]+"|b[01]+|[01]+b|[\da-f]+h""", re.IGNORECASE)  # 4'b0101
 _HEX = re.compile(r"[\da-f]{1,4}", re.IGNORECASE)
 
@@ -46,6 +46,18 @@ def is_bits(variable: Variable) -> bool:
     """Whether it holds both zeros and ones, and nothing else."""
     cells = _different_cells(variable)
     return all(map(bit_in, cells)) and set(map(bit_in, cells)) == {"0", "1"}
+
+
+def is_bit_strings(variable: Variable) -> bool:
+    """Whether it is one column of bit strings, which are not all the same."""
+    cells = _different_cells(variable)
+    return len(variable.columns) == 1 and len(cells) > 1 and all(map(bit_string_in, cells))
+
+
+def is_grid_of_labels(variable: Variable, count: int) -> bool:
+    """Whether its cells, taken all together, are each label of `count` points once."""
+    numbers = [number.real for column in variable.columns for number in numbers_in(column)]
+    return sorted(numbers) in (list(range(count)), list(range(1, count + 1)))
 
 
 def bit_in(cell: str) -> str | None:

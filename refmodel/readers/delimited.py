@@ -26,7 +26,7 @@ _EMPTY_ROW_CHARACTERS = " \t\N{NO-BREAK SPACE},;|\"'"
 _FAILED_CELL = r"#[A-Z/0]{1,9}[!?]|#N/A|#{3,40}[,;\t]"  # a spreadsheet's #DIV/0! or ##### starts no comment
 _COMMENT = re.compile(rf"""\s*["']?(?!{_FAILED_CELL})(?:#|%|//|```)+""")
 _TRAILING_COMMENT = re.compile(r"\s(?:#\s|//|%\s+[A-Za-z]).*")  # not the % of `70 %`
-_SPACED_COMPLEX = re.compile(r"(?<=[\d.]) ([+-]) (?=[\d.,e+-]{1,40}[ij])")  # the sign in MATLAB's `0.7 + 0.7i`
+_SPACED_COMPLEX = re.compile(r"(?<=[\d.]) ([+-]) (?=[\d.,e+-]{0,40}[ij])")  # the sign in `0.7 + 0.7i` or `0.7 + j0.7`
 
 _Line = tuple[int, str]
 """A line's number in the file, and its text."""
@@ -83,8 +83,11 @@ def _take_head(lines: Iterator[_Line]) -> list[_Line]:
 
 
 def _best_delimiter(lines: list[_Line]) -> str:
-    """The delimiter that makes the most numbers of the lines."""
+    """The delimiter of a header with known names, or else the one that makes the most numbers of the lines."""
     texts = [text for _, text in lines if not is_comment(text)]
+    for delimiter in _DELIMITERS[:-1]:
+        if _fits_a_known_header(texts, delimiter):
+            return delimiter
 
     def score(delimiter: str) -> float:
         # A single column holds no delimiter, and counts as delimited by spaces.
@@ -92,6 +95,13 @@ def _best_delimiter(lines: list[_Line]) -> str:
         return sum(_numeric_share(split_cells(text, delimiter)) for text in delimited)
 
     return max(_DELIMITERS, key=score)
+
+
+def _fits_a_known_header(texts: list[str], delimiter: str) -> bool:
+    """Whether the first line has known names, and every line as many cells. The cells may then hold spaces."""
+    if not texts or _count_known(split_cells(texts[0], delimiter)) < 2:
+        return False
+    return len({len(split_cells(text, delimiter)) for text in texts}) == 1
 
 
 def _without_titles(rows: list[TextRow]) -> list[TextRow]:

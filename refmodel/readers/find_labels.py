@@ -8,7 +8,7 @@ import numpy as np
 
 from refmodel.errors import InputError, require
 from refmodel.readers import contents
-from refmodel.readers.cells import WrittenLabels, labels_of
+from refmodel.readers.cells import WrittenLabels, labels_of, require_count
 from refmodel.readers.column_names import is_row_number
 from refmodel.readers.sheet import Sheet, Variable, titles
 from refmodel.spec import LABEL_RULES
@@ -33,6 +33,8 @@ def with_bit_columns_joined(sheet: Sheet) -> Sheet:
         return sheet
     if not sheet.has_names and all(contents.may_be_labels(other) for other in others):
         return sheet  # nothing else could be the points
+    if "lsb" in bit_columns[0].name.lower() or "msb" in bit_columns[-1].name.lower():
+        bit_columns.reverse()
     first, last = bit_columns[0], bit_columns[-1]
     too_few_bits = 1 << len(bit_columns) < first.count
     if too_few_bits or any(column.count != first.count for column in bit_columns):
@@ -53,18 +55,20 @@ def _are_numbered_in_order(variables: list[Variable]) -> bool:
     return len(stems) > 1 or numbers in (sorted(numbers), sorted(numbers, reverse=True))
 
 
-def chosen_variable(sheet: Sheet, rule: str) -> Variable | None:
-    """The variable that `constellation.labels` names. None if it holds one of its three words, and names nothing."""
+def chosen_variables(sheet: Sheet, rule: str) -> list[Variable]:
+    """What `constellation.labels` names: one variable, or several with commas. None for one of its three words."""
     if rule == "auto":
-        return None
+        return []
     exact = [variable for variable in sheet.variables if variable.name == rule]
     similar = [variable for variable in sheet.variables if rule.casefold() in _ways_to_call(variable)]
     matches = exact or similar
     if not matches and rule in LABEL_RULES:
-        return None
+        return []
+    if not matches and "," in rule:
+        return [part for name in rule.split(",") for part in chosen_variables(sheet, name.strip())]
     require(matches, f"constellation.labels is {rule!r}, but {sheet.path} has only {titles(sheet.variables)}")
     require(len(matches) == 1, f"constellation.labels is {rule!r}, which in {sheet.path} fits {titles(matches)}")
-    return matches[0]
+    return matches
 
 
 def _ways_to_call(variable: Variable) -> list[str]:
@@ -73,16 +77,20 @@ def _ways_to_call(variable: Variable) -> list[str]:
     return [variable.name.casefold(), variable.field_name.casefold()]
 
 
-def chosen_labels(sheet: Sheet, variable: Variable, count: int) -> FileLabels:
-    """The labels of `count` points in the variable that the user chose."""
-    return _taken(sheet, [variable], labels_of(sheet, variable, count))
+def chosen_labels(sheet: Sheet, variables: list[Variable], count: int) -> FileLabels:
+    """The labels of `count` points in the variables that the user chose."""
+    whole = variables[0] if len(variables) == 1 else _side_by_side(sheet, variables)
+    return _taken(sheet, [whole], labels_of(sheet, whole, count))
 
 
 def found_labels(sheet: Sheet, candidates: list[Variable], count: int) -> FileLabels | None:
     """The labels of `count` points among these variables, or None. All that could be labels must agree."""
     labellings = _labellings(sheet, candidates, count)
+    if not labellings and sheet.remarks and sheet.remarks.count == count:
+        labellings = [sheet.remarks]
     if not labellings:
         _refuse_hidden_labels(sheet, candidates, count)
+        _refuse_split_labels(sheet, candidates, count)
         return None
     written = [_checked(sheet, variable, count) for variable in labellings]
     if not all(np.array_equal(each.values, written[0].values) for each in written):
@@ -137,9 +145,35 @@ def _refuse_hidden_labels(sheet: Sheet, candidates: list[Variable], count: int) 
             fault = variable.fault
         elif variable.count == count * bits and contents.is_bits(variable):
             fault = f"has {variable.count} bits in a row: give one row for each point"
+        elif len(variable.columns) > 1 and contents.is_grid_of_labels(variable, count):
+            fault = "is a grid with a label in each cell: give one row for each point"
         else:
             continue
         raise InputError(f"{sheet.path}: {variable.title} {fault}. If it holds no labels, {_TO_LEAVE_OUT}")
+
+
+def _refuse_split_labels(sheet: Sheet, candidates: list[Variable], count: int) -> None:
+    """The standards list the bits of I and those of Q in two columns. Only the user knows which come first."""
+    parts = [variable for variable in candidates if variable.count == count and contents.is_bit_strings(variable)]
+    if len(parts) > 1 and _is_labelling(sheet, _side_by_side(sheet, parts), count):
+        names = ",".join(part.name or part.title for part in parts)[:80]
+        raise InputError(
+            f"{sheet.path}: {titles(parts)} could hold the labels together: name them in their order, like "
+            f"`constellation.labels: {names}`, or set that key to `rows` or `gray`"
+        )
+
+
+def _side_by_side(sheet: Sheet, parts: list[Variable]) -> Variable:
+    """Columns of bit strings as one. A spreadsheet may have dropped the leading zeros of each."""
+    columns = []
+    for part in parts:
+        require_count(sheet, part, parts[0].count)
+        require(contents.is_bit_strings(part), f"{sheet.path}: {part.title} must be a column of bit strings")
+        strings = [contents.bit_string_in(cell) or "" for cell in part.columns[0]]
+        width = max(map(len, strings))
+        columns.append([string.zfill(width) for string in strings])
+    title = " and ".join(part.title for part in parts)
+    return Variable("", title, [["".join(cells) for cells in zip(*columns, strict=True)]])
 
 
 def _taken(sheet: Sheet, variables: list[Variable], written: WrittenLabels) -> FileLabels:

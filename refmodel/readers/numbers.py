@@ -29,6 +29,7 @@ _INTEGER = re.compile(r"[+-]?\d{1,18}", re.ASCII)  # 18 digits fit in an int64
 _PLAIN_FLOAT = re.compile(r"[+-]?\d{1,18}\.\d*(?:[eE][+-]?\d+)?", re.ASCII)
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}(?P<mark>[.,])\d{3}")  # 1,200 or 1.200
 _SPACED_SIGN = re.compile(r"\s*([+-])\s*")
+_UNIT_FIRST = re.compile(r"(?<=\d[+-])[ij]\*?([\d.][\d.,e+-]*)$")  # as the standards write 0.7+j0.7
 _GAP_BEFORE_SUFFIX = re.compile(r"(?<=\d)\s*\*?\s*(?=[ij%]$)")  # as in `0.7*i` and `70 %`
 
 
@@ -79,6 +80,7 @@ def _normalized(cell: str) -> str:
     text = text.strip("=\"'() ")
     text = text[: _MAX_CHARACTERS + 1]  # the patterns below are slow on a long run of spaces
     text = _SPACED_SIGN.sub(r"\1", text).replace("+-", "-")
+    text = _UNIT_FIRST.sub(r"\1j", text)
     return _GAP_BEFORE_SUFFIX.sub("", text)
 
 

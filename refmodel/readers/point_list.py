@@ -12,7 +12,7 @@ from refmodel.readers.column_names import is_row_number
 from refmodel.readers.find_labels import (
     FileLabels,
     chosen_labels,
-    chosen_variable,
+    chosen_variables,
     found_labels,
     with_bit_columns_joined,
 )
@@ -37,8 +37,8 @@ class PointList:
 def point_list_of(sheet: Sheet, label_rule: str) -> PointList:
     """Read and check the numbers of a sheet. `label_rule` is the spec's `constellation.labels`."""
     sheet = with_bit_columns_joined(sheet)
-    chosen = chosen_variable(sheet, label_rule)
-    unused = _without(sheet.variables, [chosen])
+    chosen = chosen_variables(sheet, label_rule)
+    unused = _without(sheet.variables, chosen)
 
     of_points = point_variables(sheet, unused)
     points = _points(sheet, of_points)
@@ -50,14 +50,14 @@ def point_list_of(sheet: Sheet, label_rule: str) -> PointList:
     unused = _without(unused, [of_probabilities])
 
     labels = None
-    if chosen is not None:
+    if chosen:
         labels = chosen_labels(sheet, chosen, count)
     elif label_rule == "auto":
         labels = found_labels(sheet, unused, count)
     of_labels = labels.variables if labels else []
     unused = _without(unused, of_labels)
 
-    _tell_guesses(sheet, of_points, of_probabilities, _without(of_labels, [chosen]))
+    _tell_guesses(sheet, of_points, of_probabilities, [] if chosen else of_labels)
     _tell_unused(sheet, unused)
     counters = [variable for variable in unused if variable.count == count and contents.counts_rows(variable)]
     return PointList(points, probabilities, labels, [each for each in counters if not is_row_number(each.field_name)])
@@ -108,7 +108,7 @@ def _check_levels(sheet: Sheet, variable: Variable, levels: np.ndarray) -> None:
 
 def _tell_guesses(sheet: Sheet, points: list[Variable], probabilities: Variable | None, labels: list[Variable]) -> None:
     """Say what each variable was taken for, unless its name says so. Points alone need no word."""
-    if len(sheet.variables) == len(points) and not sheet.has_names:
+    if len(sheet.variables) == len(points) and not sheet.has_names and not labels:
         return
     meanings = ["I", "Q"] if len(points) == 2 else ["the points"]
     guesses = [f"{each.title} as {meaning}" for each, meaning in zip(points, meanings, strict=True) if not each.role]

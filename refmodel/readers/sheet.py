@@ -68,6 +68,8 @@ class Sheet:
     decimal_comma: bool = False
     structure: Any = None
     """The value of `structure` in a JSON file, unchecked."""
+    remarks: Variable | None = None
+    """The bit strings in the comments at the ends of a text's lines."""
 
     @property
     def is_table(self) -> bool:
