@@ -78,6 +78,11 @@ demapper_polar-1dfd2c5162:
     A table for the wider radius would need more knots, so with amplitude bits the core does not compile. A compile
     error is no kill.
 
+demapper_separable-abaa0f6be9:
+  line: "if (AXES == 2) begin : without_q"
+  equivalent: >-
+    The block holds only a sink for the unused bits of Q, which drives nothing.
+
 demapper_separable-bfdf3ca00b:
   line: "localparam int RAW_W = 3 * KNOT_W;"
   equivalent: >-
