@@ -17,6 +17,8 @@ CsvRow = Mapping[str, str | int | float]
 
 _AREA_OF_CERTAINTY = 2400
 """Of the marker of a point of probability 1, in squared typographic points."""
+_FEWEST_FULL_SIZE_POINTS = 8
+"""Fewer points are drawn smaller, so that they stay within the axes."""
 _LEAST_AREA = 1.5
 _FARTHEST_SHOWN = 2.2
 """Training can push a point that is hardly ever sent far out. Beyond this, it does not widen the plot."""
@@ -37,7 +39,9 @@ def draw_constellation(panel: Axes, constellation: Constellation, scale: float =
     """Draw each point with an area of its probability, times `scale`. A point that is never sent is a cross."""
     points = constellation.points
     is_sent = constellation.probabilities > 0
-    areas = np.maximum(constellation.probabilities * _AREA_OF_CERTAINTY * scale, _LEAST_AREA)
+    areas = constellation.probabilities * _AREA_OF_CERTAINTY * scale
+    areas *= min(len(points) / _FEWEST_FULL_SIZE_POINTS, 1)
+    areas = np.maximum(areas, _LEAST_AREA)
     panel.scatter(points.real, points.imag, s=np.where(is_sent, areas, 0), linewidths=0)
     unsent = points[~is_sent]
     panel.scatter(unsent.real, unsent.imag, s=8 * scale, marker="x", color="0.7", linewidths=0.6)
