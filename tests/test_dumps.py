@@ -463,6 +463,8 @@ ILA = "Sample in Buffer,Sample in Window,TRIGGER,s_axis_tdata[5:0]\nRadix - UNSI
         ("demapper a.csv --input-radix hex", "i,q\n05a,\n3d3,", "line 2 has 1 cells, but the header has 2"),
         ("demapper a.txt", "i=1 q=2\nq=3 i=4", "line 2 does not have the labels of line 1"),
         ("mapper a.txt", "1\n- tb.v:9: Verilog $finish\n2", "line 3: the rows go on after the simulation ends"),
+        ("mapper a.txt", "label: 1\n$finish\nlabel: 2", "line 3: the rows go on after the simulation ends"),
+        ("mapper a.txt", "label = 1\n$finish\nlabel = 2", "line 3: the rows go on after the simulation ends"),
         ("mapper a.mem", "// format=mti dataradix=a\n1", "line 1 states the radix 'a'"),
         ("mapper a.mem", "0: 05", "`mem save` with -noaddress"),
         ("demapper a.txt", "75 1 2\n85 3 4", "as in --input-signal tdata=3,2"),

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, takewhile
 from pathlib import Path
 from typing import NamedTuple
 
@@ -17,7 +17,7 @@ from refmodel.run.dumps.options import DumpOptions
 from refmodel.run.dumps.radix import Radix, is_undefined, is_word
 from refmodel.run.dumps.radix_notes import radix_at_top, radix_in_name, with_radixes_attached
 from refmodel.run.dumps.table import DumpRow
-from refmodel.run.formats.print_lines import HEAD_LINES, printed_lines
+from refmodel.run.formats.print_lines import HEAD_LINES, ends_simulation, printed_lines
 
 _HEAD_CHARACTERS = 1 << 16
 _DELIMITERS = ";\t|,"
@@ -41,7 +41,7 @@ def print_layout(path: Path, options: DumpOptions) -> PrintLayout:
     """Judge a file by its first lines."""
     head = []
     characters = 0
-    for number, text in islice(printed_lines(path), HEAD_LINES):
+    for number, text in islice(_before_the_end(printed_lines(path)), HEAD_LINES):
         head.append((number, text))
         characters += len(text)
         if characters > _HEAD_CHARACTERS:
@@ -143,7 +143,8 @@ def _is_data(cells: list[str], later: list[TextRow], is_quoted: bool, radix: Rad
 def printed_rows(path: Path, layout: PrintLayout) -> Iterator[DumpRow]:
     """Every row of data. A line of another shape is refused, since it may be a damaged row."""
     first_row = layout.first_row
-    for number, text in printed_lines(path):
+    lines = printed_lines(path)
+    for number, text in _before_the_end(lines):
         if number < first_row.line or is_comment(text):
             continue
         cells = _split(text, layout.delimiter)
@@ -154,3 +155,16 @@ def printed_rows(path: Path, layout: PrintLayout) -> Iterator[DumpRow]:
             raise InputError(f"{path}, line {number} {problem}{_ADVICE}")
         if cells != layout.header:  # files that were joined repeat it
             yield DumpRow(number, cells)
+
+    for number, text in lines:  # the simulator's closing words may follow, but no second run
+        require(not _is_row(text, layout), f"{path}, line {number}: the rows go on after the simulation ends")
+
+
+def _before_the_end(lines: Iterator[tuple[int, str]]) -> Iterator[tuple[int, str]]:
+    return takewhile(lambda line: not ends_simulation(line[1]), lines)
+
+
+def _is_row(text: str, layout: PrintLayout) -> bool:
+    if layout.delimiter == LABELS:
+        return _labels(text) == layout.header
+    return not is_comment(text) and all(is_value(cell) for cell in _split(text, layout.delimiter))

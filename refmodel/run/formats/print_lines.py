@@ -5,10 +5,8 @@ from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
 
-from refmodel.errors import require
 from refmodel.files.inputs import read_lines
 from refmodel.readers.delimited import is_comment
-from refmodel.run.dumps.radix import is_word
 
 HEAD_LINES = 400
 """So many lines show a print's layout."""
@@ -22,14 +20,11 @@ _END_OF_SIMULATION = re.compile(r"\$(?:finish|stop)\b")
 
 
 def printed_lines(path: Path) -> Iterator[tuple[int, str]]:
-    """The numbered lines that are not empty, up to the end of the simulation, and without their time stamps."""
+    """The numbered lines that are not empty, without a transcript's marks and their time stamps."""
     lines = _filled_lines(path)
     if _is_transcript(path):
         lines = ((number, text.removeprefix(_TRANSCRIPT_MARK)) for number, text in lines)
     for number, text in lines:
-        if _ends_simulation(text):
-            _require_no_more_rows(path, number, lines)
-            return
         stamp = _TIME_STAMP.match(text)
         text = text[stamp.end() :] if stamp else text
         if text.strip():
@@ -37,10 +32,10 @@ def printed_lines(path: Path) -> Iterator[tuple[int, str]]:
 
 
 def is_log(path: Path) -> bool:
-    """Whether the first lines hold anything that `printed_lines` takes away, beyond a stamp in a title or two."""
+    """Whether the first lines are a transcript, mostly have time stamps, or tell of the simulation's end."""
     head = [text for _, text in islice(_filled_lines(path), HEAD_LINES)]
     stamped = sum(bool(_TIME_STAMP.match(text)) for text in head)
-    return _is_transcript(path) or 2 * stamped > len(head) or any(map(_ends_simulation, head))
+    return _is_transcript(path) or 2 * stamped > len(head) or any(map(ends_simulation, head))
 
 
 def _filled_lines(path: Path) -> Iterator[tuple[int, str]]:
@@ -52,13 +47,6 @@ def _is_transcript(path: Path) -> bool:
     return all(text.startswith(_TRANSCRIPT_MARK) for _, text in _filled_lines(path))
 
 
-def _ends_simulation(text: str) -> bool:
+def ends_simulation(text: str) -> bool:
+    """Whether this is the simulator's word on $finish or $stop."""
     return "$" in text and not is_comment(text) and bool(_END_OF_SIMULATION.search(text))
-
-
-def _require_no_more_rows(path: Path, last_number: int, lines: Iterator[tuple[int, str]]) -> None:
-    """The simulator's closing words may follow, but no second run."""
-    for number, text in lines:
-        cells = re.split(r"[\s,;|]+", _TIME_STAMP.sub("", text).strip())
-        is_row = all(is_word(cell.rpartition("=")[2]) for cell in cells)
-        require(not is_row, f"{path}, line {number}: the rows go on after the simulation ends in line {last_number}")
