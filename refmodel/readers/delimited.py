@@ -55,8 +55,8 @@ class TextTable:
 
 def read_table(path: Path) -> TextTable:
     """Open a CSV file or the like, of any size. Titles, comments and empty rows are skipped."""
-    lines = ((number, text) for number, text in read_lines(path) if text.strip(_EMPTY_ROW_CHARACTERS))
-    first_lines = _take_head(lines)
+    lines = filled_lines(path)
+    first_lines = take_head(lines)
     delimiter = _best_delimiter(first_lines)
 
     head = _without_titles(list(_rows(first_lines, delimiter)))
@@ -70,7 +70,12 @@ def read_table(path: Path) -> TextTable:
     return TextTable(header, head, _of_equal_width(path, all_rows, header, first_row, delimiter), decimal_comma)
 
 
-def _take_head(lines: Iterator[_Line]) -> list[_Line]:
+def filled_lines(path: Path) -> Iterator[_Line]:
+    """The numbered lines that hold more than delimiters and quotes."""
+    return ((number, text) for number, text in read_lines(path) if text.strip(_EMPTY_ROW_CHARACTERS))
+
+
+def take_head(lines: Iterator[_Line]) -> list[_Line]:
     """Draw the lines from which the layout is judged. The others stay in the iterator."""
     taken = []
     characters = 0

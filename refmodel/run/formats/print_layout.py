@@ -3,13 +3,13 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import islice, takewhile
+from itertools import takewhile
 from pathlib import Path
 from typing import NamedTuple
 
 from refmodel.errors import InputError, require
 from refmodel.readers.column_names import role_of
-from refmodel.readers.delimited import TextRow, is_comment, split_cells, without_remark
+from refmodel.readers.delimited import TextRow, is_comment, split_cells, take_head, without_remark
 from refmodel.readers.numbers import is_number
 from refmodel.run.dumps.choice import names_a_stream, names_no_data
 from refmodel.run.dumps.evidence import common_length, has_leading_zeros
@@ -17,9 +17,8 @@ from refmodel.run.dumps.options import DumpOptions
 from refmodel.run.dumps.radix import Radix, is_undefined, is_word
 from refmodel.run.dumps.radix_notes import radix_at_top, radix_in_name, with_radixes_attached
 from refmodel.run.dumps.table import DumpRow
-from refmodel.run.formats.print_lines import HEAD_LINES, ends_simulation, printed_lines
+from refmodel.run.formats.print_lines import ends_simulation, printed_lines
 
-_HEAD_CHARACTERS = 1 << 16
 _DELIMITERS = ";\t|,"
 _LABELLED = re.compile(r"(?<![\w/.])([a-z_][\w/.]*(?:\[[\d:]+\])?)(?:\s*=\s*|:\s+)([^\s,;=]+)", re.IGNORECASE)
 _ADVICE = ". If the log has lines of other kinds between its rows, take them out"
@@ -35,49 +34,44 @@ class PrintLayout(NamedTuple):
     first_row: TextRow
     titles: int
     """The lines above the rows that are neither the header nor comments."""
+    file_radix: Radix | None
+    """The one that a line at the top states."""
+
+    @property
+    def radixes(self) -> list[Radix | None]:
+        """For each column: the radix that its name states, or else the file."""
+        names = self.header or [""] * len(self.first_row.cells)
+        return [radix_in_name(name) or self.file_radix for name in names]
 
 
 def print_layout(path: Path, options: DumpOptions) -> PrintLayout:
     """Judge a file by its first lines."""
-    head = []
-    characters = 0
-    for number, text in islice(_before_the_end(printed_lines(path)), HEAD_LINES):
-        head.append((number, text))
-        characters += len(text)
-        if characters > _HEAD_CHARACTERS:
-            break
+    head = take_head(_before_the_end(printed_lines(path)))
     texts = [text for _, text in head if not is_comment(text)]
     delimiters = Counter(_delimiter_of(text) for text in reversed(texts))  # in a tie, the later line wins
     require(delimiters, f"{path} holds no data")
     delimiter = delimiters.most_common(1)[0][0]
 
-    radix = radix_at_top(path) or options.radix
+    file_radix = radix_at_top(path)
     text_of = dict(head)
     rows = [TextRow(number, _split(text, delimiter)) for number, text in head if not is_comment(text)]
     for index, row in enumerate(rows):
-        if _is_data(row.cells, rows[index + 1 :], '"' in text_of[row.line], radix):
+        if _is_data(row.cells, rows[index + 1 :], '"' in text_of[row.line], file_radix or options.radix):
             break
     else:
         raise InputError(f"{path} has no row of numbers near its top")
 
     if delimiter == LABELS:
-        return PrintLayout(delimiter, _labels(text_of[row.line]), row, index)
+        return PrintLayout(delimiter, _labels(text_of[row.line]), row, index, file_radix)
     above = [each.cells for each in rows[:index]]
     known = [names for names in above if _are_known_names(names, delimiter)]
     if known or (above and len(above[-1]) == len(row.cells)):
         header = (known or above)[-1]
         problem = f"has {len(row.cells)} cells, but the header has {len(header)}"
         require(len(header) == len(row.cells), f"{path}, line {row.line} {problem}")
-        return PrintLayout(delimiter, header, row, index - 1)
+        return PrintLayout(delimiter, header, row, index - 1, file_radix)
     comments = [text for number, text in head if number < row.line and is_comment(text)]
-    return PrintLayout(delimiter, _header_in_comment(comments, len(row.cells)), row, index)
-
-
-def stated_radixes(path: Path, layout: PrintLayout) -> list[Radix | None]:
-    """For each column: the radix that its name states, or else the file."""
-    of_file = radix_at_top(path)
-    names = layout.header or [""] * len(layout.first_row.cells)
-    return [radix_in_name(name) or of_file for name in names]
+    return PrintLayout(delimiter, _header_in_comment(comments, len(row.cells)), row, index, file_radix)
 
 
 def _are_known_names(names: list[str], delimiter: str) -> bool:

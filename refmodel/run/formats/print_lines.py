@@ -2,16 +2,10 @@
 
 import re
 from collections.abc import Iterator
-from itertools import islice
 from pathlib import Path
 
-from refmodel.files.inputs import read_lines
-from refmodel.readers.delimited import is_comment
+from refmodel.readers.delimited import filled_lines, is_comment, take_head
 
-HEAD_LINES = 400
-"""So many lines show a print's layout."""
-
-_EMPTY_CHARACTERS = " \"';\t|,"
 _TRANSCRIPT_MARK = "#"
 _TIME = r"\d{1,20}(?:\.\d{1,20})?"
 _UNIT = r" ?(?:[fpnum]s)"
@@ -21,7 +15,7 @@ _END_OF_SIMULATION = re.compile(r"\$(?:finish|stop)\b")
 
 def printed_lines(path: Path) -> Iterator[tuple[int, str]]:
     """The numbered lines that are not empty, without a transcript's marks and their time stamps."""
-    lines = _filled_lines(path)
+    lines = filled_lines(path)
     if _is_transcript(path):
         lines = ((number, text.removeprefix(_TRANSCRIPT_MARK)) for number, text in lines)
     for number, text in lines:
@@ -33,18 +27,14 @@ def printed_lines(path: Path) -> Iterator[tuple[int, str]]:
 
 def is_log(path: Path) -> bool:
     """Whether the first lines are a transcript, mostly have time stamps, or tell of the simulation's end."""
-    head = [text for _, text in islice(_filled_lines(path), HEAD_LINES)]
+    head = [text for _, text in take_head(filled_lines(path))]
     stamped = sum(bool(_TIME_STAMP.match(text)) for text in head)
     return _is_transcript(path) or 2 * stamped > len(head) or any(map(ends_simulation, head))
 
 
-def _filled_lines(path: Path) -> Iterator[tuple[int, str]]:
-    return ((number, text) for number, text in read_lines(path) if text.strip(_EMPTY_CHARACTERS))
-
-
 def _is_transcript(path: Path) -> bool:
     """ModelSim and Questa start every line that they log with a mark, which elsewhere starts a comment."""
-    return all(text.startswith(_TRANSCRIPT_MARK) for _, text in _filled_lines(path))
+    return all(text.startswith(_TRANSCRIPT_MARK) for _, text in filled_lines(path))
 
 
 def ends_simulation(text: str) -> bool:

@@ -21,7 +21,7 @@ from refmodel.run.dumps.evidence import (
 from refmodel.run.dumps.options import DumpOptions
 from refmodel.run.dumps.radix import Radix, digit_count, is_word, states_radix
 from refmodel.run.formats.csv import named_cells
-from refmodel.run.formats.print_layout import LABELS, PrintLayout, is_value, print_layout, printed_rows, stated_radixes
+from refmodel.run.formats.print_layout import LABELS, PrintLayout, is_value, print_layout, printed_rows
 from refmodel.run.formats.print_lines import is_log
 
 _BIT_RADIXES = (Radix.HEX, Radix.BIN, Radix.OCT, Radix.UNSIGNED)
@@ -42,7 +42,7 @@ def needs_print_reader(path: Path, port: Port, options: DumpOptions, scaled: boo
     lane_columns = named_cells(layout.header, port.lane_names)
     columns = lane_columns or range(len(layout.first_row.cells))
     first_values = [layout.first_row.cells[number] for number in columns]
-    radixes = stated_radixes(path, layout)
+    radixes = layout.radixes
     if _are_hex_or_undefined(first_values) or any(radixes[number] in _BIT_RADIXES for number in columns):
         return True
     has_stream = any(names_a_stream(name) for name in layout.header)

@@ -19,22 +19,17 @@ from refmodel.run.dumps.evidence import (
     proven_radix,
 )
 from refmodel.run.dumps.options import DumpOptions
-from refmodel.run.dumps.radix import (
-    BITS_IN_DIGIT,
-    Radix,
-    written_bits,
-)
-from refmodel.run.dumps.radix_notes import radix_at_top
+from refmodel.run.dumps.radix import BITS_IN_DIGIT, Radix, written_bits
 from refmodel.run.dumps.table import DumpRow, DumpTable, column_of, numbered_table
 from refmodel.run.formats.csv import named_cells
-from refmodel.run.formats.print_layout import print_layout, printed_rows, stated_radixes
+from refmodel.run.formats.print_layout import print_layout, printed_rows
 
 
 def print_table(path: Path, port: Port, options: DumpOptions) -> DumpTable:
     """The printed rows. Unless names or options say otherwise, their columns are the port's, lane 0 first."""
     layout = print_layout(path, options)
     width = len(layout.first_row.cells)
-    radix = radix_at_top(path) or options.radix
+    radix = layout.file_radix or options.radix
 
     def rows(_: Collection[int]) -> Iterator[DumpRow]:
         return printed_rows(path, layout)
@@ -50,7 +45,7 @@ def print_table(path: Path, port: Port, options: DumpOptions) -> DumpTable:
         table = numbered_table(path, lambda _: _lanes_in_turn(path, rows(()), port), port.lanes, port)
     else:
         table = numbered_table(path, rows, width, port)
-    radixes = stated_radixes(path, layout)
+    radixes = layout.radixes
     if len(table.columns) > width:  # the lanes take turns
         radixes *= port.lanes
     columns = [column._replace(radix=radixes[column.number]) for column in table.columns]
