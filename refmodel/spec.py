@@ -71,6 +71,13 @@ def _signed_format(min_width: int, max_width: int) -> AfterValidator:
     return AfterValidator(check)
 
 
+def _two_ends(value: Any) -> Any:
+    """Say what a range looks like, where pydantic would speak of a tuple's items."""
+    is_pair = isinstance(value, list | tuple) and len(value) == 2
+    require(value is None or is_pair, "give the lowest and the highest SNR in dB, like [-6, 24], or null")
+    return value
+
+
 Int = Annotated[int, BeforeValidator(_tidy_number)]
 Float = Annotated[float, BeforeValidator(_tidy_number)]
 Word = BeforeValidator(_tidy_word)
@@ -200,6 +207,19 @@ class DemapperSpec(Section):
     )
     knots: Int | None = key(None, "the most knots in a table (grid: a half axis); null: by method", ge=3, le=1024)
     knot_bits: Int | None = key(None, "width of a knot; null: the LLR's and 3 more", ge=5, le=27)
+    snr_range_db: Annotated[tuple[SnrDb, SnrDb] | None, BeforeValidator(_two_ends)] = key(
+        None, "[lowest, highest], within -10 to 40: the demapper takes each symbol's SNR"
+    )
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.snr_range_db is not None:
+            lowest_db, highest_db = self.snr_range_db
+            require(
+                lowest_db < highest_db,
+                f"snr_range_db is [{lowest_db:g}, {highest_db:g}]: give the lowest SNR first, and then a higher one",
+            )
+        return self
 
 
 class OfdmSpec(Section):
@@ -331,7 +351,7 @@ class Spec(Section):
 
     @property
     def bank_snrs_db(self) -> tuple[float, ...]:
-        """The SNR that each of the demapper's banks is made for."""
+        """The SNR that each of a profile's banks is made for. With an SNR input, one bank serves every SNR."""
         return self.profiles.snr_db or (self.constellation.snr_db,)
 
     @model_validator(mode="after")
@@ -359,6 +379,10 @@ class Spec(Section):
             )
 
     def _check_profiles(self) -> None:
+        require(
+            self.demapper.snr_range_db is None or not self.profiles.snr_db,
+            "demapper.snr_range_db takes the place of the banks of profiles.snr_db: set profiles.snr_db to []",
+        )
         if not self.profiles.kurtosis:
             return
         require(self.constellation.is_trained, "profiles.kurtosis needs a family that is trained")

@@ -54,8 +54,13 @@ def take_banks(bank: Signal, banks: int, shape: tuple[int, ...], name: str) -> n
         numbers.dtype.kind in "iu" and ((numbers >= 0) & (numbers < banks)).all(),
         f"{name} must be a whole number from 0 to {banks - 1}",
     )
+    return spread_over(numbers.astype(np.int64), shape, name)
+
+
+def spread_over(numbers: np.ndarray, shape: tuple[int, ...], name: str) -> np.ndarray:
+    """One of the numbers for each item of `shape`, as a view that copies nothing."""
     try:
-        return np.broadcast_to(numbers.astype(np.int64), shape)
+        return np.broadcast_to(numbers, shape)
     except ValueError:
         raise InputError(f"{name} has shape {numbers.shape}, which does not broadcast to {shape}") from None
 

@@ -51,6 +51,14 @@ def exact_llrs(constellation: Constellation, received: ArrayLike, snr_db: float)
     return llrs.clip(-CERTAIN, CERTAIN).reshape(*received.shape, constellation.bits)
 
 
+def prior_llrs(constellation: Constellation) -> np.ndarray:
+    """(M,): the LLR of each label bit when nothing is received. `exact_llrs` tends to it as the SNR falls."""
+    of_ones = constellation.probabilities @ constellation.label_bits
+    of_zeros = constellation.probabilities @ (1 - constellation.label_bits)
+    with np.errstate(divide="ignore"):  # a bit value that is never sent
+        return (np.log(of_zeros) - np.log(of_ones)).clip(-CERTAIN, CERTAIN)
+
+
 def grid_llrs(constellation: Constellation, i: np.ndarray, q: np.ndarray, snr_db: float) -> np.ndarray:
     """`exact_llrs` within +-GRID_CERTAIN, at every pair of the values `i` and `q`: (len(i), len(q), M).
 

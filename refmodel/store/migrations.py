@@ -17,7 +17,13 @@ def _add_label_rule(design: Document) -> None:
     design["spec"]["constellation"]["labels"] = "auto"
 
 
-MIGRATIONS: list[Callable[[Document], None]] = [_add_label_rule]
+def _add_fading(design: Document) -> None:
+    """An older design is made for white noise alone, takes no SNR, and has one length of prefix."""
+    design["spec"]["demapper"]["snr_range_db"] = None
+    design["demapper"]["ladder"] = None
+
+
+MIGRATIONS: list[Callable[[Document], None]] = [_add_label_rule, _add_fading]
 """The first turns version 1 into version 2, in place, and so on. Never edit one that was released."""
 
 

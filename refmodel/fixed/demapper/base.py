@@ -9,16 +9,18 @@ from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from refmodel.errors import require
 from refmodel.fixed import kernels
+from refmodel.fixed.demapper.ladder import SNR_FORMAT, SnrLadder, snr_codes
 from refmodel.fixed.format import Format
 from refmodel.fixed.monitor import Monitor
 from refmodel.fixed.narrow import narrow
-from refmodel.fixed.ports import Signal, give, take, take_banks
+from refmodel.fixed.ports import Signal, give, is_fxp, spread_over, take, take_banks
 from refmodel.fixed.pwl import Pwl
 from refmodel.fixed.table import Table
-from refmodel.fixed.trace import Trace, detached
+from refmodel.fixed.trace import Trace, detached, within
 
 MIN_BITS = 3
 """The narrowest input, and the narrowest knot."""
@@ -26,6 +28,7 @@ MAX_INPUT_BITS = 24
 MAX_KNOT_BITS = 27
 GAIN_WHOLE_BITS = 3
 """A table that multiplies another spans -4 to 4."""
+NO_SNR_INPUT = "this design's demapper takes no SNR: build it with demapper.snr_range_db, like [-6, 24]"
 
 
 class RawLlrs:
@@ -64,7 +67,9 @@ class Demapper(ABC):
     negate: tuple[int, ...]
     """For each lane of the output, 1 if it is negated."""
     banks: int
-    """The number of sets of tables: one for each profile and SNR."""
+    """What a symbol can choose between: a bank for each profile and SNR, or with a `ladder` one for each profile."""
+    ladder: SnrLadder | None = None
+    """Present if each symbol brings its own SNR."""
 
     def __post_init__(self) -> None:
         for fmt, most in ((self.input_format, MAX_INPUT_BITS), (self.knot_format, MAX_KNOT_BITS)):
@@ -77,7 +82,14 @@ class Demapper(ABC):
             0 <= self.shift <= 2 * MAX_KNOT_BITS,
             f"knots of {self.knot_format} cannot give LLRs of {self.output_format}",
         )
-        require(all(curve.banks == self.banks for curve in self.curves), "the demapper's tables differ in banks")
+        require(all(curve.banks == self.table_sets for curve in self.curves), "the demapper's tables differ in banks")
+        if self.ladder:
+            require(self.ladder.priors.codes.shape == (self.banks, self.bits), "the demapper's priors are incomplete")
+
+    @property
+    def table_sets(self) -> int:
+        """The sets of the method's tables: one for each bank, or one for each rung in each bank."""
+        return self.banks * self.ladder.rungs if self.ladder else self.banks
 
     @property
     def bits(self) -> int:
@@ -105,9 +117,14 @@ class Demapper(ABC):
         return ()
 
     @property
+    def method_tables(self) -> tuple[Table, ...]:
+        """The ROMs that `raw_datapath` reads."""
+        return tuple(curve.table for curve in self.curves)
+
+    @property
     def tables(self) -> tuple[Table, ...]:
         """Every ROM."""
-        return tuple(curve.table for curve in self.curves)
+        return self.method_tables + (self.ladder.tables if self.ladder else ())
 
     @property
     def knots(self) -> int:
@@ -118,43 +135,75 @@ class Demapper(ABC):
         """|code| in one bit less than the input: the most negative code counts as its neighbour."""
         return np.minimum(np.abs(codes), self.input_format.max)
 
+    def snr_codes(self, snr_db: ArrayLike) -> np.ndarray:
+        """SNRs in dB, of any shape -> the codes that the call takes as `snr`. No signal at all is -inf, and code 0."""
+        require(self.ladder, NO_SNR_INPUT)
+        return snr_codes(snr_db)
+
     @abstractmethod
     def raw_datapath(self, iq: np.ndarray, bank: np.ndarray) -> Trace:
-        """The method's own part: symbols (..., 2) and their banks (...) -> signals that end in those of `RawLlrs`."""
+        """The method's own part: symbols (..., 2) and their sets of tables (...) -> signals that end in `RawLlrs`'s."""
 
-    def datapath(self, iq: np.ndarray, bank: np.ndarray, monitor: Monitor | None = None) -> Trace:
-        """Symbols (..., 2) and their banks (...) -> `llrs`, (..., M)."""
-        signals = self.raw_datapath(iq, bank)
-        raw = signals["raw"].take(self.order, axis=-1)  # raw_format
-        negative = signals["negative"].take(self.order, axis=-1)
+    def datapath(
+        self, iq: np.ndarray, bank: np.ndarray, monitor: Monitor | None = None, snr: np.ndarray | None = None
+    ) -> Trace:
+        """Symbols (..., 2), their banks (...) and, for a ladder, their SNR codes (...) -> `llrs`, (..., M)."""
+        if self.ladder is None or snr is None:
+            signals = self.raw_datapath(iq, bank)
+            return {"iq": iq, **signals, **self._output(signals["raw"], signals["negative"], monitor)}
+
+        chosen = self.ladder.choose(bank, snr)
+        signals = self.raw_datapath(iq, chosen["table_set"])
+        scale = self.ladder.scale(signals, self.gain_frac, bank, snr, monitor)
+        none_negative = np.zeros_like(signals["negative"])
+        output = self._output(scale["scaled"], none_negative, monitor)
+        return {"iq": iq, **within("ladder", chosen), **signals, **within("scale", scale), **output}
+
+    def _output(self, raw: np.ndarray, negative: np.ndarray, monitor: Monitor | None) -> Trace:
+        """LLRs (..., M) of `raw_format`, and where they are still to be negated -> `llrs`."""
+        raw = raw.take(self.order, axis=-1)
+        negative = negative.take(self.order, axis=-1)
 
         # Rounding half to even and saturating are both symmetric, so the signs can wait until the words are narrow.
         rounded = narrow(raw, self.shift, self.output_format, monitor, "demapper.llr", symmetric=True)
         llrs = np.where(negative != np.array(self.negate), -rounded, rounded)  # output_format
-        return {"iq": iq, **signals, "rounded": rounded, "llrs": llrs}
+        return {"rounded": rounded, "llrs": llrs}
 
-    def __call__(self, iq: Signal, bank: Signal = 0, monitor: Monitor | None = None) -> Signal:
-        """Symbols (..., 2), and a bank for all or for each -> LLRs (..., M), bit 1 first."""
-        codes, banks = self._take(iq, bank)
+    def __call__(self, iq: Signal, bank: Signal = 0, monitor: Monitor | None = None, snr: Signal = None) -> Signal:
+        """Symbols (..., 2), and a bank for all or for each -> LLRs (..., M), bit 1 first.
+
+        A demapper with a ladder also needs `snr`: a code from `snr_codes`, for all symbols or for each.
+        """
+        codes, banks, snrs = self._take(iq, bank, snr)
         if kernels.enabled():
-            llrs = self._kernel.demap(codes, banks, monitor)
+            llrs = self._kernel.demap(codes, banks, snrs, monitor)
         else:
-            llrs = self.datapath(codes, banks, monitor)["llrs"]
+            llrs = self.datapath(codes, banks, monitor, snrs)["llrs"]
         return give(llrs, self.output_format, iq)
 
-    def trace(self, iq: Signal, bank: Signal = 0) -> Trace:
+    def trace(self, iq: Signal, bank: Signal = 0, snr: Signal = None) -> Trace:
         """Every named signal of the same call."""
-        return detached(self.datapath(*self._take(iq, bank)))
+        codes, banks, snrs = self._take(iq, bank, snr)
+        return detached(self.datapath(codes, banks, snr=snrs))
 
-    def saturates(self, iq: np.ndarray, bank: np.ndarray) -> np.ndarray:
+    def saturates(self, iq: np.ndarray, bank: np.ndarray, snr: np.ndarray | None = None) -> np.ndarray:
         """For each symbol: whether any of its LLRs saturates."""
         one_bit_more = replace(self.output_format, width=self.output_format.width + 1)
         wider = replace(self, output_format=one_bit_more)
-        return (np.abs(wider(iq, bank)) > self.output_format.max).any(axis=-1)
+        return (np.abs(wider(iq, bank, snr=snr)) > self.output_format.max).any(axis=-1)
 
-    def _take(self, iq: Signal, bank: Signal) -> tuple[np.ndarray, np.ndarray]:
+    def _take(self, iq: Signal, bank: Signal, snr: Signal) -> tuple[np.ndarray, np.ndarray, np.ndarray | None]:
         codes = take(iq, self.input_format, "the demapper", (2,))
-        return codes, take_banks(bank, self.banks, codes.shape[:-1], "bank")
+        shape = codes.shape[:-1]
+        banks = take_banks(bank, self.banks, shape, "bank")
+        if self.ladder is None:
+            require(snr is None, NO_SNR_INPUT)
+            return codes, banks, None
+
+        # 10.0 would pass for a code, and be taken for -21.5 dB.
+        are_codes = is_fxp(snr) or np.asarray(snr).dtype.kind in "iu"
+        require(are_codes, "this demapper needs each symbol's SNR code: pass snr=design.demapper.snr_codes(snr_db)")
+        return codes, banks, spread_over(take(snr, SNR_FORMAT, "snr"), shape, "snr")
 
     @cached_property
     def _kernel(self) -> "kernels.demapper.DemapperKernel":

@@ -45,10 +45,11 @@ class GridDemapper(Demapper):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        require(self.grid.codes.shape == (self.banks * side(self.spacing) ** 2, self.bits), "the grid is incomplete")
+        words = self.table_sets * side(self.spacing) ** 2
+        require(self.grid.codes.shape == (words, self.bits), "the grid is incomplete")
 
     @property
-    def tables(self) -> tuple[Table, ...]:
+    def method_tables(self) -> tuple[Table, ...]:
         """The grid is the only ROM."""
         return (self.grid,)
 

@@ -1,6 +1,7 @@
 """The spec's demapper: its method, its formats and its tables."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from refmodel.quantize.demapper.base import MAX_CURVE_KNOTS, DemapperOutline
 from refmodel.quantize.demapper.folded import folded_demapper
 from refmodel.quantize.demapper.grid import MAX_KNOTS as MAX_GRID_KNOTS
 from refmodel.quantize.demapper.grid import grid_demapper
+from refmodel.quantize.demapper.ladder import make_ladder, plan_ladder
 from refmodel.quantize.demapper.pam import as_pam
 from refmodel.quantize.demapper.polar import polar_demapper
 from refmodel.quantize.demapper.samples import Bank, BitEvidence, axis_codes, drawn_evidence, sample
@@ -41,12 +43,35 @@ _MOST_LLR_WHOLE_BITS = 5
 """With the sign, so that LLRs span at most +-16 nats."""
 _NEGLIGIBLE_NATS = 3e-4
 """For each bank: a loss that is worth a wider range of LLRs."""
+_LEAST_PLACING_RUNG_DB = 0.0
+"""Below this, LLRs are so smooth that any knots serve them. Such rungs would only draw knots away from the others."""
 
 
 def make_demapper(spec: DemapperSpec, constellations: Sequence[Constellation], snrs_db: Sequence[float]) -> Demapper:
-    """Fit a demapper with one bank for each constellation and SNR. The SNR counts fastest."""
+    """Fit a demapper with one bank for each constellation and SNR. The SNR counts fastest.
+
+    With `snr_range_db`, each constellation has one bank, and the rungs of a ladder take the place of `snrs_db`.
+    """
     method = _method(spec, constellations[0])
     constellations = [_as_served(method, constellation) for constellation in constellations]
+    if spec.snr_range_db is None:
+        return _fitted(method, _outline(spec, constellations, snrs_db))
+
+    standard = [constellation.standard() for constellation in constellations]
+    plan = plan_ladder(standard, spec.snr_range_db)
+    outline = _outline(spec, constellations, plan.rungs_db)
+    outline = replace(outline, least_placing_snr_db=min(_LEAST_PLACING_RUNG_DB, plan.rungs_db[-1]))
+    return replace(_fitted(method, outline), banks=len(standard), ladder=make_ladder(plan, standard, outline))
+
+
+def _fitted(method: str, outline: DemapperOutline) -> Demapper:
+    demapper = _FITS[method](outline)
+    assert demapper.method == method, f"the fit for {method} gives a {demapper.method} demapper"
+    return demapper
+
+
+def _outline(spec: DemapperSpec, constellations: Sequence[Constellation], snrs_db: Sequence[float]) -> DemapperOutline:
+    """The formats and the order of the bits, for a set of tables for each constellation and SNR."""
     structure = constellations[0].structure
     bits = constellations[0].bits
     banks: list[Bank] = []
@@ -59,7 +84,7 @@ def make_demapper(spec: DemapperSpec, constellations: Sequence[Constellation], s
 
     inverted = structure.invert or (0,) * bits
     opposite_sign = spec.llr_sign == "p1_over_p0"
-    outline = DemapperOutline(
+    return DemapperOutline(
         banks=tuple(banks),
         input_format=input_format,
         knot_format=_knot_format(spec, llr_format),
@@ -68,9 +93,6 @@ def make_demapper(spec: DemapperSpec, constellations: Sequence[Constellation], s
         negate=tuple(int(bool(each) != opposite_sign) for each in inverted),
         knots=spec.knots,
     )
-    demapper = _FITS[method](outline)
-    assert demapper.method == method, f"the fit for {method} gives a {demapper.method} demapper"
-    return demapper
 
 
 def methods_serving(constellation: Constellation) -> tuple[str, ...]:

@@ -1,5 +1,7 @@
 """What is settled about a demapper before its method makes the tables."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -13,6 +15,7 @@ from refmodel.fixed.table import Table
 from refmodel.quantize.demapper.samples import Bank
 
 D = TypeVar("D", bound=Demapper)
+T = TypeVar("T")
 
 MAX_CURVE_KNOTS = 1024
 """The most that a spec can ask for in a 1D table."""
@@ -31,11 +34,18 @@ class DemapperOutline:
     negate: tuple[int, ...]
     knots: int | None
     """The most knots in one table; None leaves it to the method."""
+    least_placing_snr_db: float = -math.inf
+    """Banks for a lower SNR have no say in where the knots lie."""
 
     @property
     def constellation(self) -> Constellation:
         """The first bank's. All have the same bits and structure."""
         return self.banks[0].constellation
+
+    def placing(self, of_each_bank: Sequence[T]) -> list[T]:
+        """Of these, one for each bank: those of the banks that decide where the knots lie."""
+        pairs = zip(self.banks, of_each_bank, strict=True)
+        return [each for bank, each in pairs if bank.snr_db >= self.least_placing_snr_db]
 
     @property
     def gain_format(self) -> Format:

@@ -66,6 +66,7 @@ class _FoldedFit:
         angles = np.pi / 2.0 ** np.arange(3, self.phase_bits + 1)  # the folds by pi/2 and pi/4 need no tangent
         self.tangents = tuple(round(tangent * 2**self.tangent_frac) for tangent in np.tan(angles))
         self.banks = [self._folded_samples(bank) for bank in outline.banks]
+        self.placing_banks = outline.placing(self.banks)
 
     def amplitude_curve(self, bit: int) -> Pwl:
         """An amplitude bit's LLR by the projection."""
@@ -115,16 +116,16 @@ class _FoldedFit:
         return _FoldedSamples(folded["distances"], folded["negative"], folded["projection"], samples.bits)
 
     def _projection_spacing(self, bit: int, knots: int) -> Spacing:
-        projections = np.concatenate([bank.projection for bank in self.banks])
+        projections = np.concatenate([bank.projection for bank in self.placing_banks])
         return spacing_for_doubt(self._width, knots, projections, self._information(bit))
 
     def _distance_spacing(self, phase_bit: int, knots: int) -> Spacing:
-        distances = np.concatenate([bank.distances[:, phase_bit] for bank in self.banks])
+        distances = np.concatenate([bank.distances[:, phase_bit] for bank in self.placing_banks])
         information = self._information(self.amplitude_bits + phase_bit)
         return spacing_for_doubt(self._width, knots, distances, information, _DISTANCE_SHARE)
 
     def _information(self, bit: int) -> np.ndarray:
-        return np.concatenate([bank.bits[bit].information for bank in self.banks])
+        return np.concatenate([bank.bits[bit].information for bank in self.placing_banks])
 
     @property
     def _width(self) -> int:

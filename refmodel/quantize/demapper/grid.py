@@ -26,7 +26,7 @@ _SAMPLES_A_KNOT_OF_A_LARGE_LABEL = 3
 def grid_demapper(outline: DemapperOutline) -> GridDemapper:
     """Fit one table of all LLRs. Its knots are close as far as symbols are often received."""
     fmt = outline.input_format
-    extent = max(bank.extent for bank in outline.banks)
+    extent = max(bank.extent for bank in outline.placing(outline.banks))
     knots = outline.knots or _default_knots(outline, extent)
     require(knots <= MAX_KNOTS, f"demapper.knots is {knots}: the grid takes at most {MAX_KNOTS}")
     spacing = spacing_up_to(fmt.width - 1, knots, extent / fmt.lsb)
@@ -42,13 +42,13 @@ def _default_knots(outline: DemapperOutline, extent: float) -> int:
     sigma = axis_sigma(max(bank.snr_db for bank in outline.banks))
     if outline.constellation.is_large:  # its points lie too close for the knots to spread at a high SNR
         wanted_pitch = 2 * sigma
-        longest_side = math.isqrt(MAX_WORDS // len(outline.banks))
-        most_knots = min((longest_side + 1) // 2, MAX_KNOTS)
+        most_knots = MAX_KNOTS
     else:
         wanted_pitch = max(1.2 * sigma, sigma**0.5 / 2.4)
         most_knots = _MOST_DEFAULT_KNOTS
     pitch = 2.0 ** np.floor(np.log2(wanted_pitch))  # a segment is a power of two long
-    return min(int(extent / pitch) + _SPARE_KNOTS, most_knots)
+    longest_side = math.isqrt(MAX_WORDS // len(outline.banks))
+    return min(int(extent / pitch) + _SPARE_KNOTS, most_knots, (longest_side + 1) // 2)
 
 
 def _fit_bank(outline: DemapperOutline, bank: Bank, spacing: Spacing) -> np.ndarray:

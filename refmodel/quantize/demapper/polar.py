@@ -42,7 +42,7 @@ class _PolarReader:
     def __init__(self, outline: DemapperOutline) -> None:
         self.outline = outline
         self.banks = [PolarTables(bank.constellation, bank.snr_db) for bank in outline.banks]
-        self.reach = max(bank.reach for bank in outline.banks)
+        self.reach = max(bank.reach for bank in outline.placing(outline.banks))
         self.width = outline.input_format.width
 
         steps = np.arange(min(self.width, _MOST_CORDIC_STEPS))

@@ -43,8 +43,8 @@ def separable_demapper(outline: DemapperOutline) -> SeparableDemapper:
 def _curve(outline: DemapperOutline, name: str, banks: list[FitSamples], bit: int, is_sign: bool = False) -> Pwl:
     """One label bit's LLR by the size of one axis. That of a sign bit starts at zero and is never negative."""
     knots = outline.knots or min(max(_LEAST_KNOTS, _KNOTS_AN_AMPLITUDE * _amplitudes(outline)), MAX_CURVE_KNOTS)
-    sizes = np.concatenate([_sizes(samples) for samples in banks])
-    information = np.concatenate([samples.bits[bit].information for samples in banks])
+    sizes = np.concatenate([_sizes(samples) for samples in outline.placing(banks)])
+    information = np.concatenate([samples.bits[bit].information for samples in outline.placing(banks)])
     spacing = spacing_for_doubt(outline.input_format.width - 1, knots, sizes, information)
 
     lowest = 0 if is_sign else -outline.knot_limit

@@ -6,6 +6,7 @@ from typing import Generic, TypeVar
 import numpy as np
 
 from refmodel.fixed.demapper.base import Demapper
+from refmodel.fixed.kernels.demapper.ladder import scale_in_place
 from refmodel.fixed.kernels.jit import kernel
 from refmodel.fixed.kernels.rounding import round_half_even
 from refmodel.fixed.monitor import Monitor
@@ -29,36 +30,40 @@ class DemapperKernel(ABC, Generic[D]):
     def fill_raw(self, iq: np.ndarray, bank: np.ndarray, raw: np.ndarray) -> None:
         """For symbols (count, 2) and their banks (count,), fill `raw`, (M, count), with signed LLRs of `raw_format`."""
 
-    def demap(self, iq: np.ndarray, bank: np.ndarray, monitor: Monitor | None) -> np.ndarray:
-        """Symbols (..., 2) and their banks (...) -> LLRs (..., M)."""
+    def demap(self, iq: np.ndarray, bank: np.ndarray, snr: np.ndarray | None, monitor: Monitor | None) -> np.ndarray:
+        """Symbols (..., 2), their banks (...) and, for a ladder, their SNR codes (...) -> LLRs (..., M)."""
         symbols = iq.reshape(-1, 2)
         banks = bank.reshape(-1)
+        snrs = None if snr is None else snr.reshape(-1)
         llrs = np.empty((len(symbols), self.block.bits), np.int64)
 
-        def work(rows: slice) -> tuple[int, int]:
-            return self._fill_llrs(symbols[rows], banks[rows], llrs[rows])
+        def work(rows: slice) -> Monitor:
+            return self._fill_llrs(symbols[rows], banks[rows], None if snrs is None else snrs[rows], llrs[rows])
 
-        counts = in_slices(work, len(symbols), _CHUNK)
-        if monitor is not None:
-            saturated = sum(saturated for saturated, _ in counts)
-            peak = max(peak for _, peak in counts)
-            monitor.record("demapper.llr", self.block.output_format.max, llrs.size, saturated, peak)
+        for counted in in_slices(work, len(symbols), _CHUNK):
+            if monitor is not None:
+                monitor.merge(counted)
         return llrs.reshape(*bank.shape, self.block.bits)
 
-    def _fill_llrs(self, symbols: np.ndarray, banks: np.ndarray, llrs: np.ndarray) -> tuple[int, int]:
-        """One thread's share, chunk by chunk. Returns the saturations and the peak."""
+    def _fill_llrs(self, symbols: np.ndarray, banks: np.ndarray, snrs: np.ndarray | None, llrs: np.ndarray) -> Monitor:
+        """One thread's share, chunk by chunk. Returns what saturated in it."""
         block = self.block
+        limit = block.output_format.max
         scratch = np.empty(block.bits * min(_CHUNK, len(symbols)), np.int64)
-        all_saturated = 0
-        highest_peak = 0
-        for start in range(0, len(symbols), _CHUNK):
+        monitor = Monitor()
+        for start in range(0, max(len(symbols), 1), _CHUNK):  # with no symbols, the probes are still made
             chunk = slice(start, start + _CHUNK)
             raw = scratch[: llrs[chunk].size].reshape(block.bits, -1)
-            self.fill_raw(symbols[chunk], banks[chunk].copy(), raw)  # the copy is contiguous, and a broadcast is not
-            saturated, peak = _output(raw, self.order, self.signs, block.shift, block.output_format.max, llrs[chunk])
-            all_saturated += saturated
-            highest_peak = max(highest_peak, peak)
-        return all_saturated, highest_peak
+            bank = banks[chunk].copy()  # the copy is contiguous, and a broadcast is not
+            if block.ladder is None or snrs is None:
+                self.fill_raw(symbols[chunk], bank, raw)
+            else:
+                snr = snrs[chunk].copy()
+                self.fill_raw(symbols[chunk], block.ladder.choose(bank, snr)["table_set"], raw)
+                scale_in_place(block.ladder, raw, block.gain_frac, bank, snr, monitor)
+            saturated, peak = _output(raw, self.order, self.signs, block.shift, limit, llrs[chunk])
+            monitor.record("demapper.llr", limit, raw.size, saturated, peak)
+        return monitor
 
 
 @kernel

@@ -19,8 +19,9 @@ class FoldedKernel(DemapperKernel[FoldedDemapper]):
         super().__init__(block)
         self.tangents = np.array(block.tangents, np.int64)
         self.layouts = np.array([layout_of(curve.spacing) for curve in block.curves])
-        self.knots = np.zeros((len(block.tables), max(table.depth for table in block.tables)), np.int64)
-        for row, table in enumerate(block.tables):
+        tables = block.method_tables
+        self.knots = np.zeros((len(tables), max(table.depth for table in tables)), np.int64)
+        for row, table in enumerate(tables):
             self.knots[row, : table.depth] = table.codes
 
     def fill_raw(self, iq: np.ndarray, bank: np.ndarray, raw: np.ndarray) -> None:

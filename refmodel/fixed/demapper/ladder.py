@@ -1,0 +1,89 @@
+"""The SNR input of a demapper: a ladder of tables, and the scaling between its rungs. See docs/snr_input.md.
+
+A rung is one set of the method's tables, made for one SNR. A symbol is demapped on the rung nearest to its own SNR.
+The LLR of a shaped bit tends to its prior as the SNR falls, so only its distance from the prior is then scaled.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from refmodel.errors import require
+from refmodel.fixed.format import Format
+from refmodel.fixed.monitor import Monitor
+from refmodel.fixed.narrow import narrow
+from refmodel.fixed.table import Table
+from refmodel.fixed.trace import Trace
+
+SNR_FORMAT = Format(signed=False, width=8, frac=0)
+"""An SNR code. It is logarithmic, except that code 0 stands for no signal at all."""
+CODES_A_DB = 4
+CODE_OF_0_DB = 96
+MOST_WEIGHT_FRAC = 7
+"""The fractional bits of a weight, unless a gain has fewer. It has one more before its point."""
+LEVEL_PROBE = "demapper.level"
+
+
+def snr_codes(snr_db: ArrayLike) -> np.ndarray:
+    """SNRs in dB -> the nearest codes, of the same shape. From -24 dB down, and for -inf, the code is 0."""
+    decibels = np.asarray(snr_db)
+    require(decibels.dtype.kind in "iuf", f"an SNR in dB is a real number, not {decibels.dtype}")
+    require(not np.isnan(decibels).any(), "an SNR is NaN: give -inf for a subcarrier without signal")
+    unrounded = decibels.astype(np.float64) * CODES_A_DB + CODE_OF_0_DB
+    return np.rint(unrounded.clip(SNR_FORMAT.min, SNR_FORMAT.max)).astype(np.int64)
+
+
+def snr_db_of(codes: ArrayLike) -> np.ndarray:
+    """The SNR in dB at the middle of each code."""
+    return (np.asarray(codes) - CODE_OF_0_DB) / CODES_A_DB
+
+
+@dataclass(frozen=True)
+class SnrLadder:
+    """Which rung serves each SNR code, and how its LLRs are scaled."""
+
+    rung_codes: tuple[int, ...]
+    """The SNR code that each rung was made for, ascending."""
+    rung: Table
+    """For each SNR code, the number of its rung."""
+    weight: Table
+    """For each SNR code, the factor on an LLR's distance from its prior. It is 0 for code 0."""
+    priors: Table
+    """For each bank, one word of the M priors, as knots, in the order of the raw LLRs."""
+
+    def __post_init__(self) -> None:
+        require(
+            self.rung.depth == self.weight.depth == SNR_FORMAT.max + 1 and self.rung.codes.max() < self.rungs,
+            "the demapper's SNR tables are incomplete",
+        )
+
+    @property
+    def rungs(self) -> int:
+        """The sets of tables in one bank."""
+        return len(self.rung_codes)
+
+    @property
+    def tables(self) -> tuple[Table, ...]:
+        """Its ROMs."""
+        return (self.rung, self.weight, self.priors)
+
+    def choose(self, bank: np.ndarray, snr: np.ndarray) -> Trace:
+        """Banks and SNR codes, each (...) -> `table_set`: which of the method's sets of tables serves each symbol."""
+        rung = self.rung.codes[snr]
+        return {"rung": rung, "table_set": bank * self.rungs + rung}
+
+    def scale(
+        self, method: Trace, gain_frac: int, bank: np.ndarray, snr: np.ndarray, monitor: Monitor | None = None
+    ) -> Trace:
+        """The method's `raw` and `negative`, each (..., M) -> `scaled`: signed LLRs in the format of the raw ones."""
+        knot_format = self.priors.format
+        weight_frac = self.weight.format.frac
+        prior = self.priors.codes[bank]  # (..., M), knot_format
+        weight = self.weight.codes[snr]
+
+        level = narrow(method["raw"], gain_frac, knot_format, monitor, LEVEL_PROBE, symmetric=True)  # half to even
+        excess = np.where(method["negative"], -level, level) - prior  # exact
+        product = excess * weight[..., None]  # exact
+        scaled = ((prior << weight_frac) + product) << (gain_frac - weight_frac)  # exact
+        return dict(prior=prior, weight=weight, level=level, excess=excess, product=product, scaled=scaled)
