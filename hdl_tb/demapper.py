@@ -31,8 +31,8 @@ def _sampling_allowance(samples: np.ndarray) -> float:
     return _STANDARD_ERRORS * samples.std() / np.sqrt(len(samples))
 
 
-def _loss(design: Design, demapper: Demapper, bank: int) -> float:
-    constellation, snr_db = design.operating_point(bank)
+def _loss(design: Design, demapper: Demapper, bank: int, snr_db: float) -> float:
+    constellation, _ = design.operating_point(bank)
     fixed = fixed_gmi(demapper, constellation, snr_db, bank, design.llr_sign)
     return gmi(constellation, snr_db, clip=False) - fixed.raw
 
@@ -43,15 +43,15 @@ def _fitted_afresh(design: Design) -> Demapper:
 
 
 @functools.lru_cache(maxsize=256)
-def _due_loss(design: Design, bank: int) -> float:
+def _due_loss(design: Design, bank: int, snr_db: float) -> float:
     """What the design's tables lose. Past a notable loss their own word does not count, since they may be wrong.
 
     The spec must then account for it: tables that are fitted to it afresh must lose about as much.
     """
-    own_loss = _loss(design, design.demapper, bank)
+    own_loss = _loss(design, design.demapper, bank, snr_db)
     if own_loss <= NOTABLE_GMI_LOSS:
         return own_loss
-    accounted = _REFIT_MARGIN * _loss(design, _fitted_afresh(design), bank)
+    accounted = _REFIT_MARGIN * _loss(design, _fitted_afresh(design), bank, snr_db)
     return min(own_loss, max(accounted, NOTABLE_GMI_LOSS))
 
 
@@ -61,16 +61,17 @@ def check_llrs(design: Design, case: Case, got: Beats, spare: float = SPARE_LOSS
     banks = case.truth.banks.ravel()
     labels = case.truth.labels.ravel()
     received = case.truth.received.ravel()
+    snrs_db = case.truth.snr_db.ravel()
     llrs = design.llr_sign * design.demapper.output_format.values(got.data)
 
     exact = np.empty_like(llrs)
     due_loss = np.empty(len(llrs))
     entropy = np.empty(len(llrs))
-    for bank in np.unique(banks):
-        constellation, snr_db = design.operating_point(bank)
-        here = banks == bank
+    for bank, snr_db in set(zip(banks.tolist(), snrs_db.tolist(), strict=True)):
+        constellation, _ = design.operating_point(bank)
+        here = (banks == bank) & (snrs_db == snr_db)
         exact[here] = exact_llrs(constellation, received[here], snr_db)
-        due_loss[here] = _due_loss(design, int(bank))
+        due_loss[here] = _due_loss(design, bank, snr_db)
         entropy[here] = constellation.entropy
     allowed_loss = due_loss.mean() + spare
 

@@ -13,6 +13,7 @@ from hdl_tb.current import CORE, DESIGN, run, start
 from hdl_tb.streams import Harness
 from refmodel.analysis.coded_chain import sample_noise, through_channel, whole_symbols
 from refmodel.cores.common.ccdm import axis_suffixes
+from refmodel.cores.common.choice import choice_of
 from refmodel.cores.common.words import from_words, to_words
 from refmodel.cores.streams import DETECTED, Beats
 from refmodel.eda.bench_job import note
@@ -71,7 +72,7 @@ async def receive(
     taps = np.broadcast_to([DESIGN.equalizer.loopback, 0], (*labels.shape, 2))
     inputs = {
         "s_axis_rx": Beats.of_frames(received),
-        "s_axis_rx_taps": Beats.of_frames(taps, DESIGN.bank(0, SNR_DB)),
+        "s_axis_rx_taps": Beats.of_frames(taps, choice_of(DESIGN, DESIGN.bank(0, SNR_DB), SNR_DB)),
         "s_axis_radar": Beats.of_frames(echo_of(sent, rng)),
         "s_axis_radar_symbols": Beats.of_frames(DESIGN.mapper(labels)),
     }

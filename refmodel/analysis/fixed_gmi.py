@@ -85,6 +85,7 @@ def fixed_gmi(
     """H(B) - the sum over bits b of E log2(1 + exp(-(1 - 2b) sign LLR)), with the LLRs of `bank` as they are.
 
     `snr_db` is the channel's, and need not be the one that the bank was made for. `sign` is `design.llr_sign`.
+    A demapper with an SNR input is told that SNR.
     """
     return fixed_gmis(demapper, constellation, [snr_db], bank, sign)[0]
 
@@ -92,13 +93,26 @@ def fixed_gmi(
 def fixed_gmis(
     demapper: Demapper, constellation: Constellation, snrs_db: Sequence[float], bank: int = 0, sign: int = 1
 ) -> list[GmiEstimate]:
-    """`fixed_gmi` at each of several SNRs, for which the demapper runs only once."""
+    """`fixed_gmi` at each of several SNRs. A demapper without an SNR input runs only once for them all."""
+    if demapper.ladder is None:
+        return _fixed_gmis(demapper, constellation, snrs_db, bank, sign, snr=None)
+    return [_fixed_gmis(demapper, constellation, [each], bank, sign, demapper.snr_codes(each))[0] for each in snrs_db]
+
+
+def _fixed_gmis(
+    demapper: Demapper,
+    constellation: Constellation,
+    snrs_db: Sequence[float],
+    bank: int,
+    sign: int,
+    snr: np.ndarray | None,
+) -> list[GmiEstimate]:
     grids = _code_grids(demapper.input_format, constellation, min(snrs_db))
     channels = [Levels(constellation, snr_db) for snr_db in snrs_db]
     penalty_of = _LlrPenalty(demapper.output_format)
     equivocations = []
     for i, q in grids:
-        llrs = _llr_codes(demapper, bank, i, q)
+        llrs = _llr_codes(demapper, bank, snr, i, q)
         llrs *= sign
         equivocations.append(_llr_equivocations(llrs, penalty_of, constellation, channels, i, q))
     return _estimates(constellation.entropy - np.array(equivocations))
@@ -167,13 +181,13 @@ class _LlrPenalty:
         return self._table[codes - self._format.min]
 
 
-def _llr_codes(demapper: Demapper, bank: int, i: _AxisCodes, q: _AxisCodes) -> np.ndarray:
+def _llr_codes(demapper: Demapper, bank: int, snr: np.ndarray | None, i: _AxisCodes, q: _AxisCodes) -> np.ndarray:
     """(M, I codes, Q codes): the demapper's output, in the narrowest integers that hold it."""
     narrowest = np.min_scalar_type(demapper.output_format.min)
     llrs = np.empty((demapper.bits, len(i.codes), len(q.codes)), narrowest)
     for rows in _row_chunks(i):
         iq = np.stack(np.meshgrid(i.codes[rows], q.codes, indexing="ij"), axis=-1)
-        llrs[:, rows] = np.moveaxis(demapper(iq, bank), -1, 0)
+        llrs[:, rows] = np.moveaxis(demapper(iq, bank, snr=snr), -1, 0)
     return llrs
 
 

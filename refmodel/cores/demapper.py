@@ -4,9 +4,10 @@ from functools import cached_property
 
 import numpy as np
 
+from refmodel.cores.common.choice import bank_field, choice_fields, choice_of
 from refmodel.cores.common.core import Batch, Block, Case, Route, Settings
 from refmodel.cores.common.parameters import ROM_FOLDER, Parameters, listed
-from refmodel.cores.common.port import FRAME_FLAGS, IQ, Port, UserField
+from refmodel.cores.common.port import FRAME_FLAGS, IQ, SNR_FIELD, Port, UserField
 from refmodel.cores.common.resources import Resources
 from refmodel.cores.common.signals import noisy_symbols
 from refmodel.cores.demapper_methods import demapper_resources, method_parameters
@@ -19,7 +20,7 @@ _LLR_SATURATED = UserField("llr_saturated")
 
 
 class DemapperCore(Block):
-    """tuser chooses each symbol's bank. On the output it tells whether an LLR of that symbol saturated."""
+    """tuser chooses each symbol's bank, and may give its SNR. On the output it tells whether an LLR saturated."""
 
     name = "demapper"
     route = Route(selected_by="s_axis")
@@ -35,9 +36,8 @@ class DemapperCore(Block):
     def ports(self) -> dict[str, Port]:
         demapper = self.design.demapper
         llr_names = tuple(f"llr{bit + 1}" for bit in range(demapper.bits))
-        bank = UserField("bank", choices=demapper.banks)
         return {
-            "s_axis": Port(demapper.input_format, IQ, (bank, *self.flags)),
+            "s_axis": Port(demapper.input_format, IQ, (*choice_fields(self.design), *self.flags)),
             "m_axis": Port(demapper.output_format, llr_names, (_LLR_SATURATED, *self.flags), is_lane_per_bit=True),
         }
 
@@ -57,7 +57,9 @@ class DemapperCore(Block):
             "LANE_SOURCES": listed(demapper.order),
             "LANE_NEGATED": listed(demapper.negate),
             "BANKS": demapper.banks,
-            "BANK_W": self.ports["s_axis"].user[0].width,
+            "BANK_W": bank_field(self.design).width,
+            "SNR_W": SNR_FIELD.width if demapper.ladder else 0,
+            "RUNGS": demapper.ladder.rungs if demapper.ladder else 1,
             "FLAGS_W": len(self.flags),
         }
         return ROM_FOLDER | shared | method_parameters(demapper)
@@ -67,18 +69,20 @@ class DemapperCore(Block):
         return demapper_resources(self.design.demapper)
 
     def model(self, batch: Batch) -> np.ndarray:
-        return self.design.demapper(batch.data, batch.select, batch.monitor)
+        return self.design.demapper(batch.data, batch.select, batch.monitor, batch.snr)
 
     def respond(self, inputs: Traffic, settings: Settings | None = None) -> Traffic:
         symbols = inputs["s_axis"]
         fields = self.ports["s_axis"].unpack_user(symbols.user)
         banks = np.minimum(fields.pop("bank"), self.design.demapper.banks - 1)
-        llrs = self.model(Batch(symbols.data, select=banks))
-        saturated = self.design.demapper.saturates(symbols.data, banks)
+        snr = fields.pop(SNR_FIELD.name, None)
+        llrs = self.model(Batch(symbols.data, select=banks, snr=snr))
+        saturated = self.design.demapper.saturates(symbols.data, banks, snr)
         user = self.ports["m_axis"].pack_user(llr_saturated=saturated, **fields)
         return {"m_axis": Beats(llrs, user, symbols.last)}
 
     def typical(self, rng: np.random.Generator) -> Case:
         truth = noisy_symbols(self.design, rng, _TYPICAL_SHAPE)
         codes = self.design.demapper.input_format.quantize(truth.received)
-        return Case({"s_axis": Beats.of_frames(codes, truth.banks)}, truth)
+        choice = choice_of(self.design, truth.banks, truth.snr_db)
+        return Case({"s_axis": Beats.of_frames(codes, choice)}, truth)

@@ -134,4 +134,12 @@ def demapper_resources(demapper: Demapper) -> Resources:
     """Of the method's datapath, and of the output stage that follows it."""
     llr_bits = demapper.output_format.width
     output_lane = Resources(lut=5 * llr_bits, ff=4.5 * llr_bits)
-    return _HARDWARE[demapper.method].resources(demapper) + demapper.bits * output_lane
+    return _HARDWARE[demapper.method].resources(demapper) + demapper.bits * output_lane + _scaling(demapper)
+
+
+def _scaling(demapper: Demapper) -> Resources:
+    """Of isac_demapper_scale, where there is an SNR input."""
+    if demapper.ladder is None:
+        return Resources()
+    knot_bits = demapper.knot_format.width
+    return demapper.bits * Resources(lut=6 * knot_bits, ff=7 * knot_bits, dsp=limbs(knot_bits + 1))

@@ -4,10 +4,11 @@ from functools import cached_property
 
 import numpy as np
 
+from refmodel.cores.common.choice import choice_fields
 from refmodel.cores.common.core import Batch, Block, Case, Route, Settings
 from refmodel.cores.common.join import followed
 from refmodel.cores.common.parameters import Parameters
-from refmodel.cores.common.port import FRAME_FLAGS, IQ, Port, UserField
+from refmodel.cores.common.port import FRAME_FLAGS, IQ, SNR_FIELD, Port
 from refmodel.cores.common.signals import FRAMES
 from refmodel.cores.streams import WRONG_TLAST, Beats, Traffic
 from refmodel.golden.channel import complex_noise
@@ -16,23 +17,24 @@ _TYPICAL_SHAPE = (FRAMES, 300)
 
 
 class EqualizerCore(Block):
-    """Each tap brings the demapper's bank in its tuser, which leaves with the symbol, below the frame flags."""
+    """Each tap brings the demapper's bank, and any SNR, in its tuser. They leave with the symbol, below the flags."""
 
     name = "equalizer"
     route = Route(second="s_axis_taps")
 
     @property
-    def bank_field(self) -> UserField:
-        """The part of tuser that names a symbol's bank."""
-        return UserField("bank", choices=self.design.demapper.banks)
+    def _passed_bits(self) -> int:
+        """The width of the taps' tuser."""
+        return self.ports["s_axis_taps"].user_bits
 
     @cached_property
     def ports(self) -> dict[str, Port]:
         equalizer = self.design.equalizer
+        choice = choice_fields(self.design)
         return {
             "s_axis": Port(equalizer.input_format, IQ, FRAME_FLAGS),
-            "s_axis_taps": Port(equalizer.tap_format, IQ, (self.bank_field,), may_tie_tlast=True),
-            "m_axis": Port(equalizer.output_format, IQ, (self.bank_field, *FRAME_FLAGS)),
+            "s_axis_taps": Port(equalizer.tap_format, IQ, choice, may_tie_tlast=True),
+            "m_axis": Port(equalizer.output_format, IQ, (*choice, *FRAME_FLAGS)),
         }
 
     @property
@@ -43,7 +45,7 @@ class EqualizerCore(Block):
             "TAP_W": equalizer.tap_format.width,
             "SHIFT": equalizer.shift,
             "OUT_W": equalizer.output_format.width,
-            "BANK_W": self.bank_field.width,
+            "BANK_W": self._passed_bits,
         }
 
     def model(self, batch: Batch) -> np.ndarray:
@@ -57,7 +59,7 @@ class EqualizerCore(Block):
         flags = np.zeros_like(taps.user)
         flags[taps.last] = [np.bitwise_or.reduce(frame.user) for frame in subcarriers.frames()]
         flags[taps.last] |= out_of_step * WRONG_TLAST
-        return {"m_axis": Beats(symbols, flags << self.bank_field.width | taps.user, taps.last)}
+        return {"m_axis": Beats(symbols, flags << self._passed_bits | taps.user, taps.last)}
 
     def typical(self, rng: np.random.Generator) -> Case:
         """Taps of random gain and phase around the loopback tap, on subcarriers that this tap brings to unit power."""
@@ -65,5 +67,9 @@ class EqualizerCore(Block):
         loopback = equalizer.loopback * equalizer.tap_format.lsb
         taps = equalizer.tap_format.quantize(loopback * np.exp(complex_noise(rng, _TYPICAL_SHAPE)))
         subcarriers = equalizer.input_format.quantize(complex_noise(rng, _TYPICAL_SHAPE) / loopback)
-        banks = rng.integers(0, self.design.demapper.banks, _TYPICAL_SHAPE)
-        return Case({"s_axis": Beats.of_frames(subcarriers), "s_axis_taps": Beats.of_frames(taps, banks)})
+        port = self.ports["s_axis_taps"]
+        choice = {"bank": rng.integers(0, self.design.demapper.banks, _TYPICAL_SHAPE)}
+        if port.carries_snr:
+            choice[SNR_FIELD.name] = rng.integers(0, 1 << SNR_FIELD.width, _TYPICAL_SHAPE)
+        user = port.pack_user(**choice)
+        return Case({"s_axis": Beats.of_frames(subcarriers), "s_axis_taps": Beats.of_frames(taps, user)})

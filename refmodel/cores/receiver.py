@@ -6,13 +6,14 @@ import numpy as np
 
 from refmodel.cores.common.ccdm import axis_suffixes
 from refmodel.cores.common.chain import Chain, wired
+from refmodel.cores.common.choice import choice_of
 from refmodel.cores.common.core import Case, Instance, Route
 from refmodel.cores.common.signals import FRAMES, noisy_symbols, quiet_enough
 from refmodel.cores.demapper import DemapperCore
 from refmodel.cores.dematcher import DematcherCore
 from refmodel.cores.equalizer import EqualizerCore
 from refmodel.cores.front_end import FrontEndCore
-from refmodel.cores.streams import Beats
+from refmodel.cores.streams import Beats, Traffic
 from refmodel.golden.ofdm import modulate
 
 _BACKOFF = 2
@@ -43,7 +44,7 @@ class ReceiverCore(Chain):
         return instances
 
     def typical(self, rng: np.random.Generator) -> Case:
-        """The noise is added to the subcarriers, so that each has the SNR of its bank."""
+        """The noise is added to the subcarriers, so that each has an SNR of its own."""
         ofdm = self.design.spec.ofdm
         front_end = self.design.front_end
         equalizer = self.design.equalizer
@@ -57,7 +58,13 @@ class ReceiverCore(Chain):
         tap = int(min(_BACKOFF * 2**halvings * equalizer.loopback, equalizer.tap_format.max))
         taps = np.broadcast_to([tap, 0], (FRAMES, ofdm.subcarriers, 2))
 
-        inputs = {"s_axis": Beats.of_frames(samples), "s_axis_taps": Beats.of_frames(taps, truth.banks)}
+        choice = choice_of(self.design, truth.banks, truth.snr_db)
+        inputs = {"s_axis": Beats.of_frames(samples), "s_axis_taps": Beats.of_frames(taps, choice)}
+        return Case(inputs | self._typical_amplitudes(rng), truth)
+
+    def _typical_amplitudes(self, rng: np.random.Generator) -> Traffic:
+        """What the FEC decoder gives to the dematchers."""
+        inputs = {}
         for suffix, dematcher in self.dematchers.items():
             inputs[f"s_axis_fec{suffix}"] = dematcher.typical(rng, FRAMES).inputs["s_axis"]
-        return Case(inputs, truth)
+        return inputs

@@ -8,11 +8,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from refmodel.cores.common.core import Case, Core
-from refmodel.cores.common.port import Port
+from refmodel.cores.common.port import SNR_FIELD, Port
 from refmodel.cores.streams import Beats, Traffic
 from refmodel.design import Design
 
 _ROWS_AT_A_TIME = 64
+_SNR_STRIDE = 37
+"""A prime, so that neighbouring rows of inputs meet other SNR codes."""
 
 
 def typical(design: Design, core: Core, rng: np.random.Generator) -> Case:
@@ -66,10 +68,16 @@ def patience(design: Design) -> int:
 
 
 def every_input(core: Core) -> Iterator[Traffic]:
-    """Every complex code of the core's one input, a part at a time. A frame is every Q for one I, through the banks."""
+    """Every complex code of the core's one input, a part at a time. A frame is every Q for one I, through the banks.
+
+    Where tuser has an SNR code, it runs through every value too.
+    """
     port = core.ports[core.route.source]
     banks = port.selector.choices if port.selector else None
     codes = np.arange(port.format.min, port.format.max + 1)
     for start in range(0, len(codes), _ROWS_AT_A_TIME):
         i, q = np.meshgrid(codes[start : start + _ROWS_AT_A_TIME], codes, indexing="ij")
-        yield {core.route.source: Beats.of_frames(np.stack([i, q], axis=-1), (i + q) % (banks or 1))}
+        user = (i + q) % (banks or 1)
+        if port.carries_snr:
+            user |= port.pack_user(snr=(_SNR_STRIDE * i + q) % (1 << SNR_FIELD.width))
+        yield {core.route.source: Beats.of_frames(np.stack([i, q], axis=-1), user)}

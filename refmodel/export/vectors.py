@@ -56,8 +56,11 @@ def _with_corners(core: Core, typical: Traffic, rng: np.random.Generator) -> Tra
     if not core.corners_in_vectors:
         return inputs
     for name, extreme in stimulus.corners(core.design, core, rng).items():
-        selector = core.ports[name].selector
+        port = core.ports[name]
+        selector = port.selector
         if selector and selector.choices:  # `refmodel run` refuses a profile or a bank that does not exist
-            extreme = replace(extreme, user=extreme.user % selector.choices)
+            fields = port.unpack_user(extreme.user)
+            fields[selector.name] %= selector.choices
+            extreme = replace(extreme, user=port.pack_user(**fields))
         inputs[name] = Beats.joined([inputs[name], extreme])
     return inputs

@@ -20,10 +20,11 @@ _LEAST_AXIS_EXPONENT = -340  # the product of two such factors is still a normal
 _LEAST_TRUSTED_SUM = np.exp(_LEAST_AXIS_EXPONENT + GRID_CERTAIN + 20)  # far above what that floor can add
 
 
-def exact_llrs(constellation: Constellation, received: ArrayLike, snr_db: float) -> np.ndarray:
+def exact_llrs(constellation: Constellation, received: ArrayLike, snr_db: ArrayLike) -> np.ndarray:
     """The LLR of each label bit in nats, priors included: complex (...) -> (..., M), always finite.
 
     LLR_m(y) = ln S_0 - ln S_1, where S_b sums P(x) exp(-|y - x|^2 / noise variance) over the points x whose bit m is b.
+    `snr_db` is one for all symbols, or one for each. At -inf the LLRs are the priors.
     """
     received = np.asarray(received, dtype=np.complex128)
     sent = constellation.probabilities > 0
@@ -32,9 +33,13 @@ def exact_llrs(constellation: Constellation, received: ArrayLike, snr_db: float)
     is_zero = 1 - is_one
 
     # |y|^2 is the same for every point and cancels. What is left of each exponent is linear in I and Q.
-    variance = noise_variance(snr_db)
+    # Where the symbols have SNRs of their own, the exponents are made for 0 dB and then scaled.
+    has_one_snr = np.ndim(snr_db) == 0
+    variance = noise_variance(np.asarray(snr_db).item()) if has_one_snr else 1.0
+    snrs = np.broadcast_to(10 ** (np.asarray(snr_db) / 10), received.shape).reshape(-1, 1)
     slope = 2 * np.stack([points.real, points.imag]) / variance
-    offset = np.log(constellation.probabilities[sent]) - np.abs(points) ** 2 / variance
+    energy = np.abs(points) ** 2 / variance
+    log_prior = np.log(constellation.probabilities[sent])
 
     iq = np.stack([received.real.ravel(), received.imag.ravel()], axis=-1)
     llrs = np.empty((len(iq), constellation.bits))
@@ -42,7 +47,10 @@ def exact_llrs(constellation: Constellation, received: ArrayLike, snr_db: float)
     for start in range(0, len(iq), at_a_time):
         chunk = slice(start, start + at_a_time)
         exponents = iq[chunk] @ slope
-        exponents += offset
+        if has_one_snr:
+            exponents += log_prior - energy
+        else:
+            exponents = (exponents - energy) * snrs[chunk] + log_prior
         exponents -= exponents.max(axis=1, keepdims=True)
         np.maximum(exponents, _LEAST_EXPONENT, out=exponents)
         weights = np.exp(exponents, out=exponents)

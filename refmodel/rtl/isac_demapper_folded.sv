@@ -1,5 +1,6 @@
 // The folded demapper for GPAS and PSK: symbols -> LLRs, one symbol a clock. See docs/demapper.md.
 // Latency 3 P + 5 for P >= 3 phase bits, else 12.
+// An SNR input adds 5 clocks.
 //
 //     amplitude bit m:  amplitude<m>(projection)
 //     phase bit p:      distance<t>(distance from the bit's boundary) gain<t>(projection), with the sign of its side
@@ -14,7 +15,9 @@ module isac_demapper_folded #(
     parameter int LLR_W = 8,           // bits of an LLR
     parameter int BANKS = 1,           // sets of tables, of which each symbol chooses one
     parameter int BANK_W = 1,          // bits of a bank's number
-    parameter int FLAGS_W = 0,         // bits of tuser above it, which are passed on
+    parameter int SNR_W = 0,           // bits of the SNR code above it in tuser: 8, or 0 for none
+    parameter int RUNGS = 1,           // sets of tables in each bank, of which the SNR chooses one
+    parameter int FLAGS_W = 0,         // bits of tuser above those, which are passed on
     parameter int AMPLITUDE_BITS = 2,  // the first bits of a label, which choose the ring; the rest choose the phase
     parameter int TANGENT_FRAC = 7,    // fractional bits of a tangent
     parameter int TANGENT_COUNT = 2,   // P - 2, and at least 1
@@ -45,9 +48,9 @@ module isac_demapper_folded #(
 ) (
     input  logic clk,
     input  logic rst,
-    // tdata: {Q, I}. tuser: {flags, bank}; past the last bank, the last is used
+    // tdata: {Q, I}. tuser: {flags, SNR, bank}; past the last bank, the last is used
     input  logic [2*IN_W-1:0] s_axis_tdata,
-    input  logic [FLAGS_W+BANK_W-1:0] s_axis_tuser,
+    input  logic [FLAGS_W+SNR_W+BANK_W-1:0] s_axis_tuser,
     input  logic s_axis_tlast,
     input  logic s_axis_tvalid,
     output logic s_axis_tready,
@@ -61,6 +64,8 @@ module isac_demapper_folded #(
     localparam int ENTRY_W = isac_pkg::ENTRY_W;
     localparam int RAW_W = 2 * KNOT_W;  // a raw LLR is a knot times a gain, or a knot with the point of that product
     localparam int GAIN_FRAC = KNOT_W - isac_pkg::GAIN_WHOLE_BITS;
+    localparam int SETS = BANKS * RUNGS;  // of tables
+    localparam int SET_W = BANK_W + $clog2(RUNGS);
     localparam int PHASE_BITS = BITS - AMPLITUDE_BITS;
     // One bit is fractional. The folds scale by at most pi / 2 in all, but with two phase bits they add |I| and |Q|.
     localparam int FOLD_W = IN_W + (PHASE_BITS == 2 ? 2 : 1);
@@ -104,9 +109,10 @@ module isac_demapper_folded #(
     ) fold (
         .clk, .ce, .iq(s_axis_tdata), .distances(distances_s0), .negative(negative_s0), .projection(projection_s0));
 
-    logic [BANK_W-1:0] bank_s0;
-    isac_delay #(.WIDTH(BANK_W), .DEPTH(FOLD_LATENCY)) bank_line (
-        .clk, .ce, .d(s_axis_tuser[BANK_W-1:0]), .q(bank_s0));
+    logic [SET_W-1:0] table_set_s0;
+    isac_demapper_ladder #(
+        .LATENCY(FOLD_LATENCY), .BANKS(BANKS), .BANK_W(BANK_W), .SNR_W(SNR_W), .RUNGS(RUNGS), .ROM(ROM)
+    ) ladder (.clk, .ce, .choice(s_axis_tuser[0+:SNR_W+BANK_W]), .table_set(table_set_s0));
 
     logic [PHASE_TABLES*KNOT_W-1:0] gains_s6;
     logic [BITS*RAW_W-1:0] raw_s7;
@@ -120,11 +126,11 @@ module isac_demapper_folded #(
             localparam int AT = ENTRY_W * m;  // where the lists hold this table
             logic signed [KNOT_W-1:0] level_s6;
             isac_pwl #(
-                .IN_W(FOLD_W), .KNOT_W(KNOT_W), .BANKS(BANKS), .BANK_W(BANK_W),
+                .IN_W(FOLD_W), .KNOT_W(KNOT_W), .BANKS(SETS), .BANK_W(SET_W),
                 .KNOTS(TABLE_KNOTS[AT+:ENTRY_W]), .STEP(TABLE_STEPS[AT+:ENTRY_W]), .ZOOM(TABLE_ZOOMS[AT+:ENTRY_W]),
                 .FINE(TABLE_FINE[AT+:ENTRY_W]), .DROPPED(TABLE_DROPPED[AT+:ENTRY_W]),
                 .NAME({ROM, "demapper_amplitude"}), .NUMBER(m)
-            ) curve (.clk, .ce, .x(projection_s0), .bank(bank_s0), .y(level_s6));
+            ) curve (.clk, .ce, .x(projection_s0), .bank(table_set_s0), .y(level_s6));
 
             // Stage 7: wait for the phase bits.
             logic signed [KNOT_W-1:0] level_s7;
@@ -137,11 +143,11 @@ module isac_demapper_folded #(
             // Stages 1 to 6: the gain.
             localparam int AT = ENTRY_W * (FIRST_GAIN_TABLE + t);
             isac_pwl #(
-                .IN_W(FOLD_W), .KNOT_W(KNOT_W), .BANKS(BANKS), .BANK_W(BANK_W),
+                .IN_W(FOLD_W), .KNOT_W(KNOT_W), .BANKS(SETS), .BANK_W(SET_W),
                 .KNOTS(TABLE_KNOTS[AT+:ENTRY_W]), .STEP(TABLE_STEPS[AT+:ENTRY_W]), .ZOOM(TABLE_ZOOMS[AT+:ENTRY_W]),
                 .FINE(TABLE_FINE[AT+:ENTRY_W]), .DROPPED(TABLE_DROPPED[AT+:ENTRY_W]),
                 .NAME({ROM, "demapper_gain"}), .NUMBER(t)
-            ) curve (.clk, .ce, .x(projection_s0), .bank(bank_s0), .y(gains_s6[t*KNOT_W+:KNOT_W]));
+            ) curve (.clk, .ce, .x(projection_s0), .bank(table_set_s0), .y(gains_s6[t*KNOT_W+:KNOT_W]));
         end
 
         for (p = 0; p < PHASE_BITS; p++) begin : phase
@@ -153,11 +159,11 @@ module isac_demapper_folded #(
             wire [FOLD_W-1:0] distance_s0 = distances_s0[p*FOLD_W+:FOLD_W];
             logic signed [KNOT_W-1:0] level_s6;
             isac_pwl #(
-                .IN_W(FOLD_W), .KNOT_W(KNOT_W), .BANKS(BANKS), .BANK_W(BANK_W),
+                .IN_W(FOLD_W), .KNOT_W(KNOT_W), .BANKS(SETS), .BANK_W(SET_W),
                 .KNOTS(TABLE_KNOTS[AT+:ENTRY_W]), .STEP(TABLE_STEPS[AT+:ENTRY_W]), .ZOOM(TABLE_ZOOMS[AT+:ENTRY_W]),
                 .FINE(TABLE_FINE[AT+:ENTRY_W]), .DROPPED(TABLE_DROPPED[AT+:ENTRY_W]),
                 .NAME({ROM, "demapper_distance"}), .NUMBER(PHASE_TABLE)
-            ) curve (.clk, .ce, .x(distance_s0), .bank(bank_s0), .y(level_s6));
+            ) curve (.clk, .ce, .x(distance_s0), .bank(table_set_s0), .y(level_s6));
 
             // Stage 7: times the gain. The output stage gives it its sign.
             wire signed [KNOT_W-1:0] gain_s6 = gains_s6[PHASE_TABLE*KNOT_W+:KNOT_W];
@@ -169,10 +175,11 @@ module isac_demapper_folded #(
         end
     endgenerate
 
-    // Stages 8 to 10: round, saturate and order the LLRs.
+    // Stages 8 to 10: round, saturate and order the LLRs. With an SNR input, they are scaled first.
     isac_demapper_output #(
-        .RAW_LATENCY(RAW_LATENCY), .BITS(BITS), .RAW_W(RAW_W), .SHIFT(SHIFT), .LLR_W(LLR_W),
-        .BANK_W(BANK_W), .FLAGS_W(FLAGS_W), .LANE_SOURCES(LANE_SOURCES), .LANE_NEGATED(LANE_NEGATED)
+        .RAW_LATENCY(RAW_LATENCY), .BITS(BITS), .KNOT_W(KNOT_W), .SHIFT(SHIFT), .LLR_W(LLR_W),
+        .BANKS(BANKS), .BANK_W(BANK_W), .SNR_W(SNR_W), .FLAGS_W(FLAGS_W), .ROM(ROM),
+        .LANE_SOURCES(LANE_SOURCES), .LANE_NEGATED(LANE_NEGATED)
     ) output_stage (
         .clk, .rst, .ce, .valid(s_axis_tvalid), .last(s_axis_tlast), .user(s_axis_tuser),
         .raw(raw_s7), .negative(negative_s7),

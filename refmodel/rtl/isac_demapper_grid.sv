@@ -1,4 +1,5 @@
 // The demapper for any constellation: symbols -> LLRs, one symbol a clock. Latency 16. See docs/demapper.md.
+// An SNR input adds 5 clocks.
 //
 // One table over I and Q holds a knot of every LLR in each word. The four words around a symbol are interpolated along
 // I and then along Q. On each axis the knots lie as isac_spacing says, mirrored about zero.
@@ -11,7 +12,9 @@ module isac_demapper_grid #(
     parameter int LLR_W = 8,    // bits of an LLR
     parameter int BANKS = 1,    // sets of tables, of which each symbol chooses one
     parameter int BANK_W = 1,   // bits of a bank's number
-    parameter int FLAGS_W = 0,  // bits of tuser above it, which are passed on
+    parameter int SNR_W = 0,    // bits of the SNR code above it in tuser: 8, or 0 for none
+    parameter int RUNGS = 1,    // sets of tables in each bank, of which the SNR chooses one
+    parameter int FLAGS_W = 0,  // bits of tuser above those, which are passed on
     parameter int KNOTS = 11,   // on half an axis, with the one at zero
     parameter int STEP = 7,     // a coarse segment is 2^STEP codes long
     parameter int ZOOM = 2,     // a fine segment is 2^ZOOM times shorter
@@ -25,9 +28,9 @@ module isac_demapper_grid #(
 ) (
     input  logic clk,
     input  logic rst,
-    // tdata: {Q, I}. tuser: {flags, bank}; past the last bank, the last is used
+    // tdata: {Q, I}. tuser: {flags, SNR, bank}; past the last bank, the last is used
     input  logic [2*IN_W-1:0] s_axis_tdata,
-    input  logic [FLAGS_W+BANK_W-1:0] s_axis_tuser,
+    input  logic [FLAGS_W+SNR_W+BANK_W-1:0] s_axis_tuser,
     input  logic s_axis_tlast,
     input  logic s_axis_tvalid,
     output logic s_axis_tready,
@@ -40,12 +43,14 @@ module isac_demapper_grid #(
 );
     localparam int RAW_W = 2 * KNOT_W;  // a raw LLR is a knot times a gain, or a knot with the point of that product
     localparam int GAIN_FRAC = KNOT_W - isac_pkg::GAIN_WHOLE_BITS;
+    localparam int SETS = BANKS * RUNGS;  // of tables
+    localparam int SET_W = BANK_W + $clog2(RUNGS);
     localparam int SIZE_W = IN_W - 1;
     localparam int WORD_W = BITS * KNOT_W;
 
     localparam int SIDE = 2 * KNOTS - 1;  // knots on a whole axis
-    localparam int BANK_WORDS = SIDE * SIDE;
-    localparam int ADDRESS_W = $clog2(BANKS * BANK_WORDS);
+    localparam int SET_WORDS = SIDE * SIDE;
+    localparam int ADDRESS_W = $clog2(SETS * SET_WORDS);
     localparam int SEGMENT_W = $clog2(SIDE);
     localparam int POSITION_W = SEGMENT_W + STEP;
     localparam logic [POSITION_W-1:0] CENTRE = POSITION_W'(KNOTS - 1) << STEP;  // the position of zero
@@ -70,8 +75,8 @@ module isac_demapper_grid #(
         end
     endgenerate
 
-    // The word of a knot is at (bank SIDE + its row along Q) SIDE + its column along I.
-    logic [WORD_W-1:0] grid[0:BANKS*BANK_WORDS-1];
+    // The word of a knot is at (its set SIDE + its row along Q) SIDE + its column along I.
+    logic [WORD_W-1:0] grid[0:SETS*SET_WORDS-1];
     initial $readmemh({ROM, "demapper_grid.mem"}, grid);
 
     logic ce;
@@ -106,13 +111,14 @@ module isac_demapper_grid #(
     wire [STEP-1:0] fraction_q_s3 = positions_s3[POSITION_W+:STEP];
     wire [SEGMENT_W-1:0] segment_q_s3 = positions_s3[POSITION_W+STEP+:SEGMENT_W];
 
-    // Stage 3 also: the address of the bank's first word.
-    logic [BANK_W-1:0] bank_s2;
-    isac_delay #(.WIDTH(BANK_W), .DEPTH(AWAY_LATENCY)) bank_line (
-        .clk, .ce, .d(s_axis_tuser[BANK_W-1:0]), .q(bank_s2));
-    wire [31:0] used_bank_s2 = BANKS > 1 && 32'(bank_s2) < BANKS ? 32'(bank_s2) : BANKS - 1;
+    // Stage 3 also: the address of the first word in the symbol's set of tables.
+    logic [SET_W-1:0] table_set_s2;
+    isac_demapper_ladder #(
+        .LATENCY(AWAY_LATENCY), .BANKS(BANKS), .BANK_W(BANK_W), .SNR_W(SNR_W), .RUNGS(RUNGS), .ROM(ROM)
+    ) ladder (.clk, .ce, .choice(s_axis_tuser[0+:SNR_W+BANK_W]), .table_set(table_set_s2));
+    wire [31:0] used_set_s2 = SETS > 1 && 32'(table_set_s2) < SETS ? 32'(table_set_s2) : SETS - 1;
     logic [ADDRESS_W-1:0] base_s3;
-    always_ff @(posedge clk) if (ce) base_s3 <= ADDRESS_W'(used_bank_s2 * BANK_WORDS);
+    always_ff @(posedge clk) if (ce) base_s3 <= ADDRESS_W'(used_set_s2 * SET_WORDS);
 
     // Stage 4: the two parts of the address of the corner that is lowest in I and in Q.
     logic [ADDRESS_W-1:0] row_s4;
@@ -181,10 +187,11 @@ module isac_demapper_grid #(
         end
     endgenerate
 
-    // Stages 14 to 16: round, saturate and order the LLRs.
+    // Stages 14 to 16: round, saturate and order the LLRs. With an SNR input, they are scaled first.
     isac_demapper_output #(
-        .RAW_LATENCY(RAW_LATENCY), .BITS(BITS), .RAW_W(RAW_W), .SHIFT(SHIFT), .LLR_W(LLR_W),
-        .BANK_W(BANK_W), .FLAGS_W(FLAGS_W), .LANE_SOURCES(LANE_SOURCES), .LANE_NEGATED(LANE_NEGATED)
+        .RAW_LATENCY(RAW_LATENCY), .BITS(BITS), .KNOT_W(KNOT_W), .SHIFT(SHIFT), .LLR_W(LLR_W),
+        .BANKS(BANKS), .BANK_W(BANK_W), .SNR_W(SNR_W), .FLAGS_W(FLAGS_W), .ROM(ROM),
+        .LANE_SOURCES(LANE_SOURCES), .LANE_NEGATED(LANE_NEGATED)
     ) output_stage (
         .clk, .rst, .ce, .valid(s_axis_tvalid), .last(s_axis_tlast), .user(s_axis_tuser),
         .raw(raw_s13), .negative(BITS'(0)),

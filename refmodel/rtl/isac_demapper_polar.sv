@@ -1,5 +1,6 @@
 // The paper's demapper for GPAS and PSK: symbols -> LLRs, one symbol a clock. See docs/demapper.md.
 // Latency CORDIC_STEPS + 13.
+// An SNR input adds 5 clocks.
 //
 //     amplitude bit m:     amplitude<m>(radius)
 //     phase bits 0 and 1:  cartesian(|Q|) with the sign of Q, and cartesian(|I|) with the sign of I
@@ -15,7 +16,9 @@ module isac_demapper_polar #(
     parameter int LLR_W = 8,           // bits of an LLR
     parameter int BANKS = 1,           // sets of tables, of which each symbol chooses one
     parameter int BANK_W = 1,          // bits of a bank's number
-    parameter int FLAGS_W = 0,         // bits of tuser above it, which are passed on
+    parameter int SNR_W = 0,           // bits of the SNR code above it in tuser: 8, or 0 for none
+    parameter int RUNGS = 1,           // sets of tables in each bank, of which the SNR chooses one
+    parameter int FLAGS_W = 0,         // bits of tuser above those, which are passed on
     parameter int AMPLITUDE_BITS = 2,  // the first bits of a label, which choose the ring; the rest choose the phase
     parameter int CORDIC_STEPS = 10,   // each gives about one bit of the angle
     parameter int TABLES = 6,          // amplitude, cartesian, radial and angular tables in all
@@ -41,9 +44,9 @@ module isac_demapper_polar #(
 ) (
     input  logic clk,
     input  logic rst,
-    // tdata: {Q, I}. tuser: {flags, bank}; past the last bank, the last is used
+    // tdata: {Q, I}. tuser: {flags, SNR, bank}; past the last bank, the last is used
     input  logic [2*IN_W-1:0] s_axis_tdata,
-    input  logic [FLAGS_W+BANK_W-1:0] s_axis_tuser,
+    input  logic [FLAGS_W+SNR_W+BANK_W-1:0] s_axis_tuser,
     input  logic s_axis_tlast,
     input  logic s_axis_tvalid,
     output logic s_axis_tready,
@@ -57,6 +60,8 @@ module isac_demapper_polar #(
     localparam int ENTRY_W = isac_pkg::ENTRY_W;
     localparam int RAW_W = 2 * KNOT_W;  // a raw LLR is a knot times a gain, or a knot with the point of that product
     localparam int GAIN_FRAC = KNOT_W - isac_pkg::GAIN_WHOLE_BITS;
+    localparam int SETS = BANKS * RUNGS;  // of tables
+    localparam int SET_W = BANK_W + $clog2(RUNGS);
     localparam int SIZE_W = IN_W - 1;
     localparam int RADIUS_W = IN_W + 1;
     localparam int ANGLE_W = IN_W;
@@ -106,9 +111,10 @@ module isac_demapper_polar #(
     isac_cordic #(.WIDTH(IN_W), .STEPS(CORDIC_STEPS), .TURNS(CORDIC_TURNS)) cordic (
         .clk, .ce, .a(size_i_s1), .b(size_q_s1), .radius(radius_s0), .angle(angle_s0));
 
-    logic [BANK_W-1:0] bank_s0;
-    isac_delay #(.WIDTH(BANK_W), .DEPTH(POLAR_LATENCY)) bank_line (
-        .clk, .ce, .d(s_axis_tuser[BANK_W-1:0]), .q(bank_s0));
+    logic [SET_W-1:0] table_set_s0;
+    isac_demapper_ladder #(
+        .LATENCY(POLAR_LATENCY), .BANKS(BANKS), .BANK_W(BANK_W), .SNR_W(SNR_W), .RUNGS(RUNGS), .ROM(ROM)
+    ) ladder (.clk, .ce, .choice(s_axis_tuser[0+:SNR_W+BANK_W]), .table_set(table_set_s0));
 
     logic [BITS*RAW_W-1:0] raw_s8;
     logic [BITS-1:0] negative_s8;
@@ -121,11 +127,11 @@ module isac_demapper_polar #(
             localparam int AT = ENTRY_W * m;  // where the lists hold this table
             logic signed [KNOT_W-1:0] level_s6;
             isac_pwl #(
-                .IN_W(RADIUS_W), .KNOT_W(KNOT_W), .BANKS(BANKS), .BANK_W(BANK_W),
+                .IN_W(RADIUS_W), .KNOT_W(KNOT_W), .BANKS(SETS), .BANK_W(SET_W),
                 .KNOTS(TABLE_KNOTS[AT+:ENTRY_W]), .STEP(TABLE_STEPS[AT+:ENTRY_W]), .ZOOM(TABLE_ZOOMS[AT+:ENTRY_W]),
                 .FINE(TABLE_FINE[AT+:ENTRY_W]), .DROPPED(TABLE_DROPPED[AT+:ENTRY_W]),
                 .NAME({ROM, "demapper_amplitude"}), .NUMBER(m)
-            ) curve (.clk, .ce, .x(radius_s0), .bank(bank_s0), .y(level_s6));
+            ) curve (.clk, .ce, .x(radius_s0), .bank(table_set_s0), .y(level_s6));
 
             // Stages 7 and 8: wait for the angular bits.
             logic signed [KNOT_W-1:0] level_s8;
@@ -149,11 +155,11 @@ module isac_demapper_polar #(
             localparam int AT = ENTRY_W * CARTESIAN_TABLE;
             logic signed [KNOT_W-1:0] level_s6;
             isac_pwl #(
-                .IN_W(SIZE_W), .KNOT_W(KNOT_W), .BANKS(BANKS), .BANK_W(BANK_W),
+                .IN_W(SIZE_W), .KNOT_W(KNOT_W), .BANKS(SETS), .BANK_W(SET_W),
                 .KNOTS(TABLE_KNOTS[AT+:ENTRY_W]), .STEP(TABLE_STEPS[AT+:ENTRY_W]), .ZOOM(TABLE_ZOOMS[AT+:ENTRY_W]),
                 .FINE(TABLE_FINE[AT+:ENTRY_W]), .DROPPED(TABLE_DROPPED[AT+:ENTRY_W]),
                 .NAME({ROM, "demapper_cartesian"})
-            ) curve (.clk, .ce, .x(size_s0), .bank(bank_s0), .y(level_s6));
+            ) curve (.clk, .ce, .x(size_s0), .bank(table_set_s0), .y(level_s6));
 
             // Stages 7 and 8: wait for the angular bits.
             logic signed [KNOT_W-1:0] level_s8;
@@ -167,11 +173,11 @@ module isac_demapper_polar #(
             localparam int AT = ENTRY_W * RADIAL_TABLE;
             logic signed [KNOT_W-1:0] gain_s6;
             isac_pwl #(
-                .IN_W(RADIUS_W), .KNOT_W(KNOT_W), .BANKS(BANKS), .BANK_W(BANK_W),
+                .IN_W(RADIUS_W), .KNOT_W(KNOT_W), .BANKS(SETS), .BANK_W(SET_W),
                 .KNOTS(TABLE_KNOTS[AT+:ENTRY_W]), .STEP(TABLE_STEPS[AT+:ENTRY_W]), .ZOOM(TABLE_ZOOMS[AT+:ENTRY_W]),
                 .FINE(TABLE_FINE[AT+:ENTRY_W]), .DROPPED(TABLE_DROPPED[AT+:ENTRY_W]),
                 .NAME({ROM, "demapper_radial"})
-            ) curve (.clk, .ce, .x(radius_s0), .bank(bank_s0), .y(gain_s6));
+            ) curve (.clk, .ce, .x(radius_s0), .bank(table_set_s0), .y(gain_s6));
 
             for (t = 0; t < ANGULAR_BITS; t++) begin : angular
                 localparam int LABEL_BIT = AMPLITUDE_BITS + CARTESIAN_BITS + t;
@@ -180,12 +186,12 @@ module isac_demapper_polar #(
                 localparam int ANGULAR_AT = ENTRY_W * (FIRST_ANGULAR_TABLE + t);
                 logic signed [KNOT_W-1:0] level_s6;
                 isac_pwl #(
-                    .IN_W(ANGLE_W), .KNOT_W(KNOT_W), .BANKS(BANKS), .BANK_W(BANK_W),
+                    .IN_W(ANGLE_W), .KNOT_W(KNOT_W), .BANKS(SETS), .BANK_W(SET_W),
                     .KNOTS(TABLE_KNOTS[ANGULAR_AT+:ENTRY_W]), .STEP(TABLE_STEPS[ANGULAR_AT+:ENTRY_W]),
                     .ZOOM(TABLE_ZOOMS[ANGULAR_AT+:ENTRY_W]), .FINE(TABLE_FINE[ANGULAR_AT+:ENTRY_W]),
                     .DROPPED(TABLE_DROPPED[ANGULAR_AT+:ENTRY_W]),
                     .NAME({ROM, "demapper_angular"}), .NUMBER(t)
-                ) angle_curve (.clk, .ce, .x(angle_s0), .bank(bank_s0), .y(level_s6));
+                ) angle_curve (.clk, .ce, .x(angle_s0), .bank(table_set_s0), .y(level_s6));
 
                 // Stages 7 and 8: times the gain.
                 logic signed [RAW_W-1:0] product_s8;
@@ -199,10 +205,11 @@ module isac_demapper_polar #(
         end
     endgenerate
 
-    // Stages 9 to 11: round, saturate and order the LLRs.
+    // Stages 9 to 11: round, saturate and order the LLRs. With an SNR input, they are scaled first.
     isac_demapper_output #(
-        .RAW_LATENCY(RAW_LATENCY), .BITS(BITS), .RAW_W(RAW_W), .SHIFT(SHIFT), .LLR_W(LLR_W),
-        .BANK_W(BANK_W), .FLAGS_W(FLAGS_W), .LANE_SOURCES(LANE_SOURCES), .LANE_NEGATED(LANE_NEGATED)
+        .RAW_LATENCY(RAW_LATENCY), .BITS(BITS), .KNOT_W(KNOT_W), .SHIFT(SHIFT), .LLR_W(LLR_W),
+        .BANKS(BANKS), .BANK_W(BANK_W), .SNR_W(SNR_W), .FLAGS_W(FLAGS_W), .ROM(ROM),
+        .LANE_SOURCES(LANE_SOURCES), .LANE_NEGATED(LANE_NEGATED)
     ) output_stage (
         .clk, .rst, .ce, .valid(s_axis_tvalid), .last(s_axis_tlast), .user(s_axis_tuser),
         .raw(raw_s8), .negative(negative_s8),

@@ -1,4 +1,5 @@
 // The demapper for PAS, QAM and PAM: symbols -> LLRs, one symbol a clock. Latency 10. See docs/demapper.md.
+// An SNR input adds 6 clocks.
 //
 // Each bit is a table of the size of one axis. The raw LLRs and the lists hold the amplitude bits of I, those of Q, the
 // sign bit of I and that of Q. In every list the first entry is lowest, and so written last.
@@ -10,7 +11,9 @@ module isac_demapper_separable #(
     parameter int LLR_W = 8,    // bits of an LLR
     parameter int BANKS = 1,    // sets of tables, of which each symbol chooses one
     parameter int BANK_W = 1,   // bits of a bank's number
-    parameter int FLAGS_W = 0,  // bits of tuser above it, which are passed on
+    parameter int SNR_W = 0,    // bits of the SNR code above it in tuser: 8, or 0 for none
+    parameter int RUNGS = 1,    // sets of tables in each bank, of which the SNR chooses one
+    parameter int FLAGS_W = 0,  // bits of tuser above those, which are passed on
     parameter int AXES = 2,     // 2, or 1 if Q carries no bit
     parameter int I_BITS = 2,   // amplitude bits of I
     parameter int TABLES = 5,   // one for each bit
@@ -33,9 +36,9 @@ module isac_demapper_separable #(
 ) (
     input  logic clk,
     input  logic rst,
-    // tdata: {Q, I}. tuser: {flags, bank}; past the last bank, the last is used
+    // tdata: {Q, I}. tuser: {flags, SNR, bank}; past the last bank, the last is used
     input  logic [2*IN_W-1:0] s_axis_tdata,
-    input  logic [FLAGS_W+BANK_W-1:0] s_axis_tuser,
+    input  logic [FLAGS_W+SNR_W+BANK_W-1:0] s_axis_tuser,
     input  logic s_axis_tlast,
     input  logic s_axis_tvalid,
     output logic s_axis_tready,
@@ -49,9 +52,12 @@ module isac_demapper_separable #(
     localparam int ENTRY_W = isac_pkg::ENTRY_W;
     localparam int RAW_W = 2 * KNOT_W;  // a raw LLR is a knot times a gain, or a knot with the point of that product
     localparam int GAIN_FRAC = KNOT_W - isac_pkg::GAIN_WHOLE_BITS;
+    localparam int SETS = BANKS * RUNGS;  // of tables
+    localparam int SET_W = BANK_W + $clog2(RUNGS);
     localparam int SIZE_W = IN_W - 1;
     localparam int AMPLITUDE_BITS = BITS - AXES;  // of all axes
-    localparam int RAW_LATENCY = isac_pkg::MAGNITUDE_LATENCY + isac_pkg::PWL_LATENCY;
+    localparam int SIZE_LATENCY = SNR_W > 0 ? isac_pkg::LADDER_LATENCY : isac_pkg::MAGNITUDE_LATENCY;
+    localparam int RAW_LATENCY = SIZE_LATENCY + isac_pkg::PWL_LATENCY;
 
     generate
         if (IN_W < 3) begin : check_in_w
@@ -74,9 +80,10 @@ module isac_demapper_separable #(
     logic ce;
     assign s_axis_tready = ce;
 
-    logic [BANK_W-1:0] bank_s1;
-    isac_delay #(.WIDTH(BANK_W), .DEPTH(isac_pkg::MAGNITUDE_LATENCY)) bank_line (
-        .clk, .ce, .d(s_axis_tuser[BANK_W-1:0]), .q(bank_s1));
+    logic [SET_W-1:0] table_set_s1;
+    isac_demapper_ladder #(
+        .LATENCY(SIZE_LATENCY), .BANKS(BANKS), .BANK_W(BANK_W), .SNR_W(SNR_W), .RUNGS(RUNGS), .ROM(ROM)
+    ) ladder (.clk, .ce, .choice(s_axis_tuser[0+:SNR_W+BANK_W]), .table_set(table_set_s1));
 
     logic [BITS*RAW_W-1:0] raw_s7;
     logic [BITS-1:0] negative_s7;
@@ -89,10 +96,13 @@ module isac_demapper_separable #(
             localparam int AXIS_BITS = a == 0 ? I_BITS : AMPLITUDE_BITS - I_BITS;
             localparam int SIGN_BIT = AMPLITUDE_BITS + a;
 
-            // Stage 1: the size of I or of Q.
+            // Stage 1: the size of I or of Q. It then waits for the ladder, if there is one.
             wire [IN_W-1:0] code_s0 = s_axis_tdata[a*IN_W+:IN_W];
+            logic [SIZE_W-1:0] early_size_s1;
             logic [SIZE_W-1:0] size_s1;
-            isac_magnitude #(.WIDTH(IN_W)) magnitude (.clk, .ce, .x(code_s0), .size(size_s1));
+            isac_magnitude #(.WIDTH(IN_W)) magnitude (.clk, .ce, .x(code_s0), .size(early_size_s1));
+            isac_delay #(.WIDTH(SIZE_W), .DEPTH(SIZE_LATENCY - isac_pkg::MAGNITUDE_LATENCY)) size_line (
+                .clk, .ce, .d(early_size_s1), .q(size_s1));
 
             // Stages 2 to 7: the tables of its amplitude bits.
             for (m = 0; m < AXIS_BITS; m++) begin : amplitude
@@ -100,11 +110,11 @@ module isac_demapper_separable #(
                 localparam int AT = ENTRY_W * LABEL_BIT;  // where the lists hold this table
                 logic signed [KNOT_W-1:0] level_s7;
                 isac_pwl #(
-                    .IN_W(SIZE_W), .KNOT_W(KNOT_W), .BANKS(BANKS), .BANK_W(BANK_W),
+                    .IN_W(SIZE_W), .KNOT_W(KNOT_W), .BANKS(SETS), .BANK_W(SET_W),
                     .KNOTS(TABLE_KNOTS[AT+:ENTRY_W]), .STEP(TABLE_STEPS[AT+:ENTRY_W]), .ZOOM(TABLE_ZOOMS[AT+:ENTRY_W]),
                     .FINE(TABLE_FINE[AT+:ENTRY_W]), .DROPPED(TABLE_DROPPED[AT+:ENTRY_W]),
                     .NAME({ROM, "demapper_amplitude_", LETTER}), .NUMBER(m)
-                ) curve (.clk, .ce, .x(size_s1), .bank(bank_s1), .y(level_s7));
+                ) curve (.clk, .ce, .x(size_s1), .bank(table_set_s1), .y(level_s7));
                 assign raw_s7[LABEL_BIT*RAW_W+:RAW_W] = RAW_W'(level_s7) << GAIN_FRAC;
                 assign negative_s7[LABEL_BIT] = 1'b0;
             end
@@ -113,12 +123,12 @@ module isac_demapper_separable #(
             localparam int SIGN_AT = ENTRY_W * SIGN_BIT;
             logic signed [KNOT_W-1:0] sign_level_s7;
             isac_pwl #(
-                .IN_W(SIZE_W), .KNOT_W(KNOT_W), .BANKS(BANKS), .BANK_W(BANK_W),
+                .IN_W(SIZE_W), .KNOT_W(KNOT_W), .BANKS(SETS), .BANK_W(SET_W),
                 .KNOTS(TABLE_KNOTS[SIGN_AT+:ENTRY_W]), .STEP(TABLE_STEPS[SIGN_AT+:ENTRY_W]),
                 .ZOOM(TABLE_ZOOMS[SIGN_AT+:ENTRY_W]), .FINE(TABLE_FINE[SIGN_AT+:ENTRY_W]),
                 .DROPPED(TABLE_DROPPED[SIGN_AT+:ENTRY_W]),
                 .NAME({ROM, "demapper_sign_", LETTER})
-            ) sign_curve (.clk, .ce, .x(size_s1), .bank(bank_s1), .y(sign_level_s7));
+            ) sign_curve (.clk, .ce, .x(size_s1), .bank(table_set_s1), .y(sign_level_s7));
             assign raw_s7[SIGN_BIT*RAW_W+:RAW_W] = RAW_W'(sign_level_s7) << GAIN_FRAC;
             isac_delay #(.WIDTH(1), .DEPTH(RAW_LATENCY)) sign_line (
                 .clk, .ce, .d(code_s0[IN_W-1]), .q(negative_s7[SIGN_BIT]));
@@ -128,10 +138,11 @@ module isac_demapper_separable #(
         end
     endgenerate
 
-    // Stages 8 to 10: round, saturate and order the LLRs.
+    // Stages 8 to 10: round, saturate and order the LLRs. With an SNR input, they are scaled first.
     isac_demapper_output #(
-        .RAW_LATENCY(RAW_LATENCY), .BITS(BITS), .RAW_W(RAW_W), .SHIFT(SHIFT), .LLR_W(LLR_W),
-        .BANK_W(BANK_W), .FLAGS_W(FLAGS_W), .LANE_SOURCES(LANE_SOURCES), .LANE_NEGATED(LANE_NEGATED)
+        .RAW_LATENCY(RAW_LATENCY), .BITS(BITS), .KNOT_W(KNOT_W), .SHIFT(SHIFT), .LLR_W(LLR_W),
+        .BANKS(BANKS), .BANK_W(BANK_W), .SNR_W(SNR_W), .FLAGS_W(FLAGS_W), .ROM(ROM),
+        .LANE_SOURCES(LANE_SOURCES), .LANE_NEGATED(LANE_NEGATED)
     ) output_stage (
         .clk, .rst, .ce, .valid(s_axis_tvalid), .last(s_axis_tlast), .user(s_axis_tuser),
         .raw(raw_s7), .negative(negative_s7),

@@ -4,7 +4,7 @@ module isac_equalizer #(
     parameter int TAP_W = 18,  // bits of each part of a tap
     parameter int SHIFT = 19,  // low bits of their product that are rounded away
     parameter int OUT_W = 10,  // bits of each part of a symbol, to which the product saturates
-    parameter int BANK_W = 1   // bits of the number of the demapper's bank
+    parameter int BANK_W = 1   // bits of the number of the demapper's bank, and of any SNR code above it
 ) (
     input  logic clk,
     input  logic rst,
@@ -14,7 +14,7 @@ module isac_equalizer #(
     input  logic s_axis_tlast,
     input  logic s_axis_tvalid,
     output logic s_axis_tready,
-    // tdata: the tap, {Q, I}. tuser: the demapper's bank for this subcarrier. tlast may be tied
+    // tdata: the tap, {Q, I}. tuser: the demapper's bank, or {SNR, bank}, for this subcarrier. tlast may be tied
     input  logic [2*TAP_W-1:0] s_axis_taps_tdata,
     input  logic [BANK_W-1:0] s_axis_taps_tuser,
     input  logic s_axis_taps_tlast,

@@ -45,15 +45,20 @@ class Batch:
     """Where the model counts its saturations."""
     events: Counter[str] = field(default_factory=Counter)
     """Where it counts anything else that its `findings` tell of."""
+    snr: np.ndarray | None = None
+    """For a demapper that takes them: SNR codes, one for all or one for each beat."""
+    settings: Settings = field(default_factory=dict)
+    """The core's plain inputs."""
 
 
 class NoisySymbols(NamedTuple):
-    """Symbols as they were sent and received, before any rounding. The three arrays have one shape."""
+    """Symbols as they were sent and received, before any rounding. The arrays have one shape."""
 
     banks: np.ndarray
     labels: np.ndarray
     received: np.ndarray
-    """Complex, each at the SNR of its bank."""
+    """Complex, with the channel's gain taken out."""
+    snr_db: np.ndarray
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from enum import Enum, auto
 
 import numpy as np
 
+from refmodel.fixed.demapper.ladder import SNR_FORMAT
 from refmodel.fixed.format import Format, index_bits
 
 IQ = ("i", "q")
@@ -17,17 +18,21 @@ class UserField:
 
     name: str
     choices: int | None = None
-    """For a field that selects a profile or a bank: how many there are. Any other field is one bit."""
+    """For a field that selects a profile or a bank: how many there are."""
     is_result: bool = False
     """True if the field is part of the block's result, as a detection is. Data files then have a column for it."""
+    bits: int = 1
+    """The width of a field that selects nothing."""
 
     @property
     def width(self) -> int:
-        return index_bits(self.choices) if self.choices else 1
+        return index_bits(self.choices) if self.choices else self.bits
 
 
 FRAME_FLAGS = (UserField("wrong_tlast"), UserField("saturated"))
 """The lowest bits of tuser in the cores that work on frames. Both come with tlast."""
+SNR_FIELD = UserField("snr", bits=SNR_FORMAT.width)
+"""A symbol's SNR code, for a demapper that takes one. It lies above the bank."""
 
 
 class CatchUp(Enum):
@@ -94,6 +99,11 @@ class Port:
         return next((field for field in self.user if field.choices), None)
 
     @property
+    def carries_snr(self) -> bool:
+        """Whether tuser holds each beat's SNR code."""
+        return SNR_FIELD.name in self.user_offsets
+
+    @property
     def user_offsets(self) -> dict[str, int]:
         """For each field of tuser, the number of its lowest bit."""
         offsets = {}
@@ -117,8 +127,18 @@ class Port:
 
     @property
     def marks(self) -> dict[str, int]:
-        """The fields of tuser that are part of the result, each with the number of its bit."""
+        """The fields of tuser that are part of the result, each with the number of its lowest bit."""
         return {field.name: self.user_offsets[field.name] for field in self.user if field.is_result}
+
+    @property
+    def mark_widths(self) -> dict[str, int]:
+        """The same fields, each with its bits."""
+        return {field.name: field.width for field in self.user if field.is_result}
+
+    @property
+    def mark_masks(self) -> dict[str, int]:
+        """The same fields, each as a mask of tuser."""
+        return {name: ((1 << width) - 1) << self.marks[name] for name, width in self.mark_widths.items()}
 
     @property
     def columns(self) -> tuple[str, ...]:

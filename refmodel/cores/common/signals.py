@@ -6,6 +6,7 @@ import numpy as np
 
 from refmodel.cores.common.core import NoisySymbols
 from refmodel.design import Design
+from refmodel.fixed.demapper.ladder import SnrLadder
 from refmodel.fixed.format import Format
 from refmodel.fixed.monitor import Monitor
 from refmodel.framing import random_labels
@@ -16,6 +17,7 @@ FRAMES = 3
 """In a core's typical traffic."""
 LEVEL_DBFS = -12
 """The rms of test signals at the ADC. Gaussian samples at this level hardly ever clip."""
+_BESIDE_A_RUNG_DB = 0.45
 
 
 def quiet_enough(block: Callable[..., object], fmt: Format, values: np.ndarray) -> np.ndarray:
@@ -43,17 +45,32 @@ def sent_labels(design: Design, rng: np.random.Generator) -> tuple[np.ndarray, n
     return np.array(labels), profiles[:, None]
 
 
-def noisy_symbols(design: Design, rng: np.random.Generator, shape: tuple[int, int]) -> NoisySymbols:
-    """Symbols of random banks through each bank's channel, in arrays of this shape."""
+def noisy_symbols(
+    design: Design, rng: np.random.Generator, shape: tuple[int, int], among_db: np.ndarray | None = None
+) -> NoisySymbols:
+    """Symbols of random banks, in arrays of this shape. Each is received at the SNR of its bank.
+
+    For a demapper with an SNR input, each SNR is drawn from `among_db`: by default, one beside each rung.
+    """
     banks = rng.integers(0, design.demapper.banks, shape)
+    snrs_db = np.array(design.spec.bank_snrs_db * len(design.profiles))[banks]
+    if design.demapper.ladder:
+        snrs_db = rng.choice(_beside_the_rungs_db(design.demapper.ladder) if among_db is None else among_db, shape)
+
     labels = np.zeros(shape, np.int64)
     received = np.zeros(shape, complex)
     for bank in np.unique(banks):
-        constellation, snr_db = design.operating_point(bank)
+        constellation, _ = design.operating_point(bank)
         here = banks == bank
         labels[here] = constellation.sample(rng, int(here.sum()))
-        received[here] = awgn(constellation.points[labels[here]], snr_db, rng)
-    return NoisySymbols(banks, labels, received)
+        received[here] = awgn(constellation.points[labels[here]], snrs_db[here], rng)
+    return NoisySymbols(banks, labels, received, snrs_db)
+
+
+def _beside_the_rungs_db(ladder: SnrLadder) -> np.ndarray:
+    """In turn above and below, so that every set of tables is used, and none with a weight of 1."""
+    sides = np.resize([1, -1], ladder.rungs)
+    return ladder.rungs_db + _BESIDE_A_RUNG_DB * sides
 
 
 def echo(design: Design, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:

@@ -64,6 +64,11 @@ class SnrLadder:
         return len(self.rung_codes)
 
     @property
+    def rungs_db(self) -> np.ndarray:
+        """The SNR that each rung was made for."""
+        return snr_db_of(self.rung_codes)
+
+    @property
     def tables(self) -> tuple[Table, ...]:
         """Its ROMs."""
         return (self.rung, self.weight, self.priors)

@@ -17,14 +17,20 @@ package isac_pkg;
     localparam int COMPLEX_NARROW_LATENCY = NARROW_LATENCY;
     localparam int PWL_LATENCY = SPACING_LATENCY + 2 + LERP_LATENCY;  // 2: the address, then the ROM
     localparam int DEMAPPER_TURN_LATENCY = SCALE_LATENCY + 2;         // 2: the sums, then the magnitude
+    localparam int DEMAPPER_SCALE_LATENCY = NARROW_LATENCY + 3;       // 3: the excess, the product, the sum
 
     // Parts of the latencies that depend on a parameter.
     localparam int CORDIC_OUTPUT_LATENCY = 1;                 // isac_cordic, after one clock for each step
     localparam int FOLD_SORT_LATENCY = 2;                     // isac_demapper_fold, before its turns
     localparam int FOLD_PROJECT_LATENCY = SCALE_LATENCY + 1;  // isac_demapper_fold, after its turns
+    localparam int LADDER_LATENCY = 2;                        // isac_demapper_ladder, at least, with an SNR input
 
     // A demapper's table that multiplies another spans -4 to 4: these are the bits before its point, with the sign.
     localparam int GAIN_WHOLE_BITS = 3;
+
+    // An SNR code counts quarters of a dB from -24 dB. Code 0 stands for no signal at all.
+    localparam int SNR_CODE_W = 8;
+    localparam int SNR_CODE_OF_0_DB = 96;
 
     // The flags of a frame, as masks of tuser.
     localparam int FLAG_W = 2;

@@ -44,8 +44,12 @@ module isac_pwl #(
         end
     endgenerate
 
-    // The ROM. Not every tool can format a number at elaboration, so each length of name has its own line.
-    logic [KNOT_W-1:0] knots[0:BANKS*KNOTS-1];
+    // The ROM. It is read at two addresses, so a deep one costs far more in logic than a tool expects.
+    localparam int LEAST_BLOCK_DEPTH = 128;
+    localparam STYLE = BANKS > 1 && BANKS * KNOTS >= LEAST_BLOCK_DEPTH ? "block" : "auto";
+    (* rom_style = STYLE *) logic [KNOT_W-1:0] knots[0:BANKS*KNOTS-1];
+
+    // Not every tool can format a number at elaboration, so each length of name has its own line.
     generate
         if (NUMBER < 0) begin : no_digit
             initial $readmemh({NAME, ".mem"}, knots);
