@@ -9,8 +9,9 @@ from refmodel.constellation import Constellation
 from refmodel.errors import require
 from refmodel.fixed.ccdm import Ccdm
 from refmodel.fixed.cfar import Cfar
+from refmodel.fixed.channel_inverter import ChannelInverter
 from refmodel.fixed.demapper.base import Demapper
-from refmodel.fixed.equalizer import Equalizer
+from refmodel.fixed.equalizer import Equalizer, loopback_estimate
 from refmodel.fixed.fft import Fft
 from refmodel.fixed.format import Format
 from refmodel.fixed.front_end import FrontEnd
@@ -69,6 +70,8 @@ class Design:
     equalizer: Equalizer
     matched_filter: MatchedFilter
     cfar: Cfar
+    channel_inverter: ChannelInverter | None = None
+    """Present where the demapper takes each symbol's SNR."""
 
     @cached_property
     def constellations(self) -> tuple[Constellation, ...]:
@@ -102,6 +105,11 @@ class Design:
         return Radar(self.front_end, self.matched_filter, self.cfar)
 
     @property
+    def loopback_estimate(self) -> float:
+        """The value that the front end gives for a symbol of 1, on a channel of gain 1 from the modulator's samples."""
+        return loopback_estimate(self.modulator, self.front_end)
+
+    @property
     def llr_sign(self) -> int:
         """1 or -1: what the demapper's LLRs must be multiplied by to give ln P(0)/P(1)."""
         return 1 if self.spec.demapper.llr_sign == "p0_over_p1" else -1
@@ -114,7 +122,8 @@ class Design:
         """The demapper's bank for this profile that was made for the SNR nearest to `snr_db`.
 
         A bank is one set of the demapper's tables. Each profile has one for each of the spec's SNRs, in a row.
-        Without `snr_db`, the SNR is the one that the constellation was made for.
+        Without `snr_db`, the SNR is the one that the constellation was made for. A demapper with an SNR input has
+        one bank for each profile.
         """
         self.check_profile(profile)
         bank_snrs_db = np.array(self.spec.bank_snrs_db)
@@ -146,5 +155,7 @@ class Design:
         tables += [self.mapper.points, *self.demapper.tables, *self.fft.tables]
         if self.matched_filter.window is not None:
             tables.append(self.matched_filter.window)
+        if self.channel_inverter is not None:
+            tables += self.channel_inverter.tables
         by_name = {table.name: table for table in tables}
         return tuple(by_name.values())

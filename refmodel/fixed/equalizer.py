@@ -7,10 +7,18 @@ import numpy as np
 from refmodel.fixed import kernels
 from refmodel.fixed.complex_multiply import complex_multiply
 from refmodel.fixed.format import Format
+from refmodel.fixed.front_end import FrontEnd
+from refmodel.fixed.modulator import Modulator
 from refmodel.fixed.monitor import Monitor
 from refmodel.fixed.narrow import narrow
 from refmodel.fixed.ports import Signal, broadcast_together, give, take
 from refmodel.fixed.trace import Trace, detached
+
+
+def loopback_estimate(modulator: Modulator, front_end: FrontEnd) -> float:
+    """The value that the front end gives for a symbol of 1, when the modulator's samples reach it unchanged."""
+    codes_per_unit = modulator.gain * front_end.gain * front_end.fft.size / modulator.input_format.lsb
+    return codes_per_unit * front_end.output_format.lsb
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,10 @@ from collections.abc import Sequence
 from refmodel.constellation import Constellation
 from refmodel.design import Design, Profile
 from refmodel.fixed.demapper.base import Demapper
+from refmodel.fixed.equalizer import loopback_estimate
 from refmodel.fixed.mapper import Mapper
 from refmodel.quantize.cfar import make_cfar
+from refmodel.quantize.channel_inverter import make_channel_inverter
 from refmodel.quantize.demapper import make_demapper
 from refmodel.quantize.equalizer import make_equalizer
 from refmodel.quantize.front_end import make_front_end
@@ -28,7 +30,8 @@ def with_ofdm(spec: Spec, profiles: tuple[Profile, ...], mapper: Mapper, demappe
     """Complete a design with the blocks that do not depend on the constellation."""
     modulator = make_modulator(spec, mapper.output_format)
     front_end = make_front_end(spec)
-    equalizer = make_equalizer(modulator, front_end, demapper.input_format)
+    equalizer = make_equalizer(modulator, front_end, demapper)
     matched_filter = make_matched_filter(spec, front_end.output_format, mapper.output_format)
     cfar = make_cfar(spec, matched_filter.output_format)
-    return Design(spec, profiles, mapper, demapper, modulator, front_end, equalizer, matched_filter, cfar)
+    inverter = make_channel_inverter(spec, equalizer, loopback_estimate(modulator, front_end))
+    return Design(spec, profiles, mapper, demapper, modulator, front_end, equalizer, matched_filter, cfar, inverter)

@@ -91,4 +91,11 @@ class SnrLadder:
         excess = np.where(method["negative"], -level, level) - prior  # exact
         product = excess * weight[..., None]  # exact
         scaled = ((prior << weight_frac) + product) << (gain_frac - weight_frac)  # exact
-        return dict(prior=prior, weight=weight, level=level, excess=excess, product=product, scaled=scaled)
+        return {
+            "prior": prior,
+            "weight": weight,
+            "level": level,
+            "excess": excess,
+            "product": product,
+            "scaled": scaled,
+        }
