@@ -30,8 +30,8 @@ def check_the_check(case: Case, got: Traffic) -> None:
         note_skipped("the float check", reason)
 
     for port, beats in got.items():
-        for mark, bit in CORE.ports[port].marks.items():
-            unmarked = replace(beats, user=beats.user & ~(1 << bit))
+        for mark, mask in CORE.ports[port].mark_masks.items():
+            unmarked = replace(beats, user=beats.user & ~mask)
             if _passes(case, got | {port: unmarked}):
                 note_skipped(f"the float check of '{mark}'", "typical traffic never sets it beyond doubt")
 

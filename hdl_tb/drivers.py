@@ -153,7 +153,7 @@ class StreamSink(Driver):
         self._lanes = LaneLayout.of(port, self.tdata.widths, manners.has_own_output_width)
         self._require_room(self._lanes)
         self._data_bits = self.tdata.width if manners.has_our_padding else self._lanes.width
-        marks = sum(1 << bit for bit in port.marks.values())
+        marks = sum(port.mark_masks.values())
         self.user_mask = (1 << port.user_bits) - 1 if manners.has_our_flags else marks
         """The bits of tuser that count. The others are read as 0."""
         self.waits_for_tvalid = False

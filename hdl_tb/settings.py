@@ -1,12 +1,16 @@
-"""Changes a core's plain inputs while frames are under way, and finds which values each frame may have used."""
+"""Changes a core's plain inputs while frames are under way, and finds which values each result may have used."""
 
 import random
+from typing import Any
 
 import numpy as np
+from cocotb.triggers import FallingEdge, RisingEdge
 
 from hdl_tb.streams import Harness
 from refmodel.cores.common.core import Settings
 from refmodel.cores.streams import Beats, Traffic
+
+_MOST_STEADY_CLOCKS = 20
 
 
 class ChangingSettings:
@@ -64,6 +68,41 @@ class ChangingSettings:
         before = [choice for clock, choice in self._changes if clock < earliest]
         within = [choice for clock, choice in self._changes if earliest <= clock <= latest]
         return before[-1:] + within
+
+
+class SampledSettings:
+    """A core that reads its settings with each beat of one input must treat that beat by them."""
+
+    def __init__(self, harness: Harness, seed: int) -> None:
+        self._harness = harness
+        self._rng = random.Random(seed)
+        self._first_clocks = [0]
+        self._values: list[Settings] = [{}]
+        """What stood on the ports from each of those clocks on."""
+
+    async def keep_changing(self) -> None:
+        """Every few clocks, for ever, and midway between two rising edges."""
+        harness = self._harness
+        choices: list[Settings] = [{}, *harness.core.settings_to_try]
+        while True:
+            await harness.pass_clocks(self._rng.randint(1, _MOST_STEADY_CLOCKS))
+            await RisingEdge(harness.clk)
+            await FallingEdge(harness.clk)
+            self._first_clocks.append(harness.clock + 1)
+            self._values.append(self._rng.choice(choices))
+            harness.set(self._values[-1])
+
+    def response(self, inputs: Traffic) -> Traffic:
+        """After an exchange: the model's, with the settings that stood there as each beat was taken."""
+        core = self._harness.core
+        assert core.settings_go_with is not None
+        taken = self._harness.beat_clocks[core.settings_go_with]
+        changes = np.searchsorted(self._first_clocks, taken, side="right") - 1
+        changes = np.pad(changes, (0, len(inputs[core.settings_go_with]) - len(taken)))  # spare beats may still wait
+        of_each_beat: dict[str, Any] = {}
+        for name in core.settings:
+            of_each_beat[name] = np.array([values.get(name, 0) for values in self._values])[changes]
+        return core.respond(inputs, of_each_beat)
 
 
 def _starts(frames: list[Beats]) -> np.ndarray:

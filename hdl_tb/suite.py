@@ -14,7 +14,7 @@ from hdl_tb.against_float import advice, check_against_float, check_the_check
 from hdl_tb.current import CORE, JOB, collect, compare, run, start
 from hdl_tb.full_core import can_be_filled, fill, stall
 from hdl_tb.limits import note_limits
-from hdl_tb.settings import ChangingSettings
+from hdl_tb.settings import ChangingSettings, SampledSettings
 from hdl_tb.streams import Harness
 from refmodel.cores import stimulus, unpaused
 from refmodel.cores.common.core import Case
@@ -100,6 +100,8 @@ async def crossed(dut: Any) -> None:
     cocotb.start_soon(_vary_pauses(harness))
     if JOB.own_rtl or not CORE.settings:
         await run(harness, inputs)
+    elif CORE.settings_go_with:
+        await _run_with_sampled_settings(harness, inputs)
     else:
         await _run_with_changing_settings(harness, inputs)
 
@@ -181,6 +183,13 @@ async def _run_with_changing_settings(harness: Harness, inputs: Traffic) -> None
     got = await collect(harness, inputs, expected)
     expected[CORE.route.sink] = settings.nearest_response(inputs, got[CORE.route.sink])
     compare(harness, inputs, expected, got)
+
+
+async def _run_with_sampled_settings(harness: Harness, inputs: Traffic) -> None:
+    settings = SampledSettings(harness, seed=0)
+    cocotb.start_soon(settings.keep_changing())
+    got = await collect(harness, inputs, CORE.respond(inputs))
+    compare(harness, inputs, settings.response(inputs), got)
 
 
 async def _vary_pauses(harness: Harness) -> None:

@@ -4,10 +4,12 @@ import difflib
 from collections.abc import Sequence
 
 from refmodel.cores.cfar import CfarCore
+from refmodel.cores.channel_inverter import ChannelInverterCore
 from refmodel.cores.common.core import Core
 from refmodel.cores.demapper import DemapperCore
 from refmodel.cores.dematcher import DematcherCore
 from refmodel.cores.equalizer import EqualizerCore
+from refmodel.cores.fading_receiver import FadingReceiverCore
 from refmodel.cores.fft import FftCore, InverseFftCore
 from refmodel.cores.front_end import FrontEndCore
 from refmodel.cores.link import LinkCore
@@ -31,11 +33,13 @@ KINDS: tuple[type[Core], ...] = (
     ModulatorCore,
     FrontEndCore,
     EqualizerCore,
+    ChannelInverterCore,
     MatchedFilterCore,
     CfarCore,
     RadarCore,
     TransmitterCore,
     ReceiverCore,
+    FadingReceiverCore,
     LinkCore,
 )
 WRAPPED = tuple(kind for kind in KINDS if kind.has_wrapper)
@@ -82,7 +86,9 @@ def absences(design: Design) -> list[str]:
     """One sentence for each reason that the design lacks some wrappers."""
     lacking: dict[str, list[str]] = {}
     for kind in WRAPPED:
-        reason = kind(design).why_no_rtl
-        if reason:
+        each = kind(design)
+        reason = each.why_no_rtl
+        was_not_asked_for = each.is_optional and each.why_no_model
+        if reason and not was_not_asked_for:
             lacking.setdefault(reason, []).append(kind.name)
     return [f"No core for {', '.join(names)}: {reason}." for reason, names in lacking.items()]

@@ -34,9 +34,13 @@ class ReceiverCore(Chain):
 
     @cached_property
     def instances(self) -> dict[str, Instance]:
+        return self._instances(taps="s_axis_taps")
+
+    def _instances(self, taps: str) -> dict[str, Instance]:
+        """With the equalizer's taps on this net."""
         instances = {
             "front_end": wired(FrontEndCore(self.design), "s_axis", "subcarriers"),
-            "equalizer": wired(EqualizerCore(self.design), "subcarriers", "symbols", second="s_axis_taps"),
+            "equalizer": wired(EqualizerCore(self.design), "subcarriers", "symbols", second=taps),
             "demapper": wired(DemapperCore(self.design, passes_flags=True), "symbols", "m_axis_fec"),
         }
         for suffix, dematcher in self.dematchers.items():

@@ -97,6 +97,13 @@ class Core(ABC):
     """True to add extreme inputs to the vectors. For a core that works on frames they would multiply the size."""
     can_exhaust: ClassVar[bool] = False
     """True if its input is one complex number, so that `cosim --exhaustive` can try them all."""
+    is_optional: ClassVar[bool] = False
+    """True for a core that a key of the spec must ask for. A design without it says nothing of that."""
+    settings_go_with: ClassVar[str | None] = None
+    """The input with each beat of which the settings are read. `respond` then also takes an array for each setting.
+
+    None where a whole frame has one value of them.
+    """
     is_transform: ClassVar[bool] = False
     """True if it is a bare DFT, so that a user's core in its place may have another gain or order of bins."""
     bench_module: ClassVar[str] = "hdl_tb.suite"

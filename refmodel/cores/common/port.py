@@ -76,7 +76,7 @@ class Port:
 
     @property
     def is_complex(self) -> bool:
-        return self.lane_names == IQ
+        return self.columns == IQ
 
     @property
     def width(self) -> int:
