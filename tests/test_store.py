@@ -29,9 +29,8 @@ def check_vectors(design, stored):
     names = {key.partition(".")[0] for key in vectors}
     assert {"mapper", "demapper", "radar"} <= names
     for name in names:
-        given = {
-            part: vectors[f"{name}.{part}"] for part in ("data", "second", "select") if f"{name}.{part}" in vectors
-        }
+        parts = [part for part in ("data", "second", "select", "snr") if f"{name}.{part}" in vectors]
+        given = {part: vectors[f"{name}.{part}"] for part in parts}
         np.testing.assert_array_equal(core(design, name).model(Batch(**given)), vectors[f"{name}.result"], name)
 
 

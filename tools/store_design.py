@@ -37,8 +37,12 @@ def vectors(design: Design) -> dict[str, np.ndarray]:
         if route.second:
             given["second"] = inputs[route.second].data.reshape(-1, *core.ports[route.second].shape)
         if route.selected_by:
-            given["select"] = inputs[route.selected_by].user.reshape(-1, *core.ports[route.selected_by].frame_shape)
-        result = core.model(Batch(given["data"], given.get("second"), given.get("select", np.array(0))))
+            port = core.ports[route.selected_by]
+            fields = port.unpack_user(inputs[route.selected_by].user.reshape(-1, *port.frame_shape))
+            given["select"] = fields[port.user[0].name]
+            if port.carries_snr:
+                given["snr"] = fields["snr"]
+        result = core.model(Batch(**given))
         arrays |= {f"{core.name}.{name}": codes for name, codes in given.items()}
         arrays[f"{core.name}.result"] = result
     return arrays

@@ -18,7 +18,8 @@ _SIGNAL_HELP = (
     "Which signal of INPUT is tdata, tvalid, tready, tuser, clk, rst or rst_n, or none. "
     "Several stand side by side, the highest first: tdata=im,re."
 )
-_LIKEWISE_SECOND = "Likewise for --symbols or --taps."
+_SNR_HELP = "For a demapper with an SNR input: one for all symbols, or a file with one for each; overrides tuser."
+_LIKEWISE_SECOND = "Likewise for --symbols, --taps or --estimates."
 _LIKEWISE_DUMP = "Likewise for the dump."
 
 
@@ -40,6 +41,9 @@ def run(
     expect: Annotated[Path | None, Option(help="A dump to compare the output with.")] = None,
     symbols: Annotated[Path | None, Option(help="matched_filter, radar: the symbols sent.")] = None,
     taps: Annotated[Path | None, Option(help="equalizer, receiver: taps in place of the loopback tap.")] = None,
+    estimates: Annotated[Path | None, Option(help="fading_receiver: the channel estimates.")] = None,
+    noise: Annotated[float | None, Option(help="The noise power beside them, in place of the design's own.")] = None,
+    snr_db: Annotated[str | None, Option(help=_SNR_HELP, metavar="DB|FILE")] = None,
     profile: Annotated[int | None, Option(help="The transmitter's profile; overrides tuser.")] = None,
     bank: Annotated[int | None, Option(help="The demapper's bank; overrides tuser.")] = None,
     axis: Annotated[str | None, Option(help="matcher, dematcher: i or q, for the two CCDMs of PAS.")] = None,
@@ -69,6 +73,9 @@ def run(
         expect=expect,
         symbols=symbols,
         taps=taps,
+        estimates=estimates,
+        noise=noise,
+        snr_db=snr_db,
         profile=profile,
         bank=bank,
         axis=axis,

@@ -43,26 +43,28 @@ def frames_of(reader: CodeReader, per_batch: int, skip: int, pad: bool) -> Itera
     _check_length(reader, reader.beats, skip, pad)
 
 
-def paired(
-    batches: Iterator[InputFrames], reader: CodeReader | None, subcarriers: int
-) -> Iterator[tuple[InputFrames, InputFrames | None]]:
-    """Each batch with as many frames of a second input, such as the taps, or with None if there is no `reader`.
+class Partner:
+    """A file that goes with the main input, such as the taps.
 
-    The second file must be just as long as the first needs, or hold a single OFDM symbol of `subcarriers` beats, which
-    is then repeated.
+    It must be just as long as that input needs, or hold a single OFDM symbol of `subcarriers` beats, which is then
+    repeated.
     """
-    if reader is None:
-        for batch in batches:
-            yield batch, None
-        return
-    first_chunk = None
-    served_beats = 0
-    for batch in batches:
-        count = len(batch.codes) * reader.port.beats
+
+    def __init__(self, reader: CodeReader, subcarriers: int) -> None:
+        self.reader = reader
+        self._subcarriers = subcarriers
+        self._first_chunk: Chunk | None = None
+        self._served_beats = 0
+
+    def take(self, frames: int) -> InputFrames:
+        """The next so many frames."""
+        reader = self.reader
+        subcarriers = self._subcarriers
+        count = frames * reader.port.beats
         chunk = reader.take(count)
-        if first_chunk is None:
-            first_chunk = chunk
-        has_ended = reader.beats < served_beats + count
+        if self._first_chunk is None:
+            self._first_chunk = chunk
+        has_ended = reader.beats < self._served_beats + count
         if has_ended:
             require(
                 reader.beats == subcarriers,
@@ -70,13 +72,18 @@ def paired(
                 f"input, or just {subcarriers:,} to use for all of them",
             )
             # A full batch is longer than any OFDM symbol, so the first chunk holds the whole file.
-            chunk = beats_of(first_chunk, (served_beats + np.arange(count)) % subcarriers)
-        served_beats += count
-        yield batch, _framed(reader, chunk)
-    surplus = reader.take(1)
-    require(len(surplus.values) == 0, f"{reader.path} is longer than the {served_beats:,} beats that the input needs")
-    if reader.beats < served_beats:
-        warnings.warn(f"{reader.path} holds one OFDM symbol, which is used for all", DesignWarning, stacklevel=2)
+            chunk = beats_of(self._first_chunk, (self._served_beats + np.arange(count)) % subcarriers)
+        self._served_beats += count
+        return _framed(reader, chunk)
+
+    def finish(self) -> None:
+        """The main input has ended, so this file must have too."""
+        path = self.reader.path
+        surplus = self.reader.take(1)
+        served_beats = self._served_beats
+        require(len(surplus.values) == 0, f"{path} is longer than the {served_beats:,} beats that the input needs")
+        if self.reader.beats < served_beats:
+            warnings.warn(f"{path} holds one OFDM symbol, which is used for all", DesignWarning, stacklevel=2)
 
 
 def _check_length(reader: CodeReader, file_beats: int, skip: int, pad: bool) -> None:

@@ -14,16 +14,17 @@ from refmodel.cores.common.core import Batch, Core
 from refmodel.cores.common.port import Port
 from refmodel.errors import InputError, require
 from refmodel.fixed.monitor import Monitor
+from refmodel.run.choices import Carrier, Choices
 from refmodel.run.chunks import CHUNK_BEATS, Write
 from refmodel.run.compare import DumpComparison
 from refmodel.run.dumps.options import DumpOptions, parsed_options
-from refmodel.run.feed import InputFrames, frames_of, paired
+from refmodel.run.feed import Partner, frames_of
 from refmodel.run.file_port import FilePort
 from refmodel.run.formats import format_of
 from refmodel.run.formats.opening import open_sink, type_by_content
 from refmodel.run.formats.sigmf import pair_of
 from refmodel.run.reader import CodeReader
-from refmodel.run.request import RunRequest, requested_core, selector_of
+from refmodel.run.request import RunRequest, requested_core, requested_settings
 from refmodel.store.design import design_path, load
 
 
@@ -99,11 +100,14 @@ class _Inputs:
         self._second = None
         path = next(filter(None, request.second_files.values()), None)
         if path and core.route.second:
-            self._second = self._open_second(path, core.route.second, options)
+            reader = self._open_second(path, core.route.second, options)
+            self._second = Partner(reader, core.design.spec.ofdm.subcarriers)
+        self._choices = Choices(request, core)
+        self._partners = [partner for partner in (self._second, self._choices.snr_file) if partner]
 
     @property
     def readers(self) -> list[CodeReader]:
-        return [self.data, self._second] if self._second else [self.data]
+        return [self.data, *(partner.reader for partner in self._partners)]
 
     def _open_second(self, path: Path, stream: str, first: DumpOptions) -> CodeReader:
         """If it is the first input's file too, it has that one's radix, clock and reset, and signals of its own."""
@@ -128,33 +132,22 @@ class _Inputs:
         longest_frame = max(self.data.port.beats, core.ports[core.route.sink].beats)
         per_batch = max(CHUNK_BEATS // longest_frame, 1)
         data_frames = frames_of(self.data, per_batch, self._request.skip, self._request.pad)
-        for data, second in paired(data_frames, self._second, core.design.spec.ofdm.subcarriers):
-            if core.route.selected_by == core.route.source:
-                select = self._select(self.data, data)
-            else:
-                select = self._select(self._second, second)
-            second_codes = second.codes if second else None
-            yield Batch(self._source.to_model(data.codes), second_codes, select, monitor, events)
-
-    def _select(self, reader: CodeReader | None, frames: InputFrames | None) -> np.ndarray:
-        """The profile or the bank: from the options, else from this file's tuser, else that of profile 0."""
-        request = self._request
-        selector = selector_of(self._core)
-        if selector is None or selector.choices is None:
-            return np.array(0)
-        if request.bank is not None:
-            return np.array(request.bank)
-        if request.profile is None and reader and frames and frames.beats.tuser is not None:
-            tuser = frames.beats.tuser
-            worst = tuser.argmax()
-            require(
-                tuser[worst] < selector.choices,
-                f"{reader.where(frames.beats.places[worst])}: tuser asks for {selector.name} {tuser[worst]}, "
-                f"but this design has 0 to {selector.choices - 1}; --{selector.name} overrides tuser",
+        settings = requested_settings(self._request, core)
+        for data in data_frames:
+            count = len(data.codes)
+            second = Carrier(self._second.reader, self._second.take(count)) if self._second else None
+            carrier = Carrier(self.data, data) if core.route.selected_by == core.route.source else second
+            yield Batch(
+                data=self._source.to_model(data.codes),
+                second=second.frames.codes if second else None,
+                select=self._choices.select(carrier),
+                monitor=monitor,
+                events=events,
+                snr=self._choices.snr(carrier, count),
+                settings=settings,
             )
-            return tuser.reshape(-1, *reader.port.frame_shape)
-        profile = request.profile or 0
-        return np.array(self._core.design.bank(profile) if selector.name == "bank" else profile)
+        for partner in self._partners:
+            partner.finish()
 
 
 def _open_dump(request: RunRequest, core: Core, path: Path) -> tuple[FilePort, CodeReader]:

@@ -97,8 +97,8 @@ class CodeReader:
         if self._all_values_whole:
             self._all_values_whole = bool((values == np.rint(values)).all())
         codes = self.port.format.quantize(values, monitor=self._monitor)
-        if self.port.marks:  # a mark is 0 or 1, whatever the format of the lanes
-            codes[:, self.port.lanes :] = values[:, self.port.lanes :] != 0
+        for column, width in enumerate(self.port.mark_widths.values(), self.port.lanes):  # not in the lanes' format
+            codes[:, column] = values[:, column] != 0 if width == 1 else np.rint(values[:, column].clip(-1, 1 << width))
         return codes
 
     def _within_format(self, chunk: Chunk, codes: np.ndarray) -> np.ndarray:

@@ -5,12 +5,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from refmodel.cores.common.core import Core
+from refmodel.cores.common.core import Core, Settings
 from refmodel.cores.common.port import UserField
 from refmodel.design import Design
 from refmodel.errors import InputError, require
+from refmodel.fixed.demapper.base import NO_SNR_INPUT
 
 _AXES = ("i", "q")
+_SECOND_INPUTS = {"symbols": "symbols sent", "taps": "taps", "estimates": "channel estimates"}
 
 
 @dataclass(frozen=True)
@@ -40,16 +42,35 @@ class RunRequest:
     input_radix: str | None = None
     second_radix: str | None = None
     expect_radix: str | None = None
+    estimates: Path | None = None
+    snr_db: str | None = None
+    noise: float | None = None
 
     @property
     def second_files(self) -> dict[str, Path | None]:
         """By their options. The option `--taps` feeds the port `s_axis_taps`, and so on."""
-        return {"symbols": self.symbols, "taps": self.taps}
+        return {"symbols": self.symbols, "taps": self.taps, "estimates": self.estimates}
 
 
 def selector_of(core: Core) -> UserField | None:
     """What chooses the profile or the bank along the core's route, if anything does."""
     return core.ports[core.route.selected_by].selector if core.route.selected_by else None
+
+
+def takes_snr(core: Core) -> bool:
+    """Whether the core's result depends on SNR codes that come in with the bank."""
+    selected_by = core.route.selected_by
+    return selected_by is not None and core.ports[selected_by].carries_snr
+
+
+def requested_settings(request: RunRequest, core: Core) -> Settings:
+    """The values of the core's plain inputs that the options give."""
+    inverter = core.design.channel_inverter
+    if request.noise is None or inverter is None:
+        return {}
+    most = inverter.noise_format.max * inverter.noise_format.lsb
+    require(0 <= request.noise <= most, f"--noise is {request.noise:g}: give a power from 0 to {most:.4g}, not in dB")
+    return {"noise": int(inverter.noise_codes(request.noise))}
 
 
 def requested_core(request: RunRequest, core: Core) -> Core:
@@ -67,10 +88,14 @@ def requested_core(request: RunRequest, core: Core) -> Core:
     has_banks = selector is not None and selector.name == "bank"
     require(request.profile is None or selector, f"--profile does not apply to the {core.name}")
     require(request.bank is None or has_banks, f"--bank does not apply to the {core.name}")
+    if request.snr_db is not None:
+        require(core.design.demapper.ladder, f"--snr-db is given, but {NO_SNR_INPUT}")
+        require(takes_snr(core), f"--snr-db does not apply to the {core.name}")
+    require(request.noise is None or "noise" in core.settings, f"--noise does not apply to the {core.name}")
     for option, path in request.second_files.items():
         if core.route.second == f"s_axis_{option}":
             is_missing = path is None and core.route.needs_second
-            require(not is_missing, f"the {core.name} needs the {option} sent: pass --{option} FILE")
+            require(not is_missing, f"the {core.name} needs the {_SECOND_INPUTS[option]}: pass --{option} FILE")
         else:
             require(path is None, f"--{option} does not apply to the {core.name}")
     return core
@@ -89,7 +114,7 @@ def _check_values(request: RunRequest, design: Design) -> None:
     has_second = any(request.second_files.values())
     for prefix, has_file, is_given, needed in (
         ("--expect", request.expect, request.expect_signals or request.expect_radix, "--expect"),
-        ("--second", has_second, request.second_signals or request.second_radix, "--symbols or --taps"),
+        ("--second", has_second, request.second_signals or request.second_radix, "--symbols, --taps or --estimates"),
     ):
         require(has_file or not is_given, f"{prefix}-signal and {prefix}-radix need {needed}")
     require(request.skip >= 0, f"--skip is {request.skip}: give 0 or more")

@@ -49,7 +49,7 @@ class _BeatReader:
 
         expected = port.user_bits if len(stream.user) == 1 else 1
         self._user = [SignalReader(table, signal, expected) for signal in stream.user]
-        self._marks = {name: SignalReader(table, signal, 1) for name, signal in stream.marks.items()}
+        self._marks = {name: SignalReader(table, each, port.mark_widths[name]) for name, each in stream.marks.items()}
         user_bits = sum(reader.signal.width or reader.width for reader in self._user)
         self._mark_names = [name for name, bit in port.marks.items() if name in self._marks or bit < user_bits]
 
@@ -152,7 +152,8 @@ class _BeatReader:
                 values.append(self._number(self._marks[name].bits(row), row, [self._marks[name]]))
             else:
                 lowest_first = self._user_bits(row)[::-1].ljust(self._port.user_bits, "0")
-                values.append(self._number(lowest_first[self._port.marks[name]], row, self._user))
+                field = lowest_first[self._port.marks[name] :][: self._port.mark_widths[name]]
+                values.append(self._number(field[::-1], row, self._user))
         return values
 
     def _user_bits(self, row: DumpRow) -> str:

@@ -58,7 +58,7 @@ def choose_signals(table: DumpTable, port: Port, options: DumpOptions) -> Stream
     if clock is None and table.holds_changes:
         chooser.warn_of_unused_bits("clk", "every change is taken as a clock")
     reset, reset_level = chooser.reset()
-    marks = {name: chooser.bit(name, chooser.beside_data([name])) for name in port.marks}
+    marks = {name: chooser.bit(name, chooser.beside_data([name]), bits) for name, bits in port.mark_widths.items()}
     return StreamSignals(
         data=chooser.data,
         user=chooser.user(),
@@ -136,7 +136,8 @@ class _Chooser:
     def user(self) -> tuple[DumpSignal, ...]:
         """tuser, if the run needs anything in it."""
         selector = self._port.selector
-        selects = self._options.is_input and selector is not None and selector.choices != 1
+        has_choices = selector is not None and selector.choices != 1
+        selects = self._options.is_input and (has_choices or self._port.carries_snr)
         signals = self._given("tuser")
         if "tuser" not in self._options.signals:
             signals = tuple(self.beside_data(["tuser"])[:1])
@@ -162,15 +163,15 @@ class _Chooser:
                 return signal, "0" if match["not"] or match["low"] else "1"
         return None, "1"
 
-    def bit(self, role: str, candidates: Sequence[DumpSignal]) -> DumpSignal | None:
-        """The signal of one bit that is given for a role, or else the only one among the candidates."""
+    def bit(self, role: str, candidates: Sequence[DumpSignal], bits: int = 1) -> DumpSignal | None:
+        """The signal of so many bits that is given for a role, or else the only one among the candidates."""
         if role in self._options.signals:
             candidates = self._given(role)
         if not candidates:
             return None
         signal = outermost(candidates) or self._refuse(role, "has several signals that may be", candidates)
-        problem = f"{role} is one bit, but {signal} has {signal.width}"
-        require(signal.width in (1, None), f"{self._table.path}: {problem}: {self._advice(role, 'NAME[BIT]')}")
+        problem = f"{role} is {'one bit' if bits == 1 else f'{bits} bits'}, but {signal} has {signal.width}"
+        require(signal.width in (bits, None), f"{self._table.path}: {problem}: {self._advice(role, 'NAME[BIT]')}")
         return signal
 
     def beside_data(self, words: Sequence[str]) -> list[DumpSignal]:

@@ -211,7 +211,7 @@ def _chunks(numbered_words: Iterator[tuple[int, int]], layout: VectorLayout, por
         words = [word for _, word in batch]  # Python's integers, since a word may have more than 64 bits
         codes = unpack(words, port.format, port.lanes)
         tuser = np.array([word >> user_shift for word in words])
-        marks = [(tuser >> bit) & 1 for bit in port.marks.values() if bit < layout.user_bits]
+        marks = [(tuser & port.mark_masks[name]) >> bit for name, bit in port.marks.items() if bit < layout.user_bits]
         yield Chunk(np.column_stack([codes, *marks]), lines, tuser if layout.user_bits else None)
 
 

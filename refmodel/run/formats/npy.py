@@ -43,9 +43,9 @@ def read_npy(path: Path, port: Port) -> Source:
 
 
 def _record_dtype(port: Port) -> np.dtype:
-    """A beat with marks is a record: a code for each lane, and a bool for each mark."""
+    """A beat with marks is a record: a code for each lane, and for each mark a bool, or a code if it is wider."""
     lanes = [(name, _CODE_DTYPE) for name in port.lane_names]
-    marks = [(name, np.dtype(bool)) for name in port.marks]
+    marks = [(name, np.dtype(bool) if width == 1 else _CODE_DTYPE) for name, width in port.mark_widths.items()]
     return np.dtype([*lanes, *marks])
 
 

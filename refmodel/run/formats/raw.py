@@ -54,7 +54,7 @@ def holds(dtype: np.dtype, port: Port) -> bool:
 @contextlib.contextmanager
 def write_raw(path: Path, port: Port, dtype: np.dtype, force: bool) -> Iterator[Write]:
     """Write codes if the type is an integer, and their values if it is a float. One that would lose bits is refused."""
-    require(not port.marks, f"{path} cannot hold detections: write .npy, .csv or .hex")
+    require(not port.marks, f"{path} cannot hold the column {', '.join(port.marks)}: write .npy, .csv or .hex")
     require(holds(dtype, port), f"{dtype.name} cannot hold {port.format} exactly: write .npy, .csv, .hex or SigMF")
     with atomic_file(path, force) as file:
 

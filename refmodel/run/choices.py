@@ -1,0 +1,105 @@
+"""What tuser would tell a core about each beat: the profile or the bank, and the SNR. The options override it."""
+
+import math
+import warnings
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from refmodel.cores.common.core import Core
+from refmodel.cores.common.port import SNR_FIELD, Port
+from refmodel.errors import DesignWarning, InputError, require
+from refmodel.fixed.demapper.ladder import snr_codes
+from refmodel.fixed.format import Format
+from refmodel.run.dumps.options import parsed_options
+from refmodel.run.feed import InputFrames, Partner
+from refmodel.run.formats import format_of
+from refmodel.run.reader import CodeReader
+from refmodel.run.request import RunRequest, selector_of, takes_snr
+
+_DECIBELS = Format(signed=True, width=12, frac=2)
+"""Its steps are those of the SNR codes, so that a file's values are rounded only once."""
+
+
+class Carrier(NamedTuple):
+    """Some frames of the input whose tuser makes the choices."""
+
+    reader: CodeReader
+    frames: InputFrames
+
+
+class Choices:
+    """Finds the choices for one batch after another."""
+
+    def __init__(self, request: RunRequest, core: Core) -> None:
+        self._request = request
+        self._core = core
+        self._snr_db = _number(request.snr_db)
+        self.snr_file: Partner | None = None
+        if request.snr_db is not None and self._snr_db is None:
+            self.snr_file = Partner(_snr_reader(Path(request.snr_db), core), core.design.spec.ofdm.subcarriers)
+
+    def select(self, carrier: Carrier | None) -> np.ndarray:
+        """The profile or the bank: from the options, else from the file's tuser, else that of profile 0."""
+        request = self._request
+        selector = selector_of(self._core)
+        if selector is None or selector.choices is None:
+            return np.array(0)
+        if request.bank is not None:
+            return np.array(request.bank)
+        if request.profile is None and carrier and carrier.frames.beats.tuser is not None:
+            reader = carrier.reader
+            chosen = carrier.frames.beats.tuser
+            if reader.port.carries_snr:
+                chosen = reader.port.unpack_user(chosen)[selector.name]
+            worst = chosen.argmax()
+            require(
+                chosen[worst] < selector.choices,
+                f"{reader.where(carrier.frames.beats.places[worst])}: tuser asks for {selector.name} {chosen[worst]}, "
+                f"but this design has 0 to {selector.choices - 1}; --{selector.name} overrides tuser",
+            )
+            return chosen.reshape(-1, *reader.port.frame_shape)
+        profile = request.profile or 0
+        return np.array(self._core.design.bank(profile) if selector.name == "bank" else profile)
+
+    def snr(self, carrier: Carrier | None, frames: int) -> np.ndarray | None:
+        """The SNR codes for so many frames: from --snr-db, else from the file's tuser. None if the core needs none."""
+        if not takes_snr(self._core):
+            return None
+        if self._snr_db is not None:
+            return snr_codes(self._snr_db)
+        if self.snr_file is not None:
+            return snr_codes(_DECIBELS.values(self.snr_file.take(frames).codes))
+
+        advice = "pass --snr-db with one SNR for all, or with a file that has one for each symbol"
+        tuser = carrier.frames.beats.tuser if carrier else None
+        if carrier is None or tuser is None:
+            raise InputError(f"this design's demapper needs each symbol's SNR, and no file's tuser holds it: {advice}")
+        port = carrier.reader.port
+        codes = port.unpack_user(tuser)[SNR_FIELD.name]
+        if not codes.any():
+            message = f"{carrier.reader.path}: tuser gives the SNR code 0 throughout, so the LLRs are the priors"
+            warnings.warn(f"{message}. If it holds no SNR, {advice}", DesignWarning, stacklevel=2)
+        return codes.reshape(-1, *port.frame_shape)
+
+
+def _number(text: str | None) -> float | None:
+    """The SNR that --snr-db states, or None if it names a file."""
+    if text is None:
+        return None
+    try:
+        snr_db = float(text.replace(",", "."))
+    except ValueError:
+        require(Path(text).exists(), f"--snr-db is '{text}', which is neither a number nor a file")
+        return None
+    require(not math.isnan(snr_db), "--snr-db is not a number: give dB, or -inf for no signal")
+    return snr_db
+
+
+def _snr_reader(path: Path, core: Core) -> CodeReader:
+    """Every number in the file is in dB, an integer too."""
+    assert core.route.selected_by is not None
+    port = Port(_DECIBELS, ("snr_db",), frame=core.ports[core.route.selected_by].frame)
+    options = parsed_options("--snr-db", "snr", port, (), None)
+    return CodeReader(path, format_of(path, None, "another extension"), port, options, scale=1.0)
