@@ -21,6 +21,9 @@ FFT_PRIMES = (2, 3, 5, 7, 11)
 """The prime factors that the FFT's size may have."""
 LABEL_RULES = ("auto", "rows", "gray")
 """The values of `constellation.labels` that are not the name of a column."""
+CHANNELS = ("awgn", "rayleigh", "tdl-a30", "tdl-b100", "tdl-c300")
+SNR_LIMITS_DB = (-10, 40)
+"""Of every SNR in a spec."""
 MAX_RING_BITS = 7
 """Of GPAS. A table has about 6 knots for each ring, and 1024 at most."""
 
@@ -82,7 +85,7 @@ Int = Annotated[int, BeforeValidator(_tidy_number)]
 Float = Annotated[float, BeforeValidator(_tidy_number)]
 Word = BeforeValidator(_tidy_word)
 Kurtosis = Annotated[Float, Field(ge=1, le=2)]
-SnrDb = Annotated[Float, Field(ge=-10, le=40)]
+SnrDb = Annotated[Float, Field(ge=SNR_LIMITS_DB[0], le=SNR_LIMITS_DB[1])]
 
 
 def key(default: Any, description: str, **limits: Any) -> Any:
@@ -168,6 +171,19 @@ def check_trainable(family: str, bits: int, trainer: str) -> None:
         trainer == "quadrature",
         f"the trainer {trainer} takes up to {MAX_SMALL_BITS} bits, not {bits}: for up to {MAX_BITS}, choose quadrature",
     )
+
+
+class ChannelSpec(Section):
+    """The channel from the transmitter to the receiver of the data."""
+
+    model: Annotated[Literal[*CHANNELS], Word] = key(  # type: ignore[valid-type]
+        "awgn", "awgn, rayleigh, tdl-a30, tdl-b100 or tdl-c300; with fading, constellation.snr_db is the mean"
+    )
+
+    @property
+    def fades(self) -> bool:
+        """Whether each subcarrier has a gain of its own."""
+        return self.model != "awgn"
 
 
 class ProfilesSpec(Section):
@@ -337,6 +353,7 @@ class Spec(Section):
     name: str = key("fr2-100mhz", "heads the report and every generated file", min_length=1, max_length=200)
     prefix: str = key("isac", "starts the name of every generated module", pattern=r"^[A-Za-z](_?[A-Za-z0-9]){0,31}$")
     constellation: ConstellationSpec = key(ConstellationSpec(), "what is trained")
+    channel: ChannelSpec = key(ChannelSpec(), "what it is trained for, and measured on")
     profiles: ProfilesSpec = key(ProfilesSpec(), "operating points in banked ROMs")
     ccdm: CcdmSpec = key(CcdmSpec(), "the distribution matcher")
     mapper: MapperSpec = key(MapperSpec(), "labels to points")

@@ -21,9 +21,25 @@ def modulate(ofdm: OfdmSpec, symbols: np.ndarray) -> np.ndarray:
     """
     spectrum = np.zeros((*symbols.shape[:-1], ofdm.fft_size), np.complex128)
     spectrum[..., frequencies(ofdm)] = symbols / np.sqrt(ofdm.subcarriers)
-    body = fft.ifft(spectrum, norm="forward", overwrite_x=True)
+    return with_prefix(ofdm, fft.ifft(spectrum, norm="forward", overwrite_x=True))
+
+
+def with_prefix(ofdm: OfdmSpec, body: np.ndarray) -> np.ndarray:
+    """(..., N) -> (..., prefix + N): the end of each frame, and then all of it."""
     prefix = body[..., ofdm.fft_size - ofdm.prefix :]
     return np.concatenate([prefix, body], axis=-1)
+
+
+def spill_over(ofdm: OfdmSpec, samples: np.ndarray, delay: float) -> np.ndarray:
+    """Make a true delay of a cyclic one, in place. `samples` are consecutive frames, (frames, prefix + N).
+
+    A cyclic delay is right for every sample from the delay on. An earlier sample t is sample prefix + N + t of the frame
+    before, which repeats every N. The last frame stands before the first.
+    """
+    early = np.arange(int(np.ceil(delay)))
+    overhang = samples[:, ofdm.prefix + early % ofdm.fft_size]
+    samples[:, early] = np.roll(overhang, 1, axis=0)
+    return samples
 
 
 def demodulate(ofdm: OfdmSpec, samples: np.ndarray) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""What a constellation can carry over AWGN, in bit/symbol, computed without sampling.
+"""What a constellation can carry, in bit/symbol, computed without sampling.
 
 The mutual information (MI) is the rate of a decoder that works on whole symbols. The generalized mutual information
 (GMI) is that of a decoder that takes one LLR for each of the M label bits.
@@ -7,14 +7,18 @@ Both are integrals over the received plane. The density of any set of points on 
 matrices, as `levels.py` explains. The trapezoid rule converges exponentially on such smooth, fast-decaying integrands.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from scipy.special import entr
 
 from refmodel.constellation import Constellation
 from refmodel.golden.channel import axis_sigma
+from refmodel.golden.fading import snr_law
 from refmodel.golden.levels import AxisLevels, Levels
+from refmodel.spec import ChannelSpec
+
+_FADING_STEP_DB = 2.5
 
 # All three are in standard deviations of the noise on one axis.
 _STEP = 0.4  # between the nodes of the grid
@@ -70,6 +74,26 @@ def gmi(constellation: Constellation, snr_db: float, clip: bool = True) -> float
     equivocations = [grid.entropy(is_one) + grid.entropy(1 - is_one) - received_entropy for is_one in grid.bit_values]
     rate = constellation.entropy - sum(equivocations)
     return max(rate, 0.0) if clip else rate
+
+
+def mean_gmis(constellation: Constellation, channel: ChannelSpec, means_db: Sequence[float]) -> list[float]:
+    """The GMI on this channel at each mean SNR, for a receiver that knows every subcarrier's gain.
+
+    One code word spans many fades, so it is the mean that is clipped at zero, and not the GMI of each fade.
+    """
+    law = snr_law(channel, means_db, _FADING_STEP_DB)
+    return law.mean([gmi(constellation, snr_db, clip=False) for snr_db in law.snrs_db.tolist()]).clip(0).tolist()
+
+
+def mean_gmi(constellation: Constellation, channel: ChannelSpec, snr_db: float) -> float:
+    """`mean_gmis` at one SNR. Without fading it is `gmi`."""
+    return mean_gmis(constellation, channel, [snr_db])[0]
+
+
+def mean_mi(constellation: Constellation, channel: ChannelSpec, snr_db: float) -> float:
+    """Likewise the MI."""
+    law = snr_law(channel, [snr_db], _FADING_STEP_DB)
+    return law.mean([mi(constellation, each_db) for each_db in law.snrs_db.tolist()]).item()
 
 
 def gmi_with(demapper: Callable[[np.ndarray], np.ndarray], constellation: Constellation, snr_db: float) -> float:

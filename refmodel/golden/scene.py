@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from refmodel.golden.channel import complex_noise
-from refmodel.golden.ofdm import frequencies, modulate
+from refmodel.golden.ofdm import frequencies, modulate, spill_over
 from refmodel.spec import SPEED_OF_LIGHT, OfdmSpec, SceneSpec, TargetSpec
 
 _BOLTZMANN_J_PER_K = 1.380649e-23
@@ -109,11 +109,5 @@ def _echo(ofdm: OfdmSpec, spec: SceneSpec, reflector: TargetSpec, range_m: float
 
 def _delayed(ofdm: OfdmSpec, symbols: np.ndarray, delay: float) -> np.ndarray:
     """The samples (frames, prefix + N) of symbols (frames, K), late by `delay` samples, which need not be whole."""
-    # A phase ramp delays each frame cyclically. That is right for every sample from the delay on.
-    ramp = np.exp(-2j * np.pi * frequencies(ofdm) * delay / ofdm.fft_size)
-    samples = modulate(ofdm, symbols * ramp)
-    # An earlier sample t is sample prefix + N + t of the frame before, which repeats every N.
-    early = np.arange(int(np.ceil(delay)))
-    overhang = samples[:, ofdm.prefix + early % ofdm.fft_size]
-    samples[:, early] = np.roll(overhang, 1, axis=0)
-    return samples
+    ramp = np.exp(-2j * np.pi * frequencies(ofdm) * delay / ofdm.fft_size)  # it delays each frame cyclically
+    return spill_over(ofdm, modulate(ofdm, symbols * ramp), delay)

@@ -19,6 +19,7 @@ def _add_label_rule(design: Document) -> None:
 
 def _add_fading(design: Document) -> None:
     """An older design is made for white noise alone, takes no SNR, and has one length of prefix."""
+    design["spec"]["channel"] = {"model": "awgn"}
     design["spec"]["demapper"]["snr_range_db"] = None
     design["demapper"]["ladder"] = None
     design["channel_inverter"] = None
