@@ -100,7 +100,7 @@ def train(
     wanted = load_spec(spec, preset, settings or [])
     check_file(output, force)
 
-    from refmodel.golden.rates import gmi, mi
+    from refmodel.golden.rates import mean_gmi, mean_mi
     from refmodel.shaping.from_spec import train_spec
     from refmodel.store.constellation import constellation_json
 
@@ -109,4 +109,6 @@ def train(
     with atomic_file(output, force) as file:
         file.write(constellation_json(trained).encode())
     snr_db = wanted.constellation.snr_db
-    say(f"GMI {gmi(trained, snr_db):.4f}, MI {mi(trained, snr_db):.4f}, kurtosis {trained.kurtosis:.4f}: {output}")
+    gmi = mean_gmi(trained, wanted.channel, snr_db)
+    mi = mean_mi(trained, wanted.channel, snr_db)
+    say(f"GMI {gmi:.4f}, MI {mi:.4f}, kurtosis {trained.kurtosis:.4f}: {output}")

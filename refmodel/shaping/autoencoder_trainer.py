@@ -82,10 +82,12 @@ def _sampled_rate(member: ConstellationBatch, goal: Goal, symbols: int, generato
     exponential = -(uniform + _TINY).log()
     scores = log_prior - exponential.log()
     sent = scores.argmax(1)
-    received = points[sent] + torch.randn(symbols, 2, generator=generator, dtype=torch.float32)
+    noise = torch.randn(symbols, 2, generator=generator, dtype=torch.float32)
+    gain = _gains(goal, symbols, generator)
+    received = gain * points[sent] + noise
 
-    # The demapper.
-    exponents = log_prior + received @ points.T - points.square().sum(1) / 2
+    # The demapper, which knows the gain.
+    exponents = log_prior + (gain * received) @ points.T - gain.square() * points.square().sum(1) / 2
     exponents = exponents - exponents.detach().amax(1, keepdim=True)
     posterior = exponents.clamp(min=_LEAST_EXPONENT).softmax(1)
     costs = _costs(posterior, sent, goal.metric)
@@ -97,6 +99,13 @@ def _sampled_rate(member: ConstellationBatch, goal: Goal, symbols: int, generato
     rate_nats = entropy(prior.detach()) - costs.mean()
     gradient_only = (relaxed_share - relaxed_share.detach()) @ worth  # its value is 0
     return (rate_nats + gradient_only) / math.log(2)
+
+
+def _gains(goal: Goal, symbols: int, generator: torch.Generator) -> Tensor:
+    """The size of the channel's gain: (symbols, 1) where it fades, and otherwise 1."""
+    if not goal.channel_spec.fades:
+        return torch.ones((), dtype=torch.float32)
+    return torch.empty(symbols, 1, dtype=torch.float32).exponential_(generator=generator).sqrt()
 
 
 def _costs(posterior: Tensor, sent: Tensor, metric: str) -> Tensor:

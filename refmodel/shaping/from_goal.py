@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from refmodel.constellation import Constellation, gpas, psk, qam
 from refmodel.errors import require
-from refmodel.golden.rates import gmi, mi
+from refmodel.golden.rates import mean_gmi, mean_mi
 from refmodel.runtime.progress import quiet
 from refmodel.shaping.goal import Goal
 
@@ -35,9 +35,9 @@ def _bpsk(goal: Goal) -> Constellation:
 
 
 def _better_of_pas_and_gpas(goal: Goal, progress: Callable[[str], None]) -> Constellation:
-    metric = gmi if goal.metric == "gmi" else mi
+    metric = mean_gmi if goal.metric == "gmi" else mean_mi
     rivals = [train(replace(goal, family=family), progress) for family in ("pas", "gpas")]
-    return max(rivals, key=lambda constellation: metric(constellation, goal.snr_db))
+    return max(rivals, key=lambda constellation: metric(constellation, goal.channel_spec, goal.snr_db))
 
 
 def _checked_qam(goal: Goal) -> Constellation:

@@ -71,6 +71,7 @@ def goals(spec: Spec) -> tuple[Goal, ...]:
             trainer=wanted.trainer,
             train_radii=wanted.train_radii,
             seed=spec.seed,
+            channel=spec.channel.model,
         )
         for limit in kurtosis_limits(spec)
     )

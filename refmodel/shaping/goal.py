@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from refmodel.constellation import MAX_BITS, MIN_BITS
 from refmodel.errors import require
-from refmodel.spec import MAX_RING_BITS, check_trainable
+from refmodel.spec import CHANNELS, MAX_RING_BITS, ChannelSpec, check_trainable
 
 FAMILIES = ("gpas", "pas", "geometric", "probabilistic", "joint", "qam", "psk", "auto")
 METRICS = ("gmi", "mi")
@@ -15,7 +15,7 @@ LOOSEST_LIMIT = 2.0
 
 @dataclass(frozen=True)
 class Goal:
-    """Maximize `metric` on the AWGN channel at `snr_db`, within one family and under a limit on the kurtosis."""
+    """Maximize `metric` on a channel at `snr_db`, within one family and under a limit on the kurtosis."""
 
     family: str
     """One of FAMILIES."""
@@ -34,8 +34,16 @@ class Goal:
     """Whether the radii of the rings are trained too. It applies where `amplitude_bits` does."""
     seed: int = 0
     """Seeds the starts of the search, or the autoencoder's samples."""
+    channel: str = "awgn"
+    """One of CHANNELS. On one that fades, `snr_db` is the mean, and the metric is the mean over the fades."""
+
+    @property
+    def channel_spec(self) -> ChannelSpec:
+        """The channel as a spec holds it."""
+        return ChannelSpec.model_validate({"model": self.channel})
 
     def __post_init__(self) -> None:
+        require(self.channel in CHANNELS, f"channel.model is {self.channel!r}: choose from {', '.join(CHANNELS)}")
         for key, choices in (("family", FAMILIES), ("metric", METRICS), ("trainer", TRAINERS)):
             value = getattr(self, key)
             require(value in choices, f"constellation.{key} is {value!r}: choose from {', '.join(choices)}")

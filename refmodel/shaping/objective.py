@@ -8,13 +8,14 @@ Operands are made contiguous before they are broadcast: on other strides a batch
 
 import math
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 
 import torch
 from torch import Tensor
 
 from refmodel.constellation import MAX_SMALL_BITS, to_bits
 from refmodel.golden.channel import axis_sigma
+from refmodel.golden.fading import snr_law
 from refmodel.shaping.constellation_batch import QUADRANT_BITS, QUADRANTS, ConstellationBatch
 from refmodel.shaping.goal import Goal
 
@@ -24,6 +25,12 @@ _REACH = 4.5  # from a point to its last node
 _NEIGHBOURS = 32
 _SPARSE_DB = 24  # from here on, the nearest neighbours are all that the noise reaches, even on a ring of 256 points
 _UNLIMITED_KURTOSIS = 3  # what the shared grid is sized for when there is no limit
+
+# The SNRs over which the mean on a fading channel is taken.
+_COARSE_FADING_STEP_DB = 6
+_FINE_FADING_STEP_DB = 4
+_DEEPEST_FADE_DB = -18  # a deeper one counts as this; what little it carries hardly depends on the constellation
+_RARE = 2e-3  # an SNR with less weight is left out; such are the highest, which cost the most
 
 _TINY = 1e-30  # keeps a logarithm finite
 # These two floors keep products clear of slow denormals.
@@ -44,22 +51,46 @@ def entropy(probabilities: Tensor) -> Tensor:
 
 @dataclass(frozen=True)
 class Objective:
-    """The goal's metric at the goal's SNR, as a function of constellations of unit power."""
+    """The goal's metric on the goal's channel, as a function of constellations of unit power."""
 
     goal: Goal
     fine: bool
-    """A finer grid and double precision, which is several times slower."""
+    """Finer grids and double precision, which is several times slower."""
+
+    @cached_property
+    def _terms(self) -> list[tuple[float, "_AtOneSnr"]]:
+        """The metric at each SNR that the channel gives, with its weight. Without fading there is one."""
+        step_db = _FINE_FADING_STEP_DB if self.fine else _COARSE_FADING_STEP_DB
+        law = snr_law(self.goal.channel_spec, [self.goal.snr_db], step_db, _DEEPEST_FADE_DB)
+        weighted = zip(law.weights[0].tolist(), law.snrs_db.tolist(), strict=True)
+        return [(weight, _AtOneSnr(self.goal, self.fine, snr_db)) for weight, snr_db in weighted if weight > _RARE]
 
     def __call__(self, batch: ConstellationBatch) -> Tensor:
         """(batch,): the metric in bit/symbol. The GMI is not clipped at zero."""
-        points = batch.points / axis_sigma(self.goal.snr_db)
+        return torch.stack([weight * metric(batch) for weight, metric in self._terms]).sum(0)
+
+    def work(self, batch: ConstellationBatch) -> float:
+        """Roughly the time that one member of the batch takes, in tensor elements."""
+        return sum(metric.work(batch) for _, metric in self._terms)
+
+
+@dataclass(frozen=True)
+class _AtOneSnr:
+    """The goal's metric in white noise alone."""
+
+    goal: Goal
+    fine: bool
+    snr_db: float
+
+    def __call__(self, batch: ConstellationBatch) -> Tensor:
+        points = batch.points / axis_sigma(self.snr_db)
         probabilities = batch.probabilities + _LEAST_PROBABILITY
         scaled = ConstellationBatch(points.to(self._dtype), probabilities.to(self._dtype), batch.mirrored)
         nats = self._on_local_grids(scaled) if self._is_sparse else self._on_shared_grid(scaled)
         return nats.double() / math.log(2)
 
     def work(self, batch: ConstellationBatch) -> float:
-        """Roughly the time that one member of the batch takes, in tensor elements. The weights are estimates."""
+        """The weights are estimates."""
         size = batch.points.shape[1]
         subsets = 1  # the sets of points whose density is needed: all of them, and for the GMI one for each bit
         if self.goal.metric == "gmi":
@@ -75,7 +106,7 @@ class Objective:
     @property
     def _is_sparse(self) -> bool:
         """A large constellation never is: the noise reaches many neighbours, and the shared grid costs it less."""
-        return self.goal.snr_db >= _SPARSE_DB and self.goal.bits <= MAX_SMALL_BITS
+        return self.snr_db >= _SPARSE_DB and self.goal.bits <= MAX_SMALL_BITS
 
     @property
     def _step(self) -> float:
@@ -90,7 +121,7 @@ class Objective:
         """The shared grid serves coordinates up to this; good constellations put no weight beyond it."""
         power_deviation = math.sqrt((self.goal.kurtosis or _UNLIMITED_KURTOSIS) - 1)
         at_unit_power = 1.3 + 1.8 * power_deviation  # a ring with a margin, and more as |x|^2 may vary more
-        return at_unit_power / axis_sigma(self.goal.snr_db)
+        return at_unit_power / axis_sigma(self.snr_db)
 
     def _nodes(self, reach: float, positive_only: bool) -> Tensor:
         """The nodes of one axis: the middles of the steps that cover -reach to reach, or 0 to reach."""
