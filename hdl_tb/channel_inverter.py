@@ -1,6 +1,5 @@
 """The channel inverter against a float division and logarithm."""
 
-
 from hdl_tb.scoreboard import at_most
 from refmodel.cores.channel_inverter import ChannelInverterCore
 from refmodel.cores.common.core import Case

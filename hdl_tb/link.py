@@ -11,7 +11,8 @@ import numpy as np
 
 from hdl_tb.current import CORE, DESIGN, run, start
 from hdl_tb.streams import Harness
-from refmodel.analysis.coded_chain import sample_noise, through_channel, whole_symbols
+from refmodel.analysis.air_link import AirLink, sample_noise
+from refmodel.analysis.coded_chain import whole_symbols
 from refmodel.cores.common.ccdm import axis_suffixes
 from refmodel.cores.common.choice import choice_of
 from refmodel.cores.common.words import from_words, to_words
@@ -68,7 +69,7 @@ async def receive(
     harness: Harness, labels: np.ndarray, sent: np.ndarray, rng: np.random.Generator
 ) -> tuple[np.ndarray, np.ndarray]:
     """Receiver and radar at once: ln P(0)/P(1) of shape (symbols, M), and decisions (OFDM symbols, N)."""
-    received = through_channel(DESIGN, sent, sample_noise(DESIGN, rng, len(labels), SNR_DB))
+    received = AirLink(DESIGN, SNR_DB, sample_noise(DESIGN, rng, len(labels), SNR_DB)).at_adc(sent)  # it does not fade
     taps = np.broadcast_to([DESIGN.equalizer.loopback, 0], (*labels.shape, 2))
     inputs = {
         "s_axis_rx": Beats.of_frames(received),

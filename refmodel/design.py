@@ -125,10 +125,14 @@ class Design:
         Without `snr_db`, the SNR is the one that the constellation was made for. A demapper with an SNR input has
         one bank for each profile.
         """
+        wanted_db = self.spec.constellation.snr_db if snr_db is None else snr_db
+        return int(self.nearest_banks(profile, np.array(wanted_db)))
+
+    def nearest_banks(self, profile: int, snrs_db: np.ndarray) -> np.ndarray:
+        """`bank` for each of an array of SNRs."""
         self.check_profile(profile)
         bank_snrs_db = np.array(self.spec.bank_snrs_db)
-        wanted_db = self.spec.constellation.snr_db if snr_db is None else snr_db
-        nearest = int(np.argmin(np.abs(bank_snrs_db - wanted_db)))
+        nearest = np.argmin(np.abs(bank_snrs_db - snrs_db[..., None]), axis=-1)
         return profile * len(bank_snrs_db) + nearest
 
     def operating_point(self, bank: int) -> tuple[Constellation, float]:

@@ -13,7 +13,7 @@ import numpy as np
 from refmodel.design import Design
 from refmodel.errors import import_extra, require
 from refmodel.framing import PasFrame
-from refmodel.golden.rates import gmi
+from refmodel.golden.rates import mean_gmi
 
 MARGIN_DB = 1.7
 """How far from the GMI a code of this length works. It places the default rate."""
@@ -130,7 +130,7 @@ def _least_k(amplitude_bits: int, n: int, most_k: int) -> int:
 def _suitable_rate(design: Design, profile: int) -> float:
     """The code rate at which a symbol carries as much data as the GMI at MARGIN_DB below the design's SNR."""
     sent = design.constellations[profile]
-    data_per_symbol = gmi(sent, design.spec.constellation.snr_db - MARGIN_DB)
+    data_per_symbol = mean_gmi(sent, design.spec.channel, design.spec.constellation.snr_db - MARGIN_DB)
     parity_per_symbol = design.profiles[profile].rate - data_per_symbol
     return 1 - parity_per_symbol / sent.bits
 

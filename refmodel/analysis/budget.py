@@ -1,18 +1,17 @@
 """What each step from float to hardware costs in GMI. All rates are in bit/symbol."""
 
-from dataclasses import replace
 from typing import Annotated, Literal, Self, get_args
 
 import numpy as np
 from pydantic import Field, model_validator
 
-from refmodel.analysis.fixed_gmi import fixed_gmi, quantized_input_gmi
+from refmodel.analysis.channel_gmi import demapper_stages
 from refmodel.analysis.measurement import Measurement
 from refmodel.analysis.seeds import SeedPurpose, generator
 from refmodel.design import Design
 from refmodel.framing import random_labels
 from refmodel.golden.channel import noise_variance
-from refmodel.golden.rates import gmi, mi
+from refmodel.golden.rates import mean_gmi, mean_gmis, mean_mi
 
 StepName = Literal[
     "composition", "point_rounding", "input_quantisation", "table_approximation", "llr_rounding", "ccdm_rate_loss"
@@ -39,14 +38,14 @@ class CcdmShape(Measurement):
 
 
 class LossBudget(Measurement):
-    """One profile at the design's SNR. The losses of the steps add up from `gmi_float` to `net_rate`."""
+    """One profile on the design's channel. The losses of the steps add up from `gmi_float` to `net_rate`."""
 
     gmi_float: float
     """Of the trained constellation, with exact LLRs."""
     gmi_fixed: float
     """Of the transmitted constellation, with the LLRs as they leave the demapper."""
     gmi_fixed_error: float
-    """Its standard error; zero where every input code was summed."""
+    """Its standard error; zero where no input code was drawn at random."""
     gmi_loss: float
     net_rate: float
     """The fixed GMI, less the entropy that the CCDM's data bits do not fill."""
@@ -72,26 +71,26 @@ class LossBudget(Measurement):
 def budget(design: Design, profile: int = 0, snr_db: float | None = None) -> LossBudget:
     """Go from the trained constellation to the hardware, one step at a time, and take the GMI after each.
 
-    The SNR is the design's, unless one is given.
+    The SNR is the design's, unless one is given. On a fading channel it is the mean.
     """
     transmitter = design.profiles[profile]
     trained = transmitter.trained
     sent = design.constellations[profile]
     if snr_db is None:
         snr_db = design.spec.constellation.snr_db
-    bank = design.bank(profile, snr_db)
+    channel = design.spec.channel
 
     with_composition = transmitter.transmitted(trained.points).normalized()
-    unrounded_demapper = replace(design.demapper, output_format=design.demapper.raw_format)
-    gmi_float = gmi(trained, snr_db)
-    gmi_fixed = fixed_gmi(design.demapper, sent, snr_db, bank, design.llr_sign)
+    gmi_float = mean_gmi(trained, channel, snr_db)
+    stages = demapper_stages(design, profile, snr_db)
+    gmi_fixed = stages.fixed
     unfilled_entropy = sent.entropy - transmitter.rate
     net_rate = max(gmi_fixed.value - unfilled_entropy, 0.0)
     left_after: dict[StepName, float] = {
-        "composition": gmi(with_composition, snr_db),
-        "point_rounding": gmi(sent, snr_db),
-        "input_quantisation": quantized_input_gmi(design.demapper.input_format, sent, snr_db).value,
-        "table_approximation": fixed_gmi(unrounded_demapper, sent, snr_db, bank, design.llr_sign).value,
+        "composition": mean_gmi(with_composition, channel, snr_db),
+        "point_rounding": mean_gmi(sent, channel, snr_db),
+        "input_quantisation": stages.behind_input.value,
+        "table_approximation": stages.behind_tables.value,
         "llr_rounding": gmi_fixed.value,
         "ccdm_rate_loss": net_rate,
     }
@@ -111,7 +110,7 @@ def budget(design: Design, profile: int = 0, snr_db: float | None = None) -> Los
         kurtosis=sent.kurtosis,
         kurtosis_float=trained.kurtosis,
         kurtosis_limit=transmitter.kurtosis_limit,
-        mi_float=mi(trained, snr_db),
+        mi_float=mean_mi(trained, channel, snr_db),
         entropy=sent.entropy,
         ccdms=[CcdmShape(k=ccdm.k, n=ccdm.n, composition=list(ccdm.composition)) for ccdm in transmitter.ccdms],
         steps=steps,
@@ -133,4 +132,5 @@ def ofdm_loss(design: Design, samples: int = 1 << 16) -> float:
 
     snr_db = design.spec.constellation.snr_db
     noisier_db = -10 * np.log10(noise_variance(snr_db) + error_power)
-    return gmi(design.constellation, snr_db) - gmi(design.constellation, noisier_db)
+    as_it_is, noisier = mean_gmis(design.constellation, design.spec.channel, [snr_db, noisier_db])
+    return as_it_is - noisier

@@ -11,19 +11,16 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import entr
 
+from refmodel.analysis.input_codes import AxisCodes, reached_codes
 from refmodel.constellation import Constellation
 from refmodel.fixed.demapper.base import Demapper
 from refmodel.fixed.format import Format
-from refmodel.golden.cells import cell_probabilities
-from refmodel.golden.channel import axis_sigma
 from refmodel.golden.levels import AxisLevels, Levels
 
 MAX_CODES = 2048
 """On one axis. With more in reach of the noise, the sum is estimated from random subsets of the codes."""
 _SUBSETS = 8
 _SUBSET_CODES = 384
-_REACH_SIGMAS = 8
-"""Codes that lie more standard deviations than this beyond the outermost point are left out."""
 _ROWS_AT_ONCE = 64
 """Codes of I that are demapped in one call, each with every code of Q. It bounds the memory."""
 _MAX_TABULATED_LLR_BITS = 16
@@ -46,26 +43,10 @@ class GmiEstimate(NamedTuple):
         return max(self.raw, 0.0)
 
 
-class _AxisCodes(NamedTuple):
-    """The input codes of I, or of Q, that a sum runs over."""
-
-    fmt: Format
-    codes: np.ndarray
-    weights: np.ndarray
-    """How many codes each stands for."""
-
-    def given(self, levels: AxisLevels) -> np.ndarray:
-        """P(code | level), of shape (codes, levels). The end codes take all that saturates."""
-        low = np.where(self.codes == self.fmt.min, -np.inf, self.fmt.values(self.codes - 0.5))
-        high = np.where(self.codes == self.fmt.max, np.inf, self.fmt.values(self.codes + 0.5))
-        mass = cell_probabilities(low, high, levels.values, levels.snr_db) * self.weights[:, None]
-        return mass / np.maximum(mass.sum(axis=0), 1e-300)
-
-
 class _Averager:
     """Takes the mean over one axis's codes, given each level. It goes by strips of levels, which reach few codes."""
 
-    def __init__(self, codes: _AxisCodes, levels: AxisLevels) -> None:
+    def __init__(self, codes: AxisCodes, levels: AxisLevels) -> None:
         given = codes.given(levels)
         self._strips = []
         for start in range(0, given.shape[1], _LEVELS_A_STRIP):
@@ -125,15 +106,12 @@ def quantized_input_gmi(fmt: Format, constellation: Constellation, snr_db: float
     return _estimates(constellation.entropy - np.array(equivocations))[0]
 
 
-def _code_grids(fmt: Format, constellation: Constellation, snr_db: float) -> Iterator[tuple[_AxisCodes, _AxisCodes]]:
+def _code_grids(fmt: Format, constellation: Constellation, snr_db: float) -> Iterator[tuple[AxisCodes, AxisCodes]]:
     """The codes of I and of Q: one grid of every code in reach of the noise, or several evenly spaced subsets of it."""
-    farthest = constellation.spread + _REACH_SIGMAS * axis_sigma(snr_db)
-    reach = int(min(farthest / fmt.lsb + 1, -fmt.min))
-    low = -reach
-    high = min(reach, fmt.max)
+    low, high = reached_codes(fmt, constellation, snr_db)
     if high - low < MAX_CODES:
         codes = np.arange(low, high + 1)
-        every_code = _AxisCodes(fmt, codes, np.ones(len(codes)))
+        every_code = AxisCodes(fmt, codes, np.ones(len(codes)))
         yield every_code, every_code
         return
 
@@ -142,7 +120,7 @@ def _code_grids(fmt: Format, constellation: Constellation, snr_db: float) -> Ite
         yield _evenly_spaced(fmt, low, high, rng), _evenly_spaced(fmt, low, high, rng)
 
 
-def _evenly_spaced(fmt: Format, low: int, high: int, rng: np.random.Generator) -> _AxisCodes:
+def _evenly_spaced(fmt: Format, low: int, high: int, rng: np.random.Generator) -> AxisCodes:
     """Codes at one stride from a random start. Even spacing sums a bell well, though it be only a few strides wide.
 
     The two end codes may carry a tail, so each stands alone.
@@ -151,7 +129,7 @@ def _evenly_spaced(fmt: Format, low: int, high: int, rng: np.random.Generator) -
     inner = np.arange(low + 1 + rng.integers(stride), high, stride)
     codes = np.concatenate([[low], inner, [high]])
     weights = np.concatenate([[1], np.full(len(inner), stride), [1]])
-    return _AxisCodes(fmt, codes, weights)
+    return AxisCodes(fmt, codes, weights)
 
 
 def _estimates(gmis: np.ndarray) -> list[GmiEstimate]:
@@ -181,7 +159,7 @@ class _LlrPenalty:
         return self._table[codes - self._format.min]
 
 
-def _llr_codes(demapper: Demapper, bank: int, snr: np.ndarray | None, i: _AxisCodes, q: _AxisCodes) -> np.ndarray:
+def _llr_codes(demapper: Demapper, bank: int, snr: np.ndarray | None, i: AxisCodes, q: AxisCodes) -> np.ndarray:
     """(M, I codes, Q codes): the demapper's output, in the narrowest integers that hold it."""
     narrowest = np.min_scalar_type(demapper.output_format.min)
     llrs = np.empty((demapper.bits, len(i.codes), len(q.codes)), narrowest)
@@ -191,7 +169,7 @@ def _llr_codes(demapper: Demapper, bank: int, snr: np.ndarray | None, i: _AxisCo
     return llrs
 
 
-def _row_chunks(i: _AxisCodes) -> list[slice]:
+def _row_chunks(i: AxisCodes) -> list[slice]:
     return [slice(start, start + _ROWS_AT_ONCE) for start in range(0, len(i.codes), _ROWS_AT_ONCE)]
 
 
@@ -200,8 +178,8 @@ def _llr_equivocations(
     penalty_of: _LlrPenalty,
     constellation: Constellation,
     channels: Sequence[Levels],
-    i: _AxisCodes,
-    q: _AxisCodes,
+    i: AxisCodes,
+    q: AxisCodes,
 ) -> np.ndarray:
     """On each channel: the equivocation in bits that the LLRs (M, I codes, Q codes) leave, summed over the M bits."""
     over_i = [_Averager(i, channel.i) for channel in channels]
@@ -218,7 +196,7 @@ def _llr_equivocations(
     return nats / np.log(2)
 
 
-def _least_equivocation(constellation: Constellation, snr_db: float, i: _AxisCodes, q: _AxisCodes) -> float:
+def _least_equivocation(constellation: Constellation, snr_db: float, i: AxisCodes, q: AxisCodes) -> float:
     """The sum over the label's bits of H(bit | codes) = H(bit, codes) - H(codes), in bits."""
     levels = Levels(constellation, snr_db)
     given_i = i.given(levels.i)

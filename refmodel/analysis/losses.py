@@ -8,12 +8,12 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from refmodel.analysis.budget import ofdm_loss
-from refmodel.analysis.fixed_gmi import fixed_gmi
+from refmodel.analysis.channel_gmi import design_gmi, judged_snrs_db
 from refmodel.analysis.remedy import gmi_remedy
 from refmodel.analysis.sensing import measured_sinr
 from refmodel.design import Design
 from refmodel.errors import require
-from refmodel.golden.rates import gmi
+from refmodel.golden.rates import mean_gmi
 from refmodel.runtime.progress import Progress, quiet
 
 NOTABLE_GMI_LOSS = 0.05
@@ -96,8 +96,8 @@ def design_losses(design: Design, progress: Progress = quiet) -> DesignLosses:
 
 
 def _worst_gmi_loss(design: Design, progress: Progress) -> Loss:
-    """Over every profile, at the SNR of each bank and at the SNR that the constellation was made for."""
-    snrs_db = sorted({design.spec.constellation.snr_db, *design.spec.bank_snrs_db})
+    """Over every profile, at each SNR that counts."""
+    snrs_db = judged_snrs_db(design)
     points = [(profile, snr_db) for profile in range(len(design.profiles)) for snr_db in snrs_db]
     losses = []
     for done, (profile, snr_db) in enumerate(points, 1):
@@ -111,10 +111,11 @@ def _worst_gmi_loss(design: Design, progress: Progress) -> Loss:
 
 
 def _gmi_loss(design: Design, profile: int, snr_db: float) -> Loss:
-    bank = design.bank(profile, snr_db)
-    in_float = gmi(design.profiles[profile].trained, snr_db)
-    fixed = fixed_gmi(design.demapper, design.constellations[profile], snr_db, bank, design.llr_sign)
-    where = f"of GMI to fixed point at an SNR of {snr_db:g} dB"
+    channel = design.spec.channel
+    in_float = mean_gmi(design.profiles[profile].trained, channel, snr_db)
+    fixed = design_gmi(design, profile, snr_db)
+    which_snr = f"on {channel.model} at a mean SNR" if channel.fades else "at an SNR"
+    where = f"of GMI to fixed point {which_snr} of {snr_db:g} dB"
     if len(design.profiles) > 1:
         where += f" in profile {profile}"
     return Loss(in_float - fixed.value, "bit", where)

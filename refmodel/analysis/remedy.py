@@ -1,10 +1,15 @@
 """Which keys of the spec win back a loss of GMI."""
 
+import numpy as np
+
 from refmodel.analysis.budget import budget
 from refmodel.design import Design
 from refmodel.fixed.format import Format
 from refmodel.quantize.demapper import MOST_KNOTS, methods_serving
+from refmodel.spec import SNR_LIMITS_DB
 
+_FADING_RANGE_DB = np.array([-16, 14])
+"""From the mean SNR."""
 _MORE_BITS = 2
 _MOST_BITS = 24
 """Of each format that is named below."""
@@ -27,13 +32,27 @@ def gmi_remedy(design: Design, profile: int, snr_db: float) -> str:
     return f"the largest part, {worst.loss:.2g} bit, is lost to {causes[worst.step]}"
 
 
+def suitable_range_db(design: Design) -> tuple[float, float]:
+    """A `demapper.snr_range_db` for a channel that fades about the design's SNR."""
+    lowest_db, highest_db = np.clip(np.rint(design.spec.constellation.snr_db + _FADING_RANGE_DB), *SNR_LIMITS_DB)
+    return float(lowest_db), float(highest_db)
+
+
 def _wider(fmt: Format) -> str:
     return f"s{min(fmt.width + _MORE_BITS, _MOST_BITS)}/auto"
 
 
 def _for_tables(design: Design, snr_db: float) -> str:
     demapper = design.demapper
-    if snr_db not in design.spec.bank_snrs_db:
+    range_db = design.spec.demapper.snr_range_db
+    lowest_db, highest_db = suitable_range_db(design)
+    if design.spec.channel.fades:
+        if range_db is None or range_db[0] > lowest_db or range_db[1] < highest_db:
+            return f"a fading channel needs demapper.snr_range_db=[{lowest_db:g},{highest_db:g}]"
+    elif range_db is not None:
+        if not range_db[0] <= snr_db <= range_db[1]:
+            return f"widen demapper.snr_range_db to hold {snr_db:g}"
+    elif snr_db not in design.spec.bank_snrs_db:
         return f"add {snr_db:g} to profiles.snr_db"
     best_method = methods_serving(design.constellation)[0]
     if demapper.method != best_method:

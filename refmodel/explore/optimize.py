@@ -11,7 +11,7 @@ from itertools import product
 import numpy as np
 
 from refmodel.analysis.budget import ofdm_loss
-from refmodel.analysis.fixed_gmi import fixed_gmi
+from refmodel.analysis.channel_gmi import design_gmi, judged_snrs_db
 from refmodel.analysis.sensing import measured_sinr
 from refmodel.build import make_design
 from refmodel.design import Design
@@ -21,7 +21,7 @@ from refmodel.fixed.demapper.base import MAX_INPUT_BITS, MAX_KNOT_BITS
 from refmodel.fixed.fft import MAX_WIDTH, Fft
 from refmodel.fixed.format import Format
 from refmodel.fixed.monitor import Monitor
-from refmodel.golden.rates import gmi
+from refmodel.golden.rates import mean_gmis
 from refmodel.quantize.demapper import MOST_KNOTS, make_demapper
 from refmodel.quantize.design import with_ofdm
 from refmodel.runtime.progress import Progress, quiet
@@ -85,8 +85,9 @@ class _DemapperDescent(Descent):
 
     def __init__(self, origin: Design, max_gmi_loss: float, progress: Progress) -> None:
         super().__init__(origin, max_gmi_loss, progress)
-        self._snr_db = origin.spec.constellation.snr_db
-        self._float_gmis = [gmi(profile.trained, self._snr_db) for profile in origin.profiles]
+        spec = origin.spec
+        self._snrs_db = judged_snrs_db(origin) if origin.demapper.ladder else [spec.constellation.snr_db]
+        self._float_gmis = [mean_gmis(profile.trained, spec.channel, self._snrs_db) for profile in origin.profiles]
 
     def starts(self) -> list[Choice]:
         """The spec's own word lengths, and then with more bits in each word, and half as many knots more for each."""
@@ -115,16 +116,17 @@ class _DemapperDescent(Descent):
         yield [{"demapper.knot_bits": candidate.choice["demapper.knot_bits"] - 1}]
 
     def assess(self, spec: Spec) -> Assessment:
-        """Fit the tables anew, and sum each profile's GMI."""
+        """Fit the tables anew, and sum each profile's GMI on the design's channel."""
         origin = self.origin
         demapper = make_demapper(spec.demapper, origin.constellations, spec.bank_snrs_db)
+        design = replace(origin, spec=spec, demapper=demapper)
         losses = []
-        for profile, sent in enumerate(origin.constellations):
-            fixed = fixed_gmi(demapper, sent, self._snr_db, origin.bank(profile), origin.llr_sign)
-            losses.append(self._float_gmis[profile] - fixed.value)
+        for profile, float_gmis in enumerate(self._float_gmis):
+            for snr_db, in_float in zip(self._snrs_db, float_gmis, strict=True):
+                losses.append(in_float - design_gmi(design, profile, snr_db).value)
         loss = max(losses)
         strain = loss / max(self.allowed_loss, _LEAST_BUDGET)
-        return Assessment(replace(origin, spec=spec, demapper=demapper), loss, strain)
+        return Assessment(design, loss, strain)
 
 
 def _finer(fmt: Format, more_bits: int, most_bits: int) -> str:

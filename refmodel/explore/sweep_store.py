@@ -95,7 +95,8 @@ def _training_text(spec: Spec) -> str:
     file_digest = ""
     if spec.constellation.file:
         file_digest = digest(read_bytes(Path(spec.constellation.file), _MAX_CONSTELLATION_BYTES))
-    return f"{_constellation_json(spec.constellation)} {tuple(kurtosis_limits(spec))} {spec.seed} {file_digest}"
+    text = f"{_constellation_json(spec.constellation)} {tuple(kurtosis_limits(spec))} {spec.seed} {file_digest}"
+    return f"{text} fading" if spec.channel.fades else text  # every fading model trains alike
 
 
 def _constellation_json(section: ConstellationSpec) -> str:

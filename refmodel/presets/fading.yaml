@@ -1,0 +1,4 @@
+# The default carrier on a fading channel: the receiver takes channel estimates, and demaps each symbol at its own SNR.
+name: fading
+channel: {model: rayleigh}
+demapper: {snr_range_db: [-6, 24]}
