@@ -7,6 +7,7 @@ from refmodel.analysis.summary import Report, measure
 from refmodel.design import Design
 from refmodel.export.folder import design_files
 from refmodel.files.outputs import check_folder, publish
+from refmodel.golden.multipath import check_paths
 from refmodel.quantize.design import quantize
 from refmodel.report.document import report_files
 from refmodel.runtime.executor import Executor
@@ -19,6 +20,7 @@ from refmodel.store.results import REPORT_HTML, REPORT_JSON
 
 def make_design(spec: Spec, progress: Progress = quiet) -> Design:
     """Train the spec's constellations and make their integer tables, without writing anything."""
+    check_paths(spec.channel, spec.ofdm)
     progress("training")
     trained = train_spec(spec, progress)
     progress("fitting the tables")

@@ -1,4 +1,4 @@
-"""Labels to LLRs through transmitter, channel and receiver: in float and in fixed point, on the same fades and noise."""
+"""Labels to LLRs over the air: in float and in fixed point, on the same fades and noise."""
 
 from dataclasses import dataclass
 

@@ -26,7 +26,7 @@ class DemapperStages(NamedTuple):
 
 
 def llr_source(design: Design, profile: int, snr_error_db: float = 0.0) -> LlrSource:
-    """The design's demapper, which is told each SNR with this error. One without an SNR input takes its nearest bank."""
+    """The design's demapper, which is told each SNR with this error. Without an SNR input it takes its nearest bank."""
     demapper = design.demapper
 
     def llrs(iq: np.ndarray, snr_db: float) -> np.ndarray:

@@ -5,15 +5,20 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from refmodel.analysis.channel_gmi import llr_source, mean_fixed_gmis
 from refmodel.analysis.fixed_gmi import fixed_gmis
 from refmodel.analysis.measurement import Measurement, require_equal_lengths
 from refmodel.design import Design
-from refmodel.golden.rates import gmi
+from refmodel.fixed.demapper.ladder import snr_db_of
+from refmodel.golden.rates import gmi, mean_gmis
+from refmodel.spec import SNR_LIMITS_DB
 
+MISMATCHES_DB = (1, 3)
+"""A curve has points so far beyond the outermost banks."""
 _OFFSETS_DB = np.array([-10, -8, -6, -4, -3, -2, -1, 0, 1, 2, 3, 4, 6, 8, 10])
 """From the design's SNR."""
-_SNR_RANGE_DB = (-10, 40)
-"""What a spec allows."""
+_TO_THE_EDGE = 0.499
+"""Of an SNR code, from its middle."""
 
 
 class GmiCurve(Measurement):
@@ -23,7 +28,7 @@ class GmiCurve(Measurement):
     in_float: Annotated[list[float], Field(alias="float")]
     """With exact LLRs."""
     fixed: list[float]
-    """With the LLRs of the design's nearest bank."""
+    """With the LLRs of the design's nearest bank, or with its SNR input."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -32,10 +37,9 @@ class GmiCurve(Measurement):
 
 
 def against_snr(design: Design, profile: int = 0) -> GmiCurve:
-    """The curve of one profile: around the design's SNR, and at the SNR of each bank."""
+    """The curve of one profile without fading: around the design's SNR, and wherever its tables make a difference."""
     sent = design.constellations[profile]
-    around_db = (design.spec.constellation.snr_db + _OFFSETS_DB).clip(*_SNR_RANGE_DB)
-    snrs_db = np.unique([*around_db, *design.spec.bank_snrs_db]).tolist()
+    snrs_db = np.unique(np.clip([*_around_db(design), *_telling_snrs_db(design)], *SNR_LIMITS_DB)).tolist()
 
     served_by_bank: dict[int, list[float]] = {}
     for snr_db in snrs_db:
@@ -52,3 +56,32 @@ def against_snr(design: Design, profile: int = 0) -> GmiCurve:
         in_float=[gmi(sent, snr_db) for snr_db in snrs_db],
         fixed=[fixed[snr_db] for snr_db in snrs_db],
     )
+
+
+def against_mean_snr(design: Design) -> GmiCurve | None:
+    """The first profile's curve on the design's fading channel. None if it does not fade."""
+    if not design.spec.channel.fades:
+        return None
+    means_db = np.unique(_around_db(design).clip(*SNR_LIMITS_DB)).tolist()
+    fixed = mean_fixed_gmis(design, 0, means_db, [llr_source(design, 0)])[:, 0]
+    in_float = mean_gmis(design.constellation, design.spec.channel, means_db)
+    return GmiCurve(snr_db=means_db, in_float=in_float, fixed=fixed.clip(0).tolist())
+
+
+def _around_db(design: Design) -> np.ndarray:
+    return design.spec.constellation.snr_db + _OFFSETS_DB
+
+
+def _telling_snrs_db(design: Design) -> list[float]:
+    """Each bank's SNR, and some beyond them. For a ladder, the ends of its range and of each rung's share."""
+    ladder = design.demapper.ladder
+    range_db = design.spec.demapper.snr_range_db
+    if ladder is None or range_db is None:
+        banks_db = design.spec.bank_snrs_db
+        below = [min(banks_db) - away_db for away_db in MISMATCHES_DB]
+        above = [max(banks_db) + away_db for away_db in MISMATCHES_DB]
+        return [*below, *banks_db, *above]
+    if design.constellation.is_large:  # each of its sums takes seconds
+        return list(range_db)
+    last_codes = np.flatnonzero(np.diff(ladder.rung.codes))
+    return [*range_db, *snr_db_of(last_codes + _TO_THE_EDGE), *snr_db_of(last_codes + 1 - _TO_THE_EDGE)]

@@ -2,12 +2,16 @@
 
 import math
 
+from refmodel.analysis.air_link import AirLink
 from refmodel.analysis.measurement import Measurement
 from refmodel.analysis.seeds import SeedPurpose, generator
 from refmodel.design import Design
 from refmodel.fixed.monitor import Monitor
 from refmodel.framing import random_labels
 from refmodel.golden.channel import awgn
+
+_LINK_PROBES = ("modulator.", "channel_inverter.", "equalizer.", "demapper.")
+"""The front end's names are taken by the radar's own."""
 
 
 class Headroom(Measurement):
@@ -28,13 +32,22 @@ def headrooms(monitor: Monitor) -> dict[str, Headroom]:
 
 
 def link_monitor(design: Design, samples: int = 200_000) -> Monitor:
-    """Watch the modulator and the demapper at work on the real transmitter's symbols, at the design's SNR."""
+    """Watch the modulator and the demapper at work on the real transmitter's symbols, at the design's SNR.
+
+    With fading or an SNR input, the blocks that bring the symbols to the demapper are watched too.
+    """
     ofdm = design.spec.ofdm
     rng = generator(design, SeedPurpose.HEADROOM)
     frames = math.ceil(samples / ofdm.fft_size)
-    symbols = design.mapper(random_labels(design.profiles[0], rng, (frames, ofdm.subcarriers)))
+    labels = random_labels(design.profiles[0], rng, (frames, ofdm.subcarriers))
 
     monitor = Monitor()
+    if design.spec.channel.fades or design.demapper.ladder:
+        air = AirLink.drawn(design, rng, frames, design.spec.constellation.snr_db)
+        air.fixed_llrs(0, labels, monitor)
+        return Monitor({name: probe for name, probe in monitor.probes.items() if name.startswith(_LINK_PROBES)})
+
+    symbols = design.mapper(labels)
     design.modulator(symbols, monitor)
     sent = design.mapper.output_format.complex_values(symbols)
     received = awgn(sent, design.spec.constellation.snr_db, rng)

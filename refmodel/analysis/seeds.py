@@ -17,6 +17,7 @@ class SeedPurpose(IntEnum):
     OFDM_LOSS = 4
     LINK = 5
     SIDELOBES = 6
+    RECEIVER_LOSS = 7
 
 
 def generator(design: Design, purpose: SeedPurpose, *indices: int) -> np.random.Generator:

@@ -1,15 +1,20 @@
 """Everything that report.json holds about a design."""
 
+from pydantic import Field
+
 from refmodel.analysis.alternatives import MethodComparison, RefittedCurve, other_demappers, refitted_curve
 from refmodel.analysis.budget import LossBudget, budget, ofdm_loss
 from refmodel.analysis.error_rates import LinkRates
-from refmodel.analysis.gmi_curve import GmiCurve, against_snr
+from refmodel.analysis.gmi_curve import GmiCurve, against_mean_snr, against_snr
 from refmodel.analysis.headroom import Headroom, headrooms, link_monitor
 from refmodel.analysis.measurement import Measurement
+from refmodel.analysis.rivals import ShapingGain, shaping_gain
 from refmodel.analysis.sensing import RadarFigures, radar_figures
+from refmodel.analysis.snr_knowledge import ReceiverLoss, SnrErrorPrice, narrowness, receiver_loss, snr_error_prices
 from refmodel.analysis.synthesis import SynthesisTable
 from refmodel.cores.catalog import absences
 from refmodel.design import Design
+from refmodel.golden.multipath import late_paths
 from refmodel.quantize.cfar import factor_codes
 from refmodel.runtime.executor import Executor
 from refmodel.runtime.progress import Progress, quiet
@@ -56,6 +61,15 @@ class Report(ProfileFigures, _ReportHeading):
     """A sentence for each reason that some cores were not built."""
     label_origin: str | None = None
     """Where the labels came from, in a sentence."""
+    shaping: ShapingGain | None = None
+    narrowness: str | None = None
+    """For a demapper without an SNR input: a sentence on how soon it fails at another SNR."""
+    channel_warnings: list[str] = Field(default=[])
+    against_mean_snr: GmiCurve | None = None
+    """Where the channel fades."""
+    snr_errors: list[SnrErrorPrice] = Field(default=[])
+    """For a demapper with an SNR input, and so is the next."""
+    whole_receiver: ReceiverLoss | None = None
     link: LinkRates | None = None
     """Added by `refmodel link`."""
     synth: SynthesisTable | None = None
@@ -69,6 +83,12 @@ def measure(
     progress("summing the GMI over every input code")
     profiles = [_profile_figures(design, profile) for profile in range(len(design.profiles))]
     first = profiles[0]
+
+    progress("comparing with QAM and PSK, and with other SNRs")
+    shaping = shaping_gain(design, [each.net_rate for each in profiles])
+    on_fading = against_mean_snr(design)
+    snr_errors = snr_error_prices(design)
+    whole_receiver = receiver_loss(design, design.spec.constellation.snr_db) if design.channel_inverter else None
 
     progress("fitting tables for other SNRs and methods")
     refitted = refitted_curve(design, first.against_snr.snr_db)
@@ -91,6 +111,12 @@ def measure(
         rom_bits={table.name: table.bits for table in design.tables},
         absent_cores=absences(design),
         label_origin=label_origin,
+        shaping=shaping,
+        narrowness=narrowness(design, first.against_snr),
+        channel_warnings=late_paths(design.spec.channel, design.spec.ofdm),
+        against_mean_snr=on_fading,
+        snr_errors=snr_errors,
+        whole_receiver=whole_receiver,
     )
 
 

@@ -24,6 +24,7 @@ from refmodel.cli.console import (
 
 if TYPE_CHECKING:
     from refmodel.analysis.summary import Report
+    from refmodel.spec import Spec
 
 _LARGEST_FFT_FOR_ONE_PROCESS = 4096
 """Up to this size the radar's trials take less time than starting workers, and far less memory."""
@@ -65,25 +66,28 @@ def build(
         workers = 1
     with progress() as step, executor(workers, scheduler) as pool:
         report = build_folder(wanted, output, pool, step)
-    _say_summary(report, wanted.cfar.pfa)
+    _say_summary(report, wanted)
     say(f"report        {output / REPORT_HTML}")
     if not check_losses(load(output), limits):
         raise typer.Exit(1)
 
 
-def _say_summary(report: "Report", pfa: float) -> None:
+def _say_summary(report: "Report", spec: "Spec") -> None:
     radar = report.radar
-    for line in radar.warnings:
+    for line in report.channel_warnings + radar.warnings:
         warn(line)
     for line in report.absent_cores:
         say(line)
     uncertainty = f" +- {report.gmi_fixed_error:.1g} (estimated)" if report.gmi_fixed_error else ""
-    say(f"float GMI     {report.gmi_float:.4f} bit/symbol at {report.snr_db:g} dB")
+    where = f"on {spec.channel.model}, at a mean of" if spec.channel.fades else "at"
+    say(f"float GMI     {report.gmi_float:.4f} bit/symbol {where} {report.snr_db:g} dB")
     say(f"fixed GMI     {report.gmi_fixed:.4f}{uncertainty}, a loss of {report.gmi_loss:.4f}")
+    if report.whole_receiver:
+        say(f"receiver      loses {report.whole_receiver.loss:.4f} +- {report.whole_receiver.error:.1g} in all")
     say(f"net rate      {report.net_rate:.4f}")
     say(f"kurtosis      {report.kurtosis:.4f}")
     say(f"radar SINR    {radar.sinr_fixed_db:.2f} dB, a loss of {radar.sinr_loss_db:z.4f} dB")
-    say(f"false alarms  {radar.false_alarms.fixed.rate:.3g}, set to {pfa:g}")
+    say(f"false alarms  {radar.false_alarms.fixed.rate:.3g}, set to {spec.cfar.pfa:g}")
 
 
 def train(

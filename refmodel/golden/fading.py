@@ -1,7 +1,7 @@
 """The law of a subcarrier's SNR on a fading channel, as weights on a lattice of SNRs.
 
-On every fading model a subcarrier's gain is complex Gaussian, so its SNR is exponential about the mean. The models differ
-only in how the gains of neighbouring subcarriers go together, which a mean over the SNR does not see.
+On every fading model a subcarrier's gain is complex Gaussian, so its SNR is exponential about the mean. The models
+differ only in how the gains of neighbouring subcarriers go together, which a mean over the SNR does not see.
 """
 
 from collections.abc import Sequence

@@ -3,6 +3,7 @@
 N is the FFT size, and K the number of used subcarriers. A frame is one OFDM symbol with its prefix.
 """
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -83,9 +84,25 @@ def check_paths(channel: ChannelSpec, ofdm: OfdmSpec) -> None:
     if profile is not None:
         require(
             profile.delays(ofdm).max() <= ofdm.fft_size,
-            f"channel.model {channel.model} has a path after {max(profile.delays_ns)} ns, which is longer than a symbol "
-            f"at ofdm.spacing_khz {ofdm.spacing_khz:g}: lower the spacing, or choose another model",
+            f"channel.model {channel.model} has a path after {max(profile.delays_ns)} ns, which is longer than a "
+            f"symbol at ofdm.spacing_khz {ofdm.spacing_khz:g}: lower the spacing, or choose another model",
         )
+
+
+def late_paths(channel: ChannelSpec, ofdm: OfdmSpec) -> list[str]:
+    """A warning if some of the channel's paths arrive after the cyclic prefix has ended."""
+    profile = DELAY_PROFILES.get(channel.model)
+    if profile is None or profile.delays(ofdm).max() <= ofdm.prefix:
+        return []
+    delays = profile.delays(ofdm)
+    # A path loses the share of the FFT's samples by which it is late, and the frame before brings as much.
+    late_shares = np.maximum(delays - ofdm.prefix, 0) / ofdm.fft_size
+    interference_db = 10 * np.log10(2 * profile.powers @ late_shares)
+    return [
+        f"{channel.model} has paths later than the cyclic prefix, which disturb at about {interference_db:.0f} dB. "
+        f"The loss budget leaves that out, and `refmodel link` counts it: set ofdm.prefix to {math.ceil(delays.max())} "
+        "or more"
+    ]
 
 
 def draw_multipath(channel: ChannelSpec, ofdm: OfdmSpec, frames: int, rng: np.random.Generator) -> Multipath:

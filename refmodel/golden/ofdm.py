@@ -33,8 +33,8 @@ def with_prefix(ofdm: OfdmSpec, body: np.ndarray) -> np.ndarray:
 def spill_over(ofdm: OfdmSpec, samples: np.ndarray, delay: float) -> np.ndarray:
     """Make a true delay of a cyclic one, in place. `samples` are consecutive frames, (frames, prefix + N).
 
-    A cyclic delay is right for every sample from the delay on. An earlier sample t is sample prefix + N + t of the frame
-    before, which repeats every N. The last frame stands before the first.
+    A cyclic delay is right for every sample from the delay on. An earlier sample t is sample prefix + N + t of the
+    frame before, which repeats every N. The last frame stands before the first.
     """
     early = np.arange(int(np.ceil(delay)))
     overhang = samples[:, ofdm.prefix + early % ofdm.fft_size]

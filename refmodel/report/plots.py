@@ -9,6 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from refmodel.analysis.error_rates import LinkRates
+from refmodel.analysis.gmi_curve import GmiCurve
+from refmodel.analysis.rivals import ShapingGain, best_mix
 from refmodel.analysis.sensing import DetectionPoint, RadarFigures, RangeProfile
 from refmodel.analysis.statistics import Proportion
 from refmodel.analysis.summary import Report
@@ -40,9 +42,12 @@ def constellations(design: Design) -> Figure:
 
 
 def tables(design: Design) -> Figure:
-    """Each of the demapper's tables, in the bank for the design's SNR."""
+    """Each of the demapper's tables, in the bank or on the rung for the design's SNR."""
     draw = _TABLE_PLOTS[design.demapper.method]
-    return draw(design.demapper, design.bank())
+    ladder = design.demapper.ladder
+    if ladder is None:
+        return draw(design.demapper, design.bank())
+    return draw(design.demapper, ladder.rung.codes[design.demapper.snr_codes(design.spec.constellation.snr_db)])
 
 
 def _table_panels(count: int) -> tuple[Figure, list[Axes]]:
@@ -105,6 +110,39 @@ def against_snr(report: Report) -> Figure:
     loss_panel.semilogy(curve.snr_db, loss.clip(_LEAST_LOSS_SHOWN), "C1.--")
     loss_panel.semilogy(refitted.snr_db, refitted_loss.clip(_LEAST_LOSS_SHOWN), "C2x:")
     loss_panel.set(xlabel="channel SNR (dB)", ylabel="loss against exact LLRs (bit/symbol)")
+    return figure
+
+
+def against_mean_snr(curve: GmiCurve) -> Figure:
+    """The first profile's GMI on a fading channel, and beside it the loss against exact LLRs."""
+    figure, (gmi_panel, loss_panel) = panels(2)
+    gmi_panel.plot(curve.snr_db, curve.in_float, label="float, exact LLRs")
+    gmi_panel.plot(curve.snr_db, curve.fixed, ".--", label="fixed")
+    gmi_panel.set(xlabel="mean SNR (dB)", ylabel="GMI (bit/symbol)")
+    gmi_panel.legend()
+    loss_panel.plot(curve.snr_db, np.subtract(curve.in_float, curve.fixed), "C1.--")
+    loss_panel.set(xlabel="mean SNR (dB)", ylabel="loss against exact LLRs (bit/symbol)", ylim=(0, None))
+    return figure
+
+
+def shaping(gain: ShapingGain) -> Figure:
+    """The rate of the design and of its rivals: against the kurtosis, and beside it against the target's P_D."""
+    figure, (kurtosis_panel, detection_panel) = panels(2)
+    everyone = [*gain.rivals, *gain.profiles]
+    kurtoses = np.union1d(np.linspace(1, max(each.kurtosis for each in everyone)), [x.kurtosis for x in everyone])
+    mixes = [best_mix(gain.rivals, kurtosis) for kurtosis in kurtoses]
+    kurtosis_panel.plot(kurtoses, mixes, ":", color="0.5", label="the best mix of QAM and PSK")
+
+    for panel, figure_name in ((kurtosis_panel, "kurtosis"), (detection_panel, "detection_probability")):
+        for contenders, style, label in ((gain.rivals, "C0s", "plain, in float"), (gain.profiles, "C1o", "net, fixed")):
+            places = [(getattr(each, figure_name), each.rate) for each in contenders]
+            panel.plot(*zip(*places, strict=True), style, label=label)
+            for each, place in zip(contenders, places, strict=True):
+                panel.annotate(each.name, place, xytext=(0, 6), textcoords="offset points", ha="center", fontsize=8)
+        panel.margins(0.14)
+    kurtosis_panel.set(xlabel="kurtosis", ylabel="rate (bit/symbol)")
+    detection_panel.set(xlabel="the target's detection probability $P_D$", ylabel="rate (bit/symbol)")
+    kurtosis_panel.legend(fontsize=8, loc="lower right")
     return figure
 
 
@@ -173,6 +211,6 @@ def link(rates: LinkRates) -> Figure:
         _draw_rates(frame_panel, {snr_db: errors.frame for snr_db, errors in shown.items()}, style, label)
         _draw_rates(bit_panel, {snr_db: errors.bit for snr_db, errors in shown.items()}, style, label)
     for panel, ylabel in ((frame_panel, "frame error rate"), (bit_panel, "bit error rate")):
-        panel.set(xlabel="SNR (dB)", ylabel=ylabel, yscale="log")
+        panel.set(xlabel=f"SNR on {rates.channel} (dB)", ylabel=ylabel, yscale="log")
         panel.legend()
     return figure

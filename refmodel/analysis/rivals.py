@@ -1,0 +1,118 @@
+"""What shaping buys: the design beside uniform QAM and PSK, on its own channel and in its own scene."""
+
+from collections.abc import Sequence
+from itertools import product
+
+from refmodel.analysis.measurement import Measurement
+from refmodel.constellation import Constellation, psk, qam
+from refmodel.design import Design
+from refmodel.golden.detection import detection_probability
+from refmodel.golden.rates import mean_gmi
+from refmodel.golden.scene import Scene
+
+_MOST_PSK_BITS = 7
+"""More phases never carry more, up to 40 dB."""
+_SAME_KURTOSIS = 1e-3
+"""Rounded points and whole counts move a kurtosis by less."""
+_SAME_RATE = 1e-3
+
+
+class Contender(Measurement):
+    """One constellation's place in the trade between data and detection."""
+
+    name: str
+    rate: float
+    """In bit/symbol. For the design it is the net rate. A rival is given exact LLRs, and needs no matcher."""
+    kurtosis: float
+    detection_probability: float
+    """Of the spec's target, by the formula for the cells as they are."""
+
+
+class ShapingGain(Measurement):
+    """The design's profiles and their rivals."""
+
+    profiles: list[Contender]
+    rivals: list[Contender]
+    """The best PSK, and then each QAM whose labels are no longer than the design's."""
+    gain: float
+    """The first profile's rate, less the best that rivals reach at its kurtosis, alone or sharing the subcarriers."""
+    verdict: str
+    """The same in words."""
+
+
+def shaping_gain(design: Design, net_rates: Sequence[float]) -> ShapingGain:
+    """`net_rates` has one for each profile."""
+    profiles = []
+    for number, (sent, rate) in enumerate(zip(design.constellations, net_rates, strict=True)):
+        name = f"profile {number}" if len(net_rates) > 1 else "this design"
+        profiles.append(_contender(design, name, sent, rate))
+    rivals = _rivals(design)
+    gain = profiles[0].rate - best_mix(rivals, profiles[0].kurtosis)
+    return ShapingGain(profiles=profiles, rivals=rivals, gain=gain, verdict=_verdict(profiles[0], rivals, gain))
+
+
+def best_mix(rivals: Sequence[Contender], kurtosis: float) -> float:
+    """The highest rate within this kurtosis, where two rivals may share the subcarriers.
+
+    Both the rate and the kurtosis of such a mix are the means of the two, by their shares.
+    """
+    within = [each for each in rivals if each.kurtosis <= kurtosis + _SAME_KURTOSIS]
+    beyond = [each for each in rivals if each not in within]
+    rates = [each.rate for each in within]
+    for low, high in product(within, beyond):
+        share = max(kurtosis - low.kurtosis, 0) / (high.kurtosis - low.kurtosis)
+        rates.append(low.rate + share * (high.rate - low.rate))
+    return max(rates)
+
+
+def _contender(design: Design, name: str, constellation: Constellation, rate: float) -> Contender:
+    spec = design.spec
+    kurtosis = max(constellation.kurtosis, 1.0)
+    probability = detection_probability(Scene.of(spec.ofdm, spec.scene), spec.radar, spec.cfar, kurtosis)
+    return Contender(name=name, rate=rate, kurtosis=kurtosis, detection_probability=probability)
+
+
+def _rivals(design: Design) -> list[Contender]:
+    spec = design.spec
+    most_bits = design.constellation.bits
+
+    def rate(constellation: Constellation) -> float:
+        return mean_gmi(constellation, spec.channel, spec.constellation.snr_db)
+
+    psk_rates = {bits: rate(psk(bits)) for bits in range(1, min(most_bits, _MOST_PSK_BITS) + 1)}
+    psk_bits = max(psk_rates, key=psk_rates.__getitem__)
+    rivals = [_contender(design, f"{1 << psk_bits}-PSK", psk(psk_bits), psk_rates[psk_bits])]
+
+    square_sizes = set(range(4, most_bits + 1, 2))  # 4-QAM is a PSK
+    own_size = {most_bits} if most_bits > 2 else set()
+    for bits in sorted(square_sizes | own_size):
+        rivals.append(_contender(design, f"{1 << bits}-QAM", qam(bits), rate(qam(bits))))
+    return rivals
+
+
+def _verdict(ours: Contender, rivals: Sequence[Contender], gain: float) -> str:
+    within = [each for each in rivals if each.kurtosis <= ours.kurtosis + _SAME_KURTOSIS]
+    best_within = max(within, key=lambda each: each.rate)
+    fastest = max(rivals, key=lambda each: each.rate)
+
+    if best_within.rate >= ours.rate:
+        verdict = (
+            f"Plain {best_within.name} wins: it carries {best_within.rate:.3f} bit/symbol against the "
+            f"{ours.rate:.3f} of {ours.name}, at no higher a kurtosis."
+        )
+    elif gain <= 0:
+        verdict = (
+            f"Plain QAM and PSK win: sharing the subcarriers, they carry {-gain:.3f} bit/symbol more than "
+            f"{ours.name} at the same kurtosis."
+        )
+    else:
+        verdict = (
+            f"At a kurtosis of {ours.kurtosis:.2f}, {ours.name} carries {gain:.3f} bit/symbol more than any mix of "
+            "plain QAM and PSK."
+        )
+    if fastest is not best_within and fastest.rate > ours.rate + _SAME_RATE:
+        verdict += (
+            f" On rate alone {fastest.name} wins, by {fastest.rate - ours.rate:.3f} bit/symbol; the target's detection "
+            f"probability is then {fastest.detection_probability:.3f} in place of {ours.detection_probability:.3f}."
+        )
+    return verdict
