@@ -18,6 +18,23 @@ def whole_symbols(design: Design, profile: int, labels: np.ndarray, rng: np.rand
     return np.concatenate([labels.ravel(), filling]).reshape(-1, subcarriers)
 
 
+def interleaved(
+    design: Design, profile: int, words: np.ndarray, rng: np.random.Generator
+) -> tuple[np.ndarray, np.ndarray]:
+    """Code words (words, n) -> labels (OFDM symbols, K), and the place (words, n) of each label among all of those.
+
+    Each word is spread evenly over the whole band, so that it meets every fade there is. It has OFDM symbols of its
+    own, so that words fail independently. Random labels stand for the other words that a real link would send there.
+    """
+    subcarriers = design.spec.ofdm.subcarriers
+    count, length = words.shape
+    room = math.ceil(length / subcarriers) * subcarriers
+    places = np.arange(count)[:, None] * room + np.arange(length) * room // length
+    labels = random_labels(design.profiles[profile], rng, (count * room,))
+    labels[places] = words
+    return labels.reshape(-1, subcarriers), places
+
+
 def bit_errors(design: Design, frame: PasFrame, profile: int, snr_db: float, batch: int, frames: int) -> np.ndarray:
     """The wrong data bits in each of `frames` code words, (2, frames): on the float path, and on the fixed one.
 
@@ -25,17 +42,21 @@ def bit_errors(design: Design, frame: PasFrame, profile: int, snr_db: float, bat
     """
     rng = generator(design, SeedPurpose.LINK, batch)
     data = rng.integers(0, 2, (frames, frame.data_bits))
-    labels = whole_symbols(design, profile, frame.encode(data), rng)
+    words = frame.encode(data)
+    if design.spec.channel.fades:
+        labels, places = interleaved(design, profile, words, rng)
+    else:
+        labels = whole_symbols(design, profile, words, rng)
+        places = np.arange(words.size).reshape(words.shape)
     air = AirLink.drawn(design, rng, len(labels), snr_db)
 
     float_llrs = air.float_llrs(profile, labels)
     fixed_llrs = air.fixed_llrs(profile, labels)
-    return np.array([_wrong_bits(frame, float_llrs, data), _wrong_bits(frame, fixed_llrs, data)])
+    return np.array([_wrong_bits(frame, llrs, places, data) for llrs in (float_llrs, fixed_llrs)])
 
 
-def _wrong_bits(frame: PasFrame, llrs: np.ndarray, data: np.ndarray) -> np.ndarray:
-    """Decode LLRs of (OFDM symbols, K, M), and count the errors in each code word."""
-    shape = (len(data), frame.symbols, llrs.shape[-1])
-    without_filling = llrs.ravel()[: math.prod(shape)].reshape(shape)
-    decoded = frame.decode(without_filling).data
+def _wrong_bits(frame: PasFrame, llrs: np.ndarray, places: np.ndarray, data: np.ndarray) -> np.ndarray:
+    """Decode the LLRs (OFDM symbols, K, M) at each code word's places, and count the errors in each word."""
+    of_each_symbol = llrs.reshape(-1, llrs.shape[-1])
+    decoded = frame.decode(of_each_symbol[places]).data
     return (decoded != data).sum(axis=-1)

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from itertools import pairwise
 from typing import Annotated, NamedTuple
 
 import numpy as np
@@ -12,25 +11,46 @@ from scipy.optimize import brentq
 
 from refmodel.analysis.coded_chain import bit_errors
 from refmodel.analysis.measurement import Measurement
+from refmodel.analysis.snr_gap import PairedErrors, snr_gap
 from refmodel.analysis.statistics import Proportion, clustered_proportion, proportion
 from refmodel.constellation import Constellation
 from refmodel.design import Design
 from refmodel.framing import PasFrame
-from refmodel.golden.rates import gmi
+from refmodel.golden.multipath import DELAY_PROFILES
+from refmodel.golden.rates import mean_gmi
 from refmodel.runtime.executor import Executor
 from refmodel.runtime.progress import Progress, quiet
+from refmodel.spec import ChannelSpec
 
-TARGET_FER = 1e-2
-"""The frame error rate at which the two paths are compared."""
 _BATCH_FRAMES = 20
-
-# The climb in SNR.
 _THRESHOLD_RANGE_DB = (-15, 45)
-_START_ABOVE_THRESHOLD_DB = 0.5
-_STEP_DB = 0.15
 _HOPELESS_FER = 0.7
-"""While both paths lose more frames than this, the step is doubled."""
+"""While both paths lose more frames than this, the climb's step is doubled."""
 _MOST_POINTS = 30
+
+
+class Climb(NamedTuple):
+    """How a channel's curve is taken."""
+
+    target_fer: float
+    """The frame error rate at which the two paths are compared. The climb ends below it."""
+    step_db: float
+    errors: int
+    """A point's default. The flatter the curve, the more it takes to tell a small gap."""
+    start_above_threshold_db: float = 0.5
+
+
+_IN_WHITE_NOISE = Climb(target_fer=0.01, step_db=0.15, errors=30)
+_ON_INDEPENDENT_FADES = Climb(target_fer=0.1, step_db=0.3, errors=60)
+_ON_A_DELAY_PROFILE = Climb(target_fer=0.1, step_db=1.5, errors=150, start_above_threshold_db=1.5)
+"""A code word meets only a few fades there, so the curve falls slowly."""
+
+
+def climb_for(channel: ChannelSpec) -> Climb:
+    """The one that suits this channel."""
+    if not channel.fades:
+        return _IN_WHITE_NOISE
+    return _ON_A_DELAY_PROFILE if channel.model in DELAY_PROFILES else _ON_INDEPENDENT_FADES
 
 
 class StoppingRule(NamedTuple):
@@ -54,6 +74,17 @@ class LinkPoint(Measurement):
     snr_db: float
     in_float: Annotated[PathErrors, Field(alias="float")]
     fixed: PathErrors
+    lost_by_both: int | None = None
+    """Frames."""
+
+    @property
+    def paired(self) -> PairedErrors:
+        """The frames by which paths lost them."""
+        assert self.lost_by_both is not None
+        float_alone = self.in_float.frame.hits - self.lost_by_both
+        fixed_alone = self.fixed.frame.hits - self.lost_by_both
+        neither = self.fixed.frame.trials - self.lost_by_both - float_alone - fixed_alone
+        return PairedErrors(self.lost_by_both, float_alone, fixed_alone, neither)
 
 
 class LinkRates(Measurement):
@@ -68,7 +99,11 @@ class LinkRates(Measurement):
     """The SNR from which an ideal code of this rate would work."""
     points: list[LinkPoint]
     gap_db: float | None
-    """The SNR that the fixed path needs more at TARGET_FER; None where the points do not bracket that rate."""
+    """The SNR that the fixed path needs more at `target_fer`; None where the points do not bracket that rate."""
+    gap_interval_db: tuple[float, float] | None = None
+    """Its 95% interval."""
+    target_fer: float = _IN_WHITE_NOISE.target_fer
+    channel: str = "awgn"
 
 
 @dataclass
@@ -104,13 +139,16 @@ def error_rates(
     pool: Executor | None = None,
     progress: Progress = quiet,
 ) -> LinkRates:
-    """Measure at each SNR. With none given, climb from just above the threshold until both paths beat TARGET_FER."""
-    threshold_db = _threshold_db(design.constellations[profile], frame)
+    """Measure at each SNR. With none given, climb from just above the threshold until both paths beat the target."""
+    channel = design.spec.channel
+    climb = climb_for(channel)
+    threshold_db = _threshold_db(design.constellations[profile], channel, frame)
     measure_at = partial(_measure_point, design, frame, profile, rule, pool or Executor(), progress)
     if snrs_db:
         points = [measure_at(snr_db) for snr_db in sorted(set(snrs_db))]
     else:
-        points = _climb(measure_at, start_db=round(threshold_db + _START_ABOVE_THRESHOLD_DB, 1))
+        points = _climb(measure_at, climb, threshold_db)
+    gap = snr_gap({point.snr_db: point.paired for point in points}, climb.target_fer)
 
     return LinkRates(
         profile=profile,
@@ -119,30 +157,34 @@ def error_rates(
         data_rate=frame.data_bits / frame.symbols,
         threshold_db=threshold_db,
         points=points,
-        gap_db=_gap_db(points),
+        gap_db=gap.value if gap else None,
+        gap_interval_db=(gap.low, gap.high) if gap else None,
+        target_fer=climb.target_fer,
+        channel=channel.model,
     )
 
 
-def _threshold_db(sent: Constellation, frame: PasFrame) -> float:
+def _threshold_db(sent: Constellation, channel: ChannelSpec, frame: PasFrame) -> float:
     """The SNR at which the GMI is the entropy of a symbol less its parity bits."""
     low_db, high_db = _THRESHOLD_RANGE_DB
+    gmi = partial(mean_gmi, sent, channel)
     parity_bits = (frame.code.n - frame.code.k) / frame.symbols
     needed = sent.entropy - parity_bits
     # The root must lie strictly within the range.
-    needed = float(np.clip(needed, gmi(sent, low_db) + 1e-6, gmi(sent, high_db) - 1e-6))
-    return brentq(lambda snr_db: gmi(sent, snr_db) - needed, low_db, high_db, xtol=1e-3)
+    needed = float(np.clip(needed, gmi(low_db) + 1e-6, gmi(high_db) - 1e-6))
+    return brentq(lambda snr_db: gmi(snr_db) - needed, low_db, high_db, xtol=1e-3)
 
 
-def _climb(measure_at: Callable[[float], LinkPoint], start_db: float) -> list[LinkPoint]:
+def _climb(measure_at: Callable[[float], LinkPoint], climb: Climb, threshold_db: float) -> list[LinkPoint]:
     points = []
-    snr_db = start_db
+    snr_db = round(threshold_db + climb.start_above_threshold_db, 1)
     for _ in range(_MOST_POINTS):
         point = measure_at(snr_db)
         points.append(point)
         frame_error_rates = (point.in_float.frame.rate, point.fixed.frame.rate)
-        if max(frame_error_rates) < TARGET_FER:
+        if max(frame_error_rates) < climb.target_fer:
             break
-        step_db = 2 * _STEP_DB if min(frame_error_rates) > _HOPELESS_FER else _STEP_DB
+        step_db = 2 * climb.step_db if min(frame_error_rates) > _HOPELESS_FER else climb.step_db
         snr_db = round(snr_db + step_db, 2)
     return points
 
@@ -157,32 +199,20 @@ def _measure_point(
     )
     in_float = _ErrorCount()
     fixed = _ErrorCount()
+    lost_by_both = 0
     for float_errors, fixed_errors in pool.map(bit_errors, tasks):
         in_float.add(float_errors)
         fixed.add(fixed_errors)
+        lost_by_both += int(np.count_nonzero(np.minimum(float_errors, fixed_errors)))
         wrong_frames = min(in_float.wrong_frames, fixed.wrong_frames)
         # Show whichever of the rule's two limits is nearer, counted in frames.
         share_of_errors = min(wrong_frames / rule.errors, 1)
         progress(f"{snr_db:.2f} dB", max(fixed.frames, int(share_of_errors * rule.frames)), rule.frames)
         if wrong_frames >= rule.errors:
             break
-    return LinkPoint(snr_db=snr_db, in_float=in_float.rates(frame.data_bits), fixed=fixed.rates(frame.data_bits))
-
-
-def _gap_db(points: Sequence[LinkPoint]) -> float | None:
-    float_db = _crossing_db({point.snr_db: point.in_float.frame for point in points})
-    fixed_db = _crossing_db({point.snr_db: point.fixed.frame for point in points})
-    if float_db is None or fixed_db is None:
-        return None
-    return fixed_db - float_db
-
-
-def _crossing_db(frame_errors: dict[float, Proportion]) -> float | None:
-    """The SNR at which the rate first falls through TARGET_FER, by interpolating its logarithm."""
-    # A rate of zero has no logarithm, so no error counts as half of one.
-    rates = {snr_db: max(errors.hits, 0.5) / errors.trials for snr_db, errors in frame_errors.items()}
-    for low_db, high_db in pairwise(rates):
-        if rates[low_db] >= TARGET_FER > rates[high_db]:
-            share = np.log(rates[low_db] / TARGET_FER) / np.log(rates[low_db] / rates[high_db])
-            return float(low_db + share * (high_db - low_db))
-    return None
+    return LinkPoint(
+        snr_db=snr_db,
+        in_float=in_float.rates(frame.data_bits),
+        fixed=fixed.rates(frame.data_bits),
+        lost_by_both=lost_by_both,
+    )

@@ -1,30 +1,40 @@
 """refmodel link."""
 
+from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from refmodel.cli.console import Folder, Scheduler, Workers, progress, say
+from refmodel.cli.console import Folder, Force, Scheduler, Workers, progress, say, warn
+from refmodel.errors import InputError, require
 
 if TYPE_CHECKING:
     from refmodel.analysis.error_rates import LinkRates
+    from refmodel.design import Design
+
+_ERRORS_HELP = "A point stops at this many frame errors (on a fading channel, by default at more)..."
 
 
 def link(
+    context: typer.Context,
     folder: Folder,
     snr_db: Annotated[list[float] | None, typer.Option(min=-20, max=60, help="Only this SNR; repeat for more.")] = None,
     code_rate: Annotated[float | None, typer.Option(help="In place of the spec's link.code_rate.")] = None,
     profile: Annotated[int, typer.Option(help="Which kurtosis profile sends.")] = 0,
-    errors: Annotated[int, typer.Option(min=1, help="A point stops at this many frame errors...")] = 30,
+    errors: Annotated[int, typer.Option(min=1, help=_ERRORS_HELP)] = 30,
     max_frames: Annotated[int, typer.Option(min=1, help="...or at this many frames.")] = 2000,
+    channel: Annotated[str | None, typer.Option(help="In place of the spec's channel.model.")] = None,
+    plot: Annotated[Path | None, typer.Option(help="Where the plot goes; by default link.png in DIR.")] = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
+    force: Force = False,
 ) -> None:
     """Frame and bit error rates through the whole chain with FEC, float against fixed. Needs the fec extra."""
-    from refmodel.analysis.error_rates import StoppingRule, error_rates
+    from refmodel.analysis.error_rates import StoppingRule, climb_for, error_rates
     from refmodel.fec import pas_frame
-    from refmodel.files.outputs import publish
-    from refmodel.report.document import read_report, report_files
+    from refmodel.files.outputs import atomic_file, check_file, publish
+    from refmodel.report.document import link_plot, read_report, report_files
     from refmodel.runtime.executor import executor
     from refmodel.store.design import design_path, load
     from refmodel.store.results import REPORT_HTML
@@ -32,24 +42,74 @@ def link(
     design_file = design_path(folder)
     folder = design_file.parent
     design = load(design_file)
-    frame = pas_frame(design, profile, code_rate)
+    on_the_air = _on_channel(design, channel)
+    frame = pas_frame(on_the_air, profile, code_rate)
     report = read_report(design_file)
+    if plot is not None:
+        require(plot.suffix.lower() == ".png", f"--plot is {plot}: the plot is a PNG file, so end its name in .png")
+        check_file(plot, force)
 
+    errors_source = context.get_parameter_source("errors")
+    if errors_source is not None and errors_source.name == "DEFAULT":
+        errors = climb_for(on_the_air.spec.channel).errors
+    rule = StoppingRule(errors, max_frames)
     with progress() as step, executor(workers, scheduler) as pool:
-        rates = error_rates(design, frame, profile, snr_db or [], StoppingRule(errors, max_frames), pool, step)
+        rates = error_rates(on_the_air, frame, profile, snr_db or [], rule, pool, step)
     _say_rates(rates)
 
     if report is not None:
         publish(folder, report_files(design, report.model_copy(update={"link": rates})), keep_others=True)
         say(f"report: {folder / REPORT_HTML}")
+    if plot is not None:
+        with atomic_file(plot, force) as file:
+            file.write(link_plot(rates))
+        say(f"plot: {plot}")
+    else:
+        _plot_beside(design_file, link_plot(rates))
+
+
+def _on_channel(design: "Design", model: str | None) -> "Design":
+    """The same hardware on the channel that --channel names. A channel that does not suit it gets a warning."""
+    from refmodel.golden.multipath import check_paths, late_paths
+    from refmodel.spec import CHANNELS, ChannelSpec
+
+    if model is not None:
+        require(model.strip().lower() in CHANNELS, f"--channel is '{model}': choose from {', '.join(CHANNELS)}")
+        channel = ChannelSpec.model_validate({"model": model})
+        design = replace(design, spec=design.spec.model_copy(update={"channel": channel}))
+    spec = design.spec
+    check_paths(spec.channel, spec.ofdm)
+    for line in late_paths(spec.channel, spec.ofdm):
+        warn(line)
+    if spec.channel.fades and design.demapper.ladder is None:
+        warn("the channel fades, but this design's demapper takes no SNR: build it with demapper.snr_range_db")
+    return design
+
+
+def _plot_beside(design_file: Path, picture: bytes) -> None:
+    """Only a folder of ours gets a file that nobody asked for, and the figures stand whether or not it can take it."""
+    from refmodel.files.outputs import manifest, publish
+    from refmodel.store.design import DESIGN_FILE
+    from refmodel.store.results import LINK_PNG
+
+    folder = design_file.parent
+    try:
+        require(design_file.name == DESIGN_FILE and manifest(folder), f"{design_file} lies in no built folder")
+        publish(folder, {LINK_PNG: picture}, keep_others=True)
+    except InputError as error:
+        say(f"no plot, since {error}. --plot FILE writes it elsewhere")
+    else:
+        say(f"plot: {folder / LINK_PNG}")
 
 
 def _say_rates(rates: "LinkRates") -> None:
-    say(f"LDPC ({rates.n}, {rates.k}), {rates.data_rate:.3f} data bits a symbol")
+    say(f"LDPC ({rates.n}, {rates.k}), {rates.data_rate:.3f} data bits a symbol, on {rates.channel}")
     say("SNR (dB)  frames  FER float  FER fixed  BER float  BER fixed")
     for point in rates.points:
         columns = (point.in_float.frame, point.fixed.frame, point.in_float.bit, point.fixed.bit)
         cells = "".join(f"{column.rate:11.3g}" for column in columns)
         say(f"{point.snr_db:8.2f}{point.fixed.frame.trials:8}{cells}")
-    if rates.gap_db is not None:
-        say(f"at a frame error rate of 0.01, fixed point needs {rates.gap_db:.3f} dB more")
+    if rates.gap_db is not None and rates.gap_interval_db is not None:
+        low_db, high_db = rates.gap_interval_db
+        gap = f"{rates.gap_db:.3f} dB more (95% interval: {low_db:.3f} to {high_db:.3f})"
+        say(f"at a frame error rate of {rates.target_fer:g}, fixed point needs {gap}")

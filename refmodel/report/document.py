@@ -6,6 +6,7 @@ from typing import TypeVar
 
 from pydantic import TypeAdapter, ValidationError
 
+from refmodel.analysis.error_rates import LinkRates
 from refmodel.analysis.summary import Report
 from refmodel.analysis.synthesis import SynthesisTable
 from refmodel.design import Design
@@ -13,7 +14,7 @@ from refmodel.errors import InputError
 from refmodel.files.inputs import read_text
 from refmodel.files.outputs import check_folder
 from refmodel.report import plots
-from refmodel.report.canvas import page
+from refmodel.report.canvas import page, png
 from refmodel.store.design import DESIGN_FILE
 from refmodel.store.results import REPORT_HTML, REPORT_JSON, SYNTH_JSON
 from refmodel.store.spec import spec_text
@@ -28,6 +29,11 @@ def report_files(design: Design, report: Report) -> dict[str, str]:
     """The text of report.json and of report.html, by their names."""
     html = page("report.html", design=design, report=report, plots=plots, spec_text=spec_text(design.spec))
     return {REPORT_JSON: _json_text(report.as_dict()), REPORT_HTML: html}
+
+
+def link_plot(rates: LinkRates) -> bytes:
+    """The report's plot of the error rates, as a PNG file."""
+    return png(plots.link(rates))
 
 
 def synth_files(table: SynthesisTable) -> dict[str, str]:

@@ -4,3 +4,4 @@ REPORT_JSON = "report.json"
 REPORT_HTML = "report.html"
 SYNTH_JSON = "synth.json"
 RESULT_FILES = (REPORT_JSON, REPORT_HTML, SYNTH_JSON)
+LINK_PNG = "link.png"
