@@ -4,9 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from refmodel.errors import require
 from refmodel.fixed import kernels
 from refmodel.fixed.fft import Fft
 from refmodel.fixed.format import Format
+from refmodel.fixed.long_prefix import LongPrefix
 from refmodel.fixed.monitor import Monitor
 from refmodel.fixed.narrow import narrow
 from refmodel.fixed.ports import Signal, give, take
@@ -25,6 +27,8 @@ class FrontEnd:
     shift: int
     """The bits dropped after the FFT."""
     output_format: Format
+    long_prefix: LongPrefix | None = None
+    """It bears only on `stream`."""
 
     @property
     def input_format(self) -> Format:
@@ -57,6 +61,17 @@ class FrontEnd:
         else:
             subcarrier = self.datapath(sample, monitor)["subcarrier"]
         return give(subcarrier, self.output_format, samples)
+
+    def stream(self, samples: Signal, first: int = 0, monitor: Monitor | None = None) -> Signal:
+        """What the ADC gives for whole OFDM symbols, (samples, 2), with any long prefixes -> (OFDM symbols, K, 2).
+
+        `first` is the number of the first OFDM symbol, where symbol 0 has a long prefix.
+        """
+        codes = take(samples, self.input_format, "the front end", (2,))
+        require(codes.ndim == 2, f"a stream has the shape (samples, 2), not {codes.shape}")
+        timing = self.long_prefix or LongPrefix(extra=0, period=1, fft_size=self.fft.size)
+        frames = timing.dropped(codes, self.prefix + self.fft.size, first)
+        return give(self(frames, monitor), self.output_format, samples)
 
     def trace(self, samples: Signal) -> Trace:
         """Every named signal of the same call."""

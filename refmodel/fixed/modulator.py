@@ -7,6 +7,7 @@ import numpy as np
 from refmodel.fixed import kernels
 from refmodel.fixed.fft import Fft
 from refmodel.fixed.format import Format
+from refmodel.fixed.long_prefix import LongPrefix
 from refmodel.fixed.monitor import Monitor
 from refmodel.fixed.narrow import narrow
 from refmodel.fixed.ports import Signal, give, take
@@ -25,6 +26,8 @@ class Modulator:
     shift: int
     """The bits dropped after the inverse FFT."""
     output_format: Format
+    long_prefix: LongPrefix | None = None
+    """It bears only on `stream`."""
 
     @property
     def input_format(self) -> Format:
@@ -81,6 +84,15 @@ class Modulator:
         else:
             sample = self.datapath(symbol, monitor)["sample"]
         return give(sample, self.output_format, symbols)
+
+    def stream(self, symbols: Signal, first: int = 0, monitor: Monitor | None = None) -> Signal:
+        """Symbols (OFDM symbols, K, 2) -> what the DAC gets, (samples, 2), with any long prefixes.
+
+        `first` is the number of the first OFDM symbol, where symbol 0 has a long prefix.
+        """
+        frames = self(self._take(symbols), monitor).reshape(-1, self.prefix + self.ifft.size, 2)
+        samples = self.long_prefix.added(frames, first) if self.long_prefix else frames.reshape(-1, 2)
+        return give(samples, self.output_format, symbols)
 
     def trace(self, symbols: Signal) -> Trace:
         """Every named signal of the same call."""

@@ -24,6 +24,17 @@ def modulate(ofdm: OfdmSpec, symbols: np.ndarray) -> np.ndarray:
     return with_prefix(ofdm, fft.ifft(spectrum, norm="forward", overwrite_x=True))
 
 
+def modulate_stream(ofdm: OfdmSpec, symbols: np.ndarray) -> np.ndarray:
+    """Complex symbols (OFDM symbols, K) -> samples (samples,), where the first and some later have the long prefix."""
+    parts = []
+    for number, body in enumerate(modulate(ofdm, symbols)[:, ofdm.prefix :]):
+        prefix = ofdm.prefix
+        if ofdm.long_prefix is not None and number % ofdm.symbols_a_period == 0:
+            prefix = ofdm.long_prefix
+        parts += [body[ofdm.fft_size - prefix :], body]
+    return np.concatenate(parts)
+
+
 def with_prefix(ofdm: OfdmSpec, body: np.ndarray) -> np.ndarray:
     """(..., N) -> (..., prefix + N): the end of each frame, and then all of it."""
     prefix = body[..., ofdm.fft_size - ofdm.prefix :]

@@ -6,6 +6,7 @@ from refmodel.fixed.format import Format
 from refmodel.fixed.front_end import FrontEnd
 from refmodel.quantize.auto_formats import sample_format
 from refmodel.quantize.fft import make_fft
+from refmodel.quantize.long_prefix import make_long_prefix
 from refmodel.spec import Spec
 
 _HEADROOM_BITS = 2
@@ -20,4 +21,4 @@ def make_front_end(spec: Spec) -> FrontEnd:
     rms_gain = ofdm.fft_size / math.sqrt(ofdm.subcarriers)  # of an FFT that drops no bit
     shift = round(math.log2(rms_gain)) - fft.shift
     output_format = Format(True, samples.width + _HEADROOM_BITS, samples.frac)
-    return FrontEnd(ofdm.subcarriers, ofdm.prefix, fft, max(shift, 0), output_format)
+    return FrontEnd(ofdm.subcarriers, ofdm.prefix, fft, max(shift, 0), output_format, make_long_prefix(ofdm))

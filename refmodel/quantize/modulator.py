@@ -6,6 +6,7 @@ from refmodel.fixed.format import Format
 from refmodel.fixed.modulator import Modulator
 from refmodel.quantize.auto_formats import sample_format
 from refmodel.quantize.fft import make_fft
+from refmodel.quantize.long_prefix import make_long_prefix
 from refmodel.spec import Spec
 
 _BACKOFF = 4
@@ -20,4 +21,4 @@ def make_modulator(spec: Spec, symbol_format: Format) -> Modulator:
     rms_of_sum = math.sqrt(ofdm.subcarriers)
     scale_down_bits = math.ceil(math.log2(_BACKOFF * rms_of_sum))
     shift = scale_down_bits + ifft.output_format.frac - samples.frac
-    return Modulator(ofdm.subcarriers, ofdm.prefix, ifft, max(shift, 0), samples)
+    return Modulator(ofdm.subcarriers, ofdm.prefix, ifft, max(shift, 0), samples, make_long_prefix(ofdm))

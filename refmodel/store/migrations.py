@@ -21,6 +21,9 @@ def _add_fading(design: Document) -> None:
     """An older design is made for white noise alone, takes no SNR, and has one length of prefix."""
     design["spec"]["channel"] = {"model": "awgn"}
     design["spec"]["demapper"]["snr_range_db"] = None
+    design["spec"]["ofdm"] |= {"long_prefix": None, "long_prefix_period": None}
+    design["modulator"]["long_prefix"] = None
+    design["front_end"]["long_prefix"] = None
     design["demapper"]["ladder"] = None
     design["channel_inverter"] = None
 
