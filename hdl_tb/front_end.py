@@ -5,15 +5,22 @@ import numpy as np
 from hdl_tb.scoreboard import as_complex, check_sqnr, mean_power
 from refmodel.analysis.rounding_noise import front_end_noise
 from refmodel.cores.common.core import Case
+from refmodel.cores.common.long_frames import sample_frames
+from refmodel.cores.front_end import FrontEndCore
 from refmodel.cores.streams import Beats, Traffic
 from refmodel.design import Design
 from refmodel.golden.ofdm import demodulate
 
 
+def adc_frames(design: Design, samples: Beats) -> np.ndarray:
+    """Typical traffic as complex codes (frames, prefix + N), without what a long prefix adds."""
+    return sample_frames(FrontEndCore(design).ports["s_axis"], samples) @ [1, 1j]
+
+
 def float_subcarriers(design: Design, samples: Beats) -> tuple[np.ndarray, float]:
     """Complex subcarriers (frames, K) in the front end's codes, and the error power that its word lengths predict."""
     ofdm = design.spec.ofdm
-    frames = as_complex(samples, ofdm.prefix + ofdm.fft_size)
+    frames = adc_frames(design, samples)
     scale = design.front_end.gain * ofdm.fft_size / np.sqrt(ofdm.subcarriers)
     return demodulate(ofdm, frames) * scale, front_end_noise(design, mean_power(frames))
 

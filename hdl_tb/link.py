@@ -15,6 +15,7 @@ from refmodel.analysis.air_link import AirLink, sample_noise
 from refmodel.analysis.coded_chain import whole_symbols
 from refmodel.cores.common.ccdm import axis_suffixes
 from refmodel.cores.common.choice import choice_of
+from refmodel.cores.common.long_frames import sample_beats, sample_frames
 from refmodel.cores.common.words import from_words, to_words
 from refmodel.cores.streams import DETECTED, Beats
 from refmodel.eda.bench_job import note
@@ -52,7 +53,7 @@ async def dematch(harness: Harness, amplitudes: list[np.ndarray]) -> list[np.nda
 async def transmit(harness: Harness, labels: np.ndarray) -> np.ndarray:
     """Labels (OFDM symbols, K) -> the DAC's codes (OFDM symbols, prefix + N, 2)."""
     got = await run(harness, {"s_axis_tx_fec": Beats.of_frames(labels)})
-    return got["m_axis_tx"].data.reshape(len(labels), -1, 2)
+    return sample_frames(CORE.ports["m_axis_tx"], got["m_axis_tx"])
 
 
 def echo_of(sent: np.ndarray, rng: np.random.Generator) -> np.ndarray:
@@ -72,9 +73,9 @@ async def receive(
     received = AirLink(DESIGN, SNR_DB, sample_noise(DESIGN, rng, len(labels), SNR_DB)).at_adc(sent)  # it does not fade
     taps = np.broadcast_to([DESIGN.equalizer.loopback, 0], (*labels.shape, 2))
     inputs = {
-        "s_axis_rx": Beats.of_frames(received),
+        "s_axis_rx": sample_beats(CORE.ports["s_axis_rx"], received),
         "s_axis_rx_taps": Beats.of_frames(taps, choice_of(DESIGN, DESIGN.bank(0, SNR_DB), SNR_DB)),
-        "s_axis_radar": Beats.of_frames(echo_of(sent, rng)),
+        "s_axis_radar": sample_beats(CORE.ports["s_axis_radar"], echo_of(sent, rng)),
         "s_axis_radar_symbols": Beats.of_frames(DESIGN.mapper(labels)),
     }
     got = await run(harness, inputs)

@@ -7,17 +7,22 @@ from refmodel.analysis.rounding_noise import modulator_noise
 from refmodel.cores.common.core import Case
 from refmodel.cores.streams import Beats, Traffic
 from refmodel.design import Design
-from refmodel.golden.ofdm import modulate
+from refmodel.golden.ofdm import modulate_stream
 
 
-def check_samples(design: Design, symbols: np.ndarray, got: Beats) -> str:
-    """The samples against those of the float modulator, for symbols as complex codes (frames, K)."""
+def check_samples(design: Design, symbols: np.ndarray, got: Beats, counted: np.ndarray | None = None) -> str:
+    """The samples against those of the float modulator, for symbols as complex codes (frames, K).
+
+    `counted` tells for each frame whether it is compared. By default all are.
+    """
     modulator = design.modulator
     fmt = modulator.output_format
-    samples = modulate(design.spec.ofdm, symbols) * modulator.gain * np.sqrt(modulator.subcarriers)
+    samples = modulate_stream(design.spec.ofdm, symbols) * modulator.gain * np.sqrt(modulator.subcarriers)
     expected = samples.real.clip(fmt.min, fmt.max) + 1j * samples.imag.clip(fmt.min, fmt.max)
     noise = modulator_noise(design, mean_power(symbols))
-    return check_sqnr(as_complex(got, expected.shape[-1]), expected, noise)
+    frame_of_beat = np.cumsum(got.last) - got.last
+    kept = slice(None) if counted is None else counted[frame_of_beat]
+    return check_sqnr(as_complex(got, len(got))[0, kept], expected[kept], noise)
 
 
 def check(design: Design, case: Case, got: Traffic) -> str:

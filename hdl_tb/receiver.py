@@ -1,7 +1,8 @@
 """The receiver's LLRs against exact float LLRs of the same subcarriers."""
 
 from hdl_tb.demapper import SPARE_LOSS, check_llrs
-from hdl_tb.scoreboard import as_complex, mean_power
+from hdl_tb.front_end import adc_frames
+from hdl_tb.scoreboard import mean_power
 from refmodel.analysis.rounding_noise import front_end_noise
 from refmodel.cores.common.core import Case
 from refmodel.cores.streams import Traffic
@@ -17,7 +18,7 @@ def check_receiver(design: Design, case: Case, got: Traffic, channel_noise: floa
     `channel_noise` is the least that any subcarrier has, in squared codes of the front end's output.
     """
     ofdm = design.spec.ofdm
-    samples = as_complex(case.inputs["s_axis"], ofdm.prefix + ofdm.fft_size)
+    samples = adc_frames(design, case.inputs["s_axis"])
     adc_noise = _ADC_ROUNDING * design.front_end.gain**2 * ofdm.fft_size
     rounding_noise = front_end_noise(design, mean_power(samples)) + adc_noise
     # Added noise costs each bit at most about its share of the channel's.

@@ -56,7 +56,7 @@ async def full_rate(dut: Any) -> None:
         port = CORE.route.sink
         allowed = CORE.clocks_per_frame(case)
         taken = np.diff(harness.ends[port]).mean()
-        assert taken <= allowed, f"a frame took {taken:.1f} clocks on {port}, where {allowed} are allowed"
+        assert taken <= allowed, f"a frame took {taken:.1f} clocks on {port}, where {allowed:g} are allowed"
 
 
 @cocotb.test()

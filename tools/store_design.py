@@ -15,6 +15,7 @@ from refmodel import Design, InputError, load_spec
 from refmodel.build import make_design
 from refmodel.cores.catalog import RUNNABLE
 from refmodel.cores.common.core import Batch
+from refmodel.cores.common.long_frames import shortened
 from refmodel.store.design import DESIGN_FILE, design_json
 from refmodel.store.migrations import current_version
 
@@ -33,7 +34,8 @@ def vectors(design: Design) -> dict[str, np.ndarray]:
             continue
         inputs = core.typical(np.random.default_rng(0)).inputs
         route = core.route
-        given = {"data": inputs[route.source].data.reshape(-1, *core.ports[route.source].shape)}
+        source = core.ports[route.source]
+        given = {"data": shortened(source, inputs[route.source]).data.reshape(-1, *source.shape)}
         if route.second:
             given["second"] = inputs[route.second].data.reshape(-1, *core.ports[route.second].shape)
         if route.selected_by:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from refmodel.cores.common.core import Core
+from refmodel.cores.common.long_frames import lengthened
 from refmodel.cores.common.port import FRAME_FLAGS, Port
 from refmodel.cores.stimulus import extreme_frames
 from refmodel.cores.streams import SATURATED, WRONG_TLAST, Beats, Traffic
@@ -89,7 +90,7 @@ class CrossedStimulus:
         second = self._core.route.second
         if second and not self._is_plain:
             parts[second] += [self._typical_frame(second) for _ in range(_SPARE_FRAMES)]
-        traffic = {port: Beats.joined(beats) for port, beats in parts.items()}
+        traffic = {port: lengthened(self._core.ports[port], Beats.joined(beats)) for port, beats in parts.items()}
         if self._is_plain:
             return {port: replace(beats, user=np.zeros_like(beats.user)) for port, beats in traffic.items()}
         return traffic

@@ -8,8 +8,9 @@ import numpy as np
 from refmodel.cores.channel_inverter import ChannelInverterCore
 from refmodel.cores.common.chain import wired
 from refmodel.cores.common.core import Batch, Case, Instance, Route
+from refmodel.cores.common.long_frames import sample_beats
 from refmodel.cores.common.port import Port
-from refmodel.cores.common.signals import FRAMES, noisy_symbols
+from refmodel.cores.common.signals import noisy_symbols, ofdm_frames
 from refmodel.cores.receiver import ReceiverCore
 from refmodel.cores.streams import Beats
 from refmodel.fixed.monitor import Monitor
@@ -59,7 +60,7 @@ class FadingReceiverCore(ReceiverCore):
     def typical(self, rng: np.random.Generator) -> Case:
         """Each subcarrier has a gain and a phase of its own, and all have the design's own noise level."""
         design = self.design
-        shape = (FRAMES, design.spec.ofdm.subcarriers)
+        shape = (ofdm_frames(design), design.spec.ofdm.subcarriers)
         own_snr_db = design.spec.constellation.snr_db
         for attenuation_db in _ATTENUATIONS_DB:
             truth = noisy_symbols(design, rng, shape, own_snr_db + _TYPICAL_GAINS_DB - attenuation_db)
@@ -72,5 +73,8 @@ class FadingReceiverCore(ReceiverCore):
                 break
 
         estimates = design.front_end.output_format.quantize(gains * design.loopback_estimate)
-        inputs = {"s_axis": Beats.of_frames(samples), _ESTIMATES: Beats.of_frames(estimates, truth.banks)}
+        inputs = {
+            "s_axis": sample_beats(self.ports["s_axis"], samples),
+            _ESTIMATES: Beats.of_frames(estimates, truth.banks),
+        }
         return Case(inputs | self._typical_amplitudes(rng), truth)

@@ -7,12 +7,12 @@ import numpy as np
 from refmodel.cores.common.core import Batch, Case
 from refmodel.cores.common.frame_count import counting
 from refmodel.cores.common.framed import FramedBlock
-from refmodel.cores.common.parameters import Parameters
+from refmodel.cores.common.long_frames import sample_beats
+from refmodel.cores.common.parameters import Parameters, long_prefix_parameters
 from refmodel.cores.common.port import FRAME_FLAGS, IQ, CatchUp, Port
 from refmodel.cores.common.resources import Resources
-from refmodel.cores.common.signals import noise_samples
+from refmodel.cores.common.signals import noise_samples, ofdm_frames
 from refmodel.cores.fft import fft_parameters, fft_resources
-from refmodel.cores.streams import Beats
 
 
 class FrontEndCore(FramedBlock):
@@ -32,6 +32,7 @@ class FrontEndCore(FramedBlock):
             frame=samples,
             sample_rate_hz=ofdm.sample_rate_hz,
             catch_up=CatchUp.IN_THE_PREFIX if ofdm.prefix else None,
+            long_prefix=front_end.long_prefix,
         )
         return {
             "s_axis": counting(adc, most_overrun=ofdm.prefix),
@@ -41,7 +42,8 @@ class FrontEndCore(FramedBlock):
     @property
     def parameters(self) -> Parameters:
         front_end = self.design.front_end
-        return fft_parameters(front_end.fft) | {
+        shared = fft_parameters(front_end.fft) | long_prefix_parameters(front_end.long_prefix)
+        return shared | {
             "SUBCARRIERS": front_end.subcarriers,
             "PREFIX": front_end.prefix,
             "SHIFT": front_end.shift,
@@ -56,5 +58,6 @@ class FrontEndCore(FramedBlock):
         return self.design.front_end(batch.data, batch.monitor)
 
     def typical(self, rng: np.random.Generator) -> Case:
-        samples = noise_samples(self.design, rng, self.design.front_end, self.ports["s_axis"].beats)
-        return Case({"s_axis": Beats.of_frames(samples)})
+        port = self.ports["s_axis"]
+        samples = noise_samples(self.design, rng, self.design.front_end, port.beats, ofdm_frames(self.design))
+        return Case({"s_axis": sample_beats(port, samples)})

@@ -7,10 +7,10 @@ import numpy as np
 from refmodel.cores.common.core import Batch, Case
 from refmodel.cores.common.frame_count import counting
 from refmodel.cores.common.framed import FramedBlock
-from refmodel.cores.common.parameters import Parameters
+from refmodel.cores.common.parameters import Parameters, long_prefix_parameters
 from refmodel.cores.common.port import FRAME_FLAGS, IQ, Port
 from refmodel.cores.common.resources import Resources
-from refmodel.cores.common.signals import quiet_enough, sent_labels
+from refmodel.cores.common.signals import ofdm_frames, quiet_enough, sent_labels
 from refmodel.cores.fft import fft_parameters, fft_resources
 from refmodel.cores.streams import Beats
 
@@ -24,16 +24,24 @@ class ModulatorCore(FramedBlock):
     def ports(self) -> dict[str, Port]:
         modulator = self.design.modulator
         ofdm = self.design.spec.ofdm
-        samples = ofdm.prefix + ofdm.fft_size
+        dac = Port(
+            modulator.output_format,
+            IQ,
+            FRAME_FLAGS,
+            frame=ofdm.prefix + ofdm.fft_size,
+            sample_rate_hz=ofdm.sample_rate_hz,
+            long_prefix=modulator.long_prefix,
+        )
         return {
             "s_axis": counting(Port(modulator.input_format, IQ, FRAME_FLAGS, frame=ofdm.subcarriers)),
-            "m_axis": Port(modulator.output_format, IQ, FRAME_FLAGS, frame=samples, sample_rate_hz=ofdm.sample_rate_hz),
+            "m_axis": dac,
         }
 
     @property
     def parameters(self) -> Parameters:
         modulator = self.design.modulator
-        return fft_parameters(modulator.ifft) | {
+        shared = fft_parameters(modulator.ifft) | long_prefix_parameters(modulator.long_prefix)
+        return shared | {
             "SUBCARRIERS": modulator.subcarriers,
             "PREFIX": modulator.prefix,
             "SHIFT": modulator.shift,
@@ -49,6 +57,6 @@ class ModulatorCore(FramedBlock):
 
     def typical(self, rng: np.random.Generator) -> Case:
         modulator = self.design.modulator
-        points = self.design.mapper(*sent_labels(self.design, rng))
+        points = self.design.mapper(*sent_labels(self.design, rng, ofdm_frames(self.design)))
         symbols = quiet_enough(modulator, modulator.input_format, modulator.input_format.complex_values(points))
         return Case({"s_axis": Beats.of_frames(symbols)})

@@ -7,7 +7,8 @@ import numpy as np
 from refmodel.cores.cfar import CfarCore
 from refmodel.cores.common.chain import Chain, wired
 from refmodel.cores.common.core import Case, Instance, Route
-from refmodel.cores.common.signals import echo
+from refmodel.cores.common.long_frames import sample_beats
+from refmodel.cores.common.signals import echo, ofdm_frames
 from refmodel.cores.front_end import FrontEndCore
 from refmodel.cores.matched_filter import MatchedFilterCore
 from refmodel.cores.streams import Beats
@@ -28,5 +29,5 @@ class RadarCore(Chain):
         }
 
     def typical(self, rng: np.random.Generator) -> Case:
-        samples, symbols = echo(self.design, rng)
-        return Case({"s_axis": Beats.of_frames(samples), "s_axis_symbols": Beats.of_frames(symbols)})
+        samples, symbols = echo(self.design, rng, ofdm_frames(self.design))
+        return Case({"s_axis": sample_beats(self.ports["s_axis"], samples), "s_axis_symbols": Beats.of_frames(symbols)})

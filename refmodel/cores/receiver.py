@@ -8,7 +8,8 @@ from refmodel.cores.common.ccdm import axis_suffixes
 from refmodel.cores.common.chain import Chain, wired
 from refmodel.cores.common.choice import choice_of
 from refmodel.cores.common.core import Case, Instance, Route
-from refmodel.cores.common.signals import FRAMES, noisy_symbols, quiet_enough
+from refmodel.cores.common.long_frames import sample_beats
+from refmodel.cores.common.signals import FRAMES, noisy_symbols, ofdm_frames, quiet_enough
 from refmodel.cores.demapper import DemapperCore
 from refmodel.cores.dematcher import DematcherCore
 from refmodel.cores.equalizer import EqualizerCore
@@ -52,7 +53,7 @@ class ReceiverCore(Chain):
         ofdm = self.design.spec.ofdm
         front_end = self.design.front_end
         equalizer = self.design.equalizer
-        truth = noisy_symbols(self.design, rng, (FRAMES, ofdm.subcarriers))
+        truth = noisy_symbols(self.design, rng, (ofdm_frames(self.design), ofdm.subcarriers))
         values = modulate(ofdm, truth.received) * self.design.modulator.level / _BACKOFF
         samples = quiet_enough(front_end, front_end.input_format, values)
 
@@ -60,10 +61,10 @@ class ReceiverCore(Chain):
         rms = max(np.std(front_end.input_format.complex_values(samples)), 1e-9)
         halvings = np.rint(np.log2(np.std(values) / rms))
         tap = int(min(_BACKOFF * 2**halvings * equalizer.loopback, equalizer.tap_format.max))
-        taps = np.broadcast_to([tap, 0], (FRAMES, ofdm.subcarriers, 2))
+        taps = np.broadcast_to([tap, 0], (*truth.labels.shape, 2))
 
         choice = choice_of(self.design, truth.banks, truth.snr_db)
-        inputs = {"s_axis": Beats.of_frames(samples), "s_axis_taps": Beats.of_frames(taps, choice)}
+        inputs = {"s_axis": sample_beats(self.ports["s_axis"], samples), "s_axis_taps": Beats.of_frames(taps, choice)}
         return Case(inputs | self._typical_amplitudes(rng), truth)
 
     def _typical_amplitudes(self, rng: np.random.Generator) -> Traffic:

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from refmodel.cores.common.core import Case, Core
+from refmodel.cores.common.long_frames import lengthened, shortened
 from refmodel.cores.common.port import SNR_FIELD, Port
 from refmodel.cores.streams import Beats, Traffic
 from refmodel.design import Design
@@ -26,10 +27,15 @@ def corners(design: Design, core: Core, rng: np.random.Generator) -> Traffic:
     """Typical framing around extreme content, and then the core's own hard inputs."""
     inputs = {}
     for name, beats in core.typical(rng).inputs.items():
-        inputs[name] = extreme_frames(core.ports[name], len(beats.frames()[0]), rng)
+        inputs[name] = extreme_frames(core.ports[name], len(_normal_frame(core.ports[name], beats)), rng)
     for name, beats in core.own_corners(rng).items():
         inputs[name] = Beats.joined([inputs[name], beats])
-    return inputs
+    return {name: lengthened(core.ports[name], beats) for name, beats in inputs.items()}
+
+
+def _normal_frame(port: Port, typical: Beats) -> Beats:
+    """The first frame, without what a long prefix adds."""
+    return shortened(port, typical).frames()[0]
 
 
 def extreme_frames(port: Port, length: int, rng: np.random.Generator) -> Beats:
@@ -52,13 +58,13 @@ def misframed(design: Design, core: Core, rng: np.random.Generator) -> Traffic:
     inputs = {}
     for number, (name, beats) in enumerate(core.typical(rng).inputs.items()):
         port = core.ports[name]
-        good = beats.frames()[0]
+        good = _normal_frame(port, beats)
         lengths = [max(len(good) - 3, 1), len(good), len(good) + 5, 1]
         lengths = np.roll(lengths, number).tolist()  # so that two inputs go wrong in different frames
         lengths.append(len(good))
         if port.frame is None:
             lengths = [len(good)] * len(lengths)
-        inputs[name] = Beats.joined([good.resized(length) for length in lengths])
+        inputs[name] = lengthened(port, Beats.joined([good.resized(length) for length in lengths]))
     return inputs
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from refmodel.cores.common.ccdm import axis_suffixes
 from refmodel.cores.common.chain import Chain, wired
 from refmodel.cores.common.core import Case, Instance, Route
-from refmodel.cores.common.signals import FRAMES, sent_labels
+from refmodel.cores.common.signals import FRAMES, ofdm_frames, sent_labels
 from refmodel.cores.mapper import MapperCore
 from refmodel.cores.matcher import MatcherCore
 from refmodel.cores.modulator import ModulatorCore
@@ -37,7 +37,7 @@ class TransmitterCore(Chain):
         return instances
 
     def typical(self, rng: np.random.Generator) -> Case:
-        labels, profiles = sent_labels(self.design, rng)
+        labels, profiles = sent_labels(self.design, rng, ofdm_frames(self.design))
         inputs = {"s_axis_fec": Beats.of_frames(labels, profiles)}
         for suffix, matcher in self.matchers.items():
             inputs[f"s_axis_data{suffix}"] = matcher.typical(rng, FRAMES).inputs["s_axis"]

@@ -3,6 +3,7 @@
 import numpy as np
 
 from refmodel.cores.common.core import Core
+from refmodel.cores.common.long_frames import lengthened
 from refmodel.cores.common.port import CatchUp
 from refmodel.cores.streams import Beats, Traffic
 
@@ -23,4 +24,5 @@ def short_frame(core: Core, rng: np.random.Generator) -> tuple[Traffic, Traffic]
     sent = [first, second[1:], third, fourth, last]
     # Without a prefix, the third frame loses a beat while the second is filled, and the fourth is dropped.
     heard = sent if port.catch_up is CatchUp.IN_THE_PREFIX else [first, second[1:], third[1:], last]
-    return others | {route.source: Beats.joined(sent)}, others | {route.source: Beats.joined(heard)}
+    sent_beats, heard_beats = (lengthened(port, Beats.joined(frames)) for frames in (sent, heard))
+    return others | {route.source: sent_beats}, others | {route.source: heard_beats}

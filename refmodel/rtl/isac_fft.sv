@@ -20,7 +20,9 @@ module isac_fft #(
     parameter int IN_LEAD = 0,      // zeros put ahead of the input
     parameter int IN_COUNT = SIZE,  // beats of a frame that are used; zeros fill the rest of SIZE
     parameter int OUT_FIRST = 0,    // the output runs cyclically from this bin, modulo SIZE
-    parameter int OUT_COUNT = SIZE  // beats in an output frame, 2 to 2 SIZE
+    parameter int OUT_COUNT = SIZE, // beats in an output frame, 2 to 2 SIZE
+    parameter int OUT_EXTRA = 0,    // one frame in OUT_PERIOD starts so many bins sooner; 0 for none
+    parameter int OUT_PERIOD = 2    // the first frame after a reset is such a one
 ) (
     input  logic clk,
     input  logic rst,
@@ -64,7 +66,9 @@ module isac_fft #(
         end
     endgenerate
 
-    logic ce;  // the pipe stalls the whole core
+    logic out_ce;   // the pipe stalls the whole core
+    logic leading;  // the extra bins of a longer frame are read, and all else waits for them
+    wire ce = out_ce && !leading;
 
     // ---- The input, stage 0: frames of exactly SIZE beats
     // An output frame that is longer than SIZE needs time to leave, so the input pauses for as long.
@@ -147,6 +151,20 @@ module isac_fft #(
         .read_bank(read_bank_s0), .read_index(read_index_s0)
     );
 
+    logic [INDEX_W-1:0] lead_index_s0;
+    generate
+        if (OUT_EXTRA != 0) begin : some_longer
+            wire frame_written = ce && writing && &write_index;
+            isac_fft_lead #(.SIZE(SIZE), .FIRST(OUT_FIRST), .EXTRA(OUT_EXTRA), .PERIOD(OUT_PERIOD)) lead (
+                .clk, .rst, .ce(out_ce), .frame_written, .leading, .index(lead_index_s0));
+        end else begin : none_longer
+            wire unused = ^OUT_PERIOD;
+            assign leading = 1'b0;
+            assign lead_index_s0 = '0;
+        end
+    endgenerate
+    wire [INDEX_W-1:0] index_s0 = leading ? lead_index_s0 : read_index_s0;
+
     logic [INDEX_W-1:0] bin_number;
     genvar b;
     generate
@@ -163,7 +181,7 @@ module isac_fft #(
     // ---- The output, stage 1: read the bins in natural order
     logic [2*FFT_W-1:0] ordered_s1;
     always_ff @(posedge clk) begin
-        if (ce) ordered_s1 <= frames[{read_bank_s0, read_index_s0}];
+        if (out_ce) ordered_s1 <= frames[{read_bank_s0, index_s0}];
     end
 
     // ---- The output, stage 2: the inverse exchanges I and Q back
@@ -171,11 +189,11 @@ module isac_fft #(
     wire [FFT_W-1:0] ordered_q_s1 = ordered_s1[FFT_W+:FFT_W];
     logic [2*FFT_W-1:0] bin_s2;
     always_ff @(posedge clk) begin
-        if (ce) bin_s2 <= INVERSE != 0 ? {ordered_i_s1, ordered_q_s1} : ordered_s1;
+        if (out_ce) bin_s2 <= INVERSE != 0 ? {ordered_i_s1, ordered_q_s1} : ordered_s1;
     end
 
     isac_pipe #(.LATENCY(READ_LATENCY), .WIDTH(2 * FFT_W), .USER_W(FLAG_W), .GATHER(isac_pkg::ALL_FLAGS)) pipe (
-        .clk, .rst, .ce,
+        .clk, .rst, .ce(out_ce),
         .valid(reading_s0), .last(read_last_s0), .user(read_flags_s0),
         .result(bin_s2), .raised(FLAG_W'(0)),
         .m_axis_tdata, .m_axis_tuser, .m_axis_tlast, .m_axis_tvalid, .m_axis_tready

@@ -13,6 +13,8 @@ module isac_front_end #(
     // This module's own.
     parameter int SUBCARRIERS = 48,    // K, the beats of an output frame
     parameter int PREFIX = 16,         // samples of cyclic prefix, which are dropped
+    parameter int EXTRA = 0,           // how many more the long prefix has; 0 for none
+    parameter int PERIOD = 2,          // symbols from one long prefix to the next; the first after a reset has one
     parameter int SHIFT = 0,           // bits dropped from the FFT's output
     parameter int OUT_W = 18           // a subcarrier's I and Q saturate to this many bits
 ) (
@@ -46,14 +48,37 @@ module isac_front_end #(
 
     logic ce;  // the pipe stalls all that follows the FFT
 
-    // ---- The input: one frame for each OFDM symbol
+    // ---- The input: every frame with the normal prefix
+    logic [FLAG_W-1:0] normal_tuser;
+    logic normal_tlast;
+    logic normal_tvalid;
+    logic normal_tready;
+    generate
+        if (EXTRA != 0) begin : some_longer
+            isac_long_prefix #(.SIZE(FRAME), .EXTRA(EXTRA), .PERIOD(PERIOD)) long_prefix (
+                .clk, .rst,
+                .s_axis_tuser, .s_axis_tlast, .s_axis_tvalid, .s_axis_tready,
+                .m_axis_tuser(normal_tuser), .m_axis_tlast(normal_tlast),
+                .m_axis_tvalid(normal_tvalid), .m_axis_tready(normal_tready)
+            );
+        end else begin : none_longer
+            wire unused = ^PERIOD;
+            assign normal_tuser = s_axis_tuser;
+            assign normal_tlast = s_axis_tlast;
+            assign normal_tvalid = s_axis_tvalid;
+            assign s_axis_tready = normal_tready;
+        end
+    endgenerate
+
+    // ---- One frame for each OFDM symbol
     logic [FLAG_W-1:0] counted_tuser;
     logic counted_tlast;
     logic counted_tvalid;
     logic counted_tready;
     isac_frame_count #(.SIZE(FRAME), .OVERRUN(OVERRUN)) frame_count (
         .clk, .rst,
-        .s_axis_tuser, .s_axis_tlast, .s_axis_tvalid, .s_axis_tready,
+        .s_axis_tuser(normal_tuser), .s_axis_tlast(normal_tlast),
+        .s_axis_tvalid(normal_tvalid), .s_axis_tready(normal_tready),
         .m_axis_tuser(counted_tuser), .m_axis_tlast(counted_tlast),
         .m_axis_tvalid(counted_tvalid), .m_axis_tready(counted_tready)
     );

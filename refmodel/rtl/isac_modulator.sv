@@ -16,6 +16,8 @@ module isac_modulator #(
     // This module's own.
     parameter int SUBCARRIERS = 48,    // K, the beats of an input frame
     parameter int PREFIX = 16,         // samples of cyclic prefix
+    parameter int EXTRA = 0,           // how many more the long prefix has; 0 for none
+    parameter int PERIOD = 2,          // symbols from one long prefix to the next; the first after a reset has one
     parameter int SHIFT = 0,           // bits dropped from the FFT's output
     parameter int OUT_W = 16           // a sample's I and Q saturate to this many bits
 ) (
@@ -46,6 +48,9 @@ module isac_modulator #(
         if (PREFIX < 0 || PREFIX > SIZE) begin : check_prefix
             ERROR_PREFIX_must_be_0_to_SIZE stop ();
         end
+        if (EXTRA < 0 || (EXTRA > 0 && PREFIX + EXTRA > SIZE)) begin : check_extra
+            ERROR_EXTRA_must_be_0_to_SIZE_minus_PREFIX stop ();
+        end
     endgenerate
 
     logic ce;  // the pipe stalls all that follows the FFT
@@ -72,7 +77,7 @@ module isac_modulator #(
         .WIDTHS(WIDTHS), .SHIFTS(SHIFTS), .ROM(ROM),
         .INVERSE(1),
         .IN_LEAD(SIZE / 2 - SUBCARRIERS / 2), .IN_COUNT(SUBCARRIERS),
-        .OUT_FIRST(SIZE - PREFIX), .OUT_COUNT(PREFIX + SIZE)
+        .OUT_FIRST(SIZE - PREFIX), .OUT_COUNT(PREFIX + SIZE), .OUT_EXTRA(EXTRA), .OUT_PERIOD(PERIOD)
     ) ifft (
         .clk, .rst,
         .s_axis_tdata, .s_axis_tuser(counted_tuser), .s_axis_tlast(counted_tlast),
@@ -81,11 +86,22 @@ module isac_modulator #(
         .m_axis_tvalid(valid_s0), .m_axis_tready(ce)
     );
 
-    logic odd_s0;  // the sample's index in the FFT's output is odd
+    logic counts_odd_s0;  // counted from the start of a normal prefix, the sample's index is odd
     always_ff @(posedge clk) begin
-        if (rst) odd_s0 <= FIRST_IS_ODD;
-        else if (ce && valid_s0) odd_s0 <= last_s0 ? FIRST_IS_ODD : !odd_s0;
+        if (rst) counts_odd_s0 <= FIRST_IS_ODD;
+        else if (ce && valid_s0) counts_odd_s0 <= last_s0 ? FIRST_IS_ODD : !counts_odd_s0;
     end
+
+    logic starts_off_s0;  // the frame has started an odd number of samples sooner
+    generate
+        if (EXTRA % 2 == 1) begin : odd_extra
+            isac_period #(.PERIOD(PERIOD)) period (
+                .clk, .rst, .ends(ce && valid_s0 && last_s0), .was_long(1'b0), .is_long(starts_off_s0));
+        end else begin : even_extra
+            assign starts_off_s0 = 1'b0;
+        end
+    endgenerate
+    wire odd_s0 = counts_odd_s0 != starts_off_s0;  // the sample's index in the FFT's output is odd
 
     // ---- Stage 1: negate the odd samples
     wire [CENTRED_W-1:0] body_i_s0 = {body_s0[FFT_W-1], body_s0[0+:FFT_W]};  // extended by the sign

@@ -175,10 +175,13 @@ class Core(ABC):
         driven = {each.nets["m_axis"]: each.block.ports["m_axis"] for each in self.instances.values()}
         return {net: port for net, port in driven.items() if not is_output(net)}
 
-    def clocks_per_frame(self, case: Case) -> int:
-        """The most clocks between the ends of two frames on the route's sink, when nothing stalls."""
-        beats_in = len(case.inputs[self.route.source].frames()[0])
-        return max(beats_in, self.ports[self.route.sink].beats)
+    def clocks_per_frame(self, case: Case) -> float:
+        """The most clocks between the ends of two frames on the route's sink, in the mean, when nothing stalls."""
+        frames = case.inputs[self.route.source].frames()
+        sink = self.ports[self.route.sink]
+        beats_in = np.array([len(frame) for frame in frames])
+        beats_out = sink.beats + (sink.long_prefix.extras(len(frames)) if sink.long_prefix else 0)
+        return float(np.maximum(beats_in, beats_out)[1:].mean())
 
     @property
     def quiet_clocks(self) -> int:

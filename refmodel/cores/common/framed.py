@@ -4,7 +4,8 @@ import numpy as np
 
 from refmodel.cores.common.core import Batch, Block, Settings
 from refmodel.cores.common.frame_count import recounted
-from refmodel.cores.streams import SATURATED, Beats, Traffic
+from refmodel.cores.common.long_frames import sample_beats, shortened
+from refmodel.cores.streams import SATURATED, Traffic
 
 
 class FramedBlock(Block):
@@ -37,12 +38,12 @@ class FramedBlock(Block):
             results.append(self.model(batch))
             if batch.monitor.saturated:
                 flags[index] |= SATURATED
-        return {"m_axis": Beats.of_frames(np.array(results), flags=flags)}
+        return {"m_axis": sample_beats(self.ports["m_axis"], np.array(results), flags)}
 
     def _mended(self, inputs: Traffic, name: str) -> tuple[np.ndarray, np.ndarray]:
         """The frames of one input as the datapath gets them, (frames, length, lanes), and the flags of each."""
         port = self.ports[name]
-        beats = inputs[name]
+        beats = shortened(port, inputs[name])
         if port.overrun is not None:
             beats = recounted(beats, port.beats, port.overrun)
         return beats.framed(port.beats)

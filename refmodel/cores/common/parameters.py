@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 
+from refmodel.fixed.long_prefix import LongPrefix
+
 Parameters = dict[str, int | str]
 """By name: a number, or the text of an expression."""
 
@@ -16,3 +18,8 @@ def listed(values: Iterable[int]) -> str:
     """A list parameter. Entry 0 lies in the lowest bits, and so stands last. An empty list holds a single zero."""
     entries = [f"{_ENTRY_BITS}'d{value}" for value in values] or [f"{_ENTRY_BITS}'d0"]
     return "{" + ", ".join(reversed(entries)) + "}"
+
+
+def long_prefix_parameters(long_prefix: LongPrefix | None) -> Parameters:
+    """Of the modulator and the front end. Without a long prefix, their defaults hold."""
+    return {"EXTRA": long_prefix.extra, "PERIOD": long_prefix.period} if long_prefix else {}

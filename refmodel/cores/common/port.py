@@ -7,6 +7,7 @@ import numpy as np
 
 from refmodel.fixed.demapper.ladder import SNR_FORMAT
 from refmodel.fixed.format import Format, index_bits
+from refmodel.fixed.long_prefix import LongPrefix
 
 IQ = ("i", "q")
 """The lanes of a complex number."""
@@ -66,6 +67,10 @@ class Port:
     """True where each lane belongs to one bit of a label, as LLRs do."""
     sample_rate_hz: float | None = None
     """For samples in time."""
+    long_prefix: LongPrefix | None = None
+    """For samples in time, where one frame in so many is longer than `frame`. A model's arrays leave that part out."""
+    frame_lengths: tuple[int, ...] = ()
+    """For such a port as a file holds it, as one stream with no `frame`: the lengths of its frames, over and over."""
     payload_bits: tuple[int, ...] = ()
     """For a stream of words that carry plain bits: how many bits a frame carries, in each profile."""
 

@@ -1,5 +1,6 @@
 """Realistic signals, from which several cores make their stimulus."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -20,6 +21,13 @@ LEVEL_DBFS = -12
 _BESIDE_A_RUNG_DB = 0.45
 
 
+def ofdm_frames(design: Design) -> int:
+    """In the typical traffic of a core with samples at a port. It is whole periods, so that it can be sent again."""
+    long_prefix = design.modulator.long_prefix
+    period = long_prefix.period if long_prefix else 1
+    return math.ceil(FRAMES / period) * period
+
+
 def quiet_enough(block: Callable[..., object], fmt: Format, values: np.ndarray) -> np.ndarray:
     """Codes of these values, halved until a block with narrow words no longer saturates on them."""
     while True:
@@ -31,15 +39,17 @@ def quiet_enough(block: Callable[..., object], fmt: Format, values: np.ndarray) 
         values = values / 2
 
 
-def noise_samples(design: Design, rng: np.random.Generator, block: Callable[..., object], length: int) -> np.ndarray:
-    """White noise at the ADC that `block` takes without saturating: codes (FRAMES, length, 2)."""
-    noise = complex_noise(rng, (FRAMES, length), 10 ** (LEVEL_DBFS / 10))
+def noise_samples(
+    design: Design, rng: np.random.Generator, block: Callable[..., object], length: int, frames: int = FRAMES
+) -> np.ndarray:
+    """White noise at the ADC that `block` takes without saturating: codes (frames, length, 2)."""
+    noise = complex_noise(rng, (frames, length), 10 ** (LEVEL_DBFS / 10))
     return quiet_enough(block, design.fft.input_format, noise)
 
 
-def sent_labels(design: Design, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
-    """Whole OFDM symbols, each of the next profile: labels (FRAMES, K), and profiles (FRAMES, 1)."""
-    profiles = np.arange(FRAMES) % len(design.profiles)
+def sent_labels(design: Design, rng: np.random.Generator, frames: int = FRAMES) -> tuple[np.ndarray, np.ndarray]:
+    """Whole OFDM symbols, each of the next profile: labels (frames, K), and profiles (frames, 1)."""
+    profiles = np.arange(frames) % len(design.profiles)
     shape = (design.modulator.subcarriers,)
     labels = [random_labels(design.profiles[profile], rng, shape) for profile in profiles]
     return np.array(labels), profiles[:, None]
@@ -73,10 +83,10 @@ def _beside_the_rungs_db(ladder: SnrLadder) -> np.ndarray:
     return ladder.rungs_db + _BESIDE_A_RUNG_DB * sides
 
 
-def echo(design: Design, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
-    """The spec's scene as codes at the ADC (FRAMES, prefix + N, 2), and the symbols that were sent (FRAMES, K, 2)."""
+def echo(design: Design, rng: np.random.Generator, frames: int = FRAMES) -> tuple[np.ndarray, np.ndarray]:
+    """The spec's scene as codes at the ADC (frames, prefix + N, 2), and the symbols that were sent (frames, K, 2)."""
     spec = design.spec
-    symbols = design.mapper(*sent_labels(design, rng))
+    symbols = design.mapper(*sent_labels(design, rng, frames))
     scene = Scene.of(spec.ofdm, spec.scene)
     received = scene.receive(design.mapper.output_format.complex_values(symbols), rng)
     gain = scene.adc_gain(min(spec.scene.adc_level_dbfs, LEVEL_DBFS))

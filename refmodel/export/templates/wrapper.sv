@@ -21,6 +21,9 @@ module {{ core.top }} (
 {% if port.frame %}
     // {{ port.frame }} beats a frame
 {% endif %}
+{% if port.long_prefix %}
+    // {{ port.long_prefix.extra }} more in one frame of {{ port.long_prefix.period }}, from the first after a reset on
+{% endif %}
     {{ forward }} logic [{{ port.port_width - 1 }}:0] {{ name }}_tdata,  // {{ fields(port.lane_names) }} in {{ port.format }}
     {{ forward }} logic [{{ port.user_bits - 1 }}:0] {{ name }}_tuser,  // {{ fields(port.user | map(attribute="name") | list) }}
     {{ forward }} logic {{ name }}_tlast,
