@@ -7,6 +7,7 @@ import numpy as np
 
 from refmodel.run.chunks import CHUNK_BEATS, Chunk
 from refmodel.run.explain import explain
+from refmodel.run.frame_grid import FrameGrid
 from refmodel.run.reader import CodeReader
 
 WINDOW_BEATS = 1 << 16
@@ -36,6 +37,7 @@ class DumpComparison:
     def __init__(self, dump: CodeReader) -> None:
         self.dump = dump
         self._port = dump.port
+        self._grid = FrameGrid(dump.port)
         self._model_beats = 0
         self._differing_beats = 0
         self._mismatch: _FirstMismatch | None = None
@@ -50,7 +52,7 @@ class DumpComparison:
         window_start = 0
         if self._mismatch is None and len(differing) > 0:
             beat = int(differing[0])
-            beat_in_frame = beat % self._port.beats
+            beat_in_frame = self._grid.place(self._model_beats + beat).within
             self._mismatch = _FirstMismatch(self._describe(beat, model, chunk), beat_in_window=beat_in_frame)
             window_start = beat - beat_in_frame
         if self._mismatch is not None and _has_room(self._mismatch.model_pieces):
@@ -98,8 +100,8 @@ class DumpComparison:
         """Three lines on a `beat` of the batch at hand: where it is, and its codes on each side."""
         beat_in_file = self._model_beats + beat
         position = f"beat {beat_in_file}"
-        if self._port.beats > 1:
-            frame, index = divmod(beat_in_file, self._port.beats)
+        frame, index, length = self._grid.place(beat_in_file)
+        if length > 1:
             position += f" (frame {frame}, index {index})"
         return (
             f"first mismatch at {position}: {self.dump.where(dump.places[beat])}\n"

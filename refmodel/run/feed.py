@@ -1,5 +1,6 @@
 """A block's input files as batches of whole frames."""
 
+import itertools
 import warnings
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -8,6 +9,7 @@ import numpy as np
 
 from refmodel.errors import DesignWarning, require
 from refmodel.run.chunks import CHUNK_BEATS, Chunk
+from refmodel.run.frame_grid import FrameGrid
 from refmodel.run.reader import CodeReader, beats_of
 
 
@@ -25,21 +27,26 @@ def frames_of(reader: CodeReader, per_batch: int, skip: int, pad: bool) -> Itera
 
     A short last frame is refused or, with `pad`, filled with zeros.
     """
-    frame_beats = reader.port.beats
+    grid = FrameGrid(reader.port)
     if reader.source.beats is not None:  # where the length is known, refuse before the work
         _check_length(reader, reader.source.beats, skip, pad)
     _skip_beats(reader, skip)
-    while True:
-        chunk = reader.take(per_batch * frame_beats)
+    for first in itertools.count(0, per_batch):
+        starts = grid.start(first + np.arange(per_batch + 1))
+        chunk = reader.take(int(starts[-1] - starts[0]))
         if len(chunk.values) == 0:
             break
-        missing = -len(chunk.values) % frame_beats
-        if missing:
+        next_beat = grid.place(reader.beats - skip)
+        if next_beat.within:
             _check_length(reader, reader.beats, skip, pad)
+            missing = next_beat.length - next_beat.within
             message = f"{reader.path}: the last frame is short, and is filled with {missing:,} beats of zeros"
             warnings.warn(message, DesignWarning, stacklevel=2)
             chunk = _padded(chunk, missing)
-        yield _framed(reader, chunk)
+        if reader.port.frame_lengths:
+            yield _without_extras(chunk, starts[1:] - starts[0], grid.shortest)
+        else:
+            yield _framed(reader, chunk)
     _check_length(reader, reader.beats, skip, pad)
 
 
@@ -91,11 +98,12 @@ def _check_length(reader: CodeReader, file_beats: int, skip: int, pad: bool) -> 
     beats = file_beats - skip
     after_skip = f" after the {skip:,} beats of --skip" if skip else ""
     require(beats > 0, f"{reader.path} holds no data{after_skip}")
-    whole_frames, extra_beats = divmod(beats, reader.port.beats)
+    frame, within, length = FrameGrid(reader.port).place(beats)
+    first_symbol = "say where in the period it starts with --first-symbol, " if reader.port.frame_lengths else ""
     require(
-        pad or extra_beats == 0,
-        f"{reader.path}: the last frame is short: frame {whole_frames:,} has {extra_beats:,} of {reader.port.beats:,} "
-        "beats. Cut the file, move the frames with --skip, or fill the last one with zeros by --pad",
+        pad or within == 0,
+        f"{reader.path}: the last frame is short: frame {frame:,} has {within:,} of {length:,} beats. "
+        f"Cut the file, move the frames with --skip, {first_symbol}or fill the last one with zeros by --pad",
     )
 
 
@@ -117,3 +125,9 @@ def _padded(chunk: Chunk, count: int) -> Chunk:
 
 def _framed(reader: CodeReader, chunk: Chunk) -> InputFrames:
     return InputFrames(chunk.values.reshape(-1, *reader.port.shape), chunk)
+
+
+def _without_extras(chunk: Chunk, ends: np.ndarray, length: int) -> InputFrames:
+    """The last `length` beats of each frame. `ends` may go on past the chunk."""
+    kept = ends[ends <= len(chunk.values), None] + np.arange(-length, 0)
+    return InputFrames(chunk.values[kept], beats_of(chunk, kept.ravel()))

@@ -1,10 +1,11 @@
 """A core's port as a file holds it.
 
-That is the port itself, with one exception. Words that carry plain bits, as on a CCDM's data side, are words in hex
-vectors and in dumps, and single bits in any other file.
+That is the port itself, with two exceptions. Words that carry plain bits, as on a CCDM's data side, are words in hex
+vectors and in dumps, and single bits in any other file. And samples with a long prefix are one stream, since their
+frames differ in length.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -23,6 +24,8 @@ class FilePort:
     file_type: str
     profile: int
     """Whose number of bits makes a frame, in a file of bits."""
+    first_symbol: int = 0
+    """The number of the file's first OFDM symbol, where symbol 0 has a long prefix."""
 
     def __post_init__(self) -> None:
         require(self.port.beats, "this CCDM has k = 0, so it carries no bits")
@@ -37,13 +40,19 @@ class FilePort:
         """What the file's reader or writer sees."""
         if self.holds_bits:
             return Port(BIT, ("bit",), frame=self.core_port.payload_bits[self.profile], is_index=True)
+        long_prefix = self.core_port.long_prefix
+        if long_prefix is not None:
+            lengths = self.core_port.beats + long_prefix.extras(long_prefix.period, self.first_symbol)
+            return replace(self.core_port, frame=None, long_prefix=None, frame_lengths=tuple(lengths.tolist()))
         return self.core_port
 
     def to_model(self, frames: np.ndarray) -> np.ndarray:
         """The file's frames (frames, *port.shape) -> (frames, *core_port.shape)."""
         return to_words(frames, self.core_port.beats) if self.holds_bits else frames
 
-    def from_model(self, result: np.ndarray) -> np.ndarray:
+    def from_model(self, result: np.ndarray, frames_before: int) -> np.ndarray:
         """The model's frames (frames, *core_port.shape) -> the file's beats (beats, columns)."""
+        if self.core_port.long_prefix is not None:
+            return self.core_port.long_prefix.added(result, self.first_symbol + frames_before)
         frames = from_words(result, self.port.beats) if self.holds_bits else result
         return frames.reshape(-1, self.port.column_count)

@@ -23,6 +23,7 @@ from refmodel.run.file_port import FilePort
 from refmodel.run.formats import format_of
 from refmodel.run.formats.opening import open_sink, type_by_content
 from refmodel.run.formats.sigmf import pair_of
+from refmodel.run.frame_grid import FrameGrid
 from refmodel.run.reader import CodeReader
 from refmodel.run.request import RunRequest, requested_core, requested_settings
 from refmodel.store.design import design_path, load
@@ -66,14 +67,15 @@ def run_job(request: RunRequest) -> RunOutcome:
         if request.output:
             output = _sink_port(request, core, format_of(request.output, request.output_format, "--output-format"))
             _spare_inputs(request.output, output.file_type, design_path(request.folder), readers)
-            batch_shape = None if request.skip else inputs.data.source.batch
+            is_one_stream = inputs.data.port.frame_lengths or output.port.frame_lengths
+            batch_shape = None if request.skip or is_one_stream else inputs.data.source.batch
             writer = open_sink(request.output, output.file_type, output.port, batch_shape, request.force)
             sinks.append(_Sink(output, stack.enter_context(writer)))
         for batch in inputs.batches(monitor, events):
             result = core.model(batch)
             for sink in sinks:
                 _check_one_profile(request, sink.file_port, batch.select)
-                sink.write(sink.file_port.from_model(result))
+                sink.write(sink.file_port.from_model(result, frames))
             frames += len(batch.data)
         passed, differences = comparison.finish() if comparison else (True, [])
 
@@ -95,7 +97,7 @@ class _Inputs:
         options = parsed_options("--input", core.route.source, port, request.input_signals, request.input_radix)
         file_type = format_of(request.input, request.input_format, "--input-format")
         file_type = type_by_content(request.input, file_type, port, options, scaled=request.scale is not None)
-        self._source = FilePort(port, file_type, request.profile or 0)
+        self._source = _file_port(request, port, file_type)
         self.data = CodeReader(request.input, file_type, self._source.port, options, request.scale, takes_scale=True)
         self._second = None
         path = next(filter(None, request.second_files.values()), None)
@@ -129,7 +131,7 @@ class _Inputs:
 
     def batches(self, monitor: Monitor, events: Counter[str]) -> Iterator[Batch]:
         core = self._core
-        longest_frame = max(self.data.port.beats, core.ports[core.route.sink].beats)
+        longest_frame = max(self.data.port.beats, *self.data.port.frame_lengths, core.ports[core.route.sink].beats)
         per_batch = max(CHUNK_BEATS // longest_frame, 1)
         data_frames = frames_of(self.data, per_batch, self._request.skip, self._request.pad)
         settings = requested_settings(self._request, core)
@@ -160,7 +162,11 @@ def _open_dump(request: RunRequest, core: Core, path: Path) -> tuple[FilePort, C
 
 
 def _sink_port(request: RunRequest, core: Core, file_type: str) -> FilePort:
-    return FilePort(core.ports[core.route.sink], file_type, request.profile or 0)
+    return _file_port(request, core.ports[core.route.sink], file_type)
+
+
+def _file_port(request: RunRequest, port: Port, file_type: str) -> FilePort:
+    return FilePort(port, file_type, request.profile or 0, request.first_symbol or 0)
 
 
 def _spare_inputs(output: Path, file_type: str, design: Path, readers: list[CodeReader]) -> None:
@@ -186,4 +192,6 @@ def _check_one_profile(request: RunRequest, file_port: FilePort, select: np.ndar
 
 def _amount(frames: int, port: Port) -> str:
     count = f"{frames:,}" if port.frame is None else f"{frames:,} x {port.beats:,}"
+    if port.frame_lengths:
+        count = f"{frames:,} frames of {FrameGrid(port).start(frames):,}"
     return f"{count} beats ({','.join(port.columns)}: {port.format})"

@@ -45,6 +45,7 @@ class RunRequest:
     estimates: Path | None = None
     snr_db: str | None = None
     noise: float | None = None
+    first_symbol: int | None = None
 
     @property
     def second_files(self) -> dict[str, Path | None]:
@@ -91,6 +92,11 @@ def requested_core(request: RunRequest, core: Core) -> Core:
     if request.snr_db is not None:
         require(core.design.demapper.ladder, f"--snr-db is given, but {NO_SNR_INPUT}")
         require(takes_snr(core), f"--snr-db does not apply to the {core.name}")
+    if request.first_symbol is not None:
+        require(request.first_symbol >= 0, f"--first-symbol is {request.first_symbol}: give 0 or more")
+        require(core.design.modulator.long_prefix, "--first-symbol needs a design with an ofdm.long_prefix")
+        has_samples = any(port.long_prefix for port in core.ports.values())
+        require(has_samples, f"--first-symbol does not apply to the {core.name}")
     require(request.noise is None or "noise" in core.settings, f"--noise does not apply to the {core.name}")
     for option, path in request.second_files.items():
         if core.route.second == f"s_axis_{option}":

@@ -31,6 +31,7 @@ from refmodel.run.dumps.options import DumpOptions
 from refmodel.run.dumps.radix import BITS_IN_DIGIT, Radix, bits_of, digit_count, states_radix, written_bits
 from refmodel.run.dumps.radix_notes import radix_at_top
 from refmodel.run.dumps.table import DumpRow, DumpTable, numbered_table
+from refmodel.run.frame_grid import FrameGrid
 
 _HEAD_LINES = 16
 """The comment that states the layout is looked for in this many lines."""
@@ -219,22 +220,25 @@ def _chunks(numbered_words: Iterator[tuple[int, int]], layout: VectorLayout, por
 def write_hex(path: Path, port: Port, force: bool) -> Iterator[Write]:
     """Write the layout, and then a word a line. tlast ends each frame; tuser holds the port's marks and no flags."""
     user_bits = port.user_bits if port.marks else 0
-    last_bits = 0 if port.frame is None else 1
+    last_bits = 1 if port.frame or port.frame_lengths else 0
     layout = VectorLayout(port.format, port.lanes, user_bits, last_bits)
+    grid = FrameGrid(port)
+    written = 0
     with atomic_file(path, force) as file:
 
         def write(codes: np.ndarray) -> None:
-            file.write(layout.text(_beats(codes, port)).encode())
+            nonlocal written
+            last = grid.is_last(written + np.arange(len(codes)))
+            file.write(layout.text(_beats(codes, last, port)).encode())
+            written += len(codes)
 
         file.write(f"{layout.header}\n".encode())
         yield write
 
 
-def _beats(codes: np.ndarray, port: Port) -> Beats:
-    """The codes of whole frames, (beats, columns), with the marks moved from their columns into tuser."""
-    frames = codes.reshape(-1, port.beats, port.column_count)
-    tdata = frames[..., : port.lanes]
-    tuser = np.zeros(frames.shape[:2], np.int64)
+def _beats(codes: np.ndarray, last: np.ndarray, port: Port) -> Beats:
+    """Codes (beats, columns), with the marks moved from their columns into tuser."""
+    tuser = np.zeros(len(codes), np.int64)
     for name, bit in port.marks.items():
-        tuser |= frames[..., port.columns.index(name)] << bit
-    return Beats.of_frames(tdata, tuser)
+        tuser |= codes[:, port.columns.index(name)] << bit
+    return Beats(codes[:, : port.lanes], tuser, last)
