@@ -14,6 +14,8 @@ from refmodel.fixed.demapper.separable import SeparableDemapper
 from refmodel.fixed.pwl import Pwl
 
 _LEAST_BRAM_DEPTH = 256
+_LEAST_BANKED_BRAM_DEPTH = 128
+"""As isac_pwl asks."""
 _MOST_WEIGHT_BITS_IN_LUTS = 4
 """An interpolation with a wider weight takes a multiplier."""
 
@@ -44,7 +46,7 @@ def _curve(curve: Pwl) -> Resources:
     spacing = curve.spacing
     knot_bits = curve.table.format.width
     addressing = Resources(lut=1.5 * spacing.width, ff=2 * knot_bits + 2.5 * spacing.width)
-    rom = memory(curve.table.depth, knot_bits, _LEAST_BRAM_DEPTH)
+    rom = memory(curve.table.depth, knot_bits, _LEAST_BANKED_BRAM_DEPTH if curve.banks > 1 else _LEAST_BRAM_DEPTH)
     return addressing + rom + _interpolation(knot_bits, spacing.step - spacing.dropped)
 
 

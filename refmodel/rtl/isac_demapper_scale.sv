@@ -45,11 +45,11 @@ module isac_demapper_scale #(
     isac_delay #(.WIDTH(WEIGHT_W), .DEPTH(2)) weight_line (.clk, .ce, .d(weight_s1), .q(weight_s3));
 
     // Stages 1 to 4: the priors.
-    wire [31:0] used_bank_s0 = BANKS > 1 && 32'(bank) < BANKS ? 32'(bank) : BANKS - 1;
+    wire is_known_s0 = BANKS > 1 && 32'(bank) < BANKS;
     logic [ADDRESS_W-1:0] address_s1;
     logic [BITS*KNOT_W-1:0] priors_s2;
     logic [BITS*KNOT_W-1:0] priors_s4;
-    always_ff @(posedge clk) if (ce) address_s1 <= ADDRESS_W'(used_bank_s0);
+    always_ff @(posedge clk) if (ce) address_s1 <= is_known_s0 ? ADDRESS_W'(bank) : ADDRESS_W'(BANKS - 1);
     always_ff @(posedge clk) if (ce) priors_s2 <= priors[address_s1];
     isac_delay #(.WIDTH(BITS * KNOT_W), .DEPTH(2)) prior_line (.clk, .ce, .d(priors_s2), .q(priors_s4));
 

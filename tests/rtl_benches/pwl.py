@@ -17,6 +17,7 @@ ROWS = [
     (6, 5, 3, 0, 0, 2, 2, 1, 9),
     (5, 2, 3, 1, 9, 0, 4, 3, 10),
     (6, 19, 3, 3, 6, 1, 5, 3, 47),
+    (5, 7, 1, 0, 0, 0, 9, 4, 3),  # deep enough for block RAM
     (2, 6, 2, 0, 0, 0, 1, 2, 99),
 ]
 CASES = [dict(zip(NAMES, row, strict=True)) for row in ROWS]

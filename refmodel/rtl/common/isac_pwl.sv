@@ -22,8 +22,14 @@ module isac_pwl #(
     localparam int SEGMENT_W = $clog2(KNOTS);
     localparam int POSITION_W = SEGMENT_W + STEP;
     localparam int FRACTION_W = STEP - DROPPED;
-    localparam int ADDRESS_W = $clog2(BANKS * KNOTS);
+    localparam int KNOTS_W = $clog2(KNOTS + 1);
+    localparam int DEPTH = BANKS * KNOTS;
+    localparam int ADDRESS_W = $clog2(DEPTH);
     localparam int READ_LATENCY = 2;  // the address, then the ROM
+
+    // Many banks are read at two addresses each, and so cost far more in logic than a tool expects.
+    localparam int LEAST_BLOCK_DEPTH = 128;
+    localparam int IN_BLOCK = BANKS > 1 && DEPTH >= LEAST_BLOCK_DEPTH ? 1 : 0;
 
     generate
         if (DROPPED < 0 || DROPPED >= STEP) begin : check_dropped
@@ -44,25 +50,6 @@ module isac_pwl #(
         end
     endgenerate
 
-    // The ROM. It is read at two addresses, so a deep one costs far more in logic than a tool expects.
-    localparam int LEAST_BLOCK_DEPTH = 128;
-    localparam STYLE = BANKS > 1 && BANKS * KNOTS >= LEAST_BLOCK_DEPTH ? "block" : "auto";
-    (* rom_style = STYLE *) logic [KNOT_W-1:0] knots[0:BANKS*KNOTS-1];
-
-    // Not every tool can format a number at elaboration, so each length of name has its own line.
-    generate
-        if (NUMBER < 0) begin : no_digit
-            initial $readmemh({NAME, ".mem"}, knots);
-        end else if (NUMBER < 10) begin : one_digit
-            localparam logic [7:0] ONES = isac_pkg::DIGITS[8*NUMBER+:8];
-            initial $readmemh({NAME, ONES, ".mem"}, knots);
-        end else begin : two_digits
-            localparam logic [7:0] TENS = isac_pkg::DIGITS[8*(NUMBER/10)+:8];
-            localparam logic [7:0] ONES = isac_pkg::DIGITS[8*(NUMBER%10)+:8];
-            initial $readmemh({NAME, TENS, ONES, ".mem"}, knots);
-        end
-    endgenerate
-
     // Stage 1: the position of x among the knots, and the address of the bank's first knot.
     logic [POSITION_W-1:0] position_s1;
     isac_spacing #(.IN_W(IN_W), .KNOTS(KNOTS), .STEP(STEP), .ZOOM(ZOOM), .FINE(FINE), .OUT_W(POSITION_W)) spacing (
@@ -70,9 +57,13 @@ module isac_pwl #(
     wire [SEGMENT_W-1:0] segment_s1 = position_s1[STEP+:SEGMENT_W];
     wire [FRACTION_W-1:0] fraction_s1 = FRACTION_W'(position_s1 >> DROPPED);
 
-    wire [31:0] used_bank_s0 = BANKS > 1 && 32'(bank) < BANKS ? 32'(bank) : BANKS - 1;
+    wire [BANK_W-1:0] used_bank_s0 = BANKS > 1 && 32'(bank) < BANKS ? bank : BANK_W'(BANKS - 1);
+    logic [BANK_W+KNOTS_W:0] base_s0;
+    isac_shift_add #(.WIDTH(BANK_W + 1), .BITS(KNOTS_W)) multiply (
+        .x({1'b0, used_bank_s0}), .factor(KNOTS_W'(KNOTS)), .y(base_s0));
+    wire unused_top = ^base_s0[BANK_W+KNOTS_W:ADDRESS_W];
     logic [ADDRESS_W-1:0] base_s1;
-    always_ff @(posedge clk) if (ce) base_s1 <= ADDRESS_W'(used_bank_s0 * KNOTS);
+    always_ff @(posedge clk) if (ce) base_s1 <= base_s0[ADDRESS_W-1:0];
 
     // Stage 2: the addresses of the knots on either side.
     logic [ADDRESS_W-1:0] address_s2;
@@ -83,18 +74,28 @@ module isac_pwl #(
             next_address_s2 <= base_s1 + ADDRESS_W'(segment_s1) + 1'b1;
         end
 
-    // Stage 3: the knots.
-    logic signed [KNOT_W-1:0] left_s3;
-    logic signed [KNOT_W-1:0] right_s3;
-    always_ff @(posedge clk)
-        if (ce) begin
-            left_s3 <= knots[address_s2];
-            right_s3 <= knots[next_address_s2];
+    // Stage 3: the knots. Not every tool can format a number at elaboration, so each length of name has its own ROM.
+    logic [KNOT_W-1:0] left_s3;
+    logic [KNOT_W-1:0] right_s3;
+    generate
+        if (NUMBER < 0) begin : no_digit
+            isac_pair_rom #(.WIDTH(KNOT_W), .DEPTH(DEPTH), .IN_BLOCK(IN_BLOCK), .FILE({NAME, ".mem"})) rom (
+                .clk, .ce, .address_a(address_s2), .address_b(next_address_s2), .word_a(left_s3), .word_b(right_s3));
+        end else if (NUMBER < 10) begin : one_digit
+            localparam logic [7:0] ONES = isac_pkg::DIGITS[8*NUMBER+:8];
+            isac_pair_rom #(.WIDTH(KNOT_W), .DEPTH(DEPTH), .IN_BLOCK(IN_BLOCK), .FILE({NAME, ONES, ".mem"})) rom (
+                .clk, .ce, .address_a(address_s2), .address_b(next_address_s2), .word_a(left_s3), .word_b(right_s3));
+        end else begin : two_digits
+            localparam logic [7:0] TENS = isac_pkg::DIGITS[8*(NUMBER/10)+:8];
+            localparam logic [7:0] ONES = isac_pkg::DIGITS[8*(NUMBER%10)+:8];
+            isac_pair_rom #(.WIDTH(KNOT_W), .DEPTH(DEPTH), .IN_BLOCK(IN_BLOCK), .FILE({NAME, TENS, ONES, ".mem"})) rom (
+                .clk, .ce, .address_a(address_s2), .address_b(next_address_s2), .word_a(left_s3), .word_b(right_s3));
         end
+    endgenerate
 
     // Stages 4 to 6: interpolate between them.
     logic [FRACTION_W-1:0] fraction_s3;
     isac_delay #(.WIDTH(FRACTION_W), .DEPTH(READ_LATENCY)) fraction_line (.clk, .ce, .d(fraction_s1), .q(fraction_s3));
     isac_lerp #(.WIDTH(KNOT_W), .FRACTION_W(FRACTION_W)) lerp (
-        .clk, .ce, .left(left_s3), .right(right_s3), .fraction(fraction_s3), .y);
+        .clk, .ce, .left($signed(left_s3)), .right($signed(right_s3)), .fraction(fraction_s3), .y);
 endmodule

@@ -1,0 +1,33 @@
+// A ROM that gives two words a clock. Latency 1.
+module isac_pair_rom #(
+    parameter int WIDTH = 11,     // bits of a word
+    parameter int DEPTH = 24,     // words
+    parameter int IN_BLOCK = 0,   // 1: ask for block RAM; 0: leave the choice to the tool
+    parameter FILE = "knots.mem"  // the words, in hex
+) (
+    input  logic clk,
+    input  logic ce,
+    input  logic [$clog2(DEPTH)-1:0] address_a,
+    input  logic [$clog2(DEPTH)-1:0] address_b,
+    output logic [WIDTH-1:0] word_a,
+    output logic [WIDTH-1:0] word_b
+);
+    generate
+        if (DEPTH < 2) begin : check_depth
+            ERROR_DEPTH_must_be_at_least_2 stop ();
+        end
+
+        // No value of the attribute means "as you like" to every tool, so the memory is declared twice.
+        if (IN_BLOCK != 0) begin : in_block
+            (* rom_style = "block" *) logic [WIDTH-1:0] words[0:DEPTH-1];
+            initial $readmemh(FILE, words);
+            always_ff @(posedge clk) if (ce) word_a <= words[address_a];
+            always_ff @(posedge clk) if (ce) word_b <= words[address_b];
+        end else begin : anywhere
+            logic [WIDTH-1:0] words[0:DEPTH-1];
+            initial $readmemh(FILE, words);
+            always_ff @(posedge clk) if (ce) word_a <= words[address_a];
+            always_ff @(posedge clk) if (ce) word_b <= words[address_b];
+        end
+    endgenerate
+endmodule
