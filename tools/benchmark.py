@@ -102,12 +102,13 @@ def compare(work: str, ours: Workload, peer: str, theirs: Workload, target: floa
     )
 
 
-def sionna_demapper(design: Design) -> Callable[[torch.Tensor], torch.Tensor]:
-    """Sionna's exact demapper for the design's points: symbols (count, 1) -> LLRs."""
+def sionna_demapper(design: Design, noise: float | np.ndarray = NOISE_POWER) -> Callable[[torch.Tensor], torch.Tensor]:
+    """Sionna's exact demapper for the design's points: symbols (count, 1) -> LLRs. `noise` may be one for each."""
     points = torch.tensor(design.constellation.points, dtype=torch.complex64)
     constellation = mapping.Constellation("custom", design.constellation.bits, points=points)
     demapper = mapping.Demapper("app", constellation=constellation)
-    return lambda received: demapper(received, torch.tensor(NOISE_POWER))
+    noise_power = torch.tensor(noise, dtype=torch.float32)
+    return lambda received: demapper(received, noise_power)
 
 
 def compare_demappers(design: Design, received: np.ndarray, iq: np.ndarray) -> None:
@@ -127,6 +128,20 @@ def compare_demappers(design: Design, received: np.ndarray, iq: np.ndarray) -> N
         return labeling.marginalize(points.posteriors(few, NOISE_POWER, sent.probabilities))
 
     compare("folded demapper, symbols", ours, "komm", Workload(with_komm, len(few)), target=15)
+
+
+def compare_fading_demappers(design: Design, rng: np.random.Generator) -> None:
+    """On Rayleigh fading, where both are given each symbol's SNR."""
+    sent = design.constellation
+    snrs_db = SNR_DB + 10 * np.log10(rng.exponential(size=SYMBOLS))
+    received = awgn(sent.points[sent.sample(rng, SYMBOLS)], snrs_db, rng)
+    iq = design.demapper.input_format.quantize(received)
+    ours = Workload(partial(design.demapper, iq, snr=design.demapper.snr_codes(snrs_db)), SYMBOLS)
+
+    in_torch = torch.tensor(received[:PEER_SYMBOLS, None], dtype=torch.complex64)
+    peer = sionna_demapper(design, noise=10 ** (-snrs_db[:PEER_SYMBOLS, None] / 10))
+    with_sionna = Workload(partial(peer, in_torch), PEER_SYMBOLS)
+    compare("folded demapper with SNR input, symbols", ours, "Sionna, exact", with_sionna, target=30)
 
 
 def as_complex(codes: np.ndarray) -> np.ndarray:
@@ -274,6 +289,7 @@ def main() -> None:
 
     print_header("work", "ours, a second", "peak MB", "peer", "peer, a second", "ratio", "target")
     compare_demappers(design, received, iq)
+    compare_fading_demappers(refmodel.load(LUTS / "fading"), rng)
     compare_ffts(fft, frames)
     compare_ccdms(ccdm, bits, rng)
     compare_gmi(design, labels, received)

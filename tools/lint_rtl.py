@@ -24,6 +24,7 @@ from refmodel.readers.spec import load_spec
 VARIANTS: dict[str, tuple[str, ...]] = per_method(
     folded=(
         "",
+        "demapper.snr_range_db=[0,12] ofdm.fft_size=64 ofdm.long_prefix=19 ofdm.long_prefix_period=2",
         "constellation.bits=5 constellation.amplitude_bits=4 ccdm.length=16384 ofdm.fft_size=96",
         "constellation.bits=3 constellation.amplitude_bits=1 constellation.kurtosis=1 ccdm.length=1 ofdm.fft_size=96",
         "constellation.family=psk constellation.bits=8 demapper.input=s24/20 demapper.llr=s24/16 ofdm.fft_size=96",
@@ -31,14 +32,20 @@ VARIANTS: dict[str, tuple[str, ...]] = per_method(
     polar=(
         "ofdm.fft_size=128 radar.window=hann cfar.variant=go cfar.edges=one_sided",
         "constellation.family=psk constellation.bits=2 ofdm.fft_size=96",
+        "demapper.snr_range_db=[9,10] demapper.knot_bits=7 ofdm.sample_bits=24 ofdm.fft_size=96",
     ),
     separable=(
         "constellation.family=pas constellation.bits=5 profiles.kurtosis=[1,1.5,2] profiles.snr_db=[8,12] "
         "ofdm.fft_size=64",
         "constellation.family=qam constellation.bits=1 ofdm.fft_size=96",
+        "constellation.family=pas profiles.kurtosis=[1,1.5,2] demapper.snr_range_db=[-6,24] ofdm.sample_bits=6 "
+        "ofdm.fft_size=64 ofdm.long_prefix=64",
         "constellation.family=pas constellation.bits=12 ofdm.fft_size=96",
     ),
-    grid=("constellation.family=qam fft.width=12 fft.twiddle_bits=24 ofdm.fft_size=16384",),
+    grid=(
+        "constellation.family=qam fft.width=12 fft.twiddle_bits=24 ofdm.fft_size=16384",
+        "constellation.family=qam constellation.bits=2 demapper.snr_range_db=[0,10] ofdm.fft_size=96",
+    ),
 )
 
 

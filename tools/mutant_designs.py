@@ -30,6 +30,8 @@ class Trial:
 _PAS = "constellation.family=pas constellation.bits=5 profiles.kurtosis=[1,1.3,2] profiles.snr_db=[8,12]"
 _POLAR = "demapper.method=polar demapper.llr_sign=p1_over_p0 profiles.snr_db=[6,9,12]"
 _GRID = "constellation.family=qam constellation.bits=4 demapper.method=grid profiles.snr_db=[6,9,12]"
+_SNR = "demapper.snr_range_db=[2,16] profiles.kurtosis=[1.05,1.2,2]"
+_LONG_PREFIX = ("isac_modulator", "isac_front_end", "isac_fft", "isac_fft_lead", "isac_long_prefix", "isac_period")
 
 TRIALS = (
     Trial("plain", "mapper demapper equalizer cfar matcher dematcher fft modulator front_end matched_filter", ""),
@@ -60,6 +62,21 @@ TRIALS = (
         "demapper",
         "constellation.family=psk constellation.bits=5 demapper.input=s20/auto demapper.llr=s16/auto",
     ),
+    # An SNR input for each method. The knots of the polar one are so narrow that the weights are narrower too.
+    Trial("snr", "demapper channel_inverter", _SNR),
+    Trial("snr_pas", "demapper", f"{_SNR} constellation.family=pas", only_for=("isac_demapper_separable",)),
+    Trial(
+        "snr_polar",
+        "demapper",
+        f"{_SNR} demapper.method=polar demapper.knot_bits=9",
+        only_for=("isac_demapper_polar", "isac_demapper_scale"),
+    ),
+    Trial(
+        "snr_grid",
+        "demapper",
+        f"{_SNR} constellation.bits=4 demapper.method=grid demapper.knots=7",
+        only_for=("isac_demapper_grid",),
+    ),
     # Two letters in a short block, and sixteen in a block of several words.
     Trial("two_letters", "matcher dematcher", "constellation.bits=3 constellation.amplitude_bits=1 ccdm.length=5"),
     Trial(
@@ -81,12 +98,16 @@ TRIALS = (
         "cfar fft front_end modulator matched_filter",
         "fft.width=14 fft.shifts=[2,1,1] ofdm.subcarriers=64 ofdm.prefix=0 cfar.variant=go radar.power_bits=20",
     ),
+    # A long prefix that is longer by an odd number of samples, and by an even one.
+    Trial("long_odd", "modulator front_end", "ofdm.long_prefix=21 ofdm.long_prefix_period=3", only_for=_LONG_PREFIX),
+    Trial("long_even", "modulator front_end", "ofdm.long_prefix=18 ofdm.long_prefix_period=2", only_for=_LONG_PREFIX),
     # Only the paths use the Gray code, and only in the receiver do a frame's flags pass through a demapper.
     Trial("plain_out", "transmitter", "", only_for=("isac_matcher",)),
     Trial("plain_in", "receiver", "", only_for=("isac_dematcher", "isac_demapper_output", "isac_demapper_folded")),
     Trial("pas_in", "receiver", _PAS, only_for=("isac_demapper_separable",)),
     Trial("polar_in", "receiver", _POLAR, only_for=("isac_demapper_polar",)),
     Trial("grid_in", "receiver", _GRID, only_for=("isac_demapper_grid",)),
+    Trial("snr_in", "fading_receiver", _SNR, only_for=("isac_demapper_output",)),
 )
 
 
