@@ -20,6 +20,7 @@ from refmodel.run.request import RunRequest, selector_of, takes_snr
 
 _DECIBELS = Format(signed=True, width=12, frac=2)
 """Its steps are those of the SNR codes, so that a file's values are rounded only once."""
+_MOST_LIKELY_DB = 80
 
 
 class Carrier(NamedTuple):
@@ -68,9 +69,9 @@ class Choices:
         if not takes_snr(self._core):
             return None
         if self._snr_db is not None:
-            return snr_codes(self._snr_db)
+            return _codes_of_db(np.array(self._snr_db), "--snr-db")
         if self.snr_file is not None:
-            return snr_codes(_DECIBELS.values(self.snr_file.take(frames).codes))
+            return _codes_of_db(_DECIBELS.values(self.snr_file.take(frames).codes), self.snr_file.reader.path)
 
         advice = "pass --snr-db with one SNR for all, or with a file that has one for each symbol"
         tuser = carrier.frames.beats.tuser if carrier else None
@@ -82,6 +83,16 @@ class Choices:
             message = f"{carrier.reader.path}: tuser gives the SNR code 0 throughout, so the LLRs are the priors"
             warnings.warn(f"{message}. If it holds no SNR, {advice}", DesignWarning, stacklevel=2)
         return codes.reshape(-1, *port.frame_shape)
+
+
+def _codes_of_db(snrs_db: np.ndarray, source: Path | str) -> np.ndarray:
+    highest_db = snrs_db.max()
+    require(
+        highest_db <= _MOST_LIKELY_DB,
+        f"{source} gives an SNR of {highest_db:g} dB, which looks like a code or a ratio: "
+        f"give dB, up to {_MOST_LIKELY_DB}",
+    )
+    return snr_codes(snrs_db)
 
 
 def _number(text: str | None) -> float | None:
@@ -100,6 +111,6 @@ def _number(text: str | None) -> float | None:
 def _snr_reader(path: Path, core: Core) -> CodeReader:
     """Every number in the file is in dB, an integer too."""
     assert core.route.selected_by is not None
-    port = Port(_DECIBELS, ("snr_db",), frame=core.ports[core.route.selected_by].frame)
+    port = Port(_DECIBELS, ("snr",), frame=core.ports[core.route.selected_by].frame)
     options = parsed_options("--snr-db", "snr", port, (), None)
     return CodeReader(path, format_of(path, None, "another extension"), port, options, scale=1.0)
