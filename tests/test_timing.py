@@ -2,6 +2,7 @@
 
 import functools
 import re
+from dataclasses import replace
 
 import pytest
 from bare_bench import simulate
@@ -39,11 +40,13 @@ CASES = {
     "N is twice a power of 4": lambda design: design.fft.size in (128, 512),
     "no window": lambda design: design.spec.radar.window == "none",
     "with a window": lambda design: design.spec.radar.window != "none",
-    "folded, with 3 or more phase bits": lambda design: design.demapper.method == "folded" and phase_bits(design) >= 3,
-    "folded, with fewer": lambda design: design.demapper.method == "folded" and phase_bits(design) < 3,
-    "polar": lambda design: design.demapper.method == "polar",
-    "separable": lambda design: design.demapper.method == "separable",
-    "grid": lambda design: design.demapper.method == "grid",
+    "folded, with 3 or more phase bits": lambda design: plain_method(design) == "folded" and phase_bits(design) >= 3,
+    "folded, with fewer": lambda design: plain_method(design) == "folded" and phase_bits(design) < 3,
+    "polar": lambda design: plain_method(design) == "polar",
+    "separable": lambda design: plain_method(design) == "separable",
+    "grid": lambda design: plain_method(design) == "grid",
+    "separable, with an SNR input": lambda design: design.demapper.ladder and design.demapper.method == "separable",
+    "any other, with an SNR input": lambda design: design.demapper.ladder and design.demapper.method != "separable",
 }
 
 # A stored design or settings, and the blocks to measure on it.
@@ -54,6 +57,8 @@ MEASURED = {
     "tests/stored/v1-separable": f"demapper {OFDM}",
     "tests/stored/v1-polar": "demapper",
     "tests/stored/v1-grid": "demapper",
+    "tests/stored/v3-fading": "demapper channel_inverter",
+    "tests/stored/v3-nr": "demapper",
     "tests/released/built": "matcher dematcher",
     "constellation.family=psk constellation.bits=2 ofdm.subcarriers=64 ofdm.prefix=0": "demapper modulator front_end",
     "constellation.family=psk constellation.bits=3": "demapper",
@@ -65,6 +70,10 @@ MEASUREMENTS = [(source, block) for source, blocks in MEASURED.items() for block
 @functools.cache
 def design_of(source):
     return designed(f"{SMALL} {source}") if "=" in source else refmodel.load(ROOT / source)
+
+
+def plain_method(design):
+    return None if design.demapper.ladder else design.demapper.method
 
 
 def phase_bits(design):
@@ -91,6 +100,9 @@ def stated_latencies(design, block):
     rows = stated_rows(DOCS / f"{block}.md")
     if "fft_latency" in str(rows):
         symbols["fft_latency"] = next(iter(stated_latencies(design, "fft").values()))[0]
+    if "without_snr" in str(rows) and design.demapper.ladder:
+        plain = replace(design, demapper=replace(design.demapper, ladder=None, banks=design.demapper.table_sets))
+        symbols["without_snr"] = next(iter(stated_latencies(plain, block).values()))[0]
     if "words" in str(rows):
         symbols["words"] = -(-max(profile.ccdms[0].k for profile in design.profiles) // 16)
     return {case: [eval(each, symbols) for each in formulas] for case, formulas in rows.items() if CASES[case](design)}
