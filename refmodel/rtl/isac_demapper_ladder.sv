@@ -24,8 +24,11 @@ module isac_demapper_ladder #(
         if (RUNGS < 1 || (SNR_W == 0 && RUNGS != 1)) begin : check_rungs
             ERROR_RUNGS_must_be_at_least_1_and_exactly_1_without_an_SNR_input stop ();
         end
-        if (SNR_W > 0 && LATENCY < isac_pkg::LADDER_LATENCY) begin : check_latency
-            ERROR_LATENCY_must_cover_the_stages_below stop ();
+        if (SNR_W > 0 && LATENCY < isac_pkg::LADDER_LATENCY) begin : check_least_latency
+            ERROR_LATENCY_must_be_at_least_2_with_an_SNR_input stop ();
+        end
+        if (isac_pkg::LADDER_LATENCY != 2) begin : check_latency
+            ERROR_LADDER_LATENCY_must_count_the_stages_below stop ();
         end
     endgenerate
 

@@ -16,6 +16,9 @@ module isac_pair_rom #(
         if (DEPTH < 2) begin : check_depth
             ERROR_DEPTH_must_be_at_least_2 stop ();
         end
+        if (IN_BLOCK != 0 && IN_BLOCK != 1) begin : check_in_block
+            ERROR_IN_BLOCK_must_be_0_or_1 stop ();
+        end
 
         // No value of the attribute means "as you like" to every tool, so the memory is declared twice.
         if (IN_BLOCK != 0) begin : in_block

@@ -75,8 +75,8 @@ module isac_pwl #(
         end
 
     // Stage 3: the knots. Not every tool can format a number at elaboration, so each length of name has its own ROM.
-    logic [KNOT_W-1:0] left_s3;
-    logic [KNOT_W-1:0] right_s3;
+    logic signed [KNOT_W-1:0] left_s3;
+    logic signed [KNOT_W-1:0] right_s3;
     generate
         if (NUMBER < 0) begin : no_digit
             isac_pair_rom #(.WIDTH(KNOT_W), .DEPTH(DEPTH), .IN_BLOCK(IN_BLOCK), .FILE({NAME, ".mem"})) rom (
@@ -97,5 +97,5 @@ module isac_pwl #(
     logic [FRACTION_W-1:0] fraction_s3;
     isac_delay #(.WIDTH(FRACTION_W), .DEPTH(READ_LATENCY)) fraction_line (.clk, .ce, .d(fraction_s1), .q(fraction_s3));
     isac_lerp #(.WIDTH(KNOT_W), .FRACTION_W(FRACTION_W)) lerp (
-        .clk, .ce, .left($signed(left_s3)), .right($signed(right_s3)), .fraction(fraction_s3), .y);
+        .clk, .ce, .left(left_s3), .right(right_s3), .fraction(fraction_s3), .y);
 endmodule
