@@ -25,7 +25,9 @@ def link(
     errors: Annotated[int, typer.Option(min=1, help=_ERRORS_HELP)] = 30,
     max_frames: Annotated[int, typer.Option(min=1, help="...or at this many frames.")] = 2000,
     channel: Annotated[str | None, typer.Option(help="In place of the spec's channel.model.")] = None,
-    plot: Annotated[Path | None, typer.Option(help="Where the plot goes; by default link.png in DIR.")] = None,
+    plot: Annotated[
+        Path | None, typer.Option(help="Where the plot goes; by default link.png, beside the report.")
+    ] = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
     force: Force = False,
@@ -64,8 +66,10 @@ def link(
         with atomic_file(plot, force) as file:
             file.write(link_plot(rates))
         say(f"plot: {plot}")
+    elif report is not None:
+        _plot_beside_report(folder, link_plot(rates))
     else:
-        _plot_beside(design_file, link_plot(rates))
+        say("for a plot, pass --plot FILE.png")
 
 
 def _on_channel(design: "Design", model: str | None) -> "Design":
@@ -86,18 +90,15 @@ def _on_channel(design: "Design", model: str | None) -> "Design":
     return design
 
 
-def _plot_beside(design_file: Path, picture: bytes) -> None:
-    """Only a folder of ours gets a file that nobody asked for, and the figures stand whether or not it can take it."""
-    from refmodel.files.outputs import manifest, publish
-    from refmodel.store.design import DESIGN_FILE
+def _plot_beside_report(folder: Path, picture: bytes) -> None:
+    """Nobody asked for this file, so one of the user's under its name is no reason to fail."""
+    from refmodel.files.outputs import publish
     from refmodel.store.results import LINK_PNG
 
-    folder = design_file.parent
     try:
-        require(design_file.name == DESIGN_FILE and manifest(folder), f"{design_file} lies in no built folder")
         publish(folder, {LINK_PNG: picture}, keep_others=True)
     except InputError as error:
-        say(f"no plot, since {error}. --plot FILE writes it elsewhere")
+        warn(f"the plot is only in the report, since {error}")
     else:
         say(f"plot: {folder / LINK_PNG}")
 
