@@ -39,7 +39,10 @@ def test_the_default_build(tmp_path):
     for point in clear:  # twice the 95% interval
         assert abs(point["analytic"] - point["fixed"]["rate"]) <= point["fixed"]["high"] - point["fixed"]["low"]
     assert "<script" not in html and "&lt;script&gt;" in html
-    assert not re.search(r'(src|href)="(?!data:)', html) and html.count("data:image/png") == 5
+    assert not re.search(r'(src|href)="(?!data:)', html) and html.count("data:image/png") == 6
+    first_screen = html.partition("<h2>")[0]
+    assert "hold only at 10 dB" in first_screen and "demapper.snr_range_db" in first_screen
+    assert report["shaping"]["verdict"].replace("'", "&#39;") in html
 
 
 @pytest.mark.slow

@@ -19,7 +19,15 @@ from refmodel.store.spec import spec_text
 
 DOCS = ROOT / "docs"
 PAGES = [ROOT / "README.md", ROOT / "luts/README.md", *sorted(DOCS.glob("*.md"))]
-SLOW_EXAMPLES = ("README.md", "tutorial.md", "explore.md", "constellation_files.md", "shaping.md", "own_cores.md")
+SLOW_EXAMPLES = (
+    "README.md",
+    "tutorial.md",
+    "explore.md",
+    "constellation_files.md",
+    "shaping.md",
+    "own_cores.md",
+    "fading.md",
+)
 
 
 def blocks(page, *languages):

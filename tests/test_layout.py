@@ -95,6 +95,8 @@ def test_the_readers_of_the_records_list_no_blocks():
     names = {kind.name for kind in KINDS} | METHODS.keys()
     for path, tree in SOURCES.items():
         is_reader = path.parts[1] in ("run", "eda", "export", "store", "suite.py", "streams.py", "current.py")
+        if path.name == "migrations.py":  # it says what each block of an older design lacks
+            continue
         if is_reader or path.parts[1:3] in (("cores", "stimulus.py"), ("cores", "catalog.py"), ("cores", "common")):
             constants = {node.value for node in ast.walk(tree) if isinstance(node, ast.Constant)}
             assert not constants & names, path

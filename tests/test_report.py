@@ -140,6 +140,16 @@ def test_link_adds_to_the_report_beside_a_design_file(built):
     said = command("link", built / "design.json", *LINK)
     assert f"report: {built / 'report.html'}" in said
     assert read_json(built / "report.json")["link"]["points"][0]["float"]["frame"]["hits"] == 39
+    assert (built / "link.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_link_spares_a_users_picture_and_plots_where_it_is_asked_to(built, tmp_path):
+    (built / "link.png").write_text("mine")
+    quick = ["--snr-db", "20", "--max-frames", "1", "--workers", "1"]
+    assert "only in the report" in command("link", built, *quick)
+    assert (built / "link.png").read_text() == "mine"
+    command("link", built, *quick, "--plot", tmp_path / "rates.png")
+    assert (tmp_path / "rates.png").read_bytes().startswith(b"\x89PNG")
 
 
 @pytest.mark.usefixtures("without_yosys")

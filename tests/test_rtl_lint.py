@@ -164,6 +164,7 @@ WRONG_VALUES = (-1, 0, -2, 3, 100)
 
 WRONG_SETTINGS = {
     "LANE_SOURCES_must_all_differ": {"LANE_SOURCES": "{32'd1, 32'd1}"},
+    "LATENCY_must_be_at_least_2_with_an_SNR_input": {"LATENCY": 1, "SNR_W": 8},
 }
 """What the other checks refuse, by their reason."""
 
@@ -265,7 +266,9 @@ def test_a_helper_takes_as_many_clocks_as_the_package_says(rtl, tmp_path, latenc
             end
         endmodule
     """
-    (tmp_path / "knots.mem").write_text("0\n" * PWL_DEFAULT_KNOTS)
+    for name, words in {"knots": PWL_DEFAULT_KNOTS, "rom/demapper_snr_weight": 256, "rom/demapper_priors": 1}.items():
+        (tmp_path / "rom").mkdir(exist_ok=True)
+        (tmp_path / f"{name}.mem").write_text("0\n" * words)
     measured, stated = re.search(r"measured (\d+) stated (\d+)", simulated(tmp_path, bench)).groups()
     assert measured == stated
 
@@ -274,8 +277,13 @@ def test_a_helper_takes_as_many_clocks_as_the_package_says(rtl, tmp_path, latenc
 def test_a_table_reads_the_file_with_its_number(tmp_path, number, file):
     bench = f"""
         module bench;
-            isac_pwl #(.NUMBER({number})) curve (.clk(1'b0), .ce(1'b0), .x(11'd0), .bank(1'b0), .y());
-            initial #1 $display("first knot %h", curve.knots[0]);
+            reg clk = 0;
+            wire [10:0] y;
+            isac_pwl #(.NUMBER({number})) curve (.clk(clk), .ce(1'b1), .x(11'd0), .bank(1'b0), .y(y));
+            initial begin
+                repeat (20) #1 clk = !clk;
+                $display("first knot %h", y);
+            end
         endmodule
     """
     (tmp_path / file).write_text("123\n" * PWL_DEFAULT_KNOTS)

@@ -127,7 +127,7 @@ def python_call(design, block):
     }[block]
 
 
-@pytest.mark.parametrize("block", [kind.name for kind in RUNNABLE])
+@pytest.mark.parametrize("block", [kind.name for kind in RUNNABLE if not kind.is_optional])
 def test_every_block_gives_what_its_python_call_gives(run, design, block):
     given_codes, expected = python_call(design, block)
     np.save("in.npy", given_codes)

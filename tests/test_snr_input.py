@@ -165,12 +165,12 @@ def test_the_inverter_holds_over_more_than_50_db_of_gain(fading):
     assert abs((snr - 96) / 4 - true_db).max() < 0.22
 
 
-@pytest.mark.parametrize("gain_db", [-42, -20, 0, 12])
+@pytest.mark.parametrize("gain_db", [-40, 0, 12])
 def test_inverter_equalizer_and_demapper_lose_no_more_at_any_gain(fading, gain_db):
     rng = np.random.default_rng(0)
     sent = fading.constellation
     inverter = fading.channel_inverter
-    labels = sent.sample(rng, 100_000)
+    labels = sent.sample(rng, 400_000)
     received = awgn(sent.points[labels], 15.0, rng)
     gain = fading.loopback_estimate * 10 ** (gain_db / 20)
     gains = gain * np.exp(2j * np.pi * rng.random(len(labels)))

@@ -1,6 +1,7 @@
 """A trace is the block's own call, laid open, and each of its signals is a signal of the block's core."""
 
 import re
+from functools import partial
 
 import numpy as np
 import pytest
@@ -47,6 +48,11 @@ def calls(design, batch):
         "cfar": (design.cfar.trace, lambda *given: design.cfar(*given).detected, power, 9000, 7000),
         "radar": (design.radar.trace, lambda *given: design.radar(*given).detected, samples, symbols),
     }
+    if design.channel_inverter:
+        inverter = design.channel_inverter
+        with_snr = (partial(design.demapper.trace, snr=130), partial(design.demapper, snr=130))
+        found["demapper"] = (*with_snr, iq, design.demapper.banks - 1)
+        found["channel_inverter"] = (inverter.trace, lambda *given: inverter(*given).taps, received, 5000)
     for ccdm in design.ccdms[:1]:
         bits = noise(ccdm.input_format, *batch, ccdm.k)
         found["matcher"] = (ccdm.trace, ccdm.encode, bits)
@@ -54,7 +60,7 @@ def calls(design, batch):
     return found
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", [*METHODS, "fading"])
 @pytest.mark.parametrize("batch", [(), (2, 3), (0,)])
 def test_a_trace_runs_from_the_input_to_the_result(method, batch):
     for trace, call, *arguments in calls(stored(method), batch).values():
@@ -88,7 +94,7 @@ def listed_signals(page):
 
 def test_a_blocks_page_lists_its_signals():
     traced = {}
-    for method in METHODS:
+    for method in [*METHODS, "fading"]:
         for page, (trace, _, *arguments) in calls(stored(method), ()).items():
             traced.setdefault(page, set()).update(trace(*arguments))
     for page in traced.keys() - {"inverse_fft", "radar"}:
@@ -191,6 +197,22 @@ def test_the_demappers(folders, method):
     trace = demapper.trace(iq, bank)
     assert run.carries("s_axis_tdata", trace.pop("iq"))
     assert run.lacks(trace) == []
+
+
+def test_the_snr_input_and_the_channel_inverter(tmp_path):
+    needs("iverilog")
+    design = stored("fading")
+    exported(tmp_path, design)
+    iq = noise(design.demapper.input_format, 1, 100, 2, quieter_bits=1)
+    bank = np.arange(100) % 2
+    snr = np.arange(100) * 37 % 256
+    run = Run(tmp_path, "demapper", 1, s_axis=beats(iq, design.demapper.input_format, snr << 1 | bank))
+    assert run.lacks(design.demapper.trace(iq, bank, snr)) == []
+
+    inverter = design.channel_inverter
+    estimates = noise(inverter.input_format, 1, 100, 2) >> np.arange(100)[:, None] % 17
+    run = Run(tmp_path, "channel_inverter", 1, {"noise": 5000}, s_axis=beats(estimates, inverter.input_format))
+    assert run.lacks(inverter.trace(estimates, 5000)) == []
 
 
 def test_the_equalizer(folders):

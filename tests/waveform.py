@@ -24,7 +24,7 @@ endmodule
 """)
 _SOURCE = Template("""
     reg [127:0] ${port}_data[0:$beats];
-    reg [7:0] ${port}_user[0:$beats];
+    reg [15:0] ${port}_user[0:$beats];
     integer ${port}_at = 0;
     wire ${port}_ready;
     wire ${port}_valid = !rst && ${port}_at < $beats;
