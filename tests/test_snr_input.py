@@ -10,7 +10,7 @@ import refmodel
 from refmodel import InputError, Monitor
 from refmodel.analysis.channel_gmi import llr_source, mean_fixed_gmis
 from refmodel.analysis.fixed_gmi import fixed_gmi, fixed_gmis
-from refmodel.analysis.snr_knowledge import receiver_loss
+from refmodel.analysis.receiver_loss import receiver_loss
 from refmodel.fixed import kernels
 from refmodel.golden.channel import awgn
 from refmodel.golden.llr import exact_llrs

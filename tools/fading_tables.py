@@ -8,7 +8,8 @@ from loss_tables import print_heading, print_row
 from refmodel import Design, load_spec
 from refmodel.analysis.channel_gmi import llr_source, mean_fixed_gmis
 from refmodel.analysis.gmi_curve import against_snr
-from refmodel.analysis.snr_knowledge import receiver_loss, snr_error_prices
+from refmodel.analysis.receiver_loss import receiver_loss
+from refmodel.analysis.snr_knowledge import snr_error_prices
 from refmodel.build import make_design
 from refmodel.golden.rates import mean_gmis
 from refmodel.spec import CHANNELS, ChannelSpec

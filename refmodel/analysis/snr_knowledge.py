@@ -1,22 +1,15 @@
 """What it costs that the receiver knows its SNR only so well, or not at all. All rates are in bit/symbol."""
 
-import math
 
 import numpy as np
 
-from refmodel.analysis.air_link import AirLink
 from refmodel.analysis.channel_gmi import llr_source, mean_fixed_gmis
 from refmodel.analysis.gmi_curve import MISMATCHES_DB, GmiCurve
 from refmodel.analysis.measurement import Measurement
 from refmodel.analysis.remedy import suitable_range_db
-from refmodel.analysis.seeds import SeedPurpose, generator
 from refmodel.design import Design
-from refmodel.framing import random_labels
-from refmodel.golden.rates import symbol_costs
 
 _ERRORS_DB = (1, 2, 3)
-_FEWEST_FRAMES = 64
-_SYMBOLS_AT_ONCE = 1 << 16
 
 
 class SnrErrorPrice(Measurement):
@@ -25,15 +18,6 @@ class SnrErrorPrice(Measurement):
     error_db: float
     too_low: float
     too_high: float
-
-
-class ReceiverLoss(Measurement):
-    """From the float chain's exact LLRs to those of the bit-true one, by simulation on the same fades and noise."""
-
-    loss: float
-    error: float
-    """Its standard error."""
-    symbols: int
 
 
 def snr_error_prices(design: Design) -> list[SnrErrorPrice]:
@@ -45,24 +29,6 @@ def snr_error_prices(design: Design) -> list[SnrErrorPrice]:
     (gmis,) = mean_fixed_gmis(design, 0, [design.spec.constellation.snr_db], sources)
     lost = dict(zip(errors_db, gmis[0] - gmis, strict=True))
     return [SnrErrorPrice(error_db=each, too_low=lost[-each], too_high=lost[each]) for each in _ERRORS_DB]
-
-
-def receiver_loss(design: Design, snr_db: float, symbols: int = 1 << 18) -> ReceiverLoss:
-    """Of the first profile, through every block from the mapper to the demapper, with perfect channel estimates."""
-    subcarriers = design.spec.ofdm.subcarriers
-    frames_at_once = math.ceil(_SYMBOLS_AT_ONCE / subcarriers)
-    batches = math.ceil(max(symbols / subcarriers, _FEWEST_FRAMES) / frames_at_once)
-
-    lost = []  # for each OFDM symbol, since its subcarriers may fade together
-    for batch in range(batches):
-        rng = generator(design, SeedPurpose.RECEIVER_LOSS, batch)
-        labels = random_labels(design.profiles[0], rng, (frames_at_once, subcarriers))
-        air = AirLink.drawn(design, rng, frames_at_once, snr_db)
-        in_float = symbol_costs(design.constellation, labels, air.float_llrs(0, labels))
-        fixed = symbol_costs(design.constellation, labels, air.fixed_llrs(0, labels))
-        lost += (fixed - in_float).mean(axis=1).tolist()
-    error = np.std(lost, ddof=1) / math.sqrt(len(lost))
-    return ReceiverLoss(loss=float(np.mean(lost)), error=error, symbols=len(lost) * subcarriers)
 
 
 def narrowness(design: Design, curve: GmiCurve) -> str | None:

@@ -8,9 +8,10 @@ from refmodel.analysis.error_rates import LinkRates
 from refmodel.analysis.gmi_curve import GmiCurve, against_mean_snr, against_snr
 from refmodel.analysis.headroom import Headroom, headrooms, link_monitor
 from refmodel.analysis.measurement import Measurement
+from refmodel.analysis.receiver_loss import ReceiverLoss, receiver_loss
 from refmodel.analysis.rivals import ShapingGain, shaping_gain
 from refmodel.analysis.sensing import RadarFigures, radar_figures
-from refmodel.analysis.snr_knowledge import ReceiverLoss, SnrErrorPrice, narrowness, receiver_loss, snr_error_prices
+from refmodel.analysis.snr_knowledge import SnrErrorPrice, narrowness, snr_error_prices
 from refmodel.analysis.synthesis import SynthesisTable
 from refmodel.cores.catalog import absences
 from refmodel.design import Design
