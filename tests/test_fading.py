@@ -26,7 +26,7 @@ from refmodel.golden.fading import snr_law
 from refmodel.golden.llr import exact_llrs
 from refmodel.golden.multipath import DELAY_PROFILES, draw_multipath, late_paths
 from refmodel.golden.ofdm import demodulate, frequencies, modulate
-from refmodel.golden.rates import mean_gmi, symbol_costs
+from refmodel.golden.rates import gmi, mean_gmi, symbol_costs
 from refmodel.shaping import Goal, train
 from refmodel.spec import CHANNELS, ChannelSpec, OfdmSpec
 
@@ -205,7 +205,7 @@ def test_tables_for_one_snr_fail_on_fading_and_the_warning_names_the_key(design)
 
 def test_a_design_says_how_narrow_its_snr_is(design, stored):
     curve = against_snr(design)
-    sentence = narrowness(design, curve)
+    sentence = narrowness(design, curve, own_loss=0.002)
     assert "only at 10 dB" in sentence and "demapper.snr_range_db" in sentence
     rng = np.random.default_rng(0)
     sent = design.constellation
@@ -214,7 +214,16 @@ def test_a_design_says_how_narrow_its_snr_is(design, stored):
     llrs = design.demapper.output_format.values(design.demapper(design.demapper.input_format.quantize(received)))
     lost = symbol_costs(sent, labels, llrs) - symbol_costs(sent, labels, exact_llrs(sent, received, 9))
     assert_mean_is(lost, float(sentence.partition("up to ")[2].split()[0]))
-    assert narrowness(stored, curve) is None
+    assert narrowness(stored, curve, own_loss=0.002) is None
+    assert "rayleigh, they lose 2.3 " in narrowness(on_channel(design, "rayleigh"), curve, own_loss=2.3)
+
+
+def test_banks_that_lie_far_apart_do_not_hold_between_them():
+    design = designed(f"{SMALL} constellation.family=qam constellation.bits=4 profiles.snr_db=[0,10]")
+    sent = design.constellation
+    halfway = gmi(sent, 5) - fixed_gmis(design.demapper, sent, [5.0], bank=0)[0].value
+    stated = narrowness(design, against_snr(design), 0).partition("Between those they lose up to ")[2].split()[0]
+    assert halfway > 0.1 and float(stated) >= 0.95 * halfway
 
 
 # What shaping buys

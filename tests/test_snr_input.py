@@ -10,11 +10,13 @@ import refmodel
 from refmodel import InputError, Monitor
 from refmodel.analysis.channel_gmi import llr_source, mean_fixed_gmis
 from refmodel.analysis.fixed_gmi import fixed_gmi, fixed_gmis
+from refmodel.analysis.losses import LossLimits, design_losses
 from refmodel.analysis.receiver_loss import receiver_loss
 from refmodel.fixed import kernels
 from refmodel.golden.channel import awgn
 from refmodel.golden.llr import exact_llrs
 from refmodel.golden.rates import gmi, mean_gmis, symbol_costs
+from refmodel.quantize.design import with_ofdm
 
 STORED = ROOT / "tests/stored/v3-fading"
 METHODS = {
@@ -204,6 +206,43 @@ def test_the_whole_receiver_loses_at_most_six_thousandths(fading, model, mean_db
     spec = refmodel.load_spec(preset="fading", settings=[f"channel.model={model}"])
     measured = receiver_loss(replace(fading, spec=spec), mean_db, symbols=1 << 17)
     assert 0 < measured.loss + 4 * measured.error <= 0.006
+
+
+def test_the_inverter_has_the_range_that_its_page_states(fading):
+    inverter = fading.channel_inverter
+    assert (fading.loopback_estimate / inverter.input_format.lsb, fading.equalizer.loopback) == (8192, 512)
+    gains_db = 20 * np.log10(np.array(inverter.estimate_range) / fading.loopback_estimate)
+    assert gains_db.round().tolist() == [-48, 24]
+
+
+def with_settings(design, *settings):
+    spec = refmodel.load_spec(preset="fading", settings=list(settings))
+    return with_ofdm(spec, design.profiles, design.mapper, design.demapper)
+
+
+@pytest.mark.parametrize("sample_bits", [12, 22, 24])
+def test_the_taps_keep_their_headroom_with_any_samples(fading, sample_bits):
+    design = with_settings(fading, f"ofdm.sample_bits={sample_bits}")
+    assert design.equalizer.tap_format.max >= 128 * design.equalizer.loopback
+    assert receiver_loss(design, 10, symbols=1 << 16).loss < 0.006
+
+
+def test_a_budget_counts_the_whole_receiver(fading):
+    """Samples of 8 bits spare the demapper, and a loopback nearly so, but not a subcarrier that has faded."""
+    (failure,) = (
+        LossLimits(max_gmi_loss=0.006).judge(design_losses(with_settings(fading, "ofdm.sample_bits=8"))).failures
+    )
+    assert "in the whole receiver" in failure
+
+
+def test_without_fading_a_budget_counts_the_worst_snr_of_the_range():
+    design = small("separable")
+    scanned_db = np.linspace(4, 12, 17).tolist()
+    fixed = fixed_gmis(design.demapper, design.constellations[1], scanned_db, 1, design.llr_sign)
+    scanned = [
+        gmi(design.profiles[1].trained, snr_db) - each.value for snr_db, each in zip(scanned_db, fixed, strict=True)
+    ]
+    assert design_losses(design).gmi.value >= max(scanned) - 1e-5
 
 
 # The cores, and run

@@ -9,10 +9,14 @@ import numpy as np
 from refmodel.analysis.fixed_gmi import GmiEstimate, fixed_gmi, quantized_input_gmi
 from refmodel.analysis.lattice_gmi import LlrSource, lattice_gmis
 from refmodel.design import Design
+from refmodel.fixed.demapper.ladder import snr_db_of
 from refmodel.golden.fading import snr_law
 
 _STEP_DB = 0.35
 """Between the SNRs of a mean over fading. The SNRs then fall evenly on five places within an SNR code."""
+_TO_THE_EDGE = 0.499
+"""Of an SNR code, from its middle."""
+_LARGE_EDGE_STRIDE = 4
 
 
 class DemapperStages(NamedTuple):
@@ -70,9 +74,22 @@ def demapper_stages(design: Design, profile: int, snr_db: float) -> DemapperStag
 
 
 def judged_snrs_db(design: Design) -> list[float]:
-    """Where a design's loss counts: at its own SNR and, unless the channel fades, at that of every set of tables."""
+    """Where a design's loss counts: at its own SNR and, unless the channel fades, at each bank's or over its range."""
     own_db = design.spec.constellation.snr_db
     if design.spec.channel.fades:
         return [own_db]
+    return sorted({own_db, *(hardest_snrs_db(design) or design.spec.bank_snrs_db)})
+
+
+def hardest_snrs_db(design: Design) -> list[float]:
+    """Where a ladder loses most: at the ends of its range, and of each rung's share. Empty without a ladder."""
     ladder = design.demapper.ladder
-    return sorted({own_db, *(ladder.rungs_db.tolist() if ladder else design.spec.bank_snrs_db)})
+    range_db = design.spec.demapper.snr_range_db
+    if ladder is None or range_db is None:
+        return []
+    last_codes = np.flatnonzero(np.diff(ladder.rung.codes))
+    upper_ends_db = snr_db_of(last_codes + _TO_THE_EDGE).tolist()
+    lower_ends_db = snr_db_of(last_codes + 1 - _TO_THE_EDGE).tolist()
+    if design.constellation.is_large:  # each of its sums takes seconds, and neighbouring edges lose alike
+        return [*range_db, *upper_ends_db[::_LARGE_EDGE_STRIDE]]
+    return [*range_db, *upper_ends_db, *lower_ends_db]

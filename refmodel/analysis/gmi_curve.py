@@ -1,15 +1,15 @@
 """GMI against the channel's SNR, where the demapper keeps the tables that it was built with."""
 
+from itertools import pairwise
 from typing import Annotated, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
-from refmodel.analysis.channel_gmi import llr_source, mean_fixed_gmis
+from refmodel.analysis.channel_gmi import hardest_snrs_db, llr_source, mean_fixed_gmis
 from refmodel.analysis.fixed_gmi import fixed_gmis
 from refmodel.analysis.measurement import Measurement, require_equal_lengths
 from refmodel.design import Design
-from refmodel.fixed.demapper.ladder import snr_db_of
 from refmodel.golden.rates import gmi, mean_gmis
 from refmodel.spec import SNR_LIMITS_DB
 
@@ -17,8 +17,6 @@ MISMATCHES_DB = (1, 3)
 """A curve has points so far beyond the outermost banks."""
 _OFFSETS_DB = np.array([-10, -8, -6, -4, -3, -2, -1, 0, 1, 2, 3, 4, 6, 8, 10])
 """From the design's SNR."""
-_TO_THE_EDGE = 0.499
-"""Of an SNR code, from its middle."""
 
 
 class GmiCurve(Measurement):
@@ -73,15 +71,11 @@ def _around_db(design: Design) -> np.ndarray:
 
 
 def _telling_snrs_db(design: Design) -> list[float]:
-    """Each bank's SNR, and some beyond them. For a ladder, the ends of its range and of each rung's share."""
-    ladder = design.demapper.ladder
-    range_db = design.spec.demapper.snr_range_db
-    if ladder is None or range_db is None:
-        banks_db = design.spec.bank_snrs_db
-        below = [min(banks_db) - away_db for away_db in MISMATCHES_DB]
-        above = [max(banks_db) + away_db for away_db in MISMATCHES_DB]
-        return [*below, *banks_db, *above]
-    if design.constellation.is_large:  # each of its sums takes seconds
-        return list(range_db)
-    last_codes = np.flatnonzero(np.diff(ladder.rung.codes))
-    return [*range_db, *snr_db_of(last_codes + _TO_THE_EDGE), *snr_db_of(last_codes + 1 - _TO_THE_EDGE)]
+    """Each bank's SNR, and some between and beyond them. For a ladder, those where it loses most."""
+    if design.demapper.ladder:
+        return hardest_snrs_db(design)
+    banks_db = sorted(design.spec.bank_snrs_db)
+    between = [(low_db + high_db) / 2 for low_db, high_db in pairwise(banks_db)]
+    below = [banks_db[0] - away_db for away_db in MISMATCHES_DB]
+    above = [banks_db[-1] + away_db for away_db in MISMATCHES_DB]
+    return [*below, *banks_db, *between, *above]

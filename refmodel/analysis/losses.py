@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from refmodel.analysis.budget import ofdm_loss
 from refmodel.analysis.channel_gmi import design_gmi, judged_snrs_db
+from refmodel.analysis.receiver_loss import receiver_loss
 from refmodel.analysis.remedy import gmi_remedy
 from refmodel.analysis.sensing import measured_sinr
 from refmodel.design import Design
@@ -49,6 +50,8 @@ class DesignLosses(NamedTuple):
     """In the modulator and the front end, which `gmi` leaves out."""
     sinr: Loss
     """In the radar, on the spec's scene."""
+    receiver_gmi: Loss | None = None
+    """From the mapper to the demapper, for a design that takes channel estimates. It is simulated."""
 
 
 class LossFindings(NamedTuple):
@@ -76,6 +79,8 @@ class LossLimits:
             (losses.ofdm_gmi, NOTABLE_GMI_LOSS, self.max_gmi_loss, "--max-gmi-loss"),
             (losses.sinr, NOTABLE_SINR_LOSS_DB, self.max_sinr_loss_db, "--max-sinr-loss-db"),
         ]
+        if losses.receiver_gmi is not None:
+            rules.append((losses.receiver_gmi, NOTABLE_GMI_LOSS, self.max_gmi_loss, "--max-gmi-loss"))
         findings = LossFindings(warnings=[], failures=[])
         for loss, notable, limit, flag in rules:
             if loss.exceeds(notable):
@@ -92,7 +97,14 @@ def design_losses(design: Design, progress: Progress = quiet) -> DesignLosses:
         gmi=_worst_gmi_loss(design, progress),
         ofdm_gmi=Loss(ofdm_loss(design), "bit", "of GMI to rounding in the modulator and the front end"),
         sinr=Loss(measured_sinr(design).sinr_loss_db, "dB", "of radar SINR to fixed point"),
+        receiver_gmi=_receiver_loss(design) if design.channel_inverter else None,
     )
+
+
+def _receiver_loss(design: Design) -> Loss:
+    loss = receiver_loss(design, design.spec.constellation.snr_db).loss
+    remedy = "what the demapper does not lose of that is won back by more bits in ofdm.sample_bits or fft.width"
+    return Loss(loss, "bit", "of GMI in the whole receiver", remedy)
 
 
 def _worst_gmi_loss(design: Design, progress: Progress) -> Loss:

@@ -1,6 +1,5 @@
 """What it costs that the receiver knows its SNR only so well, or not at all. All rates are in bit/symbol."""
 
-
 import numpy as np
 
 from refmodel.analysis.channel_gmi import llr_source, mean_fixed_gmis
@@ -31,22 +30,38 @@ def snr_error_prices(design: Design) -> list[SnrErrorPrice]:
     return [SnrErrorPrice(error_db=each, too_low=lost[-each], too_high=lost[each]) for each in _ERRORS_DB]
 
 
-def narrowness(design: Design, curve: GmiCurve) -> str | None:
-    """A sentence on how soon a design without an SNR input fails beside its SNRs. `curve` is its first profile's."""
+def narrowness(design: Design, curve: GmiCurve, own_loss: float) -> str | None:
+    """How soon a design without an SNR input fails beside its SNRs, in words.
+
+    `curve` is its first profile's, and `own_loss` that profile's loss on the design's channel.
+    """
     if design.demapper.ladder:
         return None
-    lowest_db = min(design.spec.bank_snrs_db)
-    highest_db = max(design.spec.bank_snrs_db)
+    banks_db = sorted(set(design.spec.bank_snrs_db))
+    snrs_db = np.array(curve.snr_db)
     losses = np.subtract(curve.in_float, curve.fixed)
 
     clauses = []
     for away_db in MISMATCHES_DB:
-        either_side = np.interp([lowest_db - away_db, highest_db + away_db], curve.snr_db, losses)
+        either_side = np.interp([banks_db[0] - away_db, banks_db[-1] + away_db], snrs_db, losses)
         clauses.append(f"{either_side.max():.2g} bit/symbol {away_db} dB away")
-    held = f"at {lowest_db:g} dB" if lowest_db == highest_db else f"from {lowest_db:g} to {highest_db:g} dB"
+    beyond = ", and ".join(clauses)
+
+    if len(banks_db) == 1:
+        sentences = [f"These tables hold only at {banks_db[0]:g} dB: they lose up to {beyond}."]
+    else:
+        between = losses[(snrs_db >= banks_db[0]) & (snrs_db <= banks_db[-1])].max()
+        sentences = [
+            f"These tables hold only at {len(banks_db)} SNRs from {banks_db[0]:g} to {banks_db[-1]:g} dB.",
+            f"Between those they lose up to {between:.2g} bit/symbol, and beyond them up to {beyond}.",
+        ]
+    if design.spec.channel.fades:
+        sentences.append(f"On this design's channel, {design.spec.channel.model}, they lose {own_loss:.2g} bit/symbol.")
+
     low_db, high_db = suitable_range_db(design)
     instead = ", in place of profiles.snr_db" if design.spec.profiles.snr_db else ""
-    return (
-        f"These tables hold only {held}: they lose up to {', and '.join(clauses)}. Where the SNR moves or the channel "
-        f"fades, set demapper.snr_range_db to [{low_db:g}, {high_db:g}]{instead}, as the preset fading does."
+    sentences.append(
+        f"Where the SNR moves or the channel fades, set demapper.snr_range_db to [{low_db:g}, {high_db:g}]{instead}, "
+        "as the preset fading does."
     )
+    return " ".join(sentences)

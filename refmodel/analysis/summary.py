@@ -1,5 +1,7 @@
 """Everything that report.json holds about a design."""
 
+import math
+
 from pydantic import Field
 
 from refmodel.analysis.alternatives import MethodComparison, RefittedCurve, other_demappers, refitted_curve
@@ -69,8 +71,10 @@ class Report(ProfileFigures, _ReportHeading):
     against_mean_snr: GmiCurve | None = None
     """Where the channel fades."""
     snr_errors: list[SnrErrorPrice] = Field(default=[])
-    """For a demapper with an SNR input, and so is the next."""
+    """For a demapper with an SNR input, and so are the next two."""
     whole_receiver: ReceiverLoss | None = None
+    channel_gain_db: tuple[float, float] | None = None
+    """The least and the greatest gain that the channel inverter serves, against that of a loopback."""
     link: LinkRates | None = None
     """Added by `refmodel link`."""
     synth: SynthesisTable | None = None
@@ -113,16 +117,24 @@ def measure(
         absent_cores=absences(design),
         label_origin=label_origin,
         shaping=shaping,
-        narrowness=narrowness(design, first.against_snr),
+        narrowness=narrowness(design, first.against_snr, first.gmi_loss),
         channel_warnings=late_paths(design.spec.channel, design.spec.ofdm),
         against_mean_snr=on_fading,
         snr_errors=snr_errors,
         whole_receiver=whole_receiver,
+        channel_gain_db=_channel_gain_db(design),
     )
 
 
 def _profile_figures(design: Design, profile: int) -> ProfileFigures:
     return ProfileFigures(**dict(budget(design, profile)), against_snr=against_snr(design, profile))
+
+
+def _channel_gain_db(design: Design) -> tuple[float, float] | None:
+    if design.channel_inverter is None:
+        return None
+    weakest, strongest = design.channel_inverter.estimate_range
+    return 20 * math.log10(weakest / design.loopback_estimate), 20 * math.log10(strongest / design.loopback_estimate)
 
 
 def _cfar_settings(design: Design) -> list[CfarSetting]:

@@ -72,6 +72,12 @@ class ChannelInverter:
         return max(2 * least_estimate_bits, 0) + 1
 
     @property
+    def estimate_range(self) -> tuple[float, float]:
+        """The values of the weakest |estimate| that counts, and of the strongest that fits at any phase."""
+        weakest_codes = 2 ** ((self.least_length - 1) // 2)
+        return weakest_codes * self.input_format.lsb, self.input_format.max * self.input_format.lsb
+
+    @property
     def _net_shift(self) -> int:
         """The bits that estimate times reciprocal must drop at `least_length`. It may be negative."""
         unit_frac = self.input_format.frac + self.output_format.frac

@@ -19,9 +19,13 @@ def resolve(text: str, default_width: int, choose: Callable[[int], Format]) -> F
 
 def covering(width: int, extent: float) -> Format:
     """The finest signed format of this width that holds +-extent, but no coarser than whole numbers."""
+    return Format(True, width, max(finest_frac(width, extent), 0))
+
+
+def finest_frac(width: int, extent: float) -> int:
+    """The most fractional bits with which a signed word of this width holds +-extent. It may be negative."""
     highest_code = (1 << (width - 1)) - 1
-    frac = math.floor(math.log2(highest_code / extent))
-    return Format(True, width, max(frac, 0))
+    return math.floor(math.log2(highest_code / extent))
 
 
 def sample_format(spec: Spec) -> Format:

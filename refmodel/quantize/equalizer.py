@@ -5,7 +5,7 @@ from refmodel.fixed.equalizer import Equalizer, loopback_estimate
 from refmodel.fixed.format import Format
 from refmodel.fixed.front_end import FrontEnd
 from refmodel.fixed.modulator import Modulator
-from refmodel.quantize.auto_formats import covering
+from refmodel.quantize.auto_formats import covering, finest_frac
 
 _TAP_BITS = 18
 _TAP_HEADROOM = 8
@@ -19,10 +19,11 @@ def make_equalizer(modulator: Modulator, front_end: FrontEnd, demapper: Demapper
     input_format = front_end.output_format
     output_format = demapper.input_format
     loopback = 1 / loopback_estimate(modulator, front_end)
-    headroom = _FADING_TAP_HEADROOM if demapper.ladder else _TAP_HEADROOM
 
     # The product may only drop bits. Where it would be too coarse for that, the taps gain fractional bits.
-    frac = covering(_TAP_BITS, headroom * loopback).frac
+    frac = covering(_TAP_BITS, _TAP_HEADROOM * loopback).frac
+    if demapper.ladder:  # its headroom must hold even where the front end's values are tiny, and the taps huge
+        frac = finest_frac(_TAP_BITS, _FADING_TAP_HEADROOM * loopback)
     extra_bits = max(output_format.frac - input_format.frac - frac, 0)
     tap_format = Format(True, _TAP_BITS + extra_bits, frac + extra_bits)
     return Equalizer(input_format, tap_format, output_format, int(tap_format.quantize(loopback)))

@@ -13,7 +13,7 @@ module isac_channel_inverter #(
     parameter int SHIFT = 4,          // low bits that are rounded away after it
     parameter int BANK_W = 1,         // bits of the number of the demapper's bank
     // The noise level that is used while `noise` is 0
-    parameter logic [NOISE_W-1:0] NOISE = 32'd5190451,
+    parameter logic [NOISE_W-1:0] NOISE = 32'd6710886,
     // The folder of the .mem files, with its last slash
     parameter ROM = "rom/"
 ) (
