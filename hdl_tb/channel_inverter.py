@@ -30,6 +30,6 @@ def check(design: Design, case: Case, got: Traffic) -> str:
     beyond_the_table = abs(got["m_axis"].data.ravel() - in_steps) - _RECIPROCAL_ERROR * abs(in_steps)
     tap_error = at_most("largest error of a tap past its table's, in steps", beyond_the_table.max(), _TAP_ROUNDING)
 
-    got_db = snr_db_of(core.ports["m_axis"].unpack_user(got["m_axis"].user)["snr"])
+    got_db = snr_db_of(core.ports["m_axis"].unpack_user(got["m_axis"].user)["snr_code"])
     due_db = snr_db.clip(snr_db_of(SNR_FORMAT.min), snr_db_of(SNR_FORMAT.max))
     return f"{tap_error}; {at_most('of an SNR, in dB', abs(got_db - due_db).max(), _SNR_ERROR_DB)}"

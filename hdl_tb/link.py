@@ -14,7 +14,7 @@ from hdl_tb.streams import Harness
 from refmodel.analysis.air_link import AirLink, sample_noise
 from refmodel.analysis.coded_chain import whole_symbols
 from refmodel.cores.common.ccdm import axis_suffixes
-from refmodel.cores.common.choice import choice_of
+from refmodel.cores.common.choice import choice_on
 from refmodel.cores.common.long_frames import sample_beats, sample_frames
 from refmodel.cores.common.words import from_words, to_words
 from refmodel.cores.streams import DETECTED, Beats
@@ -74,7 +74,9 @@ async def receive(
     taps = np.broadcast_to([DESIGN.equalizer.loopback, 0], (*labels.shape, 2))
     inputs = {
         "s_axis_rx": sample_beats(CORE.ports["s_axis_rx"], received),
-        "s_axis_rx_taps": Beats.of_frames(taps, choice_of(DESIGN, DESIGN.bank(0, SNR_DB), SNR_DB)),
+        "s_axis_rx_taps": Beats.of_frames(
+            taps, choice_on(CORE.ports["s_axis_rx_taps"], DESIGN.bank(0, SNR_DB), SNR_DB)
+        ),
         "s_axis_radar": sample_beats(CORE.ports["s_axis_radar"], echo_of(sent, rng)),
         "s_axis_radar_symbols": Beats.of_frames(DESIGN.mapper(labels)),
     }

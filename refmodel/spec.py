@@ -292,7 +292,7 @@ class OfdmSpec(Section):
         )
         require(
             self.long_prefix_period or self.spacing_khz in _NR_SPACINGS_KHZ,
-            f"NR has no spacing of {self.spacing_khz:g} kHz, so long_prefix needs a long_prefix_period",
+            f"long_prefix needs a long_prefix_period, since NR has no spacing of {self.spacing_khz:g} kHz",
         )
 
 

@@ -134,7 +134,7 @@ def test_a_mismatch_is_placed_in_its_frame(tmp_path):
         ("ofdm.long_prefix=64", "whole length, which is more than the prefix of 256"),
         ("ofdm.long_prefix=1025", "at most fft_size"),
         ("ofdm.long_prefix_period=7", "needs a long_prefix"),
-        ("ofdm.long_prefix=300 ofdm.long_prefix_period=1", "2"),
+        ("ofdm.long_prefix=300 ofdm.long_prefix_period=1", "long_prefix_period.* 2"),
         ("ofdm.long_prefix=300 ofdm.spacing_khz=100", "needs a long_prefix_period"),
     ],
 )

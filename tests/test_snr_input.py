@@ -198,6 +198,8 @@ def test_the_designs_own_noise_gives_its_snr_in_a_loopback(fading):
     taps, snr = inverter(inverter.input_format.quantize(fading.loopback_estimate + 0j))
     assert snr == fading.demapper.snr_codes(10) and abs(taps - [fading.equalizer.loopback, 0]).max() <= 1
     assert inverter.noise_codes(0) == 1
+    with pytest.raises(InputError, match="noise_codes"):
+        inverter([8192, 0], noise=1.0)
 
 
 @pytest.mark.parametrize("model", ["rayleigh", "tdl-a30"])
@@ -291,9 +293,9 @@ def test_run_replays_the_vectors(folder):
 def test_run_takes_snrs_in_db_from_an_option_or_a_file(folder, tmp_path):
     demapper = refmodel.load(folder).demapper
     iq, _, _ = random_inputs(demapper, 60)
-    snrs_db = np.arange(60) - 30
+    snrs_db = np.array([*range(-30, 29), -np.inf])
     np.save(tmp_path / "iq.npy", iq)
-    (tmp_path / "snr.csv").write_text("SNR (dB)\n" + "\n".join(map(str, snrs_db)))
+    (tmp_path / "snr.csv").write_text("k,snr_db\n" + "\n".join(f"{k},{each:g}" for k, each in enumerate(snrs_db)))
     for given, snr_db in (("7,5", 7.5), ("-inf", -np.inf), (str(tmp_path / "snr.csv"), snrs_db)):
         run("demapper", folder, tmp_path / "iq.npy", tmp_path / "llrs.npy", snr_db=given, profile=1)
         np.testing.assert_array_equal(np.load(tmp_path / "llrs.npy"), demapper(iq, 1, snr=demapper.snr_codes(snr_db)))
@@ -304,19 +306,28 @@ def test_run_writes_and_compares_the_inverters_snr(folder, tmp_path, suffix):
     estimates = folder / "vectors/channel_inverter_s_axis.hex"
     run("channel_inverter", folder, estimates, tmp_path / f"taps.{suffix}", noise=0.001)
     run("channel_inverter", folder, estimates, expect=tmp_path / f"taps.{suffix}", noise=0.001)
-    with pytest.raises(AssertionError, match="snr="):
+    with pytest.raises(AssertionError, match="snr_code="):
         run("channel_inverter", folder, estimates, expect=tmp_path / f"taps.{suffix}", noise=0.002)
+
+
+def test_run_warns_of_vectors_whose_tuser_holds_no_snr(folder, tmp_path):
+    (tmp_path / "iq.hex").write_text("// refmodel vectors: format=s10/7 lanes=2 tuser=1 tlast=1\n0ff003\n")
+    with pytest.warns(refmodel.DesignWarning, match="SNR code 0 throughout"):
+        run("demapper", folder, tmp_path / "iq.hex", tmp_path / "llrs.npy")
 
 
 def test_run_says_what_is_missing_or_out_of_place(folder, tmp_path):
     np.save(iq := tmp_path / "iq.npy", np.zeros((80, 2), int))
     plain = LUTS / "fr2-100mhz"
+    (codes := tmp_path / "taps.csv").write_text("i,q,snr_code\n" + "1,2,32\n" * 80)
     for block, design, options, message in [
         ("demapper", folder, {}, "pass --snr-db"),
         ("receiver", folder, {}, "pass --snr-db"),
         ("demapper", folder, {"snr_db": "ten"}, "neither a number nor a file"),
         ("demapper", folder, {"snr_db": "nan"}, "not a number"),
         ("demapper", folder, {"snr_db": "136"}, "looks like a code"),
+        ("demapper", folder, {"snr_db": str(codes)}, "a column named snr_db"),
+        ("demapper", folder, {"snr_db": str(tmp_path)}, "neither a number nor a file"),
         ("demapper", plain, {"snr_db": "10"}, "takes no SNR"),
         ("equalizer", folder, {"snr_db": "10"}, "does not apply"),
         ("demapper", folder, {"noise": 0.1}, "does not apply"),

@@ -43,7 +43,7 @@ def vectors(design: Design) -> dict[str, np.ndarray]:
             fields = port.unpack_user(inputs[route.selected_by].user.reshape(-1, *port.frame_shape))
             given["select"] = fields[port.user[0].name]
             if port.carries_snr:
-                given["snr"] = fields["snr"]
+                given["snr"] = fields["snr_code"]
         result = core.model(Batch(**given))
         arrays |= {f"{core.name}.{name}": codes for name, codes in given.items()}
         arrays[f"{core.name}.result"] = result

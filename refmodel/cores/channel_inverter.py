@@ -75,7 +75,7 @@ class ChannelInverterCore(Block):
     def respond(self, inputs: Traffic, settings: Settings | None = None) -> Traffic:
         estimates = inputs["s_axis"]
         taps, snr = self.inverter(estimates.data, (settings or {}).get("noise", 0))
-        user = self.ports["m_axis"].pack_user(bank=estimates.user, snr=snr)
+        user = self.ports["m_axis"].pack_user(bank=estimates.user, snr_code=snr)
         return {"m_axis": Beats(taps, user, estimates.last)}
 
     def typical(self, rng: np.random.Generator) -> Case:

@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from refmodel.cores.common.choice import bank_field, choice_fields, choice_of
+from refmodel.cores.common.choice import bank_field, choice_fields, choice_on
 from refmodel.cores.common.core import Batch, Block, Case, Route, Settings
 from refmodel.cores.common.parameters import ROM_FOLDER, Parameters, listed
 from refmodel.cores.common.port import FRAME_FLAGS, IQ, SNR_FIELD, Port, UserField
@@ -84,5 +84,5 @@ class DemapperCore(Block):
     def typical(self, rng: np.random.Generator) -> Case:
         truth = noisy_symbols(self.design, rng, _TYPICAL_SHAPE)
         codes = self.design.demapper.input_format.quantize(truth.received)
-        choice = choice_of(self.design, truth.banks, truth.snr_db)
+        choice = choice_on(self.ports["s_axis"], truth.banks, truth.snr_db)
         return Case({"s_axis": Beats.of_frames(codes, choice)}, truth)

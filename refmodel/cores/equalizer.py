@@ -45,7 +45,7 @@ class EqualizerCore(Block):
             "TAP_W": equalizer.tap_format.width,
             "SHIFT": equalizer.shift,
             "OUT_W": equalizer.output_format.width,
-            "BANK_W": self._passed_bits,
+            "CHOICE_W": self._passed_bits,
         }
 
     def model(self, batch: Batch) -> np.ndarray:

@@ -42,9 +42,12 @@ class FadingReceiverCore(ReceiverCore):
 
     @cached_property
     def instances(self) -> dict[str, Instance]:
-        front_end, *others = self._instances(taps="taps").items()
-        inverter = ("channel_inverter", wired(self.inverter, _ESTIMATES, "taps"))
-        return dict([front_end, inverter, *others])
+        of_the_receiver = self._instances(taps="taps")
+        ahead_of_the_equalizer = {
+            "front_end": of_the_receiver["front_end"],
+            "channel_inverter": wired(self.inverter, _ESTIMATES, "taps"),
+        }
+        return ahead_of_the_equalizer | of_the_receiver
 
     @cached_property
     def ports(self) -> dict[str, Port]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from refmodel.cores.common.ccdm import axis_suffixes
 from refmodel.cores.common.chain import Chain, wired
-from refmodel.cores.common.choice import choice_of
+from refmodel.cores.common.choice import choice_on
 from refmodel.cores.common.core import Case, Instance, Route
 from refmodel.cores.common.long_frames import sample_beats
 from refmodel.cores.common.signals import FRAMES, noisy_symbols, ofdm_frames, quiet_enough
@@ -63,7 +63,7 @@ class ReceiverCore(Chain):
         tap = int(min(_BACKOFF * 2**halvings * equalizer.loopback, equalizer.tap_format.max))
         taps = np.broadcast_to([tap, 0], (*truth.labels.shape, 2))
 
-        choice = choice_of(self.design, truth.banks, truth.snr_db)
+        choice = choice_on(self.ports["s_axis_taps"], truth.banks, truth.snr_db)
         inputs = {"s_axis": sample_beats(self.ports["s_axis"], samples), "s_axis_taps": Beats.of_frames(taps, choice)}
         return Case(inputs | self._typical_amplitudes(rng), truth)
 

@@ -85,5 +85,5 @@ def every_input(core: Core) -> Iterator[Traffic]:
         i, q = np.meshgrid(codes[start : start + _ROWS_AT_A_TIME], codes, indexing="ij")
         user = (i + q) % (banks or 1)
         if port.carries_snr:
-            user |= port.pack_user(snr=(_SNR_STRIDE * i + q) % (1 << SNR_FIELD.width))
+            user |= port.pack_user(snr_code=(_SNR_STRIDE * i + q) % (1 << SNR_FIELD.width))
         yield {core.route.source: Beats.of_frames(np.stack([i, q], axis=-1), user)}

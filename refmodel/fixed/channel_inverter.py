@@ -17,7 +17,7 @@ from refmodel.fixed.demapper.ladder import CODE_OF_0_DB, SNR_FORMAT
 from refmodel.fixed.format import Format
 from refmodel.fixed.monitor import Monitor
 from refmodel.fixed.narrow import narrow
-from refmodel.fixed.ports import Signal, give, spread_over, take
+from refmodel.fixed.ports import Signal, give, holds_codes, spread_over, take
 from refmodel.fixed.rounding import round_half_up
 from refmodel.fixed.table import Table
 from refmodel.fixed.trace import Trace, detached, within
@@ -95,7 +95,8 @@ class ChannelInverter:
 
     def noise_codes(self, variance: ArrayLike) -> np.ndarray:
         """Noise powers, as values -> what the call takes as `noise`. None rounds to 0, which has another meaning."""
-        require((np.asarray(variance) >= 0).all(), "a noise level is a power, so it cannot be negative")
+        powers = np.asarray(variance)
+        require(powers.dtype.kind in "iuf" and (powers >= 0).all(), "a noise level is a power: real, and 0 or more")
         return np.maximum(self.noise_format.quantize(variance), 1)
 
     def datapath(self, estimate: np.ndarray, noise: np.ndarray, monitor: Monitor | None = None) -> Trace:
@@ -150,5 +151,6 @@ class ChannelInverter:
 
     def _take(self, estimates: Signal, noise: Signal) -> tuple[np.ndarray, np.ndarray]:
         estimate = take(estimates, self.input_format, "the channel inverter", (2,))
+        require(holds_codes(noise), "the noise level is a code: pass design.channel_inverter.noise_codes(power)")
         level = take(noise, self.noise_format, "the noise level")
         return estimate, spread_over(level, estimate.shape[:-1], "the noise level")

@@ -18,6 +18,11 @@ def is_fxp(signal: Signal) -> bool:
     return fxpmath is not None and isinstance(signal, fxpmath.Fxp)
 
 
+def holds_codes(signal: Signal) -> bool:
+    """Whether this is an `Fxp` or of an integer type. Where a value like 10.0 could pass for a code, ask this first."""
+    return is_fxp(signal) or np.asarray(signal).dtype.kind in "iu"
+
+
 def take(signal: Signal, fmt: Format, name: str, tail: tuple[int, ...] = ()) -> np.ndarray:
     """Contiguous int64 codes of `fmt` whose shape ends in `tail`. `name` is what a refusal calls the port.
 

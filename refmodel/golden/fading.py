@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from refmodel.errors import require
 from refmodel.spec import ChannelSpec
 
 _NEPERS_A_DB = np.log(10) / 10
@@ -41,6 +42,9 @@ def snr_law(
 
     Without fading, the SNRs are the means themselves.
     """
+    require(
+        isinstance(channel, ChannelSpec), f"give the channel as a spec holds it, like spec.channel, not {channel!r}"
+    )
     means = np.array(means_db, float)
     if not channel.fades:
         return SnrLaw(means, np.eye(len(means)))

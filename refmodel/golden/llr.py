@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from refmodel.constellation import Constellation
+from refmodel.errors import InputError
 from refmodel.golden.channel import noise_variance
 
 CERTAIN = 690.0
@@ -36,7 +37,7 @@ def exact_llrs(constellation: Constellation, received: ArrayLike, snr_db: ArrayL
     # Where the symbols have SNRs of their own, the exponents are made for 0 dB and then scaled.
     has_one_snr = np.ndim(snr_db) == 0
     variance = noise_variance(np.asarray(snr_db).item()) if has_one_snr else 1.0
-    snrs = np.broadcast_to(10 ** (np.asarray(snr_db) / 10), received.shape).reshape(-1, 1)
+    snrs = _for_each_symbol(10 ** (np.asarray(snr_db) / 10), received.shape)
     slope = 2 * np.stack([points.real, points.imag]) / variance
     energy = np.abs(points) ** 2 / variance
     log_prior = np.log(constellation.probabilities[sent])
@@ -57,6 +58,14 @@ def exact_llrs(constellation: Constellation, received: ArrayLike, snr_db: ArrayL
         with np.errstate(divide="ignore"):  # a bit value that is never sent has a sum of 0
             llrs[chunk] = np.log(weights @ is_zero) - np.log(weights @ is_one)
     return llrs.clip(-CERTAIN, CERTAIN).reshape(*received.shape, constellation.bits)
+
+
+def _for_each_symbol(snrs: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
+    """SNRs that broadcast to symbols of this shape -> (symbols, 1)."""
+    try:
+        return np.broadcast_to(snrs, shape).reshape(-1, 1)
+    except ValueError:
+        raise InputError(f"snr_db has shape {snrs.shape}, which does not broadcast to {shape}") from None
 
 
 def prior_llrs(constellation: Constellation) -> np.ndarray:

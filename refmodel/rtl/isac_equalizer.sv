@@ -1,10 +1,10 @@
 // Multiplies each subcarrier by its own complex tap, one a clock. Latency 7. See docs/equalizer.md.
 module isac_equalizer #(
-    parameter int IN_W = 18,   // bits of each part of a subcarrier
-    parameter int TAP_W = 18,  // bits of each part of a tap
-    parameter int SHIFT = 19,  // low bits of their product that are rounded away
-    parameter int OUT_W = 10,  // bits of each part of a symbol, to which the product saturates
-    parameter int BANK_W = 1   // bits of the number of the demapper's bank, and of any SNR code above it
+    parameter int IN_W = 18,    // bits of each part of a subcarrier
+    parameter int TAP_W = 18,   // bits of each part of a tap
+    parameter int SHIFT = 19,   // low bits of their product that are rounded away
+    parameter int OUT_W = 10,   // bits of each part of a symbol, to which the product saturates
+    parameter int CHOICE_W = 1  // bits of the choice of tables for the demapper: its bank, or {SNR code, bank}
 ) (
     input  logic clk,
     input  logic rst,
@@ -14,20 +14,20 @@ module isac_equalizer #(
     input  logic s_axis_tlast,
     input  logic s_axis_tvalid,
     output logic s_axis_tready,
-    // tdata: the tap, {Q, I}. tuser: the demapper's bank, or {SNR, bank}, for this subcarrier. tlast may be tied
+    // tdata: the tap, {Q, I}. tuser: the choice for this subcarrier. tlast may be tied
     input  logic [2*TAP_W-1:0] s_axis_taps_tdata,
-    input  logic [BANK_W-1:0] s_axis_taps_tuser,
+    input  logic [CHOICE_W-1:0] s_axis_taps_tuser,
     input  logic s_axis_taps_tlast,
     input  logic s_axis_taps_tvalid,
     output logic s_axis_taps_tready,
-    // tdata: the symbol, {Q, I}. tuser: {flags, bank}
+    // tdata: the symbol, {Q, I}. tuser: {flags, choice}
     output logic [2*OUT_W-1:0] m_axis_tdata,
-    output logic [isac_pkg::FLAG_W+BANK_W-1:0] m_axis_tuser,
+    output logic [isac_pkg::FLAG_W+CHOICE_W-1:0] m_axis_tuser,
     output logic m_axis_tlast,
     output logic m_axis_tvalid,
     input  logic m_axis_tready
 );
-    localparam int USER_W = isac_pkg::FLAG_W + BANK_W;
+    localparam int USER_W = isac_pkg::FLAG_W + CHOICE_W;
     localparam int PRODUCT_W = IN_W + TAP_W + 1;
     localparam int INPUT_LATENCY = 1;
     localparam int PRODUCT_LATENCY = INPUT_LATENCY + isac_pkg::COMPLEX_MULTIPLY_LATENCY;
@@ -37,12 +37,12 @@ module isac_equalizer #(
         if (IN_W < 2 || TAP_W < 2 || OUT_W < 2) begin : check_widths
             ERROR_IN_W_TAP_W_and_OUT_W_must_be_at_least_2 stop ();
         end
-        if (BANK_W < 1) begin : check_bank_w
-            ERROR_BANK_W_must_be_at_least_1 stop ();
+        if (CHOICE_W < 1) begin : check_choice_w
+            ERROR_CHOICE_W_must_be_at_least_1 stop ();
         end
     endgenerate
 
-    // Stage 0: a subcarrier and its tap are taken in the same clock. While the taps wait, tap and bank are zero.
+    // Stage 0: a subcarrier and its tap are taken in the same clock. While the taps wait, tap and choice are zero.
     logic ce;
     logic valid_s0;
     logic taps_wait_s0;
@@ -52,7 +52,7 @@ module isac_equalizer #(
         .leader_tlast(s_axis_tlast), .leader_tvalid(s_axis_tvalid), .leader_tready(s_axis_tready),
         .follower_tlast(s_axis_taps_tlast), .follower_tvalid(s_axis_taps_tvalid), .follower_tready(s_axis_taps_tready),
         .valid(valid_s0), .waiting(taps_wait_s0), .wrong(out_of_step_s0), .ready(ce));
-    wire [BANK_W-1:0] bank_s0 = taps_wait_s0 ? '0 : s_axis_taps_tuser;
+    wire [CHOICE_W-1:0] choice_s0 = taps_wait_s0 ? '0 : s_axis_taps_tuser;
     wire [isac_pkg::FLAG_W-1:0] flags_s0 = s_axis_tuser | (out_of_step_s0 ? isac_pkg::WRONG_TLAST : '0);
 
     // Stage 1: the input registers.
@@ -77,9 +77,9 @@ module isac_equalizer #(
 
     // Stage 7: the output register.
     isac_pipe #(
-        .LATENCY(DATAPATH_LATENCY), .WIDTH(2 * OUT_W), .USER_W(USER_W), .GATHER(isac_pkg::ALL_FLAGS << BANK_W)
+        .LATENCY(DATAPATH_LATENCY), .WIDTH(2 * OUT_W), .USER_W(USER_W), .GATHER(isac_pkg::ALL_FLAGS << CHOICE_W)
     ) pipe (
-        .clk, .rst, .ce, .valid(valid_s0), .last(s_axis_tlast), .user({flags_s0, bank_s0}),
+        .clk, .rst, .ce, .valid(valid_s0), .last(s_axis_tlast), .user({flags_s0, choice_s0}),
         .result(symbol_s6), .raised(USER_W'(0)),
         .m_axis_tdata, .m_axis_tuser, .m_axis_tlast, .m_axis_tvalid, .m_axis_tready);
 endmodule

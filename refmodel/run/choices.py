@@ -1,7 +1,9 @@
 """What tuser would tell a core about each beat: the profile or the bank, and the SNR. The options override it."""
 
+import contextlib
 import math
 import warnings
+from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -71,12 +73,20 @@ class Choices:
         if self._snr_db is not None:
             return _codes_of_db(np.array(self._snr_db), "--snr-db")
         if self.snr_file is not None:
-            return _codes_of_db(_DECIBELS.values(self.snr_file.take(frames).codes), self.snr_file.reader.path)
+            path = self.snr_file.reader.path
+            with _own_advice(path):
+                quarters = self.snr_file.take(frames).codes
+            return _codes_of_db(_DECIBELS.values(quarters), path)
 
         advice = "pass --snr-db with one SNR for all, or with a file that has one for each symbol"
         tuser = carrier.frames.beats.tuser if carrier else None
         if carrier is None or tuser is None:
-            raise InputError(f"this design's demapper needs each symbol's SNR, and no file's tuser holds it: {advice}")
+            hint = (
+                ". The taps that the channel inverter writes to a .hex hold theirs" if self._core.route.second else ""
+            )
+            raise InputError(
+                f"this design's demapper needs each symbol's SNR, and no file's tuser holds it: {advice}{hint}"
+            )
         port = carrier.reader.port
         codes = port.unpack_user(tuser)[SNR_FIELD.name]
         if not codes.any():
@@ -102,7 +112,7 @@ def _number(text: str | None) -> float | None:
     try:
         snr_db = float(text.replace(",", "."))
     except ValueError:
-        require(Path(text).exists(), f"--snr-db is '{text}', which is neither a number nor a file")
+        require(Path(text).is_file(), f"--snr-db is '{text}', which is neither a number nor a file")
         return None
     require(not math.isnan(snr_db), "--snr-db is not a number: give dB, or -inf for no signal")
     return snr_db
@@ -113,4 +123,20 @@ def _snr_reader(path: Path, core: Core) -> CodeReader:
     assert core.route.selected_by is not None
     port = Port(_DECIBELS, ("snr",), frame=core.ports[core.route.selected_by].frame)
     options = parsed_options("--snr-db", "snr", port, (), None)
-    return CodeReader(path, format_of(path, None, "another extension"), port, options, scale=1.0)
+    with _own_advice(path):
+        file_type = format_of(path, None, "--snr-db-format")
+        return CodeReader(path, file_type, port, options, scale=1.0, takes_minus_infinity=True)
+
+
+@contextlib.contextmanager
+def _own_advice(path: Path) -> Iterator[None]:
+    """The readers recommend options for a file's format, signals and radix, which this file does not have."""
+    try:
+        yield
+    except InputError as error:
+        if "--snr-db-" not in str(error):
+            raise
+        raise InputError(
+            f"--snr-db cannot tell the SNRs in {path}: give a .npy, or a .csv of decimal numbers that has one column, "
+            "or a column named snr_db"
+        ) from None

@@ -193,5 +193,5 @@ def _check_one_profile(request: RunRequest, file_port: FilePort, select: np.ndar
 def _amount(frames: int, port: Port) -> str:
     count = f"{frames:,}" if port.frame is None else f"{frames:,} x {port.beats:,}"
     if port.frame_lengths:
-        count = f"{frames:,} frames of {FrameGrid(port).start(frames):,}"
+        count = f"{frames:,} frames, together {FrameGrid(port).start(frames):,}"
     return f"{count} beats ({','.join(port.columns)}: {port.format})"

@@ -17,7 +17,8 @@ class CodeReader:
 
     Integers are codes, and one outside the port's format is refused. Floats are values, which are rounded and saturated
     to that format. With a `scale`, every number is multiplied by it and is then a value. `takes_scale` says that this
-    is the file that --scale applies to, so that messages may suggest that option.
+    is the file that --scale applies to, so that messages may suggest that option. With
+    `takes_minus_infinity`, that value saturates as any other.
     """
 
     def __init__(
@@ -28,6 +29,7 @@ class CodeReader:
         options: DumpOptions,
         scale: float | None = None,
         takes_scale: bool = False,
+        takes_minus_infinity: bool = False,
     ) -> None:
         self.path = path
         self.port = port
@@ -39,6 +41,7 @@ class CodeReader:
         self._options = options
         self._is_text = file_type in ("csv", "print", "modelsim")
         self._takes_scale = takes_scale
+        self._takes_minus_infinity = takes_minus_infinity
         self._held: list[Chunk] = []
         """Codes that have been read but not yet taken."""
         self._monitor = Monitor()
@@ -87,6 +90,8 @@ class CodeReader:
             return self._within_format(chunk, chunk.values)
         with np.errstate(over="ignore", invalid="ignore"):
             values = chunk.values.astype(np.float64) * self._factor
+        if self._takes_minus_infinity:
+            values[np.isneginf(values)] = self.port.format.min * self.port.format.lsb
         self._refuse_any(chunk, ~np.isfinite(values), "is not a finite number")
         if self.port.is_index:  # rounding or saturating a label would make it another label
             self._refuse_any(chunk, values != np.rint(values), f"is no {self.port.columns[0]}: give whole numbers")

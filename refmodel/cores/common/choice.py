@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from refmodel.cores.common.port import SNR_FIELD, UserField
+from refmodel.cores.common.port import SNR_FIELD, Port, UserField
 from refmodel.design import Design
+from refmodel.fixed.demapper.ladder import snr_codes
 
 
 def bank_field(design: Design) -> UserField:
@@ -18,8 +19,8 @@ def choice_fields(design: Design) -> tuple[UserField, ...]:
     return (bank_field(design),)
 
 
-def choice_of(design: Design, banks: np.ndarray | int, snr_db: np.ndarray | float) -> np.ndarray:
-    """Their value for these banks and SNRs, which broadcast together."""
-    if design.demapper.ladder:
-        return design.demapper.snr_codes(snr_db) << bank_field(design).width | banks
-    return np.asarray(banks)
+def choice_on(port: Port, banks: np.ndarray | int, snr_db: np.ndarray | float) -> np.ndarray:
+    """The tuser of a port with those fields, for banks and SNRs that broadcast together."""
+    if port.carries_snr:
+        return port.pack_user(bank=np.asarray(banks), snr_code=snr_codes(snr_db))
+    return port.pack_user(bank=np.asarray(banks))

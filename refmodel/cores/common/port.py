@@ -32,7 +32,7 @@ class UserField:
 
 FRAME_FLAGS = (UserField("wrong_tlast"), UserField("saturated"))
 """The lowest bits of tuser in the cores that work on frames. Both come with tlast."""
-SNR_FIELD = UserField("snr", bits=SNR_FORMAT.width)
+SNR_FIELD = UserField("snr_code", bits=SNR_FORMAT.width)
 """A symbol's SNR code, for a demapper that takes one. It lies above the bank."""
 
 

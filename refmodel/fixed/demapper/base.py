@@ -17,7 +17,7 @@ from refmodel.fixed.demapper.ladder import SNR_FORMAT, SnrLadder, snr_codes
 from refmodel.fixed.format import Format
 from refmodel.fixed.monitor import Monitor
 from refmodel.fixed.narrow import narrow
-from refmodel.fixed.ports import Signal, give, is_fxp, spread_over, take, take_banks
+from refmodel.fixed.ports import Signal, give, holds_codes, spread_over, take, take_banks
 from refmodel.fixed.pwl import Pwl
 from refmodel.fixed.table import Table
 from refmodel.fixed.trace import Trace, detached, within
@@ -148,10 +148,11 @@ class Demapper(ABC):
         self, iq: np.ndarray, bank: np.ndarray, monitor: Monitor | None = None, snr: np.ndarray | None = None
     ) -> Trace:
         """Symbols (..., 2), their banks (...) and, for a ladder, their SNR codes (...) -> `llrs`, (..., M)."""
-        if self.ladder is None or snr is None:
+        if self.ladder is None:
             signals = self.raw_datapath(iq, bank)
             return {"iq": iq, **signals, **self._output(signals["raw"], signals["negative"], monitor)}
 
+        assert snr is not None, "a ladder needs SNR codes"
         chosen = self.ladder.choose(bank, snr)
         signals = self.raw_datapath(iq, chosen["table_set"])
         scale = self.ladder.scale(signals, self.gain_frac, bank, snr, monitor)
@@ -200,9 +201,9 @@ class Demapper(ABC):
             require(snr is None, NO_SNR_INPUT)
             return codes, banks, None
 
-        # 10.0 would pass for a code, and be taken for -21.5 dB.
-        are_codes = is_fxp(snr) or np.asarray(snr).dtype.kind in "iu"
-        require(are_codes, "this demapper needs each symbol's SNR code: pass snr=design.demapper.snr_codes(snr_db)")
+        advice = "pass snr=design.demapper.snr_codes(snr_db)"
+        require(snr is not None, f"this demapper needs each symbol's SNR: {advice}")
+        require(holds_codes(snr), f"snr takes codes, and not dB: {advice}")
         return codes, banks, spread_over(take(snr, SNR_FORMAT, "snr"), shape, "snr")
 
     @cached_property

@@ -21,6 +21,8 @@ from refmodel.run.dumps.radix import is_word
 
 _ALLOWED_TYPES: dict[type, tuple[type, ...]] = {int: (int,), float: (int, float), complex: (int, float, complex)}
 """For each type that the first rows can settle on, the types that may follow them."""
+_OTHER_NAMES = {"snrdb": "snr", "snrcode": "snr_code"}
+"""Columns by their plain names, where those differ from a port's."""
 
 
 def read_csv(path: Path, port: Port, options: DumpOptions, scaled: bool) -> Source:
@@ -166,7 +168,7 @@ def _remark_on_unused(name: str, port: Port, options: DumpOptions) -> str:
 
 def named_cells(header: Sequence[str], columns: Sequence[str]) -> list[int] | None:
     """Where each of the columns is, if the header names them all."""
-    plain_names = [plain_name(name) for name in header]
+    plain_names = [_OTHER_NAMES.get(plain_name(name), plain_name(name)) for name in header]
     roles = [role_of(name) for name in header]  # `real` stands for `i`, and so on
     words = [words_of(name) or [""] for name in header]
     last_words = [role_of(each[-1]) for each in words]  # `out_q`

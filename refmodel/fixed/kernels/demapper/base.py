@@ -55,9 +55,10 @@ class DemapperKernel(ABC, Generic[D]):
             chunk = slice(start, start + _CHUNK)
             raw = scratch[: llrs[chunk].size].reshape(block.bits, -1)
             bank = banks[chunk].copy()  # the copy is contiguous, and a broadcast is not
-            if block.ladder is None or snrs is None:
+            if block.ladder is None:
                 self.fill_raw(symbols[chunk], bank, raw)
             else:
+                assert snrs is not None, "a ladder needs SNR codes"
                 snr = snrs[chunk].copy()
                 self.fill_raw(symbols[chunk], block.ladder.choose(bank, snr)["table_set"], raw)
                 scale_in_place(block.ladder, raw, block.gain_frac, bank, snr, monitor)
