@@ -6,21 +6,24 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from scipy.special import exp1
-from support import LUTS, ROOT, SMALL, cli, designed, exported
+from support import LUTS, ROOT, SMALL, cli, designed
 
 import refmodel
-from refmodel.analysis.air_link import AirLink
+from refmodel.analysis.air_link import AirLink, on_channel
 from refmodel.analysis.budget import budget
 from refmodel.analysis.channel_gmi import llr_source, mean_fixed_gmis
 from refmodel.analysis.coded_chain import interleaved
+from refmodel.analysis.error_rates import StoppingRule, error_rates
 from refmodel.analysis.fixed_gmi import fixed_gmis
-from refmodel.analysis.gmi_curve import against_snr
+from refmodel.analysis.gmi_curve import against_mean_snr, against_snr
 from refmodel.analysis.losses import design_losses
+from refmodel.analysis.remedy import gmi_remedy
 from refmodel.analysis.rivals import Contender, best_mix, shaping_gain
 from refmodel.analysis.snr_gap import PairedErrors, snr_gap
 from refmodel.analysis.snr_knowledge import narrowness, snr_error_prices
 from refmodel.constellation import gpas
 from refmodel.explore.sweep_store import training_key
+from refmodel.fec import pas_frame
 from refmodel.golden.channel import awgn, complex_noise
 from refmodel.golden.fading import snr_law
 from refmodel.golden.llr import exact_llrs
@@ -36,10 +39,6 @@ RAYLEIGH = ChannelSpec(model="rayleigh")
 @pytest.fixture(scope="module")
 def stored():
     return refmodel.load(ROOT / "tests/stored/v3-fading")
-
-
-def on_channel(design, model):
-    return replace(design, spec=design.spec.model_copy(update={"channel": ChannelSpec(model=model)}))
 
 
 def rayleigh_symbols(sent, mean_db, count=200_000):
@@ -190,6 +189,23 @@ def test_the_budget_and_the_price_of_a_wrong_snr_are_those_of_a_simulation(store
     assert_mean_is(costs(3) - costs(0), prices[2].too_high)
 
 
+@pytest.mark.slow
+def test_the_curve_over_the_mean_snr_is_that_of_a_simulation(stored):
+    curve = against_mean_snr(stored)
+    sent = stored.constellation
+    for index in (0, -1):
+        labels, received, snrs_db = rayleigh_symbols(sent, curve.snr_db[index])
+        codes = stored.demapper(stored.demapper.input_format.quantize(received), snr=stored.demapper.snr_codes(snrs_db))
+        costs = symbol_costs(sent, labels, stored.demapper.output_format.values(codes))
+        exact_costs = symbol_costs(sent, labels, exact_llrs(sent, received, snrs_db))
+        assert_mean_is(sent.entropy - costs, curve.fixed[index])
+        assert_mean_is(costs - exact_costs, curve.in_float[index] - curve.fixed[index])
+
+
+def test_an_snr_outside_the_range_names_the_key(stored):
+    assert "widen demapper.snr_range_db to hold -10" in gmi_remedy(on_channel(stored, "awgn"), 0, -10)
+
+
 def test_tables_for_one_snr_fail_on_fading_and_the_warning_names_the_key(design):
     faded = on_channel(design, "rayleigh")
     loss = design_losses(faded).gmi
@@ -251,6 +267,11 @@ def test_the_verdict_says_who_wins(design, net_rate, words):
     assert all(each in verdict for each in words) and verdict.count(". ") == len(words) - 1
 
 
+def test_a_plain_design_is_not_told_that_it_loses_to_itself():
+    design = designed(f"{SMALL} constellation.family=qam constellation.bits=4")
+    assert "this design is plain 16-QAM, less 0.004" in shaping_gain(design, [3.16]).verdict
+
+
 def test_a_mix_passes_over_a_rival_that_lies_below_the_line():
     rivals = [
         Contender(name="", rate=rate, kurtosis=kurtosis, detection_probability=0)
@@ -296,31 +317,49 @@ def test_the_preset_from_build_to_link(tmp_path):
     """The carrier is small, to be quick."""
     settings = [word for setting in f"{SMALL} ccdm.length=196".split() for word in ("--set", setting)]
     cli("build", "--preset", "fading", *settings, "--max-gmi-loss", 0.006, "-o", tmp_path)
-    said = cli("link", tmp_path, "--channel", "TDL-A30", "--errors", 60, "--workers", 2)
+    said = cli("link", tmp_path, "--channel", "TDL-A30", "--max-frames", 200, "--workers", 2)
     assert "95% interval" in said and (tmp_path / "link.png").read_bytes().startswith(b"\x89PNG")
 
     report = json.loads((tmp_path / "report.json").read_text())
     low_db, high_db = report["link"]["gap_interval_db"]
-    assert report["link"]["channel"] == "tdl-a30" and low_db < 0.1 and high_db > -0.1
+    assert report["link"]["channel"] == "tdl-a30" and low_db <= report["link"]["gap_db"] <= high_db
     assert "narrowness" not in report and len(report["snr_errors"]) == 3
     page = (tmp_path / "report.html").read_text()
     assert all(words in page for words in ("What does shaping buy me?", "The price of a wrong SNR", "on tdl-a30"))
 
 
-def test_link_refuses_a_channel_that_it_does_not_know(stored, tmp_path):
-    exported(tmp_path, stored)
-    assert "choose from awgn" in cli("link", tmp_path, "--channel", "tdl-d", status=2)
+@pytest.mark.slow
+@pytest.mark.parametrize(("model", "snrs_db"), [("tdl-a30", (12, 17)), ("tdl-c300", (11, 15))])
+def test_the_fixed_receiver_is_within_a_tenth_of_a_db(model, snrs_db):
+    """The preset with code words of a quarter of its length, which are quicker to decode, and are interleaved."""
+    design = on_channel(designed("ccdm.length=198 demapper.snr_range_db=[-6,24] channel.model=rayleigh"), model)
+    rates = error_rates(design, pas_frame(design), snrs_db=snrs_db, rule=StoppingRule(errors=2000, frames=2000))
+    low_db, high_db = rates.gap_interval_db
+    assert -0.1 < low_db <= rates.gap_db <= high_db < 0.1
+
+
+def test_the_link_counts_the_frames_that_both_receivers_lose(stored, monkeypatch):
+    wrong_bits = np.array([[0, 3, 0, 5, 1, 0], [0, 2, 4, 0, 9, 7]])
+    monkeypatch.setattr("refmodel.analysis.error_rates.bit_errors", lambda *_: wrong_bits)
+    (point,) = error_rates(stored, pas_frame(stored), snrs_db=[10], rule=StoppingRule(frames=6)).points
+    assert point.paired == PairedErrors(both=2, float_alone=1, fixed_alone=2, neither=1)
+
+
+def test_link_refuses_a_channel_that_it_does_not_know():
+    assert "choose from awgn" in cli("link", LUTS / "fading", "--channel", "tdl-d", status=2)
 
 
 @pytest.mark.slow
 def test_optimize_and_sweep_follow_the_channel(tmp_path):
-    settings = f"{SMALL} constellation.bits=4 constellation.family=pas demapper.snr_range_db=[-2,18]"
+    settings = (
+        f"{SMALL} constellation.bits=2 constellation.family=qam constellation.snr_db=2 demapper.snr_range_db=[-8,8]"
+    )
     options = [word for setting in settings.split() for word in ("--set", setting)]
     cli("sweep", *options, "--over", "channel.model=awgn,rayleigh", "--workers", 1, "-o", tmp_path / "sweep")
     rows = np.genfromtxt(tmp_path / "sweep/sweep.csv", delimiter=",", names=True, dtype=None, encoding="utf-8")
     faded = designed(f"{settings} channel.model=rayleigh")
-    assert rows["gmi_float"][1] == pytest.approx(mean_gmi(faded.profiles[0].trained, RAYLEIGH, 10))
-    assert rows["gmi_float"][0] > rows["gmi_float"][1] + 0.2
+    assert rows["gmi_float"][1] == pytest.approx(mean_gmi(faded.profiles[0].trained, RAYLEIGH, 2))
+    assert rows["gmi_float"][0] > rows["gmi_float"][1] + 0.1
 
     best = tmp_path / "best.yaml"
     cli("optimize", *options, "--set", "channel.model=rayleigh", "--max-gmi-loss", 0.02, "-o", best)

@@ -72,7 +72,7 @@ def test_the_worst_bank_is_found_and_its_loss_agrees_with_sampling():
 def test_a_loss_that_is_not_a_number_is_the_worst(monkeypatch):
     design = designed(f"{COARSE} profiles.snr_db=[4,18,10]")
     rates = iter([1.0, math.nan, 1.0])
-    monkeypatch.setattr(losses, "fixed_gmi", lambda *_: GmiEstimate(next(rates)))
+    monkeypatch.setattr(losses, "design_gmi", lambda *_: GmiEstimate(next(rates)))
     assert math.isnan(design_losses(design).gmi.value)
 
 

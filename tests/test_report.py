@@ -143,6 +143,11 @@ def test_link_adds_to_the_report_beside_a_design_file(built):
     assert (built / "link.png").read_bytes().startswith(b"\x89PNG")
 
 
+def test_link_warns_of_fading_without_an_snr_input(bare):
+    said = command("link", bare, "--channel", "rayleigh", "--snr-db", "20", "--max-frames", "1", "--workers", "1")
+    assert "on rayleigh" in said and "takes no SNR" in said
+
+
 def test_link_spares_a_users_picture_and_plots_where_it_is_asked_to(built, tmp_path):
     (built / "link.png").write_text("mine")
     quick = ["--snr-db", "20", "--max-frames", "1", "--workers", "1"]

@@ -257,9 +257,9 @@ def test_the_inverters_core(tmp_path):
 @pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 def test_the_cores_of_every_method(method, tmp_path):
-    blocks = ["--block", "demapper", "--block", "fading_receiver"]
-    if method == "folded":
-        blocks += ["--block", "receiver", "--block", "equalizer"]
+    """The path is the same for all, so each method has its turn in one of the other cores."""
+    other = {"folded": "fading_receiver", "polar": "equalizer", "separable": "receiver", "grid": "channel_inverter"}
+    blocks = ["--block", "demapper", "--block", other[method]]
     cli("cosim", exported(tmp_path, small(method)), *blocks, "--sim", quick_simulator())
 
 

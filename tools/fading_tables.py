@@ -1,18 +1,17 @@
 """Print the tables of GMI loss in docs/fading.md. It takes some minutes."""
 
-from dataclasses import replace
-
 import numpy as np
 from loss_tables import print_heading, print_row
 
 from refmodel import Design, load_spec
+from refmodel.analysis.air_link import on_channel
 from refmodel.analysis.channel_gmi import llr_source, mean_fixed_gmis
 from refmodel.analysis.gmi_curve import against_snr
 from refmodel.analysis.receiver_loss import receiver_loss
 from refmodel.analysis.snr_knowledge import snr_error_prices
 from refmodel.build import make_design
 from refmodel.golden.rates import mean_gmis
-from refmodel.spec import CHANNELS, ChannelSpec
+from refmodel.spec import CHANNELS
 
 MEANS_DB = (0, 5, 10, 15, 20)
 RECEIVER_SYMBOLS = 1 << 20
@@ -51,8 +50,7 @@ def print_receiver_table(design: Design) -> None:
     """The whole receiver on each channel, by simulation."""
     print_heading("channel", *(f"{mean_db} dB" for mean_db in MEANS_DB), "largest standard error")
     for model in CHANNELS:
-        channel = ChannelSpec.model_validate({"model": model})
-        on_the_air = replace(design, spec=design.spec.model_copy(update={"channel": channel}))
+        on_the_air = on_channel(design, model)
         losses = [receiver_loss(on_the_air, mean_db, RECEIVER_SYMBOLS) for mean_db in MEANS_DB]
         print_row(f"`{model}`", *(f"{each.loss:.4f}" for each in losses), f"{max(each.error for each in losses):.4f}")
 

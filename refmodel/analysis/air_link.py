@@ -1,6 +1,6 @@
 """Labels to LLRs over the air: in float and in fixed point, on the same fades and noise."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,9 +11,16 @@ from refmodel.golden.channel import complex_noise, noise_variance
 from refmodel.golden.equalizer import inverse_channel
 from refmodel.golden.llr import exact_llrs
 from refmodel.golden.multipath import Multipath, draw_multipath
+from refmodel.spec import ChannelSpec
 
 _FADING_ADC_GAIN = 0.5
 """Ahead of the ADC. It leaves room for an OFDM symbol that the channel lifts as a whole."""
+
+
+def on_channel(design: Design, model: str) -> Design:
+    """The same hardware, to be measured on the channel of this `channel.model`."""
+    channel = ChannelSpec.model_validate({"model": model})
+    return replace(design, spec=design.spec.model_copy(update={"channel": channel}))
 
 
 def sample_noise(design: Design, rng: np.random.Generator, frames: int, snr_db: float) -> np.ndarray:

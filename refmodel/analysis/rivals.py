@@ -48,7 +48,8 @@ def shaping_gain(design: Design, net_rates: Sequence[float]) -> ShapingGain:
         profiles.append(_contender(design, name, sent, rate))
     rivals = _rivals(design)
     gain = profiles[0].rate - best_mix(rivals, profiles[0].kurtosis)
-    return ShapingGain(profiles=profiles, rivals=rivals, gain=gain, verdict=_verdict(profiles[0], rivals, gain))
+    verdict = _verdict(profiles[0], rivals, gain, _twin(design, rivals))
+    return ShapingGain(profiles=profiles, rivals=rivals, gain=gain, verdict=verdict)
 
 
 def best_mix(rivals: Sequence[Contender], kurtosis: float) -> float:
@@ -90,12 +91,32 @@ def _rivals(design: Design) -> list[Contender]:
     return rivals
 
 
-def _verdict(ours: Contender, rivals: Sequence[Contender], gain: float) -> str:
+def _twin(design: Design, rivals: Sequence[Contender]) -> Contender | None:
+    trained = design.profiles[0].trained
+    if not trained.is_uniform:
+        return None
+    rate = mean_gmi(trained, design.spec.channel, design.spec.constellation.snr_db)
+    of_its_size = [each for each in rivals if each.name.startswith(f"{len(trained.points)}-")]
+    for each in of_its_size:
+        if abs(each.kurtosis - trained.kurtosis) < _SAME_KURTOSIS and abs(each.rate - rate) < _SAME_RATE:
+            return each
+    return None
+
+
+def _verdict(ours: Contender, rivals: Sequence[Contender], gain: float, twin: Contender | None) -> str:
+    """`twin` is the rival that has the design's own constellation, if one has."""
     within = [each for each in rivals if each.kurtosis <= ours.kurtosis + _SAME_KURTOSIS]
     best_within = max(within, key=lambda each: each.rate)
     fastest = max(rivals, key=lambda each: each.rate)
 
-    if best_within.rate >= ours.rate:
+    if twin is not None:
+        lost = twin.rate - ours.rate
+        verdict = (
+            f"Shaping buys nothing here: {ours.name} is plain {twin.name}, less {lost:z.3f} bit/symbol in hardware."
+        )
+        if best_within.rate > twin.rate + _SAME_RATE:
+            verdict += f" {best_within.name} wins, with {best_within.rate:.3f} bit/symbol at no higher a kurtosis."
+    elif best_within.rate >= ours.rate:
         verdict = (
             f"Plain {best_within.name} wins: it carries {best_within.rate:.3f} bit/symbol against the "
             f"{ours.rate:.3f} of {ours.name}, at no higher a kurtosis."

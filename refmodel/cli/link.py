@@ -1,6 +1,5 @@
 """refmodel link."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -44,7 +43,7 @@ def link(
     design_file = design_path(folder)
     folder = design_file.parent
     design = load(design_file)
-    on_the_air = _on_channel(design, channel)
+    on_the_air = _on_the_air(design, channel)
     frame = pas_frame(on_the_air, profile, code_rate)
     report = read_report(design_file)
     if plot is not None:
@@ -72,15 +71,15 @@ def link(
         say("for a plot, pass --plot FILE.png")
 
 
-def _on_channel(design: "Design", model: str | None) -> "Design":
+def _on_the_air(design: "Design", model: str | None) -> "Design":
     """The same hardware on the channel that --channel names. A channel that does not suit it gets a warning."""
+    from refmodel.analysis.air_link import on_channel
     from refmodel.golden.multipath import check_paths, late_paths
-    from refmodel.spec import CHANNELS, ChannelSpec
+    from refmodel.spec import CHANNELS
 
     if model is not None:
         require(model.strip().lower() in CHANNELS, f"--channel is '{model}': choose from {', '.join(CHANNELS)}")
-        channel = ChannelSpec.model_validate({"model": model})
-        design = replace(design, spec=design.spec.model_copy(update={"channel": channel}))
+        design = on_channel(design, model)
     spec = design.spec
     check_paths(spec.channel, spec.ofdm)
     for line in late_paths(spec.channel, spec.ofdm):

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from refmodel.analysis.error_rates import LinkRates
 from refmodel.analysis.gmi_curve import GmiCurve
-from refmodel.analysis.rivals import ShapingGain, best_mix
+from refmodel.analysis.rivals import Contender, ShapingGain, best_mix
 from refmodel.analysis.sensing import DetectionPoint, RadarFigures, RangeProfile
 from refmodel.analysis.statistics import Proportion
 from refmodel.analysis.summary import Report
@@ -133,17 +133,26 @@ def shaping(gain: ShapingGain) -> Figure:
     mixes = [best_mix(gain.rivals, kurtosis) for kurtosis in kurtoses]
     kurtosis_panel.plot(kurtoses, mixes, ":", color="0.5", label="the best mix of QAM and PSK")
 
-    for panel, figure_name in ((kurtosis_panel, "kurtosis"), (detection_panel, "detection_probability")):
-        for contenders, style, label in ((gain.rivals, "C0s", "plain, in float"), (gain.profiles, "C1o", "net, fixed")):
-            places = [(getattr(each, figure_name), each.rate) for each in contenders]
-            panel.plot(*zip(*places, strict=True), style, label=label)
-            for each, place in zip(contenders, places, strict=True):
-                panel.annotate(each.name, place, xytext=(0, 6), textcoords="offset points", ha="center", fontsize=8)
-        panel.margins(0.14)
+    for panel, across in ((kurtosis_panel, "kurtosis"), (detection_panel, "detection_probability")):
+        _draw_contenders(panel, gain.rivals, across, "C0s", "plain, in float", name_offset=6)
+        _draw_contenders(panel, gain.profiles, across, "C1*", "the design's net rate", name_offset=-13)
+        panel.margins(0.16)
+        panel.locator_params(axis="x", nbins=5)
+        panel.ticklabel_format(useOffset=False)
     kurtosis_panel.set(xlabel="kurtosis", ylabel="rate (bit/symbol)")
     detection_panel.set(xlabel="the target's detection probability $P_D$", ylabel="rate (bit/symbol)")
-    kurtosis_panel.legend(fontsize=8, loc="lower right")
+    figure.legend(*kurtosis_panel.get_legend_handles_labels(), loc="outside lower center", ncols=3, fontsize=9)
     return figure
+
+
+def _draw_contenders(
+    panel: Axes, contenders: Sequence[Contender], across: str, style: str, label: str, name_offset: int
+) -> None:
+    """Each one's rate against the field `across`, with its name so many points above it."""
+    places = [(round(getattr(each, across), 4), each.rate) for each in contenders]
+    panel.plot(*zip(*places, strict=True), style, label=label, markersize=9)
+    for each, place in zip(contenders, places, strict=True):
+        panel.annotate(each.name, place, xytext=(0, name_offset), textcoords="offset points", ha="center", fontsize=8)
 
 
 def radar(design: Design, figures: RadarFigures) -> Figure:
