@@ -151,6 +151,7 @@ def test_a_random_spec_gives_a_whole_build(seed, tmp_path):
     assert 0 <= report["net_rate"] <= refmodel.load(tmp_path).mapper.bits
 
 
+@pytest.mark.slow
 def test_init_train_and_bounds(tmp_path):
     (tmp_path / "spec.yaml").write_text(cli("init", "--preset", "fr2-400mhz"))
     for _ in range(2):  # our own output may be replaced

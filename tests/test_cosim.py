@@ -73,6 +73,7 @@ def test_the_paths_on_icarus(tmp_path):
         ),
     ],
 )
+@pytest.mark.slow
 def test_variants(tmp_path, settings, blocks):
     check(tmp_path, f"{SMALL} {settings}", blocks.split())
 

@@ -120,6 +120,7 @@ def test_the_llr_sign_is_an_option():
     np.testing.assert_array_equal(flipped.demapper(iq), -usual.demapper(iq))
 
 
+@pytest.mark.slow
 def test_snr_banks_hold_the_loss_from_5_to_15_db():
     design = refmodel.load(LUTS / "profiles")
     for profile, sent in enumerate(design.constellations):

@@ -20,6 +20,9 @@ from refmodel.store.spec import spec_text
 DOCS = ROOT / "docs"
 PAGES = [ROOT / "README.md", ROOT / "luts/README.md", *sorted(DOCS.glob("*.md"))]
 SLOW_EXAMPLES = (
+    "formats.md",
+    "sigmf.md",
+    "run.md",
     "README.md",
     "tutorial.md",
     "explore.md",

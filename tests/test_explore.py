@@ -65,6 +65,7 @@ def test_a_sweep_trains_once_records_failures_and_resumes(tmp_path, monkeypatch)
 
 
 @pytest.mark.parametrize("earlier_labels", ["gray", "no such column"], ids=["relabelled", "refused"])
+@pytest.mark.slow
 def test_a_sweep_does_not_resume_from_another_reading_of_its_file(tmp_path, monkeypatch, earlier_labels):
     np.save(tmp_path / "c.npy", [1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j])  # in this order, not Gray
     base = changed(BASE, {"constellation.file": str(tmp_path / "c.npy"), "constellation.labels": "rows"})
@@ -196,6 +197,7 @@ def test_optimize_keeps_its_promise_and_no_width_can_be_cut(tmp_path):
         assert budget(quantize(changed(spec, cut), *trained)).gmi_loss > 0.01, cut
 
 
+@pytest.mark.slow
 def test_an_impossible_budget_gets_the_best_that_is_reachable(tmp_path):
     arguments = [
         "--set",

@@ -34,6 +34,7 @@ def test_a_set_in_luts_gives_what_build_writes_without_torch_or_a_compiler(desig
         assert not name.startswith("rom/") or files[name] == content, name
 
 
+@pytest.mark.slow
 def test_exported_cores_pass(tmp_path):
     cli("export", STORED / "design.json", "-o", tmp_path)
     cosim = ["cosim", tmp_path, "--block", "mapper", "--sim", quick_simulator()]

@@ -206,6 +206,7 @@ def test_an_snr_outside_the_range_names_the_key(stored):
     assert "widen demapper.snr_range_db to hold -10" in gmi_remedy(on_channel(stored, "awgn"), 0, -10)
 
 
+@pytest.mark.slow
 def test_tables_for_one_snr_fail_on_fading_and_the_warning_names_the_key(design):
     faded = on_channel(design, "rayleigh")
     loss = design_losses(faded).gmi

@@ -177,6 +177,7 @@ def test_link_and_synth_keep_their_keys_and_the_rest_of_a_stored_report(tmp_path
     assert kept(stored, report) == stored
 
 
+@pytest.mark.slow
 def test_a_users_own_bench(tmp_path, monkeypatch):
     needs("iverilog")
     folder = exported(tmp_path / "built", refmodel.load(RELEASED / "built"))

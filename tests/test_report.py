@@ -148,6 +148,7 @@ def test_link_warns_of_fading_without_an_snr_input(bare):
     assert "on rayleigh" in said and "takes no SNR" in said
 
 
+@pytest.mark.slow
 def test_link_spares_a_users_picture_and_plots_where_it_is_asked_to(built, tmp_path):
     (built / "link.png").write_text("mine")
     quick = ["--snr-db", "20", "--max-frames", "1", "--workers", "1"]

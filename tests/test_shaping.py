@@ -182,7 +182,8 @@ def test_untrained_families_are_checked_against_the_limit():
         trained("qam", 1.38)
 
 
-@pytest.mark.parametrize("family", ["gpas", slow("joint")])
+@pytest.mark.slow
+@pytest.mark.parametrize("family", ["gpas", "joint"])
 def test_autoencoder_comes_near_the_reference(family):
     assert gmi(trained(family, 1.2, trainer="autoencoder")) >= REFERENCE[family][1] - 0.03
 

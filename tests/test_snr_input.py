@@ -250,6 +250,7 @@ def test_without_fading_a_budget_counts_the_worst_snr_of_the_range():
 # The cores, and run
 
 
+@pytest.mark.slow
 def test_the_inverters_core(tmp_path):
     cli("cosim", exported(tmp_path, refmodel.load(STORED)), "--block", "channel_inverter", "--sim", quick_simulator())
 

@@ -97,6 +97,7 @@ def test_a_new_field_takes_one_migration(monkeypatch, tmp_path):
     assert version_of(tmp_path) == version + 1 and refmodel.load(tmp_path).equalizer.floor == 9
 
 
+@pytest.mark.slow
 def test_the_tool_stores_a_design_once(tmp_path):
     settings = ["ofdm.fft_size=64", "ccdm.length=48", "constellation.bits=4", "profiles.kurtosis=[1.1,1.2]"]
     command = [sys.executable, ROOT / "tools/store_design.py", "rings", *settings, "--into", tmp_path]
