@@ -155,17 +155,15 @@ def test_the_front_end_finds_the_long_prefix_of_a_stream_that_starts_elsewhere()
     np.testing.assert_array_equal([frame.data for frame in got[4:]], nr.front_end(frames[8:]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("settings", "blocks"),
     [
-        ("ofdm.prefix=5 ofdm.long_prefix=8 ofdm.long_prefix_period=2", "modulator"),
-        pytest.param(
-            "ofdm.prefix=0 ofdm.long_prefix=64 ofdm.long_prefix_period=4", "modulator front_end", marks=pytest.mark.slow
-        ),
-        pytest.param(
-            "ofdm.prefix=9 ofdm.long_prefix=13 ofdm.long_prefix_period=3 demapper.snr_range_db=[4,14]",
-            "front_end transmitter radar fading_receiver",
-            marks=pytest.mark.slow,
+        ("ofdm.prefix=5 ofdm.long_prefix=8 ofdm.long_prefix_period=2", "modulator front_end"),
+        ("ofdm.prefix=0 ofdm.long_prefix=64 ofdm.long_prefix_period=4", "modulator front_end"),
+        (
+            "ofdm.long_prefix=20 ofdm.long_prefix_period=3 demapper.snr_range_db=[4,14]",
+            "transmitter radar fading_receiver",
         ),
     ],
 )
