@@ -213,3 +213,18 @@ spacing-db18901cfb:
   line: "localparam int LONG_W = 65;"
   equivalent: >-
     The largest constant is FINE << STEP, which is under 2^59.
+
+channel_inverter_level-1eccae180e:
+  line: "isac_shift_add #(.WIDTH(LENGTH_W + 2), .BITS(LOGARITHM_W)) multiply ("
+  equivalent: >-
+    The multiplier is wider than its ports need. The extra bit is zero at its input, and is cut off at its output.
+
+demapper_ladder-2fc240acda:
+  line: "wire [31:0] used_bank_s0 = BANKS > 0 && 32'(bank_s0) < BANKS ? 32'(bank_s0) : BANKS - 1;"
+  equivalent: >-
+    With one bank, both arms give bank 0.
+
+pwl-8dc4754e72:
+  line: "localparam int KNOTS_W = $clog2(KNOTS + 2);"
+  equivalent: >-
+    The constant factor at most gains a top bit that is zero.
