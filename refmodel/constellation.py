@@ -135,6 +135,14 @@ class Constellation:
         return float(self.probabilities @ np.abs(self.points) ** 4) / self.power**2
 
     @property
+    def noise_gain_db(self) -> float:
+        """E|x|^2 E|x|^-2: what a reciprocal filter costs in noise. It is infinite if the origin is ever sent."""
+        is_sent = self.probabilities > 0
+        with np.errstate(divide="ignore"):
+            mean_inverse = self.probabilities[is_sent] @ np.abs(self.points[is_sent]) ** -2.0
+        return float(10 * np.log10(self.power * mean_inverse))
+
+    @property
     def entropy(self) -> float:
         """The entropy of a label, in bits: the most that a symbol can carry."""
         return float(entr(self.probabilities).sum() / np.log(2))

@@ -28,7 +28,15 @@ SNR_LIMITS_DB = (-10, 40)
 """Of every SNR in a spec."""
 MAX_RING_BITS = 7
 """Of GPAS. A table has about 6 knots for each ring, and 1024 at most."""
+FILTERS = ("matched", "reciprocal", "wiener")
+MAX_NOISE_GAIN_DB = 20
+MAX_MAP_CELLS = 1 << 18
+"""Of a range-Doppler map: its symbols times its range bins."""
 
+_FEWEST_MAP_SYMBOLS = 4
+_MAP_WINDOW = 24
+_MAP_DOPPLER_WINDOW = 16
+_MAP_DOPPLER_GUARD = 2
 _NR_SPACINGS_KHZ = (15, 30, 60, 120, 240, 480, 960)
 _AMBIGUOUS_COMMA = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")  # 1,200
 _WITH_EXPONENT = re.compile(r"[+-]?[\d.]+e[+-]?\d+", re.IGNORECASE)
@@ -87,6 +95,7 @@ def _two_ends(value: Any) -> Any:
 Int = Annotated[int, BeforeValidator(_tidy_number)]
 Float = Annotated[float, BeforeValidator(_tidy_number)]
 Word = BeforeValidator(_tidy_word)
+Window = Annotated[Literal["none", "hann", "chebyshev"], Word]
 Kurtosis = Annotated[Float, Field(ge=1, le=2)]
 SnrDb = Annotated[Float, Field(ge=SNR_LIMITS_DB[0], le=SNR_LIMITS_DB[1])]
 
@@ -124,8 +133,11 @@ class ConstellationSpec(Section):
     bits: Int = key(6, f"bits in a label, {MIN_BITS} to {MAX_BITS}", ge=MIN_BITS, le=MAX_BITS)
     amplitude_bits: Int = key(2, "gpas: how many of them choose the ring", ge=0, le=MAX_RING_BITS)
     kurtosis: Kurtosis | None = key(1.2, "upper limit, 1 to 2; null for none")
+    noise_gain_db: Float | None = key(
+        None, "upper limit on what a reciprocal filter costs, 0 to 20; null for none", ge=0, le=MAX_NOISE_GAIN_DB
+    )
     detection_probability: Float | None = key(
-        None, "derive the limit from this P_D for the scene's target instead", gt=0, lt=1
+        None, "derive the filter's limit from this P_D for the scene's target instead", gt=0, lt=1
     )
     snr_db: SnrDb = key(10.0, "the SNR that constellation and demapper are made for, -10 to 40")
     metric: Annotated[Literal["gmi", "mi"], Word] = key("gmi", "gmi or mi")
@@ -265,6 +277,12 @@ class OfdmSpec(Section):
         return self.long_prefix_period or round(7 * self.spacing_khz / 15)
 
     @property
+    def symbol_s(self) -> float:
+        """From the start of one OFDM symbol to that of the next. With a long prefix, it is the mean."""
+        extra_samples = (self.long_prefix - self.prefix) / self.symbols_a_period if self.long_prefix else 0
+        return (self.prefix + self.fft_size + extra_samples) / self.sample_rate_hz
+
+    @property
     def bin_m(self) -> float:
         """The range that one sample of delay stands for."""
         return SPEED_OF_LIGHT / (2 * self.sample_rate_hz)
@@ -315,21 +333,72 @@ class FftSpec(Section):
 
 
 class RadarSpec(Section):
-    """The matched filter, which turns an echo into the power in each range bin."""
+    """The filter that turns an echo into the power in each range bin, and the list that the radar ends in."""
 
-    window: Annotated[Literal["none", "hann", "chebyshev"], Word] = key("none", "none, hann or chebyshev")
+    filter: Annotated[Literal[*FILTERS], Word] = key(  # type: ignore[valid-type]
+        "matched", "matched, reciprocal or wiener"
+    )
+    window: Window = key("none", "none, hann or chebyshev")
     sidelobe_db: Float = key(60.0, "chebyshev: sidelobes lie this far down", ge=45, le=120)
     power_bits: Int = key(42, "width of a range bin's power, 16 to 48", ge=16, le=48)
+    max_targets: Int = key(32, "records in a list of targets, 1 to 1024", ge=1, le=1024)
+
+
+class DopplerSpec(Section):
+    """The range-Doppler map, which tells velocities apart by the turn of each echo from symbol to symbol."""
+
+    symbols: Int = key(1, "OFDM symbols in a map: 1 for none, or 4 to 256; cores need a power of two", ge=1, le=256)
+    stride: Int = key(1, "one symbol in so many is used, 1 to 1024", ge=1, le=1024)
+    first_bin: Int = key(0, "the nearest range bin that is searched", ge=0, lt=MAX_FFT_SIZE)
+    range_bins: Int | None = key(
+        None, "how many; null: all, or in a map the prefix or a quarter of the FFT", ge=1, le=MAX_FFT_SIZE
+    )
+    window: Window = key("hann", "over the symbols: none, hann or chebyshev")
+    sidelobe_db: Float = key(60.0, "chebyshev: sidelobes lie this far down", ge=45, le=120)
+    remove_static: bool = key(True, "take out the echoes that do not move")
+    width: Int = key(28, "the widest word in its FFT, 8 to 28", ge=8, le=28)
+
+    @property
+    def has_map(self) -> bool:
+        """False for the radar that works on one OFDM symbol."""
+        return self.symbols > 1
+
+    @property
+    def most_reach(self) -> int:
+        """The most cells that the detector may span on each side along the velocities."""
+        return self.symbols // 2 - 1
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        require(
+            not 1 < self.symbols < _FEWEST_MAP_SYMBOLS,
+            f"symbols is {self.symbols}: give 1 for no map, or {_FEWEST_MAP_SYMBOLS} or more",
+        )
+        factor = _without_fft_primes(self.symbols)
+        require(factor == 1, f"symbols {self.symbols} has the factor {factor}: only 2, 3, 5, 7 and 11 are allowed")
+        return self
 
 
 class CfarSpec(Section):
     """The constant-false-alarm-rate detector, which compares each range bin with the cells around it."""
 
     pfa: Float = key(1e-3, "false-alarm probability of a cell", ge=1e-12, le=0.5)
-    window: Int = key(100, "reference cells, half on each side", ge=2, le=1024, multiple_of=2)
+    window: Int = key(100, "reference cells, half on each side; 24 in a map unless given", ge=2, le=1024, multiple_of=2)
     guard: Int = key(2, "guard cells on each side", ge=0, le=1024)
-    variant: Annotated[Literal["ca", "go", "so"], Word] = key("ca", "cell averaging, greatest-of or smallest-of")
-    edges: Annotated[Literal["cyclic", "one_sided"], Word] = key("cyclic", "cyclic or one_sided")
+    variant: Annotated[Literal["ca", "go", "so", "os"], Word] = key(
+        "ca", "ca, go, so or os: cell averaging, greatest-of, smallest-of or ordered statistic"
+    )
+    rank: Int | None = key(None, "os: which reference cell counts, from the weakest; null: 3/4 of them", ge=1, le=1024)
+    edges: Annotated[Literal["cyclic", "one_sided"], Word] = key("cyclic", "cyclic or one_sided; a map has none")
+    doppler_window: Int | None = key(
+        None, "a map's reference cells along the velocities; null: 16, or what fits", ge=2, le=254, multiple_of=2
+    )
+    doppler_guard: Int | None = key(None, "its guard cells on each side; null: 2, or what fits", ge=0, le=126)
+
+    def rank_among(self, cells: int) -> int:
+        """The rank of an ordered statistic among so many cells. It is the same share of them as in the window."""
+        rank = self.rank or -(-3 * self.window // 4)
+        return -(-rank * cells // self.window)  # both are rounded up
 
     @property
     def span(self) -> int:
@@ -342,7 +411,8 @@ class TargetSpec(Section):
 
     range_m: Float = key(60.0, "distance", ge=0.01, le=1e6)
     rcs_m2: Float = key(0.1, "mean radar cross-section", ge=1e-9, le=1e9)
-    swerling: Int = key(1, "0: steady; 1: a new draw for each OFDM symbol", ge=0, le=1)
+    swerling: Int = key(1, "0: steady; 1: a new draw for each OFDM symbol, or for each map", ge=0, le=1)
+    velocity_mps: Float = key(0.0, "along the line of sight; a positive one recedes", ge=-1e4, le=1e4)
 
 
 class ClutterSpec(TargetSpec):
@@ -356,6 +426,9 @@ class SceneSpec(Section):
 
     carrier_ghz: Float = key(28.0, "carrier frequency", ge=0.01, le=1000)
     tx_power_dbm: Float = key(40.0, "transmit power", ge=-100, le=100)
+    tx_evm_db: Float | None = key(
+        None, "the transmitter's distortion, which the radar does not know, like -35; null for none", ge=-120, le=0
+    )
     tx_gain_dbi: Float = key(25.0, "antenna gain", ge=-50, le=100)
     rx_gain_dbi: Float = key(25.0, "antenna gain", ge=-50, le=100)
     noise_figure_db: Float = key(7.0, "of the sensing receiver", ge=0, le=100)
@@ -366,6 +439,11 @@ class SceneSpec(Section):
     clutter: tuple[ClutterSpec, ...] = key(
         (ClutterSpec(range_m=170, rcs_m2=500),), "up to 32 other reflectors, with the target's keys", max_length=32
     )
+
+    @property
+    def wavelength_m(self) -> float:
+        """Of the carrier."""
+        return SPEED_OF_LIGHT / (self.carrier_ghz * 1e9)
 
 
 class LinkSpec(Section):
@@ -387,7 +465,8 @@ class Spec(Section):
     demapper: DemapperSpec = key(DemapperSpec(), "received symbols to LLRs")
     ofdm: OfdmSpec = key(OfdmSpec(), "the carrier")
     fft: FftSpec = key(FftSpec(), "word lengths of all three FFTs")
-    radar: RadarSpec = key(RadarSpec(), "the matched filter")
+    radar: RadarSpec = key(RadarSpec(), "its filter, and its list of targets")
+    doppler: DopplerSpec = key(DopplerSpec(), "the range-Doppler map")
     cfar: CfarSpec = key(CfarSpec(), "the detector")
     scene: SceneSpec = key(SceneSpec(), "what the radar sees")
     link: LinkSpec = key(LinkSpec(), "for `refmodel link`")
@@ -398,9 +477,50 @@ class Spec(Section):
         """The SNR that each of a profile's banks is made for. With an SNR input, one bank serves every SNR."""
         return self.profiles.snr_db or (self.constellation.snr_db,)
 
+    @property
+    def searched_bins(self) -> range:
+        """The range bins in which targets are listed."""
+        ofdm = self.ofdm
+        first = self.doppler.first_bin
+        usual_count = max(ofdm.prefix, ofdm.fft_size // 4) if self.doppler.has_map else ofdm.fft_size
+        count = self.doppler.range_bins or min(usual_count, ofdm.fft_size - first)
+        return range(first, first + count)
+
+    @property
+    def map_symbol_s(self) -> float:
+        """From one symbol of a map to the next."""
+        return self.doppler.stride * self.ofdm.symbol_s
+
+    @property
+    def bin_mps(self) -> float:
+        """The velocity that one row of a map stands for."""
+        return self.scene.wavelength_m / (2 * self.doppler.symbols * self.map_symbol_s)
+
+    @property
+    def unambiguous_mps(self) -> float:
+        """The greatest speed that a map tells from a lower one."""
+        return self.bin_mps * self.doppler.symbols / 2
+
+    @property
+    def doppler_guard(self) -> int:
+        """A map's guard cells on each side along the velocities."""
+        if self.cfar.doppler_guard is not None:
+            return self.cfar.doppler_guard
+        fewest_reference_cells = (self.cfar.doppler_window or 2) // 2
+        return max(min(_MAP_DOPPLER_GUARD, self.doppler.most_reach - fewest_reference_cells), 0)
+
+    @property
+    def doppler_window(self) -> int:
+        """A map's reference cells along the velocities, half on each side."""
+        room = 2 * (self.doppler.most_reach - self.doppler_guard)
+        return self.cfar.doppler_window or max(min(_MAP_DOPPLER_WINDOW, room), 2)
+
     @model_validator(mode="after")
     def _check(self) -> Self:
         self._fit_cfar_window()
+        self._check_rank()
+        self._check_map()
+        self._check_limits()
         self._check_ranges()
         self._check_profiles()
         return self
@@ -408,11 +528,51 @@ class Spec(Section):
     def _fit_cfar_window(self) -> None:
         """The detector must fit in the range bins. The default window shrinks for a small FFT; a given one does not."""
         size = self.ofdm.fft_size
+        if self.doppler.has_map:  # each reference cell along the range costs a map's core a memory
+            self._put("cfar", self.cfar.model_copy())
+            self.cfar._default("window", _MAP_WINDOW)
         if self.cfar.span > size and "window" not in self.cfar.model_fields_set:
             cells_a_side = size // 8
             self._put("cfar", self.cfar.model_copy(update={"window": 2 * cells_a_side}))
         span = self.cfar.span
         require(span <= size, f"cfar.window and cfar.guard span {span} cells, more than ofdm.fft_size {size}")
+
+    def _check_rank(self) -> None:
+        cfar = self.cfar
+        if cfar.rank is not None:
+            require(cfar.variant == "os", f"cfar.rank is for cfar.variant os, not {cfar.variant}")
+            require(cfar.rank <= cfar.window, f"cfar.rank is {cfar.rank}, more than the cfar.window of {cfar.window}")
+
+    def _check_map(self) -> None:
+        doppler = self.doppler
+        bins = self.searched_bins
+        require(
+            len(bins) > 0 and bins.stop <= self.ofdm.fft_size,
+            f"doppler.first_bin and doppler.range_bins reach bin {max(bins.start, bins.stop - 1)}, "
+            f"but the last of ofdm.fft_size is {self.ofdm.fft_size - 1}",
+        )
+        if not doppler.has_map:
+            return
+        require(
+            doppler.symbols * len(bins) <= MAX_MAP_CELLS,
+            f"a map of {doppler.symbols} symbols and {len(bins)} range bins has more than {MAX_MAP_CELLS} cells: "
+            f"set doppler.range_bins to {MAX_MAP_CELLS // doppler.symbols} or fewer, or lower doppler.symbols",
+        )
+        reach = self.doppler_guard + self.doppler_window // 2
+        require(
+            reach <= doppler.most_reach,
+            f"cfar.doppler_window and cfar.doppler_guard reach {reach} cells to each side, "
+            f"but doppler.symbols {doppler.symbols} has room for {doppler.most_reach}",
+        )
+
+    def _check_limits(self) -> None:
+        wanted = self.constellation
+        derives_noise_gain = wanted.detection_probability is not None and self.radar.filter != "matched"
+        require(
+            wanted.noise_gain_db is None or not derives_noise_gain,
+            f"with the {self.radar.filter} filter, constellation.detection_probability sets the noise gain: "
+            "give that or constellation.noise_gain_db, not both",
+        )
 
     def _check_ranges(self) -> None:
         unambiguous_m = (self.ofdm.fft_size - 1) * self.ofdm.bin_m

@@ -2,9 +2,11 @@
 
 The SINR is the signal over interference plus noise, as a ratio and not in dB. P_FA and P_D are the probabilities of a
 false alarm and of a detection. N is the FFT size, K the number of used subcarriers and W that of reference cells.
-`gaussian_cfar` holds the integral behind the factors and P_D.
+`gaussian_cfar` holds the integral behind the factors and P_D. A filter enters by the two numbers of
+`filters.FilterFigures`. For the matched one they are the constellation's kurtosis and a noise gain of 1.
 """
 
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -14,7 +16,7 @@ from scipy.optimize import brentq
 
 from refmodel.golden.gaussian_cfar import exceedance
 from refmodel.golden.radar import window
-from refmodel.golden.scene import Scene
+from refmodel.golden.scene import Echo, Scene
 from refmodel.spec import CfarSpec, OfdmSpec, RadarSpec
 
 _LOG_FACTOR_RANGE = (-12, 40)  # where ln(factor) is sought; a spec's extremes need -7 and 28 on independent cells
@@ -43,23 +45,36 @@ def finite_pd(pfa: float, sinr: float, cells: int) -> float:
     return (1 + textbook_alpha(pfa, cells) / (cells * (1 + sinr))) ** -cells
 
 
-def floor_w(scene: Scene, kurtosis: float) -> float:
-    """The floor of the range profile, as a power at the receiver: (kurtosis - 1) (power of all echoes) + noise.
+def floor_w(scene: Scene, kurtosis: float, noise_gain: float = 1.0) -> float:
+    """The floor of the range profile, as a power at the receiver: (kurtosis - 1) (all echoes) + noise_gain (noise).
 
-    The first term is the sidelobes that every echo gets from symbols of unequal magnitude.
+    The first term is the sidelobes that every echo gets from symbols of unequal magnitude. The noise includes all
+    else that the radar does not know.
     """
-    echoes_w = sum(echo.power_w for echo in scene.echoes)
-    return echoes_w * (kurtosis - 1) + scene.noise_w
+    return scene.echoes_w * (kurtosis - 1) + noise_gain * scene.unknown_w
 
 
-def sinr(scene: Scene, kurtosis: float, taper: np.ndarray) -> float:
-    """The SINR in the target's cell, behind a matched filter with the window `taper` (K,).
+def response(scene: Scene, echo: Echo, taper: np.ndarray) -> np.ndarray:
+    """(N,): an echo's amplitude in each range bin, in square-root watts, scaled so that the floor keeps its power."""
+    size = scene.ofdm.fft_size
+    ramp = np.exp(-2j * np.pi * np.arange(len(taper)) * echo.delay / size)
+    amplitude = np.sqrt(echo.power_w * echo.share_in_place(scene.ofdm))
+    return amplitude * fft.ifft(taper * ramp, size, norm="forward") / np.linalg.norm(taper)
+
+
+def sinr(scene: Scene, kurtosis: float, taper: np.ndarray, noise_gain: float = 1.0) -> float:
+    """The SINR in the target's cell, behind a filter with the window `taper` (K,).
 
     With no window and a whole delay it is K (the target's power) / floor.
     """
-    response = _response(taper, scene.ofdm.fft_size, scene.target.delay)
-    gain = abs(response[scene.target.cell]) ** 2
-    return float(gain * scene.target.power_w / floor_w(scene, kurtosis))
+    peak_w = abs(response(scene, scene.target, taper)[scene.target.cell]) ** 2
+    return float(peak_w / floor_w(scene, kurtosis, noise_gain))
+
+
+def mean_profile_w(scene: Scene, kurtosis: float, taper: np.ndarray, noise_gain: float = 1.0) -> np.ndarray:
+    """(N,): the mean power in each range bin. Above the floor lie the window's own sidelobes around every echo."""
+    peaks_w = np.sum([abs(response(scene, echo, taper)) ** 2 for echo in scene.echoes], axis=0)
+    return peaks_w + floor_w(scene, kurtosis, noise_gain)
 
 
 def offsets(cfar: CfarSpec) -> np.ndarray:
@@ -83,51 +98,72 @@ def cfar_factors(ofdm: OfdmSpec, radar: RadarSpec, cfar: CfarSpec) -> CfarFactor
     """The factors that give `cfar.pfa` on noise alone, with the cells as correlated as they really are."""
     taper = window(radar, ofdm.subcarriers)
     covariance = noise_covariance(taper, ofdm.fft_size, offsets(cfar))
-    factor = _factor_for(cfar.pfa, covariance, cfar.variant)
+    factor = factor_for(cfar, covariance)
     if cfar.edges == "one_sided":
-        return CfarFactors(factor, _factor_for(cfar.pfa, covariance, "lead"))
+        return CfarFactors(factor, factor_for(cfar, covariance, "lead"))
     return CfarFactors(factor, factor)
 
 
-def detection_probability(scene: Scene, radar: RadarSpec, cfar: CfarSpec, kurtosis: float) -> float:
-    """P_D of the scene's target, for independent symbols of this kurtosis.
+def detection_probability(
+    scene: Scene, radar: RadarSpec, cfar: CfarSpec, kurtosis: float, noise_gain: float = 1.0
+) -> float:
+    """P_D of the scene's target in one OFDM symbol, for independent symbols.
 
     It counts correlation, and echoes that reach into the reference cells. Steady clutter is taken as Gaussian there.
     """
     size = scene.ofdm.fft_size
     taper = window(radar, scene.ofdm.subcarriers)
     cells = (scene.target.cell + offsets(cfar)) % size
+    floor_amplitude = np.sqrt(floor_w(scene, kurtosis, noise_gain))
+    seen = [response(scene, echo, taper)[cells] / floor_amplitude for echo in scene.echoes]
 
-    # All powers are relative to the floor.
-    covariance = noise_covariance(taper, size, cells)
-    steady_power = 0.0
-    for echo in scene.echoes:
-        amplitude = np.sqrt(echo.power_w / floor_w(scene, kurtosis))
-        seen = _response(taper, size, echo.delay)[cells] * amplitude
-        if echo is scene.target and not echo.swerling:
-            steady_power = abs(seen[0]) ** 2
-        else:
-            covariance = covariance + np.outer(seen, seen.conj())
+    # Stored specs derive their kurtosis limit from this formula, so for the paper's receiver it stays as it is.
+    is_the_papers = radar.filter == "matched" and cfar.variant != "os"
+    covariance, steady_power = with_echoes(noise_covariance(taper, size, cells), scene, seen, is_the_papers)
 
     factors = cfar_factors(scene.ofdm, radar, cfar)
     side = _lone_side(cfar, scene.target.cell, size)
-    if side is None:
-        return exceedance(covariance, cfar.variant, steady_power)(factors.factor)
-    return exceedance(covariance, side, steady_power)(factors.edge_factor)
+    factor = factors.factor if side is None else factors.edge_factor
+    return detector(cfar, covariance, side, steady_power)(factor)
 
 
-def _response(taper: np.ndarray, size: int, delay: float) -> np.ndarray:
-    """(N,): the amplitude of a unit echo in each range bin, scaled so that unit noise keeps a variance of 1."""
-    ramp = np.exp(-2j * np.pi * np.arange(len(taper)) * delay / size)
-    return fft.ifft(taper * ramp, size, norm="forward") / np.linalg.norm(taper)
+def with_echoes(
+    floor: np.ndarray, scene: Scene, seen: Sequence[np.ndarray], all_fade: bool = False
+) -> tuple[np.ndarray, float]:
+    """The covariance of the cells with the scene's echoes in them, and the power of the target if that is steady.
+
+    `floor` is the covariance without them, and `seen` each echo's amplitude in the cells, against the floor. An echo
+    that fades is one Gaussian draw in all its cells. Steady clutter has a draw for each cell, so that its sidelobes
+    add up to about the same every time, unless `all_fade`.
+    """
+    covariance = floor
+    steady_power = 0.0
+    for echo, amplitudes in zip(scene.echoes, seen, strict=True):
+        if echo is scene.target and not echo.swerling:
+            steady_power = abs(amplitudes[0]) ** 2
+        elif echo.swerling or all_fade:
+            covariance = covariance + np.outer(amplitudes, amplitudes.conj())
+        else:
+            covariance = covariance + np.diag(abs(amplitudes) ** 2)
+    return covariance, steady_power
 
 
-def _factor_for(pfa: float, covariance: np.ndarray, variant: str) -> float:
-    """The factor at which cells of this covariance give a detection with probability `pfa`."""
-    false_alarms = exceedance(covariance, variant)
+def detector(
+    cfar: CfarSpec, covariance: np.ndarray, side: str | None = None, steady_power: float = 0.0
+) -> Callable[[float], float]:
+    """`exceedance` for the spec's variant, on both sides of the window or on the one `side`."""
+    reference_cells = len(covariance) - 1
+    used_cells = reference_cells if side is None else reference_cells // 2
+    rank = cfar.rank_among(used_cells) if cfar.variant == "os" else None
+    return exceedance(covariance, side or cfar.variant, steady_power, rank)
+
+
+def factor_for(cfar: CfarSpec, covariance: np.ndarray, side: str | None = None) -> float:
+    """The factor at which cells of this covariance give a detection with probability `cfar.pfa`."""
+    false_alarms = detector(cfar, covariance, side)
 
     def relative_error(log_factor: float) -> float:
-        return false_alarms(np.exp(log_factor)) / pfa - 1
+        return false_alarms(np.exp(log_factor)) / cfar.pfa - 1
 
     log_factor = brentq(relative_error, *_LOG_FACTOR_RANGE, xtol=1e-9)
     return float(np.exp(log_factor))

@@ -13,6 +13,8 @@ tau = t / rho, and sums over the cells of one side, the test is a quadratic in t
 So for each direction it holds on one interval of tau. Since rho^2 is Gamma distributed, P(tau > x) = (1 + x^2)^-W, and
 only the mean over the directions is left to seeded sampling. For cell averaging over independent cells the interval
 is the same in every direction, and the result is the textbook formula exactly.
+
+An ordered statistic makes that test for each reference cell alone, and detects where at least its rank of them pass.
 """
 
 from collections.abc import Callable
@@ -26,6 +28,7 @@ from refmodel.golden.channel import complex_noise
 
 _MOST_SAMPLES = 2_000_000  # directions times cells, in one estimate
 _MOST_DIRECTIONS = 200_000
+_ORDERED_SHARE = 4  # an ordered statistic sorts its samples for each factor, and so takes only one in so many
 _STEADY_DIRECTIONS = 4000  # a steady target needs the non-central chi-square, which is slow
 # These keep the arguments of that function finite and moderate, for an endless tau or a very strong target.
 _MOST_CHI_SQUARE = 1e9
@@ -34,11 +37,14 @@ _ENDLESS = 1e100  # stands for an infinite tau, and has a finite square
 _LEAST_DIVISOR = 1e-100
 
 
-def exceedance(covariance: np.ndarray, variant: str, steady: float = 0.0) -> Callable[[float], float]:
+def exceedance(
+    covariance: np.ndarray, variant: str, steady: float = 0.0, rank: int | None = None
+) -> Callable[[float], float]:
     """The probability of a detection, as a function of the CFAR's factor.
 
     `covariance` (1 + W, 1 + W) is that of the cell under test, the cells that lead it, and those that lag.
-    `variant` is "ca", "go" or "so", or "lead" or "lag" for one side alone.
+    `variant` is "ca", "go", "so" or "os", or "lead" or "lag" for one side alone. With a `rank`, the cell of that rank
+    among those stands in place of their sum.
     `steady` is the power of a Swerling-0 target, in the covariance's units. It is taken to be in the tested cell alone.
     """
     tested_power = covariance[0, 0].real
@@ -48,6 +54,13 @@ def exceedance(covariance: np.ndarray, variant: str, steady: float = 0.0) -> Cal
     lengths, directions = _sample_directions(independent)
 
     cells = len(leak)
+    if rank is not None:
+        (compared,) = _compared_sides(variant, cells)
+        kept = slice(len(lengths) // _ORDERED_SHARE)
+        each_cell = _SideTest.of_each(leak[compared], directions[kept, compared])
+        tau = _TauDistribution(cells, lengths[kept, None], steady / tested_power)
+        return lambda factor: tau.probability_within(_where_enough_pass(each_cell.passing_interval(factor), rank))
+
     sides = [_SideTest.of(leak[side], directions[:, side]) for side in _compared_sides(variant, cells)]
     tau = _TauDistribution(cells, lengths, steady / tested_power)
 
@@ -65,7 +78,7 @@ def _compared_sides(variant: str, cells: int) -> list[slice]:
     """The groups of reference cells whose sums the cell under test is compared with."""
     lead = slice(None, cells // 2)
     lag = slice(cells // 2, None)
-    if variant == "ca":
+    if variant in ("ca", "os"):
         return [slice(None)]
     if variant == "lead":
         return [lead]
@@ -98,11 +111,25 @@ def _intersection(intervals: list[_TauInterval]) -> _TauInterval:
     return _TauInterval(low, high)
 
 
+def _where_enough_pass(of_each_cell: _TauInterval, rank: int) -> _TauInterval:
+    """An interval for each cell (directions, cells) -> intervals that do not overlap, where at least `rank` pass.
+
+    Once j intervals have ended, enough cells pass from the start of interval j + rank to the next end.
+    """
+    lows = np.sort(of_each_cell.low, axis=1)
+    highs = np.sort(np.maximum(of_each_cell.low, of_each_cell.high), axis=1)
+    starts = lows[:, rank - 1 :]
+    ends = highs[:, : starts.shape[1]]
+    ends_before = np.pad(ends[:, :-1], ((0, 0), (1, 0)))
+    is_needed = (ends_before < _ENDLESS).any(axis=0)  # as a rule no interval ends, and only the first is
+    return _TauInterval(np.maximum(starts, ends_before)[:, is_needed], ends[:, is_needed])
+
+
 @dataclass(frozen=True)
 class _SideTest:
     """The three sums in one side's quadratic. The arrays hold one value for each direction."""
 
-    leak_power: float
+    leak_power: np.ndarray
     cross_term: np.ndarray
     independent_power: np.ndarray
 
@@ -115,6 +142,11 @@ class _SideTest:
             independent_power=(abs(directions) ** 2).sum(axis=1),
         )
 
+    @classmethod
+    def of_each(cls, leak: np.ndarray, directions: np.ndarray) -> "_SideTest":
+        """Likewise with every cell as a side of its own, along a last axis."""
+        return cls(abs(leak) ** 2, (directions * leak.conj()).real, abs(directions) ** 2)
+
     def passing_interval(self, factor: float) -> _TauInterval:
         """Where the quadratic is positive. Its roots are written in the form that holds as `leading` passes 0."""
         leading = 1 / factor - self.leak_power
@@ -122,9 +154,8 @@ class _SideTest:
         divisor = np.where(discriminant > 0, np.sqrt(abs(discriminant)) - self.cross_term, 0)
         has_positive_root = divisor > 0
         low = np.where(has_positive_root, self.independent_power / np.maximum(divisor, _LEAST_DIVISOR), _ENDLESS)
-        if leading < 0:  # a large t raises its own threshold faster than itself, so the test fails again
-            return _TauInterval(low, divisor / -leading)
-        return _TauInterval(low, np.full_like(low, _ENDLESS))
+        fails_again = leading < 0  # a large t then raises its own threshold faster than itself
+        return _TauInterval(low, np.where(fails_again, divisor / np.maximum(-leading, _LEAST_DIVISOR), _ENDLESS))
 
 
 @dataclass(frozen=True)
@@ -138,9 +169,9 @@ class _TauDistribution:
     """The power of a steady target, over that of the Gaussian part of its cell."""
 
     def probability_within(self, interval: _TauInterval) -> float:
-        """P(low < tau < high), averaged over the directions."""
+        """P(low < tau < high), averaged over the directions, and summed over any further axis."""
         high = np.maximum(interval.low, interval.high)
-        return float((self._beyond(interval.low) - self._beyond(high)).mean())
+        return float((self._beyond(interval.low) - self._beyond(high)).mean(axis=0).sum())
 
     def _beyond(self, bound: np.ndarray) -> np.ndarray:
         """P(tau > bound), direction by direction."""

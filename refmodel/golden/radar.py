@@ -4,13 +4,14 @@ N is the FFT size and the number of range bins, and K the number of used subcarr
 """
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft
 
-from refmodel.spec import CfarSpec, RadarSpec
+from refmodel.spec import CfarSpec, DopplerSpec, RadarSpec
 
 
-def window(radar: RadarSpec, subcarriers: int) -> np.ndarray:
-    """(K,): the weight of each subcarrier in the matched filter, at most 1. A taper lowers the range sidelobes."""
+def window(radar: RadarSpec | DopplerSpec, subcarriers: int) -> np.ndarray:
+    """(K,): the weight of each subcarrier, or of each symbol of a map, at most 1. A taper lowers the sidelobes."""
     if radar.window == "chebyshev":
         from scipy.signal.windows import chebwin  # scipy.signal takes half a second to import
 
@@ -20,13 +21,19 @@ def window(radar: RadarSpec, subcarriers: int) -> np.ndarray:
     return np.ones(subcarriers)
 
 
-def matched_filter(received: np.ndarray, sent: np.ndarray, taper: np.ndarray, size: int) -> np.ndarray:
-    """The power in each range bin: symbols y and x (..., K) and the window w (K,) -> (..., N), where N is `size`.
+def range_profile(received: np.ndarray, sent: np.ndarray, taper: np.ndarray, size: int) -> np.ndarray:
+    """The amplitude in each range bin: symbols y and x (..., K) and the window w (K,) -> (..., N), where N is `size`.
 
-    Bin r holds |sum over subcarriers i of w[i] y[i] conj(x[i]) exp(2 pi j i r / N)|^2.
+    Bin r holds the sum over subcarriers i of w[i] y[i] conj(x[i]) exp(2 pi j i r / N). For another filter than the
+    matched one, x is that filter's weights.
     """
     products = received * sent.conj() * taper
-    profile = fft.ifft(products, size, norm="forward", overwrite_x=True)
+    return fft.ifft(products, size, norm="forward", overwrite_x=True)
+
+
+def matched_filter(received: np.ndarray, sent: np.ndarray, taper: np.ndarray, size: int) -> np.ndarray:
+    """The power of `range_profile`."""
+    profile = range_profile(received, sent, taper, size)
     return profile.real**2 + profile.imag**2
 
 
@@ -35,8 +42,11 @@ def thresholds(power: np.ndarray, cfar: CfarSpec, factor: float, edge_factor: fl
 
     On each side of a cell, past G guard cells, W / 2 reference cells are summed: `lead` at longer range, `lag` at
     shorter. The threshold is `factor` times the total of the two sums (ca), the greater (go) or the smaller (so).
+    An ordered statistic (os) takes the cell of a given rank in place of a sum.
     With one-sided edges, a cell whose window would wrap around takes `edge_factor` times the side that does not.
     """
+    if cfar.variant == "os":
+        return _ordered_thresholds(power, cfar, factor, edge_factor)
     size = power.shape[-1]
     half = cfar.window // 2
     reach = half + cfar.guard
@@ -53,4 +63,24 @@ def thresholds(power: np.ndarray, cfar: CfarSpec, factor: float, edge_factor: fl
     if cfar.edges == "one_sided":
         threshold[..., :reach] = edge_factor * lead[..., :reach]
         threshold[..., -reach:] = edge_factor * lag[..., -reach:]
+    return threshold
+
+
+def ranked(cells: np.ndarray, rank: int) -> np.ndarray:
+    """The `rank`th smallest along the last axis, where rank 1 is the smallest."""
+    return np.partition(cells, rank - 1, axis=-1)[..., rank - 1]
+
+
+def _ordered_thresholds(power: np.ndarray, cfar: CfarSpec, factor: float, edge_factor: float) -> np.ndarray:
+    half = cfar.window // 2
+    reach = half + cfar.guard
+    threshold = np.empty(power.shape)
+    for frame in np.ndindex(power.shape[:-1]):  # one at a time, since each grows W-fold
+        around = sliding_window_view(np.pad(power[frame], reach, mode="wrap"), cfar.span)
+        lag = around[:, :half]
+        lead = around[:, -half:]
+        threshold[frame] = factor * ranked(np.hstack([lag, lead]), cfar.rank_among(cfar.window))
+        if cfar.edges == "one_sided":
+            threshold[frame][:reach] = edge_factor * ranked(lead[:reach], cfar.rank_among(half))
+            threshold[frame][-reach:] = edge_factor * ranked(lag[-reach:], cfar.rank_among(half))
     return threshold

@@ -1,4 +1,4 @@
-"""The sensing channel: the radar equation, fluctuating reflectors, self-interference and thermal noise.
+"""The sensing channel: the radar equation, reflectors that fluctuate and move, self-interference, distortion and noise.
 
 N is the FFT size, and K the number of used subcarriers. A frame is one OFDM symbol with its prefix.
 """
@@ -6,10 +6,11 @@ N is the FFT size, and K the number of used subcarriers. A frame is one OFDM sym
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import fft
 
 from refmodel.golden.channel import complex_noise
-from refmodel.golden.ofdm import frequencies, modulate, spill_over
-from refmodel.spec import SPEED_OF_LIGHT, OfdmSpec, SceneSpec, TargetSpec
+from refmodel.golden.ofdm import frequencies, modulate, spill_over, with_prefix
+from refmodel.spec import OfdmSpec, SceneSpec, TargetSpec
 
 _BOLTZMANN_J_PER_K = 1.380649e-23
 _NOISE_TEMPERATURE_K = 290  # the one that a noise figure refers to
@@ -30,15 +31,25 @@ class Echo:
     delay: float
     """There and back, in samples."""
     swerling: int
-    """0: a steady magnitude. 1: a complex Gaussian amplitude. Either has a new phase in each frame."""
+    """0: a steady magnitude. 1: a complex Gaussian amplitude. Either has a new phase in each draw."""
+    velocity_mps: float = 0.0
+    """A positive one recedes."""
+    doppler_hz: float = 0.0
+    """The shift of its frequency, which is negative if it recedes."""
+    walk: float = 0.0
+    """By how many samples its delay grows in a second."""
 
     @property
     def cell(self) -> int:
         """The range bin in which it peaks."""
         return round(self.delay)
 
+    def share_in_place(self, ofdm: OfdmSpec) -> float:
+        """The share of its power that stays on its own subcarrier. Its Doppler shift leaks the rest to the others."""
+        return float(np.sinc(self.doppler_hz / (ofdm.spacing_khz * 1e3)) ** 2)
+
     def amplitudes(self, rng: np.random.Generator, frames: int) -> np.ndarray:
-        """(frames,): a random complex amplitude for each frame, in square-root watts."""
+        """(frames,): so many random complex amplitudes, in square-root watts."""
         if self.swerling:
             return complex_noise(rng, (frames,)) * np.sqrt(self.power_w)
         turns = rng.random(frames)
@@ -55,22 +66,36 @@ class Scene:
     """The other echoes. The transmitter's self-interference, if there is any, is the last."""
     noise_w: float
     """The noise power in the band of the used subcarriers."""
+    distortion: float = 0.0
+    """The power of the transmitter's error on a subcarrier, against the mean of a symbol. Every echo carries it."""
 
     @classmethod
     def of(cls, ofdm: OfdmSpec, spec: SceneSpec, range_m: float | None = None) -> "Scene":
         """The spec's scene, with its target moved to `range_m` if that is given."""
-        target = _echo(ofdm, spec, spec.target, range_m or spec.target.range_m)
-        clutter = [_echo(ofdm, spec, reflector, reflector.range_m) for reflector in spec.clutter]
+        target = echo_of(ofdm, spec, spec.target, range_m or spec.target.range_m)
+        clutter = [echo_of(ofdm, spec, reflector, reflector.range_m) for reflector in spec.clutter]
         if spec.self_interference_dbm is not None:
             clutter.append(Echo(watts(spec.self_interference_dbm), delay=0, swerling=0))
         thermal_w = _THERMAL_NOISE_W_PER_HZ * ofdm.subcarriers * ofdm.spacing_khz * 1e3
         noise_factor = 10 ** (spec.noise_figure_db / 10)
-        return cls(ofdm, target, tuple(clutter), thermal_w * noise_factor)
+        distortion = 0.0 if spec.tx_evm_db is None else 10 ** (spec.tx_evm_db / 10)
+        return cls(ofdm, target, tuple(clutter), thermal_w * noise_factor, distortion)
 
     @property
     def echoes(self) -> tuple[Echo, ...]:
         """The target, then the clutter."""
         return (self.target, *self.clutter)
+
+    @property
+    def echoes_w(self) -> float:
+        """The power of all echoes together."""
+        return sum(echo.power_w for echo in self.echoes)
+
+    @property
+    def unknown_w(self) -> float:
+        """All that no filter can predict: noise, the echoes of the distortion, and what leaks between subcarriers."""
+        leaked_w = sum(echo.power_w * (1 - echo.share_in_place(self.ofdm)) for echo in self.echoes)
+        return self.noise_w + self.distortion * self.echoes_w + leaked_w
 
     @property
     def sample_noise_w(self) -> float:
@@ -79,35 +104,80 @@ class Scene:
 
     def adc_gain(self, level_dbfs: float) -> float:
         """The amplitude gain that brings the samples of `receive` to this rms level, where full scale is 1."""
-        received_w = sum(echo.power_w for echo in self.echoes) + self.sample_noise_w
+        received_w = self.echoes_w * (1 + self.distortion) + self.sample_noise_w
         return 10 ** (level_dbfs / 20) / received_w**0.5
 
     def receive(self, symbols: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-        """Consecutive OFDM symbols (frames, K) -> received samples (frames, prefix + N), in square-root watts.
+        """`reflect`, for symbols (frames, K) that a modulator in float sends."""
+        return self.reflect(modulate(self.ofdm, symbols), rng)
 
-        A sample earlier than an echo's delay holds the frame before; the last frame stands before the first.
+    def reflect(self, sent: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+        """Consecutive frames of unit power (frames, prefix + N) -> received samples likewise, in square-root watts.
+
+        Each frame is a trial of its own, with a new draw of every echo. A sample earlier than an echo's delay holds
+        the frame before; the last frame stands before the first.
         """
-        frames = len(symbols)
-        samples = complex_noise(rng, (frames, self.ofdm.prefix + self.ofdm.fft_size), self.sample_noise_w)
+        samples = complex_noise(rng, sent.shape, self.sample_noise_w)
+        spectrum = self._radiated(sent, rng)
         for echo in self.echoes:
-            delayed = _delayed(self.ofdm, symbols, echo.delay)
-            delayed *= echo.amplitudes(rng, frames)[:, None]
+            delayed = _delayed(self.ofdm, spectrum, echo, frame_s=0)
+            delayed *= echo.amplitudes(rng, len(sent))[:, None]
             samples += delayed
         return samples
 
+    def dwell(self, sent: np.ndarray, frame_s: float, rng: np.random.Generator) -> np.ndarray:
+        """As `reflect`, for the frames of one map, which start `frame_s` apart. Each echo is drawn once for all."""
+        samples = complex_noise(rng, sent.shape, self.sample_noise_w)
+        spectrum = self._radiated(sent, rng)
+        starts_s = np.arange(len(sent)) * frame_s
+        for echo in self.echoes:
+            delayed = _delayed(self.ofdm, spectrum, echo, frame_s)
+            delayed *= echo.amplitudes(rng, 1) * np.exp(2j * np.pi * echo.doppler_hz * starts_s)[:, None]
+            samples += delayed
+        return samples
 
-def _echo(ofdm: OfdmSpec, spec: SceneSpec, reflector: TargetSpec, range_m: float) -> Echo:
+    def _radiated(self, sent: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+        """The spectrum (frames, N) of what leaves the antenna: the samples, and white distortion within their band."""
+        ofdm = self.ofdm
+        spectrum = fft.fft(sent[:, ofdm.prefix :], norm="forward")
+        if self.distortion:
+            shape = (len(sent), ofdm.subcarriers)
+            spectrum[:, frequencies(ofdm)] += complex_noise(rng, shape, self.distortion / ofdm.subcarriers)
+        return spectrum
+
+
+def echo_of(ofdm: OfdmSpec, spec: SceneSpec, reflector: TargetSpec, range_m: float) -> Echo:
     """A reflector's echo by the radar equation: power gains wavelength^2 cross-section / ((4 pi)^3 range^4)."""
     power_with_gains_w = watts(spec.tx_power_dbm + spec.tx_gain_dbi + spec.rx_gain_dbi)
-    wavelength_m = SPEED_OF_LIGHT / (spec.carrier_ghz * 1e9)
-    power_w = power_with_gains_w * wavelength_m**2 * reflector.rcs_m2 / ((4 * np.pi) ** 3 * range_m**4)
+    power_w = power_with_gains_w * spec.wavelength_m**2 * reflector.rcs_m2 / ((4 * np.pi) ** 3 * range_m**4)
+    velocity_mps = reflector.velocity_mps
+    doppler_hz = -2 * velocity_mps / spec.wavelength_m
     delay = range_m / ofdm.bin_m
     if spec.delays == "whole":
-        delay = round(delay)
-    return Echo(power_w, delay, reflector.swerling)
+        return Echo(power_w, round(delay), reflector.swerling, velocity_mps, doppler_hz)
+    return Echo(power_w, delay, reflector.swerling, velocity_mps, doppler_hz, walk=velocity_mps / ofdm.bin_m)
 
 
-def _delayed(ofdm: OfdmSpec, symbols: np.ndarray, delay: float) -> np.ndarray:
-    """The samples (frames, prefix + N) of symbols (frames, K), late by `delay` samples, which need not be whole."""
-    ramp = np.exp(-2j * np.pi * frequencies(ofdm) * delay / ofdm.fft_size)  # it delays each frame cyclically
-    return spill_over(ofdm, modulate(ofdm, symbols * ramp), delay)
+def _delayed(ofdm: OfdmSpec, spectrum: np.ndarray, echo: Echo, frame_s: float) -> np.ndarray:
+    """The samples (frames, prefix + N) of a spectrum (frames, N), with an echo's delay and its Doppler shift.
+
+    The delay need not be whole. It is the one in the middle of the frames, which start `frame_s` apart.
+    """
+    ramps = _ramps(ofdm, echo.delay, echo.walk * frame_s, len(spectrum))  # they delay each frame cyclically
+    body = fft.ifft(spectrum * ramps, norm="forward", overwrite_x=True)
+    samples = spill_over(ofdm, with_prefix(ofdm, body), echo.delay)
+    if echo.doppler_hz:
+        within_frame_s = np.arange(samples.shape[1]) / ofdm.sample_rate_hz
+        samples *= np.exp(2j * np.pi * echo.doppler_hz * within_frame_s)
+    return samples
+
+
+def _ramps(ofdm: OfdmSpec, middle_delay: float, step: float, frames: int) -> np.ndarray:
+    """The phase of each bin for a delay that grows by `step` a frame: (frames, N), or (N,) if it stands still."""
+    turns_a_sample = fft.fftfreq(ofdm.fft_size)
+    first_delay = middle_delay - step * (frames - 1) / 2
+    first = np.exp(-2j * np.pi * turns_a_sample * first_delay)
+    if not step:
+        return first
+    from_frame_to_frame = np.exp(-2j * np.pi * turns_a_sample * step)
+    return np.cumprod([first, *[from_frame_to_frame] * (frames - 1)], axis=0)

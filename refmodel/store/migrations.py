@@ -28,7 +28,30 @@ def _add_fading(design: Document) -> None:
     design["channel_inverter"] = None
 
 
-MIGRATIONS: list[Callable[[Document], None]] = [_add_label_rule, _add_fading]
+def _add_range_doppler(design: Document) -> None:
+    """An older design has the matched filter, sums its reference cells, and sees one symbol of a static scene."""
+    spec = design["spec"]
+    spec["constellation"]["noise_gain_db"] = None
+    spec["radar"] |= {"filter": "matched", "max_targets": 32}
+    spec["cfar"] |= {"rank": None, "doppler_window": None, "doppler_guard": None}
+    spec["doppler"] = {
+        "symbols": 1,
+        "stride": 1,
+        "first_bin": 0,
+        "range_bins": None,
+        "window": "hann",
+        "sidelobe_db": 60.0,
+        "remove_static": True,
+        "width": 28,
+    }
+    spec["scene"]["tx_evm_db"] = None
+    for reflector in (spec["scene"]["target"], *spec["scene"]["clutter"]):
+        reflector["velocity_mps"] = 0.0
+    design["cfar"] |= {"rank": None, "edge_rank": None}
+    design |= {"weights": None, "doppler": None, "map_cfar": None}
+
+
+MIGRATIONS: list[Callable[[Document], None]] = [_add_label_rule, _add_fading, _add_range_doppler]
 """The first turns version 1 into version 2, in place, and so on. Never edit one that was released."""
 
 

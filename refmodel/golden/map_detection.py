@@ -1,0 +1,66 @@
+"""The theory of `detection` for a range-Doppler map, and the formulas for whichever of the two a spec has."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from refmodel.golden import detection
+from refmodel.golden.filters import FilterFigures
+from refmodel.golden.radar import window
+from refmodel.golden.range_doppler import cross, doppler_spectrum, doppler_window
+from refmodel.golden.scene import Echo, Scene
+from refmodel.spec import Spec
+
+
+def target_probability(spec: Spec, scene: Scene, figures: FilterFigures) -> float:
+    """P_D of the scene's target in its own cell: of a map if the spec has one, and otherwise of one symbol."""
+    if not spec.doppler.has_map:
+        return detection.detection_probability(scene, spec.radar, spec.cfar, *figures)
+    row_steps, column_steps = _with_the_tested_cell(spec).T
+    rows = (row_of(spec, scene.target) + row_steps) % spec.doppler.symbols
+    columns = (scene.target.cell + column_steps) % spec.ofdm.fft_size
+    floor_amplitude = np.sqrt(detection.floor_w(scene, *figures))
+    seen = [map_response(spec, scene, echo)[rows, columns] / floor_amplitude for echo in scene.echoes]
+    covariance, steady_power = detection.with_echoes(_noise_covariance(spec), scene, seen)
+    return detection.detector(spec.cfar, covariance, steady_power=steady_power)(map_factor(spec))
+
+
+@lru_cache(maxsize=16)
+def map_factor(spec: Spec) -> float:
+    """The factor that gives `cfar.pfa` in a map of noise alone, away from the row at rest."""
+    return detection.factor_for(spec.cfar, _noise_covariance(spec))
+
+
+def row_of(spec: Spec, echo: Echo) -> int:
+    """The row of the map in which an echo peaks."""
+    symbols = spec.doppler.symbols
+    return (round(echo.velocity_mps / spec.bin_mps) + symbols // 2) % symbols
+
+
+def map_response(spec: Spec, scene: Scene, echo: Echo) -> np.ndarray:
+    """(M, N): `detection.response` over the map. It leaves out that the echo's range changes meanwhile."""
+    starts_s = np.arange(spec.doppler.symbols) * spec.map_symbol_s
+    turning = np.exp(2j * np.pi * echo.doppler_hz * starts_s)
+    by_velocity = doppler_spectrum(turning[:, None], spec.doppler) / np.linalg.norm(doppler_window(spec.doppler))
+    return by_velocity * detection.response(scene, echo, window(spec.radar, spec.ofdm.subcarriers))
+
+
+def mean_map_w(spec: Spec, scene: Scene, figures: FilterFigures) -> np.ndarray:
+    """(M, N): the mean power in each cell. For a spec without a map, its one row is the range profile."""
+    if not spec.doppler.has_map:
+        taper = window(spec.radar, spec.ofdm.subcarriers)
+        return detection.mean_profile_w(scene, figures.kurtosis, taper, figures.noise_gain)[None]
+    peaks_w = sum(abs(map_response(spec, scene, echo)) ** 2 for echo in scene.echoes)
+    return np.asarray(peaks_w + detection.floor_w(scene, *figures))
+
+
+def _with_the_tested_cell(spec: Spec) -> np.ndarray:
+    return np.concatenate([[(0, 0)], cross(spec)])
+
+
+def _noise_covariance(spec: Spec) -> np.ndarray:
+    """Between the cell under test and its reference cells. Each window correlates them along its own axis."""
+    rows, columns = _with_the_tested_cell(spec).T
+    by_velocity = detection.noise_covariance(doppler_window(spec.doppler), spec.doppler.symbols, rows)
+    by_range = detection.noise_covariance(window(spec.radar, spec.ofdm.subcarriers), spec.ofdm.fft_size, columns)
+    return by_velocity * by_range
