@@ -13,7 +13,7 @@ from pydantic import ValidationError
 from refmodel.analysis.measurement import Measurement
 from refmodel.files.inputs import read_bytes
 from refmodel.files.outputs import atomic_file, digest
-from refmodel.shaping.from_spec import kurtosis_limits
+from refmodel.shaping.spec_limits import kurtosis_limits, noise_gain_limit
 from refmodel.spec import ConstellationSpec, Spec
 from refmodel.store.layout import Document
 
@@ -96,6 +96,9 @@ def _training_text(spec: Spec) -> str:
     if spec.constellation.file:
         file_digest = digest(read_bytes(Path(spec.constellation.file), _MAX_CONSTELLATION_BYTES))
     text = f"{_constellation_json(spec.constellation)} {tuple(kurtosis_limits(spec))} {spec.seed} {file_digest}"
+    noise_gain = noise_gain_limit(spec)
+    if noise_gain is not None:
+        text += f" {tuple(noise_gain)}"
     return f"{text} fading" if spec.channel.fades else text  # every fading model trains alike
 
 

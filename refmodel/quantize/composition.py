@@ -1,4 +1,4 @@
-"""Probabilities -> the CCDMs' counts of each letter, under the kurtosis limit."""
+"""Probabilities -> the CCDMs' counts of each letter, under the limits on kurtosis and noise gain."""
 
 from dataclasses import dataclass
 
@@ -7,6 +7,7 @@ from scipy.special import xlogy
 
 from refmodel.constellation import Constellation
 from refmodel.errors import InputError
+from refmodel.golden.filters import NoiseGainLimit
 from refmodel.golden.letters import letter_maps, letter_probabilities, with_compositions
 
 _MOVES_TRIED = 8
@@ -18,21 +19,34 @@ _LEAST_DIVERGENCE_GAIN = 1e-9
 """Smaller gains than these two are rounding errors, and taking them could go round in circles."""
 _MOVE_FEE = 1e-3
 """Added to every move's divergence, so that among nearly free moves the one that gains most kurtosis wins."""
+_NO_KURTOSIS_LIMIT = 1e4
+"""A finite stand-in, which no constellation reaches."""
 _LEAST_WANTED_COUNT = 1e-12
 _LEAST_USEFUL_GAIN = 1e-15
 """These two keep zero out of a denominator."""
 
 
-def choose_compositions(trained: Constellation, length: int, limit: float) -> list[tuple[int, ...]]:
+def choose_compositions(
+    trained: Constellation, length: int, limit: float, noise_gain: NoiseGainLimit | None = None
+) -> list[tuple[int, ...]]:
     """For each CCDM, counts that add up to `length`, with a kurtosis on the float points within `limit`.
 
     They are close in divergence to the trained probabilities. From the rounded counts it moves one letter at a time:
     first the moves that buy kurtosis most cheaply, until the limit holds; then any that lower the divergence and keep
     the limit. The two axes of square PAS keep equal counts.
+
+    A noise gain counts as a kurtosis of the same share of its limit, and the search goes by the greater of the two.
     """
-    search = _CompositionSearch(trained, length)
+    if noise_gain is not None:
+        limit = min(limit, _NO_KURTOSIS_LIMIT)
+    search = _CompositionSearch(trained, length, limit, noise_gain)
     while search.kurtosis > limit:
         if not search.lower_kurtosis(limit):
+            if noise_gain is not None:
+                raise InputError(
+                    f"no composition of ccdm.length {length} was found within the limits on kurtosis and on noise gain "
+                    f"({noise_gain.most_db:.3g} dB): lengthen the block or loosen a limit"
+                )
             raise InputError(
                 f"no composition of ccdm.length {length} was found with kurtosis within {limit:.5g} "
                 f"(the lowest was {search.kurtosis:.5g}): lengthen the block or loosen the limit"
@@ -56,12 +70,14 @@ class _Moves:
 class _CompositionSearch:
     """The counts so far. There is one axis for each CCDM: two for PAS, and otherwise one."""
 
-    def __init__(self, trained: Constellation, length: int) -> None:
+    def __init__(self, trained: Constellation, length: int, limit: float, noise_gain: NoiseGainLimit | None) -> None:
         self.trained = trained
+        self.limit = limit
+        self.noise_gain = noise_gain
         self.length = length
         self.targets = letter_probabilities(trained)
         self.letter_of_point = letter_maps(trained.structure, trained.bits)
-        self.counts = [_rounded(target, length) for target in self.targets]
+        self.counts = [whole_shares(target, length) for target in self.targets]
         self.tied = len(self.targets) == 2 and _alike(*self.targets)  # every move is then made on both axes
         self.free_axes = range(1 if self.tied else len(self.counts))
 
@@ -72,8 +88,12 @@ class _CompositionSearch:
 
     @property
     def kurtosis(self) -> float:
-        """That of the trained points with these counts."""
-        return with_compositions(self.trained, self.compositions).kurtosis
+        """That of the trained points with these counts, or their noise gain as a kurtosis if that is greater."""
+        sent = with_compositions(self.trained, self.compositions)
+        if self.noise_gain is None:
+            return sent.kurtosis
+        share_of_limit = 10 ** (self.noise_gain.cost_db(sent) / 10) / self.noise_gain.most
+        return max(sent.kurtosis, self.limit * share_of_limit)
 
     def lower_kurtosis(self, limit: float) -> bool:
         """Make the move that adds least divergence for the kurtosis that it gains. False if none gains any."""
@@ -132,6 +152,14 @@ class _CompositionSearch:
         fourth_moment = self._mean_after_moves(axis, energy**2, sources, sinks)
         with np.errstate(divide="ignore", invalid="ignore"):
             kurtosis = np.where(power > 0, fourth_moment / power**2, np.inf)
+        if self.noise_gain is not None:
+            # A move also changes the power that the terms are scaled to, which is counted to first order.
+            present_power = with_compositions(self.trained, self.compositions).power
+            terms = self.noise_gain.terms(energy / present_power)
+            mean_term = self._mean_after_moves(axis, terms, sources, sinks)
+            slope = self._mean_after_moves(axis, terms**2 * energy / present_power, sources, sinks)
+            cost = self.noise_gain.cost(mean_term + slope * (power / present_power - 1))
+            kurtosis = np.maximum(kurtosis, self.limit * cost / self.noise_gain.most)
         return _Moves(sources, sinks, divergence_added, kurtosis)
 
     def _divergence(self, axis: int, counts: np.ndarray) -> np.ndarray:
@@ -162,7 +190,7 @@ def _alike(first: np.ndarray, second: np.ndarray) -> bool:
     return first.shape == second.shape and np.allclose(first, second, atol=1e-9)
 
 
-def _rounded(probabilities: np.ndarray, length: int) -> np.ndarray:
+def whole_shares(probabilities: np.ndarray, length: int) -> np.ndarray:
     """Counts that add up to `length`: all are rounded down, and those with the largest remainders get one more."""
     exact = probabilities * length
     counts = np.floor(exact).astype(np.int64)

@@ -12,8 +12,10 @@ from refmodel.fixed.ccdm import Ccdm, default_precision
 from refmodel.fixed.format import Format
 from refmodel.fixed.mapper import Mapper
 from refmodel.fixed.table import Table
+from refmodel.golden.filters import NoiseGainLimit
 from refmodel.quantize.auto_formats import covering, resolve
 from refmodel.quantize.composition import choose_compositions
+from refmodel.shaping.spec_limits import noise_gain_limit
 from refmodel.spec import Spec
 
 _DEFAULT_POINT_BITS = 16
@@ -21,6 +23,9 @@ _ONE_RING_SLACK = 1e-6
 """Rounded points of one ring differ a little in radius, so kurtosis 1 is met only this closely."""
 _LOWEST_BOUND = 1 + 1e-9
 """Just above the kurtosis of one ring, which no composition can go below."""
+_NOISE_GAIN_MARGIN_DB = 0.002
+"""A composition stays this far within its limit, for the rounding of the points."""
+_LOWEST_NOISE_GAIN_DB = 1e-8
 _MOST_ATTEMPTS = 8
 _MARGIN_STEP = 1e-7
 """The least by which an attempt asks for more room than the one before."""
@@ -61,7 +66,16 @@ def _ccdms(spec: Spec, trained: Constellation, limit: float | None, margin: floa
     """CCDMs that keep the kurtosis of the float points `margin` below the limit."""
     bound = np.inf if limit is None else max(limit - margin, _LOWEST_BOUND)
     precision = spec.ccdm.precision or default_precision(spec.ccdm.length)
-    return tuple(Ccdm(counts, precision) for counts in choose_compositions(trained, spec.ccdm.length, bound))
+    compositions = choose_compositions(trained, spec.ccdm.length, bound, _noise_gain_bound(spec))
+    return tuple(Ccdm(counts, precision) for counts in compositions)
+
+
+def _noise_gain_bound(spec: Spec) -> NoiseGainLimit | None:
+    limit = noise_gain_limit(spec)
+    if limit is None:
+        return None
+    margin_db = _NOISE_GAIN_MARGIN_DB / (1 + limit.noise_ratio)  # in much noise, no point moves the cost far
+    return limit._replace(most_db=max(limit.most_db - margin_db, _LOWEST_NOISE_GAIN_DB))
 
 
 def _mapper(spec: Spec, profiles: Sequence[Profile]) -> Mapper:

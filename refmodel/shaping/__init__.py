@@ -1,4 +1,4 @@
-"""Training: constellations that carry the most information under a kurtosis limit.
+"""Training: constellations that carry the most information under the radar's limits.
 
 From the top down:
 
@@ -7,7 +7,7 @@ From the top down:
     quadrature_trainer    the default trainer: which searches each family needs
     autoencoder_trainer   the trainer of arXiv:2509.04055
     population_search     one search within one family, by `bfgs`
-    kurtosis_limit        how far a constellation is beyond the limit, and the way back
+    limits                how far a constellation is beyond each limit, and the way back
     objective             the MI or GMI of many constellations, with gradients
     families              parameters -> a `constellation_batch`
 

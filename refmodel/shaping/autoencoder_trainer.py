@@ -11,7 +11,7 @@ from refmodel.golden.channel import axis_sigma
 from refmodel.shaping.constellation_batch import ConstellationBatch
 from refmodel.shaping.families import Family, FreeFamily, GpasFamily, PasFamily, ProbabilisticFamily
 from refmodel.shaping.goal import Goal
-from refmodel.shaping.kurtosis_limit import projected
+from refmodel.shaping.limits import noise_gain_excess, projected
 from refmodel.shaping.objective import entropy, label_bits
 
 _STEPS = 1000
@@ -41,6 +41,9 @@ def train(goal: Goal, progress: Callable[[str], None]) -> Constellation:
         rate_loss = 1 - rate / goal.bits
         kurtosis = 1 + member.excess()[0]
         overshoot = (kurtosis - (goal.kurtosis or math.inf)).relu()
+        if goal.noise_gain_limit:
+            excess, most = noise_gain_excess(member, goal.noise_gain_limit)
+            overshoot = overshoot + (excess[0] - most).relu()
         loss = rate_loss + _scheduled(_PENALTY, step) * overshoot
 
         adam.param_groups[0]["lr"] = _scheduled(_LEARNING_RATE, step)
@@ -48,7 +51,7 @@ def train(goal: Goal, progress: Callable[[str], None]) -> Constellation:
         loss.backward()
         adam.step()
     # A penalty alone leaves the kurtosis on either side of the limit.
-    within_limit = projected(family, parameters.detach(), goal.kurtosis)
+    within_limit = projected(family, parameters.detach(), goal)
     return family.constellation(within_limit[0])
 
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from refmodel.constellation import Constellation, gpas, psk, qam
 from refmodel.errors import require
+from refmodel.golden.filters import NoiseGainLimit
 from refmodel.golden.rates import mean_gmi, mean_mi
 from refmodel.runtime.progress import quiet
 from refmodel.shaping.goal import Goal
@@ -24,7 +25,7 @@ def train(goal: Goal, progress: Callable[[str], None] | None = None) -> Constell
         return _checked_qam(goal)
     if goal.family == "psk":
         return psk(goal.bits)
-    if goal.family == "gpas" and (goal.kurtosis == 1 or goal.amplitude_bits == 0):
+    if goal.family == "gpas" and (goal.kurtosis == 1 or goal.noise_gain_db == 0 or goal.amplitude_bits == 0):
         return _outermost_ring(goal)
     return _run_trainer(goal, progress)
 
@@ -49,7 +50,19 @@ def _checked_qam(goal: Goal) -> Constellation:
         f"constellation.kurtosis is {goal.kurtosis}, but the lowest that {1 << goal.bits}-QAM can meet is "
         f"{printed_limit}: raise the limit, or choose a shaped family such as pas",
     )
+    check_noise_gain(constellation, goal.noise_gain_limit, "choose a shaped family such as pas")
     return constellation
+
+
+def check_noise_gain(constellation: Constellation, limit: NoiseGainLimit | None, cure: str) -> None:
+    """Refuse a constellation that is not trained, and is past the limit. `cure` is what to do but raise it."""
+    if limit is not None:
+        cost_db = limit.cost_db(constellation)
+        require(
+            cost_db <= limit.most_db + _ROUNDING,
+            f"this constellation has a noise gain of {cost_db:.4g} dB, above the limit of {limit.most_db:.4g} dB: "
+            f"raise constellation.noise_gain_db, lower constellation.detection_probability, or {cure}",
+        )
 
 
 def _outermost_ring(goal: Goal) -> Constellation:

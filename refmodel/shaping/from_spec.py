@@ -5,21 +5,15 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from scipy.optimize import brentq
-
 from refmodel.constellation import Constellation, gpas
 from refmodel.errors import DesignWarning, require
-from refmodel.golden.detection import detection_probability
-from refmodel.golden.scene import Scene
 from refmodel.readers.constellation import read_constellation, read_with_origin
 from refmodel.runtime.progress import Progress, quiet
-from refmodel.shaping.from_goal import train
-from refmodel.shaping.goal import LOOSEST_LIMIT, Goal
+from refmodel.shaping.from_goal import check_noise_gain, train
+from refmodel.shaping.goal import Goal
+from refmodel.shaping.spec_limits import kurtosis_limits, noise_gain_limit
 from refmodel.spec import Spec
 
-_LIMIT_DECIMALS = 6  # of a limit that is derived from a detection probability
-_ROOT_TOLERANCE = 1e-7
-_ROOT_MARGIN = 1e-6  # covers the root's error and the rounding, so that the derived limit is on the safe side
 _GIVEN_TOLERANCE = 1e-4  # by which a constellation that is not trained may exceed the limit
 
 
@@ -39,6 +33,7 @@ def train_spec(spec: Spec, progress: Progress = quiet) -> Trained:
         return Trained(_train_profiles(profile_goals, progress), limits)
 
     given = _given_constellation(spec)
+    check_noise_gain(given, noise_gain_limit(spec), "give another constellation")
     limit = limits[0]
     if limit is None or given.kurtosis <= limit + _GIVEN_TOLERANCE:
         return Trained((given,), limits)
@@ -60,6 +55,7 @@ def label_origin(spec: Spec) -> str:
 def goals(spec: Spec) -> tuple[Goal, ...]:
     """What to train for each profile. The goals differ only in their kurtosis limits."""
     wanted = spec.constellation
+    noise_gain = noise_gain_limit(spec)
     return tuple(
         Goal(
             family=wanted.family,
@@ -72,35 +68,11 @@ def goals(spec: Spec) -> tuple[Goal, ...]:
             train_radii=wanted.train_radii,
             seed=spec.seed,
             channel=spec.channel.model,
+            noise_gain_db=noise_gain.most_db if noise_gain else None,
+            noise_ratio=noise_gain.noise_ratio if noise_gain else 0.0,
         )
         for limit in kurtosis_limits(spec)
     )
-
-
-def kurtosis_limits(spec: Spec) -> tuple[float | None, ...]:
-    """Each profile's limit: as the spec gives it, or derived from the detection probability that it requires."""
-    required = spec.constellation.detection_probability
-    if required is not None:
-        return (_limit_for_detection(spec, required),)
-    return spec.profiles.kurtosis or (spec.constellation.kurtosis,)
-
-
-def _limit_for_detection(spec: Spec, required: float) -> float:
-    """The loosest kurtosis limit at which the scene's target is detected with the required probability."""
-    scene = Scene.of(spec.ofdm, spec.scene)
-
-    def probability(kurtosis: float) -> float:
-        return detection_probability(scene, spec.radar, spec.cfar, kurtosis)
-
-    best = probability(1)
-    require(
-        best >= required,
-        f"constellation.detection_probability is {required:g}, but even kurtosis 1 gives only {best:.4f} in this scene",
-    )
-    if probability(LOOSEST_LIMIT) >= required:
-        return LOOSEST_LIMIT
-    root = brentq(lambda kurtosis: probability(kurtosis) - required, 1, LOOSEST_LIMIT, xtol=_ROOT_TOLERANCE)
-    return max(round(root - _ROOT_MARGIN, _LIMIT_DECIMALS), 1.0)
 
 
 def _train_profiles(profile_goals: tuple[Goal, ...], progress: Progress) -> tuple[Constellation, ...]:

@@ -1,10 +1,11 @@
-"""What to train: the family, the metric, and the limit on the kurtosis."""
+"""What to train: the family, the metric, and the limits that the radar sets."""
 
 from dataclasses import dataclass
 
 from refmodel.constellation import MAX_BITS, MIN_BITS
 from refmodel.errors import require
-from refmodel.spec import CHANNELS, MAX_RING_BITS, ChannelSpec, check_trainable
+from refmodel.golden.filters import NoiseGainLimit
+from refmodel.spec import CHANNELS, MAX_NOISE_GAIN_DB, MAX_RING_BITS, ChannelSpec, check_trainable
 
 FAMILIES = ("gpas", "pas", "geometric", "probabilistic", "joint", "qam", "psk", "auto")
 METRICS = ("gmi", "mi")
@@ -36,6 +37,15 @@ class Goal:
     """Seeds the starts of the search, or the autoencoder's samples."""
     channel: str = "awgn"
     """One of CHANNELS. On one that fades, `snr_db` is the mean, and the metric is the mean over the fades."""
+    noise_gain_db: float | None = None
+    """The upper limit on E|x|^2 E|x|^-2, which is what a reciprocal filter costs, or None for no limit."""
+    noise_ratio: float = 0.0
+    """Above 0, that limit is on what Wiener's filter costs where the noise is this many times the echoes."""
+
+    @property
+    def noise_gain_limit(self) -> NoiseGainLimit | None:
+        """Those two together."""
+        return None if self.noise_gain_db is None else NoiseGainLimit(self.noise_gain_db, self.noise_ratio)
 
     @property
     def channel_spec(self) -> ChannelSpec:
@@ -61,5 +71,10 @@ class Goal:
             self.kurtosis is None or 1 <= self.kurtosis <= LOOSEST_LIMIT,
             f"constellation.kurtosis is {self.kurtosis}: give a limit from 1 to 2, or none",
         )
+        require(
+            self.noise_gain_db is None or 0 <= self.noise_gain_db <= MAX_NOISE_GAIN_DB,
+            f"constellation.noise_gain_db is {self.noise_gain_db}: give a limit from 0 to {MAX_NOISE_GAIN_DB}, or none",
+        )
+        require(self.noise_ratio >= 0, f"noise_ratio is {self.noise_ratio}: give 0 or more")
         require(-10 <= self.snr_db <= 40, f"constellation.snr_db is {self.snr_db}: give -10 to 40")
         require(self.seed >= 0, f"seed is {self.seed}: give 0 or more")

@@ -9,7 +9,7 @@ from torch import Tensor
 from refmodel.shaping.bfgs import Bfgs
 from refmodel.shaping.families import Family
 from refmodel.shaping.goal import LOOSEST_LIMIT, Goal
-from refmodel.shaping.kurtosis_limit import projected, violation
+from refmodel.shaping.limits import projected, violations
 from refmodel.shaping.objective import Objective
 
 _TIE = 1e-5  # rates that differ by less count as equal, in bit/symbol
@@ -25,7 +25,7 @@ _STARTS_PER_FINALIST = 16
 _PROBE_STARTS = 9
 _SEED_NOISE = 0.02  # relative to the parameters
 
-# A climb is some rounds of BFGS. The multiplier of the kurtosis limit is updated after each.
+# A climb is some rounds of BFGS. The multiplier of each limit is updated after each.
 _STEPS_PER_ROUND = 20
 _PROBE_ROUNDS = 3
 _COARSE_ROUNDS = 4
@@ -67,7 +67,7 @@ def search(family: Family, goal: Goal, generations: int, seeds: Tensor | None = 
     finalists = _climb(family, fine, elite[:finalist_count], _FINE_ROUNDS)
 
     # The simplest come first, and so win a tie.
-    candidates = projected(family, torch.cat([ring, family.uniform(), seeds, finalists]), goal.kurtosis)
+    candidates = projected(family, torch.cat([ring, family.uniform(), seeds, finalists]), goal)
     rates = torch.cat([fine(family.batch(row[None])) for row in candidates])
     among_best = rates >= rates.max() - _TIE
     return candidates[among_best][0]
@@ -92,27 +92,27 @@ def _climb(family: Family, objective: Objective, parameters: Tensor, rounds: int
     """Move each row towards its local optimum within the limit. Returns the distinct results, best first.
 
     The method is an augmented Lagrangian. Each member minimizes max(0, multiplier + stiffness violation)^2 /
-    (2 stiffness) - rate, and its multiplier settles at the price of the limit in bit/symbol.
+    (2 stiffness) - rate, with such a term for each limit, whose multiplier settles at its price in bit/symbol.
     """
-    limit = objective.goal.kurtosis
-    multiplier = torch.zeros(len(parameters), dtype=torch.float64)
+    goal = objective.goal
+    multiplier = torch.zeros_like(violations(family.batch(parameters), goal))
     stiffness = torch.full_like(multiplier, _FIRST_STIFFNESS)
 
     def loss(members: Tensor, rows: Tensor) -> Tensor:
         batch = family.batch(rows)
-        force = (multiplier[members] + stiffness[members] * violation(batch, limit)).relu()
+        force = (multiplier[members] + stiffness[members] * violations(batch, goal)).relu()
         penalty = force.square() / (2 * stiffness[members])
-        return penalty - objective(batch)
+        return penalty.sum(1) - objective(batch)
 
     bfgs = Bfgs(parameters, _FINE_TOLERANCE if objective.fine else _COARSE_TOLERANCE)
     for _ in range(rounds):
         bfgs.descend(loss, _STEPS_PER_ROUND)
-        beyond = violation(family.batch(bfgs.position), limit)
+        beyond = violations(family.batch(bfgs.position), goal)
         multiplier = (multiplier + stiffness * beyond).relu()
         stiffness = torch.where(beyond > _STUBBORN_VIOLATION, 2 * stiffness, stiffness)
 
     # A member that is still beyond the limit is charged for the rest of the way.
-    worth = objective(family.batch(bfgs.position)) - multiplier * beyond.relu()
+    worth = objective(family.batch(bfgs.position)) - (multiplier * beyond.relu()).sum(1)
     return _distinct_best_first(bfgs.position, worth)
 
 
