@@ -4,16 +4,18 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from refmodel.errors import require
 from refmodel.fixed import kernels
 from refmodel.fixed.format import Format
+from refmodel.fixed.log_code import log_code, power_of
 from refmodel.fixed.monitor import Monitor
 from refmodel.fixed.ports import Signal, give, take
 from refmodel.fixed.trace import Trace, detached
 
-VARIANTS = ("ca", "go", "so")
-"""Cell averaging, greatest-of and smallest-of, in the order in which the core numbers them."""
+VARIANTS = ("ca", "go", "so", "os")
+"""Cell averaging, greatest-of, smallest-of and ordered statistic, in the order in which the cores number them."""
 MAX_POWER_BITS = 48
 MAX_WINDOW = 1024
 FACTOR_BITS = 17
@@ -38,14 +40,18 @@ class Cfar:
     """W, the reference cells, half on each side."""
     guard: int
     """G, the cells on each side that lie between the cell under test and its reference cells."""
-    variant: Literal["ca", "go", "so"]
+    variant: Literal["ca", "go", "so", "os"]
     edges: Literal["cyclic", "one_sided"]
     input_format: Format
     factor_format: Format
     factor: int
-    """It multiplies the sum of both sides (ca), or the greater (go) or smaller (so) side's sum."""
+    """It multiplies the sum of both sides (ca), the greater (go) or smaller (so) side's sum, or one cell (os)."""
     edge_factor: int
-    """With one-sided edges, it multiplies the sum of the one side that lies within the frame."""
+    """With one-sided edges, it multiplies what the one side within the frame gives."""
+    rank: int | None = None
+    """For an ordered statistic: which of the reference cells counts, where 1 is the weakest."""
+    edge_rank: int | None = None
+    """Likewise among those of one side."""
 
     def __post_init__(self) -> None:
         require(self.input_format.width <= MAX_POWER_BITS, f"CFAR takes at most {MAX_POWER_BITS} bits of power")
@@ -73,17 +79,9 @@ class Cfar:
 
     def datapath(self, power: np.ndarray, factor: int, edge_factor: int, monitor: Monitor | None = None) -> Trace:
         """Powers (..., N) -> `threshold` and `detected`. Every signal has that shape."""
-        lead = np.zeros_like(power)  # the exact sum of the reference cells after each cell
-        lag = np.zeros_like(power)  # and of those before it
-        for distance in range(self.guard + 1, self.reach + 1):
-            lead += np.roll(power, -distance, axis=-1)
-            lag += np.roll(power, distance, axis=-1)
-
-        cell = np.broadcast_to(np.arange(self.size), power.shape)
-        near_start = cell < self.edge_cells
-        near_end = cell >= self.size - self.edge_cells
-        level = np.select([near_start, near_end], [lead, lag], default=self._both_sides(lead, lag))
-        scale = np.where(near_start | near_end, edge_factor, factor)  # factor_format
+        signals = self.ordered_level(power) if self.variant == "os" else self._summed_level(power)
+        level = signals["level"]
+        scale = np.broadcast_to(self.factors(factor, edge_factor), power.shape)  # factor_format
 
         # The exact product has up to 75 bits. So it is held in Python's integers, and is no part of the trace.
         product = level.astype(object) * scale.astype(object)
@@ -91,15 +89,44 @@ class Cfar:
         threshold = np.minimum(scaled, self.output_format.max).astype(np.int64)  # output_format
         self.record(monitor, threshold, saturated=int(np.count_nonzero(scaled > self.output_format.max)))
         detected = power > threshold
-        return {
-            "power": power,
-            "lead": lead,
-            "lag": lag,
-            "level": level,
-            "scale": scale,
-            "threshold": threshold,
-            "detected": detected,
-        }
+        return {"power": power, **signals, "scale": scale, "threshold": threshold, "detected": detected}
+
+    def factors(self, factor: int, edge_factor: int) -> np.ndarray:
+        """(N,): the one of the two that each cell uses."""
+        return np.where(self._near_start | self._near_end, edge_factor, factor)
+
+    @property
+    def _near_start(self) -> np.ndarray:
+        return np.arange(self.size) < self.edge_cells
+
+    @property
+    def _near_end(self) -> np.ndarray:
+        return np.arange(self.size) >= self.size - self.edge_cells
+
+    def _summed_level(self, power: np.ndarray) -> Trace:
+        lead = np.zeros_like(power)  # the exact sum of the reference cells after each cell
+        lag = np.zeros_like(power)  # and of those before it
+        for distance in range(self.guard + 1, self.reach + 1):
+            lead += np.roll(power, -distance, axis=-1)
+            lag += np.roll(power, distance, axis=-1)
+        level = np.select([self._near_start, self._near_end], [lead, lag], default=self._both_sides(lead, lag))
+        return {"lead": lead, "lag": lag, "level": level}
+
+    def ordered_level(self, power: np.ndarray) -> Trace:
+        """Powers (..., N) -> `level`: the reference cell of the design's rank, to 8 significant bits."""
+        assert self.rank is not None and self.edge_rank is not None
+        half = self.window // 2
+        code = log_code(power)
+        ranked = np.empty_like(code)
+        for frame in np.ndindex(power.shape[:-1]):  # one at a time, since each grows W-fold
+            cyclic = np.pad(code[frame].astype(np.int32), self.reach, mode="wrap")
+            around = sliding_window_view(cyclic, 2 * self.reach + 1)
+            lag = around[:, :half]
+            lead = around[:, -half:]
+            ranked[frame] = np.sort(np.hstack([lag, lead]))[:, self.rank - 1]
+            ranked[frame][self._near_start] = np.sort(lead[self._near_start])[:, self.edge_rank - 1]
+            ranked[frame][self._near_end] = np.sort(lag[self._near_end])[:, self.edge_rank - 1]
+        return {"code": code, "ranked": ranked, "level": power_of(ranked)}
 
     def _both_sides(self, lead: np.ndarray, lag: np.ndarray) -> np.ndarray:
         if self.variant == "go":

@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 from refmodel.errors import require
 from refmodel.fixed.demapper.ladder import CODE_OF_0_DB, SNR_FORMAT
 from refmodel.fixed.format import Format
+from refmodel.fixed.log_code import split
 from refmodel.fixed.monitor import Monitor
 from refmodel.fixed.narrow import narrow
 from refmodel.fixed.ports import Signal, give, holds_codes, spread_over, take
@@ -133,10 +134,7 @@ class ChannelInverter:
 
     def _measured(self, power: np.ndarray) -> Trace:
         """Powers (...) -> `level`, their logarithm plus a constant, in LOGARITHM_FORMAT's steps."""
-        _, exponent = np.frexp(power)  # exact, since a power has at most 52 bits
-        length = exponent.astype(np.int64)
-        with_leading_one = (power << (MANTISSA_BITS + 1)) >> length  # rounded down
-        mantissa = with_leading_one % (1 << MANTISSA_BITS)
+        length, mantissa = split(power, MANTISSA_BITS)
         logarithm = self.logarithms.codes[mantissa >> (MANTISSA_BITS - LOGARITHM_BITS)]
         return {"length": length, "mantissa": mantissa, "level": length * OCTAVE + logarithm}
 

@@ -11,6 +11,7 @@ from refmodel.fixed.format import Format
 from refmodel.fixed.monitor import Monitor
 from refmodel.fixed.narrow import narrow
 from refmodel.fixed.ports import Signal, broadcast_together, give, take
+from refmodel.fixed.power import power_datapath
 from refmodel.fixed.table import Table
 from refmodel.fixed.trace import Trace, detached, within
 
@@ -24,7 +25,7 @@ class MatchedFilter:
     input_format: Format
     """The format of y."""
     symbol_format: Format
-    """The format of x."""
+    """The format of x. With another filter's weights in its place, this block is that filter."""
     window: Table | None
     """A weight w of at most 1 for each subcarrier, or None for no window."""
     ifft: Fft
@@ -49,6 +50,11 @@ class MatchedFilter:
 
     def datapath(self, y: np.ndarray, x: np.ndarray, monitor: Monitor | None = None) -> Trace:
         """Received and sent subcarriers, each (..., K, 2) -> `power`, (..., N). Each narrowing is half to even."""
+        signals = self._as_far_as_the_profile(y, x, monitor)
+        profile = signals["ifft.bin"]  # ifft.output_format
+        return signals | power_datapath(profile, self.power_shift, self.output_format, monitor, "matched_filter.power")
+
+    def _as_far_as_the_profile(self, y: np.ndarray, x: np.ndarray, monitor: Monitor | None) -> Trace:
         spectrum_format = self.ifft.input_format
         product = complex_multiply(y, x, conjugate=True)  # exact
         channel = narrow(product, self.product_shift, spectrum_format, monitor, "matched_filter.product")
@@ -62,13 +68,16 @@ class MatchedFilter:
             signals |= {"weight": weight, "weighted": weighted, "tapered": tapered}
 
         ifft = self.ifft.datapath(self.padded(tapered), inverse=True, monitor=monitor)
-        profile = ifft["bin"]  # ifft.output_format
-        square_i = profile[..., 0] ** 2
-        square_q = profile[..., 1] ** 2
-        squared = square_i + square_q  # exact
-        power = narrow(squared, self.power_shift, self.output_format, monitor, "matched_filter.power")
-        signals |= within("ifft", ifft)
-        return signals | {"square_i": square_i, "square_q": square_q, "squared": squared, "power": power}
+        return signals | within("ifft", ifft)
+
+    def profile(self, rx: Signal, tx: Signal, monitor: Monitor | None = None) -> Signal:
+        """The call as far as the complex amplitude in each range bin: (..., N, 2) in `ifft.output_format`."""
+        y, x = self._take(rx, tx)
+        if kernels.enabled():
+            amplitude = kernels.matched_filter.range_profile(self, y, x, monitor)
+        else:
+            amplitude = self._as_far_as_the_profile(y, x, monitor)["ifft.bin"]
+        return give(amplitude, self.ifft.output_format, rx)
 
     def __call__(self, rx: Signal, tx: Signal, monitor: Monitor | None = None) -> Signal:
         """Received and sent subcarriers, each (..., K, 2) -> the power in each range bin, (..., N)."""

@@ -24,6 +24,7 @@ def make_cfar(spec: Spec, power_format: Format) -> Cfar:
     )
     factor_format = Format(False, FACTOR_BITS, FACTOR_BITS - whole_bits)
     factor, edge_factor = factor_format.quantize(factors).tolist()
+    is_ordered = cfar.variant == "os"
     return Cfar(
         size=spec.ofdm.fft_size,
         window=cfar.window,
@@ -34,6 +35,8 @@ def make_cfar(spec: Spec, power_format: Format) -> Cfar:
         factor_format=factor_format,
         factor=factor,
         edge_factor=edge_factor,
+        rank=cfar.rank_among(cfar.window) if is_ordered else None,
+        edge_rank=cfar.rank_among(cfar.window // 2) if is_ordered else None,
     )
 
 

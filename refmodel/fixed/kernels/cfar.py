@@ -14,6 +14,8 @@ _LARGE_FACTOR = 16
 
 def detect(block: Cfar, power: np.ndarray, factor: int, edge_factor: int, monitor: Monitor | None) -> Detections:
     """Powers (..., N) -> a decision and a threshold for each cell."""
+    if block.variant == "os":
+        return _detect_by_rank(block, power, block.factors(factor, edge_factor), monitor)
     threshold = np.empty_like(power)
     saturated = _thresholds(
         frames=power.reshape(-1, block.size),
@@ -30,6 +32,26 @@ def detect(block: Cfar, power: np.ndarray, factor: int, edge_factor: int, monito
     )
     block.record(monitor, threshold, saturated)
     return Detections(power > threshold, threshold)
+
+
+def _detect_by_rank(block: Cfar, power: np.ndarray, factors: np.ndarray, monitor: Monitor | None) -> Detections:
+    threshold = np.ascontiguousarray(block.ordered_level(power)["level"])
+    frames = threshold.reshape(-1, block.size)
+    saturated = _scale_in_place(frames, factors, block.factor_format.frac, block.output_format.max)
+    block.record(monitor, threshold, saturated)
+    return Detections(power > threshold, threshold)
+
+
+@kernel
+def _scale_in_place(levels: np.ndarray, factors: np.ndarray, frac: int, limit: int) -> int:
+    """Turn levels (frames, N) into thresholds. Returns how many saturated."""
+    saturated = 0
+    for frame in range(len(levels)):
+        for cell in range(len(factors)):
+            scaled = _scaled(levels[frame, cell], factors[cell], frac, limit)
+            saturated += scaled > limit
+            levels[frame, cell] = min(scaled, limit)
+    return saturated
 
 
 @kernel

@@ -4,21 +4,23 @@ import numpy as np
 
 from refmodel.fixed.kernels.complex_multiply import complex_multiply
 from refmodel.fixed.kernels.narrow import narrow_in_place
+from refmodel.fixed.kernels.power import power_in_place
 from refmodel.fixed.matched_filter import MatchedFilter
 from refmodel.fixed.monitor import Monitor
 
 
-def range_power(block: MatchedFilter, y: np.ndarray, x: np.ndarray, monitor: Monitor | None) -> np.ndarray:
-    """Received and sent subcarriers, each (..., K, 2) -> the power in each range bin, (..., N)."""
+def range_profile(block: MatchedFilter, y: np.ndarray, x: np.ndarray, monitor: Monitor | None) -> np.ndarray:
+    """Received and sent subcarriers, each (..., K, 2) -> the amplitude in each range bin, (..., N, 2)."""
     spectrum_format = block.ifft.input_format
     spectrum = complex_multiply(y, x, conjugate=True)
     narrow_in_place(spectrum, block.product_shift, spectrum_format, monitor, "matched_filter.product")
     if block.window:
         spectrum *= block.window.codes.repeat(2).reshape(-1, 2)  # numpy is slow to broadcast along an axis of 2
         narrow_in_place(spectrum, block.window.format.frac, spectrum_format, monitor, "matched_filter.window")
+    return block.ifft.inverse(block.padded(spectrum), monitor)
 
-    profile = block.ifft.inverse(block.padded(spectrum), monitor)
-    squares = np.square(profile, out=profile)
-    power = squares[..., 0] + squares[..., 1]
-    narrow_in_place(power, block.power_shift, block.output_format, monitor, "matched_filter.power")
-    return power
+
+def range_power(block: MatchedFilter, y: np.ndarray, x: np.ndarray, monitor: Monitor | None) -> np.ndarray:
+    """The power of `range_profile`, (..., N)."""
+    profile = range_profile(block, y, x, monitor)
+    return power_in_place(profile, block.power_shift, block.output_format, monitor, "matched_filter.power")
