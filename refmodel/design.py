@@ -11,16 +11,22 @@ from refmodel.fixed.ccdm import Ccdm
 from refmodel.fixed.cfar import Cfar
 from refmodel.fixed.channel_inverter import ChannelInverter
 from refmodel.fixed.demapper.base import Demapper
+from refmodel.fixed.doppler import Doppler
 from refmodel.fixed.equalizer import Equalizer, loopback_estimate
 from refmodel.fixed.fft import Fft
 from refmodel.fixed.format import Format
 from refmodel.fixed.front_end import FrontEnd
+from refmodel.fixed.map_cfar import MapCfar
 from refmodel.fixed.mapper import Mapper
 from refmodel.fixed.matched_filter import MatchedFilter
 from refmodel.fixed.modulator import Modulator
 from refmodel.fixed.radar import Radar
+from refmodel.fixed.range_doppler import RangeDoppler
+from refmodel.fixed.reference import Reference
 from refmodel.fixed.table import Table
+from refmodel.fixed.target_list import TargetList
 from refmodel.golden.letters import with_compositions
+from refmodel.golden.range_doppler import spread
 from refmodel.spec import Spec
 
 
@@ -72,6 +78,11 @@ class Design:
     cfar: Cfar
     channel_inverter: ChannelInverter | None = None
     """Present where the demapper takes each symbol's SNR."""
+    weights: Table | None = None
+    """The ROM of the radar's filter. None for the matched one, whose weights are the mapper's points."""
+    doppler: Doppler | None = None
+    map_cfar: MapCfar | None = None
+    """Both are present where the radar makes a range-Doppler map."""
 
     @cached_property
     def constellations(self) -> tuple[Constellation, ...]:
@@ -103,6 +114,32 @@ class Design:
     def radar(self) -> Radar:
         """The whole sensing receiver, from ADC samples to detections."""
         return Radar(self.front_end, self.matched_filter, self.cfar)
+
+    @property
+    def reference(self) -> Reference:
+        """Labels -> what the radar takes as the symbols that were sent: the weights of its filter."""
+        return Reference(self.mapper.bits, self.weights or self.mapper.points)
+
+    @property
+    def target_list(self) -> TargetList:
+        """The list in which the radar ends: behind the map's CFAR if there is one, and otherwise behind `cfar`."""
+        spec = self.spec
+        return TargetList(
+            symbols=spec.doppler.symbols,
+            size=spec.ofdm.fft_size,
+            first_bin=spec.searched_bins.start,
+            range_bins=len(spec.searched_bins),
+            spread=spread(spec),
+            skips_rest=spec.doppler.has_map and spec.doppler.remove_static,
+            max_targets=spec.radar.max_targets,
+            input_format=(self.map_cfar or self.cfar).input_format,
+        )
+
+    @property
+    def range_doppler(self) -> RangeDoppler:
+        """The sensing receiver from ADC samples to a list of targets."""
+        blocks = (self.front_end, self.matched_filter, self.cfar, self.doppler, self.map_cfar, self.target_list)
+        return RangeDoppler(*blocks, bin_m=self.spec.ofdm.bin_m, bin_mps=self.spec.bin_mps)
 
     @property
     def loopback_estimate(self) -> float:
@@ -161,5 +198,9 @@ class Design:
             tables.append(self.matched_filter.window)
         if self.channel_inverter is not None:
             tables += self.channel_inverter.tables
+        if self.weights is not None:
+            tables.append(self.weights)
+        if self.doppler is not None:
+            tables += self.doppler.tables
         by_name = {table.name: table for table in tables}
         return tuple(by_name.values())

@@ -10,10 +10,13 @@ from refmodel.fixed.mapper import Mapper
 from refmodel.quantize.cfar import make_cfar
 from refmodel.quantize.channel_inverter import make_channel_inverter
 from refmodel.quantize.demapper import make_demapper
+from refmodel.quantize.doppler import make_doppler
 from refmodel.quantize.equalizer import make_equalizer
 from refmodel.quantize.front_end import make_front_end
+from refmodel.quantize.map_cfar import make_map_cfar
 from refmodel.quantize.matched_filter import make_matched_filter
 from refmodel.quantize.modulator import make_modulator
+from refmodel.quantize.reference import make_weights
 from refmodel.quantize.transmitter import make_transmitter
 from refmodel.spec import Spec
 
@@ -21,17 +24,34 @@ from refmodel.spec import Spec
 def quantize(spec: Spec, trained: Sequence[Constellation], limits: Sequence[float | None]) -> Design:
     """Make every block's integer tables. `trained` and the kurtosis `limits` hold one entry for each profile."""
     profiles, mapper = make_transmitter(spec, trained, limits)
-    sent = [profile.transmitted(points) for profile, points in zip(profiles, mapper.values, strict=True)]
-    demapper = make_demapper(spec.demapper, sent, spec.bank_snrs_db)
+    demapper = make_demapper(spec.demapper, _as_sent(profiles, mapper), spec.bank_snrs_db)
     return with_ofdm(spec, profiles, mapper, demapper)
 
 
 def with_ofdm(spec: Spec, profiles: tuple[Profile, ...], mapper: Mapper, demapper: Demapper) -> Design:
-    """Complete a design with the blocks that do not depend on the constellation."""
+    """Complete a design with the blocks around its FFTs."""
     modulator = make_modulator(spec, mapper.output_format)
     front_end = make_front_end(spec)
     equalizer = make_equalizer(modulator, front_end, demapper)
-    matched_filter = make_matched_filter(spec, front_end.output_format, mapper.output_format)
-    cfar = make_cfar(spec, matched_filter.output_format)
-    inverter = make_channel_inverter(spec, equalizer, loopback_estimate(modulator, front_end))
-    return Design(spec, profiles, mapper, demapper, modulator, front_end, equalizer, matched_filter, cfar, inverter)
+    weights = make_weights(spec, _as_sent(profiles, mapper), mapper.output_format)
+    matched_filter = make_matched_filter(spec, front_end.output_format, (weights or mapper.points).format)
+    doppler = make_doppler(spec, matched_filter.ifft.output_format)
+    return Design(
+        spec=spec,
+        profiles=profiles,
+        mapper=mapper,
+        demapper=demapper,
+        modulator=modulator,
+        front_end=front_end,
+        equalizer=equalizer,
+        matched_filter=matched_filter,
+        cfar=make_cfar(spec, matched_filter.output_format),
+        channel_inverter=make_channel_inverter(spec, equalizer, loopback_estimate(modulator, front_end)),
+        weights=weights,
+        doppler=doppler,
+        map_cfar=make_map_cfar(spec, doppler),
+    )
+
+
+def _as_sent(profiles: Sequence[Profile], mapper: Mapper) -> list[Constellation]:
+    return [profile.transmitted(points) for profile, points in zip(profiles, mapper.values, strict=True)]

@@ -26,10 +26,11 @@ def radices(size: int) -> list[int]:
     return found
 
 
-def make_fft(name: str, size: int, input_format: Format, spec: FftSpec) -> Fft:
+def make_fft(name: str, size: int, input_format: Format, spec: FftSpec, rom_prefix: str = "") -> Fft:
     """An FFT whose words grow up to `spec.width`, and which then drops just the bits that would pass it.
 
     The magnitude grows by at most the radix in each stage, so nothing can overflow, unless the spec sets the shifts.
+    FFTs of the carrier's size share their ROMs, so one of another size needs a `rom_prefix` for their names.
     """
     stage_radices = radices(size)
     require(
@@ -43,7 +44,7 @@ def make_fft(name: str, size: int, input_format: Format, spec: FftSpec) -> Fft:
     growth = 1  # the product of the radices so far
     dropped_bits = 0
     for number, radix in enumerate(stage_radices):
-        twiddles = _twiddles(number, radix, size // growth, twiddle_format)
+        twiddles = _twiddles(f"{rom_prefix}fft_twiddle{number}", radix, size // growth, twiddle_format)
         growth *= radix
         growth_bits = (growth - 1).bit_length()
         needed_bits = input_format.width + _GUARD_BITS + growth_bits - dropped_bits
@@ -53,25 +54,26 @@ def make_fft(name: str, size: int, input_format: Format, spec: FftSpec) -> Fft:
             f"fft.shifts leaves fewer than {_LEAST_STAGE_BITS} bits after stage {number}",
         )
         width = min(needed_bits - shift, spec.width)
-        stages.append(Stage(radix, shift, width, twiddles, _roots(radix, twiddle_format)))
+        roots = _roots(f"{rom_prefix}fft_roots{radix}", radix, twiddle_format)
+        stages.append(Stage(radix, shift, width, twiddles, roots))
         dropped_bits += shift
     return Fft(name, input_format, twiddle_format, tuple(stages))
 
 
-def _twiddles(stage: int, radix: int, block_length: int, fmt: Format) -> Table | None:
+def _twiddles(name: str, radix: int, block_length: int, fmt: Format) -> Table | None:
     """None for the last stage, where all would be 1."""
     if block_length == radix:
         return None
     branch = np.arange(radix)
     place = np.arange(block_length // radix)
-    return _phasors(f"fft_twiddle{stage}", np.outer(branch, place).ravel() / block_length, fmt)
+    return _phasors(name, np.outer(branch, place).ravel() / block_length, fmt)
 
 
-def _roots(radix: int, fmt: Format) -> Table | None:
+def _roots(name: str, radix: int, fmt: Format) -> Table | None:
     """None for radix 2 and 4, whose roots need no multiplier."""
     if radix % 2 == 0:
         return None
-    return _phasors(f"fft_roots{radix}", np.arange(radix) / radix, fmt)
+    return _phasors(name, np.arange(radix) / radix, fmt)
 
 
 def _phasors(name: str, turns: np.ndarray, fmt: Format) -> Table:

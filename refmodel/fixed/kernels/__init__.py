@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from refmodel.fixed.kernels import cfar as cfar
     from refmodel.fixed.kernels import demapper as demapper
     from refmodel.fixed.kernels import dematcher as dematcher
+    from refmodel.fixed.kernels import doppler as doppler
     from refmodel.fixed.kernels import equalizer as equalizer
     from refmodel.fixed.kernels import fft as fft
     from refmodel.fixed.kernels import front_end as front_end
