@@ -30,27 +30,10 @@ module isac_channel_inverter_level #(
     logic [LOGARITHM_W-1:0] logarithms[0:2**ADDRESS_W-1];
     initial $readmemh({ROM, "channel_inverter_logarithm.mem"}, logarithms);
 
-    function automatic logic [LENGTH_W-1:0] length_of(input logic [POWER_W-1:0] word);
-        length_of = '0;
-        for (int b = 0; b < POWER_W; b++) if (word[b]) length_of = LENGTH_W'(b + 1);
-    endfunction
-
-    // Stage 1: find the leading one.
-    logic [LENGTH_W-1:0] length_s1;
-    logic [POWER_W-1:0] power_s1;
-    always_ff @(posedge clk)
-        if (ce) begin
-            length_s1 <= length_of(power);
-            power_s1 <= power;
-        end
-
-    // Stage 2: take the bits behind it.
-    wire [POWER_W+MANTISSA_W:0] padded_s1 = {power_s1, {(MANTISSA_W + 1) {1'b0}}};
-    always_ff @(posedge clk)
-        if (ce) begin
-            length <= length_s1;
-            mantissa <= MANTISSA_W'(padded_s1 >> length_s1);
-        end
+    // Stages 1 and 2: find the leading one, and take the bits behind it.
+    isac_log_code #(.POWER_W(POWER_W), .LENGTH_W(LENGTH_W), .MANTISSA_W(MANTISSA_W)) split (
+        .clk, .ce, .power, .code({length, mantissa})
+    );
 
     // Stage 3: the whole octaves, and the rest.
     logic unused_sign;

@@ -5,7 +5,7 @@
 // The inverse is the same datapath, with I and Q exchanged at both ports.
 // The latency is 2 SIZE clocks and about 12 for each stage: 2107 for 1024 points.
 module isac_fft #(
-    parameter int SIZE = 64,        // points; a power of two from 64 to 16384
+    parameter int SIZE = 64,        // points; a power of two from 4 to 16384
     parameter int STAGES = 3,       // log2(SIZE) / 2, rounded up: all of radix 4, but for a last one of radix 2
     parameter int IN_W = 16,        // bits of I, and of Q, at the input
     parameter int FFT_W = 23,       // likewise at the output: the last of WIDTHS
@@ -14,7 +14,7 @@ module isac_fft #(
     parameter logic [isac_pkg::ENTRY_W*STAGES-1:0] WIDTHS = {32'd23, 32'd21, 32'd19},
     // Likewise, the bits that each stage drops.
     parameter logic [isac_pkg::ENTRY_W*STAGES-1:0] SHIFTS = '0,
-    parameter ROM = "rom/",         // the folder of the files fft_twiddle<stage>.mem
+    parameter ROM = "rom/",         // what stands ahead of fft_twiddle<stage>.mem in the paths of its ROMs
     parameter int INVERSE = 0,      // 1: the inverse FFT
     parameter int IN_RECOVERS = 0,  // 1: drop a frame to catch up with a source that cannot pause; see isac_framer
     parameter int IN_LEAD = 0,      // zeros put ahead of the input
@@ -49,8 +49,8 @@ module isac_fft #(
     localparam int LAST_LINK_W = LINK_WIDTHS[ENTRY_W*STAGES+:ENTRY_W];
 
     generate
-        if (SIZE < 64 || SIZE > 16384 || SIZE != 1 << INDEX_W) begin : check_size
-            ERROR_SIZE_must_be_a_power_of_two_from_64_to_16384 stop ();
+        if (SIZE < 4 || SIZE > 16384 || SIZE != 1 << INDEX_W) begin : check_size
+            ERROR_SIZE_must_be_a_power_of_two_from_4_to_16384 stop ();
         end
         if (STAGES != (INDEX_W + 1) / 2) begin : check_stages
             ERROR_STAGES_must_be_half_of_log2_SIZE_rounded_up stop ();

@@ -1,10 +1,11 @@
 // Label -> point, from one ROM, one symbol a clock. Latency 3. See docs/mapper.md.
 module isac_mapper #(
-    parameter int BITS = 6,       // bits in a label
-    parameter int OUT_W = 16,     // bits of I, and of Q
-    parameter int PROFILES = 1,   // constellations in the ROM
-    parameter int PROFILE_W = 1,  // bits of tuser
-    parameter ROM = "rom/"        // the folder of mapper_points.mem, with its last slash
+    parameter int BITS = 6,               // bits in a label
+    parameter int OUT_W = 16,             // bits of I, and of Q
+    parameter int PROFILES = 1,           // constellations in the ROM
+    parameter int PROFILE_W = 1,          // bits of tuser
+    parameter ROM = "rom/",               // the folder of the ROM's file, with its last slash
+    parameter FILE = "mapper_points.mem"  // that file
 ) (
     input  logic clk,
     input  logic rst,
@@ -41,7 +42,7 @@ module isac_mapper #(
     endgenerate
 
     logic [2*OUT_W-1:0] points[0:POINTS-1];
-    initial $readmemh({ROM, "mapper_points.mem"}, points);
+    initial $readmemh({ROM, FILE}, points);
 
     logic ce;
     assign s_axis_tready = ce;

@@ -1,9 +1,8 @@
 // The radar's matched filter: K received subcarriers y and K sent symbols x -> the power in N range bins.
 // See docs/matched_filter.md.
 //
-//     y conj(x) -> window -> pipe -> inverse FFT -> I^2 + Q^2 -> pipe
+//     range profile -> I^2 + Q^2 -> pipe
 //
-// The sections before and after the FFT each count their own stages, and each stall on their own enable.
 // The latency is 14 clocks more than the FFT's, or 18 with a window.
 module isac_matched_filter #(
     // The parameters of isac_fft, where they are explained in full.
@@ -47,232 +46,47 @@ module isac_matched_filter #(
     input  logic m_axis_tready
 );
     localparam int FLAG_W = isac_pkg::FLAG_W;
-    localparam int PRODUCT_W = RX_W + TX_W + 1;
-    localparam int SQUARE_W = 2 * FFT_W;
-
-    localparam int INPUT_LATENCY = 1;  // each section starts with a register, ahead of its multipliers
-    localparam int PRODUCT_LATENCY = INPUT_LATENCY + isac_pkg::COMPLEX_MULTIPLY_LATENCY;
-    localparam int CHANNEL_LATENCY = PRODUCT_LATENCY + isac_pkg::COMPLEX_NARROW_LATENCY;
-    localparam int WINDOW_LATENCY = WINDOWED != 0 ? isac_pkg::MULTIPLY_LATENCY + isac_pkg::COMPLEX_NARROW_LATENCY : 0;
-    localparam int SPECTRUM_LATENCY = CHANNEL_LATENCY + WINDOW_LATENCY;
-    localparam int ADD_LATENCY = 1;
-    localparam int POWER_LATENCY = INPUT_LATENCY + isac_pkg::MULTIPLY_LATENCY + ADD_LATENCY + isac_pkg::NARROW_LATENCY;
 
     generate
-        if (SUBCARRIERS < 2 || SUBCARRIERS > SIZE) begin : check_subcarriers
-            ERROR_SUBCARRIERS_must_be_2_to_SIZE stop ();
-        end
         if (WINDOWED != 0 && WINDOWED != 1) begin : check_windowed
             ERROR_WINDOWED_must_be_0_or_1 stop ();
         end
     endgenerate
 
-    // ======== Before the FFT: the spectrum of the channel
-    logic spectrum_ce;
+    logic ce;  // the pipe stalls all that follows the range profile
 
-    // ---- The inputs: one frame of each for each OFDM symbol, so that they stay in step
-    logic [FLAG_W-1:0] y_counted_tuser;
-    logic y_counted_tlast;
-    logic y_counted_tvalid;
-    logic y_counted_tready;
-    isac_frame_count #(.SIZE(SUBCARRIERS)) y_frame_count (
-        .clk, .rst,
-        .s_axis_tuser, .s_axis_tlast, .s_axis_tvalid, .s_axis_tready,
-        .m_axis_tuser(y_counted_tuser), .m_axis_tlast(y_counted_tlast),
-        .m_axis_tvalid(y_counted_tvalid), .m_axis_tready(y_counted_tready)
-    );
-
-    logic [FLAG_W-1:0] x_counted_tuser;
-    logic x_counted_tlast;
-    logic x_counted_tvalid;
-    logic x_counted_tready;
-    isac_frame_count #(.SIZE(SUBCARRIERS)) x_frame_count (
-        .clk, .rst,
-        .s_axis_tuser(s_axis_symbols_tuser), .s_axis_tlast(s_axis_symbols_tlast),
-        .s_axis_tvalid(s_axis_symbols_tvalid), .s_axis_tready(s_axis_symbols_tready),
-        .m_axis_tuser(x_counted_tuser), .m_axis_tlast(x_counted_tlast),
-        .m_axis_tvalid(x_counted_tvalid), .m_axis_tready(x_counted_tready)
-    );
-
-    // ---- Stage 0: both inputs in frames of exactly SUBCARRIERS beats. Each waits for the other.
-    logic [2*RX_W-1:0] y_s0;
-    logic [FLAG_W-1:0] y_flags_s0;
-    logic y_last_s0;
-    logic y_valid_s0;
-    logic [2*TX_W-1:0] x_s0;
-    logic [FLAG_W-1:0] x_flags_s0;
-    logic unused_x_last;
-    logic x_valid_s0;
-    wire pair_valid_s0 = y_valid_s0 && x_valid_s0;
-
-    isac_framer #(.WIDTH(2 * RX_W), .SIZE(SUBCARRIERS)) y_framer (
-        .clk, .rst,
-        .s_axis_tdata, .s_axis_tuser(y_counted_tuser), .s_axis_tlast(y_counted_tlast),
-        .s_axis_tvalid(y_counted_tvalid), .s_axis_tready(y_counted_tready),
-        .data(y_s0), .flags(y_flags_s0), .last(y_last_s0), .valid(y_valid_s0), .ready(spectrum_ce && x_valid_s0)
-    );
-    isac_framer #(.WIDTH(2 * TX_W), .SIZE(SUBCARRIERS)) x_framer (
-        .clk, .rst,
-        .s_axis_tdata(s_axis_symbols_tdata), .s_axis_tuser(x_counted_tuser), .s_axis_tlast(x_counted_tlast),
-        .s_axis_tvalid(x_counted_tvalid), .s_axis_tready(x_counted_tready),
-        .data(x_s0), .flags(x_flags_s0), .last(unused_x_last), .valid(x_valid_s0), .ready(spectrum_ce && y_valid_s0)
-    );
-
-    // ---- Stage 1: the multipliers' inputs
-    logic [2*RX_W-1:0] y_s1;
-    logic [2*TX_W-1:0] x_s1;
-    always_ff @(posedge clk) begin
-        if (spectrum_ce) begin
-            y_s1 <= y_s0;
-            x_s1 <= x_s0;
-        end
-    end
-
-    // ---- Stages 2 to 4: y conj(x), exact
-    logic [2*PRODUCT_W-1:0] product_s4;
-    isac_complex_multiply #(.A_W(RX_W), .B_W(TX_W), .CONJUGATE(1)) multiply (
-        .clk, .ce(spectrum_ce), .a(y_s1), .b(x_s1), .p(product_s4)
-    );
-
-    // ---- Stages 5 and 6: round and saturate
-    logic [2*IN_W-1:0] channel_s6;
-    logic channel_saturated_s6;
-    isac_complex_narrow #(.IN_W(PRODUCT_W), .SHIFT(PRODUCT_SHIFT), .OUT_W(IN_W)) narrow_product (
-        .clk, .ce(spectrum_ce), .d(product_s4), .q(channel_s6), .saturated(channel_saturated_s6)
-    );
-
-    // These two come SPECTRUM_LATENCY clocks after stage 0.
-    logic [2*IN_W-1:0] tapered;
-    logic channel_saturated;
-    isac_delay #(.WIDTH(1), .DEPTH(WINDOW_LATENCY)) saturated_line (
-        .clk, .ce(spectrum_ce), .d(channel_saturated_s6), .q(channel_saturated)
-    );
-
-    generate
-        if (WINDOWED != 0) begin : windowed
-            localparam int WEIGHT_FRAC = 16;
-            localparam int WEIGHT_W = WEIGHT_FRAC + 1;  // unsigned, from 0 to 1
-            localparam int WEIGHTED_W = IN_W + WEIGHT_W + 1;
-            localparam int ROM_LATENCY = 1;
-
-            logic [WEIGHT_W-1:0] window[0:SUBCARRIERS-1];
-            initial $readmemh({ROM, "matched_filter_window.mem"}, window);
-
-            // ---- Stage 0: which subcarrier this is
-            logic [$clog2(SUBCARRIERS)-1:0] index_s0;
-            always_ff @(posedge clk) begin
-                if (rst) index_s0 <= '0;
-                else if (spectrum_ce && pair_valid_s0) index_s0 <= y_last_s0 ? '0 : index_s0 + 1'b1;
-            end
-
-            // ---- Stage 1: read its weight, which then waits for the channel
-            logic [WEIGHT_W-1:0] weight_s1;
-            always_ff @(posedge clk) begin
-                if (spectrum_ce) weight_s1 <= window[index_s0];
-            end
-
-            logic [WEIGHT_W-1:0] weight_s6;
-            isac_delay #(.WIDTH(WEIGHT_W), .DEPTH(CHANNEL_LATENCY - ROM_LATENCY)) weight_line (
-                .clk, .ce(spectrum_ce), .d(weight_s1), .q(weight_s6)
-            );
-
-            // ---- Stages 7 and 8: weigh I and Q. The multipliers are signed, so the weight gains a zero.
-            logic [2*WEIGHTED_W-1:0] weighted_s8;
-            isac_multiply #(.A_W(IN_W), .B_W(WEIGHT_W + 1)) weigh_i (
-                .clk, .ce(spectrum_ce),
-                .a(channel_s6[0+:IN_W]), .b({1'b0, weight_s6}), .p(weighted_s8[0+:WEIGHTED_W])
-            );
-            isac_multiply #(.A_W(IN_W), .B_W(WEIGHT_W + 1)) weigh_q (
-                .clk, .ce(spectrum_ce),
-                .a(channel_s6[IN_W+:IN_W]), .b({1'b0, weight_s6}), .p(weighted_s8[WEIGHTED_W+:WEIGHTED_W])
-            );
-
-            // ---- Stages 9 and 10: round. No weight exceeds 1, so nothing saturates.
-            logic unused_saturated;
-            isac_complex_narrow #(.IN_W(WEIGHTED_W), .SHIFT(WEIGHT_FRAC), .OUT_W(IN_W)) narrow_weighted (
-                .clk, .ce(spectrum_ce), .d(weighted_s8), .q(tapered), .saturated(unused_saturated)
-            );
-        end else begin : plain
-            assign tapered = channel_s6;
-        end
-    endgenerate
-
-    wire [FLAG_W-1:0] channel_raised = channel_saturated ? isac_pkg::SATURATED : '0;
-    logic [2*IN_W-1:0] spectrum_tdata;
-    logic [FLAG_W-1:0] spectrum_tuser;
-    logic spectrum_tlast;
-    logic spectrum_tvalid;
-    logic spectrum_tready;
-    isac_pipe #(
-        .LATENCY(SPECTRUM_LATENCY), .WIDTH(2 * IN_W), .USER_W(FLAG_W), .GATHER(isac_pkg::ALL_FLAGS)
-    ) spectrum_pipe (
-        .clk, .rst, .ce(spectrum_ce),
-        .valid(pair_valid_s0), .last(y_last_s0), .user(y_flags_s0 | x_flags_s0),
-        .result(tapered), .raised(channel_raised),
-        .m_axis_tdata(spectrum_tdata), .m_axis_tuser(spectrum_tuser), .m_axis_tlast(spectrum_tlast),
-        .m_axis_tvalid(spectrum_tvalid), .m_axis_tready(spectrum_tready)
-    );
-
-    // ======== After the FFT: the power of the range profile
-    logic power_ce;
-
-    // ---- Stage 0: the inverse FFT of the spectrum, with zeros after it
+    // ---- Stage 0: the amplitude in each range bin
     logic [2*FFT_W-1:0] profile_s0;
-    logic [FLAG_W-1:0] profile_flags_s0;
-    logic profile_last_s0;
-    logic profile_valid_s0;
-    isac_fft #(
+    logic [FLAG_W-1:0] flags_s0;
+    logic last_s0;
+    logic valid_s0;
+    isac_range_profile #(
         .SIZE(SIZE), .STAGES(STAGES), .IN_W(IN_W), .FFT_W(FFT_W), .TWIDDLE_W(TWIDDLE_W),
         .WIDTHS(WIDTHS), .SHIFTS(SHIFTS), .ROM(ROM),
-        .INVERSE(1), .IN_COUNT(SUBCARRIERS)
-    ) ifft (
+        .SUBCARRIERS(SUBCARRIERS), .RX_W(RX_W), .TX_W(TX_W), .PRODUCT_SHIFT(PRODUCT_SHIFT), .WINDOWED(WINDOWED)
+    ) range_profile (
         .clk, .rst,
-        .s_axis_tdata(spectrum_tdata), .s_axis_tuser(spectrum_tuser), .s_axis_tlast(spectrum_tlast),
-        .s_axis_tvalid(spectrum_tvalid), .s_axis_tready(spectrum_tready),
-        .m_axis_tdata(profile_s0), .m_axis_tuser(profile_flags_s0), .m_axis_tlast(profile_last_s0),
-        .m_axis_tvalid(profile_valid_s0), .m_axis_tready(power_ce)
+        .s_axis_tdata, .s_axis_tuser, .s_axis_tlast, .s_axis_tvalid, .s_axis_tready,
+        .s_axis_symbols_tdata, .s_axis_symbols_tuser, .s_axis_symbols_tlast,
+        .s_axis_symbols_tvalid, .s_axis_symbols_tready,
+        .m_axis_tdata(profile_s0), .m_axis_tuser(flags_s0), .m_axis_tlast(last_s0),
+        .m_axis_tvalid(valid_s0), .m_axis_tready(ce)
     );
 
-    // ---- Stage 1: the multipliers' inputs
-    logic signed [FFT_W-1:0] profile_i_s1;
-    logic signed [FFT_W-1:0] profile_q_s1;
-    always_ff @(posedge clk) begin
-        if (power_ce) begin
-            profile_i_s1 <= profile_s0[0+:FFT_W];
-            profile_q_s1 <= profile_s0[FFT_W+:FFT_W];
-        end
-    end
-
-    // ---- Stages 2 and 3: I^2 and Q^2
-    logic [SQUARE_W-1:0] square_i_s3;
-    logic [SQUARE_W-1:0] square_q_s3;
-    isac_multiply #(.A_W(FFT_W), .B_W(FFT_W)) square_i (
-        .clk, .ce(power_ce), .a(profile_i_s1), .b(profile_i_s1), .p(square_i_s3)
-    );
-    isac_multiply #(.A_W(FFT_W), .B_W(FFT_W)) square_q (
-        .clk, .ce(power_ce), .a(profile_q_s1), .b(profile_q_s1), .p(square_q_s3)
+    // ---- Stages 1 to 6: its power
+    logic [POWER_W-1:0] power_s6;
+    logic saturated_s6;
+    isac_power #(.IN_W(FFT_W), .SHIFT(POWER_SHIFT), .POWER_W(POWER_W)) square (
+        .clk, .ce, .iq(profile_s0), .power(power_s6), .saturated(saturated_s6)
     );
 
-    // ---- Stage 4: their sum. It is unsigned, and at most 2^(SQUARE_W - 1).
-    logic [SQUARE_W-1:0] squared_s4;
-    always_ff @(posedge clk) begin
-        if (power_ce) squared_s4 <= square_i_s3 + square_q_s3;
-    end
-
-    // ---- Stages 5 and 6: round and saturate. isac_narrow is signed, so both its words have a sign bit of zero.
-    logic [POWER_W:0] signed_power_s6;
-    logic power_saturated_s6;
-    isac_narrow #(.IN_W(SQUARE_W + 1), .SHIFT(POWER_SHIFT), .OUT_W(POWER_W + 1)) narrow_power (
-        .clk, .ce(power_ce), .d({1'b0, squared_s4}), .q(signed_power_s6), .saturated(power_saturated_s6)
-    );
-    wire unused_sign = signed_power_s6[POWER_W];
-    wire [POWER_W-1:0] power_s6 = signed_power_s6[POWER_W-1:0];
-    wire [FLAG_W-1:0] power_raised_s6 = power_saturated_s6 ? isac_pkg::SATURATED : '0;
-
-    isac_pipe #(.LATENCY(POWER_LATENCY), .WIDTH(POWER_W), .USER_W(FLAG_W), .GATHER(isac_pkg::ALL_FLAGS)) power_pipe (
-        .clk, .rst, .ce(power_ce),
-        .valid(profile_valid_s0), .last(profile_last_s0), .user(profile_flags_s0),
-        .result(power_s6), .raised(power_raised_s6),
+    wire [FLAG_W-1:0] raised_s6 = saturated_s6 ? isac_pkg::SATURATED : '0;
+    isac_pipe #(
+        .LATENCY(isac_pkg::POWER_LATENCY), .WIDTH(POWER_W), .USER_W(FLAG_W), .GATHER(isac_pkg::ALL_FLAGS)
+    ) pipe (
+        .clk, .rst, .ce,
+        .valid(valid_s0), .last(last_s0), .user(flags_s0),
+        .result(power_s6), .raised(raised_s6),
         .m_axis_tdata, .m_axis_tuser, .m_axis_tlast, .m_axis_tvalid, .m_axis_tready
     );
 endmodule

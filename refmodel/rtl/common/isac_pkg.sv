@@ -6,6 +6,7 @@ package isac_pkg;
     // Clocks from a helper's input to its output: X_LATENCY is that of isac_x. A module that keeps a signal beside a
     // helper delays it by these. A helper whose stages differ from its number here stops elaboration.
     localparam int LERP_LATENCY = 3;
+    localparam int LOG_CODE_LATENCY = 2;
     localparam int MAGNITUDE_LATENCY = 1;
     localparam int MULTIPLY_LATENCY = 2;
     localparam int NARROW_LATENCY = 2;
@@ -15,6 +16,8 @@ package isac_pkg;
     // Likewise for the modules that are built from those.
     localparam int COMPLEX_MULTIPLY_LATENCY = MULTIPLY_LATENCY + 1;   // the products, then their sums
     localparam int COMPLEX_NARROW_LATENCY = NARROW_LATENCY;
+    localparam int POWER_LATENCY = MULTIPLY_LATENCY + NARROW_LATENCY + 2;  // 2: the inputs, the sum
+    localparam int MAP_CFAR_BOUND_LATENCY = MULTIPLY_LATENCY + 2;     // 2: round, then saturate
     localparam int PWL_LATENCY = SPACING_LATENCY + 2 + LERP_LATENCY;  // 2: the address, then the ROM
     localparam int DEMAPPER_TURN_LATENCY = SCALE_LATENCY + 2;         // 2: the sums, then the magnitude
     localparam int DEMAPPER_SCALE_LATENCY = NARROW_LATENCY + 3;       // 3: the excess, the product, the sum
@@ -31,6 +34,15 @@ package isac_pkg;
     // An SNR code counts quarters of a dB from -24 dB. Code 0 stands for no signal at all.
     localparam int SNR_CODE_W = 8;
     localparam int SNR_CODE_OF_0_DB = 96;
+
+    // The bits behind a power's leading one in its code from isac_log_code.
+    localparam int CODE_FRAC = 7;
+
+    // The variants of a CFAR, by what its level is.
+    localparam int CELL_AVERAGING = 0;     // lead + lag
+    localparam int GREATEST_OF = 1;        // max(lead, lag)
+    localparam int SMALLEST_OF = 2;        // min(lead, lag)
+    localparam int ORDERED_STATISTIC = 3;  // the reference cell of a given rank
 
     // The flags of a frame, as masks of tuser.
     localparam int FLAG_W = 2;
