@@ -2,13 +2,15 @@
 //
 //     | lag: WINDOW / 2 cells | GUARD cells | the cell under test | GUARD cells | lead: WINDOW / 2 cells |
 //
-// A cell is detected if its power exceeds a threshold: a level taken from the two sums, times a factor.
-// A whole frame is stored before its first cell is tested. Latency SIZE + 12.
+// A cell is detected if its power exceeds a threshold: a level taken from the reference cells, times a factor.
+// A whole frame is stored before its first cell is tested. Latency SIZE + 6 + LEVEL_STAGE.
 module isac_cfar #(
     parameter int SIZE = 64,           // N, the cells in a frame; a power of two
     parameter int WINDOW = 16,         // W, the reference cells, half on each side
     parameter int GUARD = 2,           // G, the guard cells on each side
-    parameter int VARIANT = 0,         // the level: 0 is CELL_AVERAGING, 1 GREATEST_OF, 2 SMALLEST_OF
+    parameter int VARIANT = 0,         // 0 is CELL_AVERAGING, 1 GREATEST_OF, 2 SMALLEST_OF, 3 ORDERED_STATISTIC
+    parameter int RANK = 12,           // for the last: which reference cell is the level, where 1 is the weakest
+    parameter int EDGE_RANK = 6,       // likewise for a cell that uses one side
     parameter int ONE_SIDED = 0,       // 1: a cell near an end uses only the side within the frame; 0: cyclic edges
     parameter int POWER_W = 42,        // bits of a power, and of a threshold; both are unsigned
     parameter int FACTOR_FRAC = 18,    // fractional bits of every factor
@@ -33,22 +35,18 @@ module isac_cfar #(
     output logic m_axis_tvalid,
     input  logic m_axis_tready
 );
-    localparam int CELL_AVERAGING = 0;  // lead + lag
-    localparam int GREATEST_OF = 1;     // max(lead, lag)
-    localparam int SMALLEST_OF = 2;     // min(lead, lag)
-
     localparam int FLAG_W = isac_pkg::FLAG_W;
     localparam int INDEX_W = $clog2(SIZE);
     localparam int REACH = GUARD + WINDOW / 2;  // from the cell under test to its farthest reference cell
-    localparam int SUM_W = POWER_W + $clog2(WINDOW);
-    localparam int FACTOR_W = 17;                             // as the two ports
-    localparam int PRODUCT_W = (SUM_W + 1) + (FACTOR_W + 1);  // the multiplier is signed, so each input gains a zero
+    localparam logic IS_ORDERED = VARIANT == isac_pkg::ORDERED_STATISTIC;
+    localparam int SPLITS = 1 + (2 * RANK > WINDOW ? WINDOW - RANK : RANK);  // see isac_cfar_ordered
+    localparam int LEVEL_W = IS_ORDERED ? POWER_W : POWER_W + $clog2(WINDOW);
+    localparam int FACTOR_W = 17;                               // as the two ports
+    localparam int PRODUCT_W = (LEVEL_W + 1) + (FACTOR_W + 1);  // the multiplier is signed, so each input gains a zero
 
     // The stage at which each value is ready, counted from the read address.
     localparam int TAP_STAGE = 2;
-    localparam int CHANGE_STAGE = TAP_STAGE + 1;
-    localparam int SUM_STAGE = CHANGE_STAGE + 1;
-    localparam int LEVEL_STAGE = SUM_STAGE + 2;
+    localparam int LEVEL_STAGE = IS_ORDERED ? isac_pkg::LOG_CODE_LATENCY + 6 + $clog2(SPLITS) : 6;
     localparam int THRESHOLD_STAGE = LEVEL_STAGE + isac_pkg::MULTIPLY_LATENCY + 1;
     localparam int LATENCY = THRESHOLD_STAGE + 1;
 
@@ -62,8 +60,8 @@ module isac_cfar #(
         if (2 * REACH >= SIZE) begin : check_reach
             ERROR_WINDOW_and_twice_GUARD_must_be_less_than_SIZE stop ();
         end
-        if (VARIANT != CELL_AVERAGING && VARIANT != GREATEST_OF && VARIANT != SMALLEST_OF) begin : check_variant
-            ERROR_VARIANT_must_be_0_1_or_2 stop ();
+        if (VARIANT < isac_pkg::CELL_AVERAGING || VARIANT > isac_pkg::ORDERED_STATISTIC) begin : check_variant
+            ERROR_VARIANT_must_be_0_to_3 stop ();
         end
         if (ONE_SIDED != 0 && ONE_SIDED != 1) begin : check_one_sided
             ERROR_ONE_SIDED_must_be_0_or_1 stop ();
@@ -120,39 +118,42 @@ module isac_cfar #(
     );
 
     wire starting_s0 = reading_s0 && read_index_s0 == 0;
-    logic starting_s3;
-    logic starting_s4;
-    isac_delay #(.WIDTH(1), .DEPTH(CHANGE_STAGE)) starting_line_s3 (.clk, .ce, .d(starting_s0), .q(starting_s3));
-    isac_delay #(.WIDTH(1), .DEPTH(1)) starting_line_s4 (.clk, .ce, .d(starting_s3), .q(starting_s4));
-
     wire near_start_s0 = ONE_SIDED != 0 && read_index_s0 < INDEX_W'(REACH);
     wire near_end_s0 = ONE_SIDED != 0 && read_index_s0 >= INDEX_W'(SIZE - REACH);
-    logic near_start_s4;
-    logic near_end_s4;
-    isac_delay #(.WIDTH(1), .DEPTH(SUM_STAGE)) near_start_line (.clk, .ce, .d(near_start_s0), .q(near_start_s4));
-    isac_delay #(.WIDTH(1), .DEPTH(SUM_STAGE)) near_end_line (.clk, .ce, .d(near_end_s0), .q(near_end_s4));
 
-    // ---- Stages 1 to 4: the cell under test and the two sums, from five copies of the frame
+    // ---- Stages 1 and 2: the cell under test
     logic [POWER_W-1:0] power_s2;
-    logic [SUM_W-1:0] lead_s4;
-    logic [SUM_W-1:0] lag_s4;
     isac_cfar_tap #(.SIZE(SIZE), .POWER_W(POWER_W), .OFFSET(0)) under_test (
         .clk, .ce,
         .writing, .write_bank, .write_index, .write_power,
         .read_bank_s0, .read_index_s0, .power_s2
     );
-    isac_cfar_side #(.SIZE(SIZE), .POWER_W(POWER_W), .SUM_W(SUM_W), .FIRST(GUARD + 1), .LAST(REACH)) lead_side (
-        .clk, .rst, .ce,
-        .writing, .write_bank, .write_index, .write_power,
-        .read_bank_s0, .read_index_s0, .starting_s0, .starting_s3, .sum_s4(lead_s4)
-    );
-    isac_cfar_side #(.SIZE(SIZE), .POWER_W(POWER_W), .SUM_W(SUM_W), .FIRST(-REACH), .LAST(-GUARD - 1)) lag_side (
-        .clk, .rst, .ce,
-        .writing, .write_bank, .write_index, .write_power,
-        .read_bank_s0, .read_index_s0, .starting_s0, .starting_s3, .sum_s4(lag_s4)
-    );
 
-    // ---- Once a frame: sample the factors, and put them in force as its cell 0 reaches stage 5
+    // ---- Up to LEVEL_STAGE: its level
+    logic [LEVEL_W-1:0] level;
+    generate
+        if (IS_ORDERED) begin : by_rank
+            isac_cfar_ordered #(
+                .SIZE(SIZE), .WINDOW(WINDOW), .GUARD(GUARD), .RANK(RANK), .EDGE_RANK(EDGE_RANK), .SPLITS(SPLITS),
+                .POWER_W(POWER_W)
+            ) reference_cells (
+                .clk, .rst, .ce,
+                .writing, .write_bank, .write_index, .write_power,
+                .read_bank_s0, .read_index_s0, .starting_s0, .near_start_s0, .near_end_s0, .level
+            );
+        end else begin : by_sums
+            wire unused = ^EDGE_RANK;
+            isac_cfar_sums #(
+                .SIZE(SIZE), .WINDOW(WINDOW), .GUARD(GUARD), .VARIANT(VARIANT), .POWER_W(POWER_W), .SUM_W(LEVEL_W)
+            ) reference_cells (
+                .clk, .rst, .ce,
+                .writing, .write_bank, .write_index, .write_power,
+                .read_bank_s0, .read_index_s0, .starting_s0, .near_start_s0, .near_end_s0, .level
+            );
+        end
+    endgenerate
+
+    // ---- Once a frame: sample the factors, and put them in force a clock before the level of its cell 0 is ready
     logic [FACTOR_W-1:0] sampled_factor;
     logic [FACTOR_W-1:0] sampled_edge_factor;
     always_ff @(posedge clk) begin
@@ -162,87 +163,54 @@ module isac_cfar #(
         end
     end
 
-    logic [FACTOR_W-1:0] inner_factor_s5;
-    logic [FACTOR_W-1:0] edge_factor_s5;
+    logic takes_factors;
+    logic [FACTOR_W-1:0] inner_scale;
+    logic [FACTOR_W-1:0] edge_scale;
+    isac_delay #(.WIDTH(1), .DEPTH(LEVEL_STAGE - 2)) starting_line (.clk, .ce, .d(starting_s0), .q(takes_factors));
     always_ff @(posedge clk) begin
-        if (ce && starting_s4) begin
-            inner_factor_s5 <= sampled_factor != 0 ? sampled_factor : FACTOR_W'(FACTOR);
-            edge_factor_s5 <= sampled_edge_factor != 0 ? sampled_edge_factor : FACTOR_W'(EDGE_FACTOR);
+        if (ce && takes_factors) begin
+            inner_scale <= sampled_factor != 0 ? sampled_factor : FACTOR_W'(FACTOR);
+            edge_scale <= sampled_edge_factor != 0 ? sampled_edge_factor : FACTOR_W'(EDGE_FACTOR);
         end
     end
 
-    // ---- Stage 5: choose the sides that make the level
-    wire at_edge_s4 = near_start_s4 || near_end_s4;
-    wire lead_greater_s4 = lead_s4 > lag_s4;
-    wire lead_wins_s4 = VARIANT == GREATEST_OF ? lead_greater_s4 : !lead_greater_s4;
-    logic [SUM_W-1:0] lead_s5;
-    logic [SUM_W-1:0] lag_s5;
-    logic at_edge_s5;
-    logic use_lead_s5;
-    logic use_lag_s5;
-    always_ff @(posedge clk) begin
-        if (ce) begin
-            lead_s5 <= lead_s4;
-            lag_s5 <= lag_s4;
-            at_edge_s5 <= at_edge_s4;
-            if (at_edge_s4) begin
-                use_lead_s5 <= near_start_s4;
-                use_lag_s5 <= near_end_s4;
-            end else if (VARIANT == CELL_AVERAGING) begin
-                use_lead_s5 <= 1'b1;
-                use_lag_s5 <= 1'b1;
-            end else begin
-                use_lead_s5 <= lead_wins_s4;
-                use_lag_s5 <= !lead_wins_s4;
-            end
-        end
-    end
+    // ---- At LEVEL_STAGE: the factor that scales this cell's level
+    logic at_edge;
+    logic [FACTOR_W-1:0] scale;
+    isac_delay #(.WIDTH(1), .DEPTH(LEVEL_STAGE - 1)) edge_line (.clk, .ce, .d(near_start_s0 || near_end_s0), .q(at_edge));
+    always_ff @(posedge clk) if (ce) scale <= at_edge ? edge_scale : inner_scale;
 
-    // ---- Stage 6: the level, and the factor that scales it
-    logic [SUM_W-1:0] level_s6;
-    logic [FACTOR_W-1:0] scale_s6;
-    always_ff @(posedge clk) begin
-        if (ce) begin
-            level_s6 <= (use_lead_s5 ? lead_s5 : '0) + (use_lag_s5 ? lag_s5 : '0);
-            scale_s6 <= at_edge_s5 ? edge_factor_s5 : inner_factor_s5;
-        end
-    end
-
-    // ---- Stages 7 and 8: their exact product
-    logic [PRODUCT_W-1:0] product_s8;
-    isac_multiply #(.A_W(SUM_W + 1), .B_W(FACTOR_W + 1)) multiply (
-        .clk, .ce, .a({1'b0, level_s6}), .b({1'b0, scale_s6}), .p(product_s8)
+    // ---- The next two stages: their exact product
+    logic [PRODUCT_W-1:0] product;
+    isac_multiply #(.A_W(LEVEL_W + 1), .B_W(FACTOR_W + 1)) multiply (
+        .clk, .ce, .a({1'b0, level}), .b({1'b0, scale}), .p(product)
     );
 
-    // ---- Stage 9: the threshold, rounded down and saturated. No power passes a saturated one, so it raises no flag.
-    wire [PRODUCT_W-1:0] scaled_s8 = product_s8 >> FACTOR_FRAC;
-    wire too_large_s8 = |scaled_s8[PRODUCT_W-1:POWER_W];
-    logic [POWER_W-1:0] threshold_s9;
+    // ---- At THRESHOLD_STAGE: rounded down and saturated. No power passes a saturated one, so it raises no flag.
+    wire [PRODUCT_W-1:0] scaled = product >> FACTOR_FRAC;
+    wire too_large = |scaled[PRODUCT_W-1:POWER_W];
+    logic [POWER_W-1:0] threshold;
     always_ff @(posedge clk) begin
-        if (ce) threshold_s9 <= too_large_s8 ? '1 : scaled_s8[POWER_W-1:0];
+        if (ce) threshold <= too_large ? '1 : scaled[POWER_W-1:0];
     end
 
-    logic [POWER_W-1:0] power_s9;
-    isac_delay #(.WIDTH(POWER_W), .DEPTH(THRESHOLD_STAGE - TAP_STAGE)) power_line (
-        .clk, .ce, .d(power_s2), .q(power_s9)
-    );
+    logic [POWER_W-1:0] power;
+    isac_delay #(.WIDTH(POWER_W), .DEPTH(THRESHOLD_STAGE - TAP_STAGE)) power_line (.clk, .ce, .d(power_s2), .q(power));
 
-    // ---- Stage 10: the decision
-    logic detected_s10;
-    logic [POWER_W-1:0] power_s10;
-    logic [POWER_W-1:0] threshold_s10;
+    // ---- The last stage: the decision
+    logic detected;
+    logic [2*POWER_W-1:0] result;
     always_ff @(posedge clk) begin
         if (ce) begin
-            detected_s10 <= power_s9 > threshold_s9;
-            power_s10 <= power_s9;
-            threshold_s10 <= threshold_s9;
+            detected <= power > threshold;
+            result <= {power, threshold};
         end
     end
 
     isac_pipe #(.LATENCY(LATENCY), .WIDTH(2 * POWER_W), .USER_W(FLAG_W + 1), .GATHER(isac_pkg::ALL_FLAGS)) pipe (
         .clk, .rst, .ce,
         .valid(reading_s0), .last(read_last_s0), .user({1'b0, read_flags_s0}),
-        .result({power_s10, threshold_s10}), .raised({detected_s10, FLAG_W'(0)}),
+        .result, .raised({detected, FLAG_W'(0)}),
         .m_axis_tdata, .m_axis_tuser, .m_axis_tlast, .m_axis_tvalid, .m_axis_tready
     );
 endmodule
