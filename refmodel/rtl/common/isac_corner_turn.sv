@@ -1,0 +1,130 @@
+// Takes a map a row at a time, and gives it a column at a time, with the memory of one map.
+// Latency 4, from a map's last beat to its first.
+//
+// The next map is written where this one has just been read. With T cells, a map that was written to the addresses
+// 0, s, 2 s, ... modulo T - 1 is read from 0, C s, 2 C s, ..., and C s is then the step for the next.
+module isac_corner_turn #(
+    parameter int WIDTH = 8,   // bits of a cell
+    parameter int ROWS = 4,    // of a map
+    parameter int COLUMNS = 6  // C
+) (
+    input  logic clk,
+    input  logic rst,
+    // Whole maps, which are counted and not marked. tuser is flags.
+    input  logic [WIDTH-1:0] s_axis_tdata,
+    input  logic [isac_pkg::FLAG_W-1:0] s_axis_tuser,
+    input  logic s_axis_tvalid,
+    output logic s_axis_tready,
+    // tlast ends each column. Every beat has the flags of its whole map.
+    output logic [WIDTH-1:0] m_axis_tdata,
+    output logic [isac_pkg::FLAG_W-1:0] m_axis_tuser,
+    output logic m_axis_tlast,
+    output logic m_axis_tvalid,
+    input  logic m_axis_tready
+);
+    localparam int FLAG_W = isac_pkg::FLAG_W;
+    localparam int CELLS = ROWS * COLUMNS;
+    localparam int ADDRESS_W = $clog2(CELLS);
+    localparam logic [ADDRESS_W-1:0] LAST = ADDRESS_W'(CELLS - 1);
+    localparam int READ_LATENCY = 2;
+
+    generate
+        if (ROWS < 2 || COLUMNS < 2) begin : check_size
+            ERROR_ROWS_and_COLUMNS_must_be_at_least_2 stop ();
+        end
+    endgenerate
+
+    // Modulo T - 1, except that the last cell keeps the address T - 1. The one after it is 0.
+    function automatic logic [ADDRESS_W-1:0] following(
+        input logic [ADDRESS_W-1:0] address, input logic [ADDRESS_W-1:0] step
+    );
+        logic [ADDRESS_W-1:0] room;
+        room = LAST - step;
+        following = address == LAST ? '0 : address > room ? address - room : address + step;
+    endfunction
+
+    logic ce;  // the pipe stalls the reading alone
+    logic reading_s0;
+    wire writes = s_axis_tvalid && s_axis_tready;
+    wire reads = ce && reading_s0;
+
+    // ---- The cells that have been read, and so may be written
+    logic [ADDRESS_W:0] free;
+    always_ff @(posedge clk) begin
+        if (rst) begin
+            free <= (ADDRESS_W + 1)'(CELLS);
+            s_axis_tready <= 1'b1;
+        end else if (reads != writes) begin
+            free <= reads ? free + 1'b1 : free - 1'b1;
+            s_axis_tready <= reads || free != 1;
+        end
+    end
+
+    // ---- Writing
+    logic [ADDRESS_W-1:0] write_address;
+    logic [ADDRESS_W-1:0] step;       // of the map that is written, and of the one that is read meanwhile
+    logic [ADDRESS_W-1:0] next_step;  // the address of its cell C
+    logic [ADDRESS_W-1:0] written;    // its cells so far
+    logic [FLAG_W-1:0] gathered;      // their flags
+    wire completes = writes && write_address == LAST;
+
+    always_ff @(posedge clk) begin
+        if (rst) write_address <= '0;
+        else if (writes) write_address <= following(write_address, step);
+    end
+
+    always_ff @(posedge clk) begin
+        if (rst || completes) begin
+            written <= '0;
+            gathered <= '0;
+        end else if (writes) begin
+            written <= written + 1'b1;
+            gathered <= gathered | s_axis_tuser;
+        end
+    end
+
+    always_ff @(posedge clk) begin
+        if (written == ADDRESS_W'(COLUMNS)) next_step <= write_address;
+        if (rst) step <= ADDRESS_W'(1);
+        else if (completes) step <= next_step;
+    end
+
+    (* no_rw_check, ramstyle = "no_rw_check" *) logic [WIDTH-1:0] cells[0:CELLS-1];
+    always_ff @(posedge clk) if (writes) cells[write_address] <= s_axis_tdata;
+
+    // ---- Reading, stage 0: the address. A map is never complete before the last has been read.
+    logic [ADDRESS_W-1:0] read_address_s0;
+    logic [FLAG_W-1:0] flags_s0;
+    logic ends_column_s0;
+    logic ends_map_s0;
+    logic [$clog2(COLUMNS+1)-1:0] unused_column;
+    logic [$clog2(ROWS+1)-1:0] unused_row;
+    isac_position #(.COLUMNS(COLUMNS), .ROWS(ROWS)) position (
+        .clk, .rst, .ce(reads),
+        .column(unused_column), .row(unused_row), .ends_column(ends_column_s0), .ends_map(ends_map_s0)
+    );
+
+    always_ff @(posedge clk) begin
+        if (rst || (reads && ends_map_s0)) reading_s0 <= 1'b0;
+        else if (completes) reading_s0 <= 1'b1;
+        if (completes) flags_s0 <= gathered | s_axis_tuser;
+    end
+
+    always_ff @(posedge clk) begin
+        if (rst) read_address_s0 <= '0;
+        else if (reads) read_address_s0 <= following(read_address_s0, step);
+    end
+
+    // ---- Stages 1 and 2: the memory, and a register behind it
+    logic [WIDTH-1:0] cell_s1;
+    logic [WIDTH-1:0] cell_s2;
+    always_ff @(posedge clk) if (ce) cell_s1 <= cells[read_address_s0];
+    always_ff @(posedge clk) if (ce) cell_s2 <= cell_s1;
+
+    isac_pipe #(.LATENCY(READ_LATENCY), .WIDTH(WIDTH), .USER_W(FLAG_W)) pipe (
+        .clk, .rst, .ce,
+        .valid(reading_s0), .last(ends_column_s0), .user(flags_s0),
+        .result(cell_s2), .raised(FLAG_W'(0)),
+        .m_axis_tdata, .m_axis_tuser, .m_axis_tlast, .m_axis_tvalid, .m_axis_tready
+    );
+endmodule
