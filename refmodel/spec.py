@@ -348,7 +348,7 @@ class DopplerSpec(Section):
     """The range-Doppler map, which tells velocities apart by the turn of each echo from symbol to symbol."""
 
     symbols: Int = key(1, "OFDM symbols in a map: 1 for none, or 4 to 256; cores need a power of two", ge=1, le=256)
-    stride: Int = key(1, "one symbol in so many is used, 1 to 1024", ge=1, le=1024)
+    stride: Int = key(1, "a map uses one symbol in so many, 1 to 1024", ge=1, le=1024)
     first_bin: Int = key(0, "the nearest range bin that is searched", ge=0, lt=MAX_FFT_SIZE)
     range_bins: Int | None = key(
         None, "how many; null: all, or in a map the prefix or a quarter of the FFT", ge=1, le=MAX_FFT_SIZE
@@ -362,6 +362,11 @@ class DopplerSpec(Section):
     def has_map(self) -> bool:
         """False for the radar that works on one OFDM symbol."""
         return self.symbols > 1
+
+    @property
+    def symbols_apart(self) -> int:
+        """From one symbol that the radar uses to the next. Without a map it uses every one."""
+        return self.stride if self.has_map else 1
 
     @property
     def most_reach(self) -> int:
@@ -478,6 +483,11 @@ class Spec(Section):
         return self.profiles.snr_db or (self.constellation.snr_db,)
 
     @property
+    def has_the_papers_radar(self) -> bool:
+        """Whether that is one symbol through a matched filter and a CFAR that sums, as by default."""
+        return self.radar.filter == "matched" and self.cfar.variant != "os" and not self.doppler.has_map
+
+    @property
     def searched_bins(self) -> range:
         """The range bins in which targets are listed."""
         ofdm = self.ofdm
@@ -489,7 +499,7 @@ class Spec(Section):
     @property
     def map_symbol_s(self) -> float:
         """From one symbol of a map to the next."""
-        return self.doppler.stride * self.ofdm.symbol_s
+        return self.doppler.symbols_apart * self.ofdm.symbol_s
 
     @property
     def bin_mps(self) -> float:

@@ -8,17 +8,22 @@ from refmodel.cores.channel_inverter import ChannelInverterCore
 from refmodel.cores.common.core import Core
 from refmodel.cores.demapper import DemapperCore
 from refmodel.cores.dematcher import DematcherCore
+from refmodel.cores.doppler import DopplerCore
 from refmodel.cores.equalizer import EqualizerCore
 from refmodel.cores.fading_receiver import FadingReceiverCore
 from refmodel.cores.fft import FftCore, InverseFftCore
 from refmodel.cores.front_end import FrontEndCore
 from refmodel.cores.link import LinkCore
+from refmodel.cores.map_cfar import MapCfarCore
 from refmodel.cores.mapper import MapperCore
 from refmodel.cores.matched_filter import MatchedFilterCore
 from refmodel.cores.matcher import MatcherCore
 from refmodel.cores.modulator import ModulatorCore
 from refmodel.cores.radar import RadarCore
+from refmodel.cores.range_doppler import RangeDopplerCore
 from refmodel.cores.receiver import ReceiverCore
+from refmodel.cores.reference import ReferenceCore
+from refmodel.cores.target_list import TargetListCore
 from refmodel.cores.transmitter import TransmitterCore
 from refmodel.design import Design
 from refmodel.errors import InputError, require
@@ -34,9 +39,14 @@ KINDS: tuple[type[Core], ...] = (
     FrontEndCore,
     EqualizerCore,
     ChannelInverterCore,
+    ReferenceCore,
     MatchedFilterCore,
     CfarCore,
+    DopplerCore,
+    MapCfarCore,
+    TargetListCore,
     RadarCore,
+    RangeDopplerCore,
     TransmitterCore,
     ReceiverCore,
     FadingReceiverCore,

@@ -6,8 +6,9 @@ import numpy as np
 
 from refmodel.cores.common.core import Batch, Case, Settings
 from refmodel.cores.common.framed import FramedBlock
+from refmodel.cores.common.mapped import of_every_size
 from refmodel.cores.common.parameters import Parameters
-from refmodel.cores.common.port import FRAME_FLAGS, CatchUp, Port, UserField
+from refmodel.cores.common.port import FRAME_FLAGS, FRAME_FLAGS_AND_DECISION, CatchUp, Port
 from refmodel.cores.common.signals import echo
 from refmodel.cores.streams import Beats, Traffic
 from refmodel.fixed.cfar import FACTOR_BITS, VARIANTS
@@ -21,11 +22,10 @@ class CfarCore(FramedBlock):
     @cached_property
     def ports(self) -> dict[str, Port]:
         cfar = self.design.cfar
-        flags_and_decision = (*FRAME_FLAGS, UserField("detected", is_result=True))
         catch_up = CatchUp.BY_DROPPING_A_FRAME
         return {
             "s_axis": Port(cfar.input_format, ("power",), FRAME_FLAGS, frame=cfar.size, catch_up=catch_up),
-            "m_axis": Port(cfar.output_format, ("threshold", "power"), flags_and_decision, frame=cfar.size),
+            "m_axis": Port(cfar.output_format, ("threshold", "power"), FRAME_FLAGS_AND_DECISION, frame=cfar.size),
         }
 
     @property
@@ -35,7 +35,8 @@ class CfarCore(FramedBlock):
     @property
     def parameters(self) -> Parameters:
         cfar = self.design.cfar
-        return {
+        ranks: Parameters = {"RANK": cfar.rank, "EDGE_RANK": cfar.edge_rank} if cfar.rank and cfar.edge_rank else {}
+        return ranks | {
             "SIZE": cfar.size,
             "WINDOW": cfar.window,
             "GUARD": cfar.guard,
@@ -63,6 +64,13 @@ class CfarCore(FramedBlock):
     def typical(self, rng: np.random.Generator) -> Case:
         samples, symbols = echo(self.design, rng)
         return Case({"s_axis": Beats.of_frames(self.design.radar.power(samples, symbols))})
+
+    def own_corners(self, rng: np.random.Generator) -> Traffic:
+        """An ordered statistic has a code for each length of power."""
+        if self.design.cfar.rank is None:
+            return {}
+        port = self.ports["s_axis"]
+        return {"s_axis": Beats.of_frames(of_every_size(port.format.max, (2, port.beats), rng))}
 
     @property
     def settings_to_try(self) -> list[Settings]:

@@ -11,7 +11,7 @@ import numpy as np
 
 from refmodel.cores.common.core import Core
 from refmodel.cores.common.long_frames import lengthened
-from refmodel.cores.common.port import FRAME_FLAGS, Port
+from refmodel.cores.common.port import Port
 from refmodel.cores.stimulus import extreme_frames
 from refmodel.cores.streams import SATURATED, WRONG_TLAST, Beats, Traffic
 
@@ -152,7 +152,7 @@ class CrossedStimulus:
 
     def _flagged_contents(self, group: list[str], port: str) -> list[Frames]:
         """Typical frames, which raise no flag themselves: one flag on the first beat, the last, and any other."""
-        if self._core.ports[port].user != FRAME_FLAGS:
+        if not self._core.ports[port].carries_flags:
             return []
         flags = self._rng.permutation([WRONG_TLAST, SATURATED, self._rng.choice([WRONG_TLAST, SATURATED])])
         places = zip(flags, (0, -1, None), strict=True)
@@ -160,7 +160,7 @@ class CrossedStimulus:
 
     def _with_flag(self, content: Frames, port: str, flag: int, beat: int | None = None) -> Frames:
         """The content with this flag on one beat, a random one by default, if the port takes flags."""
-        if self._core.ports[port].user != FRAME_FLAGS:
+        if not self._core.ports[port].carries_flags:
             return content
         frame = content[port]
         user = frame.user.copy()

@@ -20,9 +20,12 @@ class LinkCore(Chain):
     name = "link"
     route = Route(source="s_axis_tx_fec", sink="m_axis_tx", selected_by="s_axis_tx_fec")
     takes_files = False
-    by_default = False
     bench_module = "hdl_tb.link"
     bench_needs: ClassVar[dict[str, str]] = {"sionna": "fec"}
+
+    @property
+    def by_default(self) -> bool:
+        return False
 
     @cached_property
     def paths(self) -> dict[str, Chain]:

@@ -32,7 +32,7 @@ class MapperCore(Block):
         mapper = self.design.mapper
         return ROM_FOLDER | {
             "BITS": mapper.bits,
-            "OUT_W": mapper.output_format.width,
+            "OUT_W": self.ports["m_axis"].format.width,
             "PROFILES": mapper.profiles,
             "PROFILE_W": self.ports["s_axis"].user_bits,
         }

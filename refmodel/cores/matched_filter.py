@@ -33,14 +33,18 @@ class MatchedFilterCore(FramedBlock):
     @property
     def parameters(self) -> Parameters:
         block = self.design.matched_filter
+        return self.profile_parameters | {"POWER_SHIFT": block.power_shift, "POWER_W": block.output_format.width}
+
+    @property
+    def profile_parameters(self) -> Parameters:
+        """Those that it shares with isac_range_profile."""
+        block = self.design.matched_filter
         return fft_parameters(block.ifft) | {
             "SUBCARRIERS": block.subcarriers,
             "RX_W": block.input_format.width,
             "TX_W": block.symbol_format.width,
             "PRODUCT_SHIFT": block.product_shift,
             "WINDOWED": int(block.window is not None),
-            "POWER_SHIFT": block.power_shift,
-            "POWER_W": block.output_format.width,
         }
 
     @property

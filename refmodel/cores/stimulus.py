@@ -70,7 +70,8 @@ def misframed(design: Design, core: Core, rng: np.random.Generator) -> Traffic:
 
 def patience(design: Design) -> int:
     """Clocks within which any of our cores moves a beat, if it can. A CCDM block alone takes 12 for each letter."""
-    return 2_000 + 16 * max(design.fft.size, design.spec.ccdm.length)
+    map_cells = design.doppler.columns * design.doppler.rows if design.doppler else 0
+    return 2_000 + 16 * max(design.fft.size, design.spec.ccdm.length) + 4 * map_cells
 
 
 def every_input(core: Core) -> Iterator[Traffic]:

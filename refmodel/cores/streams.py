@@ -9,6 +9,8 @@ WRONG_TLAST = 0b001
 SATURATED = 0b010
 DETECTED = 0b100
 """Masks of tuser in the cores that work on frames: the two FRAME_FLAGS of a Port, and the CFAR's field above them."""
+IS_TARGET = 0b100
+"""In that place, a list of targets marks each beat that is a record."""
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """Everything in a built folder but the report."""
 
-from refmodel.cores.catalog import select
+from refmodel.cores.catalog import cores
 from refmodel.design import Design
 from refmodel.export.render import banner, render
 from refmodel.export.roms import rom_files
@@ -15,7 +15,7 @@ def design_files(design: Design) -> dict[str, str]:
     files = {DESIGN_FILE: design_json(design), "constellation.json": constellation_json(design.profiles[0].trained)}
     files |= rom_files(design)
     files |= rtl_files(design)
-    benched = select(design, names=[])
+    benched = [core for core in cores(design) if core.has_vectors]
     for core in benched:
         files |= vector_files(core)
 

@@ -59,7 +59,8 @@ def _loosest(
     best = probability(tightest)
     require(
         best >= required,
-        f"constellation.detection_probability is {required:g}, but even {best_case} gives only {best:.4f} in this scene",
+        f"constellation.detection_probability is {required:g}, "
+        f"but even {best_case} gives only {best:.4f} in this scene",
     )
     if probability(loosest) >= required:
         return loosest

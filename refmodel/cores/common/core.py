@@ -91,8 +91,6 @@ class Core(ABC):
     """False for a model that only `run` offers."""
     takes_files: ClassVar[bool] = True
     """False for a core that `run` does not offer."""
-    by_default: ClassVar[bool] = True
-    """False for a core that is simulated and synthesized only when named. It has no vectors and no plain bench."""
     corners_in_vectors: ClassVar[bool] = False
     """True to add extreme inputs to the vectors. For a core that works on frames they would multiply the size."""
     can_exhaust: ClassVar[bool] = False
@@ -125,6 +123,20 @@ class Core(ABC):
     def why_no_rtl(self) -> str | None:
         """Why the design has no wrapper for it; None if it has."""
         return None
+
+    @property
+    def by_default(self) -> bool:
+        """False for a core that is simulated and synthesized only when named."""
+        return True
+
+    @property
+    def has_vectors(self) -> bool:
+        """Whether a built folder holds vectors and a plain bench for it."""
+        return self.by_default
+
+    def fed_by(self, second: str) -> "Core":
+        """The core whose model `run` uses for a file on this second input. As a rule there is no choice."""
+        return self
 
     def on_axis(self, axis: int) -> "Core | None":
         """The same core for I (0) or Q (1), if it is of a kind that a design can have one of for each axis."""

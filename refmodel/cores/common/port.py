@@ -32,6 +32,8 @@ class UserField:
 
 FRAME_FLAGS = (UserField("wrong_tlast"), UserField("saturated"))
 """The lowest bits of tuser in the cores that work on frames. Both come with tlast."""
+FRAME_FLAGS_AND_DECISION = (*FRAME_FLAGS, UserField("detected", is_result=True))
+"""What a CFAR gives."""
 SNR_FIELD = UserField("snr_code", bits=SNR_FORMAT.width)
 """A symbol's SNR code, for a demapper that takes one. It lies above the bank."""
 
@@ -102,6 +104,11 @@ class Port:
     def selector(self) -> UserField | None:
         """The field of tuser that names a profile or a bank, if there is one."""
         return next((field for field in self.user if field.choices), None)
+
+    @property
+    def carries_flags(self) -> bool:
+        """Whether tuser starts with FRAME_FLAGS."""
+        return self.user[: len(FRAME_FLAGS)] == FRAME_FLAGS
 
     @property
     def carries_snr(self) -> bool:

@@ -84,14 +84,16 @@ def _beside_the_rungs_db(ladder: SnrLadder) -> np.ndarray:
 
 
 def echo(design: Design, rng: np.random.Generator, frames: int = FRAMES) -> tuple[np.ndarray, np.ndarray]:
-    """The spec's scene as codes at the ADC (frames, prefix + N, 2), and the symbols that were sent (frames, K, 2)."""
+    """The spec's scene as codes at the ADC (frames, prefix + N, 2), and the reference for them (frames, K, 2)."""
     spec = design.spec
-    symbols = design.mapper(*sent_labels(design, rng, frames))
+    labels, profiles = sent_labels(design, rng, frames)
+    symbols = design.mapper(labels, profiles)
+    reference = design.reference(labels, profiles)
     scene = Scene.of(spec.ofdm, spec.scene)
     received = scene.receive(design.mapper.output_format.complex_values(symbols), rng)
     gain = scene.adc_gain(min(spec.scene.adc_level_dbfs, LEVEL_DBFS))
 
     def range_profile(samples: np.ndarray, monitor: Monitor) -> np.ndarray:
-        return design.radar.power(samples, symbols, monitor)
+        return design.radar.power(samples, reference, monitor)
 
-    return quiet_enough(range_profile, design.front_end.input_format, received * gain), symbols
+    return quiet_enough(range_profile, design.front_end.input_format, received * gain), reference

@@ -1,0 +1,118 @@
+"""The radar path that ends in a list: the ADC's samples and the labels that were sent -> targets."""
+
+from functools import cached_property
+
+import numpy as np
+
+from refmodel.cores.cfar import CfarCore
+from refmodel.cores.common.chain import wired
+from refmodel.cores.common.core import Batch, Case, Core, Instance, Route
+from refmodel.cores.common.listing import ListingPath
+from refmodel.cores.common.long_frames import sample_beats
+from refmodel.cores.common.map_signals import MAPS, map_echo
+from refmodel.cores.common.port import Port
+from refmodel.cores.doppler import DopplerCore
+from refmodel.cores.front_end import FrontEndCore
+from refmodel.cores.map_cfar import MapCfarCore
+from refmodel.cores.matched_filter import MatchedFilterCore
+from refmodel.cores.range_profile import RangeProfileCore
+from refmodel.cores.reference import ReferenceCore
+from refmodel.cores.streams import Beats
+from refmodel.cores.stride import StrideCore
+from refmodel.cores.target_list import TargetListCore
+from refmodel.fixed.range_doppler import RangeDoppler
+
+
+class RangeDopplerCore(ListingPath):
+    """Front end, reference and filter; for a map the Doppler filter; then a CFAR and the list."""
+
+    name = "range_doppler"
+    route = Route(second="s_axis_labels", needs_second=True, selected_by="s_axis_labels")
+    bench_module = "hdl_tb.list_suite"
+
+    @property
+    def by_default(self) -> bool:
+        return not self.design.spec.has_the_papers_radar
+
+    @property
+    def has_vectors(self) -> bool:
+        """One map is millions of samples, as a rule. Its blocks have vectors."""
+        return False
+
+    @property
+    def radar(self) -> RangeDoppler:
+        return self.design.range_doppler
+
+    @cached_property
+    def instances(self) -> dict[str, Instance]:
+        return {"reference": wired(ReferenceCore(self.design), "s_axis_labels", "weights")} | self._from("weights")
+
+    def _from(self, weights: str) -> dict[str, Instance]:
+        """The blocks that follow the reference, which comes on the net `weights`."""
+        design = self.design
+        instances = {"front_end": wired(FrontEndCore(design), "s_axis", "echo")}
+        if design.doppler is None:
+            instances["matched_filter"] = wired(MatchedFilterCore(design), "echo", "power", second=weights)
+            instances["cfar"] = wired(CfarCore(design), "power", "cells")
+        else:
+            instances["range_profile"] = wired(RangeProfileCore(design), "echo", "profile", second=weights)
+            instances["stride"] = wired(StrideCore(design), "profile", "profiles")
+            instances["doppler"] = wired(DopplerCore(design), "profiles", "power")
+            instances["map_cfar"] = wired(MapCfarCore(design), "power", "cells")
+        return instances | {"target_list": wired(TargetListCore(design), "cells", "m_axis")}
+
+    @cached_property
+    def ports(self) -> dict[str, Port]:
+        ports = super().ports
+        samples_first = {"s_axis": ports["s_axis"]} | ports
+        return samples_first | {"m_axis": TargetListCore(self.design).ports["m_axis"]}  # a list has no fixed length
+
+    @property
+    def keeps_up(self) -> bool:
+        """Whether it takes a sample in every clock, for ever, if its output is ready."""
+        design = self.design
+        if design.doppler is None:
+            return True
+        symbol_clocks = self.ports["s_axis"].beats
+        map_clocks = design.doppler.symbols * design.spec.doppler.stride * symbol_clocks
+        return design.doppler.columns <= symbol_clocks and DopplerCore(design).clocks_a_map <= map_clocks
+
+    def fed_by(self, second: str) -> Core:
+        return _OnWeights(self.design) if second == _OnWeights.route.second else self
+
+    def reference(self, batch: Batch) -> np.ndarray:
+        return self.design.reference(batch.second, batch.select)
+
+    def model(self, batch: Batch) -> np.ndarray:
+        """Consecutive OFDM symbols -> the lists of all the whole maps in them, (beats, 4)."""
+        return super().model(Batch(batch.data, self.reference(batch), monitor=batch.monitor))
+
+    def typical(self, rng: np.random.Generator, maps: int = MAPS) -> Case:
+        """It ends with the last symbol that is used. The others are copies of wrong ones, which must not count."""
+        doppler = self.design.spec.doppler
+        echoes = [map_echo(self.design, rng) for _ in range(maps)]
+        samples, labels, profiles = (np.concatenate(part) for part in zip(*echoes, strict=True))
+        count = (len(samples) - 1) * doppler.symbols_apart + 1
+        sources = rng.integers(0, len(samples), count)
+        sources[:: doppler.symbols_apart] = np.arange(len(samples))
+        return Case(
+            {
+                "s_axis": sample_beats(self.ports["s_axis"], samples[sources]),
+                "s_axis_labels": Beats.of_frames(labels[sources], profiles[sources]),
+            }
+        )
+
+
+class _OnWeights(RangeDopplerCore):
+    """The same path without its reference, for `refmodel run --symbols`."""
+
+    route = Route(second="s_axis_symbols", needs_second=True)
+    has_wrapper = False
+
+    @cached_property
+    def instances(self) -> dict[str, Instance]:
+        return self._from("s_axis_symbols")
+
+    def reference(self, batch: Batch) -> np.ndarray:
+        assert batch.second is not None
+        return batch.second

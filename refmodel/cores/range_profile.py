@@ -1,0 +1,43 @@
+"""The matched filter as far as its complex amplitudes, in the range bins of a map. It has no wrapper of its own."""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from refmodel.cores.common.core import Batch
+from refmodel.cores.common.parameters import Parameters
+from refmodel.cores.common.port import Port
+from refmodel.cores.doppler import DopplerCore
+from refmodel.cores.matched_filter import MatchedFilterCore
+
+
+class RangeProfileCore(MatchedFilterCore):
+    """K subcarriers on each input -> the C range bins that the Doppler filter takes."""
+
+    name = "range_profile"
+    has_wrapper = False
+
+    @property
+    def why_no_rtl(self) -> str | None:
+        if self.ports["m_axis"].beats > 2 * self.design.fft.size:
+            return "the map and its border span the range more than twice: narrow cfar.window or doppler.range_bins"
+        return super().why_no_rtl
+
+    @cached_property
+    def ports(self) -> dict[str, Port]:
+        doppler = DopplerCore(self.design)
+        profile = replace(doppler.ports["s_axis"], frame=doppler.block.columns)
+        return MatchedFilterCore(self.design).ports | {"m_axis": profile}
+
+    @property
+    def parameters(self) -> Parameters:
+        doppler = DopplerCore(self.design).block
+        return self.profile_parameters | {
+            "FIRST_BIN": doppler.first_bin % self.design.fft.size,
+            "BINS": doppler.columns,
+        }
+
+    def model(self, batch: Batch) -> np.ndarray:
+        profiles = self.design.matched_filter.profile(batch.data, batch.second, batch.monitor)
+        return self.design.range_doppler.span(profiles)
