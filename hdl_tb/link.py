@@ -78,7 +78,7 @@ async def receive(
             taps, choice_on(CORE.ports["s_axis_rx_taps"], DESIGN.bank(0, SNR_DB), SNR_DB)
         ),
         "s_axis_radar": sample_beats(CORE.ports["s_axis_radar"], echo_of(sent, rng)),
-        "s_axis_radar_symbols": Beats.of_frames(DESIGN.mapper(labels)),
+        "s_axis_radar_symbols": Beats.of_frames(DESIGN.reference(labels)),
     }
     got = await run(harness, inputs)
     llrs = DESIGN.llr_sign * DESIGN.demapper.output_format.values(got["m_axis_rx_fec"].data)

@@ -7,6 +7,7 @@ Three judges: the rules of rtl_rules.py read every source and wrapper; slang ela
 import subprocess
 import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from rtl_elaboration import SlangSources
@@ -19,18 +20,21 @@ from refmodel.export.rtl import FILE_LIST, RTL
 from refmodel.files.outputs import publish
 from refmodel.fixed.demapper import per_method
 from refmodel.readers.spec import load_spec
+from refmodel.runtime.threads import core_count
 
 # For each demapper method, the other settings of its variants. A size of 96 has no FFT cores, and so is quick.
 VARIANTS: dict[str, tuple[str, ...]] = per_method(
     folded=(
         "",
-        "demapper.snr_range_db=[0,12] ofdm.fft_size=64 ofdm.long_prefix=19 ofdm.long_prefix_period=2",
+        "demapper.snr_range_db=[0,12] ofdm.fft_size=64 ofdm.long_prefix=19 ofdm.long_prefix_period=2 "
+        "doppler.symbols=32 doppler.stride=3 cfar.variant=os cfar.edges=one_sided radar.filter=wiener",
         "constellation.bits=5 constellation.amplitude_bits=4 ccdm.length=16384 ofdm.fft_size=96",
         "constellation.bits=3 constellation.amplitude_bits=1 constellation.kurtosis=1 ccdm.length=1 ofdm.fft_size=96",
         "constellation.family=psk constellation.bits=8 demapper.input=s24/20 demapper.llr=s24/16 ofdm.fft_size=96",
     ),
     polar=(
-        "ofdm.fft_size=128 radar.window=hann cfar.variant=go cfar.edges=one_sided",
+        "ofdm.fft_size=128 radar.window=hann cfar.variant=go cfar.edges=one_sided doppler.symbols=4 "
+        "doppler.remove_static=false",
         "constellation.family=psk constellation.bits=2 ofdm.fft_size=96",
         "demapper.snr_range_db=[9,10] demapper.knot_bits=7 ofdm.sample_bits=24 ofdm.fft_size=96",
     ),
@@ -39,7 +43,7 @@ VARIANTS: dict[str, tuple[str, ...]] = per_method(
         "ofdm.fft_size=64",
         "constellation.family=qam constellation.bits=1 ofdm.fft_size=96",
         "constellation.family=pas profiles.kurtosis=[1,1.5,2] demapper.snr_range_db=[-6,24] ofdm.sample_bits=6 "
-        "ofdm.fft_size=64 ofdm.long_prefix=64",
+        "ofdm.fft_size=64 ofdm.long_prefix=64 cfar.variant=os cfar.rank=16 cfar.guard=0",
         "constellation.family=pas constellation.bits=12 ofdm.fft_size=96",
     ),
     grid=(
@@ -52,13 +56,14 @@ VARIANTS: dict[str, tuple[str, ...]] = per_method(
 def verilator_findings(folder: Path, tops: list[str]) -> list[str]:
     """What Verilator says of each of these tops of an exported folder, if it objects."""
     environment = verilator_environment(folder)
-    findings = []
-    for top in tops:
+
+    def lint(top: str) -> subprocess.CompletedProcess[str]:
         command = ["verilator", "--lint-only", "-Wall", "-f", FILE_LIST, "--top-module", top]
-        done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
-        if done.returncode:
-            findings.append(f"verilator, in {top}:\n{done.stderr}")
-    return findings
+        return subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
+
+    with ThreadPoolExecutor(core_count()) as pool:
+        outcomes = zip(tops, pool.map(lint, tops), strict=True)
+    return [f"verilator, in {top}:\n{done.stderr}" for top, done in outcomes if done.returncode]
 
 
 def lint_folder(folder: Path) -> list[str]:

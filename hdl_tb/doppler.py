@@ -1,0 +1,23 @@
+"""The Doppler filter against the float one, in amplitude."""
+
+import numpy as np
+
+from hdl_tb.scoreboard import as_complex, check_sqnr, mean_power
+from refmodel.analysis.rounding_noise import map_noise
+from refmodel.cores.common.core import Case
+from refmodel.cores.doppler import DopplerCore
+from refmodel.cores.streams import Traffic
+from refmodel.design import Design
+from refmodel.golden.range_doppler import doppler_spectrum
+
+
+def check(design: Design, case: Case, got: Traffic) -> str:
+    """The error's power, against what the word lengths predict."""
+    block = DopplerCore(design).block
+    profiles = as_complex(case.inputs["s_axis"], block.columns).reshape(-1, block.symbols, block.columns)
+    spectra = np.array([doppler_spectrum(each * block.input_format.lsb, design.spec.doppler) for each in profiles])
+    rows = (block.velocity_bins + block.symbols // 2) % block.symbols
+    expected = abs(spectra[:, rows]).swapaxes(1, 2)
+
+    power = block.output_format.values(got["m_axis"].data).reshape(expected.shape)
+    return check_sqnr(np.sqrt(power), expected, map_noise(design, mean_power(spectra)))
