@@ -46,7 +46,7 @@ class Notch(Measurement):
 
 def notch_experiments(design: Design, scene: Scene, frames: int) -> list[Experiment]:
     """The scene's clutter alone, lit by independent symbols, by the design's CCDM, and by short blocks."""
-    if not scene.clutter:
+    if not scene.clutter or design.weights is not None:  # the other filters leave little of that floor
         return []
     sources: list[Profile | None] = [None]
     if design.ccdms:

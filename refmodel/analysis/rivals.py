@@ -6,7 +6,8 @@ from itertools import product
 from refmodel.analysis.measurement import Measurement
 from refmodel.constellation import Constellation, psk, qam
 from refmodel.design import Design
-from refmodel.golden.detection import detection_probability
+from refmodel.golden.filters import filter_figures
+from refmodel.golden.map_detection import target_probability
 from refmodel.golden.rates import mean_gmi
 from refmodel.golden.scene import Scene
 
@@ -25,7 +26,7 @@ class Contender(Measurement):
     """In bit/symbol. For the design it is the net rate. A rival is given exact LLRs, and needs no matcher."""
     kurtosis: float
     detection_probability: float
-    """Of the spec's target, by the formula for the cells as they are."""
+    """Of the spec's target behind the spec's filter, by the formula for the cells as they are."""
 
 
 class ShapingGain(Measurement):
@@ -69,7 +70,8 @@ def best_mix(rivals: Sequence[Contender], kurtosis: float) -> float:
 def _contender(design: Design, name: str, constellation: Constellation, rate: float) -> Contender:
     spec = design.spec
     kurtosis = max(constellation.kurtosis, 1.0)
-    probability = detection_probability(Scene.of(spec.ofdm, spec.scene), spec.radar, spec.cfar, kurtosis)
+    scene = Scene.of(spec.ofdm, spec.scene)
+    probability = target_probability(spec, scene, filter_figures(constellation, spec.radar.filter, scene))
     return Contender(name=name, rate=rate, kurtosis=kurtosis, detection_probability=probability)
 
 

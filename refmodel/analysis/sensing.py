@@ -10,21 +10,24 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import Field, FiniteFloat, model_validator
 
+from refmodel.analysis.filter_choice import FilterResult, filter_results
+from refmodel.analysis.float_radar import design_figures
+from refmodel.analysis.map_figures import map_sinr
 from refmodel.analysis.measurement import Measurement, require_equal_lengths
 from refmodel.analysis.notch import Notch, measure_notch, notch_experiments
+from refmodel.analysis.scene_warnings import scene_warnings
 from refmodel.analysis.seeds import SeedPurpose, generator
 from refmodel.analysis.statistics import Proportion, clustered_proportion, proportion
-from refmodel.analysis.trials import NO_TARGET, Experiment, ExperimentSums, Tally, observe, run_trials
+from refmodel.analysis.trials import NO_TARGET, Experiment, ExperimentSums, SinrLoss, Tally, observe, run_trials
 from refmodel.design import Design
 from refmodel.fixed.monitor import Monitor
 from refmodel.golden import detection
+from refmodel.golden.map_detection import far_bins
 from refmodel.golden.radar import window
 from refmodel.golden.scene import Scene
 from refmodel.runtime.executor import Executor
 from refmodel.runtime.progress import Progress, quiet
 
-_LOST_SINR = 1e-3
-"""What a target counts as that is lost in the noise: -30 dB."""
 _FEWEST_SINR_FRAMES = 16
 
 # The curve of detection against range.
@@ -34,14 +37,6 @@ _FARTHEST_SINR = 3
 _SAMPLES_AT_A_RANGE = 1 << 20
 _FEWEST_FRAMES_AT_A_RANGE = 200
 _MOST_FRAMES_AT_A_RANGE = 2000
-
-
-class SinrLoss(Measurement):
-    """The target's SINR on the spec's scene, on both paths, and float less fixed."""
-
-    sinr_float_db: float
-    sinr_fixed_db: float
-    sinr_loss_db: float
 
 
 class FalseAlarms(Measurement):
@@ -80,14 +75,16 @@ class RangeProfile(Measurement):
 
 
 class RadarFigures(SinrLoss):
-    """All that the report says of the radar, which sends the first profile."""
+    """All that the report says of the radar that works on one symbol, which sends the first profile."""
 
     false_alarms: FalseAlarms
     detection: Annotated[list[DetectionPoint], Field(min_length=1)]
     notch: list[Notch]
-    """Empty for a scene without clutter."""
+    """Empty for a scene without clutter, and behind any filter but the matched one."""
     range_profile: Annotated[RangeProfile, Field(alias="profile")]
     warnings: list[str]
+    filters: list[FilterResult] = Field(default=[])
+    """These and the warnings are of the map, if the design has one."""
 
 
 def radar_figures(
@@ -108,7 +105,7 @@ def radar_figures(
     monitor.merge(nominal_sums.monitor)
 
     return RadarFigures(
-        **dict(_sinr_loss(nominal, nominal_sums)),
+        **dict(_sinr_loss(design, nominal, nominal_sums)),
         false_alarms=FalseAlarms(
             fixed=false_alarms(noise, noise_sums.tallies["fixed"]),
             in_float=false_alarms(noise, noise_sums.tallies["float"]),
@@ -122,7 +119,8 @@ def radar_figures(
             for experiment, sums in zip(beside_clutter, beside_clutter_sums, strict=True)
         ],
         range_profile=_range_profile(design, nominal),
-        warnings=late_echoes(design),
+        warnings=late_echoes(design) + scene_warnings(design),
+        filters=filter_results(design),
     )
 
 
@@ -154,36 +152,27 @@ def sinr_experiment(design: Design, samples: int = 1 << 20) -> Experiment:
 
 
 def measured_sinr(design: Design, monitor: Monitor | None = None) -> SinrLoss:
-    """The report's three SINR figures, without its other trials. `monitor` takes in the saturations."""
+    """The report's three SINR figures, without its other trials. `monitor` takes in the saturations.
+
+    They are those of the map, if the design has one.
+    """
+    if design.spec.doppler.has_map:
+        return map_sinr(design, monitor)
     experiment = sinr_experiment(design)
     (sums,) = run_trials(design, [experiment])
     if monitor is not None:
         monitor.merge(sums.monitor)
-    return _sinr_loss(experiment, sums)
+    return _sinr_loss(design, experiment, sums)
 
 
-def _sinr_loss(experiment: Experiment, sums: ExperimentSums) -> SinrLoss:
-    float_db = _sinr_db(sums.tallies["float"], experiment.scene)
-    fixed_db = _sinr_db(sums.tallies["fixed"], experiment.scene)
-    return SinrLoss(sinr_float_db=float_db, sinr_fixed_db=fixed_db, sinr_loss_db=float_db - fixed_db)
+def _sinr_loss(design: Design, experiment: Experiment, sums: ExperimentSums) -> SinrLoss:
+    scene = experiment.scene
+    floor_bins = far_bins(scene, range(design.fft.size))
 
+    def peak_and_floor(tally: Tally) -> tuple[float, float]:
+        return tally.power[scene.target.cell], tally.power[floor_bins].mean()
 
-def _sinr_db(tally: Tally, scene: Scene) -> float:
-    """The target cell's mean power above the floor, over the floor."""
-    floor = tally.power[_quiet_cells(scene)].mean()
-    peak = tally.power[scene.target.cell]
-    sinr = peak / floor - 1 if floor > 0 else 0.0
-    return float(10 * np.log10(max(sinr, _LOST_SINR)))
-
-
-def _quiet_cells(scene: Scene) -> np.ndarray:
-    """The half of the range cells that lie farthest from every echo. Range wraps around after N cells."""
-    size = scene.ofdm.fft_size
-    echo_cells = np.array([echo.cell for echo in scene.echoes])
-    cells_past_echo = (np.arange(size)[:, None] - echo_cells) % size
-    distance = np.minimum(cells_past_echo, size - cells_past_echo).min(axis=1)
-    farthest_first = np.argsort(-distance, kind="stable")
-    return farthest_first[: size // 2]
+    return SinrLoss.of(peak_and_floor(sums.tallies["float"]), peak_and_floor(sums.tallies["fixed"]))
 
 
 def noise_experiment(design: Design, cells: int = 1 << 22) -> Experiment:
@@ -201,7 +190,8 @@ def false_alarms(experiment: Experiment, tally: Tally) -> Proportion:
 
 def _predicted_sinr(design: Design, scene: Scene) -> float:
     taper = window(design.spec.radar, design.spec.ofdm.subcarriers)
-    return detection.sinr(scene, design.constellation.kurtosis, taper)
+    kurtosis, noise_gain = design_figures(design)
+    return detection.sinr(scene, kurtosis, taper, noise_gain)
 
 
 def _ranges_m(design: Design) -> np.ndarray:
@@ -224,7 +214,7 @@ def _detection_point(design: Design, range_m: float, experiment: Experiment, sum
         sinr_db=10 * np.log10(sinr),
         endless=detection.endless_pd(spec.cfar.pfa, sinr),
         finite=detection.finite_pd(spec.cfar.pfa, sinr, spec.cfar.window),
-        analytic=detection.detection_probability(scene, spec.radar, spec.cfar, design.constellation.kurtosis),
+        analytic=detection.detection_probability(scene, spec.radar, spec.cfar, *design_figures(design)),
         fixed=target_detections(experiment, sums.tallies["fixed"]),
         in_float=target_detections(experiment, sums.tallies["float"]),
     )

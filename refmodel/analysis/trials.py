@@ -6,17 +6,16 @@ only sums are kept.
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from refmodel.analysis.measurement import Arithmetic
+from refmodel.analysis.float_radar import float_profiles, float_thresholds, float_weights
+from refmodel.analysis.measurement import Arithmetic, Measurement
 from refmodel.analysis.seeds import SeedPurpose, generator
 from refmodel.design import Design, Profile
 from refmodel.fixed.monitor import Monitor
 from refmodel.framing import random_labels
-from refmodel.golden import ofdm, radar
-from refmodel.golden.detection import cfar_factors
 from refmodel.golden.scene import Echo, Scene
 from refmodel.runtime.executor import Executor
 from refmodel.runtime.progress import Progress, quiet
@@ -24,6 +23,28 @@ from refmodel.runtime.progress import Progress, quiet
 NO_TARGET = Echo(0.0, 0, 0)
 """An echo of no power, for a scene in which every detection is a false alarm."""
 _BATCH_SAMPLES = 1 << 18
+_LOST_SINR = 1e-3
+"""What a target counts as that is lost in the noise: -30 dB."""
+
+
+class SinrLoss(Measurement):
+    """The target's SINR on the spec's scene, on both paths, and float less fixed."""
+
+    sinr_float_db: float
+    sinr_fixed_db: float
+    sinr_loss_db: float
+
+    @classmethod
+    def of(cls, in_float: Sequence[float], fixed: Sequence[float]) -> Self:
+        """From each path's mean power in the target's cell, and on the floor."""
+        float_db = _sinr_db(*in_float)
+        fixed_db = _sinr_db(*fixed)
+        return cls(sinr_float_db=float_db, sinr_fixed_db=fixed_db, sinr_loss_db=float_db - fixed_db)
+
+
+def _sinr_db(peak: float, floor: float) -> float:
+    sinr = peak / floor - 1 if floor > 0 else 0.0
+    return float(10 * np.log10(max(sinr, _LOST_SINR)))
 
 
 class Experiment(NamedTuple):
@@ -97,18 +118,23 @@ def draw_labels(design: Design, source: Profile | None, rng: np.random.Generator
     return random_labels(source, rng, shape)
 
 
+def sent_samples(design: Design, labels: np.ndarray) -> np.ndarray:
+    """Labels (frames, K) -> what the fixed mapper and modulator give the DAC, at unit power: (frames, prefix + N)."""
+    modulator = design.modulator
+    return modulator.output_format.complex_values(modulator(design.mapper(labels))) / modulator.level
+
+
 def observe(
     design: Design, experiment: Experiment, rng: np.random.Generator, monitor: Monitor
 ) -> dict[Arithmetic, RangeCells]:
     """Send all the experiment's frames at once, and run each path on their echoes."""
     scene = experiment.scene
-    symbols = design.mapper(draw_labels(design, experiment.source, rng, experiment.frames))
-    sent = design.mapper.output_format.complex_values(symbols)
-    samples = scene.receive(sent, rng) * scene.adc_gain(design.spec.scene.adc_level_dbfs)
+    labels = draw_labels(design, experiment.source, rng, experiment.frames)
+    samples = scene.reflect(sent_samples(design, labels), rng) * scene.adc_gain(design.spec.scene.adc_level_dbfs)
 
-    seen: dict[Arithmetic, RangeCells] = {"fixed": _fixed_cells(design, samples, symbols, monitor)}
+    seen: dict[Arithmetic, RangeCells] = {"fixed": _fixed_cells(design, samples, design.reference(labels), monitor)}
     if experiment.in_float:
-        seen["float"] = _float_cells(design, samples, sent)
+        seen["float"] = _float_cells(design, samples, float_weights(design)[0, labels])
     return seen
 
 
@@ -120,13 +146,10 @@ def _fixed_cells(design: Design, samples: np.ndarray, symbols: np.ndarray, monit
     return RangeCells(fmt.values(power), fmt.values(threshold), detected)
 
 
-def _float_cells(design: Design, samples: np.ndarray, sent: np.ndarray) -> RangeCells:
-    spec = design.spec
-    to_fixed_units = design.front_end.gain * spec.ofdm.fft_size / spec.ofdm.subcarriers**0.5
-    received = ofdm.demodulate(spec.ofdm, samples) * to_fixed_units
-    taper = radar.window(spec.radar, spec.ofdm.subcarriers)
-    power = radar.matched_filter(received, sent, taper, spec.ofdm.fft_size)
-    threshold = radar.thresholds(power, spec.cfar, *cfar_factors(spec.ofdm, spec.radar, spec.cfar))
+def _float_cells(design: Design, samples: np.ndarray, weights: np.ndarray) -> RangeCells:
+    profiles = float_profiles(design, samples, weights)
+    power = profiles.real**2 + profiles.imag**2
+    threshold = float_thresholds(design, power)
     return RangeCells(power, threshold, power > threshold)
 
 

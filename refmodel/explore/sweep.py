@@ -10,6 +10,7 @@ from typing import NamedTuple, TypeVar
 
 from refmodel.analysis.budget import budget
 from refmodel.analysis.cost import cost
+from refmodel.analysis.float_radar import design_figures
 from refmodel.analysis.sensing import measured_sinr
 from refmodel.errors import InputError
 from refmodel.explore.sweep_grid import SweepAxes, grid_points
@@ -26,7 +27,7 @@ from refmodel.explore.sweep_store import (
 )
 from refmodel.explore.sweep_table import SweepRow, sweep_page
 from refmodel.files.outputs import check_folder, publish
-from refmodel.golden.detection import detection_probability
+from refmodel.golden.map_detection import target_probability
 from refmodel.golden.scene import Scene
 from refmodel.quantize.design import quantize
 from refmodel.readers.spec import with_settings
@@ -130,7 +131,7 @@ def _measure(spec: Spec, training: SavedTraining) -> PointFigures:
         gmi_loss=losses.gmi_loss,
         net_rate=losses.net_rate,
         kurtosis=losses.kurtosis,
-        detection_probability=detection_probability(scene, spec.radar, spec.cfar, losses.kurtosis),
+        detection_probability=target_probability(spec, scene, design_figures(design)),
         sinr_loss_db=measured_sinr(design).sinr_loss_db,
         rom_bits=sum(table.bits for table in design.tables),
         cost=cost(design),

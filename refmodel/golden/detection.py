@@ -71,12 +71,6 @@ def sinr(scene: Scene, kurtosis: float, taper: np.ndarray, noise_gain: float = 1
     return float(peak_w / floor_w(scene, kurtosis, noise_gain))
 
 
-def mean_profile_w(scene: Scene, kurtosis: float, taper: np.ndarray, noise_gain: float = 1.0) -> np.ndarray:
-    """(N,): the mean power in each range bin. Above the floor lie the window's own sidelobes around every echo."""
-    peaks_w = np.sum([abs(response(scene, echo, taper)) ** 2 for echo in scene.echoes], axis=0)
-    return peaks_w + floor_w(scene, kurtosis, noise_gain)
-
-
 def offsets(cfar: CfarSpec) -> np.ndarray:
     """(1 + W,): in range bins from the cell under test, that cell, the cells that lead it, and those that lag."""
     lead = cfar.guard + 1 + np.arange(cfar.window // 2)

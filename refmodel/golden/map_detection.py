@@ -39,19 +39,39 @@ def row_of(spec: Spec, echo: Echo) -> int:
 
 def map_response(spec: Spec, scene: Scene, echo: Echo) -> np.ndarray:
     """(M, N): `detection.response` over the map. It leaves out that the echo's range changes meanwhile."""
+    by_range = detection.response(scene, echo, window(spec.radar, spec.ofdm.subcarriers))
+    if not spec.doppler.has_map:
+        return by_range[None]
     starts_s = np.arange(spec.doppler.symbols) * spec.map_symbol_s
     turning = np.exp(2j * np.pi * echo.doppler_hz * starts_s)
     by_velocity = doppler_spectrum(turning[:, None], spec.doppler) / np.linalg.norm(doppler_window(spec.doppler))
-    return by_velocity * detection.response(scene, echo, window(spec.radar, spec.ofdm.subcarriers))
+    return by_velocity * by_range
 
 
-def mean_map_w(spec: Spec, scene: Scene, figures: FilterFigures) -> np.ndarray:
-    """(M, N): the mean power in each cell. For a spec without a map, its one row is the range profile."""
-    if not spec.doppler.has_map:
-        taper = window(spec.radar, spec.ofdm.subcarriers)
-        return detection.mean_profile_w(scene, figures.kurtosis, taper, figures.noise_gain)[None]
-    peaks_w = sum(abs(map_response(spec, scene, echo)) ** 2 for echo in scene.echoes)
-    return np.asarray(peaks_w + detection.floor_w(scene, *figures))
+def echoes_on_map_w(spec: Spec, scene: Scene) -> np.ndarray:
+    """(M, N): the mean power of all echoes in each cell, without the floor. Without a map, it is the range profile."""
+    return np.sum([abs(map_response(spec, scene, echo)) ** 2 for echo in scene.echoes], axis=0)
+
+
+def far_bins(scene: Scene, among: range) -> np.ndarray:
+    """The half of these range bins that lie farthest from every echo, where the floor is measured."""
+    size = scene.ofdm.fft_size
+    bins = np.array(among)
+    past_echo = (bins[:, None] - [echo.cell for echo in scene.echoes]) % size
+    distance = np.minimum(past_echo, size - past_echo).min(axis=1)
+    farthest_first = bins[np.argsort(-distance, kind="stable")]
+    return farthest_first[: max(len(bins) // 2, 1)]
+
+
+def far_cells(spec: Spec, scene: Scene) -> np.ndarray:
+    """(M, N): True in `far_bins`. In a map they are searched ones, without the rows that static echoes leave empty."""
+    symbols = spec.doppler.symbols
+    size = spec.ofdm.fft_size
+    is_far = np.zeros((symbols, size), bool)
+    is_far[:, far_bins(scene, spec.searched_bins if spec.doppler.has_map else range(size))] = True
+    if spec.doppler.has_map and spec.doppler.remove_static:
+        is_far[symbols // 2 - 1 : symbols // 2 + 2] = False
+    return is_far
 
 
 def _with_the_tested_cell(spec: Spec) -> np.ndarray:

@@ -1,0 +1,118 @@
+"""What a user should hear about a design's radar in its own scene. It follows from mean powers, with no trial."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from refmodel.analysis.float_radar import design_figures, map_thresholds
+from refmodel.cores.range_doppler import RangeDopplerCore
+from refmodel.design import Design
+from refmodel.golden.detection import floor_w
+from refmodel.golden.map_detection import echoes_on_map_w, row_of
+from refmodel.golden.range_doppler import peaks
+from refmodel.golden.scene import Echo, Scene
+from refmodel.spec import Spec
+
+_MASKING_DB = 6
+"""Clutter masks a cell whose threshold it raises by more than this."""
+_SHORTEST_STRETCH_BINS = 10
+"""A shorter one is the echo's own main lobe, in which no detector sees a second target."""
+_GHOST_DISTANCE_BINS = 1.5
+"""A peak that is farther than this from every echo is a sidelobe."""
+
+
+def scene_warnings(design: Design) -> list[str]:
+    """A clause for each, to follow the word "warning"."""
+    spec = design.spec
+    scene = Scene.of(spec.ofdm, spec.scene)
+    floor = floor_w(scene, *design_figures(design))
+    masked = [_masking(design, scene, echo, floor) for echo in scene.clutter]
+    found = [*_out_of_sight(spec), *masked, _ghosts(design, scene, floor), _too_slow(design)]
+    return [each for each in found if each]
+
+
+def _out_of_sight(spec: Spec) -> list[str]:
+    """Reflectors that are too fast, and a target that lies where nothing is listed."""
+    target = spec.scene.target
+    bins = spec.searched_bins
+    warnings = []
+    if round(target.range_m / spec.ofdm.bin_m) not in bins:
+        warnings.append(
+            f"the target at {target.range_m:g} m lies outside the {bins.start * spec.ofdm.bin_m:.0f} to "
+            f"{bins[-1] * spec.ofdm.bin_m:.0f} m that are searched: change doppler.first_bin or doppler.range_bins"
+        )
+    if not spec.doppler.has_map:
+        return warnings
+
+    limit = spec.unambiguous_mps
+    cure = "lower doppler.stride" if spec.doppler.stride > 1 else "raise ofdm.spacing_khz or lower scene.carrier_ghz"
+    for reflector in (target, *spec.scene.clutter):
+        velocity = reflector.velocity_mps
+        if abs(velocity) > limit:
+            warnings.append(
+                f"the echo from {reflector.range_m:g} m moves at {velocity:g} m/s, beyond the unambiguous velocity of "
+                f"{limit:.3g} m/s, so it is seen at {(velocity + limit) % (2 * limit) - limit:.3g} m/s: {cure}"
+            )
+    if spec.doppler.remove_static and abs(target.velocity_mps) < spec.bin_mps:
+        warnings.append(
+            f"the target moves at {target.velocity_mps:g} m/s, less than the {spec.bin_mps:.3g} m/s of one bin, so it "
+            "is taken out with the static echoes: raise scene.target.velocity_mps, doppler.symbols or doppler.stride, "
+            "or set doppler.remove_static to false"
+        )
+    return warnings
+
+
+def _masking(design: Design, scene: Scene, echo: Echo, floor: float) -> str | None:
+    """The stretch of range in which this echo hides weaker ones of its own velocity."""
+    spec = design.spec
+    size = spec.ofdm.fft_size
+    alone = echoes_on_map_w(spec, replace(scene, target=echo, clutter=()))
+    rise = map_thresholds(design, alone + floor) / map_thresholds(design, np.full_like(alone, floor))
+    masked = np.array(spec.searched_bins)[rise[row_of(spec, echo)] > 10 ** (_MASKING_DB / 10)]
+    nearby = masked[abs(masked - echo.cell) <= size // 2]  # the rest wraps around to the far end of the range
+    if nearby.size < _SHORTEST_STRETCH_BINS:
+        return None
+
+    cures = []
+    if spec.doppler.has_map and not spec.doppler.remove_static and not echo.velocity_mps:
+        cures.append("set doppler.remove_static to true")
+    if spec.cfar.variant != "os":
+        cures += ["set cfar.variant to os", "narrow cfar.window"]
+    if spec.cfar.variant == "os" or abs(nearby - echo.cell).max() > design.cfar.reach + _SHORTEST_STRETCH_BINS:
+        cures.append(_lower_sidelobes(spec))
+    if spec.cfar.variant == "os":
+        cures.append("widen cfar.window or lower cfar.rank")
+
+    source = f"the echo from {echo.delay * spec.ofdm.bin_m:.0f} m" if echo.delay else "the self-interference"
+    velocity = f" near {echo.velocity_mps:g} m/s" if spec.doppler.has_map else ""
+    return (
+        f"{source} masks weaker targets{velocity} from {nearby.min() * spec.ofdm.bin_m:.0f} to "
+        f"{nearby.max() * spec.ofdm.bin_m:.0f} m, where it raises the threshold by up to "
+        f"{10 * np.log10(rise[row_of(spec, echo)].max()):.0f} dB: {', or '.join(cures)}"
+    )
+
+
+def _ghosts(design: Design, scene: Scene, floor: float) -> str | None:
+    """Sidelobes that stand out as targets of their own."""
+    spec = design.spec
+    power = echoes_on_map_w(spec, scene) + floor
+    found = peaks(power, power[:, spec.searched_bins] > map_thresholds(design, power), spec)
+    delays = np.array([echo.delay for echo in scene.echoes])
+    count = np.count_nonzero(abs(found.range_bins[:, None] - delays).min(axis=1) > _GHOST_DISTANCE_BINS)
+    if not count:
+        return None
+    return f"the sidelobes of strong echoes are detected, and give {count} false targets: {_lower_sidelobes(spec)}"
+
+
+def _lower_sidelobes(spec: Spec) -> str:
+    return "raise radar.sidelobe_db" if spec.radar.window == "chebyshev" else "set radar.window to chebyshev"
+
+
+def _too_slow(design: Design) -> str | None:
+    path = RangeDopplerCore(design)
+    if path.why_no_rtl or path.keeps_up:
+        return None
+    return (
+        "the map with its border has more cells than its symbols have samples, so the core range_doppler needs a clock "
+        "that is faster than the ADC: narrow doppler.range_bins or cfar.window, or raise doppler.stride"
+    )
