@@ -1,10 +1,16 @@
 """The cost of a whole design, which the word-length search minimises."""
 
+from refmodel.cores.doppler import DopplerCore
 from refmodel.cores.link import LinkCore
 from refmodel.design import Design
 
 
 def cost(design: Design) -> float:
-    """In LUTs or flip-flops: the demapper and the three FFTs. Radar and receiver count one front end between them."""
+    """In LUTs or flip-flops: the demapper, the three FFTs, and any Doppler filter.
+
+    Radar and receiver count one front end between them.
+    """
     blocks = {block.name: block for block in LinkCore(design).blocks}
+    if design.doppler is not None:
+        blocks[DopplerCore.name] = DopplerCore(design)
     return round(float(sum(block.resources.cost for block in blocks.values())), 1)

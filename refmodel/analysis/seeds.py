@@ -18,6 +18,8 @@ class SeedPurpose(IntEnum):
     LINK = 5
     SIDELOBES = 6
     RECEIVER_LOSS = 7
+    MAP_TRIALS = 8
+    SHOWN_MAP = 9
 
 
 def generator(design: Design, purpose: SeedPurpose, *indices: int) -> np.random.Generator:

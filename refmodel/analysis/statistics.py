@@ -1,9 +1,11 @@
-"""Rates of random events, with their 95% confidence intervals."""
+"""Rates of random events and sizes of errors, with their 95% confidence intervals."""
 
+from collections.abc import Sequence
 from typing import Self
 
+import numpy as np
 from pydantic import model_validator
-from scipy.special import betaincinv
+from scipy.special import betaincinv, chdtri
 
 from refmodel.analysis.measurement import Measurement
 
@@ -25,6 +27,24 @@ class Proportion(Measurement):
         if not self.low <= self.rate <= self.high:
             raise ValueError(f"the rate {self.rate:g} lies outside its interval of {self.low:g} to {self.high:g}")
         return self
+
+    @property
+    def interval(self) -> tuple[float, float, float]:
+        """The low end, the rate and the high end."""
+        return self.low, self.rate, self.high
+
+
+class Estimate(Measurement):
+    """Any other figure, and its 95% interval from `low` to `high`."""
+
+    value: float
+    low: float
+    high: float
+
+    @property
+    def interval(self) -> tuple[float, float, float]:
+        """The low end, the value and the high end."""
+        return self.low, self.value, self.high
 
 
 def proportion(hits: float, trials: float) -> Proportion:
@@ -48,3 +68,19 @@ def clustered_proportion(hits: float, squares: float, groups: int, group_size: i
     inflation = max(variance / mean, 1.0) if hits else 1.0
     independent = proportion(hits / inflation, trials / inflation)
     return independent.model_copy(update={"hits": int(hits), "trials": int(trials)})
+
+
+def mean_count(counts: Sequence[int], group_size: int) -> Estimate:
+    """The mean number of hits in a group of so many trials, from the count of each group."""
+    rate = clustered_proportion(sum(counts), sum(count**2 for count in counts), len(counts), group_size)
+    return Estimate(value=rate.rate * group_size, low=rate.low * group_size, high=rate.high * group_size)
+
+
+def rms(errors: np.ndarray) -> Estimate | None:
+    """The root of the mean square, with the interval for Gaussian errors. None where there is no error to go by."""
+    count = len(errors)
+    if count == 0:
+        return None
+    squares = float(errors @ errors)
+    low, high = np.sqrt(squares / chdtri(count, [_LOW_QUANTILE, _HIGH_QUANTILE]))
+    return Estimate(value=np.sqrt(squares / count), low=low, high=high)

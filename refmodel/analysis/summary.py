@@ -9,6 +9,7 @@ from refmodel.analysis.budget import LossBudget, budget, ofdm_loss
 from refmodel.analysis.error_rates import LinkRates
 from refmodel.analysis.gmi_curve import GmiCurve, against_mean_snr, against_snr
 from refmodel.analysis.headroom import Headroom, headrooms, link_monitor
+from refmodel.analysis.map_figures import MapFigures, map_figures
 from refmodel.analysis.measurement import Measurement
 from refmodel.analysis.receiver_loss import ReceiverLoss, receiver_loss
 from refmodel.analysis.rivals import ShapingGain, shaping_gain
@@ -75,6 +76,8 @@ class Report(ProfileFigures, _ReportHeading):
     whole_receiver: ReceiverLoss | None = None
     channel_gain_db: tuple[float, float] | None = None
     """The least and the greatest gain that the channel inverter serves, against that of a loopback."""
+    range_doppler: MapFigures | None = None
+    """For a design that has a map."""
     link: LinkRates | None = None
     """Added by `refmodel link`."""
     synth: SynthesisTable | None = None
@@ -101,6 +104,7 @@ def measure(
 
     monitor = link_monitor(design)
     radar = radar_figures(design, monitor, pool, progress)
+    range_doppler = map_figures(design, monitor, pool, progress) if design.doppler else None
 
     return Report(
         name=design.spec.name,
@@ -123,6 +127,7 @@ def measure(
         snr_errors=snr_errors,
         whole_receiver=whole_receiver,
         channel_gain_db=_channel_gain_db(design),
+        range_doppler=range_doppler,
     )
 
 

@@ -38,6 +38,8 @@ _LEAST_BUDGET = 1e-12
 """Stands for a budget of zero, which cannot divide."""
 _LEAST_OFDM_BUDGET = 1e-7
 
+_MORE_DOPPLER_BITS = 4
+"""A search starts with a wider word for the Doppler FFT, whose floor is lower."""
 _MAX_LLR_BITS = 24
 _USUAL_KNOTS = 16
 """Where the search starts for a small constellation whose method has no 1D tables."""
@@ -145,17 +147,21 @@ class _FftDescent(Descent):
 
     def starts(self) -> list[Choice]:
         """A narrow word, the default one, and the widest."""
-        return [
-            {"fft.width": width, "fft.twiddle_bits": twiddle_bits, "fft.shifts": None}
-            for width, twiddle_bits in ((18, 12), (24, 18), (MAX_WIDTH, 24))
-        ]
+        starts: list[Choice] = []
+        for width, twiddle_bits in ((18, 12), (24, 18), (MAX_WIDTH, 24)):
+            starts.append({"fft.width": width, "fft.twiddle_bits": twiddle_bits, "fft.shifts": None})
+            if self.origin.doppler is not None:
+                starts[-1]["doppler.width"] = min(width + _MORE_DOPPLER_BITS, MAX_WIDTH)
+        return starts
 
     def cuts(self, candidate: Candidate) -> Iterator[list[Choice]]:
-        """A bit less in the word, with its own shifts or with others, or a bit less in the twiddles."""
+        """A bit less in the word, with its own shifts or with others, in the twiddles, or in the Doppler FFT."""
         width = candidate.choice["fft.width"] - 1
         schedules = [candidate.choice["fft.shifts"], *_shift_schedules(candidate.design.fft, width)]
         yield [{"fft.width": width, "fft.shifts": schedule} for schedule in schedules]
         yield [{"fft.twiddle_bits": candidate.choice["fft.twiddle_bits"] - 1}]
+        if "doppler.width" in candidate.choice:
+            yield [{"doppler.width": candidate.choice["doppler.width"] - 1}]
 
     def assess(self, spec: Spec) -> Assessment:
         """Make the FFTs anew, and run the data and then the radar through them."""
@@ -168,7 +174,9 @@ class _FftDescent(Descent):
         monitor = Monitor()
         loss_db = abs(measured_sinr(design, monitor).sinr_loss_db)
         strain = max(data_strain, loss_db / max(self.allowed_loss, _LEAST_BUDGET))
-        radar_ffts = (design.front_end.fft, design.matched_filter.ifft)
+        radar_ffts = [design.front_end.fft, design.matched_filter.ifft]
+        if design.doppler is not None:
+            radar_ffts.append(design.doppler.fft)
         stages = [monitor.probes[fft.probe(stage)] for fft in radar_ffts for stage in range(len(fft.stages))]
         if any(probe.saturated / probe.values > MAX_CLIPPING for probe in stages):
             strain = max(strain, _STRAIN_OF_CLIPPING)

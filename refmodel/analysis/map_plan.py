@@ -1,0 +1,105 @@
+"""Which trials the report runs for a range-Doppler radar. Their number falls with the size of a map."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from refmodel.analysis.filter_choice import predicted_sinr_db
+from refmodel.analysis.float_radar import design_figures
+from refmodel.analysis.map_trials import MapExperiment, gate
+from refmodel.analysis.trials import NO_TARGET
+from refmodel.design import Design
+from refmodel.golden.detection import floor_w
+from refmodel.golden.range_doppler import spread
+from refmodel.golden.scene import Scene, echo_of
+
+_SINR_SAMPLES = 1 << 20
+_MOST_SINR_MAPS = 64
+_SCENE_SAMPLES = 1 << 23
+_PROBING_SAMPLES = 40 << 20
+_FEWEST_MAPS = 16
+_MOST_MAPS = 160
+
+_RANGES = 10
+_NEAREST_SHARE = 0.3
+"""Of the farthest range."""
+_MOST_FLOOR_RISE = 1.02
+"""Targets share a map only while together they raise its floor by less than this."""
+
+
+def sinr_maps(design: Design) -> MapExperiment:
+    """The spec's scene, with a target that the map shows."""
+    maps = int(np.clip(_SINR_SAMPLES // _map_samples(design), 1, _MOST_SINR_MAPS))
+    return MapExperiment(_with_the_target_in_sight(design), maps)
+
+
+def spec_scene_maps(design: Design) -> MapExperiment:
+    """The spec's scene as it is."""
+    return MapExperiment(Scene.of(design.spec.ofdm, design.spec.scene), _maps_within(design, _SCENE_SAMPLES))
+
+
+def probe_experiments(design: Design) -> list[MapExperiment]:
+    """The target at rising ranges, among the scene's static clutter. As many share a map as leave each other alone."""
+    scene = Scene.of(design.spec.ofdm, design.spec.scene)
+    static = replace(scene, target=NO_TARGET, clutter=tuple(echo for echo in scene.clutter if not echo.velocity_mps))
+    groups: list[list[float]] = []
+    for range_m in _ranges_m(design):
+        for group in groups:
+            if _can_share(design, static, [*group, range_m]):
+                group.append(range_m)
+                break
+        else:
+            groups.append([range_m])
+    maps = _maps_within(design, _PROBING_SAMPLES // len(groups))
+    return [MapExperiment(static, maps, tuple(group)) for group in groups]
+
+
+def _map_samples(design: Design) -> int:
+    return design.spec.doppler.symbols * design.fft.size
+
+
+def _maps_within(design: Design, samples: int) -> int:
+    return int(np.clip(samples // _map_samples(design), _FEWEST_MAPS, _MOST_MAPS))
+
+
+def _with_the_target_in_sight(design: Design) -> Scene:
+    """The target is made steady. If it is too slow or lies outside the searched bins, it is moved."""
+    spec = design.spec
+    target = spec.scene.target
+    bins = spec.searched_bins
+    range_m = target.range_m
+    if round(range_m / spec.ofdm.bin_m) not in bins:
+        range_m = max(bins[len(bins) // 2], 1) * spec.ofdm.bin_m
+    velocity_mps = target.velocity_mps
+    if spec.doppler.remove_static and round(velocity_mps / spec.bin_mps) % spec.doppler.symbols == 0:
+        velocity_mps = spec.doppler.symbols // 4 * spec.bin_mps
+    in_sight = target.model_copy(update={"velocity_mps": velocity_mps, "swerling": 0})
+    return replace(Scene.of(spec.ofdm, spec.scene), target=echo_of(spec.ofdm, spec.scene, in_sight, range_m))
+
+
+def _ranges_m(design: Design) -> list[float]:
+    """Within the searched bins, and out to where the target is mostly lost."""
+    spec = design.spec
+    bin_m = spec.ofdm.bin_m
+    scene = _with_the_target_in_sight(design)
+    sinr = 10 ** (predicted_sinr_db(design, scene, spec.radar.filter) / 10)
+    mostly_lost = -math.log(spec.cfar.pfa) / 2  # half of the SINR that would meet the threshold
+    lost_m = scene.target.delay * bin_m * (sinr / mostly_lost) ** 0.25  # an echo falls with the range's fourth power
+
+    first_m = (spec.searched_bins.start + 1) * bin_m
+    last_m = max((spec.searched_bins[-1] - 1) * bin_m, first_m)
+    farthest_m = float(np.clip(lost_m, first_m, last_m))
+    return np.unique(np.linspace(max(_NEAREST_SHARE * farthest_m, first_m), farthest_m, _RANGES)).tolist()
+
+
+def _can_share(design: Design, scene: Scene, ranges_m: list[float]) -> bool:
+    """Whether the last of these rising ranges lies clear of the one before, and is not buried by the others."""
+    spec = design.spec
+    clear_m = max((design.cfar.reach + spread(spec) + 1) * spec.ofdm.bin_m, 2 * gate(design)[0])
+    *nearer, farthest = [echo_of(spec.ofdm, spec.scene, spec.scene.target, range_m) for range_m in ranges_m]
+    alone = replace(scene, target=farthest)
+    together = replace(alone, clutter=(*nearer, *scene.clutter))
+    figures = design_figures(design)
+    keeps_its_floor = floor_w(together, *figures) <= _MOST_FLOOR_RISE * floor_w(alone, *figures)
+    return ranges_m[-1] - ranges_m[-2] > clear_m and keeps_its_floor
