@@ -86,8 +86,15 @@ def _say_summary(report: "Report", spec: "Spec") -> None:
         say(f"receiver      loses {report.whole_receiver.loss:.4f} +- {report.whole_receiver.error:.1g} in all")
     say(f"net rate      {report.net_rate:.4f}")
     say(f"kurtosis      {report.kurtosis:.4f}")
-    say(f"radar SINR    {radar.sinr_fixed_db:.2f} dB, a loss of {radar.sinr_loss_db:z.4f} dB")
-    say(f"false alarms  {radar.false_alarms.fixed.rate:.3g}, set to {spec.cfar.pfa:g}")
+    maps = report.range_doppler
+    sinr = maps or radar
+    say(f"radar SINR    {sinr.sinr_fixed_db:.2f} dB, a loss of {sinr.sinr_loss_db:z.4f} dB")
+    if maps is None:
+        say(f"false alarms  {radar.false_alarms.fixed.rate:.3g}, set to {spec.cfar.pfa:g}")
+        return
+    reach_m = maps.standard_range.fixed.range_m
+    say(f"false targets {maps.false_targets_per_map.fixed.value:.3g} a map")
+    say(f"range         5% missed and 5% false hold {'nowhere' if reach_m is None else f'out to {reach_m:.0f} m'}")
 
 
 def train(

@@ -2,6 +2,7 @@
 # TR 38.901. All else is our own choice; docs/radar.md gives the reasons.
 name: drone
 ofdm: {subcarriers: 3276, fft_size: 4096, spacing_khz: 30, prefix: 288}  # 3GPP: 100 MHz. Ours: no long prefix
+fft: {width: 26}
 constellation: {kurtosis: null, noise_gain_db: 1.0}
 radar: {filter: reciprocal, window: chebyshev, sidelobe_db: 80}
 doppler: {symbols: 64, stride: 7, range_bins: 288}

@@ -15,6 +15,9 @@ from refmodel.constellation import Constellation
 CsvRow = Mapping[str, str | int | float]
 """The cells of one line, by the name of their column."""
 
+PATH_STYLES = {"in_float": ("C0o", "float"), "fixed": ("C1x", "fixed")}
+"""The marker and the label of each path, by its field in a result."""
+
 _AREA_OF_CERTAINTY = 2400
 """Of the marker of a point of probability 1, in squared typographic points."""
 _FEWEST_FULL_SIZE_POINTS = 8
@@ -49,6 +52,12 @@ def draw_constellation(panel: Axes, constellation: Constellation, scale: float =
     outermost = max(np.abs(points.real).max(), np.abs(points.imag).max())
     reach = 1.15 * max(min(outermost, _FARTHEST_SHOWN), constellation.spread)
     panel.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal")
+
+
+def draw_intervals(panel: Axes, at: Mapping[float, tuple[float, float, float]], style: str, label: str) -> None:
+    """At each place along the x axis: a value, with a bar from the low end of its interval to the high one."""
+    low, value, high = np.reshape(list(at.values()), (-1, 3)).T
+    panel.errorbar(list(at), value, [value - low, high - value], fmt=style, label=label, capsize=3, fillstyle="none")
 
 
 def png(figure: Figure) -> bytes:

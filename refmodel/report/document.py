@@ -7,13 +7,14 @@ from typing import TypeVar
 from pydantic import TypeAdapter, ValidationError
 
 from refmodel.analysis.error_rates import LinkRates
+from refmodel.analysis.filter_choice import USUAL_EVM_DB
 from refmodel.analysis.summary import Report
 from refmodel.analysis.synthesis import SynthesisTable
 from refmodel.design import Design
 from refmodel.errors import InputError
 from refmodel.files.inputs import read_text
 from refmodel.files.outputs import check_folder
-from refmodel.report import plots
+from refmodel.report import map_plots, plots
 from refmodel.report.canvas import page, png
 from refmodel.store.design import DESIGN_FILE
 from refmodel.store.results import REPORT_HTML, REPORT_JSON, SYNTH_JSON
@@ -27,7 +28,15 @@ T = TypeVar("T")
 
 def report_files(design: Design, report: Report) -> dict[str, str]:
     """The text of report.json and of report.html, by their names."""
-    html = page("report.html", design=design, report=report, plots=plots, spec_text=spec_text(design.spec))
+    html = page(
+        "report.html",
+        design=design,
+        report=report,
+        plots=plots,
+        map_plots=map_plots,
+        usual_evm_db=USUAL_EVM_DB,
+        spec_text=spec_text(design.spec),
+    )
     return {REPORT_JSON: _json_text(report.as_dict()), REPORT_HTML: html}
 
 

@@ -18,7 +18,7 @@ from refmodel.design import Design
 from refmodel.fixed.demapper import per_method
 from refmodel.fixed.demapper.base import Demapper
 from refmodel.fixed.demapper.grid import GridDemapper, side
-from refmodel.report.canvas import draw_constellation, panels
+from refmodel.report.canvas import PATH_STYLES, draw_constellation, draw_intervals, panels
 
 _TABLES_IN_A_ROW = 4
 _DEEPEST_COLOUR_NATS = 12
@@ -182,18 +182,15 @@ def _draw_detection(panel: Axes, points: Sequence[DetectionPoint]) -> None:
     panel.plot(range_m, [point.endless for point in points], ":", color="0.4", label="analytic, endless window")
     panel.plot(range_m, [point.finite for point in points], "--", color="0.4", label="analytic, finite window")
     panel.plot(range_m, [point.analytic for point in points], "-", color="0.4", label="analytic, cells as they are")
-    _draw_rates(panel, {point.range_m: point.in_float for point in points}, "C0o", "float")
-    _draw_rates(panel, {point.range_m: point.fixed for point in points}, "C1x", "fixed")
+    for path, (style, label) in PATH_STYLES.items():
+        _draw_rates(panel, {point.range_m: getattr(point, path) for point in points}, style, label)
     panel.set(xlabel="target range (m)", ylabel="$P_D$", ylim=(0, 1.02))
     panel.legend(fontsize=8)
 
 
 def _draw_rates(panel: Axes, rate_at: dict[float, Proportion], style: str, label: str) -> None:
     """Each rate with a bar for its interval."""
-    rates = [each.rate for each in rate_at.values()]
-    below = [each.rate - each.low for each in rate_at.values()]
-    above = [each.high - each.rate for each in rate_at.values()]
-    panel.errorbar(list(rate_at), rates, [below, above], fmt=style, label=label, capsize=3, fillstyle="none")
+    draw_intervals(panel, {at: each.interval for at, each in rate_at.items()}, style, label)
 
 
 def notch(figures: RadarFigures) -> Figure:
