@@ -19,7 +19,7 @@ _SIGNAL_HELP = (
     "Several stand side by side, the highest first: tdata=im,re."
 )
 _SNR_HELP = "For a demapper with an SNR input: one for all symbols, or a file with one for each; overrides tuser."
-_LIKEWISE_SECOND = "Likewise for --symbols, --taps or --estimates."
+_LIKEWISE_SECOND = "Likewise for --symbols, --labels, --taps or --estimates."
 _LIKEWISE_DUMP = "Likewise for the dump."
 
 
@@ -39,7 +39,10 @@ def run(
     source: Annotated[Path, Argument(metavar="INPUT", help="Integers are codes, and floats are values.")],
     output: Annotated[Path | None, Option("--output", "-o", help="Where the block's output goes.")] = None,
     expect: Annotated[Path | None, Option(help="A dump to compare the output with.")] = None,
-    symbols: Annotated[Path | None, Option(help="matched_filter, radar: the symbols sent.")] = None,
+    symbols: Annotated[Path | None, Option(help="The radar's cores: the symbols sent, or their weights.")] = None,
+    labels: Annotated[Path | None, Option(help="range_doppler: the labels sent, in place of --symbols.")] = None,
+    stride: Annotated[int | None, Option(help="range_doppler: 1 if INPUT holds only the symbols in use.")] = None,
+    picture: Annotated[Path | None, Option(help="range_doppler: the map, as .png; by default beside a CSV.")] = None,
     taps: Annotated[Path | None, Option(help="equalizer, receiver: taps in place of the loopback tap.")] = None,
     estimates: Annotated[Path | None, Option(help="fading_receiver: the channel estimates.")] = None,
     noise: Annotated[float | None, Option(help="The noise power beside them, in place of the design's own.")] = None,
@@ -73,6 +76,9 @@ def run(
         output=output,
         expect=expect,
         symbols=symbols,
+        labels=labels,
+        stride=stride,
+        picture=picture,
         taps=taps,
         estimates=estimates,
         noise=noise,

@@ -10,6 +10,8 @@ from refmodel.analysis.map_figures import STANDARD_SHARE, MapFigures, Sighting
 from refmodel.design import Design
 from refmodel.report.canvas import PATH_STYLES, draw_intervals, panels
 
+_LEAST_CODE = 0.5
+"""Stands for a code of zero, which has no logarithm."""
 _LOWEST_DB = -5
 _HIGHEST_DB = (15, 40)
 """The colours end at the strongest cell, but within these."""
@@ -48,6 +50,15 @@ def maps(design: Design, figures: MapFigures) -> Figure:
     for panel, (title, each) in zip(axes, shown.items(), strict=True):
         draw_map(panel, design, np.array(each.power_db), each.records)
         panel.set_title(title, fontsize=10)
+    return figure
+
+
+def recording(design: Design, strongest: np.ndarray, records: Sequence[tuple[float, float]], count: int) -> Figure:
+    """The highest code of each cell (M, range bins) over so many maps, with all their targets."""
+    figure, (panel,) = panels(width=9.6, height=4.2)
+    power = np.maximum(strongest, _LEAST_CODE)
+    draw_map(panel, design, 10 * np.log10(power / np.median(power)), records)
+    panel.set_title("one map" if count == 1 else f"each cell at its strongest in {count:,} maps", fontsize=10)
     return figure
 
 

@@ -4,15 +4,17 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from refmodel.cores.common.core import Core, Settings
+from refmodel.cores.common.listing import ListingPath
 from refmodel.cores.common.port import UserField
 from refmodel.design import Design
 from refmodel.errors import InputError, require
 from refmodel.fixed.demapper.base import NO_SNR_INPUT
 
 _AXES = ("i", "q")
-_SECOND_INPUTS = {"symbols": "symbols sent", "taps": "taps", "estimates": "channel estimates"}
+_SECOND_INPUTS = {"symbols": "symbols sent", "taps": "taps", "estimates": "channel estimates", "labels": "labels sent"}
 
 
 @dataclass(frozen=True)
@@ -46,11 +48,22 @@ class RunRequest:
     snr_db: str | None = None
     noise: float | None = None
     first_symbol: int | None = None
+    labels: Path | None = None
+    stride: int | None = None
+    picture: Path | None = None
 
     @property
     def second_files(self) -> dict[str, Path | None]:
         """By their options. The option `--taps` feeds the port `s_axis_taps`, and so on."""
-        return {"symbols": self.symbols, "taps": self.taps, "estimates": self.estimates}
+        return {"symbols": self.symbols, "taps": self.taps, "estimates": self.estimates, "labels": self.labels}
+
+
+class RunOutcome(NamedTuple):
+    """What to tell the user."""
+
+    passed: bool
+    """False only if a dump differs."""
+    lines: list[str]
 
 
 def selector_of(core: Core) -> UserField | None:
@@ -85,6 +98,13 @@ def requested_core(request: RunRequest, core: Core) -> Core:
             raise InputError(f"--axis does not apply to the {core.name}")
         core = on_axis
 
+    given = [option for option, path in request.second_files.items() if path]
+    require(len(given) < 2, f"give only one of --{' and --'.join(given)}")
+    if given:
+        core = core.fed_by(f"s_axis_{given[0]}")
+    for option, value in (("--stride", request.stride), ("--picture", request.picture)):
+        require(value is None or isinstance(core, ListingPath), f"{option} does not apply to the {core.name}")
+
     selector = selector_of(core)
     has_banks = selector is not None and selector.name == "bank"
     require(request.profile is None or selector, f"--profile does not apply to the {core.name}")
@@ -118,11 +138,18 @@ def _check_values(request: RunRequest, design: Design) -> None:
     )
     require(request.axis is None or request.axis in _AXES, f"--axis is '{request.axis}': choose i or q")
     has_second = any(request.second_files.values())
+    second_options = "--symbols, --labels, --taps or --estimates"
     for prefix, has_file, is_given, needed in (
         ("--expect", request.expect, request.expect_signals or request.expect_radix, "--expect"),
-        ("--second", has_second, request.second_signals or request.second_radix, "--symbols, --taps or --estimates"),
+        (
+            "--second",
+            has_second,
+            request.second_signals or request.second_radix,
+            second_options,
+        ),
     ):
         require(has_file or not is_given, f"{prefix}-signal and {prefix}-radix need {needed}")
+    require(request.stride is None or request.stride >= 1, f"--stride is {request.stride}: give 1 or more")
     require(request.skip >= 0, f"--skip is {request.skip}: give 0 or more")
     if request.scale is not None:
         require(math.isfinite(request.scale) and request.scale, f"--scale is {request.scale}: give a factor")
