@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Annotated, Generic, TypeVar
 
 import numpy as np
-from pydantic import Field, FiniteFloat
+from pydantic import ConfigDict, Field, FiniteFloat
 
 from refmodel.analysis.map_plan import probe_experiments, sinr_maps, spec_scene_maps
 from refmodel.analysis.map_trials import STANDARD_GATE, MapResults, MapScore, is_removed, observe_map, run_maps
@@ -31,6 +31,8 @@ class BothPaths(Measurement, Generic[T]):
 
     fixed: T
     in_float: Annotated[T, Field(alias="float")]
+
+    model_config = ConfigDict(revalidate_instances="always")  # so that a field takes one that was made without its T
 
 
 class ShownMap(Measurement):
@@ -119,12 +121,12 @@ def map_figures(
     )
 
 
-def _both(results: Sequence[MapResults], figure: Callable[[list[MapScore]], T]) -> dict[str, T]:
+def _both(results: Sequence[MapResults], figure: Callable[[list[MapScore]], T]) -> BothPaths[T]:
     """A figure over the maps of all these results, for each path."""
-    return {
-        "fixed": figure([score for each in results for score in each.scores["fixed"]]),
-        "float": figure([score for each in results for score in each.scores["float"]]),
-    }
+    return BothPaths(
+        fixed=figure([score for each in results for score in each.scores["fixed"]]),
+        in_float=figure([score for each in results for score in each.scores["float"]]),
+    )
 
 
 def _share(outcomes: Sequence[bool]) -> Proportion:
@@ -133,17 +135,17 @@ def _share(outcomes: Sequence[bool]) -> Proportion:
 
 def _sinr_loss(results: MapResults) -> SinrLoss:
     sums = _both([results], lambda scores: np.sum([(each.peak, each.floor) for each in scores], axis=0))
-    return SinrLoss.of(in_float=sums["float"], fixed=sums["fixed"])
+    return SinrLoss.of(sums.in_float, sums.fixed)
 
 
-def _shown_maps(design: Design, scene: Scene) -> dict[str, ShownMap]:
+def _shown_maps(design: Design, scene: Scene) -> BothPaths[ShownMap]:
     seen = observe_map(design, scene, generator(design, SeedPurpose.SHOWN_MAP), Monitor())
     floor = np.median(seen["float"].power)
     shown = {}
     for path, each in seen.items():
         power_db = 10 * np.log10(np.maximum(each.power / floor, _LOWEST_SHOWN))
-        shown[str(path)] = ShownMap(power_db=power_db.round(1).tolist(), records=each.records.tolist())
-    return shown
+        shown[path] = ShownMap(power_db=power_db.round(1).tolist(), records=each.records.tolist())
+    return BothPaths(fixed=shown["fixed"], in_float=shown["float"])
 
 
 def _scene_sightings(design: Design, scene: Scene, results: MapResults) -> list[Sighting]:
@@ -172,14 +174,17 @@ def _sighting(range_m: float, velocity_mps: float | None, number: int, results: 
 
 
 def _standard_ranges(
-    at_each_range: list[tuple[float, int, MapResults]], false: dict[str, Proportion]
-) -> dict[str, StandardRange]:
-    def found(number: int, results: MapResults) -> dict[str, Proportion]:
+    at_each_range: list[tuple[float, int, MapResults]], false: BothPaths[Proportion]
+) -> BothPaths[StandardRange]:
+    def found(number: int, results: MapResults) -> BothPaths[Proportion]:
         return _both([results], lambda scores: _share([all(abs(x.errors[number]) <= STANDARD_GATE) for x in scores]))
 
     ranges_m = [range_m for range_m, _, _ in at_each_range]
     rates = [found(number, results) for _, number, results in at_each_range]
-    return {path: standard_range(ranges_m, [each[path] for each in rates], false[path]) for path in false}
+    return BothPaths(
+        fixed=standard_range(ranges_m, [each.fixed for each in rates], false.fixed),
+        in_float=standard_range(ranges_m, [each.in_float for each in rates], false.in_float),
+    )
 
 
 def standard_range(ranges_m: Sequence[float], found: Sequence[Proportion], false: Proportion) -> StandardRange:

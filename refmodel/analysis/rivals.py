@@ -6,6 +6,7 @@ from itertools import product
 from refmodel.analysis.measurement import Measurement
 from refmodel.constellation import Constellation, psk, qam
 from refmodel.design import Design
+from refmodel.golden.detection import floor_w
 from refmodel.golden.filters import filter_figures
 from refmodel.golden.map_detection import target_probability
 from refmodel.golden.rates import mean_gmi
@@ -13,8 +14,8 @@ from refmodel.golden.scene import Scene
 
 _MOST_PSK_BITS = 7
 """More phases never carry more, up to 40 dB."""
-_SAME_KURTOSIS = 1e-3
-"""Rounded points and whole counts move a kurtosis by less."""
+_SAME_COST = 1e-3
+"""Rounded points and whole counts move a kurtosis or a noise gain by less."""
 _SAME_RATE = 1e-3
 
 
@@ -27,6 +28,18 @@ class Contender(Measurement):
     kurtosis: float
     detection_probability: float
     """Of the spec's target behind the spec's filter, by the formula for the cells as they are."""
+    noise_gain: float | None = None
+    """Behind any filter but the matched one: how many times the floor lies above the noise."""
+
+    @property
+    def cost(self) -> float:
+        """What the design's filter suffers from: the noise gain if there is one, and otherwise the kurtosis."""
+        return self.noise_gain or self.kurtosis
+
+    @property
+    def cost_name(self) -> str:
+        """The same in words."""
+        return "noise gain" if self.noise_gain else "kurtosis"
 
 
 class ShapingGain(Measurement):
@@ -36,7 +49,7 @@ class ShapingGain(Measurement):
     rivals: list[Contender]
     """The best PSK, and then each QAM whose labels are no longer than the design's."""
     gain: float
-    """The first profile's rate, less the best that rivals reach at its kurtosis, alone or sharing the subcarriers."""
+    """The first profile's rate, less the best that rivals reach at its cost, alone or sharing the subcarriers."""
     verdict: str
     """The same in words."""
 
@@ -48,21 +61,21 @@ def shaping_gain(design: Design, net_rates: Sequence[float]) -> ShapingGain:
         name = f"profile {number}" if len(net_rates) > 1 else "this design"
         profiles.append(_contender(design, name, sent, rate))
     rivals = _rivals(design)
-    gain = profiles[0].rate - best_mix(rivals, profiles[0].kurtosis)
+    gain = profiles[0].rate - best_mix(rivals, profiles[0].cost)
     verdict = _verdict(profiles[0], rivals, gain, _twin(design, rivals))
     return ShapingGain(profiles=profiles, rivals=rivals, gain=gain, verdict=verdict)
 
 
-def best_mix(rivals: Sequence[Contender], kurtosis: float) -> float:
-    """The highest rate within this kurtosis, where two rivals may share the subcarriers.
+def best_mix(rivals: Sequence[Contender], cost: float) -> float:
+    """The highest rate within this cost, where two rivals may share the subcarriers.
 
-    Both the rate and the kurtosis of such a mix are the means of the two, by their shares.
+    Both the rate and the cost of such a mix are the means of the two, by their shares.
     """
-    within = [each for each in rivals if each.kurtosis <= kurtosis + _SAME_KURTOSIS]
+    within = [each for each in rivals if each.cost <= cost + _SAME_COST]
     beyond = [each for each in rivals if each not in within]
     rates = [each.rate for each in within]
     for low, high in product(within, beyond):
-        share = max(kurtosis - low.kurtosis, 0) / (high.kurtosis - low.kurtosis)
+        share = max(cost - low.cost, 0) / (high.cost - low.cost)
         rates.append(low.rate + share * (high.rate - low.rate))
     return max(rates)
 
@@ -71,8 +84,10 @@ def _contender(design: Design, name: str, constellation: Constellation, rate: fl
     spec = design.spec
     kurtosis = max(constellation.kurtosis, 1.0)
     scene = Scene.of(spec.ofdm, spec.scene)
-    probability = target_probability(spec, scene, filter_figures(constellation, spec.radar.filter, scene))
-    return Contender(name=name, rate=rate, kurtosis=kurtosis, detection_probability=probability)
+    figures = filter_figures(constellation, spec.radar.filter, scene)
+    probability = target_probability(spec, scene, figures)
+    noise_gain = None if spec.radar.filter == "matched" else max(floor_w(scene, *figures) / scene.unknown_w, 1.0)
+    return Contender(name=name, rate=rate, kurtosis=kurtosis, detection_probability=probability, noise_gain=noise_gain)
 
 
 def _rivals(design: Design) -> list[Contender]:
@@ -100,37 +115,38 @@ def _twin(design: Design, rivals: Sequence[Contender]) -> Contender | None:
     rate = mean_gmi(trained, design.spec.channel, design.spec.constellation.snr_db)
     of_its_size = [each for each in rivals if each.name.startswith(f"{len(trained.points)}-")]
     for each in of_its_size:
-        if abs(each.kurtosis - trained.kurtosis) < _SAME_KURTOSIS and abs(each.rate - rate) < _SAME_RATE:
+        if abs(each.kurtosis - trained.kurtosis) < _SAME_COST and abs(each.rate - rate) < _SAME_RATE:
             return each
     return None
 
 
 def _verdict(ours: Contender, rivals: Sequence[Contender], gain: float, twin: Contender | None) -> str:
     """`twin` is the rival that has the design's own constellation, if one has."""
-    within = [each for each in rivals if each.kurtosis <= ours.kurtosis + _SAME_KURTOSIS]
+    within = [each for each in rivals if each.cost <= ours.cost + _SAME_COST]
     best_within = max(within, key=lambda each: each.rate)
     fastest = max(rivals, key=lambda each: each.rate)
 
+    cost = ours.cost_name
     if twin is not None:
         lost = twin.rate - ours.rate
         verdict = (
             f"Shaping buys nothing here: {ours.name} is plain {twin.name}, less {lost:z.3f} bit/symbol in hardware."
         )
         if best_within.rate > twin.rate + _SAME_RATE:
-            verdict += f" {best_within.name} wins, with {best_within.rate:.3f} bit/symbol at no higher a kurtosis."
+            verdict += f" {best_within.name} wins, with {best_within.rate:.3f} bit/symbol at no higher a {cost}."
     elif best_within.rate >= ours.rate:
         verdict = (
             f"Plain {best_within.name} wins: it carries {best_within.rate:.3f} bit/symbol against the "
-            f"{ours.rate:.3f} of {ours.name}, at no higher a kurtosis."
+            f"{ours.rate:.3f} of {ours.name}, at no higher a {cost}."
         )
     elif gain <= 0:
         verdict = (
             f"Plain QAM and PSK win: sharing the subcarriers, they carry {-gain:.3f} bit/symbol more than "
-            f"{ours.name} at the same kurtosis."
+            f"{ours.name} at the same {cost}."
         )
     else:
         verdict = (
-            f"At a kurtosis of {ours.kurtosis:.2f}, {ours.name} carries {gain:.3f} bit/symbol more than any mix of "
+            f"At a {cost} of {ours.cost:.2f}, {ours.name} carries {gain:.3f} bit/symbol more than any mix of "
             "plain QAM and PSK."
         )
     if fastest is not best_within and fastest.rate > ours.rate + _SAME_RATE:

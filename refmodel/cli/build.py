@@ -86,6 +86,9 @@ def _say_summary(report: "Report", spec: "Spec") -> None:
         say(f"receiver      loses {report.whole_receiver.loss:.4f} +- {report.whole_receiver.error:.1g} in all")
     say(f"net rate      {report.net_rate:.4f}")
     say(f"kurtosis      {report.kurtosis:.4f}")
+    if spec.radar.filter != "matched":
+        (own,) = (each for each in radar.filters if each.filter == spec.radar.filter)
+        say(f"noise gain    {own.noise_gain_db:z.3f} dB, in the {own.filter} filter")
     maps = report.range_doppler
     sinr = maps or radar
     say(f"radar SINR    {sinr.sinr_fixed_db:.2f} dB, a loss of {sinr.sinr_loss_db:z.4f} dB")

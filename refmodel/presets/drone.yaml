@@ -3,10 +3,10 @@
 name: drone
 ofdm: {subcarriers: 3276, fft_size: 4096, spacing_khz: 30, prefix: 288}  # 3GPP: 100 MHz. Ours: no long prefix
 fft: {width: 26}
-constellation: {kurtosis: null, noise_gain_db: 1.0}
-radar: {filter: reciprocal, window: chebyshev, sidelobe_db: 80}
+constellation: {kurtosis: null, noise_gain_db: 0.8}
+radar: {filter: reciprocal, window: chebyshev, sidelobe_db: 65}
 doppler: {symbols: 64, stride: 7, range_bins: 288}
-cfar: {variant: os, pfa: 1e-6, guard: 3}
+cfar: {variant: os, pfa: 1e-6, window: 32, guard: 3, doppler_window: 24}
 scene:
   carrier_ghz: 4.9            # 3GPP
   tx_power_dbm: 37            # 3GPP

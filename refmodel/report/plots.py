@@ -126,22 +126,22 @@ def against_mean_snr(curve: GmiCurve) -> Figure:
 
 
 def shaping(gain: ShapingGain) -> Figure:
-    """The rate of the design and of its rivals: against the kurtosis, and beside it against the target's P_D."""
-    figure, (kurtosis_panel, detection_panel) = panels(2)
+    """The rate of the design and of its rivals: against what they cost the radar, and beside it against the target's P_D."""
+    figure, (cost_panel, detection_panel) = panels(2)
     everyone = [*gain.rivals, *gain.profiles]
-    kurtoses = np.union1d(np.linspace(1, max(each.kurtosis for each in everyone)), [x.kurtosis for x in everyone])
-    mixes = [best_mix(gain.rivals, kurtosis) for kurtosis in kurtoses]
-    kurtosis_panel.plot(kurtoses, mixes, ":", color="0.5", label="the best mix of QAM and PSK")
+    costs = np.union1d(np.linspace(1, max(each.cost for each in everyone)), [each.cost for each in everyone])
+    mixes = [best_mix(gain.rivals, cost) for cost in costs]
+    cost_panel.plot(costs, mixes, ":", color="0.5", label="the best mix of QAM and PSK")
 
-    for panel, across in ((kurtosis_panel, "kurtosis"), (detection_panel, "detection_probability")):
+    for panel, across in ((cost_panel, "cost"), (detection_panel, "detection_probability")):
         _draw_contenders(panel, gain.rivals, across, "C0s", "plain, in float", name_offset=6)
         _draw_contenders(panel, gain.profiles, across, "C1*", "the design's net rate", name_offset=-13)
         panel.margins(0.16)
         panel.locator_params(axis="x", nbins=5)
         panel.ticklabel_format(useOffset=False)
-    kurtosis_panel.set(xlabel="kurtosis", ylabel="rate (bit/symbol)")
+    cost_panel.set(xlabel=gain.profiles[0].cost_name, ylabel="rate (bit/symbol)")
     detection_panel.set(xlabel="the target's detection probability $P_D$", ylabel="rate (bit/symbol)")
-    figure.legend(*kurtosis_panel.get_legend_handles_labels(), loc="outside lower center", ncols=3, fontsize=9)
+    figure.legend(*cost_panel.get_legend_handles_labels(), loc="outside lower center", ncols=3, fontsize=9)
     return figure
 
 
