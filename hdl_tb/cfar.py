@@ -8,7 +8,7 @@ from refmodel.cores.common.core import Case
 from refmodel.cores.streams import DETECTED, Beats, Traffic
 from refmodel.design import Design
 from refmodel.golden import radar
-from refmodel.golden.detection import cfar_factors
+from refmodel.golden.detection import design_factors
 
 _SIGMAS = 5
 _FLOAT_ERROR = 1e-7
@@ -23,7 +23,7 @@ def check_decisions(design: Design, power: np.ndarray, got: Beats, noise: float 
     """
     spec = design.spec
     fmt = design.cfar.output_format
-    factors = cfar_factors(spec.ofdm, spec.radar, spec.cfar)
+    factors = design_factors(spec, design.constellation)
     threshold = radar.thresholds(power, spec.cfar, *factors)
 
     factor_rounding = np.sqrt(threshold.clip(0)) * design.cfar.factor_format.lsb / min(factors)

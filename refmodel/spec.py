@@ -411,6 +411,11 @@ class CfarSpec(Section):
         return self.window + 2 * self.guard + 1
 
 
+def is_the_papers(radar: RadarSpec, cfar: CfarSpec) -> bool:
+    """Whether these make the paper's receiver: a matched filter, and a CFAR that sums its cells."""
+    return radar.filter == "matched" and cfar.variant != "os"
+
+
 class TargetSpec(Section):
     """A reflector in the scene: the one that the radar should detect."""
 
@@ -484,8 +489,8 @@ class Spec(Section):
 
     @property
     def has_the_papers_radar(self) -> bool:
-        """Whether that is one symbol through a matched filter and a CFAR that sums, as by default."""
-        return self.radar.filter == "matched" and self.cfar.variant != "os" and not self.doppler.has_map
+        """Whether that is the paper's receiver on one symbol, as by default."""
+        return is_the_papers(self.radar, self.cfar) and not self.doppler.has_map
 
     @property
     def searched_bins(self) -> range:

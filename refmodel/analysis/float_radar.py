@@ -6,7 +6,7 @@ import numpy as np
 
 from refmodel.design import Design
 from refmodel.golden import filters, ofdm, radar, range_doppler
-from refmodel.golden.detection import cfar_factors
+from refmodel.golden.detection import design_factors
 from refmodel.golden.map_detection import map_factor
 from refmodel.golden.scene import Scene
 
@@ -45,7 +45,7 @@ def float_profiles(design: Design, samples: np.ndarray, weights: np.ndarray) -> 
 def float_thresholds(design: Design, power: np.ndarray) -> np.ndarray:
     """Of the CFAR of one symbol: (..., N) -> (..., N)."""
     spec = design.spec
-    return radar.thresholds(power, spec.cfar, *cfar_factors(spec.ofdm, spec.radar, spec.cfar))
+    return radar.thresholds(power, spec.cfar, *design_factors(spec, design.constellation))
 
 
 def map_thresholds(design: Design, power: np.ndarray) -> np.ndarray:

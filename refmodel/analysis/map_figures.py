@@ -40,7 +40,7 @@ class ShownMap(Measurement):
 
     power_db: Annotated[list[list[FiniteFloat]], Field(min_length=1)]
     """Over the median cell: a row for each velocity, lowest first, and a column for each searched range bin."""
-    records: list[tuple[float, float]]
+    records: list[Annotated[list[FiniteFloat], Field(min_length=2, max_length=2)]]
     """Range in metres and velocity in m/s."""
 
 

@@ -15,7 +15,7 @@ from refmodel.golden.range_doppler import spread
 from refmodel.golden.scene import Scene, echo_of
 
 _SINR_SAMPLES = 1 << 20
-_MOST_SINR_MAPS = 64
+_MOST_SINR_MAPS = 16
 _SCENE_SAMPLES = 1 << 23
 _PROBING_SAMPLES = 40 << 20
 _FEWEST_MAPS = 16

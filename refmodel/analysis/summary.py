@@ -144,4 +144,4 @@ def _channel_gain_db(design: Design) -> tuple[float, float] | None:
 
 def _cfar_settings(design: Design) -> list[CfarSetting]:
     rates = sorted({design.spec.cfar.pfa, *_COMMON_FALSE_ALARM_RATES}, reverse=True)
-    return [CfarSetting(pfa=pfa, codes=factor_codes(design.spec, design.cfar, pfa)) for pfa in rates]
+    return [CfarSetting(pfa=pfa, codes=factor_codes(design, pfa)) for pfa in rates]

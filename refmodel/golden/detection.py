@@ -14,12 +14,17 @@ import numpy as np
 from scipy import fft
 from scipy.optimize import brentq
 
+from refmodel.constellation import Constellation
+from refmodel.golden.filters import weights
 from refmodel.golden.gaussian_cfar import exceedance
 from refmodel.golden.radar import window
 from refmodel.golden.scene import Echo, Scene
-from refmodel.spec import CfarSpec, OfdmSpec, RadarSpec
+from refmodel.spec import CfarSpec, OfdmSpec, RadarSpec, Spec, is_the_papers
 
 _LOG_FACTOR_RANGE = (-12, 40)  # where ln(factor) is sought; a spec's extremes need -7 and 28 on independent cells
+_PROBABILITY_RANGE = (1e-300, 1 - 1e-9)  # within it, ln(-ln P) is finite
+_SYMBOLS_DRAWN = (4, 128)  # the fewest and the most
+_WORK_FOR_SYMBOLS = 1 << 27  # each takes about W^3
 
 
 class CfarFactors(NamedTuple):
@@ -87,11 +92,32 @@ def noise_covariance(taper: np.ndarray, size: int, cells: np.ndarray) -> np.ndar
     return correlation[lags]
 
 
+def design_factors(spec: Spec, sent: Constellation) -> CfarFactors:
+    """The factors of a design that sends this constellation.
+
+    The paper's receiver is solved for weights of one magnitude, as its stored designs were. Any other counts theirs.
+    """
+    if is_the_papers(spec.radar, spec.cfar):
+        return cfar_factors(spec.ofdm, spec.radar, spec.cfar)
+    magnitudes = abs(weights(sent, spec.radar.filter, Scene.of(spec.ofdm, spec.scene)))
+    return cfar_factors(spec.ofdm, spec.radar, spec.cfar, tuple(zip(magnitudes, sent.probabilities, strict=True)))
+
+
 @lru_cache(maxsize=64)
-def cfar_factors(ofdm: OfdmSpec, radar: RadarSpec, cfar: CfarSpec) -> CfarFactors:
-    """The factors that give `cfar.pfa` on noise alone, with the cells as correlated as they really are."""
-    taper = window(radar, ofdm.subcarriers)
-    covariance = noise_covariance(taper, ofdm.fft_size, offsets(cfar))
+def cfar_factors(
+    ofdm: OfdmSpec, radar: RadarSpec, cfar: CfarSpec, magnitudes: tuple[tuple[float, float], ...] = ()
+) -> CfarFactors:
+    """The factors that give `cfar.pfa` on noise alone, with the cells as correlated as they really are.
+
+    `magnitudes` pairs that of each of the filter's weights with its probability. Unequal ones are one more window,
+    which is new in each symbol, and lets a little of the tested cell into all its reference cells.
+    """
+    tapers = [window(radar, ofdm.subcarriers)]
+    if magnitudes:
+        sizes, probabilities = np.transpose(magnitudes)
+        symbols = int(np.clip(_WORK_FOR_SYMBOLS // cfar.window**3, *_SYMBOLS_DRAWN))
+        tapers = tapers[0] * np.random.default_rng(0).choice(sizes, (symbols, ofdm.subcarriers), p=probabilities)
+    covariance = np.array([noise_covariance(taper, ofdm.fft_size, offsets(cfar)) for taper in tapers])
     factor = factor_for(cfar, covariance)
     if cfar.edges == "one_sided":
         return CfarFactors(factor, factor_for(cfar, covariance, "lead"))
@@ -112,8 +138,8 @@ def detection_probability(
     seen = [response(scene, echo, taper)[cells] / floor_amplitude for echo in scene.echoes]
 
     # Stored specs derive their kurtosis limit from this formula, so for the paper's receiver it stays as it is.
-    is_the_papers = radar.filter == "matched" and cfar.variant != "os"
-    covariance, steady_power = with_echoes(noise_covariance(taper, size, cells), scene, seen, is_the_papers)
+    all_fade = is_the_papers(radar, cfar)
+    covariance, steady_power = with_echoes(noise_covariance(taper, size, cells), scene, seen, all_fade)
 
     factors = cfar_factors(scene.ofdm, radar, cfar)
     side = _lone_side(cfar, scene.target.cell, size)
@@ -146,7 +172,7 @@ def detector(
     cfar: CfarSpec, covariance: np.ndarray, side: str | None = None, steady_power: float = 0.0
 ) -> Callable[[float], float]:
     """`exceedance` for the spec's variant, on both sides of the window or on the one `side`."""
-    reference_cells = len(covariance) - 1
+    reference_cells = covariance.shape[-1] - 1
     used_cells = reference_cells if side is None else reference_cells // 2
     rank = cfar.rank_among(used_cells) if cfar.variant == "os" else None
     return exceedance(covariance, side or cfar.variant, steady_power, rank)
@@ -156,10 +182,12 @@ def factor_for(cfar: CfarSpec, covariance: np.ndarray, side: str | None = None) 
     """The factor at which cells of this covariance give a detection with probability `cfar.pfa`."""
     false_alarms = detector(cfar, covariance, side)
 
-    def relative_error(log_factor: float) -> float:
-        return false_alarms(np.exp(log_factor)) / cfar.pfa - 1
+    def log_error(log_factor: float) -> float:
+        """Of -ln P_FA, which is nearly in proportion to the factor. So the root takes few steps."""
+        probability = np.clip(false_alarms(np.exp(log_factor)), *_PROBABILITY_RANGE)
+        return np.log(np.log(probability) / np.log(cfar.pfa))
 
-    log_factor = brentq(relative_error, *_LOG_FACTOR_RANGE, xtol=1e-9)
+    log_factor = brentq(log_error, *_LOG_FACTOR_RANGE, xtol=1e-9)
     return float(np.exp(log_factor))
 
 

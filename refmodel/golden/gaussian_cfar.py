@@ -28,7 +28,7 @@ from refmodel.golden.channel import complex_noise
 
 _MOST_SAMPLES = 2_000_000  # directions times cells, in one estimate
 _MOST_DIRECTIONS = 200_000
-_ORDERED_SHARE = 4  # an ordered statistic sorts its samples for each factor, and so takes only one in so many
+_ORDERED_SHARE = 2  # an ordered statistic sorts its samples for each factor, and so takes only one in so many
 _STEADY_DIRECTIONS = 4000  # a steady target needs the non-central chi-square, which is slow
 # These keep the arguments of that function finite and moderate, for an endless tau or a very strong target.
 _MOST_CHI_SQUARE = 1e9
@@ -42,27 +42,29 @@ def exceedance(
 ) -> Callable[[float], float]:
     """The probability of a detection, as a function of the CFAR's factor.
 
-    `covariance` (1 + W, 1 + W) is that of the cell under test, the cells that lead it, and those that lag.
+    `covariance` (1 + W, 1 + W) is that of the cell under test, the cells that lead it, and those that lag. Of
+    several along a first axis, each is as likely as the others.
     `variant` is "ca", "go", "so" or "os", or "lead" or "lag" for one side alone. With a `rank`, the cell of that rank
     among those stands in place of their sum.
     `steady` is the power of a Swerling-0 target, in the covariance's units. It is taken to be in the tested cell alone.
     """
-    tested_power = covariance[0, 0].real
-    covariance = covariance / tested_power
-    leak = covariance[1:, 0]
-    independent = covariance[1:, 1:] - np.outer(leak, leak.conj())
-    lengths, directions = _sample_directions(independent)
+    covariances = covariance.reshape(-1, *covariance.shape[-2:])
+    cells = covariances.shape[-1] - 1
+    count = min(_MOST_SAMPLES // cells, _MOST_DIRECTIONS) // len(covariances)
+    rng = np.random.default_rng(0)
+    draws = [_sample(each / each[0, 0].real, count, rng) for each in covariances]
+    leak, lengths, directions = (np.concatenate(part) for part in zip(*draws, strict=True))
+    steady /= covariances[:, 0, 0].real.mean()
 
-    cells = len(leak)
     if rank is not None:
         (compared,) = _compared_sides(variant, cells)
-        kept = slice(len(lengths) // _ORDERED_SHARE)
-        each_cell = _SideTest.of_each(leak[compared], directions[kept, compared])
-        tau = _TauDistribution(cells, lengths[kept, None], steady / tested_power)
+        kept = slice(None, None, _ORDERED_SHARE)
+        each_cell = _SideTest.of_each(leak[kept, compared], directions[kept, compared])
+        tau = _TauDistribution(cells, lengths[kept, None], steady)
         return lambda factor: tau.probability_within(_where_enough_pass(each_cell.passing_interval(factor), rank))
 
-    sides = [_SideTest.of(leak[side], directions[:, side]) for side in _compared_sides(variant, cells)]
-    tau = _TauDistribution(cells, lengths, steady / tested_power)
+    sides = [_SideTest.of(leak[:, side], directions[:, side]) for side in _compared_sides(variant, cells)]
+    tau = _TauDistribution(cells, lengths, steady)
 
     def probability(factor: float) -> float:
         intervals = [side.passing_interval(factor) for side in sides]
@@ -87,15 +89,18 @@ def _compared_sides(variant: str, cells: int) -> list[slice]:
     return [lead, lag]
 
 
-def _sample_directions(covariance: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Gaussian vectors of this covariance (W, W) as lengths rho (directions,) and directions e (directions, W)."""
-    cells = len(covariance)
-    variances, axes = np.linalg.eigh(covariance)
+def _sample(covariance: np.ndarray, count: int, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """For a tested cell of unit power: the leak (count, W), lengths rho (count,) and directions e (count, W)."""
+    leak = covariance[1:, 0]
+    variances, axes = np.linalg.eigh(covariance[1:, 1:] - np.outer(leak, leak.conj()))
     colouring = axes * np.sqrt(variances.clip(0))  # rounding can leave a variance just below 0
-    count = min(_MOST_SAMPLES // cells, _MOST_DIRECTIONS)
-    white = complex_noise(np.random.default_rng(0), (count, cells))
+    white = complex_noise(rng, (count, len(leak)))
     lengths = np.linalg.norm(white, axis=1)
-    return lengths, (white / lengths[:, None]) @ colouring.T
+    return np.broadcast_to(leak, white.shape), lengths, (white / lengths[:, None]) @ colouring.T
+
+
+def _power(amplitudes: np.ndarray) -> np.ndarray:
+    return amplitudes.real**2 + amplitudes.imag**2
 
 
 class _TauInterval(NamedTuple):
@@ -135,17 +140,14 @@ class _SideTest:
 
     @classmethod
     def of(cls, leak: np.ndarray, directions: np.ndarray) -> "_SideTest":
-        """From this side's part of the leak (cells,) and of the directions (directions, cells)."""
-        return cls(
-            leak_power=(abs(leak) ** 2).sum(),
-            cross_term=(directions @ leak.conj()).real,
-            independent_power=(abs(directions) ** 2).sum(axis=1),
-        )
+        """From this side's part of the leak and of the directions, each (directions, cells)."""
+        each = cls.of_each(leak, directions)
+        return cls(each.leak_power.sum(axis=1), each.cross_term.sum(axis=1), each.independent_power.sum(axis=1))
 
     @classmethod
     def of_each(cls, leak: np.ndarray, directions: np.ndarray) -> "_SideTest":
         """Likewise with every cell as a side of its own, along a last axis."""
-        return cls(abs(leak) ** 2, (directions * leak.conj()).real, abs(directions) ** 2)
+        return cls(_power(leak), (directions * leak.conj()).real, _power(directions))
 
     def passing_interval(self, factor: float) -> _TauInterval:
         """Where the quadratic is positive. Its roots are written in the form that holds as `leading` passes 0."""

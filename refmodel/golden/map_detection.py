@@ -1,5 +1,6 @@
 """The theory of `detection` for a range-Doppler map, and the formulas for whichever of the two a spec has."""
 
+import math
 from functools import lru_cache
 
 import numpy as np
@@ -9,7 +10,7 @@ from refmodel.golden.filters import FilterFigures
 from refmodel.golden.radar import window
 from refmodel.golden.range_doppler import cross, doppler_spectrum, doppler_window
 from refmodel.golden.scene import Echo, Scene
-from refmodel.spec import Spec
+from refmodel.spec import CfarSpec, Spec
 
 
 def target_probability(spec: Spec, scene: Scene, figures: FilterFigures) -> float:
@@ -25,10 +26,16 @@ def target_probability(spec: Spec, scene: Scene, figures: FilterFigures) -> floa
     return detection.detector(spec.cfar, covariance, steady_power=steady_power)(map_factor(spec))
 
 
-@lru_cache(maxsize=16)
 def map_factor(spec: Spec) -> float:
     """The factor that gives `cfar.pfa` in a map of noise alone, away from the row at rest."""
-    return detection.factor_for(spec.cfar, _noise_covariance(spec))
+    return _factor(spec.cfar, _noise_covariance(spec).tobytes())
+
+
+@lru_cache(maxsize=16)
+def _factor(cfar: CfarSpec, covariance: bytes) -> float:
+    """Cached by the covariance, which many specs share."""
+    entries = np.frombuffer(covariance, complex)
+    return detection.factor_for(cfar, entries.reshape(math.isqrt(len(entries)), -1))
 
 
 def row_of(spec: Spec, echo: Echo) -> int:

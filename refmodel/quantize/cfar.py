@@ -2,10 +2,12 @@
 
 import math
 
+from refmodel.constellation import Constellation
+from refmodel.design import Design
 from refmodel.errors import require
 from refmodel.fixed.cfar import FACTOR_BITS, Cfar
 from refmodel.fixed.format import Format
-from refmodel.golden.detection import cfar_factors
+from refmodel.golden.detection import design_factors
 from refmodel.readers.spec import changed
 from refmodel.spec import Spec
 
@@ -13,10 +15,10 @@ _HEADROOM_BITS = 2
 """A factor can be raised fourfold at run time."""
 
 
-def make_cfar(spec: Spec, power_format: Format) -> Cfar:
-    """A CFAR with the spec's rate of false alarms, for powers of this format."""
+def make_cfar(spec: Spec, power_format: Format, sent: Constellation) -> Cfar:
+    """A CFAR with the spec's rate of false alarms, for powers of this format and the constellation that is sent."""
     cfar = spec.cfar
-    factors = cfar_factors(spec.ofdm, spec.radar, cfar)
+    factors = design_factors(spec, sent)
     whole_bits = math.ceil(math.log2(max(factors))) + _HEADROOM_BITS
     require(
         whole_bits <= FACTOR_BITS,
@@ -40,10 +42,10 @@ def make_cfar(spec: Spec, power_format: Format) -> Cfar:
     )
 
 
-def factor_codes(spec: Spec, cfar: Cfar, pfa: float) -> tuple[int, int] | None:
+def factor_codes(design: Design, pfa: float) -> tuple[int, int] | None:
     """What to put on the `factor` and `edge_factor` ports for another false-alarm rate; None if out of their range."""
-    other = changed(spec, {"cfar.pfa": pfa})
-    factors = cfar_factors(other.ofdm, other.radar, other.cfar)
+    cfar = design.cfar
+    factors = design_factors(changed(design.spec, {"cfar.pfa": pfa}), design.constellation)
     factor, edge_factor = (round(each / cfar.factor_format.lsb) for each in factors)
     if max(factor, edge_factor) > cfar.factor_format.max:
         return None

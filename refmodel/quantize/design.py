@@ -33,7 +33,8 @@ def with_ofdm(spec: Spec, profiles: tuple[Profile, ...], mapper: Mapper, demappe
     modulator = make_modulator(spec, mapper.output_format)
     front_end = make_front_end(spec)
     equalizer = make_equalizer(modulator, front_end, demapper)
-    weights = make_weights(spec, _as_sent(profiles, mapper), mapper.output_format)
+    sent = _as_sent(profiles, mapper)
+    weights = make_weights(spec, sent, mapper.output_format)
     matched_filter = make_matched_filter(spec, front_end.output_format, (weights or mapper.points).format)
     doppler = make_doppler(spec, matched_filter.ifft.output_format)
     return Design(
@@ -45,7 +46,7 @@ def with_ofdm(spec: Spec, profiles: tuple[Profile, ...], mapper: Mapper, demappe
         front_end=front_end,
         equalizer=equalizer,
         matched_filter=matched_filter,
-        cfar=make_cfar(spec, matched_filter.output_format),
+        cfar=make_cfar(spec, matched_filter.output_format, sent[0]),
         channel_inverter=make_channel_inverter(spec, equalizer, loopback_estimate(modulator, front_end)),
         weights=weights,
         doppler=doppler,

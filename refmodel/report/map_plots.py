@@ -17,7 +17,7 @@ _HIGHEST_DB = (15, 40)
 """The colours end at the strongest cell, but within these."""
 
 
-def draw_map(panel: Axes, design: Design, power_db: np.ndarray, records: Sequence[tuple[float, float]]) -> None:
+def draw_map(panel: Axes, design: Design, power_db: np.ndarray, records: Sequence[Sequence[float]]) -> None:
     """Powers over the median cell (M, range bins), with a circle at each range and velocity. One row is a curve."""
     spec = design.spec
     ranges_m = design.range_doppler.ranges_m
@@ -53,7 +53,7 @@ def maps(design: Design, figures: MapFigures) -> Figure:
     return figure
 
 
-def recording(design: Design, strongest: np.ndarray, records: Sequence[tuple[float, float]], count: int) -> Figure:
+def recording(design: Design, strongest: np.ndarray, records: Sequence[Sequence[float]], count: int) -> Figure:
     """The highest code of each cell (M, range bins) over so many maps, with all their targets."""
     figure, (panel,) = panels(width=9.6, height=4.2)
     power = np.maximum(strongest, _LEAST_CODE)

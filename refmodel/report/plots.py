@@ -126,7 +126,7 @@ def against_mean_snr(curve: GmiCurve) -> Figure:
 
 
 def shaping(gain: ShapingGain) -> Figure:
-    """The rate of the design and of its rivals: against what they cost the radar, and beside it against the target's P_D."""
+    """The rate of the design and of its rivals: against what they cost the radar, and against the target's P_D."""
     figure, (cost_panel, detection_panel) = panels(2)
     everyone = [*gain.rivals, *gain.profiles]
     costs = np.union1d(np.linspace(1, max(each.cost for each in everyone)), [each.cost for each in everyone])
