@@ -24,8 +24,10 @@ from sionna.phy import mapping
 
 import refmodel
 from refmodel.analysis.fixed_gmi import fixed_gmi
+from refmodel.analysis.float_radar import float_map, float_weights
 from refmodel.analysis.sensing import sinr_experiment
 from refmodel.analysis.trials import run_trials
+from refmodel.cores.common.map_signals import map_echo
 from refmodel.design import Design
 from refmodel.fixed.ccdm import Ccdm, default_precision
 from refmodel.fixed.fft import Fft
@@ -253,6 +255,15 @@ def compare_radars(design: Design, rng: np.random.Generator) -> None:
     compare("radar path, frames", ours, "our float path", Workload(in_float, RADAR_FRAMES), target=1 / 3)
 
 
+def compare_maps(design: Design, rng: np.random.Generator) -> None:
+    """The bit-true chain from samples to a list of targets, against our float one."""
+    samples, labels, _ = map_echo(design, rng)
+    values = design.range_doppler.input_format.complex_values(samples)
+    ours = Workload(partial(design.range_doppler, samples, design.reference(labels)), 1)
+    in_float = Workload(partial(float_map, design, values, float_weights(design)[0, labels]), 1)
+    compare("range-Doppler path, maps of `drone`", ours, "our float path", in_float, target=0.5)
+
+
 def on_two_threads(call: Call) -> object:
     """Make one call with two threads."""
     os.environ["NUMBA_NUM_THREADS"] = "2"
@@ -294,6 +305,7 @@ def main() -> None:
     compare_ccdms(ccdm, bits, rng)
     compare_gmi(design, labels, received)
     compare_radars(design, rng)
+    compare_maps(refmodel.load(LUTS / "drone"), rng)
 
     print()
     print_header("block", "two threads over one (target 1.7)", "time for ten times the data (target 11)")

@@ -31,6 +31,7 @@ _PAS = "constellation.family=pas constellation.bits=5 profiles.kurtosis=[1,1.3,2
 _POLAR = "demapper.method=polar demapper.llr_sign=p1_over_p0 profiles.snr_db=[6,9,12]"
 _GRID = "constellation.family=qam constellation.bits=4 demapper.method=grid profiles.snr_db=[6,9,12]"
 _SNR = "demapper.snr_range_db=[2,16] profiles.kurtosis=[1.05,1.2,2]"
+_MAP = "doppler.range_bins=6 cfar.window=4 radar.max_targets=2"
 _LONG_PREFIX = ("isac_modulator", "isac_front_end", "isac_fft", "isac_fft_lead", "isac_long_prefix", "isac_period")
 
 TRIALS = (
@@ -98,6 +99,15 @@ TRIALS = (
         "cfar fft front_end modulator matched_filter",
         "fft.width=14 fft.shifts=[2,1,1] ofdm.subcarriers=64 ofdm.prefix=0 cfar.variant=go radar.power_bits=20",
     ),
+    # An ordered statistic with its edges, whose list has one row. Then a map for each kind of CFAR.
+    Trial("ordered", "reference cfar target_list", "cfar.variant=os cfar.edges=one_sided radar.filter=wiener"),
+    Trial("map_ordered", "doppler map_cfar target_list", f"{_MAP} doppler.symbols=8 cfar.variant=os"),
+    Trial(
+        "map_sums",
+        "doppler map_cfar target_list",
+        f"{_MAP} doppler.symbols=4 cfar.guard=1 cfar.variant=so doppler.remove_static=false radar.power_bits=30",
+    ),
+    Trial("map_path", "range_doppler", f"{_MAP} doppler.symbols=4 doppler.stride=3", only_for=("isac_stride",)),
     # A long prefix that is longer by an odd number of samples, and by an even one.
     Trial("long_odd", "modulator front_end", "ofdm.long_prefix=21 ofdm.long_prefix_period=3", only_for=_LONG_PREFIX),
     Trial("long_even", "modulator front_end", "ofdm.long_prefix=18 ofdm.long_prefix_period=2", only_for=_LONG_PREFIX),

@@ -46,11 +46,6 @@ cfar-56e0ff87ee:
     The factors are sampled three clocks later. The docs name no exact clock, so no bench changes a factor that close
     to the end of a frame.
 
-cfar-92e6a2e07a:
-  line: "wire lead_greater_s4 = lead_s4 >= lag_s4;"
-  equivalent: >-
-    Where the two sums are equal, either gives the same level.
-
 cfar_side-3afda22d69:
   line: "if (1'b1 && starting_s0) first_sum <= gathered;"
   equivalent: >-
@@ -177,11 +172,6 @@ mapper-d11c260ac6:
   line: "isac_pipe #(.LATENCY(DATAPATH_LATENCY), .WIDTH(3 * OUT_W), .USER_W(PROFILE_W)) pipe ("
   equivalent: >-
     The pipe is wider than its ports need. The extra bits are zeros at its input, and are cut off at its output.
-
-matched_filter-3ea792f78a:
-  line: "localparam int WEIGHTED_W = IN_W + WEIGHT_W - 1;"
-  equivalent: >-
-    No weight exceeds 1, so the product fits in IN_W + 16 bits, and the two bits that are lost only repeat its sign.
 
 matcher-4dfc556773:
   line: "localparam int WORD_INDEX_W = $clog2(WORDS + 2);"

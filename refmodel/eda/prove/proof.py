@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
-from refmodel.cores.catalog import cores
+from refmodel.cores.catalog import select
 from refmodel.design import Design
 from refmodel.eda.prove.catalog import ParameterValues, ProvedModule
 from refmodel.eda.prove.circuit import Circuit, make_circuit
@@ -51,7 +51,7 @@ def plan(folder: Path, design: Design, modules: Sequence[ProvedModule], progress
     """For each of these modules that the folder's cores use: its small proof, and one for each way it is used."""
     require_solver()
     start_yosys(progress)
-    used = used_parameters(folder, [core.top for core in cores(design)], modules)
+    used = used_parameters(folder, [core.top for core in select(design, names=[])], modules)
     proofs = []
     for module in modules:
         if used[module.name]:

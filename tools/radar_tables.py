@@ -1,0 +1,102 @@
+"""Prints the measured tables of docs/radar.md and docs/cfar.md, but for those that the preset's report holds."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from refmodel import load_spec
+from refmodel.analysis import sensing
+from refmodel.analysis.filter_choice import predicted_sinr_db
+from refmodel.analysis.map_trials import MapExperiment, run_maps
+from refmodel.analysis.trials import Experiment, run_trials
+from refmodel.build import make_design
+from refmodel.design import Design
+from refmodel.golden.scene import Scene, echo_of
+from refmodel.spec import FILTERS
+
+MASKED_CELLS = (49, 95, 110, 125, 150, 165, 185)
+"""The first is the target's own. The others lie within the window around the clutter's cell, which is 139."""
+CORRELATED = (
+    "radar.window=none",
+    "radar.window=hann",
+    "radar.window=hann radar.filter=reciprocal constellation.family=qam",
+    "radar.window=chebyshev cfar.window=16 cfar.guard=0",
+)
+FRAMES = 4000
+PLACES = 400
+SINR_DB = 25
+
+
+def designed(settings: str) -> Design:
+    """The default design with these settings."""
+    return make_design(load_spec(settings=settings.split()))
+
+
+def row(*cells: object) -> None:
+    """One line of a table."""
+    print("|", " | ".join(map(str, cells)), "|")
+
+
+def filters() -> None:
+    """The target over the far floor: measured on the fixed path, and by the formula."""
+    chebyshev = "radar.window=chebyshev radar.sidelobe_db=90"
+    for name in FILTERS:
+        cells = []
+        for settings in ("", chebyshev, f"{chebyshev} scene.tx_evm_db=-35"):
+            design = designed(f"radar.filter={name} scene.target.swerling=0 {settings}")
+            predicted = predicted_sinr_db(design, Scene.of(design.spec.ofdm, design.spec.scene), name)
+            cells.append(f"{sensing.measured_sinr(design).sinr_fixed_db:.1f} ({predicted:.1f})")
+        row(f"`{name}`", *cells)
+
+
+def masking() -> None:
+    """The default target's echo, moved into the clutter's window."""
+    for variant in ("ca", "so", "os"):
+        design = designed(f"cfar.variant={variant}")
+        scene = Scene.of(design.spec.ofdm, design.spec.scene)
+        moved = [replace(scene, target=replace(scene.target, delay=cell)) for cell in MASKED_CELLS]
+        sums = run_trials(design, [Experiment(each, FRAMES, design.profiles[0], in_float=False) for each in moved])
+        clear, *masked = [
+            each.tallies["fixed"].detections[cell] / FRAMES for each, cell in zip(sums, MASKED_CELLS, strict=True)
+        ]
+        row(f"`{variant}`", f"{clear:.2f}", f"{min(masked):.2f} to {max(masked):.2f}")
+
+
+def false_alarms() -> None:
+    """Of the ordered statistic, in thousandths."""
+    for settings in CORRELATED:
+        design = designed(f"cfar.variant=os {settings}")
+        experiment = sensing.noise_experiment(design, 1 << 24)._replace(in_float=False)
+        rate = sensing.false_alarms(experiment, run_trials(design, [experiment])[0].tallies["fixed"])
+        row(settings, "{1:.3f} ({0:.3f} to {2:.3f})".format(*(1e3 * each for each in rate.interval)))
+
+
+def interpolation() -> None:
+    """The errors of a record in bins, for a steady target anywhere in its cell."""
+    rng = np.random.default_rng(0)
+    base = (
+        "ofdm.fft_size=256 doppler.symbols=32 doppler.stride=3 scene.delays=fractional scene.clutter=[] cfar.pfa=1e-6"
+    )
+    for windows in ("none none", "none hann", "hann hann", "chebyshev chebyshev"):
+        by_range, by_velocity = windows.split()
+        design = designed(f"{base} radar.filter=reciprocal radar.window={by_range} doppler.window={by_velocity}")
+        spec = design.spec
+        experiments = []
+        for _ in range(PLACES):
+            velocity_mps = rng.uniform(4, 15) * spec.bin_mps
+            target = spec.scene.target.model_copy(update={"velocity_mps": velocity_mps, "swerling": 0})
+            echo = echo_of(spec.ofdm, spec.scene, target, rng.uniform(10, 50) * spec.ofdm.bin_m)
+            scene = replace(Scene.of(spec.ofdm, spec.scene), target=replace(echo, power_w=1e-15))
+            raise_db = SINR_DB - predicted_sinr_db(design, scene, spec.radar.filter)
+            scene = replace(scene, target=replace(echo, power_w=1e-15 * 10 ** (raise_db / 10)))
+            experiments.append(MapExperiment(scene, 1))
+        errors = np.array([each.scores["fixed"][0].errors[0] for each in run_maps(design, experiments)])
+        in_bins = abs(errors) / [spec.ofdm.bin_m, spec.bin_mps]
+        figures = [f"{np.sqrt(np.mean(axis**2)):.3f}, {axis.max():.2f}" for axis in in_bins.T]
+        row(f"`{by_range}`", f"`{by_velocity}`", *figures)
+
+
+if __name__ == "__main__":
+    for table in (filters, masking, false_alarms, interpolation):
+        print(f"\n{table.__doc__}")
+        table()
