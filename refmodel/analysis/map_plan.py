@@ -14,14 +14,14 @@ from refmodel.golden.detection import floor_w
 from refmodel.golden.range_doppler import spread
 from refmodel.golden.scene import Scene, echo_of
 
-_SINR_SAMPLES = 1 << 20
+_SINR_SAMPLES = 1 << 21
 _MOST_SINR_MAPS = 16
 _SCENE_SAMPLES = 1 << 23
 _PROBING_SAMPLES = 40 << 20
 _FEWEST_MAPS = 16
 _MOST_MAPS = 160
 
-_RANGES = 10
+_RANGES = 9
 _NEAREST_SHARE = 0.3
 """Of the farthest range."""
 _MOST_FLOOR_RISE = 1.02

@@ -3,6 +3,7 @@
 N is the FFT size, and K the number of used subcarriers. A frame is one OFDM symbol with its prefix.
 """
 
+import itertools
 from dataclasses import dataclass
 
 import numpy as np
@@ -180,4 +181,4 @@ def _ramps(ofdm: OfdmSpec, middle_delay: float, step: float, frames: int) -> np.
     if not step:
         return first
     from_frame_to_frame = np.exp(-2j * np.pi * turns_a_sample * step)
-    return np.cumprod([first, *[from_frame_to_frame] * (frames - 1)], axis=0)
+    return np.array(list(itertools.accumulate([first, *[from_frame_to_frame] * (frames - 1)], np.multiply)))

@@ -35,11 +35,9 @@ module isac_corner_turn #(
     endgenerate
 
     // Modulo T - 1, except that the last cell keeps the address T - 1. The one after it is 0.
-    function automatic logic [ADDRESS_W-1:0] following(
-        input logic [ADDRESS_W-1:0] address, input logic [ADDRESS_W-1:0] step
-    );
-        logic [ADDRESS_W-1:0] room;
-        room = LAST - step;
+    logic [ADDRESS_W-1:0] step;  // of the map that is written, and of the one that is read meanwhile
+    logic [ADDRESS_W-1:0] room;  // T - 1 - step: from a higher address, the step wraps around
+    function automatic logic [ADDRESS_W-1:0] following(input logic [ADDRESS_W-1:0] address);
         following = address == LAST ? '0 : address > room ? address - room : address + step;
     endfunction
 
@@ -62,7 +60,6 @@ module isac_corner_turn #(
 
     // ---- Writing
     logic [ADDRESS_W-1:0] write_address;
-    logic [ADDRESS_W-1:0] step;       // of the map that is written, and of the one that is read meanwhile
     logic [ADDRESS_W-1:0] next_step;  // the address of its cell C
     logic [ADDRESS_W-1:0] written;    // its cells so far
     logic [FLAG_W-1:0] gathered;      // their flags
@@ -70,7 +67,7 @@ module isac_corner_turn #(
 
     always_ff @(posedge clk) begin
         if (rst) write_address <= '0;
-        else if (writes) write_address <= following(write_address, step);
+        else if (writes) write_address <= following(write_address);
     end
 
     always_ff @(posedge clk) begin
@@ -85,12 +82,27 @@ module isac_corner_turn #(
 
     always_ff @(posedge clk) begin
         if (written == ADDRESS_W'(COLUMNS)) next_step <= write_address;
-        if (rst) step <= ADDRESS_W'(1);
-        else if (completes) step <= next_step;
+        if (rst) begin
+            step <= ADDRESS_W'(1);
+            room <= LAST - 1'b1;
+        end else if (completes) begin
+            step <= next_step;
+            room <= LAST - next_step;
+        end
+    end
+
+    // The write itself is a clock later, since a large memory is many block RAMs far apart.
+    logic stores;
+    logic [ADDRESS_W-1:0] store_address;
+    logic [WIDTH-1:0] store_data;
+    always_ff @(posedge clk) begin
+        stores <= writes;
+        store_address <= write_address;
+        store_data <= s_axis_tdata;
     end
 
     (* no_rw_check, ramstyle = "no_rw_check" *) logic [WIDTH-1:0] cells[0:CELLS-1];
-    always_ff @(posedge clk) if (writes) cells[write_address] <= s_axis_tdata;
+    always_ff @(posedge clk) if (stores) cells[store_address] <= store_data;
 
     // ---- Reading, stage 0: the address. A map is never complete before the last has been read.
     logic [ADDRESS_W-1:0] read_address_s0;
@@ -112,7 +124,7 @@ module isac_corner_turn #(
 
     always_ff @(posedge clk) begin
         if (rst) read_address_s0 <= '0;
-        else if (reads) read_address_s0 <= following(read_address_s0, step);
+        else if (reads) read_address_s0 <= following(read_address_s0);
     end
 
     // ---- Stages 1 and 2: the memory, and a register behind it
