@@ -14,6 +14,11 @@ CASES = [
     {"WINDOW": window, "GUARD": guard, "VARIANT": variant, "ONE_SIDED": one_sided}
     for window, guard, variant, one_sided in [(6, 1, 0, 0), (4, 0, 1, 1), (8, 2, 2, 1)]
 ]
+CASES += [
+    {"WINDOW": window, "GUARD": guard, "VARIANT": 3, "ONE_SIDED": one_sided, "RANK": rank, "EDGE_RANK": edge_rank}
+    for window, guard, one_sided, rank, edge_rank in [(8, 1, 1, 6, 3), (6, 0, 0, 2, 1)]
+]
+"""Powers this short are their own codes, so the ordered statistic is exact."""
 FRAMES_IN_A_RUN = 4
 MOST_CLOCKS = 10 * SIZE * FRAMES_IN_A_RUN
 
@@ -32,10 +37,15 @@ def random_frame(rng):
 
 def threshold(frame, cell, parameters):
     distances = range(parameters["GUARD"] + 1, parameters["GUARD"] + parameters["WINDOW"] // 2 + 1)
-    lead = sum(frame.powers[(cell + distance) % SIZE] for distance in distances)
-    lag = sum(frame.powers[(cell - distance) % SIZE] for distance in distances)
+    leading = sorted(frame.powers[(cell + distance) % SIZE] for distance in distances)
+    lagging = sorted(frame.powers[(cell - distance) % SIZE] for distance in distances)
 
-    level = (lead + lag, max(lead, lag), min(lead, lag))[parameters["VARIANT"]]
+    if "RANK" in parameters:
+        lead, lag = (side[parameters["EDGE_RANK"] - 1] for side in (leading, lagging))
+        level = sorted(leading + lagging)[parameters["RANK"] - 1]
+    else:
+        lead, lag = sum(leading), sum(lagging)
+        level = (lead + lag, max(lead, lag), min(lead, lag))[parameters["VARIANT"]]
     factor = frame.factor or SHARED["FACTOR"]
     lacks_lag = cell - distances[-1] < 0
     lacks_lead = cell + distances[-1] >= SIZE
