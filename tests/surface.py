@@ -105,6 +105,6 @@ def key_paths(value, path=""):
     """The path of every value in a JSON document. All items of a list share the step `[]`."""
     if isinstance(value, dict):
         return {found for key, item in value.items() for found in key_paths(item, f"{path}/{key}")}
-    if isinstance(value, list) and value:
-        return {found for item in value for found in key_paths(item, f"{path}[]")}
+    if isinstance(value, list):
+        return {path} | {found for item in value for found in key_paths(item, f"{path}[]")}
     return {path}

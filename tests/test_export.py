@@ -114,7 +114,8 @@ def test_the_plain_benches_and_fusesoc(built, tmp_path):
     needs("iverilog")
     folder = exported(tmp_path / "built", built[0])
     benches = sorted(folder.glob("tb/*.v"))
-    with_bench = [kind for kind in WRAPPED if kind.name != "link" and not kind.is_optional]
+    only_when_named = ("link", "reference", "target_list", "range_doppler")
+    with_bench = [kind for kind in WRAPPED if kind.name not in only_when_named and not kind.is_optional]
     assert {bench.stem for bench in benches} == {f"isac_{kind.name}_top_tb" for kind in with_bench}
     for bench in benches:
         run("iverilog", "-g2012", "-o", tmp_path / "sim", "-s", bench.stem, "-f", "rtl/files.f", bench, cwd=folder)

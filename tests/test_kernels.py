@@ -219,7 +219,8 @@ def test_cfars_at_the_widest_powers(variant, edges, size, window, guard):
     power = np.stack([noise, noise >> 30, np.full(size, power_format.max), np.zeros(size, int)])
     saturated = 0
     for frac, factors in [(0, (15, 16)), (0, (2**17 - 1, 1)), (12, (16, 15)), (20, (0, 0)), (40, (2**17 - 1, 3))]:
-        cfar = Cfar(size, window, guard, variant, edges, power_format, Format(False, 17, frac), 18863, 40001)
+        ranks = (window // 2 + 1, window // 2) if variant == "os" else ()
+        cfar = Cfar(size, window, guard, variant, edges, power_format, Format(False, 17, frac), 18863, 40001, *ranks)
         saturated += both_ways_watched(cfar, power, *factors)
     assert saturated > 0
 

@@ -66,7 +66,7 @@ FRAME_FAULTS = {
         "expected",
     ),
     "the symbols' flags are lost": (
-        [("matched_filter", "y_flags_s0 | x_flags_s0", "y_flags_s0")],
+        [("range_profile", "y_flags_s0 | x_flags_s0", "y_flags_s0")],
         "matched_filter",
         "expected",
     ),
@@ -83,7 +83,7 @@ FRAME_FAULTS = {
 }
 COCOTB_FAULTS = {
     "the factor changes within a frame": (
-        [("cfar", "at_edge_s5 ? edge_factor_s5 : inner_factor_s5", "factor != 0 ? factor : FACTOR_W'(FACTOR)")],
+        [("cfar", "at_edge ? edge_scale : inner_scale", "factor != 0 ? factor : FACTOR_W'(FACTOR)")],
         "cfar",
         "crossed",
     ),

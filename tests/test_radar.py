@@ -100,10 +100,11 @@ def test_the_matched_filter_against_a_plain_sum(window):
     np.testing.assert_allclose(found, expected, atol=expected.max() * 1e-4)
 
 
+# The preset drone is set to one false alarm in a million, which so few cells cannot tell.
 CORRELATED = ["radar.window=hann", "radar.window=chebyshev cfar.variant=go", "cfar.variant=so cfar.edges=one_sided"]
 
 
-@pytest.mark.parametrize("name", [*preset_names(), *CORRELATED])
+@pytest.mark.parametrize("name", [*(name for name in preset_names() if name != "drone"), *CORRELATED])
 def test_false_alarms_on_noise_through_the_fixed_path(name):
     design = refmodel.load(LUTS / name) if name in preset_names() else designed(f"constellation.family=qam {name}")
     experiment = sensing.noise_experiment(design, 1 << 23)._replace(in_float=False)

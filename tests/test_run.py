@@ -20,6 +20,7 @@ from typer.testing import CliRunner
 from refmodel.cli.run import run as run_command
 from refmodel.constellation import Constellation, gpas, qam
 from refmodel.cores.catalog import RUNNABLE
+from refmodel.cores.common.listing import ListingPath
 from refmodel.errors import DesignWarning, InputError
 from refmodel.fixed.format import Format
 from refmodel.quantize.design import quantize
@@ -113,6 +114,7 @@ def python_call(design, block):
         "matcher": (bits, design.ccdm.encode(bits)),
         "dematcher": (design.ccdm.encode(bits), bits),
         "mapper": (labels, symbols),
+        "reference": (labels, symbols),
         "demapper": (equalized, design.demapper(equalized, 1)),
         "fft": (samples[:, :, :64], design.fft(samples[:, :, :64])),
         "ifft": (samples[:, :, :64], design.fft.inverse(samples[:, :, :64])),
@@ -127,7 +129,10 @@ def python_call(design, block):
     }[block]
 
 
-@pytest.mark.parametrize("block", [kind.name for kind in RUNNABLE if not kind.is_optional])
+PLAIN_BLOCKS = [kind.name for kind in RUNNABLE if not kind.is_optional and not issubclass(kind, ListingPath)]
+
+
+@pytest.mark.parametrize("block", PLAIN_BLOCKS)
 def test_every_block_gives_what_its_python_call_gives(run, design, block):
     given_codes, expected = python_call(design, block)
     np.save("in.npy", given_codes)

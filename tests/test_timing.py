@@ -38,6 +38,10 @@ CASES = {
     "the default design": lambda design: design.fft.size == 1024,
     "N is a power of 4": lambda design: design.fft.size in (64, 256, 1024),
     "N is twice a power of 4": lambda design: design.fft.size in (128, 512),
+    "a map of 16 symbols": lambda design: design.spec.doppler.symbols == 16,
+    "sums": lambda design: design.cfar.variant != "os",
+    "an ordered statistic": lambda design: design.cfar.variant == "os",
+    "to the end of an empty list": lambda design: True,
     "no window": lambda design: design.spec.radar.window == "none",
     "with a window": lambda design: design.spec.radar.window != "none",
     "folded, with 3 or more phase bits": lambda design: plain_method(design) == "folded" and phase_bits(design) >= 3,
@@ -59,6 +63,8 @@ MEASURED = {
     "tests/stored/v1-grid": "demapper",
     "tests/stored/v3-fading": "demapper channel_inverter",
     "tests/stored/v3-nr": "demapper",
+    "tests/stored/v4-map": "reference cfar doppler map_cfar target_list",
+    "tests/stored/v4-wiener": "map_cfar",
     "tests/released/built": "matcher dematcher",
     "constellation.family=psk constellation.bits=2 ofdm.subcarriers=64 ofdm.prefix=0": "demapper modulator front_end",
     "constellation.family=psk constellation.bits=3": "demapper",
@@ -97,6 +103,13 @@ def stated_latencies(design, block):
         "stages": len(design.fft.stages),
         "input_bits": design.demapper.input_format.width,
     }
+    if design.cfar.rank:
+        symbols["split_bits"] = min(design.cfar.rank, design.cfar.window - design.cfar.rank).bit_length()
+    if cross := design.map_cfar:
+        symbols["columns"] = cross.columns
+        symbols["first_cross"] = 2 * (cross.column_reach * cross.rows + cross.row_reach)
+        symbols["cross_bits"] = (cross.window + cross.doppler_window - 1).bit_length()
+        symbols["cells"] = core(design, "target_list").ports["s_axis"].beats
     rows = stated_rows(DOCS / f"{block}.md")
     if "fft_latency" in str(rows):
         symbols["fft_latency"] = next(iter(stated_latencies(design, "fft").values()))[0]

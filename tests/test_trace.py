@@ -1,6 +1,7 @@
 """A trace is the block's own call, laid open, and each of its signals is a signal of the block's core."""
 
 import re
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -13,6 +14,8 @@ import refmodel
 from refmodel.fixed.demapper import METHODS
 from refmodel.fixed.table import pack
 
+KINDS = [*METHODS, "fading", "map", "wiener"]
+"""Of the stored designs."""
 RING_CLOCKS = 12
 """docs/ccdm.md: a block of the CCDM takes one step in so many clocks."""
 WORD_BITS = 16
@@ -53,6 +56,16 @@ def calls(design, batch):
         with_snr = (partial(design.demapper.trace, snr=130), partial(design.demapper, snr=130))
         found["demapper"] = (*with_snr, iq, design.demapper.banks - 1)
         found["channel_inverter"] = (inverter.trace, lambda *given: inverter(*given).taps, received, 5000)
+    found["reference"] = (design.reference.trace, design.reference, labels, len(design.profiles) - 1)
+    if design.doppler:
+        doppler, cfar = design.doppler, design.map_cfar
+        profiles = noise(doppler.input_format, *batch, doppler.symbols, doppler.columns, 2, quieter_bits=4)
+        found["doppler"] = (doppler.trace, doppler, profiles)
+        found["map_cfar"] = (cfar.trace, cfar, noise(cfar.input_format, *batch, cfar.columns, cfar.rows))
+    if design.doppler and not batch:
+        targets = replace(design.target_list, max_targets=1024)
+        cells = noise(targets.input_format, *targets.input_shape)
+        found["target_list"] = (targets.trace, lambda *given: targets(*given).codes, cells, cells % 2)
     for ccdm in design.ccdms[:1]:
         bits = noise(ccdm.input_format, *batch, ccdm.k)
         found["matcher"] = (ccdm.trace, ccdm.encode, bits)
@@ -60,7 +73,7 @@ def calls(design, batch):
     return found
 
 
-@pytest.mark.parametrize("method", [*METHODS, "fading"])
+@pytest.mark.parametrize("method", KINDS)
 @pytest.mark.parametrize("batch", [(), (2, 3), (0,)])
 def test_a_trace_runs_from_the_input_to_the_result(method, batch):
     for trace, call, *arguments in calls(stored(method), batch).values():
@@ -94,7 +107,7 @@ def listed_signals(page):
 
 def test_a_blocks_page_lists_its_signals():
     traced = {}
-    for method in [*METHODS, "fading"]:
+    for method in KINDS:
         for page, (trace, _, *arguments) in calls(stored(method), ()).items():
             traced.setdefault(page, set()).update(trace(*arguments))
     for page in traced.keys() - {"inverse_fft", "radar"}:
@@ -265,6 +278,27 @@ def test_the_front_end_the_matched_filter_and_the_cfar_in_the_radar(folders, met
     assert trace["cfar.detected"].any()
     assert run.carries("front_end.s_axis_tdata", trace.pop("front_end.sample"))
     assert run.lacks(trace) == []
+
+
+@pytest.mark.parametrize("kind", ["map", "wiener"], ids=["ordered", "sums"])
+def test_the_blocks_of_a_map(tmp_path, kind):
+    """Each column counts as a frame. The border stalls the Doppler filter within all but the first."""
+    needs("iverilog")
+    design = stored(kind)
+    exported(tmp_path, design)
+    doppler = design.doppler
+    profiles = noise(doppler.input_format, 1, doppler.symbols, doppler.columns, 2, quieter_bits=5)
+    run = Run(tmp_path, "doppler", 1, s_axis=beats(profiles.reshape(1, -1, 2), doppler.input_format))
+    trace = doppler.trace(profiles)
+    assert run.lacks({name: codes[0, :1] for name, codes in trace.items()}) == []
+
+    cfar = design.map_cfar
+    run = Run(tmp_path, "map_cfar", 1, s_axis=beats(trace["power"].reshape(1, -1), cfar.input_format))
+    assert run.lacks(cfar.trace(trace["power"][0])) == []
+
+    power = noise(design.cfar.input_format, 1, design.fft.size) >> np.arange(design.fft.size) % 30
+    run = Run(tmp_path, "cfar", 1, {"factor": 0, "edge_factor": 0}, s_axis=beats(power, design.cfar.input_format))
+    assert run.lacks(design.cfar.trace(power)) == []
 
 
 @pytest.fixture(scope="module")
