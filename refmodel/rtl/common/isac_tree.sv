@@ -26,8 +26,10 @@ module isac_tree #(
     endgenerate
 
     // Node n combines the nodes 2 n and 2 n + 1. The root is node 1, and the leaves are those from LEAVES on.
-    wire [OUT_W-1:0] nodes[1:2*LEAVES-1];
-    wire unused = clk & ce;  // by a single word
+    // Node 0 is there for Icarus 11, which fails on an array of one word.
+    wire [OUT_W-1:0] nodes[0:2*LEAVES-1];
+    assign nodes[0] = '0;
+    wire unused = ^{clk, ce, nodes[0]};  // a single word needs no clock
     assign result = nodes[1];
 
     genvar n;
