@@ -32,6 +32,8 @@ FILTERS = ("matched", "reciprocal", "wiener")
 MAX_NOISE_GAIN_DB = 20
 MAX_MAP_CELLS = 1 << 18
 """Of a range-Doppler map: its symbols times its range bins."""
+MAX_MAP_WINDOW = 128
+"""Of each arm of its CFAR's cross."""
 
 _FEWEST_MAP_SYMBOLS = 4
 _MAP_WINDOW = 24
@@ -396,9 +398,18 @@ class CfarSpec(Section):
     rank: Int | None = key(None, "os: which reference cell counts, from the weakest; null: 3/4 of them", ge=1, le=1024)
     edges: Annotated[Literal["cyclic", "one_sided"], Word] = key("cyclic", "cyclic or one_sided; a map has none")
     doppler_window: Int | None = key(
-        None, "a map's reference cells along the velocities; null: 16, or what fits", ge=2, le=254, multiple_of=2
+        None,
+        "a map's reference cells along the velocities; null: 16, or what fits",
+        ge=2,
+        le=MAX_MAP_WINDOW,
+        multiple_of=2,
     )
     doppler_guard: Int | None = key(None, "its guard cells on each side; null: 2, or what fits", ge=0, le=126)
+
+    @property
+    def cure_for_a_large_factor(self) -> str:
+        """What lowers the factor, but for a higher rate of false alarms."""
+        return "widen cfar.window" if self.rank is None else "raise cfar.rank"
 
     def rank_among(self, cells: int) -> int:
         """The rank of an ordered statistic among so many cells. It is the same share of them as in the window."""
@@ -517,6 +528,12 @@ class Spec(Section):
         return self.bin_mps * self.doppler.symbols / 2
 
     @property
+    def target_is_too_slow(self) -> bool:
+        """Whether the scene's target lies within a velocity bin of rest, in a map that takes such echoes out."""
+        is_slow = abs(self.scene.target.velocity_mps) < self.bin_mps
+        return self.doppler.has_map and self.doppler.remove_static and is_slow
+
+    @property
     def doppler_guard(self) -> int:
         """A map's guard cells on each side along the velocities."""
         if self.cfar.doppler_guard is not None:
@@ -572,6 +589,10 @@ class Spec(Section):
             doppler.symbols * len(bins) <= MAX_MAP_CELLS,
             f"a map of {doppler.symbols} symbols and {len(bins)} range bins has more than {MAX_MAP_CELLS} cells: "
             f"set doppler.range_bins to {MAX_MAP_CELLS // doppler.symbols} or fewer, or lower doppler.symbols",
+        )
+        require(
+            self.cfar.window <= MAX_MAP_WINDOW,
+            f"cfar.window is {self.cfar.window}, but a map takes at most {MAX_MAP_WINDOW} cells along the range",
         )
         reach = self.doppler_guard + self.doppler_window // 2
         require(

@@ -97,7 +97,7 @@ class MapCfar:
         if self.rank is not None:
             code = log_code(cell)
             bound_code = log_code(bound)
-            below = np.sum([each < bound_code for each in self._side(code, 1) + self._side(code, -1)], axis=0)
+            below = np.asarray(sum(each < bound_code for each in self._side(code, 1) + self._side(code, -1)))
             return signals | {"bound_code": bound_code, "below": below, "detected": below >= self.rank}
 
         lead = np.asarray(sum(self._side(cell, 1)))  # exact

@@ -18,11 +18,13 @@ from refmodel.constellation import Constellation
 from refmodel.golden.filters import weights
 from refmodel.golden.gaussian_cfar import exceedance
 from refmodel.golden.radar import window
+from refmodel.golden.sampled_cfar import sampled_detections
 from refmodel.golden.scene import Echo, Scene
 from refmodel.spec import CfarSpec, OfdmSpec, RadarSpec, Spec, is_the_papers
 
 _LOG_FACTOR_RANGE = (-12, 40)  # where ln(factor) is sought; a spec's extremes need -7 and 28 on independent cells
 _PROBABILITY_RANGE = (1e-300, 1 - 1e-9)  # within it, ln(-ln P) is finite
+_STRONG_CLUTTER = 0.25  # its mean power in the cells, over the floor
 _SYMBOLS_DRAWN = (4, 128)  # the fewest and the most
 _WORK_FOR_SYMBOLS = 1 << 27  # each takes about W^3
 
@@ -125,11 +127,11 @@ def cfar_factors(
 
 
 def detection_probability(
-    scene: Scene, radar: RadarSpec, cfar: CfarSpec, kurtosis: float, noise_gain: float = 1.0
+    scene: Scene, radar: RadarSpec, cfar: CfarSpec, kurtosis: float, noise_gain: float = 1.0, all_fade: bool = False
 ) -> float:
     """P_D of the scene's target in one OFDM symbol, for independent symbols.
 
-    It counts correlation, and echoes that reach into the reference cells. Steady clutter is taken as Gaussian there.
+    It counts correlation, and echoes that reach into the reference cells. `all_fade` is as for `among_echoes`.
     """
     size = scene.ofdm.fft_size
     taper = window(radar, scene.ofdm.subcarriers)
@@ -137,35 +139,39 @@ def detection_probability(
     floor_amplitude = np.sqrt(floor_w(scene, kurtosis, noise_gain))
     seen = [response(scene, echo, taper)[cells] / floor_amplitude for echo in scene.echoes]
 
-    # Stored specs derive their kurtosis limit from this formula, so for the paper's receiver it stays as it is.
-    all_fade = is_the_papers(radar, cfar)
-    covariance, steady_power = with_echoes(noise_covariance(taper, size, cells), scene, seen, all_fade)
-
     factors = cfar_factors(scene.ofdm, radar, cfar)
     side = _lone_side(cfar, scene.target.cell, size)
     factor = factors.factor if side is None else factors.edge_factor
-    return detector(cfar, covariance, side, steady_power)(factor)
+    return among_echoes(cfar, noise_covariance(taper, size, cells), scene, seen, factor, side, all_fade)
 
 
-def with_echoes(
-    floor: np.ndarray, scene: Scene, seen: Sequence[np.ndarray], all_fade: bool = False
-) -> tuple[np.ndarray, float]:
-    """The covariance of the cells with the scene's echoes in them, and the power of the target if that is steady.
+def among_echoes(
+    cfar: CfarSpec,
+    floor: np.ndarray,
+    scene: Scene,
+    seen: Sequence[np.ndarray],
+    factor: float,
+    side: str | None = None,
+    all_fade: bool = False,
+) -> float:
+    """P_D in cells whose floor has this covariance, and in which each of the scene's echoes has these amplitudes.
 
-    `floor` is the covariance without them, and `seen` each echo's amplitude in the cells, against the floor. An echo
-    that fades is one Gaussian draw in all its cells. Steady clutter has a draw for each cell, so that its sidelobes
-    add up to about the same every time, unless `all_fade`.
+    Weak steady clutter counts as Gaussian, and with `all_fade` strong clutter too. Otherwise that is sampled.
     """
-    covariance = floor
-    steady_power = 0.0
-    for echo, amplitudes in zip(scene.echoes, seen, strict=True):
-        if echo is scene.target and not echo.swerling:
-            steady_power = abs(amplitudes[0]) ** 2
-        elif echo.swerling or all_fade:
-            covariance = covariance + np.outer(amplitudes, amplitudes.conj())
-        else:
-            covariance = covariance + np.diag(abs(amplitudes) ** 2)
-    return covariance, steady_power
+    steady = [amplitudes for echo, amplitudes in zip(scene.echoes, seen, strict=True) if not echo.swerling]
+    steady_clutter = steady if scene.target.swerling else steady[1:]
+    fading = [amplitudes for echo, amplitudes in zip(scene.echoes, seen, strict=True) if echo.swerling]
+    covariance = floor + _as_gaussian(fading)
+    if not all_fade and sum(np.mean(abs(amplitudes) ** 2) for amplitudes in steady_clutter) > _STRONG_CLUTTER:
+        return sampled_detections(cfar, covariance, steady, side, factor)
+
+    steady_power = 0.0 if scene.target.swerling else abs(seen[0][0]) ** 2
+    return detector(cfar, covariance + _as_gaussian(steady_clutter), side, steady_power)(factor)
+
+
+def _as_gaussian(seen: Sequence[np.ndarray]) -> np.ndarray | int:
+    """The covariance of echoes with these amplitudes in the cells, if each is one Gaussian draw."""
+    return sum(np.outer(amplitudes, amplitudes.conj()) for amplitudes in seen)
 
 
 def detector(
@@ -187,7 +193,10 @@ def factor_for(cfar: CfarSpec, covariance: np.ndarray, side: str | None = None) 
         probability = np.clip(false_alarms(np.exp(log_factor)), *_PROBABILITY_RANGE)
         return np.log(np.log(probability) / np.log(cfar.pfa))
 
-    log_factor = brentq(log_error, *_LOG_FACTOR_RANGE, xtol=1e-9)
+    lowest, highest = _LOG_FACTOR_RANGE
+    if log_error(highest) < 0:
+        return float(np.exp(highest))  # none is enough, and no design can hold this one
+    log_factor = brentq(log_error, lowest, highest, xtol=1e-9)
     return float(np.exp(log_factor))
 
 

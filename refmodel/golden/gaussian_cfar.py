@@ -35,6 +35,7 @@ _MOST_CHI_SQUARE = 1e9
 _MOST_NONCENTRALITY = 1e8
 _ENDLESS = 1e100  # stands for an infinite tau, and has a finite square
 _LEAST_DIVISOR = 1e-100
+_LEAST_POWER = 1e-30  # of a reference cell: one of exactly 0 would leave its quadratic without a root
 
 
 def exceedance(
@@ -147,7 +148,7 @@ class _SideTest:
     @classmethod
     def of_each(cls, leak: np.ndarray, directions: np.ndarray) -> "_SideTest":
         """Likewise with every cell as a side of its own, along a last axis."""
-        return cls(_power(leak), (directions * leak.conj()).real, _power(directions))
+        return cls(_power(leak), (directions * leak.conj()).real, np.maximum(_power(directions), _LEAST_POWER))
 
     def passing_interval(self, factor: float) -> _TauInterval:
         """Where the quadratic is positive. Its roots are written in the form that holds as `leading` passes 0."""

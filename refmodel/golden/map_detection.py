@@ -1,6 +1,5 @@
 """The theory of `detection` for a range-Doppler map, and the formulas for whichever of the two a spec has."""
 
-import math
 from functools import lru_cache
 
 import numpy as np
@@ -17,25 +16,32 @@ def target_probability(spec: Spec, scene: Scene, figures: FilterFigures) -> floa
     """P_D of the scene's target in its own cell: of a map if the spec has one, and otherwise of one symbol."""
     if not spec.doppler.has_map:
         return detection.detection_probability(scene, spec.radar, spec.cfar, *figures)
+    row = row_of(spec, scene.target)
+    if row not in _listed_rows(spec):
+        return 0.0
     row_steps, column_steps = _with_the_tested_cell(spec).T
-    rows = (row_of(spec, scene.target) + row_steps) % spec.doppler.symbols
+    rows = (row + row_steps) % spec.doppler.symbols
     columns = (scene.target.cell + column_steps) % spec.ofdm.fft_size
     floor_amplitude = np.sqrt(detection.floor_w(scene, *figures))
     seen = [map_response(spec, scene, echo)[rows, columns] / floor_amplitude for echo in scene.echoes]
-    covariance, steady_power = detection.with_echoes(_noise_covariance(spec), scene, seen)
-    return detection.detector(spec.cfar, covariance, steady_power=steady_power)(map_factor(spec))
-
-
-def map_factor(spec: Spec) -> float:
-    """The factor that gives `cfar.pfa` in a map of noise alone, away from the row at rest."""
-    return _factor(spec.cfar, _noise_covariance(spec).tobytes())
+    return detection.among_echoes(spec.cfar, _noise_covariances(spec, [row])[0], scene, seen, map_factor(spec))
 
 
 @lru_cache(maxsize=16)
-def _factor(cfar: CfarSpec, covariance: bytes) -> float:
-    """Cached by the covariance, which many specs share."""
-    entries = np.frombuffer(covariance, complex)
-    return detection.factor_for(cfar, entries.reshape(math.isqrt(len(entries)), -1))
+def map_factor(spec: Spec) -> float:
+    """The factor that gives `cfar.pfa` in a map of noise alone, in the mean over the rows that are listed.
+
+    They differ only if static echoes are removed: a cross that reaches the empty row at rest has a lower level.
+    """
+    rows = _listed_rows(spec) if spec.doppler.remove_static else [0]
+    covariances = _noise_covariances(spec, rows)
+    return _factor(spec.cfar, covariances.tobytes(), covariances.shape)
+
+
+@lru_cache(maxsize=2)
+def _factor(cfar: CfarSpec, covariances: bytes, shape: tuple[int, ...]) -> float:
+    """Cached by the covariances, which all the specs of a word-length search share."""
+    return detection.factor_for(cfar, np.frombuffer(covariances, complex).reshape(shape))
 
 
 def row_of(spec: Spec, echo: Echo) -> int:
@@ -85,9 +91,19 @@ def _with_the_tested_cell(spec: Spec) -> np.ndarray:
     return np.concatenate([[(0, 0)], cross(spec)])
 
 
-def _noise_covariance(spec: Spec) -> np.ndarray:
-    """Between the cell under test and its reference cells. Each window correlates them along its own axis."""
-    rows, columns = _with_the_tested_cell(spec).T
-    by_velocity = detection.noise_covariance(doppler_window(spec.doppler), spec.doppler.symbols, rows)
-    by_range = detection.noise_covariance(window(spec.radar, spec.ofdm.subcarriers), spec.ofdm.fft_size, columns)
-    return by_velocity * by_range
+def _listed_rows(spec: Spec) -> list[int]:
+    symbols = spec.doppler.symbols
+    return [row for row in range(symbols) if row != symbols // 2 or not spec.doppler.remove_static]
+
+
+def _noise_covariances(spec: Spec, tested_rows: list[int]) -> np.ndarray:
+    """(tested rows, cells, cells): between a cell under test and its reference cells, for noise of unit variance."""
+    doppler = spec.doppler
+    of_each_symbol = doppler_spectrum(np.eye(doppler.symbols), doppler) / np.linalg.norm(doppler_window(doppler))
+    between_rows = of_each_symbol @ of_each_symbol.conj().T
+
+    row_steps, column_steps = _with_the_tested_cell(spec).T
+    rows = (np.array(tested_rows)[:, None] + row_steps) % doppler.symbols
+    taper = window(spec.radar, spec.ofdm.subcarriers)
+    by_range = detection.noise_covariance(taper, spec.ofdm.fft_size, column_steps)
+    return between_rows[rows[:, :, None], rows[:, None, :]] * by_range

@@ -9,6 +9,8 @@ from scipy import fft
 
 from refmodel.spec import CfarSpec, DopplerSpec, RadarSpec
 
+_COMBINE = {"ca": np.add, "go": np.maximum, "so": np.minimum}
+
 
 def window(radar: RadarSpec | DopplerSpec, subcarriers: int) -> np.ndarray:
     """(K,): the weight of each subcarrier, or of each symbol of a map, at most 1. A taper lowers the sidelobes."""
@@ -58,17 +60,26 @@ def thresholds(power: np.ndarray, cfar: CfarSpec, factor: float, edge_factor: fl
     lag = sums[..., :size]
     lead = sums[..., -size:]
 
-    combine = {"ca": np.add, "go": np.maximum, "so": np.minimum}[cfar.variant]
-    threshold = factor * combine(lead, lag)
+    threshold = factor * _COMBINE[cfar.variant](lead, lag)
     if cfar.edges == "one_sided":
         threshold[..., :reach] = edge_factor * lead[..., :reach]
         threshold[..., -reach:] = edge_factor * lag[..., -reach:]
     return threshold
 
 
-def ranked(cells: np.ndarray, rank: int) -> np.ndarray:
-    """The `rank`th smallest along the last axis, where rank 1 is the smallest."""
-    return np.partition(cells, rank - 1, axis=-1)[..., rank - 1]
+def level(cells: np.ndarray, cfar: CfarSpec, side: str | None = None) -> np.ndarray:
+    """What the factor multiplies: reference cells (..., cells), of which the first half lead -> (...).
+
+    `side` is "lead" or "lag" where only one is used.
+    """
+    lead, lag = np.split(cells, 2, axis=-1)
+    used = {None: cells, "lead": lead, "lag": lag}[side]
+    if cfar.variant == "os":
+        place = cfar.rank_among(used.shape[-1]) - 1
+        return np.partition(used, place, axis=-1)[..., place]
+    if side is not None:
+        return used.sum(axis=-1)
+    return _COMBINE[cfar.variant](lead.sum(axis=-1), lag.sum(axis=-1))
 
 
 def _ordered_thresholds(power: np.ndarray, cfar: CfarSpec, factor: float, edge_factor: float) -> np.ndarray:
@@ -77,10 +88,9 @@ def _ordered_thresholds(power: np.ndarray, cfar: CfarSpec, factor: float, edge_f
     threshold = np.empty(power.shape)
     for frame in np.ndindex(power.shape[:-1]):  # one at a time, since each grows W-fold
         around = sliding_window_view(np.pad(power[frame], reach, mode="wrap"), cfar.span)
-        lag = around[:, :half]
-        lead = around[:, -half:]
-        threshold[frame] = factor * ranked(np.hstack([lag, lead]), cfar.rank_among(cfar.window))
+        cells = np.hstack([around[:, -half:], around[:, :half]])
+        threshold[frame] = factor * level(cells, cfar)
         if cfar.edges == "one_sided":
-            threshold[frame][:reach] = edge_factor * ranked(lead[:reach], cfar.rank_among(half))
-            threshold[frame][-reach:] = edge_factor * ranked(lag[-reach:], cfar.rank_among(half))
+            threshold[frame][:reach] = edge_factor * level(cells[:reach], cfar, "lead")
+            threshold[frame][-reach:] = edge_factor * level(cells[-reach:], cfar, "lag")
     return threshold

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft
 
-from refmodel.golden.radar import ranked, window
+from refmodel.golden.radar import level, window
 from refmodel.spec import DopplerSpec, Spec
 
 _MOST_SPREAD = 8
@@ -56,11 +56,10 @@ def map_levels(power: np.ndarray, spec: Spec, columns: np.ndarray) -> np.ndarray
     """What the CFAR's factor multiplies, for each cell in these columns of a map (M, N): (M, columns)."""
     symbols, size = power.shape
     row_steps, column_steps = cross(spec).T
-    cells = power[(np.arange(symbols)[:, None, None] + row_steps) % symbols, (columns[:, None] + column_steps) % size]
-    if spec.cfar.variant == "os":
-        return ranked(cells, spec.cfar.rank_among(cells.shape[-1]))
-    lead, lag = (side.sum(axis=-1) for side in np.split(cells, 2, axis=-1))
-    return {"ca": np.add, "go": np.maximum, "so": np.minimum}[spec.cfar.variant](lead, lag)
+    reference_columns = (columns[:, None] + column_steps) % size
+    # A row at a time, since each cell has many reference cells.
+    rows = (power[(row + row_steps) % symbols, reference_columns] for row in range(symbols))
+    return np.array([level(cells, spec.cfar) for cells in rows])
 
 
 def spread(spec: Spec) -> int:

@@ -22,7 +22,7 @@ def make_cfar(spec: Spec, power_format: Format, sent: Constellation) -> Cfar:
     whole_bits = math.ceil(math.log2(max(factors))) + _HEADROOM_BITS
     require(
         whole_bits <= FACTOR_BITS,
-        f"cfar.pfa {cfar.pfa:g} is out of reach with {cfar.window} cells: widen cfar.window",
+        f"cfar.pfa {cfar.pfa:g} is out of reach with {cfar.window} cells: {cfar.cure_for_a_large_factor}",
     )
     factor_format = Format(False, FACTOR_BITS, FACTOR_BITS - whole_bits)
     factor, edge_factor = factor_format.quantize(factors).tolist()

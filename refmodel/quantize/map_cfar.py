@@ -17,7 +17,10 @@ def make_map_cfar(spec: Spec, doppler: Doppler | None) -> MapCfar | None:
     cfar = spec.cfar
     scale = 1 / map_factor(spec)
     frac = finest_frac(SCALE_BITS + 1, scale)  # as for a signed word of one bit more
-    require(0 <= frac <= MAX_FACTOR_FRAC, f"cfar.pfa {cfar.pfa:g} is out of reach in this map: widen cfar.window")
+    require(
+        0 <= frac <= MAX_FACTOR_FRAC,
+        f"cfar.pfa {cfar.pfa:g} is out of reach in this map: {cfar.cure_for_a_large_factor}",
+    )
     scale_format = Format(False, SCALE_BITS, frac)
     return MapCfar(
         columns=doppler.columns,

@@ -10,6 +10,7 @@ from functools import lru_cache
 from scipy.optimize import brentq
 
 from refmodel.errors import require
+from refmodel.golden.detection import detection_probability
 from refmodel.golden.filters import FilterFigures, NoiseGainLimit, noise_ratio
 from refmodel.golden.map_detection import target_probability
 from refmodel.golden.scene import Scene
@@ -54,8 +55,15 @@ def _loosest(
     assert required is not None
 
     def probability(limit: float) -> float:
+        if spec.has_the_papers_radar:  # a stored spec must go on giving the limit that it gave
+            return detection_probability(scene, spec.radar, spec.cfar, *figures(limit), all_fade=True)
         return target_probability(spec, scene, figures(limit))
 
+    require(
+        not spec.target_is_too_slow,
+        "constellation.detection_probability is for the scene's target, which is taken out with the static echoes: "
+        f"raise scene.target.velocity_mps above {spec.bin_mps:.3g}, or set doppler.remove_static to false",
+    )
     best = probability(tightest)
     require(
         best >= required,
