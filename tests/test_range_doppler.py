@@ -2,7 +2,6 @@
 
 import csv
 import json
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -13,10 +12,9 @@ from support import LUTS, ROOT, SMALL, cli, designed, exported, quick_simulator
 import refmodel
 from refmodel.analysis.float_radar import design_figures, float_map, float_weights
 from refmodel.analysis.map_figures import map_sinr, standard_range
-from refmodel.analysis.map_trials import MapExperiment, run_maps
+from refmodel.analysis.map_trials import MapExperiment, SeenMap, run_maps, score
 from refmodel.analysis.scene_warnings import scene_warnings
 from refmodel.analysis.statistics import proportion, rms
-from refmodel.analysis.trials import NO_TARGET
 from refmodel.build import build
 from refmodel.cores.catalog import absences, core, select
 from refmodel.eda import cosim
@@ -29,6 +27,7 @@ from refmodel.readers.spec import load_spec
 from refmodel.report.document import read_report
 from refmodel.run.job import run_job
 from refmodel.run.request import RunRequest
+from refmodel.store.design import design_json
 
 MAP = "ofdm.fft_size=256 ccdm.length=198 doppler.symbols=32 doppler.stride=3 radar.filter=reciprocal"
 STORED = ROOT / "tests/stored/v4-map"
@@ -153,12 +152,32 @@ def test_the_fixed_chain_against_the_float_one_and_its_own_datapath(settings):
     np.testing.assert_array_equal(trace["target_list.record"], found.records.codes)
 
 
-@pytest.mark.parametrize("variant", ["ca", "go", "so", "os"])
-def test_false_alarms_in_a_map(variant):
-    design = designed(f"{MAP} radar.window=hann doppler.remove_static=false cfar.variant={variant} cfar.pfa=1e-2")
-    rng = np.random.default_rng(0)
-    counts = [look(design, [(0, 0, 0)], 1e-2, rng).detected.sum() for _ in range(300)]
-    assert np.mean(counts) == pytest.approx(1e-2 * 32 * 64, abs=4 * np.std(counts) / np.sqrt(300))
+@pytest.mark.parametrize(
+    "settings",
+    [
+        "cfar.variant=ca",
+        "cfar.variant=go doppler.remove_static=false",
+        "cfar.variant=so doppler.symbols=8 cfar.window=8",
+        "cfar.variant=os cfar.rank=6 doppler.symbols=16",
+    ],
+)
+def test_false_alarms_in_a_map(settings):
+    design, rng = designed(f"{MAP} radar.window=hann cfar.pfa=1e-2 {settings}"), np.random.default_rng(0)
+    is_listed = (design.range_doppler.velocities_mps != 0) | (not design.spec.doppler.remove_static)
+    rates = [look(design, [(0, 0, 0)], 1e-2, rng).detected[is_listed].mean() for _ in range(400)]
+    assert np.mean(rates) == pytest.approx(1e-2, abs=4 * np.std(rates) / np.sqrt(400))
+
+
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [
+        ("cfar.variant=os cfar.rank=1 cfar.pfa=1e-9", "out of reach.*: raise cfar.rank"),
+        ("constellation.detection_probability=0.5", "taken out with the static echoes: raise scene.target.velocity"),
+    ],
+)
+def test_a_map_that_cannot_be_made_names_the_cure(settings, words):
+    with pytest.raises(refmodel.InputError, match=words):
+        designed(f"{MAP} {settings}")
 
 
 def test_the_predicted_detection_probability_in_a_map():
@@ -185,6 +204,7 @@ def test_the_predicted_detection_probability_in_a_map():
         ("doppler.symbols=256 ofdm.fft_size=16384", "more than 262144 cells: set doppler.range_bins to 1024"),
         ("doppler.first_bin=1000 doppler.range_bins=30", "reach bin 1029"),
         ("doppler.symbols=8 cfar.doppler_window=8", "has room for 3"),
+        ("doppler.symbols=8 cfar.window=130", "at most 128"),
         ("cfar.rank=5", "cfar.variant os"),
         ("cfar.variant=os cfar.rank=101", "more than the cfar.window"),
         ("radar.filter=zf", "reciprocal"),
@@ -200,8 +220,9 @@ def test_a_bad_key_is_named(settings, words):
     [
         ("scene.target.velocity_mps=-100", "beyond the unambiguous velocity of 85.7 m/s, so it is seen at 71.3 m/s"),
         ("scene.target.velocity_mps=2", "taken out with the static echoes"),
-        ("doppler.range_bins=8", "outside the 0 to 34 m that are searched"),
+        ("doppler.range_bins=8", "outside the 0 to 37 m that are searched"),
         ("doppler.stride=1 doppler.range_bins=256", "needs a clock that is faster"),
+        ("doppler.symbols=1", "nothing uses doppler.stride"),
         ("doppler.remove_static=false", "set doppler.remove_static to true"),
     ],
 )
@@ -236,10 +257,12 @@ def test_the_drones_are_listed_once_each_70_db_below_the_leakage():
 
 
 def test_a_record_that_belongs_to_no_echo_is_false():
-    design = designed(f"{MAP} radar.window=hann doppler.remove_static=false cfar.variant=ca cfar.pfa=1e-2")
-    nothing = replace(Scene.of(design.spec.ofdm, design.spec.scene), target=NO_TARGET, clutter=())
-    for each in run_maps(design, [MapExperiment(nothing, 3)])[0].scores["fixed"]:
-        assert 3 <= each.false_targets <= 32
+    """The target is at 300 m and 21 m/s, and a building at 90 m is taken out as static."""
+    design = refmodel.load(LUTS / "drone")
+    records = np.array([(303, 22), (300.5, 21), (289, 21), (90, 0), (150, 44)])
+    scored = score(design, Scene.of(design.spec.ofdm, design.spec.scene), SeenMap(np.ones((64, 288)), records, False))
+    assert scored.false_targets == 4
+    assert scored.errors[0] == pytest.approx([0.5, 0]) and np.isnan(scored.errors[1:]).all()
 
 
 def test_the_range_at_which_3gpps_figures_hold():
@@ -331,17 +354,46 @@ def test_a_recording_becomes_a_table_and_a_picture(recording):
     assert "matches" in run(labels="labels.npy", expect="list.hex")
 
 
+def test_a_recording_with_a_long_prefix_whole_and_thinned(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    design = designed(f"{SMALL} doppler.symbols=8 doppler.stride=2 ofdm.long_prefix=19 ofdm.long_prefix_period=3")
+    Path("design.json").write_text(design_json(design))
+    samples, labels = echoes(design, [(6, 1.1, 0.1)], 1e-4, np.random.default_rng(0), symbols=15)
+    files = {
+        "whole": (design.front_end.long_prefix.added(samples, 0), labels, None),
+        "thin": (samples[::2], labels[::2], 1),
+    }
+    expected = design.range_doppler(samples[::2], design.reference(labels[::2])).records.codes
+    for name, (stream, sent, stride) in files.items():
+        np.save("adc.npy", stream)
+        np.save("labels.npy", sent)
+        options = {"labels": Path("labels.npy"), "stride": stride, "output": Path(f"{name}.npy")}
+        run_job(RunRequest("range_doppler", Path("design.json"), Path("adc.npy"), **options))
+        assert len(expected) and np.load(f"{name}.npy")["range"][:-1].tolist() == expected[:, 0].tolist()
+
+
+def test_a_recording_at_another_carrier_is_named(recording):
+    np.load("adc.npy").astype("<i2").tofile("adc.sigmf-data")
+    meta = {"global": {"core:datatype": "ci16_le"}, "captures": [{"core:sample_start": 0, "core:frequency": 3.5e9}]}
+    Path("adc.sigmf-meta").write_text(json.dumps(meta))
+    with pytest.warns(refmodel.DesignWarning, match=r"3\.5 GHz.*true velocities are 8 times"):
+        run("adc.sigmf-meta", labels="labels.npy", output="list.npy")
+
+
 def test_what_run_refuses(recording):
     Path("mine.png").write_text("mine")
     for options, words in [
         ({"source": "used.npy", "labels": "used_labels.npy"}, r"holds 16 OFDM symbols.*needs 31.*--stride 1"),
         ({}, "pass --labels"),
+        ({"labels": "labels.npy", "stride": 3}, "hold for one symbol in 2"),
         ({"labels": "labels.npy", "symbols": "weights.npy"}, "only one of"),
         ({"labels": "labels.npy", "picture": "map.jpg"}, r"ends in \.png"),
         ({"labels": "labels.npy", "picture": "mine.png"}, "--force"),
     ]:
         with pytest.raises(refmodel.InputError, match=words):
             run(output="out.csv", **options)
+    with pytest.raises(refmodel.InputError, match="with --picture"):
+        run(labels="labels.npy", output="map.png")
     assert Path("mine.png").read_text() == "mine" and not Path("out.csv").exists()
     with pytest.raises(refmodel.InputError, match="--picture does not apply"):
         run_job(RunRequest("mapper", STORED, Path("labels.npy"), picture=Path("a.png")))
@@ -380,7 +432,9 @@ TINY = f"{SMALL} doppler.symbols=4 doppler.range_bins=6 cfar.window=4 cfar.guard
             marks=pytest.mark.slow,
         ),
         pytest.param(
-            f"{SMALL} cfar.variant=os cfar.edges=one_sided", "cfar target_list range_doppler", marks=pytest.mark.slow
+            f"{SMALL} cfar.variant=os cfar.rank=16 cfar.edges=one_sided",
+            "cfar target_list range_doppler",
+            marks=pytest.mark.slow,
         ),
     ],
 )

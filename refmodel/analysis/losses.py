@@ -96,9 +96,14 @@ def design_losses(design: Design, progress: Progress = quiet) -> DesignLosses:
     return DesignLosses(
         gmi=_worst_gmi_loss(design, progress),
         ofdm_gmi=Loss(ofdm_loss(design), "bit", "of GMI to rounding in the modulator and the front end"),
-        sinr=Loss(measured_sinr(design).sinr_loss_db, "dB", "of radar SINR to fixed point"),
+        sinr=Loss(measured_sinr(design).sinr_loss_db, "dB", "of radar SINR to fixed point", _sinr_remedy(design)),
         receiver_gmi=_receiver_loss(design) if design.channel_inverter else None,
     )
+
+
+def _sinr_remedy(design: Design) -> str:
+    of_the_map = "doppler.width, " if design.doppler else ""
+    return f"try more bits in fft.width, {of_the_map}radar.power_bits or ofdm.sample_bits"
 
 
 def _receiver_loss(design: Design) -> Loss:

@@ -82,6 +82,16 @@ class MapFigures(SinrLoss):
     overflows: BothPaths[Proportion]
     standard_range: BothPaths[StandardRange]
 
+    @property
+    def why_nowhere(self) -> str | None:
+        """A clause on why the fixed path has no standard range, if it has none."""
+        if self.standard_range.fixed.range_m is not None:
+            return None
+        false = self.maps_with_a_false_target.fixed.rate
+        if false > STANDARD_SHARE:
+            return f"{false:.0%} of the maps have a false target: lower cfar.pfa, and use a window on both axes"
+        return f"the target is missed too often even at {self.detection[0].range_m:.0f} m, or its cell is too coarse"
+
 
 def map_sinr(design: Design, monitor: Monitor | None = None) -> SinrLoss:
     """The report's three SINR figures, without its other trials. `monitor` takes in the saturations."""

@@ -13,6 +13,8 @@ from refmodel.golden.range_doppler import peaks
 from refmodel.golden.scene import Echo, Scene
 from refmodel.spec import Spec
 
+_KEYS_OF_A_MAP = ("stride", "window", "sidelobe_db", "remove_static", "width")
+_KEYS_OF_A_MAP_CFAR = ("doppler_window", "doppler_guard")
 _MASKING_DB = 6
 """Clutter masks a cell whose threshold it raises by more than this."""
 _SHORTEST_STRETCH_BINS = 10
@@ -27,7 +29,7 @@ def scene_warnings(design: Design) -> list[str]:
     scene = Scene.of(spec.ofdm, spec.scene)
     floor = floor_w(scene, *design_figures(design))
     masked = [_masking(design, scene, echo, floor) for echo in scene.clutter]
-    found = [*_out_of_sight(spec), *masked, _ghosts(design, scene, floor), _too_slow(design)]
+    found = [*_out_of_sight(spec), *masked, _ghosts(design, scene, floor), _too_slow(design), _idle_keys(spec)]
     return [each for each in found if each]
 
 
@@ -35,11 +37,12 @@ def _out_of_sight(spec: Spec) -> list[str]:
     """Reflectors that are too fast, and a target that lies where nothing is listed."""
     target = spec.scene.target
     bins = spec.searched_bins
+    bin_m = spec.ofdm.bin_m
     warnings = []
-    if round(target.range_m / spec.ofdm.bin_m) not in bins:
+    if round(target.range_m / bin_m) not in bins:
         warnings.append(
-            f"the target at {target.range_m:g} m lies outside the {bins.start * spec.ofdm.bin_m:.0f} to "
-            f"{bins[-1] * spec.ofdm.bin_m:.0f} m that are searched: change doppler.first_bin or doppler.range_bins"
+            f"the target at {target.range_m:g} m lies outside the {max(bins.start - 0.5, 0) * bin_m:.0f} to "
+            f"{(bins.stop - 0.5) * bin_m:.0f} m that are searched: change doppler.first_bin or doppler.range_bins"
         )
     if not spec.doppler.has_map:
         return warnings
@@ -53,7 +56,7 @@ def _out_of_sight(spec: Spec) -> list[str]:
                 f"the echo from {reflector.range_m:g} m moves at {velocity:g} m/s, beyond the unambiguous velocity of "
                 f"{limit:.3g} m/s, so it is seen at {(velocity + limit) % (2 * limit) - limit:.3g} m/s: {cure}"
             )
-    if spec.doppler.remove_static and abs(target.velocity_mps) < spec.bin_mps:
+    if spec.target_is_too_slow:
         warnings.append(
             f"the target moves at {target.velocity_mps:g} m/s, less than the {spec.bin_mps:.3g} m/s of one bin, so it "
             "is taken out with the static echoes: raise scene.target.velocity_mps, doppler.symbols or doppler.stride, "
@@ -77,7 +80,8 @@ def _masking(design: Design, scene: Scene, echo: Echo, floor: float) -> str | No
     if spec.doppler.has_map and not spec.doppler.remove_static and not echo.velocity_mps:
         cures.append("set doppler.remove_static to true")
     if spec.cfar.variant != "os":
-        cures += ["set cfar.variant to os", "narrow cfar.window"]
+        with_a_window = " and radar.window to chebyshev" if spec.radar.window == "none" else ""
+        cures += [f"set cfar.variant to os{with_a_window}", "narrow cfar.window"]
     if spec.cfar.variant == "os" or abs(nearby - echo.cell).max() > design.cfar.reach + _SHORTEST_STRETCH_BINS:
         cures.append(_lower_sidelobes(spec))
     if spec.cfar.variant == "os":
@@ -102,6 +106,15 @@ def _ghosts(design: Design, scene: Scene, floor: float) -> str | None:
     if not count:
         return None
     return f"the sidelobes of strong echoes are detected, and give {count} false targets: {_lower_sidelobes(spec)}"
+
+
+def _idle_keys(spec: Spec) -> str | None:
+    """Keys of the map that were changed, in a spec that has none."""
+    changed = [f"doppler.{key}" for key in spec.doppler.model_dump(exclude_defaults=True) if key in _KEYS_OF_A_MAP]
+    changed += [f"cfar.{key}" for key in spec.cfar.model_dump(exclude_defaults=True) if key in _KEYS_OF_A_MAP_CFAR]
+    if spec.doppler.has_map or not changed:
+        return None
+    return f"nothing uses {', '.join(changed)}, since the radar works on one symbol: set doppler.symbols for a map"
 
 
 def _lower_sidelobes(spec: Spec) -> str:

@@ -11,7 +11,7 @@ import numpy as np
 from pydantic import Field, FiniteFloat, model_validator
 
 from refmodel.analysis.filter_choice import FilterResult, filter_results
-from refmodel.analysis.float_radar import design_figures
+from refmodel.analysis.float_radar import design_figures, float_thresholds
 from refmodel.analysis.map_figures import map_sinr
 from refmodel.analysis.measurement import Measurement, require_equal_lengths
 from refmodel.analysis.notch import Notch, measure_notch, notch_experiments
@@ -27,6 +27,7 @@ from refmodel.golden.radar import window
 from refmodel.golden.scene import Scene
 from refmodel.runtime.executor import Executor
 from refmodel.runtime.progress import Progress, quiet
+from refmodel.spec import is_the_papers
 
 _FEWEST_SINR_FRAMES = 16
 
@@ -198,11 +199,29 @@ def _ranges_m(design: Design) -> np.ndarray:
     """Ranges on whole cells, from where the target is nearly always seen to where it is mostly lost."""
     ofdm = design.spec.ofdm
     scene = design.spec.scene
-    sinr = _predicted_sinr(design, Scene.of(ofdm, scene))
-    lost_m = scene.target.range_m * (sinr / _FARTHEST_SINR) ** 0.25  # an echo falls with the range's fourth power
+    if is_the_papers(design.spec.radar, design.spec.cfar):
+        sinr = _predicted_sinr(design, Scene.of(ofdm, scene))
+        lost_m = scene.target.range_m * (sinr / _FARTHEST_SINR) ** 0.25  # an echo falls with the range's fourth power
+    else:
+        lost_m = _lost_among_sidelobes_m(design)
     farthest_m = min(lost_m, 0.9 * ofdm.fft_size * ofdm.bin_m)  # short of where range wraps around
     cells = np.rint(np.linspace(farthest_m / 4, farthest_m, _RANGES) / ofdm.bin_m).clip(1)
     return np.unique(cells) * ofdm.bin_m
+
+
+def _lost_among_sidelobes_m(design: Design) -> float:
+    """Behind a good filter the clutter's sidelobes end the range sooner than the floor does, or else the prefix."""
+    spec = design.spec
+    scene = Scene.of(spec.ofdm, spec.scene)
+    taper = window(spec.radar, spec.ofdm.subcarriers)
+    floor = np.full(design.fft.size, detection.floor_w(scene, *design_figures(design)))
+    clutter = sum((abs(detection.response(scene, echo, taper)) ** 2 for echo in scene.clutter), start=floor)
+    raised_floor = floor * float_thresholds(design, clutter) / float_thresholds(design, floor)
+
+    cells = np.arange(1, design.fft.size)[: max(spec.ofdm.prefix, scene.target.cell, _RANGES)]
+    own_peak = abs(detection.response(scene, scene.target, taper)[scene.target.cell]) ** 2
+    peaks = own_peak * (spec.scene.target.range_m / (cells * spec.ofdm.bin_m)) ** 4
+    return cells[peaks > _FARTHEST_SINR * raised_floor[cells]].max(initial=1) * spec.ofdm.bin_m
 
 
 def _detection_point(design: Design, range_m: float, experiment: Experiment, sums: ExperimentSums) -> DetectionPoint:

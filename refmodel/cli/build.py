@@ -97,7 +97,8 @@ def _say_summary(report: "Report", spec: "Spec") -> None:
         return
     reach_m = maps.standard_range.fixed.range_m
     say(f"false targets {maps.false_targets_per_map.fixed.value:.3g} a map")
-    say(f"range         5% missed and 5% false hold {'nowhere' if reach_m is None else f'out to {reach_m:.0f} m'}")
+    reach = f"nowhere, since {maps.why_nowhere}" if reach_m is None else f"out to {reach_m:.0f} m"
+    say(f"range         5% missed and 5% false hold {reach}")
 
 
 def train(

@@ -1,5 +1,6 @@
 """The radar path that ends in a list: the ADC's samples and the labels that were sent -> targets."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -63,9 +64,11 @@ class RangeDopplerCore(ListingPath):
 
     @cached_property
     def ports(self) -> dict[str, Port]:
-        ports = super().ports
-        samples_first = {"s_axis": ports["s_axis"]} | ports
-        return samples_first | {"m_axis": TargetListCore(self.design).ports["m_axis"]}  # a list has no fixed length
+        ports = dict(super().ports)
+        carrier_hz = self.design.spec.scene.carrier_ghz * 1e9 if self.design.doppler else None
+        samples = replace(ports.pop("s_axis"), carrier_hz=carrier_hz)
+        records = TargetListCore(self.design).ports["m_axis"]  # unlike a path's other ports, it has no fixed length
+        return {"s_axis": samples} | ports | {"m_axis": records}
 
     @property
     def keeps_up(self) -> bool:

@@ -17,7 +17,7 @@ from refmodel.run.file_port import FilePort
 from refmodel.run.formats import format_of
 from refmodel.run.formats.opening import type_by_content
 from refmodel.run.reader import CodeReader
-from refmodel.run.request import RunRequest, requested_settings
+from refmodel.run.request import RunRequest, holds_only_used_symbols, requested_settings
 
 
 class Inputs:
@@ -27,6 +27,8 @@ class Inputs:
         self._request = request
         self._core = core
         port = core.ports[core.route.source]
+        if holds_only_used_symbols(request, core.design):
+            port = replace(port, long_prefix=None)
         options = parsed_options("--input", core.route.source, port, request.input_signals, request.input_radix)
         file_type = format_of(request.input, request.input_format, "--input-format")
         file_type = type_by_content(request.input, file_type, port, options, scaled=request.scale is not None)

@@ -18,6 +18,8 @@ from refmodel.run.request import RunOutcome, RunRequest
 
 def run_list_job(request: RunRequest, path: ListingPath) -> RunOutcome:
     """A CSV file gets metres and m/s, and the picture beside it. Any other file gets the list as the core gives it."""
+    is_picture = request.output is not None and request.output.suffix.lower() == ".png"
+    require(not is_picture, f"-o is for the targets, such as targets.csv: name {request.output} with --picture")
     inputs = Inputs(request, path)
     readers = list(inputs.readers)
     maps = MapRun(path, request.input, request.stride)
@@ -28,7 +30,7 @@ def run_list_job(request: RunRequest, path: ListingPath) -> RunOutcome:
     output = output_port(request, path, request.output) if request.output else None
     table = request.output if output and output.file_type == "csv" else None
     picture = request.picture or (table.with_suffix(".png") if table else None)
-    _check_picture(picture, request.output)
+    require(not picture or picture.suffix.lower() == ".png", f"--picture is {picture}: give a name that ends in .png")
     for target in filter(None, (table, picture)):
         spare_inputs(request, target, readers)
 
@@ -55,13 +57,6 @@ def run_list_job(request: RunRequest, path: ListingPath) -> RunOutcome:
         summary += f", in {' and '.join(str(each) for each in (request.output, picture) if each)}"
     findings = path.findings(monitor, events)
     return RunOutcome(passed, [summary, *how_they_were_read(readers), *maps.notes, *findings, *differences])
-
-
-def _check_picture(picture: Path | None, output: Path | None) -> None:
-    if picture is not None:
-        require(picture.suffix.lower() == ".png", f"--picture is {picture}: give a name that ends in .png")
-        is_the_output = output is not None and picture.resolve() == output.resolve()
-        require(not is_the_output, f"{picture} cannot be both the output and the picture: choose another name")
 
 
 @contextlib.contextmanager

@@ -77,6 +77,11 @@ def takes_snr(core: Core) -> bool:
     return selected_by is not None and core.ports[selected_by].carries_snr
 
 
+def holds_only_used_symbols(request: RunRequest, design: Design) -> bool:
+    """Whether the input is no whole stream, but the frames that a map uses, each with the normal prefix."""
+    return request.stride == 1 and design.spec.doppler.symbols_apart > 1
+
+
 def requested_settings(request: RunRequest, core: Core) -> Settings:
     """The values of the core's plain inputs that the options give."""
     inverter = core.design.channel_inverter
@@ -149,7 +154,12 @@ def _check_values(request: RunRequest, design: Design) -> None:
         ),
     ):
         require(has_file or not is_given, f"{prefix}-signal and {prefix}-radix need {needed}")
-    require(request.stride is None or request.stride >= 1, f"--stride is {request.stride}: give 1 or more")
+    own_stride = design.spec.doppler.symbols_apart
+    require(
+        request.stride in (None, 1, own_stride),
+        f"--stride is {request.stride}, but this design's velocities hold for one symbol in {own_stride}: "
+        "give 1 for a file that holds only those, and otherwise leave it out",
+    )
     require(request.skip >= 0, f"--skip is {request.skip}: give 0 or more")
     if request.scale is not None:
         require(math.isfinite(request.scale) and request.scale, f"--scale is {request.scale}: give a factor")

@@ -69,6 +69,8 @@ class Port:
     """True where each lane belongs to one bit of a label, as LLRs do."""
     sample_rate_hz: float | None = None
     """For samples in time."""
+    carrier_hz: float | None = None
+    """For samples whose result depends on it, as a velocity does."""
     long_prefix: LongPrefix | None = None
     """For samples in time, where one frame in so many is longer than `frame`. A model's arrays leave that part out."""
     frame_lengths: tuple[int, ...] = ()

@@ -27,6 +27,8 @@ from refmodel.run.formats.sigmf_samples import read_samples, samples_a_beat
 
 _RATE_TOLERANCE = 1e-4
 """A sample rate that is off the design's by a larger share gets a warning."""
+_CARRIER_TOLERANCE = 0.01
+"""Likewise for a carrier."""
 _ARCHIVE_NAME = re.compile(r"(?P<stem>.*)\.sigmf(-collection|(\.(tar|gz|xz|bz2|zip))*)", re.IGNORECASE)
 _WRITTEN_DTYPES: dict[str, np.dtype] = {"i16_le": np.dtype("<i2"), "i32_le": np.dtype("<i4"), "f64_le": np.dtype("<f8")}
 """The narrowest comes first."""
@@ -54,11 +56,21 @@ def read_sigmf(path: Path, port: Port) -> Source:
     source = read_samples(recording, port.column_count)
 
     _warn_of_other_rate(path, metadata.sample_rate_hz, port)
+    _warn_of_other_carrier(path, metadata.captures[0].frequency_hz, port)
     samples = (source.beats or 0) * samples_a_beat(recording, port.column_count)
     warn_of_gaps(path, metadata.captures, samples)
     if metadata.dtype.kind == "u" and port.format.signed:
         return _centred(path, source, metadata.dtype)
     return source
+
+
+def _warn_of_other_carrier(path: Path, carrier_hz: float | None, port: Port) -> None:
+    if port.carrier_hz and carrier_hz and not math.isclose(carrier_hz, port.carrier_hz, rel_tol=_CARRIER_TOLERANCE):
+        message = (
+            f"{path} was taken at {carrier_hz / 1e9:g} GHz, and the design's scene.carrier_ghz is "
+            f"{port.carrier_hz / 1e9:g}: the true velocities are {port.carrier_hz / carrier_hz:.4g} times those listed"
+        )
+        warnings.warn(message, DesignWarning, stacklevel=2)
 
 
 def _warn_of_other_rate(path: Path, rate_hz: float | None, port: Port) -> None:

@@ -18,6 +18,7 @@ from refmodel.run.formats.sigmf_archive import StoredFile
 MAX_METADATA_BYTES = 16 << 20
 _DATATYPE = re.compile(r"(?P<domain>[cr])(?P<number>[iu]8|[iu]16|[iu]32|f32|f64)(?P<byte_order>_le|_be)?")
 _RATE = re.compile(r"(?P<number>\d+(?:\.\d*)?(?:e[+-]?\d+)?) ?(?P<prefix>[kmg]?)(?:hz|sps|s/s|sa/s)?")
+_HIGHEST_HZ = 1e15
 _PREFIXES = {"": 1.0, "k": 1e3, "m": 1e6, "g": 1e9}
 
 
@@ -30,6 +31,8 @@ class SigmfCapture(NamedTuple):
     """So many bytes ahead of it are not samples."""
     global_index: int | None
     """The index of its first sample in the receiver's own count, which goes on while samples are lost."""
+    frequency_hz: float | None = None
+    """The carrier, where it is stated as a number."""
 
 
 @dataclass(frozen=True)
@@ -142,13 +145,16 @@ def _captures(path: Path, listed: object, offset: int) -> list[SigmfCapture]:
         global_index = _count(path, fields, "core:global_index")
         if global_index is None and not captures:
             global_index = start  # the specification's default
-        captures.append(SigmfCapture(start - offset, _count(path, fields, "core:header_bytes") or 0, global_index))
+        header_bytes = _count(path, fields, "core:header_bytes") or 0
+        frequency = fields.get("core:frequency")
+        frequency_hz = frequency if isinstance(frequency, int | float) and 0 < frequency < _HIGHEST_HZ else None
+        captures.append(SigmfCapture(start - offset, header_bytes, global_index, frequency_hz))
     return captures
 
 
 def warn_of_gaps(path: Path, captures: list[SigmfCapture], samples: int) -> None:
     """Tell of the places among the file's `samples` where `core:global_index` does not keep step with them."""
-    counted = [(start, index) for start, _, index in captures if index is not None and start < samples]
+    counted = [(start, index) for start, _, index, _ in captures if index is not None and start < samples]
     gaps = []
     for (start, index), (next_start, next_index) in pairwise(counted):
         lost = (next_index - index) - (next_start - start)
