@@ -17,7 +17,7 @@ from refmodel.golden.scene import Scene, echo_of
 _SINR_SAMPLES = 1 << 21
 _MOST_SINR_MAPS = 16
 _SCENE_SAMPLES = 1 << 23
-_PROBING_SAMPLES = 40 << 20
+_PROBING_SAMPLES = 32 << 20
 _FEWEST_MAPS = 16
 _MOST_MAPS = 160
 

@@ -30,6 +30,8 @@ from refmodel.runtime.progress import Progress, quiet
 from refmodel.spec import is_the_papers
 
 _FEWEST_SINR_FRAMES = 16
+_FEWER_BESIDE_A_MAP = 4
+"""Where the map is what counts, one symbol gets so many times fewer trials."""
 
 # The curve of detection against range.
 _RANGES = 8
@@ -98,6 +100,9 @@ def radar_figures(
 
     nominal = sinr_experiment(design)
     noise = noise_experiment(design)
+    if spec.doppler.has_map:
+        frames //= _FEWER_BESIDE_A_MAP
+        noise = noise._replace(frames=noise.frames // _FEWER_BESIDE_A_MAP)
     moved = [Experiment(Scene.of(spec.ofdm, spec.scene, range_m), frames, design.profiles[0]) for range_m in ranges_m]
     beside_clutter = notch_experiments(design, nominal.scene, 3 * frames)
     nominal_sums, noise_sums, *rest = run_trials(design, [nominal, noise, *moved, *beside_clutter], pool, progress)

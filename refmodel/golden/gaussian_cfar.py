@@ -19,6 +19,7 @@ An ordered statistic makes that test for each reference cell alone, and detects 
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -52,20 +53,21 @@ def exceedance(
     covariances = covariance.reshape(-1, *covariance.shape[-2:])
     cells = covariances.shape[-1] - 1
     count = min(_MOST_SAMPLES // cells, _MOST_DIRECTIONS) // len(covariances)
-    rng = np.random.default_rng(0)
-    draws = [_sample(each / each[0, 0].real, count, rng) for each in covariances]
-    leak, lengths, directions = (np.concatenate(part) for part in zip(*draws, strict=True))
-    steady /= covariances[:, 0, 0].real.mean()
+    lengths, white = _white_directions(len(covariances), count, cells)
+    tested_power = covariances[:, :1, :1].real
+    leak, colouring = _split(covariances / tested_power)
+    directions = white @ colouring  # (covariances, count, W), as is the leak but for its single row
+    steady /= tested_power.mean()
 
     if rank is not None:
         (compared,) = _compared_sides(variant, cells)
-        kept = slice(None, None, _ORDERED_SHARE)
-        each_cell = _SideTest.of_each(leak[kept, compared], directions[kept, compared])
-        tau = _TauDistribution(cells, lengths[kept, None], steady)
+        kept = slice(count // _ORDERED_SHARE)
+        each_cell = _SideTest.of_each(leak[..., compared], directions[:, kept, compared])
+        tau = _TauDistribution(cells, lengths[:, kept].reshape(-1, 1), steady)
         return lambda factor: tau.probability_within(_where_enough_pass(each_cell.passing_interval(factor), rank))
 
-    sides = [_SideTest.of(leak[:, side], directions[:, side]) for side in _compared_sides(variant, cells)]
-    tau = _TauDistribution(cells, lengths, steady)
+    sides = [_SideTest.of(leak[..., side], directions[..., side]) for side in _compared_sides(variant, cells)]
+    tau = _TauDistribution(cells, lengths.ravel(), steady)
 
     def probability(factor: float) -> float:
         intervals = [side.passing_interval(factor) for side in sides]
@@ -90,14 +92,20 @@ def _compared_sides(variant: str, cells: int) -> list[slice]:
     return [lead, lag]
 
 
-def _sample(covariance: np.ndarray, count: int, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """For a tested cell of unit power: the leak (count, W), lengths rho (count,) and directions e (count, W)."""
-    leak = covariance[1:, 0]
-    variances, axes = np.linalg.eigh(covariance[1:, 1:] - np.outer(leak, leak.conj()))
-    colouring = axes * np.sqrt(variances.clip(0))  # rounding can leave a variance just below 0
-    white = complex_noise(rng, (count, len(leak)))
-    lengths = np.linalg.norm(white, axis=1)
-    return np.broadcast_to(leak, white.shape), lengths, (white / lengths[:, None]) @ colouring.T
+@lru_cache(maxsize=1)
+def _white_directions(covariances: int, count: int, cells: int) -> tuple[np.ndarray, np.ndarray]:
+    """White Gaussian vectors as lengths rho (covariances, count) and directions (covariances, count, W)."""
+    white = complex_noise(np.random.default_rng(0), (covariances, count, cells))
+    lengths = np.linalg.norm(white, axis=-1)
+    return lengths, white / lengths[..., None]
+
+
+def _split(covariances: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """For a tested cell of unit power: the leak (covariances, 1, W), and what colours a white row of the rest."""
+    leak = covariances[:, 1:, :1]
+    variances, axes = np.linalg.eigh(covariances[:, 1:, 1:] - leak * leak.conj().swapaxes(1, 2))
+    colouring = axes * np.sqrt(variances.clip(0))[:, None]  # rounding can leave a variance just below 0
+    return leak.swapaxes(1, 2), colouring.swapaxes(1, 2)
 
 
 def _power(amplitudes: np.ndarray) -> np.ndarray:
@@ -141,14 +149,18 @@ class _SideTest:
 
     @classmethod
     def of(cls, leak: np.ndarray, directions: np.ndarray) -> "_SideTest":
-        """From this side's part of the leak and of the directions, each (directions, cells)."""
-        each = cls.of_each(leak, directions)
-        return cls(each.leak_power.sum(axis=1), each.cross_term.sum(axis=1), each.independent_power.sum(axis=1))
+        """From this side's part of the leak (covariances, 1, cells) and the directions (covariances, count, cells)."""
+        cross_term = (directions @ leak.conj().swapaxes(1, 2))[..., 0].real
+        leak_power = np.broadcast_to(_power(leak).sum(axis=-1), cross_term.shape)
+        parts = directions.view(float)
+        return cls(leak_power.ravel(), cross_term.ravel(), np.einsum("...i,...i", parts, parts).ravel())
 
     @classmethod
     def of_each(cls, leak: np.ndarray, directions: np.ndarray) -> "_SideTest":
-        """Likewise with every cell as a side of its own, along a last axis."""
-        return cls(_power(leak), (directions * leak.conj()).real, np.maximum(_power(directions), _LEAST_POWER))
+        """Likewise with every cell as a side of its own, so that the arrays are (directions, cells)."""
+        leak_power = np.broadcast_to(_power(leak), directions.shape)
+        sums = (leak_power, (directions * leak.conj()).real, np.maximum(_power(directions), _LEAST_POWER))
+        return cls(*(each.reshape(-1, leak.shape[-1]) for each in sums))
 
     def passing_interval(self, factor: float) -> _TauInterval:
         """Where the quadratic is positive. Its roots are written in the form that holds as `leading` passes 0."""

@@ -3,6 +3,8 @@
 N is the FFT size and the number of range bins, and K the number of used subcarriers.
 """
 
+from functools import lru_cache
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft
@@ -15,12 +17,17 @@ _COMBINE = {"ca": np.add, "go": np.maximum, "so": np.minimum}
 def window(radar: RadarSpec | DopplerSpec, subcarriers: int) -> np.ndarray:
     """(K,): the weight of each subcarrier, or of each symbol of a map, at most 1. A taper lowers the sidelobes."""
     if radar.window == "chebyshev":
-        from scipy.signal.windows import chebwin  # scipy.signal takes half a second to import
-
-        return chebwin(subcarriers, radar.sidelobe_db)
+        return _chebyshev(subcarriers, radar.sidelobe_db).copy()
     if radar.window == "hann":
         return np.hanning(subcarriers + 2)[1:-1]  # without the zeros at its ends, which would waste two subcarriers
     return np.ones(subcarriers)
+
+
+@lru_cache(maxsize=8)
+def _chebyshev(length: int, sidelobe_db: float) -> np.ndarray:
+    from scipy.signal.windows import chebwin  # scipy.signal takes half a second to import
+
+    return chebwin(length, sidelobe_db)
 
 
 def range_profile(received: np.ndarray, sent: np.ndarray, taper: np.ndarray, size: int) -> np.ndarray:

@@ -10,9 +10,8 @@ from functools import lru_cache
 from scipy.optimize import brentq
 
 from refmodel.errors import require
-from refmodel.golden.detection import detection_probability
 from refmodel.golden.filters import FilterFigures, NoiseGainLimit, noise_ratio
-from refmodel.golden.map_detection import target_probability
+from refmodel.golden.map_detection import stored_probability
 from refmodel.golden.scene import Scene
 from refmodel.shaping.goal import LOOSEST_LIMIT
 from refmodel.spec import MAX_NOISE_GAIN_DB, Spec
@@ -55,9 +54,7 @@ def _loosest(
     assert required is not None
 
     def probability(limit: float) -> float:
-        if spec.has_the_papers_radar:  # a stored spec must go on giving the limit that it gave
-            return detection_probability(scene, spec.radar, spec.cfar, *figures(limit), all_fade=True)
-        return target_probability(spec, scene, figures(limit))
+        return stored_probability(spec, scene, figures(limit))
 
     require(
         not spec.target_is_too_slow,
