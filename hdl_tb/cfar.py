@@ -3,7 +3,7 @@
 import numpy as np
 
 from hdl_tb.scoreboard import at_most, check_detections
-from refmodel.analysis.rounding_noise import CODE_SHARE
+from refmodel.analysis.decision_margins import cfar_share
 from refmodel.cores.common.core import Case
 from refmodel.cores.streams import DETECTED, Beats, Traffic
 from refmodel.design import Design
@@ -26,10 +26,8 @@ def check_decisions(design: Design, power: np.ndarray, got: Beats, noise: float 
     factors = design_factors(spec, design.constellation)
     threshold = radar.thresholds(power, spec.cfar, *factors)
 
-    factor_rounding = np.sqrt(threshold.clip(0)) * design.cfar.factor_format.lsb / min(factors)
+    factor_rounding = np.sqrt(threshold.clip(0)) * cfar_share(design)
     is_ordered = design.cfar.rank is not None
-    if is_ordered:  # its level has 8 significant bits
-        factor_rounding += np.sqrt(threshold) * CODE_SHARE
     cell_sigma = np.sqrt(noise)
     threshold_sigma = np.sqrt(noise * max(factors) * (1 if is_ordered else spec.cfar.window))
     margin = factor_rounding + _FLOAT_ERROR * np.sqrt(power.max()) + _SIGMAS * (cell_sigma + threshold_sigma)

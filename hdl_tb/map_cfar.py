@@ -3,7 +3,7 @@
 import numpy as np
 
 from hdl_tb.scoreboard import check_detections
-from refmodel.analysis.rounding_noise import decision_share
+from refmodel.analysis.decision_margins import list_share
 from refmodel.cores.common.core import Case
 from refmodel.cores.map_cfar import MapCfarCore
 from refmodel.cores.streams import DETECTED, Traffic
@@ -22,4 +22,4 @@ def check(design: Design, case: Case, got: Traffic) -> str:
 
     assert (got["m_axis"].data.ravel() == power.ravel()).all(), "against the float model: the powers differ"
     detected = (got["m_axis"].user & DETECTED).reshape(power.shape) > 0
-    return check_detections(detected, power, threshold, margin=np.sqrt(threshold) * decision_share(design))
+    return check_detections(detected, power, threshold, margin=np.sqrt(threshold) * list_share(design))

@@ -6,6 +6,7 @@ from hdl_tb.front_end import adc_frames
 from hdl_tb.scoreboard import mean_power
 from hdl_tb.target_list import allowed_place_error, place_errors, records_of
 from refmodel.analysis import rounding_noise
+from refmodel.analysis.decision_margins import list_share, threshold_gain
 from refmodel.analysis.float_radar import FloatMap, float_map, float_weights
 from refmodel.cores.common.core import Case
 from refmodel.cores.streams import Traffic
@@ -53,8 +54,8 @@ def _predicted_noise(design: Design, samples: np.ndarray, weights: np.ndarray, i
 
 def _doubt(design: Design, threshold: np.ndarray, margin: float) -> np.ndarray:
     """How near to its threshold a cell's amplitude may be decided either way."""
-    from_the_cells = margin * (1 + rounding_noise.threshold_gain(design))
-    return from_the_cells + np.sqrt(threshold) * rounding_noise.decision_share(design)
+    from_the_cells = margin * (1 + threshold_gain(design))
+    return from_the_cells + np.sqrt(threshold) * list_share(design)
 
 
 def _cells(design: Design, range_bins: np.ndarray, velocity_bins: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -6,12 +6,9 @@ A power is a mean |I + jQ|^2 in squared codes, unless it says otherwise. Droppin
 from refmodel.design import Design
 from refmodel.fixed.doppler import MEAN_GUARD_BITS
 from refmodel.fixed.fft import Fft
-from refmodel.fixed.log_code import CODE_FRAC
 
 ROUNDING = 1 / 4
 """The most that rounding I and Q adds, in squared codes: 1/6 in general, and 1/4 when a single bit is dropped."""
-CODE_SHARE = 2.0**-CODE_FRAC / 2
-"""The most by which two amplitudes differ whose powers have one code in an ordered statistic."""
 
 
 def fft_noise(fft: Fft, input_power: float, input_noise: float = 0.0) -> float:
@@ -79,21 +76,3 @@ def map_noise(design: Design, mean_cell_power: float, input_noise: float = 0.0) 
     tapered_noise = ROUNDING + passed_on + tapered_power * weight_rounding
     power_rounding = block.output_format.lsb / 2 if block.power_shift else 0.0
     return fft_noise(block.fft, tapered_power, tapered_noise) * block.fft.output_format.lsb**2 + power_rounding
-
-
-def decision_share(design: Design) -> float:
-    """By what share of its amplitude a threshold of the list's CFAR may be off, for exact powers."""
-    cfar = design.cfar
-    factor_code = design.map_cfar.scale if design.map_cfar else min(cfar.factor, cfar.edge_factor)
-    return 1 / factor_code + (CODE_SHARE if cfar.variant == "os" else 0.0)
-
-
-def threshold_gain(design: Design) -> float:
-    """How many times an error in the amplitudes of its reference cells such a threshold's amplitude may move."""
-    if design.map_cfar is None:
-        factor = max(design.cfar.factor, design.cfar.edge_factor) * design.cfar.factor_format.lsb
-        cells = design.cfar.window
-    else:
-        factor = 1 / (design.map_cfar.scale * design.map_cfar.scale_format.lsb)
-        cells = design.map_cfar.window + design.map_cfar.doppler_window
-    return (factor if design.cfar.variant == "os" else factor * cells) ** 0.5
