@@ -1,22 +1,32 @@
 """How far a fixed CFAR's threshold may lie from the float one's, in amplitude. Benches hold the cores to it."""
 
+import math
+from collections.abc import Callable
+
+import numpy as np
+
 from refmodel.design import Design
 from refmodel.fixed.log_code import CODE_FRAC
-from refmodel.golden.detection import design_factors
+from refmodel.golden.detection import CfarFactors, design_factors
 from refmodel.golden.map_detection import map_factor
 
 _CODE_SHARE = 2.0**-CODE_FRAC / 2
 """The most by which two amplitudes differ whose powers have one code in an ordered statistic."""
-_MOST_SAMPLING_SHARE = 0.03
-"""A factor is solved by sampling, and another machine draws other samples. A design may differ by so much for that."""
+_SEEDS = 8
+_SIGMAS = 5
 
 
 def cfar_share(design: Design) -> float:
     """By what share of itself a threshold of the CFAR of one symbol may be off, for exact powers."""
     cfar = design.cfar
-    solved = design_factors(design.spec, design.constellation)
-    codes = (cfar.factor, cfar.edge_factor)
-    return max(_share(design, code, each / cfar.factor_format.lsb) for code, each in zip(codes, solved, strict=True))
+
+    def solved(seed: int) -> CfarFactors:
+        return design_factors(design.spec, design.constellation, seed)
+
+    step = cfar.factor_format.lsb
+    inner = _share(design, cfar.factor, lambda seed: solved(seed).factor / step)
+    at_the_edges = _share(design, cfar.edge_factor, lambda seed: solved(seed).edge_factor / step)
+    return max(inner, at_the_edges)
 
 
 def list_share(design: Design) -> float:
@@ -24,7 +34,7 @@ def list_share(design: Design) -> float:
     cfar = design.map_cfar
     if cfar is None:
         return cfar_share(design)
-    return _share(design, cfar.scale, 1 / map_factor(design.spec) / cfar.scale_format.lsb)
+    return _share(design, cfar.scale, lambda seed: 1 / map_factor(design.spec, seed) / cfar.scale_format.lsb)
 
 
 def threshold_gain(design: Design) -> float:
@@ -38,7 +48,18 @@ def threshold_gain(design: Design) -> float:
     return (factor if design.cfar.variant == "os" else factor * cells) ** 0.5
 
 
-def _share(design: Design, code: int, solved: float) -> float:
-    """For a factor or a scale that the design has as this code, and that is `solved` codes on this machine."""
-    sampling = min(abs(code / solved - 1), _MOST_SAMPLING_SHARE)
-    return max(1 / solved, sampling) + (_CODE_SHARE if design.cfar.variant == "os" else 0.0)
+def _share(design: Design, code: int, solve: Callable[[int], float]) -> float:
+    """For a factor or a scale that the design has as this code. `solve` gives it in codes, by sampling with a seed.
+
+    The machine that made the design may have drawn other samples. So the code may differ as far as seeds differ here.
+    """
+    solved = solve(0)
+    share = 1 / solved  # its rounding
+    if design.cfar.variant == "os":
+        share += _CODE_SHARE
+    if abs(code - solved) <= 1:
+        return share
+    ratio = max(code / solved, solved / code)
+    sigma = np.log([solve(seed) for seed in range(_SEEDS)]).std(ddof=1)
+    widest_ratio = math.exp(_SIGMAS * math.sqrt(2) * sigma)  # both solutions have that error
+    return share + math.sqrt(min(ratio, widest_ratio)) - 1

@@ -94,20 +94,21 @@ def noise_covariance(taper: np.ndarray, size: int, cells: np.ndarray) -> np.ndar
     return correlation[lags]
 
 
-def design_factors(spec: Spec, sent: Constellation) -> CfarFactors:
+def design_factors(spec: Spec, sent: Constellation, seed: int = 0) -> CfarFactors:
     """The factors of a design that sends this constellation.
 
     The paper's receiver is solved for weights of one magnitude, as its stored designs were. Any other counts theirs.
     """
     if is_the_papers(spec.radar, spec.cfar):
-        return cfar_factors(spec.ofdm, spec.radar, spec.cfar)
+        return cfar_factors(spec.ofdm, spec.radar, spec.cfar, seed=seed)
     magnitudes = abs(weights(sent, spec.radar.filter, Scene.of(spec.ofdm, spec.scene)))
-    return cfar_factors(spec.ofdm, spec.radar, spec.cfar, tuple(zip(magnitudes, sent.probabilities, strict=True)))
+    with_probabilities = tuple(zip(magnitudes, sent.probabilities, strict=True))
+    return cfar_factors(spec.ofdm, spec.radar, spec.cfar, with_probabilities, seed)
 
 
 @lru_cache(maxsize=64)
 def cfar_factors(
-    ofdm: OfdmSpec, radar: RadarSpec, cfar: CfarSpec, magnitudes: tuple[tuple[float, float], ...] = ()
+    ofdm: OfdmSpec, radar: RadarSpec, cfar: CfarSpec, magnitudes: tuple[tuple[float, float], ...] = (), seed: int = 0
 ) -> CfarFactors:
     """The factors that give `cfar.pfa` on noise alone, with the cells as correlated as they really are.
 
@@ -120,9 +121,9 @@ def cfar_factors(
         symbols = int(np.clip(_WORK_FOR_SYMBOLS // cfar.window**3, *_SYMBOLS_DRAWN))
         tapers = tapers[0] * np.random.default_rng(0).choice(sizes, (symbols, ofdm.subcarriers), p=probabilities)
     covariance = np.array([noise_covariance(taper, ofdm.fft_size, offsets(cfar)) for taper in tapers])
-    factor = factor_for(cfar, covariance)
+    factor = factor_for(cfar, covariance, seed=seed)
     if cfar.edges == "one_sided":
-        return CfarFactors(factor, factor_for(cfar, covariance, "lead"))
+        return CfarFactors(factor, factor_for(cfar, covariance, "lead", seed))
     return CfarFactors(factor, factor)
 
 
@@ -139,7 +140,7 @@ def detection_probability(
     floor_amplitude = np.sqrt(floor_w(scene, kurtosis, noise_gain))
     seen = [response(scene, echo, taper)[cells] / floor_amplitude for echo in scene.echoes]
 
-    factors = cfar_factors(scene.ofdm, radar, cfar)
+    factors = cfar_factors(scene.ofdm, radar, cfar, seed=0)  # as `design_factors` calls it, so one is cached for both
     side = _lone_side(cfar, scene.target.cell, size)
     factor = factors.factor if side is None else factors.edge_factor
     return among_echoes(cfar, noise_covariance(taper, size, cells), scene, seen, factor, side, all_fade)
@@ -175,18 +176,18 @@ def _as_gaussian(seen: Sequence[np.ndarray]) -> np.ndarray | int:
 
 
 def detector(
-    cfar: CfarSpec, covariance: np.ndarray, side: str | None = None, steady_power: float = 0.0
+    cfar: CfarSpec, covariance: np.ndarray, side: str | None = None, steady_power: float = 0.0, seed: int = 0
 ) -> Callable[[float], float]:
     """`exceedance` for the spec's variant, on both sides of the window or on the one `side`."""
     reference_cells = covariance.shape[-1] - 1
     used_cells = reference_cells if side is None else reference_cells // 2
     rank = cfar.rank_among(used_cells) if cfar.variant == "os" else None
-    return exceedance(covariance, side or cfar.variant, steady_power, rank)
+    return exceedance(covariance, side or cfar.variant, steady_power, rank, seed)
 
 
-def factor_for(cfar: CfarSpec, covariance: np.ndarray, side: str | None = None) -> float:
+def factor_for(cfar: CfarSpec, covariance: np.ndarray, side: str | None = None, seed: int = 0) -> float:
     """The factor at which cells of this covariance give a detection with probability `cfar.pfa`."""
-    false_alarms = detector(cfar, covariance, side)
+    false_alarms = detector(cfar, covariance, side, seed=seed)
 
     def log_error(log_factor: float) -> float:
         """Of -ln P_FA, which is nearly in proportion to the factor. So the root takes few steps."""

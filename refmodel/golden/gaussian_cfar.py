@@ -40,7 +40,7 @@ _LEAST_POWER = 1e-30  # of a reference cell: one of exactly 0 would leave its qu
 
 
 def exceedance(
-    covariance: np.ndarray, variant: str, steady: float = 0.0, rank: int | None = None
+    covariance: np.ndarray, variant: str, steady: float = 0.0, rank: int | None = None, seed: int = 0
 ) -> Callable[[float], float]:
     """The probability of a detection, as a function of the CFAR's factor.
 
@@ -49,11 +49,12 @@ def exceedance(
     `variant` is "ca", "go", "so" or "os", or "lead" or "lag" for one side alone. With a `rank`, the cell of that rank
     among those stands in place of their sum.
     `steady` is the power of a Swerling-0 target, in the covariance's units. It is taken to be in the tested cell alone.
+    `seed` chooses the directions. They also hang on the phases of eigenvectors, which differ between processors.
     """
     covariances = covariance.reshape(-1, *covariance.shape[-2:])
     cells = covariances.shape[-1] - 1
     count = min(_MOST_SAMPLES // cells, _MOST_DIRECTIONS) // len(covariances)
-    lengths, white = _white_directions(len(covariances), count, cells)
+    lengths, white = _white_directions(len(covariances), count, cells, seed)
     tested_power = covariances[:, :1, :1].real
     leak, colouring = _split(covariances / tested_power)
     directions = white @ colouring  # (covariances, count, W), as is the leak but for its single row
@@ -93,9 +94,9 @@ def _compared_sides(variant: str, cells: int) -> list[slice]:
 
 
 @lru_cache(maxsize=1)
-def _white_directions(covariances: int, count: int, cells: int) -> tuple[np.ndarray, np.ndarray]:
+def _white_directions(covariances: int, count: int, cells: int, seed: int) -> tuple[np.ndarray, np.ndarray]:
     """White Gaussian vectors as lengths rho (covariances, count) and directions (covariances, count, W)."""
-    white = complex_noise(np.random.default_rng(0), (covariances, count, cells))
+    white = complex_noise(np.random.default_rng(seed), (covariances, count, cells))
     lengths = np.linalg.norm(white, axis=-1)
     return lengths, white / lengths[..., None]
 

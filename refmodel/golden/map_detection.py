@@ -38,20 +38,20 @@ def target_probability(spec: Spec, scene: Scene, figures: FilterFigures) -> floa
 
 
 @lru_cache(maxsize=16)
-def map_factor(spec: Spec) -> float:
+def map_factor(spec: Spec, seed: int = 0) -> float:
     """The factor that gives `cfar.pfa` in a map of noise alone, in the mean over the rows that are listed.
 
     They differ only if static echoes are removed: a cross that reaches the empty row at rest has a lower level.
     """
     rows = _listed_rows(spec) if spec.doppler.remove_static else [0]
     covariances = _noise_covariances(spec, rows)
-    return _factor(spec.cfar, covariances.tobytes(), covariances.shape)
+    return _factor(spec.cfar, covariances.tobytes(), covariances.shape, seed)
 
 
 @lru_cache(maxsize=2)
-def _factor(cfar: CfarSpec, covariances: bytes, shape: tuple[int, ...]) -> float:
+def _factor(cfar: CfarSpec, covariances: bytes, shape: tuple[int, ...], seed: int) -> float:
     """Cached by the covariances, which all the specs of a word-length search share."""
-    return detection.factor_for(cfar, np.frombuffer(covariances, complex).reshape(shape))
+    return detection.factor_for(cfar, np.frombuffer(covariances, complex).reshape(shape), seed=seed)
 
 
 def row_of(spec: Spec, echo: Echo) -> int:

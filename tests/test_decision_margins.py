@@ -1,0 +1,53 @@
+"""The float checks of the CFARs pass a factor that other samples gave, and fail one that is wrong."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from support import LUTS, ROOT
+
+import refmodel
+from hdl_tb import cfar as cfar_bench
+from hdl_tb import map_cfar as map_cfar_bench
+from refmodel.cores.catalog import core
+from refmodel.cores.common.core import Case
+from refmodel.cores.streams import Beats
+from refmodel.golden.detection import design_factors
+from refmodel.golden.map_detection import map_factor
+
+ANOTHER_SEED = 99
+
+
+def check_on_noise(bench, design, name, frames):
+    block = core(design, name)
+    port = block.ports["s_axis"]
+    noise = np.random.default_rng(0).exponential(1e6, (frames, *port.shape)).astype(np.int64)
+    case = Case({"s_axis": Beats.of_frames(noise)})
+    bench.check(design, case, block.respond(case.inputs))
+
+
+def with_factor(design, factor):
+    code = round(factor / design.cfar.factor_format.lsb)
+    return replace(design, cfar=replace(design.cfar, factor=code, edge_factor=code))
+
+
+def with_map_factor(design, factor):
+    code = round(1 / factor / design.map_cfar.scale_format.lsb)
+    return replace(design, map_cfar=replace(design.map_cfar, scale=code))
+
+
+@pytest.mark.parametrize("error", [0.995, 1.005])
+def test_the_default_factor_may_not_be_off_by_half_a_percent(error):
+    design = refmodel.load(LUTS / "fr2-100mhz")
+    factor = design_factors(design.spec, design.constellation, ANOTHER_SEED).factor
+    check_on_noise(cfar_bench, with_factor(design, factor), "cfar", frames=2)
+    with pytest.raises(AssertionError, match="float"):
+        check_on_noise(cfar_bench, with_factor(design, factor * error), "cfar", frames=2)
+
+
+def test_the_scale_of_a_map_may_not_be_off_by_five_percent():
+    design = refmodel.load(ROOT / "tests/stored/v4-map")
+    factor = map_factor(design.spec, ANOTHER_SEED)
+    check_on_noise(map_cfar_bench, with_map_factor(design, factor), "map_cfar", frames=300)
+    with pytest.raises(AssertionError, match="float"):
+        check_on_noise(map_cfar_bench, with_map_factor(design, factor * 0.95), "map_cfar", frames=300)
