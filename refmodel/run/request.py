@@ -146,12 +146,7 @@ def _check_values(request: RunRequest, design: Design) -> None:
     second_options = "--symbols, --labels, --taps or --estimates"
     for prefix, has_file, is_given, needed in (
         ("--expect", request.expect, request.expect_signals or request.expect_radix, "--expect"),
-        (
-            "--second",
-            has_second,
-            request.second_signals or request.second_radix,
-            second_options,
-        ),
+        ("--second", has_second, request.second_signals or request.second_radix, second_options),
     ):
         require(has_file or not is_given, f"{prefix}-signal and {prefix}-radix need {needed}")
     own_stride = design.spec.doppler.symbols_apart
