@@ -413,6 +413,19 @@ def test_a_list_closes_with_its_count_and_its_flags():
     assert too_many.user.tolist() == [0b100] * 4 + [0b1000] and too_many.data[-1].tolist() == [0, 0, 5]
 
 
+def test_a_path_whose_maps_are_too_long_for_a_bench_is_left_out_or_refused(tmp_path):
+    design = designed(f"{SMALL} doppler.symbols=256 doppler.stride=1024 doppler.range_bins=4 cfar.window=4")
+    folder = exported(tmp_path, design)
+    unasked = {job.core for job in cosim.plan(folder, design)}
+    assert {"doppler", "map_cfar", "target_list"} <= unasked and "range_doppler" not in unasked
+
+    samples = (511 * 1024 + 1) * (64 + design.spec.ofdm.prefix)
+    (sentence,) = cosim.left_out(design)
+    assert f"range_doppler, as its 2 maps span {samples:,} samples" in sentence
+    with pytest.raises(refmodel.InputError, match=r"range_doppler cannot be simulated.*lower doppler\.stride"):
+        cosim.plan(folder, design, ["range_doppler"])
+
+
 TINY = f"{SMALL} doppler.symbols=4 doppler.range_bins=6 cfar.window=4 cfar.guard=1 radar.max_targets=2"
 
 

@@ -59,7 +59,7 @@ def cosim(
     from refmodel.analysis.losses import LossLimits
     from refmodel.cores.catalog import absences
     from refmodel.eda.built_folder import outdated_cores, rom_faults
-    from refmodel.eda.cosim import plan, run
+    from refmodel.eda.cosim import left_out, plan, run
     from refmodel.eda.literals import gain_value
     from refmodel.eda.own_rtl import OwnRtl
     from refmodel.store.design import design_path, load
@@ -85,7 +85,7 @@ def cosim(
     jobs = plan(folder, design, block or [], sim, own, tolerance=tolerance, exhaustive=exhaustive, waves=waves)
 
     if not block:
-        for line in absences(design):
+        for line in absences(design) + left_out(design):
             say(line)
     advice = None if own else outdated_cores(folder, design)
     if advice:

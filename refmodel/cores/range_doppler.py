@@ -23,6 +23,9 @@ from refmodel.cores.stride import StrideCore
 from refmodel.cores.target_list import TargetListCore
 from refmodel.fixed.range_doppler import RangeDoppler
 
+_MOST_BENCH_SAMPLES = 1 << 24
+"""The bench holds about 300 bytes for each."""
+
 
 class RangeDopplerCore(ListingPath):
     """Front end, reference and filter; for a map the Doppler filter; then a CFAR and the list."""
@@ -30,6 +33,16 @@ class RangeDopplerCore(ListingPath):
     name = "range_doppler"
     route = Route(second="s_axis_labels", needs_second=True, selected_by="s_axis_labels")
     bench_module = "hdl_tb.list_suite"
+
+    @property
+    def why_no_bench(self) -> str | None:
+        samples = self._symbols_in(MAPS) * self.ports["s_axis"].beats
+        if samples <= _MOST_BENCH_SAMPLES:
+            return None
+        return (
+            f"its {MAPS} maps span {samples:,} samples, and a bench takes {_MOST_BENCH_SAMPLES:,}; "
+            "build with a lower doppler.stride to simulate the whole path"
+        )
 
     @property
     def by_default(self) -> bool:
@@ -95,8 +108,7 @@ class RangeDopplerCore(ListingPath):
         doppler = self.design.spec.doppler
         echoes = [map_echo(self.design, rng) for _ in range(maps)]
         samples, labels, profiles = (np.concatenate(part) for part in zip(*echoes, strict=True))
-        count = (len(samples) - 1) * doppler.symbols_apart + 1
-        sources = rng.integers(0, len(samples), count)
+        sources = rng.integers(0, len(samples), self._symbols_in(maps))
         sources[:: doppler.symbols_apart] = np.arange(len(samples))
         return Case(
             {
@@ -104,6 +116,11 @@ class RangeDopplerCore(ListingPath):
                 "s_axis_labels": Beats.of_frames(labels[sources], profiles[sources]),
             }
         )
+
+    def _symbols_in(self, maps: int) -> int:
+        """The OFDM symbols from the first that so many maps use to the last."""
+        doppler = self.design.spec.doppler
+        return (maps * doppler.symbols - 1) * doppler.symbols_apart + 1
 
 
 class _OnWeights(RangeDopplerCore):

@@ -34,7 +34,7 @@ def plan(
 ) -> list[BenchJob]:
     """One job for each core that `blocks` names, or for the default ones. Bad input is refused here."""
     simulators.require_posix()
-    cores = select(design, blocks)
+    cores = [core for core in select(design, blocks) if blocks or not core.why_no_bench]
     for core in cores:
         _check_core(core, exhaustive)
     if own:
@@ -59,7 +59,13 @@ def plan(
     return [own.in_place_of(jobs[0])] if own else jobs
 
 
+def left_out(design: Design) -> list[str]:
+    """One sentence for each of the default cores that `plan` passes over."""
+    return [f"Not simulated: {core.name}, as {core.why_no_bench}." for core in select(design, ()) if core.why_no_bench]
+
+
 def _check_core(core: Core, exhaustive: bool) -> None:
+    require(not core.why_no_bench, f"{core.name} cannot be simulated: {core.why_no_bench}")
     for package, extra in core.bench_needs.items():
         import_extra(package, extra)
     if exhaustive and core.can_exhaust:

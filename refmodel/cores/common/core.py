@@ -125,6 +125,11 @@ class Core(ABC):
         return None
 
     @property
+    def why_no_bench(self) -> str | None:
+        """Why `cosim` cannot take the core of this design; None if it can."""
+        return None
+
+    @property
     def by_default(self) -> bool:
         """False for a core that is simulated and synthesized only when named."""
         return True
