@@ -2,7 +2,8 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 EXTRAS := fec,synth,prove,cluster,test,lint,benchmark
-RUN_TESTS := OMP_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist worksteal
+# The tests start hundreds of Pythons. Where a container forbids bytecode, each would compile the package anew.
+RUN_TESTS := OMP_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n 2 --dist worksteal
 
 # Where the CPU build of torch is: an index's address, or the path of a wheel or of its folder. See docs/install.md.
 TORCH_FROM ?=
