@@ -2,17 +2,21 @@
 
 import functools
 import os
+import pickle
 import shutil
 import subprocess
 import sys
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 
 from refmodel.build import make_design
 from refmodel.export.folder import design_files
 from refmodel.files.outputs import publish
+from refmodel.quantize.demapper import make_demapper
 from refmodel.readers.spec import load_spec
+from refmodel.shaping.from_goal import train
 
 ROOT = Path(__file__).parent.parent
 LUTS = ROOT / "luts"
@@ -32,9 +36,35 @@ def quick_simulator():
     return "icarus" if shutil.which("iverilog") else "verilator"
 
 
+def _remembering(function):
+    """As `functools.cache`, for arguments that hold arrays."""
+    results = {}
+
+    def remembered(*arguments):
+        key = pickle.dumps(arguments)
+        if key not in results:
+            results[key] = function(*arguments)
+        return results[key]
+
+    return remembered
+
+
+_train_once = _remembering(train)
+_fit_once = _remembering(make_demapper)
+
+
+def design_for(spec):
+    """`make_design`. Most designs have the constellation and the demapper of an earlier one, which take the time."""
+    with (
+        patch("refmodel.shaping.from_spec.train", _train_once),
+        patch("refmodel.quantize.design.make_demapper", _fit_once),
+    ):
+        return make_design(spec)
+
+
 @functools.cache
 def designed(settings):
-    return make_design(load_spec(settings=settings.split()))
+    return design_for(load_spec(settings=settings.split()))
 
 
 def exported(folder, design):

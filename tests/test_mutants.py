@@ -3,6 +3,7 @@
 import os
 import shutil
 
+import mutant_designs
 import mutant_judge
 import mutants as tool
 import pytest
@@ -16,7 +17,7 @@ from pyslang.ast import SymbolKind
 from pyslang.syntax import SyntaxKind, SyntaxTree
 from rtl_benches import player
 from rtl_elaboration import SlangSources
-from support import needs
+from support import design_for, needs
 
 from refmodel.cores.catalog import core
 from refmodel.eda.built_folder import core_sources
@@ -28,6 +29,12 @@ module spin #(parameter N = 0) (input a, output reg b);
     initial while (N) b = a;
 endmodule
 """
+
+
+@pytest.fixture(autouse=True)
+def train_once(monkeypatch):
+    """Each run of the tool makes all its designs."""
+    monkeypatch.setattr(mutant_designs, "make_design", design_for)
 
 
 def outcome(name, fate):
