@@ -372,6 +372,16 @@ def test_a_recording_with_a_long_prefix_whole_and_thinned(tmp_path, monkeypatch)
         assert len(expected) and np.load(f"{name}.npy")["range"][:-1].tolist() == expected[:, 0].tolist()
 
 
+def test_a_recording_that_the_adc_clipped_is_named(recording):
+    assert "clipped" not in run(labels="labels.npy", output="list.npy")
+    samples = np.load("adc.npy")
+    samples[3, :5, 0] = 32767
+    samples[60, :2, 1] = -32768
+    samples.astype("<i2").tofile("adc.cs16")
+    said = run("adc.cs16", labels="labels.npy", output="list.npy")
+    assert f"adc.cs16: 7 of {samples.size:,} codes lie at the full scale of s16/15" in said
+
+
 def test_a_recording_at_another_carrier_is_named(recording):
     np.load("adc.npy").astype("<i2").tofile("adc.sigmf-data")
     meta = {"global": {"core:datatype": "ci16_le"}, "captures": [{"core:sample_start": 0, "core:frequency": 3.5e9}]}

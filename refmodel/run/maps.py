@@ -102,7 +102,9 @@ class MapRun:
     @property
     def amount(self) -> str:
         """What came out, for the summary."""
-        return f"{self._targets:,} targets in {self._maps:,} {'map' if self._maps == 1 else 'maps'}"
+        targets = "target" if self._targets == 1 else "targets"
+        maps = "map" if self._maps == 1 else "maps"
+        return f"{self._targets:,} {targets} in {self._maps:,} {maps}"
 
     @property
     def notes(self) -> list[str]:

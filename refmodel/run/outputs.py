@@ -53,4 +53,5 @@ def spare_inputs(request: RunRequest, target: Path, readers: list[CodeReader]) -
 def how_they_were_read(readers: list[CodeReader]) -> list[str]:
     """Lines for the user, once these files have been read to their ends."""
     notes = [note for reader in readers for note in reader.source.notes]
-    return notes + [reader.scaling for reader in readers if reader.scaling]
+    levels = [line for reader in readers for line in (reader.scaling, reader.clipping) if line]
+    return notes + levels

@@ -46,6 +46,7 @@ class CodeReader:
         """Codes that have been read but not yet taken."""
         self._monitor = Monitor()
         self._all_values_whole = True
+        self._codes_at_full_scale = 0
 
     def take(self, count: int) -> Chunk:
         """The next `count` beats, as int64 codes of shape (beats, columns). Fewer come only at the end of the file."""
@@ -84,10 +85,23 @@ class CodeReader:
                 text += f", or pass --scale {fmt.lsb!r}"
         return text
 
+    @property
+    def clipping(self) -> str | None:
+        """A line for the user if samples came as codes, and some of them were clipped before they reached the file."""
+        if not self._codes_at_full_scale:
+            return None
+        return (
+            f"{self.path}: {self._codes_at_full_scale:,} of {self.beats * self.port.lanes:,} codes lie at the full "
+            f"scale of {self.port.format}, so the signal was probably clipped"
+        )
+
     def _codes(self, chunk: Chunk) -> np.ndarray:
         holds_codes = chunk.values.dtype.kind != "f" and not self._is_scaled
         if holds_codes:
-            return self._within_format(chunk, chunk.values)
+            codes = self._within_format(chunk, chunk.values)
+            if self.port.sample_rate_hz:  # they are a converter's
+                self._codes_at_full_scale += int(np.count_nonzero(abs(codes) >= self.port.format.max))
+            return codes
         with np.errstate(over="ignore", invalid="ignore"):
             values = chunk.values.astype(np.float64) * self._factor
         if self._takes_minus_infinity:
