@@ -528,12 +528,6 @@ class Spec(Section):
         return self.bin_mps * self.doppler.symbols / 2
 
     @property
-    def target_is_too_slow(self) -> bool:
-        """Whether the scene's target lies within a velocity bin of rest, in a map that takes such echoes out."""
-        is_slow = abs(self.scene.target.velocity_mps) < self.bin_mps
-        return self.doppler.has_map and self.doppler.remove_static and is_slow
-
-    @property
     def doppler_guard(self) -> int:
         """A map's guard cells on each side along the velocities."""
         if self.cfar.doppler_guard is not None:

@@ -10,6 +10,7 @@ from scipy.stats import binom
 from support import LUTS, ROOT, SMALL, cli, designed, exported, quick_simulator
 
 import refmodel
+from refmodel.analysis.filter_choice import filter_results
 from refmodel.analysis.float_radar import design_figures, float_map, float_weights
 from refmodel.analysis.map_figures import map_sinr, standard_range
 from refmodel.analysis.map_trials import MapExperiment, SeenMap, run_maps, score
@@ -173,6 +174,14 @@ def test_false_alarms_in_a_map(settings):
     [
         ("cfar.variant=os cfar.rank=1 cfar.pfa=1e-9", "out of reach.*: raise cfar.rank"),
         ("constellation.detection_probability=0.5", "taken out with the static echoes: raise scene.target.velocity"),
+        (
+            "constellation.detection_probability=0.5 scene.target.velocity_mps=172",
+            r"seen at 0\.69 m/s, and so is taken",
+        ),
+        (
+            "constellation.detection_probability=0.5 scene.target.velocity_mps=30 doppler.first_bin=20",
+            "outside the map",
+        ),
     ],
 )
 def test_a_map_that_cannot_be_made_names_the_cure(settings, words):
@@ -190,6 +199,22 @@ def test_the_predicted_detection_probability_in_a_map():
     low, high = binom.interval(0.999, 300, expected)
     for scores in results.scores.values():
         assert low <= sum(np.isfinite(each.errors[0, 0]) for each in scores) <= high
+
+
+def test_a_target_outside_the_span_is_never_found():
+    """It lies in range bin 12."""
+    for first_bin, expected in ((12, 1), (13, 0)):
+        design = designed(f"{MAP} radar.window=hann scene.target.velocity_mps=30 doppler.first_bin={first_bin}")
+        scene = Scene.of(design.spec.ofdm, design.spec.scene)
+        assert target_probability(design.spec, scene, design_figures(design)) == pytest.approx(expected, abs=0.01)
+
+
+def test_the_filters_are_compared_for_a_target_that_the_map_shows():
+    """The default target stands still. It gets a quarter of the 32 velocity bins."""
+    at_rest = designed(f"{MAP} radar.window=hann")
+    moving = designed(f"{MAP} radar.window=hann scene.target.velocity_mps={8 * at_rest.spec.bin_mps}")
+    assert filter_results(at_rest) == filter_results(moving)
+    assert all(each.sinr_db > 10 and each.detection_probability > 0.5 for each in filter_results(at_rest))
 
 
 # The spec
@@ -220,6 +245,7 @@ def test_a_bad_key_is_named(settings, words):
     [
         ("scene.target.velocity_mps=-100", "beyond the unambiguous velocity of 85.7 m/s, so it is seen at 71.3 m/s"),
         ("scene.target.velocity_mps=2", "taken out with the static echoes"),
+        ("scene.target.velocity_mps=172", "seen at 0.69 m/s, less than the 5.35 m/s of one bin, so it is taken out"),
         ("doppler.range_bins=8", "outside the 0 to 37 m that are searched"),
         ("doppler.stride=1 doppler.range_bins=256", "needs a clock that is faster"),
         ("doppler.symbols=1", "nothing uses doppler.stride"),

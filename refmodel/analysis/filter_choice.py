@@ -10,6 +10,7 @@ from refmodel.golden.detection import floor_w
 from refmodel.golden.filters import filter_figures, is_near_the_origin
 from refmodel.golden.map_detection import echoes_on_map_w, far_cells, row_of, target_probability
 from refmodel.golden.scene import Scene
+from refmodel.golden.sight import scene_in_sight
 from refmodel.spec import FILTERS
 
 USUAL_EVM_DB = -35
@@ -43,7 +44,7 @@ def predicted_sinr_db(design: Design, scene: Scene, name: str) -> float:
 def filter_results(design: Design) -> list[FilterResult]:
     """One for each filter that the constellation allows."""
     spec = design.spec
-    scene = Scene.of(spec.ofdm, spec.scene)
+    scene = scene_in_sight(spec)
     with_usual_evm = replace(scene, distortion=10 ** (USUAL_EVM_DB / 10))
     results = []
     for name in FILTERS:

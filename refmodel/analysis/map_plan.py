@@ -13,6 +13,7 @@ from refmodel.design import Design
 from refmodel.golden.detection import floor_w
 from refmodel.golden.range_doppler import spread
 from refmodel.golden.scene import Scene, echo_of
+from refmodel.golden.sight import scene_in_sight
 
 _SINR_SAMPLES = 1 << 21
 _MOST_SINR_MAPS = 16
@@ -29,9 +30,10 @@ _MOST_FLOOR_RISE = 1.02
 
 
 def sinr_maps(design: Design) -> MapExperiment:
-    """The spec's scene, with a target that the map shows."""
+    """The spec's scene, with a steady target that the map shows."""
     maps = int(np.clip(_SINR_SAMPLES // _map_samples(design), 1, _MOST_SINR_MAPS))
-    return MapExperiment(_with_the_target_in_sight(design), maps)
+    scene = scene_in_sight(design.spec)
+    return MapExperiment(replace(scene, target=replace(scene.target, swerling=0)), maps)
 
 
 def spec_scene_maps(design: Design) -> MapExperiment:
@@ -63,26 +65,11 @@ def _maps_within(design: Design, samples: int) -> int:
     return int(np.clip(samples // _map_samples(design), _FEWEST_MAPS, _MOST_MAPS))
 
 
-def _with_the_target_in_sight(design: Design) -> Scene:
-    """The target is made steady. If it is too slow or lies outside the searched bins, it is moved."""
-    spec = design.spec
-    target = spec.scene.target
-    bins = spec.searched_bins
-    range_m = target.range_m
-    if round(range_m / spec.ofdm.bin_m) not in bins:
-        range_m = max(bins[len(bins) // 2], 1) * spec.ofdm.bin_m
-    velocity_mps = target.velocity_mps
-    if spec.doppler.remove_static and round(velocity_mps / spec.bin_mps) % spec.doppler.symbols == 0:
-        velocity_mps = spec.doppler.symbols // 4 * spec.bin_mps
-    in_sight = target.model_copy(update={"velocity_mps": velocity_mps, "swerling": 0})
-    return replace(Scene.of(spec.ofdm, spec.scene), target=echo_of(spec.ofdm, spec.scene, in_sight, range_m))
-
-
 def _ranges_m(design: Design) -> list[float]:
     """Within the searched bins, and out to where the target is mostly lost."""
     spec = design.spec
     bin_m = spec.ofdm.bin_m
-    scene = _with_the_target_in_sight(design)
+    scene = scene_in_sight(spec)
     sinr = 10 ** (predicted_sinr_db(design, scene, spec.radar.filter) / 10)
     mostly_lost = -math.log(spec.cfar.pfa) / 2  # half of the SINR that would meet the threshold
     lost_m = scene.target.delay * bin_m * (sinr / mostly_lost) ** 0.25  # an echo falls with the range's fourth power

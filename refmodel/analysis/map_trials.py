@@ -17,6 +17,7 @@ from refmodel.design import Design
 from refmodel.fixed.monitor import Monitor
 from refmodel.golden.map_detection import far_cells, row_of
 from refmodel.golden.scene import Echo, Scene, echo_of
+from refmodel.golden.sight import seen_mps
 from refmodel.runtime.executor import Executor
 from refmodel.runtime.progress import Progress, quiet
 
@@ -105,7 +106,7 @@ def score(design: Design, scene: Scene, seen: SeenMap) -> MapScore:
     for number in np.argsort([-echo.power_w for echo in scene.echoes]):
         echo = scene.echoes[number]
         misses = unclaimed - [echo.delay * spec.ofdm.bin_m, echo.velocity_mps]
-        misses[:, 1] = (misses[:, 1] + spec.unambiguous_mps) % (2 * spec.unambiguous_mps) - spec.unambiguous_mps
+        misses[:, 1] = seen_mps(spec, misses[:, 1])
         distances = (abs(misses) / gate(design)).max(axis=1)
         if not is_removed(design, echo) and distances.min(initial=np.inf) <= 1:
             errors[number] = misses[distances.argmin()]

@@ -1,5 +1,6 @@
 """What shaping buys: the design beside uniform QAM and PSK, on its own channel and in its own scene."""
 
+import math
 from collections.abc import Sequence
 from itertools import product
 
@@ -10,7 +11,7 @@ from refmodel.golden.detection import floor_w
 from refmodel.golden.filters import filter_figures
 from refmodel.golden.map_detection import target_probability
 from refmodel.golden.rates import mean_gmi
-from refmodel.golden.scene import Scene
+from refmodel.golden.sight import scene_in_sight
 
 _MOST_PSK_BITS = 7
 """More phases never carry more, up to 40 dB."""
@@ -40,6 +41,11 @@ class Contender(Measurement):
     def cost_name(self) -> str:
         """The same in words."""
         return "noise gain" if self.noise_gain else "kurtosis"
+
+    @property
+    def cost_text(self) -> str:
+        """Its value, in the unit of the spec's key."""
+        return f"{10 * math.log10(self.noise_gain):.2f} dB" if self.noise_gain else f"{self.kurtosis:.2f}"
 
 
 class ShapingGain(Measurement):
@@ -83,7 +89,7 @@ def best_mix(rivals: Sequence[Contender], cost: float) -> float:
 def _contender(design: Design, name: str, constellation: Constellation, rate: float) -> Contender:
     spec = design.spec
     kurtosis = max(constellation.kurtosis, 1.0)
-    scene = Scene.of(spec.ofdm, spec.scene)
+    scene = scene_in_sight(spec)
     figures = filter_figures(constellation, spec.radar.filter, scene)
     probability = target_probability(spec, scene, figures)
     noise_gain = None if spec.radar.filter == "matched" else max(floor_w(scene, *figures) / scene.unknown_w, 1.0)
@@ -146,7 +152,7 @@ def _verdict(ours: Contender, rivals: Sequence[Contender], gain: float, twin: Co
         )
     else:
         verdict = (
-            f"At a {cost} of {ours.cost:.2f}, {ours.name} carries {gain:.3f} bit/symbol more than any mix of "
+            f"At a {cost} of {ours.cost_text}, {ours.name} carries {gain:.3f} bit/symbol more than any mix of "
             "plain QAM and PSK."
         )
     if fastest is not best_within and fastest.rate > ours.rate + _SAME_RATE:

@@ -11,6 +11,7 @@ from refmodel.golden.detection import floor_w
 from refmodel.golden.map_detection import echoes_on_map_w, row_of
 from refmodel.golden.range_doppler import peaks
 from refmodel.golden.scene import Echo, Scene
+from refmodel.golden.sight import seen_mps, target_is_searched, target_is_too_slow
 from refmodel.spec import Spec
 
 _KEYS_OF_A_MAP = ("stride", "window", "sidelobe_db", "remove_static", "width")
@@ -39,7 +40,7 @@ def _out_of_sight(spec: Spec) -> list[str]:
     bins = spec.searched_bins
     bin_m = spec.ofdm.bin_m
     warnings = []
-    if round(target.range_m / bin_m) not in bins:
+    if not target_is_searched(spec):
         warnings.append(
             f"the target at {target.range_m:g} m lies outside the {max(bins.start - 0.5, 0) * bin_m:.0f} to "
             f"{(bins.stop - 0.5) * bin_m:.0f} m that are searched: change doppler.first_bin or doppler.range_bins"
@@ -54,13 +55,13 @@ def _out_of_sight(spec: Spec) -> list[str]:
         if abs(velocity) > limit:
             warnings.append(
                 f"the echo from {reflector.range_m:g} m moves at {velocity:g} m/s, beyond the unambiguous velocity of "
-                f"{limit:.3g} m/s, so it is seen at {(velocity + limit) % (2 * limit) - limit:.3g} m/s: {cure}"
+                f"{limit:.3g} m/s, so it is seen at {seen_mps(spec, velocity):.3g} m/s: {cure}"
             )
-    if spec.target_is_too_slow:
+    if target_is_too_slow(spec):
         warnings.append(
-            f"the target moves at {target.velocity_mps:g} m/s, less than the {spec.bin_mps:.3g} m/s of one bin, so it "
-            "is taken out with the static echoes: raise scene.target.velocity_mps, doppler.symbols or doppler.stride, "
-            "or set doppler.remove_static to false"
+            f"the target is seen at {seen_mps(spec, target.velocity_mps):z.3g} m/s, less than the {spec.bin_mps:.3g} "
+            "m/s of one bin, so it is taken out with the static echoes: raise scene.target.velocity_mps, "
+            "doppler.symbols or doppler.stride, or set doppler.remove_static to false"
         )
     return warnings
 

@@ -95,10 +95,13 @@ def _say_summary(report: "Report", spec: "Spec") -> None:
     if maps is None:
         say(f"false alarms  {radar.false_alarms.fixed.rate:.3g}, set to {spec.cfar.pfa:g}")
         return
-    reach_m = maps.standard_range.fixed.range_m
     say(f"false targets {maps.false_targets_per_map.fixed.value:.3g} a map")
-    reach = f"nowhere, since {maps.why_nowhere}" if reach_m is None else f"out to {reach_m:.0f} m"
-    say(f"range         5% missed and 5% false hold {reach}")
+    reach = maps.standard_range.fixed
+    at_least = "at least " if reach.is_the_last_tried else ""
+    how_far = (
+        f"nowhere, since {maps.why_nowhere}" if reach.range_m is None else f"out to {at_least}{reach.range_m:.0f} m"
+    )
+    say(f"range         5% missed and 5% false hold {how_far}")
 
 
 def train(

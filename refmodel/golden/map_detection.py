@@ -27,7 +27,7 @@ def target_probability(spec: Spec, scene: Scene, figures: FilterFigures) -> floa
     if not spec.doppler.has_map:
         return detection.detection_probability(scene, spec.radar, spec.cfar, *figures)
     row = row_of(spec, scene.target)
-    if row not in _listed_rows(spec):
+    if row not in _listed_rows(spec) or scene.target.cell not in spec.searched_bins:
         return 0.0
     row_steps, column_steps = _with_the_tested_cell(spec).T
     rows = (row + row_steps) % spec.doppler.symbols

@@ -139,7 +139,8 @@ def shaping(gain: ShapingGain) -> Figure:
         panel.margins(0.16)
         panel.locator_params(axis="x", nbins=5)
         panel.ticklabel_format(useOffset=False)
-    cost_panel.set(xlabel=gain.profiles[0].cost_name, ylabel="rate (bit/symbol)")
+    cost_label = "noise gain, as a ratio" if gain.profiles[0].noise_gain else "kurtosis"
+    cost_panel.set(xlabel=cost_label, ylabel="rate (bit/symbol)")
     detection_panel.set(xlabel="the target's detection probability $P_D$", ylabel="rate (bit/symbol)")
     figure.legend(*cost_panel.get_legend_handles_labels(), loc="outside lower center", ncols=3, fontsize=9)
     return figure

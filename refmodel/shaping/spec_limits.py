@@ -13,6 +13,7 @@ from refmodel.errors import require
 from refmodel.golden.filters import FilterFigures, NoiseGainLimit, noise_ratio
 from refmodel.golden.map_detection import stored_probability
 from refmodel.golden.scene import Scene
+from refmodel.golden.sight import seen_mps, target_is_searched, target_is_too_slow
 from refmodel.shaping.goal import LOOSEST_LIMIT
 from refmodel.spec import MAX_NOISE_GAIN_DB, Spec
 
@@ -56,11 +57,7 @@ def _loosest(
     def probability(limit: float) -> float:
         return stored_probability(spec, scene, figures(limit))
 
-    require(
-        not spec.target_is_too_slow,
-        "constellation.detection_probability is for the scene's target, which is taken out with the static echoes: "
-        f"raise scene.target.velocity_mps above {spec.bin_mps:.3g}, or set doppler.remove_static to false",
-    )
+    _require_the_target_in_sight(spec)
     best = probability(tightest)
     require(
         best >= required,
@@ -71,3 +68,17 @@ def _loosest(
         return loosest
     root = brentq(lambda limit: probability(limit) - required, tightest, loosest, xtol=_ROOT_TOLERANCE)
     return max(round(root - _ROOT_MARGIN, _LIMIT_DECIMALS), tightest)
+
+
+def _require_the_target_in_sight(spec: Spec) -> None:
+    purpose = "constellation.detection_probability is for the scene's target"
+    require(
+        not target_is_too_slow(spec),
+        f"{purpose}, which is seen at {seen_mps(spec, spec.scene.target.velocity_mps):z.3g} m/s, and so is taken out "
+        f"with the static echoes: raise scene.target.velocity_mps until it is seen above {spec.bin_mps:.3g}, "
+        "or set doppler.remove_static to false",
+    )
+    require(
+        target_is_searched(spec) or not spec.doppler.has_map,
+        f"{purpose}, which lies outside the map: change scene.target.range_m, doppler.first_bin or doppler.range_bins",
+    )
