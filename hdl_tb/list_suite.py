@@ -34,7 +34,7 @@ async def map_after_map(dut: Any) -> None:
     if not JOB.tolerance:
         note(f"{len(got['m_axis'].frames())} lists bit for bit, from {len(samples)} samples")
     note(figure)
-    if PATH.keeps_up and not JOB.own_rtl:
+    if not PATH.why_too_slow and not JOB.own_rtl:
         refusals = samples[-1] - samples[0] + 1 - len(samples)
         assert refusals == 0, f"the core refused a sample in {refusals} clocks"
 

@@ -247,13 +247,37 @@ def test_a_bad_key_is_named(settings, words):
         ("scene.target.velocity_mps=2", "taken out with the static echoes"),
         ("scene.target.velocity_mps=172", "seen at 0.69 m/s, less than the 5.35 m/s of one bin, so it is taken out"),
         ("doppler.range_bins=8", "outside the 0 to 37 m that are searched"),
-        ("doppler.stride=1 doppler.range_bins=256", "needs a clock that is faster"),
+        (
+            "doppler.stride=1 doppler.range_bins=256",
+            "faster than the ADC, since the map with its border has more cells",
+        ),
+        ("doppler.stride=64 doppler.range_bins=256 cfar.window=64", "more range bins than one symbol has samples"),
         ("doppler.symbols=1", "nothing uses doppler.stride"),
         ("doppler.remove_static=false", "set doppler.remove_static to true"),
     ],
 )
 def test_what_the_scene_is_warned_of(settings, words):
     assert any(words in each for each in scene_warnings(designed(f"{MAP} {settings}")))
+
+
+@pytest.mark.parametrize("sidelobe_db", [45, 90])
+def test_ghosts_along_the_velocities_are_warned_of_where_they_are_listed(sidelobe_db):
+    design = designed(
+        f"{MAP} radar.window=chebyshev radar.sidelobe_db=90 cfar.variant=os cfar.pfa=1e-6 cfar.doppler_window=8 "
+        f"doppler.symbols=64 doppler.stride=8 doppler.window=chebyshev doppler.sidelobe_db={sidelobe_db} "
+        "scene.target.velocity_mps=10.3 scene.target.swerling=0 scene.target.rcs_m2=100"
+    )
+    (results,) = run_maps(design, [MapExperiment(Scene.of(design.spec.ofdm, design.spec.scene), 1)])
+    has_ghosts = results.scores["fixed"][0].false_targets > 0
+    is_warned_of = any("false targets: raise doppler.sidelobe_db" in each for each in scene_warnings(design))
+    assert has_ghosts == is_warned_of == (sidelobe_db == 45)
+
+
+@pytest.mark.parametrize("velocity_bins", [0.1, 0.7, 1.5, -16.2])
+def test_a_target_near_rest_or_at_the_wrap_is_no_ghost(velocity_bins):
+    settings = f"{MAP} radar.window=chebyshev cfar.guard=3 scene.target.rcs_m2=10"
+    design = designed(f"{settings} scene.target.velocity_mps={velocity_bins * designed(MAP).spec.bin_mps}")
+    assert not any("false targets" in each for each in scene_warnings(design))
 
 
 def test_a_map_of_another_size_than_a_power_of_two_has_no_core():

@@ -21,7 +21,7 @@ _MASKING_DB = 6
 _SHORTEST_STRETCH_BINS = 10
 """A shorter one is the echo's own main lobe, in which no detector sees a second target."""
 _GHOST_DISTANCE_BINS = 1.5
-"""A peak that is farther than this from every echo is a sidelobe."""
+"""A peak that is farther than this from every echo, in range or in velocity, is a sidelobe."""
 
 
 def scene_warnings(design: Design) -> list[str]:
@@ -84,7 +84,7 @@ def _masking(design: Design, scene: Scene, echo: Echo, floor: float) -> str | No
         with_a_window = " and radar.window to chebyshev" if spec.radar.window == "none" else ""
         cures += [f"set cfar.variant to os{with_a_window}", "narrow cfar.window"]
     if spec.cfar.variant == "os" or abs(nearby - echo.cell).max() > design.cfar.reach + _SHORTEST_STRETCH_BINS:
-        cures.append(_lower_sidelobes(spec))
+        cures.append(_lower_sidelobes("radar", spec.radar.window))
     if spec.cfar.variant == "os":
         cures.append("widen cfar.window or lower cfar.rank")
 
@@ -102,11 +102,26 @@ def _ghosts(design: Design, scene: Scene, floor: float) -> str | None:
     spec = design.spec
     power = echoes_on_map_w(spec, scene) + floor
     found = peaks(power, power[:, spec.searched_bins] > map_thresholds(design, power), spec)
-    delays = np.array([echo.delay for echo in scene.echoes])
-    count = np.count_nonzero(abs(found.range_bins[:, None] - delays).min(axis=1) > _GHOST_DISTANCE_BINS)
-    if not count:
+
+    # Each of these is (peaks, echoes).
+    bins_off = found.range_bins[:, None] - [echo.delay for echo in scene.echoes]
+    mps_off = found.velocity_bins[:, None] * spec.bin_mps - [echo.velocity_mps for echo in scene.echoes]
+    has_its_range = abs(bins_off) <= _GHOST_DISTANCE_BINS
+    has_its_velocity = abs(seen_mps(spec, mps_off)) <= _GHOST_DISTANCE_BINS * spec.bin_mps
+
+    is_ghost = ~(has_its_range & has_its_velocity).any(axis=1)
+    if not is_ghost.any():
         return None
-    return f"the sidelobes of strong echoes are detected, and give {count} false targets: {_lower_sidelobes(spec)}"
+    is_along_velocities = has_its_range.any(axis=1)[is_ghost]
+    cures = []
+    if not is_along_velocities.all():
+        cures.append(_lower_sidelobes("radar", spec.radar.window))
+    if is_along_velocities.any():
+        cures.append(_lower_sidelobes("doppler", spec.doppler.window))
+    return (
+        f"the sidelobes of strong echoes are detected, and give {np.count_nonzero(is_ghost)} false targets: "
+        f"{', and '.join(cures)}"
+    )
 
 
 def _idle_keys(spec: Spec) -> str | None:
@@ -118,15 +133,12 @@ def _idle_keys(spec: Spec) -> str | None:
     return f"nothing uses {', '.join(changed)}, since the radar works on one symbol: set doppler.symbols for a map"
 
 
-def _lower_sidelobes(spec: Spec) -> str:
-    return "raise radar.sidelobe_db" if spec.radar.window == "chebyshev" else "set radar.window to chebyshev"
+def _lower_sidelobes(section: str, window: str) -> str:
+    return f"raise {section}.sidelobe_db" if window == "chebyshev" else f"set {section}.window to chebyshev"
 
 
 def _too_slow(design: Design) -> str | None:
     path = RangeDopplerCore(design)
-    if path.why_no_rtl or path.keeps_up:
+    if path.why_no_rtl or not path.why_too_slow:
         return None
-    return (
-        "the map with its border has more cells than its symbols have samples, so the core range_doppler needs a clock "
-        "that is faster than the ADC: narrow doppler.range_bins or cfar.window, or raise doppler.stride"
-    )
+    return f"the core range_doppler needs a clock that is faster than the ADC, since {path.why_too_slow}"

@@ -84,14 +84,20 @@ class RangeDopplerCore(ListingPath):
         return {"s_axis": samples} | ports | {"m_axis": records}
 
     @property
-    def keeps_up(self) -> bool:
-        """Whether it takes a sample in every clock, for ever, if its output is ready."""
+    def why_too_slow(self) -> str | None:
+        """With its cure. None if it takes a sample in every clock, for ever, while its output is ready."""
         design = self.design
         if design.doppler is None:
-            return True
+            return None
         symbol_clocks = self.ports["s_axis"].beats
         map_clocks = design.doppler.symbols * design.spec.doppler.stride * symbol_clocks
-        return design.doppler.columns <= symbol_clocks and DopplerCore(design).clocks_a_map <= map_clocks
+        narrow = "narrow doppler.range_bins or cfar.window"
+        if design.doppler.columns > symbol_clocks:
+            return f"the map with its border has more range bins than one symbol has samples: {narrow}"
+        if DopplerCore(design).clocks_a_map > map_clocks:
+            cure = f"{narrow}, or raise doppler.stride"
+            return f"the map with its border has more cells than its symbols have samples: {cure}"
+        return None
 
     def fed_by(self, second: str) -> Core:
         return _OnWeights(self.design) if second == _OnWeights.route.second else self
