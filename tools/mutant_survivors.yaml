@@ -218,3 +218,30 @@ pwl-8dc4754e72:
   line: "localparam int KNOTS_W = $clog2(KNOTS + 2);"
   equivalent: >-
     The constant factor at most gains a top bit that is zero.
+
+doppler_mean-de7a7c170d:
+  line: "isac_multiply #(.A_W(WIDTH), .B_W(WEIGHT_W + 2)) multiply (.clk, .ce, .a(value), .b({1'b0, weight}), .p(product_s2));"
+  equivalent: >-
+    The multiplier is wider than its ports need. The extra bit is zero at its input, and is cut off at its output.
+
+doppler_window-a97862e411:
+  line: "if (1'b1 && writing) columns[{write_bank, write_index}] <= write_cell;"
+  equivalent: >-
+    In a stall the address and the data stand still, so the same word is only written early, in the bank that is not
+    being read.
+
+map_cfar_bound-3fa637725e:
+  line: "isac_multiply #(.A_W(POWER_W + 2), .B_W(SCALE_W + 1)) multiply ("
+  equivalent: >-
+    The multiplier is wider than its ports need. The extra bit is zero at its input, and is cut off at its output.
+
+map_cfar_ordered-2c2cd8f3e4:
+  line: "isac_valid #(.DEPTH(CODE_STAGE)) valid_line (.clk, .rst(1'b0), .ce, .d(valid_s0), .q(valid_s6));"
+  equivalent: >-
+    The cells that outlive a reset enter the cross ahead of the next map's first. No cell is tested until its whole
+    cross is of that map, and whether one is tested is decided outside this module.
+
+target_list_share-4b1be10f0b:
+  line: "limited = 32'(drop) >= DEEPEST_DROP ? TOTAL_W'(DEEPEST_DROP + 1) : TOTAL_W'(drop) + 1'b1;"
+  equivalent: >-
+    At a drop of exactly DEEPEST_DROP, both arms give DEEPEST_DROP + 1.
