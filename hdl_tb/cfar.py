@@ -18,19 +18,19 @@ _FLOAT_ERROR = 1e-7
 def check_decisions(design: Design, power: np.ndarray, got: Beats, noise: float = 0.0) -> str:
     """Thresholds and decisions against those of the float powers (frames, N).
 
-    `noise` is the predicted error power in a cell's amplitude. The margin, in amplitude too, is the factor's rounding
-    and 5 standard deviations of the error in the cell and in its threshold.
+    `noise` is the predicted error power in a cell's amplitude. The margin, in amplitude too, is what the factor may be
+    off by, and 5 standard deviations of the error in the cell and in its threshold.
     """
     spec = design.spec
     fmt = design.cfar.output_format
     factors = design_factors(spec, design.constellation)
     threshold = radar.thresholds(power, spec.cfar, *factors)
 
-    factor_rounding = np.sqrt(threshold.clip(0)) * cfar_share(design)
+    factor_error = np.sqrt(threshold.clip(0)) * cfar_share(design)
     is_ordered = design.cfar.rank is not None
     cell_sigma = np.sqrt(noise)
     threshold_sigma = np.sqrt(noise * max(factors) * (1 if is_ordered else spec.cfar.window))
-    margin = factor_rounding + _FLOAT_ERROR * np.sqrt(power.max()) + _SIGMAS * (cell_sigma + threshold_sigma)
+    margin = factor_error + _FLOAT_ERROR * np.sqrt(power.max()) + _SIGMAS * (cell_sigma + threshold_sigma)
 
     detected = (got.user & DETECTED).reshape(power.shape) > 0
     decisions = check_detections(detected, power, threshold, margin)
@@ -42,6 +42,6 @@ def check_decisions(design: Design, power: np.ndarray, got: Beats, noise: float 
 
 
 def check(design: Design, case: Case, got: Traffic) -> str:
-    """The input is exact, so only the factor's rounding may move a decision."""
+    """The input is exact, so only the factor's error may move a decision."""
     power = design.cfar.input_format.values(case.inputs["s_axis"].data).reshape(-1, design.cfar.size)
     return check_decisions(design, power, got["m_axis"])
