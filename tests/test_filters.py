@@ -1,5 +1,6 @@
 """The radar's three filters, the limit on their noise gain, the moving scene, and the ordered statistic."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -251,6 +252,23 @@ def test_its_false_alarms_on_correlated_cells(settings):
     measured = sensing.false_alarms(experiment, run_trials(design, [experiment])[0].tallies["fixed"])
     assert measured.high - measured.low < 1e-4  # enough cells to tell
     assert measured.rate == pytest.approx(1e-3, rel=0.1)
+
+
+@pytest.mark.slow
+def test_a_profile_with_other_false_alarms_is_told_its_factor():
+    """The first profile's weights differ much in magnitude, and the second's not at all."""
+    settings = "radar.filter=reciprocal radar.window=chebyshev cfar.variant=os cfar.window=16 profiles.kurtosis=[2,1]"
+    design, rng = designed(f"{SMALL} {settings}"), np.random.default_rng(0)
+    (warning,) = (each for each in scene_warnings(design) if "false alarms" in each)
+    times, code = re.match(r"profile 1 has (\S+) times .*: put (\d+) on the port factor", warning).groups()
+
+    frames = 1 << 16  # about 4000 alarms in small clusters, so a standard error under 3%
+    noise = np.rint(rng.normal(0, 2000, (frames, 80, 2))).astype(np.int64)
+    labels = design.constellations[1].sample(rng, (frames, design.spec.ofdm.subcarriers))
+    power = design.radar.power(noise, design.reference(labels, 1))
+    assert float(times) > 1.2
+    assert design.cfar(power).detected.mean() == pytest.approx(float(times) * 1e-3, rel=0.1)
+    assert design.cfar(power, factor=int(code)).detected.mean() == pytest.approx(1e-3, rel=0.1)
 
 
 @pytest.mark.parametrize(("edges", "rank"), [("cyclic", 9), ("one_sided", 5), ("one_sided", 12)])

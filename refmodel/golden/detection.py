@@ -28,6 +28,9 @@ _STRONG_CLUTTER = 0.25  # its mean power in the cells, over the floor
 _SYMBOLS_DRAWN = (4, 128)  # the fewest and the most
 _WORK_FOR_SYMBOLS = 1 << 27  # each takes about W^3
 
+Magnitudes = tuple[tuple[float, float], ...]
+"""That of each of a filter's weights, with its probability."""
+
 
 class CfarFactors(NamedTuple):
     """What a CFAR multiplies its sums of reference cells by."""
@@ -95,36 +98,48 @@ def noise_covariance(taper: np.ndarray, size: int, cells: np.ndarray) -> np.ndar
 
 
 def design_factors(spec: Spec, sent: Constellation, seed: int = 0) -> CfarFactors:
-    """The factors of a design that sends this constellation.
+    """The factors of a design that sends this constellation."""
+    return cfar_factors(spec.ofdm, spec.radar, spec.cfar, _weight_magnitudes(spec, sent), seed)
 
-    The paper's receiver is solved for weights of one magnitude, as its stored designs were. Any other counts theirs.
-    """
+
+def false_alarm_rate(spec: Spec, sent: Constellation, factor: float) -> float:
+    """P_FA at this factor, while a design sends this constellation."""
+    covariances = _symbol_covariances(spec.ofdm, spec.radar, spec.cfar, _weight_magnitudes(spec, sent))
+    return detector(spec.cfar, covariances)(factor)
+
+
+def _weight_magnitudes(spec: Spec, sent: Constellation) -> Magnitudes:
+    """The paper's receiver has none: it is solved for weights of one magnitude, as its stored designs were."""
     if is_the_papers(spec.radar, spec.cfar):
-        return cfar_factors(spec.ofdm, spec.radar, spec.cfar, seed=seed)
+        return ()
     magnitudes = abs(weights(sent, spec.radar.filter, Scene.of(spec.ofdm, spec.scene)))
-    with_probabilities = tuple(zip(magnitudes, sent.probabilities, strict=True))
-    return cfar_factors(spec.ofdm, spec.radar, spec.cfar, with_probabilities, seed)
+    return tuple(zip(magnitudes, sent.probabilities, strict=True))
 
 
 @lru_cache(maxsize=64)
 def cfar_factors(
-    ofdm: OfdmSpec, radar: RadarSpec, cfar: CfarSpec, magnitudes: tuple[tuple[float, float], ...] = (), seed: int = 0
+    ofdm: OfdmSpec, radar: RadarSpec, cfar: CfarSpec, magnitudes: Magnitudes = (), seed: int = 0
 ) -> CfarFactors:
-    """The factors that give `cfar.pfa` on noise alone, with the cells as correlated as they really are.
+    """The factors that give `cfar.pfa` on noise alone, with the cells as correlated as they really are."""
+    covariances = _symbol_covariances(ofdm, radar, cfar, magnitudes)
+    factor = factor_for(cfar, covariances, seed=seed)
+    if cfar.edges == "one_sided":
+        return CfarFactors(factor, factor_for(cfar, covariances, "lead", seed))
+    return CfarFactors(factor, factor)
 
-    `magnitudes` pairs that of each of the filter's weights with its probability. Unequal ones are one more window,
-    which is new in each symbol, and lets a little of the tested cell into all its reference cells.
+
+def _symbol_covariances(ofdm: OfdmSpec, radar: RadarSpec, cfar: CfarSpec, magnitudes: Magnitudes) -> np.ndarray:
+    """(symbols, 1 + W, 1 + W): of noise in the cell under test and its reference cells, for some random symbols.
+
+    Weights of unequal magnitude are one more window, which is new in each symbol, and lets a little of the tested cell
+    into all its reference cells.
     """
     tapers = [window(radar, ofdm.subcarriers)]
     if magnitudes:
         sizes, probabilities = np.transpose(magnitudes)
         symbols = int(np.clip(_WORK_FOR_SYMBOLS // cfar.window**3, *_SYMBOLS_DRAWN))
         tapers = tapers[0] * np.random.default_rng(0).choice(sizes, (symbols, ofdm.subcarriers), p=probabilities)
-    covariance = np.array([noise_covariance(taper, ofdm.fft_size, offsets(cfar)) for taper in tapers])
-    factor = factor_for(cfar, covariance, seed=seed)
-    if cfar.edges == "one_sided":
-        return CfarFactors(factor, factor_for(cfar, covariance, "lead", seed))
-    return CfarFactors(factor, factor)
+    return np.array([noise_covariance(taper, ofdm.fft_size, offsets(cfar)) for taper in tapers])
 
 
 def detection_probability(
@@ -140,7 +155,7 @@ def detection_probability(
     floor_amplitude = np.sqrt(floor_w(scene, kurtosis, noise_gain))
     seen = [response(scene, echo, taper)[cells] / floor_amplitude for echo in scene.echoes]
 
-    factors = cfar_factors(scene.ofdm, radar, cfar, seed=0)  # as `design_factors` calls it, so one is cached for both
+    factors = cfar_factors(scene.ofdm, radar, cfar, (), 0)  # as `design_factors` calls it, so one is cached for both
     side = _lone_side(cfar, scene.target.cell, size)
     factor = factors.factor if side is None else factors.edge_factor
     return among_echoes(cfar, noise_covariance(taper, size, cells), scene, seen, factor, side, all_fade)
