@@ -13,7 +13,7 @@ from refmodel.golden.range_doppler import map_levels
 
 
 def check(design: Design, case: Case, got: Traffic) -> str:
-    """The input is exact, so only the scale's rounding and the codes of an ordered statistic may move a decision."""
+    """The input is exact, so only the scale's error and the codes of an ordered statistic may move a decision."""
     block = MapCfarCore(design).block
     cells = case.inputs["s_axis"].data.reshape(-1, block.columns, block.rows).astype(float)
     levels = np.array([map_levels(each.T, design.spec, np.arange(block.columns)).T for each in cells])

@@ -97,10 +97,12 @@ def _say_summary(report: "Report", spec: "Spec") -> None:
         return
     say(f"false targets {maps.false_targets_per_map.fixed.value:.3g} a map")
     reach = maps.standard_range.fixed
-    at_least = "at least " if reach.is_the_last_tried else ""
-    how_far = (
-        f"nowhere, since {maps.why_nowhere}" if reach.range_m is None else f"out to {at_least}{reach.range_m:.0f} m"
-    )
+    if reach.range_m is None:
+        how_far = f"nowhere, since {maps.why_nowhere}"
+    elif reach.is_the_last_tried:
+        how_far = f"out to at least {reach.range_m:.0f} m"
+    else:
+        how_far = f"out to {reach.range_m:.0f} m"
     say(f"range         5% missed and 5% false hold {how_far}")
 
 
