@@ -297,8 +297,8 @@ def test_the_demapper_core_of_bpsk(tmp_path):
 @pytest.mark.parametrize(
     ("sent", "settings", "blocks", "simulator"),
     [
-        (bell_shaped(qam(12), 1), "constellation.snr_db=29", "mapper demapper matcher dematcher", "icarus"),
-        (bell_shaped(qam(12), 1), "constellation.snr_db=29", "demapper matcher", "verilator"),
+        (bell_shaped(qam(12), 1), "constellation.snr_db=29", "mapper demapper", "icarus"),
+        (bell_shaped(qam(12), 1), "constellation.snr_db=29", "demapper matcher dematcher", "verilator"),
         (gpas(2, 10), "constellation.snr_db=20", "demapper", "icarus"),
         (twisted(9), "constellation.snr_db=20", "demapper", "icarus"),
         (gray_pam(4), "demapper.method=separable profiles.snr_db=[10,16]", "demapper", "icarus"),

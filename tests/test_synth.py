@@ -4,7 +4,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from support import cli, designed, exported
+from support import SMALL, cli, designed, exported
 
 from refmodel import InputError
 from refmodel.cores.common.resources import Resources
@@ -37,8 +37,12 @@ def test_the_fft_is_smaller_than_its_peer(design, tmp_path):
 
 
 @pytest.mark.slow
-def test_rom_contents_survive_synthesis(design, tmp_path):
-    """The ECP5 netlist, on Yosys's models of the cells, against the model. It has none of the multiplier."""
+def test_rom_contents_survive_synthesis(tmp_path):
+    """The ECP5 netlist, on Yosys's models of the cells, against the model. It has none of the multiplier.
+
+    Multipliers in logic take minutes to compile, so the folded demapper has only 16 points.
+    """
+    design = designed(f"{SMALL} constellation.bits=4")
     folder, here, top = exported(tmp_path / "built", design), tmp_path / "synthesis", "isac_demapper_top"
     here.mkdir()
     synth.yosys(folder, top, f"synth_ecp5 -nodsp -noabc9 -top {top}; splitnets; write_verilog -noattr net.v", here)
