@@ -38,6 +38,7 @@ def test_each_block(tmp_path, blocks):
     check(tmp_path, SMALL, blocks.split())
 
 
+@pytest.mark.slow
 def test_on_verilator(folder):
     said = cli("cosim", folder, "--block", "demapper", "--sim", "verilator", "--waves")
     assert "latency 17 clocks" in said and "GMI" in said

@@ -45,6 +45,7 @@ def test_the_default_factor_may_not_be_off_by_half_a_percent(error):
         check_on_noise(cfar_bench, with_factor(design, factor * error), "cfar", frames=2)
 
 
+@pytest.mark.slow
 def test_the_scale_of_a_map_may_not_be_off_by_five_percent():
     design = refmodel.load(ROOT / "tests/stored/v4-map")
     factor = map_factor(design.spec, ANOTHER_SEED)

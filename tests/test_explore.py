@@ -49,6 +49,7 @@ def test_axes():
             parse_axes(bad)
 
 
+@pytest.mark.slow
 def test_a_sweep_trains_once_records_failures_and_resumes(tmp_path, monkeypatch):
     trained = []
     monkeypatch.setattr(sweep, "train_spec", lambda spec: trained.append(spec) or train_spec(spec))

@@ -110,6 +110,7 @@ def test_a_name_stays_one_comment(built):
     assert refmodel.load(built[1]).spec.name == NAME
 
 
+@pytest.mark.slow
 def test_the_plain_benches_and_fusesoc(built, tmp_path):
     needs("iverilog")
     folder = exported(tmp_path / "built", built[0])

@@ -46,6 +46,7 @@ def test_exported_cores_pass(tmp_path):
     assert "another release wrote the cores" in cli(*cosim)
 
 
+@pytest.mark.slow
 def test_in_place_it_renews_the_cores_and_keeps_design_report_and_users_files(tmp_path):
     fresh = contents(exported(tmp_path / "fresh", refmodel.load(STORED)))
     folder = tmp_path / "old"

@@ -169,6 +169,7 @@ def test_the_lattice_gives_the_mean_of_the_full_sums():
     assert abs(mean_fixed_gmis(design, 0, means_db, [llr_source(design, 0)])[:, 0] - full).max() < 1e-4
 
 
+@pytest.mark.slow
 def test_the_budget_and_the_price_of_a_wrong_snr_are_those_of_a_simulation(stored):
     sent = stored.constellation
     demapper = stored.demapper

@@ -189,6 +189,7 @@ def test_a_map_that_cannot_be_made_names_the_cure(settings, words):
         designed(f"{MAP} {settings}")
 
 
+@pytest.mark.slow
 def test_the_predicted_detection_probability_in_a_map():
     settings = "scene.tx_power_dbm=-12 scene.target.velocity_mps=33 cfar.pfa=1e-5 radar.window=hann cfar.variant=os"
     design = designed(f"{MAP} {settings}")
