@@ -29,7 +29,7 @@ _SYMBOLS_DRAWN = (4, 128)  # the fewest and the most
 _WORK_FOR_SYMBOLS = 1 << 27  # each takes about W^3
 
 Magnitudes = tuple[tuple[float, float], ...]
-"""That of each of a filter's weights, with its probability."""
+"""For each of a filter's weights: its magnitude, and the probability that it is used."""
 
 
 class CfarFactors(NamedTuple):

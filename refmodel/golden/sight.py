@@ -11,19 +11,19 @@ Velocity = TypeVar("Velocity", float, np.ndarray)
 
 
 def seen_mps(spec: Spec, velocity_mps: Velocity) -> Velocity:
-    """One beyond the unambiguous velocity wraps around."""
+    """Where a map shows this velocity. Beyond the unambiguous velocity it wraps around."""
     limit = spec.unambiguous_mps
     return (velocity_mps + limit) % (2 * limit) - limit
 
 
 def target_is_too_slow(spec: Spec) -> bool:
-    """Whether it is seen within a velocity bin of rest, in a map that takes such echoes out."""
+    """Whether the target is seen within a velocity bin of rest, in a map that takes such echoes out."""
     is_slow = abs(seen_mps(spec, spec.scene.target.velocity_mps)) < spec.bin_mps
     return spec.doppler.has_map and spec.doppler.remove_static and is_slow
 
 
 def target_is_searched(spec: Spec) -> bool:
-    """Whether it lies in a range bin in which targets are listed."""
+    """Whether the target lies in a range bin in which targets are listed."""
     return round(spec.scene.target.range_m / spec.ofdm.bin_m) in spec.searched_bins
 
 
@@ -42,5 +42,5 @@ def target_in_sight(spec: Spec) -> TargetSpec:
 
 
 def scene_in_sight(spec: Spec) -> Scene:
-    """The spec's scene with that target, for figures that would otherwise say nothing."""
+    """The spec's scene with `target_in_sight`, for figures that would otherwise say nothing."""
     return Scene.of(spec.ofdm, spec.scene.model_copy(update={"target": target_in_sight(spec)}))
