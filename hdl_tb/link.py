@@ -13,9 +13,9 @@ from hdl_tb.current import CORE, DESIGN, run, start
 from hdl_tb.streams import Harness
 from refmodel.analysis.air_link import AirLink, sample_noise
 from refmodel.analysis.coded_chain import whole_symbols
-from refmodel.cores.common.ccdm import axis_suffixes
 from refmodel.cores.common.choice import choice_on
 from refmodel.cores.common.long_frames import sample_beats, sample_frames
+from refmodel.cores.common.matching import axis_suffixes
 from refmodel.cores.common.words import from_words, to_words
 from refmodel.cores.streams import DETECTED, Beats
 from refmodel.eda.bench_job import note

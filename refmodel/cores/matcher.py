@@ -4,8 +4,8 @@ from functools import cached_property
 
 import numpy as np
 
-from refmodel.cores.common.ccdm import SLOTS, CcdmBlock, block_profiles
 from refmodel.cores.common.core import Batch, Case, Settings
+from refmodel.cores.common.matching import SLOTS, CcdmBlock, block_profiles
 from refmodel.cores.common.port import Port, UserField
 from refmodel.cores.common.words import from_words, to_words
 from refmodel.cores.streams import Beats, Traffic

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from refmodel.cores.common.ccdm import SLOTS
+from refmodel.cores.common.matching import SLOTS
 from refmodel.cores.common.words import WORD
 from refmodel.design import Design
 from refmodel.fixed.node import Node

@@ -4,11 +4,11 @@ from functools import cached_property
 
 import numpy as np
 
-from refmodel.cores.common.ccdm import axis_suffixes
 from refmodel.cores.common.chain import Chain, wired
 from refmodel.cores.common.choice import choice_on
 from refmodel.cores.common.core import Case, Instance, Route
 from refmodel.cores.common.long_frames import sample_beats
+from refmodel.cores.common.matching import axis_suffixes
 from refmodel.cores.common.signals import FRAMES, noisy_symbols, ofdm_frames, quiet_enough
 from refmodel.cores.demapper import DemapperCore
 from refmodel.cores.dematcher import DematcherCore

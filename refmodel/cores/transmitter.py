@@ -4,9 +4,9 @@ from functools import cached_property
 
 import numpy as np
 
-from refmodel.cores.common.ccdm import axis_suffixes
 from refmodel.cores.common.chain import Chain, wired
 from refmodel.cores.common.core import Case, Instance, Route
+from refmodel.cores.common.matching import axis_suffixes
 from refmodel.cores.common.signals import FRAMES, ofdm_frames, sent_labels
 from refmodel.cores.mapper import MapperCore
 from refmodel.cores.matcher import MatcherCore

@@ -1,6 +1,6 @@
 """From data bits to labels and back: the CCDMs choose the amplitudes, and an error-correcting code protects them."""
 
-from refmodel.framing.ccdm_labels import amplitude_labels, random_labels
+from refmodel.framing.matched_labels import amplitude_labels, random_labels
 from refmodel.framing.pas_frame import DecodedFrames, PasFrame
 from refmodel.framing.systematic_code import Code
 
