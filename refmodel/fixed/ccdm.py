@@ -4,19 +4,20 @@ It is arithmetic coding in words of bounded width. The datapaths are in matcher.
 they share is in ccdm_ring.py. docs/ccdm.md shows why every input comes back.
 """
 
-import warnings
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from math import factorial, prod
-from typing import NamedTuple
+from typing import ClassVar, Self
 
 import numpy as np
 
-from refmodel.errors import DesignWarning, require
+from refmodel.errors import require
 from refmodel.fixed import dematcher, kernels, matcher
 from refmodel.fixed.ccdm_ring import CodeBook
+from refmodel.fixed.distribution_matcher import BIT, Dematched, DistributionMatcher
 from refmodel.fixed.format import Format, index_bits
-from refmodel.fixed.ports import Signal, give, take
+from refmodel.fixed.ports import Signal, give
 from refmodel.fixed.table import Table
 from refmodel.fixed.trace import Trace, detached
 
@@ -24,9 +25,6 @@ MAX_LETTERS = 4096
 MAX_LENGTH = 16384
 MAX_PRECISION = 31
 """span * reciprocal must fit in int64."""
-BIT = Format(False, 1, 0)
-_ANY_LETTER = Format(True, 32, 0)
-"""What the dematcher takes. A letter that the code book lacks is no error: it makes its block invalid."""
 
 
 def least_precision(n: int) -> int:
@@ -39,18 +37,11 @@ def default_precision(n: int) -> int:
     return min(least_precision(n) + 2, MAX_PRECISION)
 
 
-class Dematched(NamedTuple):
-    """What the dematcher makes of each block."""
-
-    bits: Signal
-    """(..., k); all zero for a block that is not valid."""
-    valid: np.ndarray
-    """(...); False for a block with the wrong composition, or outside the code book."""
-
-
 @dataclass(frozen=True)
-class Ccdm:
+class Ccdm(DistributionMatcher):
     """Turns k bits into n letters of a fixed composition, and back. Bit 0 is the least significant of the index."""
+
+    kind: ClassVar[str] = "ccdm"
 
     composition: tuple[int, ...]
     """How many times each letter stands in every block."""
@@ -68,7 +59,6 @@ class Ccdm:
 
     @property
     def n(self) -> int:
-        """The letters in a block."""
         return sum(self.composition)
 
     @cached_property
@@ -90,17 +80,18 @@ class Ccdm:
         return Table("ccdm_reciprocal", Format(False, self.precision + 1, self.precision), codes)
 
     @property
-    def input_format(self) -> Format:
-        """The format of a data bit."""
-        return BIT
+    def mean_composition(self) -> tuple[int, ...]:
+        return self.composition
 
-    @property
-    def output_format(self) -> Format:
-        """The format of a letter."""
-        return Format(False, index_bits(len(self.composition)), 0)
+    @classmethod
+    def roms(cls, of_profiles: Sequence[Self], suffix: str) -> tuple[Table, Table]:
+        """The counts, with letter a of a profile at profile * letters + a; and the reciprocals, which all share."""
+        first = of_profiles[0]
+        counts = np.concatenate([ccdm.composition for ccdm in of_profiles])
+        count_format = Format(signed=False, width=first.n.bit_length(), frac=0)
+        return Table(f"ccdm_composition{suffix}", count_format, counts), first.reciprocals
 
     def encode(self, bits: Signal) -> Signal:
-        """The matcher: bits (..., k) -> letters (..., n)."""
         data = self._take_bits(bits)
         if kernels.enabled():
             letters = kernels.matcher.match(self._book, data)
@@ -109,7 +100,6 @@ class Ccdm:
         return give(letters, self.output_format, bits)
 
     def dematch(self, letters: Signal) -> Dematched:
-        """The dematcher: letters (..., n) -> the bits, and for each block whether the matcher could have sent it."""
         sequence = self._take_letters(letters)
         if kernels.enabled():
             bits, valid = kernels.dematcher.dematch(self._book, sequence)
@@ -119,14 +109,6 @@ class Ccdm:
             valid = signals["valid"]
         return Dematched(give(bits, BIT, letters), valid)
 
-    def decode(self, letters: Signal) -> Signal:
-        """The bits of `dematch`, with a warning if any block is not valid."""
-        bits, valid = self.dematch(letters)
-        if not valid.all():
-            message = f"{np.count_nonzero(~valid)} of {valid.size} blocks are not code words and decode to zeros"
-            warnings.warn(f"{message}; dematch() tells which", DesignWarning, stacklevel=2)
-        return bits
-
     def trace(self, bits: Signal) -> Trace:
         """Every named signal of `encode`. Most have one value for each letter, (..., n)."""
         return detached(matcher.datapath(self._book, self._take_bits(bits)))
@@ -134,12 +116,6 @@ class Ccdm:
     def trace_dematch(self, letters: Signal) -> Trace:
         """Every named signal of `dematch`. Most have one value for each letter, (..., n)."""
         return detached(dematcher.datapath(self._book, self._take_letters(letters)))
-
-    def _take_bits(self, bits: Signal) -> np.ndarray:
-        return take(bits, BIT, "the matcher", (self.k,))
-
-    def _take_letters(self, letters: Signal) -> np.ndarray:
-        return take(letters, _ANY_LETTER, "the dematcher", (self.n,))
 
     @cached_property
     def _book(self) -> CodeBook:

@@ -1,4 +1,6 @@
-"""Which part of a label each CCDM chooses. What a CCDM puts out is a letter: a ring, an amplitude or a point."""
+"""Which part of a label each matcher chooses. What a matcher puts out is a letter: a ring, an amplitude or a point."""
+
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -6,9 +8,9 @@ from refmodel.constellation import Constellation, Structure, fields
 
 
 def letter_maps(structure: Structure, bits: int) -> list[np.ndarray]:
-    """For each CCDM of a shaped constellation: the letter of every label, of shape (2^M,).
+    """For each matcher of a shaped constellation: the letter of every label, of shape (2^M,).
 
-    GPAS has one CCDM for the ring, PAS one for each axis that has amplitudes, and a free form one over all points.
+    GPAS has one matcher for the ring, PAS one for each axis that has amplitudes, and a free form one over all points.
     """
     labels = np.arange(1 << bits)
     if structure.kind == "free":
@@ -24,13 +26,18 @@ def letter_maps(structure: Structure, bits: int) -> list[np.ndarray]:
 
 
 def letter_probabilities(constellation: Constellation) -> list[np.ndarray]:
-    """For each CCDM: how often it should send each letter, of shape (letters,)."""
+    """For each matcher: how often it should send each letter, of shape (letters,)."""
     maps = letter_maps(constellation.structure, constellation.bits)
     return [np.bincount(letters, weights=constellation.probabilities) for letters in maps]
 
 
-def with_compositions(constellation: Constellation, compositions: list[tuple[int, ...]]) -> Constellation:
-    """The same points, sent as often as CCDMs with these letter counts and uniform other bits send them.
+def are_alike(first: np.ndarray, second: np.ndarray) -> bool:
+    """Whether two matchers should send the same, as those of square PAS do."""
+    return first.shape == second.shape and np.allclose(first, second, atol=1e-9)
+
+
+def with_compositions(constellation: Constellation, compositions: Sequence[Sequence[float]]) -> Constellation:
+    """The same points, sent as often as matchers with these letter counts and uniform other bits send them.
 
     With no composition, all points are equally likely.
     """

@@ -8,7 +8,7 @@ from scipy.special import xlogy
 from refmodel.constellation import Constellation
 from refmodel.errors import InputError
 from refmodel.golden.filters import NoiseGainLimit
-from refmodel.golden.letters import letter_maps, letter_probabilities, with_compositions
+from refmodel.golden.letters import are_alike, letter_maps, letter_probabilities, with_compositions
 
 _MOVES_TRIED = 8
 """Of each CCDM's best moves. The strain after a tied move is only estimated, so the very best can fail."""
@@ -79,7 +79,7 @@ class _CompositionSearch:
         self.targets = letter_probabilities(trained)
         self.letter_of_point = letter_maps(trained.structure, trained.bits)
         self.counts = [whole_shares(target, length) for target in self.targets]
-        self.tied = len(self.targets) == 2 and _alike(*self.targets)  # every move is then made on both axes
+        self.tied = len(self.targets) == 2 and are_alike(*self.targets)  # every move is then made on both axes
         self.free_axes = range(1 if self.tied else len(self.counts))
 
     @property
@@ -185,10 +185,6 @@ class _CompositionSearch:
 def _cheapest(costs: np.ndarray) -> np.ndarray:
     """The letters of least cost, in the order of the alphabet."""
     return np.sort(np.argsort(costs, kind="stable")[:_MOST_MOVED_LETTERS])
-
-
-def _alike(first: np.ndarray, second: np.ndarray) -> bool:
-    return first.shape == second.shape and np.allclose(first, second, atol=1e-9)
 
 
 def whole_shares(probabilities: np.ndarray, length: int) -> np.ndarray:

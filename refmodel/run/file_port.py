@@ -1,6 +1,6 @@
 """A core's port as a file holds it.
 
-That is the port itself, with two exceptions. Words that carry plain bits, as on a CCDM's data side, are words in hex
+That is the port itself, with two exceptions. Words that carry plain bits, as on a matcher's data side, are words in hex
 vectors and in dumps, and single bits in any other file. And samples with a long prefix are one stream, since their
 frames differ in length.
 """
@@ -12,7 +12,7 @@ import numpy as np
 from refmodel.cores.common.port import Port
 from refmodel.cores.common.words import from_words, to_words
 from refmodel.errors import require
-from refmodel.fixed.ccdm import BIT
+from refmodel.fixed.distribution_matcher import BIT
 from refmodel.run.formats.opening import WORD_TYPES
 
 
@@ -28,7 +28,7 @@ class FilePort:
     """The number of the file's first OFDM symbol, where symbol 0 has a long prefix."""
 
     def __post_init__(self) -> None:
-        require(self.port.beats, "this CCDM has k = 0, so it carries no bits")
+        require(self.port.beats, "this matcher has k = 0, so it carries no bits")
 
     @property
     def holds_bits(self) -> bool:
