@@ -52,7 +52,7 @@ def from_bits(bits: ArrayLike) -> np.ndarray:
 
 @dataclass(frozen=True)
 class Structure:
-    """How labels relate to geometry. It decides the demapper and what the CCDM shapes.
+    """How labels relate to geometry. It decides the demapper and what the matcher shapes.
 
     The standard label is the amplitude fields, then the uniform bits. Phase bits are reflected Gray, and so are
     amplitude fields unless a user's file labels them otherwise:
@@ -149,7 +149,7 @@ class Constellation:
 
     @property
     def is_uniform(self) -> bool:
-        """Whether all points are equally likely, so that no CCDM is needed."""
+        """Whether all points are equally likely, so that no matcher is needed."""
         return bool(np.ptp(self.probabilities) < _UNIFORM_TOLERANCE)
 
     @property

@@ -7,14 +7,13 @@ import numpy as np
 
 from refmodel.constellation import Constellation
 from refmodel.errors import require
-from refmodel.fixed.ccdm import Ccdm
 from refmodel.fixed.cfar import Cfar
 from refmodel.fixed.channel_inverter import ChannelInverter
 from refmodel.fixed.demapper.base import Demapper
+from refmodel.fixed.distribution_matcher import DistributionMatcher
 from refmodel.fixed.doppler import Doppler
 from refmodel.fixed.equalizer import Equalizer, loopback_estimate
 from refmodel.fixed.fft import Fft
-from refmodel.fixed.format import Format
 from refmodel.fixed.front_end import FrontEnd
 from refmodel.fixed.map_cfar import MapCfar
 from refmodel.fixed.mapper import Mapper
@@ -33,34 +32,46 @@ from refmodel.spec import Spec
 
 @dataclass(frozen=True)
 class Profile:
-    """One operating point of the transmitter: a constellation, and the distribution matchers (CCDMs) that shape it."""
+    """One operating point of the transmitter: a constellation, and the distribution matchers that shape it."""
 
     kurtosis_limit: float | None
     """The limit that it was made for, or None if there was none."""
     trained: Constellation
     """The constellation as trained or read from a file, before its points and probabilities were rounded."""
-    ccdms: tuple[Ccdm, ...]
+    matchers: tuple[DistributionMatcher, ...]
     """Empty for a uniform constellation. PAS has one for each axis with amplitudes, and other families have one."""
 
+    @property
+    def ccdms(self) -> tuple[DistributionMatcher, ...]:
+        """Another name for `matchers`."""
+        return self.matchers
+
     def transmitted(self, points: np.ndarray) -> Constellation:
-        """The constellation on these complex points (2^M,), with the probabilities that the CCDMs really give."""
-        compositions = [ccdm.composition for ccdm in self.ccdms]
+        """The constellation on these complex points (2^M,), with the probabilities that the matchers really give."""
+        compositions = [matcher.mean_composition for matcher in self.matchers]
         return with_compositions(replace(self.trained, points=points), compositions)
 
     @property
     def shaped_bits(self) -> int:
-        """How many of the label's bits the CCDMs choose."""
-        return sum(ccdm.output_format.width for ccdm in self.ccdms)
+        """How many of the label's bits the matchers choose."""
+        return sum(matcher.output_format.width for matcher in self.matchers)
+
+    def matched_parts(self, symbols: int) -> list[int]:
+        """The data bits of each block that so many symbols take. The matchers take turns, a block at a time."""
+        if not self.matchers:
+            return []
+        blocks = symbols // self.matchers[0].n
+        return [matcher.k for matcher in self.matchers] * blocks
 
     def data_bits(self, symbols: int, information_bits: int) -> int:
-        """What a code word of so many symbols and information bits carries: what the CCDMs take in, and plain data."""
+        """What a code word of so many symbols and information bits carries: what the matchers take, and plain data."""
         plain_bits = information_bits - symbols * self.shaped_bits
-        return sum(ccdm.k for ccdm in self.ccdms) + plain_bits
+        return sum(self.matched_parts(symbols)) + plain_bits
 
     @property
     def rate(self) -> float:
-        """The bits that a symbol carries before FEC: what the CCDMs take in, and the label bits that they leave."""
-        matched_bits = sum(ccdm.k / ccdm.n for ccdm in self.ccdms)
+        """The bits that a symbol carries before FEC: what the matchers take in, and the label bits that they leave."""
+        matched_bits = sum(matcher.k / matcher.n for matcher in self.matchers)
         return matched_bits + self.trained.bits - self.shaped_bits
 
 
@@ -94,7 +105,7 @@ class Design:
 
     @cached_property
     def constellations(self) -> tuple[Constellation, ...]:
-        """Each profile as transmitted: the CCDM's composition, on the ROM's points."""
+        """Each profile as transmitted: the matchers' mean composition, on the ROM's points."""
         pairs = zip(self.profiles, self.mapper.values, strict=False)
         return tuple(profile.transmitted(points) for profile, points in pairs)
 
@@ -104,14 +115,24 @@ class Design:
         return self.constellations[0]
 
     @property
-    def ccdms(self) -> tuple[Ccdm, ...]:
-        """The first profile's CCDMs."""
-        return self.profiles[0].ccdms
+    def matchers(self) -> tuple[DistributionMatcher, ...]:
+        """The first profile's distribution matchers, of either kind."""
+        return self.profiles[0].matchers
 
     @property
-    def ccdm(self) -> Ccdm | None:
-        """The first of `ccdms`, or None for a uniform constellation."""
-        return self.ccdms[0] if self.ccdms else None
+    def matcher(self) -> DistributionMatcher | None:
+        """The first of `matchers`, or None for a uniform constellation."""
+        return self.matchers[0] if self.matchers else None
+
+    @property
+    def ccdms(self) -> tuple[DistributionMatcher, ...]:
+        """Another name for `matchers`."""
+        return self.matchers
+
+    @property
+    def ccdm(self) -> DistributionMatcher | None:
+        """Another name for `matcher`."""
+        return self.matcher
 
     @property
     def fft(self) -> Fft:
@@ -185,22 +206,18 @@ class Design:
         profile, snr_index = divmod(bank, len(self.spec.bank_snrs_db))
         return self.constellations[profile], self.spec.bank_snrs_db[snr_index]
 
-    def composition_table(self, axis: int) -> Table:
-        """The ROM of one CCDM's letter counts: letter a of a profile is at address profile * letters + a.
+    def matcher_roms(self, axis: int) -> tuple[Table, ...]:
+        """The ROMs of one matcher and its dematcher, for all profiles.
 
-        `axis` is the CCDM's place in `ccdms`: 1 for the Q axis of PAS, and otherwise 0.
+        `axis` is the matcher's place in `matchers`: 1 for the Q axis of PAS, and otherwise 0.
         """
-        counts = np.concatenate([profile.ccdms[axis].composition for profile in self.profiles])
-        name = "ccdm_composition_q" if axis else "ccdm_composition"
-        count_format = Format(signed=False, width=self.ccdms[axis].n.bit_length(), frac=0)
-        return Table(name, count_format, counts)
+        of_profiles = [profile.matchers[axis] for profile in self.profiles]
+        return type(of_profiles[0]).roms(of_profiles, suffix="_q" if axis else "")
 
     @property
     def tables(self) -> tuple[Table, ...]:
         """Every ROM of the design. One that several blocks share is listed once."""
-        tables = [self.composition_table(axis) for axis in range(len(self.ccdms))]
-        if self.ccdm is not None:
-            tables.append(self.ccdm.reciprocals)  # all CCDMs share this ROM
+        tables = [table for axis in range(len(self.matchers)) for table in self.matcher_roms(axis)]
         tables += [self.mapper.points, *self.demapper.tables, *self.fft.tables]
         if self.matched_filter.window is not None:
             tables.append(self.matched_filter.window)

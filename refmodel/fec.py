@@ -1,6 +1,6 @@
 """The forward error correction (FEC) that ships with the package: 5G NR LDPC from Sionna (the `fec` extra).
 
-In this file k and n are the code's information bits and sent bits, not those of a CCDM.
+In this file k and n are the code's information bits and sent bits, not those of a matcher.
 """
 
 import math
@@ -107,7 +107,7 @@ def pas_frame(design: Design, profile: int = 0, code_rate: float | None = None) 
     chosen = design.profiles[profile]
     require(
         chosen.shaped_bits < chosen.trained.bits,
-        "this constellation has a CCDM over all its points, so parity bits have no place: use gpas or pas for a link",
+        "this constellation is shaped over all its points, so parity bits have no place: use gpas or pas for a link",
     )
     symbols = design.spec.ccdm.length
     n = symbols * chosen.trained.bits

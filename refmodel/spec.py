@@ -13,6 +13,7 @@ from refmodel.constellation import MAX_BITS, MAX_SMALL_BITS, MIN_BITS
 from refmodel.errors import require
 from refmodel.fixed.demapper import METHODS
 from refmodel.fixed.format import Format
+from refmodel.fixed.matcher_kinds import MATCHER_KINDS
 
 SPEED_OF_LIGHT = 299_792_458.0
 """In m/s."""
@@ -34,6 +35,8 @@ MAX_MAP_CELLS = 1 << 18
 """Of a range-Doppler map: its symbols times its range bins."""
 MAX_MAP_WINDOW = 128
 """Of each arm of its CFAR's cross."""
+MAX_TABLE_BLOCK = 200
+"""The letters in a block of the table matcher."""
 
 _FEWEST_MAP_SYMBOLS = 4
 _MAP_WINDOW = 24
@@ -211,10 +214,25 @@ class ProfilesSpec(Section):
     snr_db: tuple[SnrDb, ...] = key((), "up to 16 SNR banks for the demapper, in place of the one", max_length=16)
 
 
-class CcdmSpec(Section):
-    """The constant-composition distribution matcher, which turns data bits into shaped amplitudes."""
+class MatcherSpec(Section):
+    """The distribution matcher, which turns data bits into shaped amplitudes."""
 
-    length: Int = key(792, "amplitudes in a block, up to 16384", ge=1, le=16384)
+    kind: Annotated[Literal[*MATCHER_KINDS], Word] = key(  # type: ignore[valid-type]
+        "ccdm", "ccdm loses least rate; table is far quicker, and needs no multiplier"
+    )
+    length: Int | None = key(
+        None,
+        f"table: amplitudes in a block, up to {MAX_TABLE_BLOCK}; null: the longest that divides ccdm.length",
+        ge=1,
+        le=MAX_TABLE_BLOCK,
+    )
+    rom_kbit: Int = key(80, "table: the most that a matcher's ROMs take for a profile, 10 to 400", ge=10, le=400)
+
+
+class CcdmSpec(Section):
+    """The constant-composition distribution matcher (CCDM). With any matcher, a code word is as long as its block."""
+
+    length: Int = key(792, "symbols in a code word, and so in a CCDM's block, up to 16384", ge=1, le=16384)
     precision: Int | None = key(None, "bits of the interval; null: 2 ceil(log2 length) + 5, at most 31", ge=5, le=31)
 
 
@@ -502,7 +520,8 @@ class Spec(Section):
     constellation: ConstellationSpec = key(ConstellationSpec(), "what is trained")
     channel: ChannelSpec = key(ChannelSpec(), "what it is trained for, and measured on")
     profiles: ProfilesSpec = key(ProfilesSpec(), "operating points in banked ROMs")
-    ccdm: CcdmSpec = key(CcdmSpec(), "the distribution matcher")
+    matcher: MatcherSpec = key(MatcherSpec(), "data bits to shaped amplitudes")
+    ccdm: CcdmSpec = key(CcdmSpec(), "the constant-composition distribution matcher")
     mapper: MapperSpec = key(MapperSpec(), "labels to points")
     demapper: DemapperSpec = key(DemapperSpec(), "received symbols to LLRs")
     ofdm: OfdmSpec = key(OfdmSpec(), "the carrier")
@@ -571,6 +590,7 @@ class Spec(Section):
         self._check_map()
         self._check_limits()
         self._check_ranges()
+        self._check_matcher()
         self._check_profiles()
         self._check_node()
         return self
@@ -635,6 +655,19 @@ class Spec(Section):
                 reflector.range_m <= unambiguous_m,
                 f"scene: {reflector.range_m:g} m is beyond the unambiguous range of {unambiguous_m:.0f} m",
             )
+
+    def _check_matcher(self) -> None:
+        block = self.matcher.length
+        if block is None:
+            return
+        require(self.matcher.kind == "table", "matcher.length is for matcher.kind table: a CCDM's is ccdm.length")
+        symbols = self.ccdm.length
+        nearest = max(round(symbols / block), 1) * block
+        require(
+            symbols % block == 0,
+            f"a code word of ccdm.length {symbols} is no whole number of blocks of matcher.length {block}: "
+            f"set ccdm.length to {nearest}",
+        )
 
     def _check_node(self) -> None:
         require(

@@ -28,13 +28,13 @@ class BudgetStep(Measurement):
     """The rate after this step."""
 
 
-class CcdmShape(Measurement):
-    """A CCDM (constant-composition distribution matcher) that takes k data bits to n letters."""
+class MatcherShape(Measurement):
+    """A distribution matcher that takes k data bits to n letters."""
 
     k: int
     n: int
-    composition: list[int]
-    """How often each letter occurs in a block."""
+    composition: list[int | float]
+    """How often each letter occurs in a block; for a table matcher, in the mean."""
 
 
 class LossBudget(Measurement):
@@ -48,7 +48,7 @@ class LossBudget(Measurement):
     """Its standard error; zero where no input code was drawn at random."""
     gmi_loss: float
     net_rate: float
-    """The fixed GMI, less the entropy that the CCDM's data bits do not fill."""
+    """The fixed GMI, less the entropy that the matcher's data bits do not fill."""
     kurtosis: float
     """As transmitted."""
     kurtosis_float: float
@@ -57,7 +57,8 @@ class LossBudget(Measurement):
     mi_float: float
     entropy: float
     """As transmitted."""
-    ccdms: list[CcdmShape]
+    ccdms: list[MatcherShape]
+    """Of either kind."""
     steps: Annotated[list[BudgetStep], Field(alias="budget")]
 
     @model_validator(mode="after")
@@ -75,6 +76,7 @@ def budget(design: Design, profile: int = 0, snr_db: float | None = None) -> Los
     """
     transmitter = design.profiles[profile]
     trained = transmitter.trained
+    matchers = transmitter.matchers
     sent = design.constellations[profile]
     if snr_db is None:
         snr_db = design.spec.constellation.snr_db
@@ -112,7 +114,7 @@ def budget(design: Design, profile: int = 0, snr_db: float | None = None) -> Los
         kurtosis_limit=transmitter.kurtosis_limit,
         mi_float=mean_mi(trained, channel, snr_db),
         entropy=sent.entropy,
-        ccdms=[CcdmShape(k=ccdm.k, n=ccdm.n, composition=list(ccdm.composition)) for ccdm in transmitter.ccdms],
+        ccdms=[MatcherShape(k=each.k, n=each.n, composition=list(each.mean_composition)) for each in matchers],
         steps=steps,
     )
 

@@ -36,7 +36,7 @@ class Notch(Measurement):
     """The cells beside the strongest clutter, for one source of symbols."""
 
     block: int | None
-    """Letters in the CCDM's block; None for independent symbols."""
+    """Letters in the matcher's block; None for independent symbols."""
     level_db: list[float]
     """The floor at 1, 2, ... cells from the echo, against that of independent symbols."""
     alarm_lags: list[int]
@@ -45,11 +45,11 @@ class Notch(Measurement):
 
 
 def notch_experiments(design: Design, scene: Scene, frames: int) -> list[Experiment]:
-    """The scene's clutter alone, lit by independent symbols, by the design's CCDM, and by short blocks."""
+    """The scene's clutter alone, lit by independent symbols, by the design's matcher, and by a CCDM's short blocks."""
     if not scene.clutter or design.weights is not None:  # the other filters leave little of that floor
         return []
     sources: list[Profile | None] = [None]
-    if design.ccdms:
+    if design.matchers:
         sources.append(design.profiles[0])
     short_blocks = _with_short_blocks(design)
     if short_blocks is not None:
@@ -71,7 +71,7 @@ def measure_notch(design: Design, experiment: Experiment, tally: Tally) -> Notch
     floor_db = _sidelobe_floor_db(design, source)
     shown_lags = max(3 * size // SHORT_BLOCK, _FEWEST_SHOWN_LAGS)  # three times the width of the widest notch
     return Notch(
-        block=None if source is None else source.ccdms[0].n,
+        block=None if source is None else source.matchers[0].n,
         level_db=floor_db[1:shown_lags].tolist(),
         alarm_lags=[int(lags[0]), int(lags[-1])],
         false_alarms=proportion(tally.detections[cells].sum(), cells.size * experiment.frames),
@@ -79,9 +79,9 @@ def measure_notch(design: Design, experiment: Experiment, tally: Tally) -> Notch
 
 
 def _with_short_blocks(design: Design) -> Profile | None:
-    """The same transmitter with blocks of SHORT_BLOCK. None where its own are no longer, or no composition fits."""
+    """The same CCDM with blocks of SHORT_BLOCK. None where its own are no longer, or no composition fits."""
     profile = design.profiles[0]
-    if not profile.ccdms or profile.ccdms[0].n <= SHORT_BLOCK:
+    if not isinstance(design.matcher, Ccdm) or design.matcher.n <= SHORT_BLOCK:
         return None
     kurtosis_limit = design.constellation.kurtosis + _KURTOSIS_SLACK
     try:
@@ -89,7 +89,7 @@ def _with_short_blocks(design: Design) -> Profile | None:
     except InputError:
         return None
     precision = default_precision(SHORT_BLOCK)
-    return replace(profile, ccdms=tuple(Ccdm(counts, precision) for counts in compositions))
+    return replace(profile, matchers=tuple(Ccdm(counts, precision) for counts in compositions))
 
 
 def _sidelobe_floor_db(design: Design, source: Profile | None) -> np.ndarray:

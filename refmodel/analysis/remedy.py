@@ -5,6 +5,7 @@ import numpy as np
 from refmodel.analysis.budget import budget
 from refmodel.design import Design
 from refmodel.fixed.format import Format
+from refmodel.fixed.table_matcher import TableMatcher
 from refmodel.quantize.demapper import MOST_KNOTS, methods_serving
 from refmodel.spec import SNR_LIMITS_DB
 
@@ -23,7 +24,7 @@ def gmi_remedy(design: Design, profile: int, snr_db: float) -> str:
     worst = max(steps, key=lambda each: each.loss)
     demapper = design.demapper
     causes = {
-        "composition": f"the CCDM's whole counts: raise ccdm.length from {design.spec.ccdm.length}",
+        "composition": _for_the_composition(design),
         "point_rounding": f"rounding the points: try mapper.output={_wider(design.mapper.output_format)}",
         "input_quantisation": f"the demapper's input: try demapper.input={_wider(demapper.input_format)}",
         "table_approximation": f"the demapper's tables: {_for_tables(design, snr_db)}",
@@ -36,6 +37,14 @@ def suitable_range_db(design: Design) -> tuple[float, float]:
     """A `demapper.snr_range_db` for a channel that fades about the design's SNR."""
     lowest_db, highest_db = np.clip(np.rint(design.spec.constellation.snr_db + _FADING_RANGE_DB), *SNR_LIMITS_DB)
     return float(lowest_db), float(highest_db)
+
+
+def _for_the_composition(design: Design) -> str:
+    spec = design.spec
+    if isinstance(design.matcher, TableMatcher):
+        cure = f"lengthen its block from {design.matcher.n}, or raise matcher.rom_kbit from {spec.matcher.rom_kbit}"
+        return f"the table matcher's distribution: {cure}"
+    return f"the CCDM's whole counts: raise ccdm.length from {spec.ccdm.length}"
 
 
 def _wider(fmt: Format) -> str:

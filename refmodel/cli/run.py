@@ -49,7 +49,7 @@ def run(
     snr_db: Annotated[str | None, Option(help=_SNR_HELP, metavar="DB|FILE")] = None,
     profile: Annotated[int | None, Option(help="The transmitter's profile; overrides tuser.")] = None,
     bank: Annotated[int | None, Option(help="The demapper's bank; overrides tuser.")] = None,
-    axis: Annotated[str | None, Option(help="matcher, dematcher: i or q, for the two CCDMs of PAS.")] = None,
+    axis: Annotated[str | None, Option(help="matcher, dematcher: i or q, for the two matchers of PAS.")] = None,
     scale: Annotated[float | None, Option(help="Each number of INPUT times this is its value.")] = None,
     skip: Annotated[int, Option(help="Beats of INPUT ahead of the first frame.")] = 0,
     first_symbol: Annotated[int | None, Option(help="That frame's number, where 0 has the long prefix.")] = None,

@@ -23,7 +23,7 @@ class Node:
     sequences: int
     """Of the scrambler. There are enough that no two blocks within an OFDM symbol have the same."""
     idle: Table | None
-    """The shaped bits of an idle label, at profile * 2^DRAW_BITS + a random number. None without a CCDM."""
+    """The shaped bits of an idle label, at profile * 2^DRAW_BITS + a random number. None without a matcher."""
 
     def scrambled(self, bits: ArrayLike, block: int) -> np.ndarray:
         """A block's bits (data bits,), scrambled or descrambled. Blocks are counted from the node's start."""

@@ -1,4 +1,4 @@
-"""From data bits to labels and back: the CCDMs choose the amplitudes, and an error-correcting code protects them."""
+"""From data bits to labels and back: the matchers choose the amplitudes, and an error-correcting code protects them."""
 
 from refmodel.framing.matched_labels import amplitude_labels, random_labels
 from refmodel.framing.pas_frame import DecodedFrames, PasFrame

@@ -1,4 +1,4 @@
-"""How the letters of a profile's CCDMs become labels, where no error-correcting code is involved."""
+"""How the letters of a profile's matchers become labels, where no error-correcting code is involved."""
 
 import math
 
@@ -9,7 +9,7 @@ from refmodel.design import Profile
 
 
 def amplitude_labels(profile: Profile, letters: np.ndarray) -> np.ndarray:
-    """The field of the standard label that stands for each of a CCDM's letters, in the shape of `letters`.
+    """The field of the standard label that stands for each of a matcher's letters, in the shape of `letters`.
 
     A ring or an amplitude is Gray-coded. In a free constellation the letter is the whole label.
     """
@@ -21,15 +21,15 @@ def amplitude_labels(profile: Profile, letters: np.ndarray) -> np.ndarray:
 def random_labels(profile: Profile, rng: np.random.Generator, shape: tuple[int, ...]) -> np.ndarray:
     """Labels of this shape as the real transmitter sends them for random data.
 
-    The shaped bits come from consecutive CCDM blocks, of which the last may be cut short. The other bits are uniform.
+    The shaped bits come from consecutive blocks, of which the last may be cut short. The other bits are uniform.
     """
     count = int(np.prod(shape))
     labels = np.zeros(shape, np.int64)
-    for ccdm in profile.ccdms:
-        blocks = math.ceil(count / ccdm.n)
-        data = rng.integers(0, 2, (blocks, ccdm.k), np.uint8)
-        letters = ccdm.encode(data).ravel()[:count].reshape(shape)
-        labels = (labels << ccdm.output_format.width) | amplitude_labels(profile, letters)
+    for matcher in profile.matchers:
+        blocks = math.ceil(count / matcher.n)
+        data = rng.integers(0, 2, (blocks, matcher.k), np.uint8)
+        letters = matcher.encode(data).ravel()[:count].reshape(shape)
+        labels = (labels << matcher.output_format.width) | amplitude_labels(profile, letters)
     uniform_bits = profile.trained.bits - profile.shaped_bits
     labels = (labels << uniform_bits) | rng.integers(0, 1 << uniform_bits, shape)
     return profile.trained.structure.wire(labels)

@@ -1,8 +1,9 @@
 """The frame of probabilistic amplitude shaping (PAS): data -> labels, and LLRs -> data, around a systematic code.
 
-The CCDMs turn one part of the data into amplitudes. The rest, the plain data, bypasses them. Parity bits are uniform,
-so they go where the label wants uniform bits, in the phases or signs:
+The matchers turn one part of the data into amplitudes. The rest, the plain data, bypasses them. Parity bits are
+uniform, so they go where the label wants uniform bits, in the phases or signs:
 
+    data            each matcher's first block | each one's second | ... | plain data
     information     leading plain data | amplitude bits | other plain data
     code word                            amplitude bits | other plain data | parity
     labels                               shaped bits    | uniform bits
@@ -10,6 +11,7 @@ so they go where the label wants uniform bits, in the phases or signs:
 The leading plain data fills the code's punctured places. Each part of the code word runs symbol by symbol.
 """
 
+import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -19,7 +21,7 @@ import numpy as np
 from refmodel.constellation import Structure, from_bits, from_gray, gray, to_bits
 from refmodel.design import Profile
 from refmodel.errors import require
-from refmodel.fixed.ccdm import BIT
+from refmodel.fixed.distribution_matcher import BIT
 from refmodel.fixed.ports import take
 from refmodel.framing.systematic_code import Code
 
@@ -30,15 +32,15 @@ class DecodedFrames(NamedTuple):
     data: np.ndarray
     """(frames, data_bits): the bits, as `PasFrame.encode` takes them."""
     valid: np.ndarray
-    """(frames,): whether every CCDM block was one that the matcher can send. If not, the frame has an error."""
+    """(frames,): whether every block was one that the matcher can send. If not, the frame has an error."""
 
 
 @dataclass(frozen=True)
 class PasFrame:
-    """One code word on the symbols of one CCDM block.
+    """One code word on the symbols of a whole number of the matchers' blocks.
 
-    `encode` and `decode` do the whole job. `split`, `protect` and `correct` are the steps around the CCDMs, for
-    those who run the matcher and the dematcher elsewhere, as in a core.
+    `encode` and `decode` do the whole job. `split`, `protect`, `correct` and `join` are the steps around the
+    matchers, for those who run the matcher and the dematcher elsewhere, as in a core.
     """
 
     profile: Profile
@@ -47,10 +49,10 @@ class PasFrame:
     def __post_init__(self) -> None:
         bits = self.profile.trained.bits
         code = self.code
-        require(self.profile.shaped_bits < bits, "a CCDM over all points leaves no uniform bit to carry parity")
+        require(self.profile.shaped_bits < bits, "a matcher over all points leaves no uniform bit to carry parity")
         require(
-            code.n % bits == 0 and all(ccdm.n == self.symbols for ccdm in self.profile.ccdms),
-            f"a code word of {code.n} bits does not fill one CCDM block of {bits}-bit labels",
+            code.n % bits == 0 and all(self.symbols % matcher.n == 0 for matcher in self.profile.matchers),
+            f"a code word of {code.n} bits does not fill whole blocks of the matcher with {bits}-bit labels",
         )
         least_information = self._amplitude_bits + code.punctured
         require(
@@ -65,16 +67,21 @@ class PasFrame:
         return self.code.n // self.profile.trained.bits
 
     @property
+    def blocks(self) -> int:
+        """The blocks that each matcher gives for a frame; 1 if there is none."""
+        return self.symbols // self.profile.matchers[0].n if self.profile.matchers else 1
+
+    @property
     def data_bits(self) -> int:
-        """The data that a frame carries: what the CCDMs take in, and the plain data."""
+        """The data that a frame carries: what the matchers take in, and the plain data."""
         return self.profile.data_bits(self.symbols, self.code.k)
 
     def encode(self, data: np.ndarray) -> np.ndarray:
         """Data bits (frames, data_bits) -> labels (frames, symbols)."""
         *matched, plain = self.split(data)
         amplitudes = []
-        for ccdm, bits in zip(self.profile.ccdms, matched, strict=True):
-            amplitudes.append(gray(ccdm.encode(bits)))
+        for matcher, bits in zip(self.profile.matchers, matched, strict=True):
+            amplitudes.append(gray(matcher.encode(bits)).reshape(len(plain), self.symbols))
         return self.protect(amplitudes, plain)
 
     def decode(self, llrs: np.ndarray) -> DecodedFrames:
@@ -82,20 +89,30 @@ class PasFrame:
         amplitudes, plain = self.correct(llrs)
         matched = []
         valid = np.ones(len(plain), bool)
-        for ccdm, labels in zip(self.profile.ccdms, amplitudes, strict=True):
-            block = ccdm.dematch(from_gray(labels))
-            matched.append(block.bits)
-            valid &= block.valid
-        return DecodedFrames(np.hstack([*matched, plain]), valid)
+        for matcher, labels in zip(self.profile.matchers, amplitudes, strict=True):
+            blocks = matcher.dematch(from_gray(labels).reshape(-1, matcher.n))
+            matched.append(blocks.bits)
+            valid &= blocks.valid.reshape(len(plain), self.blocks).all(axis=1)
+        return DecodedFrames(self.join([*matched, plain]), valid)
 
     def split(self, data: np.ndarray) -> list[np.ndarray]:
-        """Data bits (frames, data_bits) -> the bits (frames, k) of each CCDM, and last the plain data."""
+        """Data bits (frames, data_bits) -> the bits (frames * blocks, k) of each matcher, and last the plain data."""
         data = take(data, BIT, "the frame", (self.data_bits,)).reshape(-1, self.data_bits)
-        ends = np.cumsum([ccdm.k for ccdm in self.profile.ccdms], dtype=int)
-        return np.split(data, ends, axis=1)
+        ends = np.cumsum([0, *(matcher.k for matcher in self.profile.matchers)])
+        matched, plain = np.split(data, [self.blocks * ends[-1]], axis=1)
+        by_block = matched.reshape(len(data) * self.blocks, ends[-1])
+        return [*(by_block[:, start:end] for start, end in itertools.pairwise(ends)), plain]
+
+    def join(self, parts: Sequence[np.ndarray]) -> np.ndarray:
+        """The inverse of `split`."""
+        *matched, plain = parts
+        if not matched:
+            return plain
+        by_block = np.hstack(matched)
+        return np.hstack([by_block.reshape(len(plain), self.blocks * by_block.shape[1]), plain])
 
     def protect(self, amplitudes: Sequence[np.ndarray], plain: np.ndarray) -> np.ndarray:
-        """Add the parity: each CCDM's Gray-coded letters (frames, symbols) and the plain data -> labels, likewise."""
+        """Add the parity: each matcher's Gray-coded letters (frames, symbols) and plain data -> labels, likewise."""
         frames = len(plain)
         punctured = self.code.punctured
         shaped = self._join_fields(amplitudes, frames)
@@ -126,22 +143,22 @@ class PasFrame:
 
     @property
     def _amplitude_bits(self) -> int:
-        """How many bits of a code word the CCDMs choose."""
+        """How many bits of a code word the matchers choose."""
         return self.symbols * self.profile.shaped_bits
 
     def _join_fields(self, amplitudes: Sequence[np.ndarray], frames: int) -> np.ndarray:
-        """Each CCDM's field of the labels (frames, symbols) -> their bits in a row (frames, symbols, shaped bits)."""
-        shaped = np.empty((frames, self.symbols, 0), np.int64)  # all that there is without a CCDM
-        for field, ccdm in zip(amplitudes, self.profile.ccdms, strict=True):
-            shaped = np.concatenate([shaped, to_bits(field, ccdm.output_format.width)], axis=-1)
+        """Each matcher's field of the labels (frames, symbols) -> their bits (frames, symbols, shaped bits)."""
+        shaped = np.empty((frames, self.symbols, 0), np.int64)  # all that there is without a matcher
+        for field, matcher in zip(amplitudes, self.profile.matchers, strict=True):
+            shaped = np.concatenate([shaped, to_bits(field, matcher.output_format.width)], axis=-1)
         return shaped
 
     def _split_fields(self, shaped: np.ndarray) -> list[np.ndarray]:
         """The inverse of `_join_fields`."""
         amplitudes = []
         start = 0
-        for ccdm in self.profile.ccdms:
-            end = start + ccdm.output_format.width
+        for matcher in self.profile.matchers:
+            end = start + matcher.output_format.width
             amplitudes.append(from_bits(shaped[..., start:end]))
             start = end
         return amplitudes

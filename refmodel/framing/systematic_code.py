@@ -8,7 +8,7 @@ import numpy as np
 class Code(Protocol):
     """A systematic code. A code word starts with the information bits from `punctured` on; parity follows.
 
-    Here k and n are the code's own sizes, not those of a CCDM.
+    Here k and n are the code's own sizes, not those of a matcher.
     """
 
     @property

@@ -14,6 +14,8 @@ from refmodel.fixed.table import Table
 
 _LEAST_DATA_BITS = 16
 """A block carries whole words."""
+_MOST_MATCHER_BLOCKS = 32
+"""The framing counts off each by a length of its own."""
 
 
 def make_node(design: Design) -> Node | None:
@@ -24,8 +26,14 @@ def make_node(design: Design) -> Node | None:
     first = design.profiles[0]
     require(
         first.shaped_bits < first.trained.bits,
-        "node.enabled needs uniform bits to carry the parity, and this constellation has a CCDM over all its points: "
+        "node.enabled needs uniform bits to carry the parity, and this constellation is shaped over all its points: "
         "use gpas, pas, qam or psk",
+    )
+    blocks = spec.ccdm.length // first.matchers[0].n if first.matchers else 1
+    require(
+        blocks <= _MOST_MATCHER_BLOCKS,
+        f"the node takes up to {_MOST_MATCHER_BLOCKS} blocks of a matcher in a code word, not {blocks}: "
+        "shorten ccdm.length, or lengthen matcher.length",
     )
     sizes = [_code_sizes(design, profile) for profile in range(len(design.profiles))]
     for profile, (information_bits, _) in zip(design.profiles, sizes, strict=True):
@@ -60,13 +68,12 @@ def _idle_table(profiles: tuple[Profile, ...]) -> Table | None:
 
 
 def _draws(profile: Profile) -> np.ndarray:
-    """2^DRAW_BITS values of the label's shaped bits, each about as often as the CCDMs send it."""
+    """2^DRAW_BITS values of the label's shaped bits, each about as often as the matchers send it."""
     fields = np.zeros(1, np.int64)
-    counts = np.ones(1, np.int64)
-    for ccdm in profile.ccdms:
-        letters = np.arange(len(ccdm.composition))
-        fields = np.add.outer(fields << ccdm.output_format.width, gray(letters)).ravel()
-        counts = np.outer(counts, ccdm.composition).ravel()
+    counts = np.ones(1)
+    for matcher in profile.matchers:
+        fields = np.add.outer(fields << matcher.output_format.width, gray(np.arange(matcher.letters))).ravel()
+        counts = np.outer(counts, matcher.mean_composition).ravel()
 
-    middles = (2 * np.arange(1 << DRAW_BITS) + 1) * counts.sum() >> (DRAW_BITS + 1)  # of equal shares of all counts
+    middles = (np.arange(1 << DRAW_BITS) + 0.5) * counts.sum() / (1 << DRAW_BITS)  # of equal shares of all counts
     return fields[np.searchsorted(np.cumsum(counts), middles, side="right")]

@@ -1,4 +1,4 @@
-"""Trained constellations -> the CCDMs and the mapper's ROM. They are made together, since both move the kurtosis."""
+"""Trained constellations -> the matchers and the mapper's ROM. They are made together: both move the kurtosis."""
 
 import warnings
 from collections.abc import Sequence
@@ -9,12 +9,15 @@ from refmodel.constellation import Constellation
 from refmodel.design import Profile
 from refmodel.errors import DesignWarning, require
 from refmodel.fixed.ccdm import Ccdm, default_precision
+from refmodel.fixed.distribution_matcher import DistributionMatcher
 from refmodel.fixed.format import Format
 from refmodel.fixed.mapper import Mapper
 from refmodel.fixed.table import Table
+from refmodel.fixed.table_matcher import TableMatcher
 from refmodel.golden.filters import NoiseGainLimit
 from refmodel.quantize.auto_formats import covering, resolve
 from refmodel.quantize.composition import choose_compositions
+from refmodel.quantize.table_matcher import make_table_matchers
 from refmodel.shaping.spec_limits import noise_gain_limit
 from refmodel.spec import Spec
 
@@ -47,7 +50,7 @@ def make_transmitter(
     margins = np.zeros(len(trained))
     for _ in range(_MOST_ATTEMPTS):
         profiles = tuple(
-            Profile(limit, constellation, _ccdms(spec, constellation, limit, margin) if shaped else ())
+            Profile(limit, constellation, _matchers(spec, constellation, limit, margin) if shaped else ())
             for constellation, limit, margin in zip(trained, limits, margins, strict=True)
         )
         mapper = _mapper(spec, profiles)
@@ -62,9 +65,13 @@ def make_transmitter(
     return profiles, mapper
 
 
-def _ccdms(spec: Spec, trained: Constellation, limit: float | None, margin: float) -> tuple[Ccdm, ...]:
-    """CCDMs that keep the kurtosis of the float points `margin` below the limit."""
+def _matchers(
+    spec: Spec, trained: Constellation, limit: float | None, margin: float
+) -> tuple[DistributionMatcher, ...]:
+    """Matchers that keep the kurtosis of the float points `margin` below the limit."""
     bound = np.inf if limit is None else max(limit - margin, _LOWEST_BOUND)
+    if spec.matcher.kind == TableMatcher.kind:
+        return make_table_matchers(spec, trained, bound, _noise_gain_bound(spec))
     precision = spec.ccdm.precision or default_precision(spec.ccdm.length)
     compositions = choose_compositions(trained, spec.ccdm.length, bound, _noise_gain_bound(spec))
     return tuple(Ccdm(counts, precision) for counts in compositions)
@@ -89,7 +96,7 @@ def _mapper(spec: Spec, profiles: Sequence[Profile]) -> Mapper:
     )
     words = []
     for profile, constellation in zip(profiles, scaled, strict=True):
-        if profile.ccdms or profile.kurtosis_limit is None:
+        if profile.matchers or profile.kurtosis_limit is None:
             words.append(_rounded(fmt, constellation.points))
         else:
             words.append(_rounded_within(fmt, constellation, profile.kurtosis_limit))

@@ -8,7 +8,9 @@ from typing import Any, get_args, get_origin, get_type_hints
 from refmodel.constellation import Constellation
 from refmodel.fixed.demapper import METHODS
 from refmodel.fixed.demapper.base import Demapper
+from refmodel.fixed.distribution_matcher import DistributionMatcher
 from refmodel.fixed.format import Format
+from refmodel.fixed.matcher_kinds import MATCHER_KINDS
 from refmodel.fixed.table import Table
 from refmodel.spec import Spec
 from refmodel.store.constellation import decode_constellation, encode_constellation
@@ -33,6 +35,8 @@ def encode(value: Any, tables: dict[str, Table]) -> Any:
     stored = {field.name: encode(getattr(value, field.name), tables) for field in fields(value)}
     if isinstance(value, Demapper):
         return {"method": value.method} | stored
+    if isinstance(value, DistributionMatcher):
+        return {"kind": value.kind} | stored
     return stored
 
 
@@ -52,6 +56,8 @@ def decode(stored: Any, kind: Any, tables: dict[str, Table]) -> Any:
         return decode_constellation(stored)
     if kind is Demapper:
         kind = METHODS[stored["method"]]
+    if kind is DistributionMatcher:
+        kind = MATCHER_KINDS[stored["kind"]]
     if isinstance(kind, type) and is_dataclass(kind):
         hints = get_type_hints(kind)
         return kind(**{field.name: decode(stored[field.name], hints[field.name], tables) for field in fields(kind)})

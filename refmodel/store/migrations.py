@@ -58,7 +58,20 @@ def _add_node(design: Document) -> None:
     design["spec"]["fpga"] = {"family": "ecp5"}
 
 
-MIGRATIONS: list[Callable[[Document], None]] = [_add_label_rule, _add_fading, _add_range_doppler, _add_node]
+def _add_matcher_kinds(design: Document) -> None:
+    """An older design's matchers are CCDMs."""
+    design["spec"]["matcher"] = {"kind": "ccdm", "length": None, "rom_kbit": 80}
+    for profile in design["profiles"]:
+        profile["matchers"] = [{"kind": "ccdm"} | ccdm for ccdm in profile.pop("ccdms")]
+
+
+MIGRATIONS: list[Callable[[Document], None]] = [
+    _add_label_rule,
+    _add_fading,
+    _add_range_doppler,
+    _add_node,
+    _add_matcher_kinds,
+]
 """The first turns version 1 into version 2, in place, and so on. Never edit one that was released."""
 
 
