@@ -1,6 +1,6 @@
-// Looks up how much data a CCDM block of one profile carries. Latency 0.
+// Looks up how much data a matcher's block of one profile carries. Latency 0.
 module isac_ccdm_sizes #(
-    parameter int PROFILES = 1,   // operating points, each with a composition of its own
+    parameter int PROFILES = 1,   // operating points
     parameter int PROFILE_W = 1,  // bits of a profile's number
     parameter logic [isac_pkg::ENTRY_W*PROFILES-1:0] KS = 1033,  // a list: k of each profile, profile 0 lowest
     parameter int WORDS = 65      // words of data in a block of any profile

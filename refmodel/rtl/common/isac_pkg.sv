@@ -58,7 +58,7 @@ package isac_pkg;
     // A list parameter holds one number for each stage, table or profile: entry i is LIST[ENTRY_W*i+:ENTRY_W].
     localparam int ENTRY_W = 32;
 
-    // The bits, or the LLRs, in a word of the node's streams.
+    // The bits, or the LLRs, in a word of the node's streams and of the table matcher's.
     localparam int WORD_W = 16;
 
     // The CCDM. One step of its algorithm takes CCDM_SLOTS clocks, so that many blocks are under way at once.
@@ -66,6 +66,11 @@ package isac_pkg;
     localparam int CCDM_SLOT_W = $clog2(CCDM_SLOTS);
     localparam int CCDM_DATA_W = 16;                    // bits in a word of data
     localparam int CCDM_SHIFT_W = $clog2(CCDM_DATA_W);  // a step consumes less than one word
+
+    // The table matcher. Each word of a table is two shells, and each step takes some data bits.
+    localparam int TABLE_SHELL_W = 6;                         // bits of a shell's number
+    localparam int TABLE_DATA_W = 7;                          // the most data bits in a step
+    localparam int TABLE_COUNT_W = $clog2(TABLE_DATA_W + 1);  // bits of their count
 
     // For the number in a file's name: the character of digit i is DIGITS[8*i+:8].
     localparam logic [8*10-1:0] DIGITS = "9876543210";
