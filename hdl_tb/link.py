@@ -30,10 +30,10 @@ SCENE = Scene.of(DESIGN.spec.ofdm, DESIGN.spec.scene)
 SUFFIXES = axis_suffixes(DESIGN)
 
 
-async def match(harness: Harness, bits_of_each_ccdm: list[np.ndarray]) -> list[np.ndarray]:
-    """Through the transmitter's matchers: bits (code words, k) -> amplitude labels (code words, n)."""
+async def match(harness: Harness, bits_of_each_matcher: list[np.ndarray]) -> list[np.ndarray]:
+    """Through the transmitter's matchers: bits (blocks, k) -> amplitude labels (code words, symbols)."""
     inputs = {}
-    for suffix, bits in zip(SUFFIXES, bits_of_each_ccdm, strict=True):
+    for suffix, bits in zip(SUFFIXES, bits_of_each_matcher, strict=True):
         port = f"s_axis_tx_data{suffix}"
         inputs[port] = Beats.of_frames(to_words(bits, CORE.ports[port].beats))
     got = await run(harness, inputs) if inputs else {}
@@ -43,11 +43,12 @@ async def match(harness: Harness, bits_of_each_ccdm: list[np.ndarray]) -> list[n
 async def dematch(harness: Harness, amplitudes: list[np.ndarray]) -> list[np.ndarray]:
     """Through the receiver's dematchers: the inverse of `match`."""
     inputs = {}
-    for suffix, labels in zip(SUFFIXES, amplitudes, strict=True):
-        inputs[f"s_axis_rx_fec{suffix}"] = Beats.of_frames(labels)
+    for suffix, labels, matcher in zip(SUFFIXES, amplitudes, DESIGN.matchers, strict=True):
+        inputs[f"s_axis_rx_fec{suffix}"] = Beats.of_frames(labels.reshape(-1, matcher.n))
     got = await run(harness, inputs) if inputs else {}
-    words = [got[f"m_axis_rx_data{suffix}"].data.reshape(CODE_WORDS, -1) for suffix in SUFFIXES]
-    return [from_words(each, ccdm.k) for each, ccdm in zip(words, DESIGN.ccdms, strict=True)]
+    ports = [f"m_axis_rx_data{suffix}" for suffix in SUFFIXES]
+    words = [got[port].data.reshape(-1, CORE.ports[port].beats) for port in ports]
+    return [from_words(each, matcher.k) for each, matcher in zip(words, DESIGN.matchers, strict=True)]
 
 
 async def transmit(harness: Harness, labels: np.ndarray) -> np.ndarray:
@@ -89,7 +90,7 @@ async def receive(
 @cocotb.test()
 async def data_and_echo(dut: Any) -> None:
     """Every data bit comes back, and the target is found, while every stream pauses at random."""
-    assert len(SUFFIXES) == len(DESIGN.ccdms), "this design's CCDM has no core"
+    assert len(SUFFIXES) == len(DESIGN.matchers), "this design's matcher has no core"
     harness, rng = await start(dut)
     harness.throttle(idle=True, back_pressure=True)
     frame = pas_frame(DESIGN)
@@ -107,7 +108,7 @@ async def data_and_echo(dut: Any) -> None:
     amplitudes, plain_bits = frame.correct(llrs)
     shaped_bits = await dematch(harness, amplitudes)
 
-    wrong = np.count_nonzero(np.hstack([*shaped_bits, plain_bits]) != data)
+    wrong = np.count_nonzero(frame.join([*shaped_bits, plain_bits]) != data)
     assert not wrong, f"{wrong} of {data.size} data bits came back wrong at {SNR_DB:g} dB"
     note(f"{data.size} data bits came back at {SNR_DB:g} dB, through {channel_errors} channel bit errors")
     found = np.count_nonzero(detected[:, SCENE.target.cell])

@@ -20,5 +20,5 @@ def check(design: Design, case: Case, got: Traffic) -> str:
     errors = (fmt.complex_values(got["m_axis"].data) - points)[is_sent]
     largest_error = abs(errors.view(float)).max() / fmt.lsb
     # To meet the kurtosis limit, a uniform constellation's scale may have been nudged by a step as well.
-    nudge = 0 if design.ccdms else ideal[0].spread
+    nudge = 0 if design.matchers else ideal[0].spread
     return at_most("largest error in steps", largest_error, HALF_A_STEP + nudge)

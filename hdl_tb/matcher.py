@@ -1,4 +1,4 @@
-"""The matcher against the exact one in unbounded integers."""
+"""The matcher against a plain one: the exact CCDM in unbounded integers, or a walk through the tables."""
 
 import numpy as np
 
@@ -7,26 +7,49 @@ from refmodel.cores.common.core import Case
 from refmodel.cores.common.words import from_words
 from refmodel.cores.streams import Beats, Traffic
 from refmodel.design import Design
+from refmodel.fixed.ccdm import Ccdm
+from refmodel.fixed.table_matcher import TableMatcher
 from refmodel.golden import ccdm as exact
+from refmodel.golden import table_matcher as plain
 
 
-def check_ranks(design: Design, data: Beats, letters: Beats, profiles: list[int]) -> str:
-    """Each block has the composition, and lies about as far through the sequences as its index through the indices."""
-    n = design.ccdms[0].n
-    sequences = letters.data.reshape(-1, n).tolist()
-    blocks_of_words = data.data.reshape(len(sequences), -1)
+def check_blocks(design: Design, data: Beats, letters: Beats, profiles: list[int]) -> str:
+    """Each block of letters belongs to its block of data."""
+    sequences = letters.data.reshape(len(profiles), -1).tolist()
+    blocks_of_words = data.data.reshape(len(profiles), -1)
     worst = 0.0
     for words, sequence, profile in zip(blocks_of_words, sequences, profiles, strict=True):
-        ccdm = design.profiles[profile].ccdms[0]
-        counts = tuple(np.bincount(sequence, minlength=len(ccdm.composition)).tolist())
-        assert counts == ccdm.composition, f"a block has the composition {counts}, not {ccdm.composition}"
+        matcher = design.profiles[profile].matchers[0]
+        bits = from_words(words, matcher.k).tolist()
+        if isinstance(matcher, Ccdm):
+            worst = max(worst, _distance_from_the_exact_rank(matcher, bits, sequence))
+        elif isinstance(matcher, TableMatcher):
+            _check_tables(matcher, bits, sequence)
 
-        index = sum(bit << place for place, bit in enumerate(from_words(words, ccdm.k).tolist()))
-        total = exact.sequence_count(counts)
-        exact_rank = index * total >> ccdm.k
-        distance = abs(exact.rank(sequence, counts) - exact_rank)
-        worst = max(worst, max(distance - 1, 0) / total)  # a rank is a whole number, so it may be off by one
-    return at_most("distance from the exact rank", worst, 2 * n * (n + 1) / 2 ** design.ccdms[0].precision)
+    ccdm = design.matcher
+    if not isinstance(ccdm, Ccdm):
+        return f"{len(sequences)} blocks are those that the tables list"
+    return at_most("distance from the exact rank", worst, 2 * ccdm.n * (ccdm.n + 1) / 2**ccdm.precision)
+
+
+def _distance_from_the_exact_rank(ccdm: Ccdm, bits: list[int], sequence: list[int]) -> float:
+    """A block has the composition, and lies about as far through the sequences as its index through the indices."""
+    counts = tuple(np.bincount(sequence, minlength=ccdm.letters).tolist())
+    assert counts == ccdm.composition, f"a block has the composition {counts}, not {ccdm.composition}"
+
+    index = sum(bit << place for place, bit in enumerate(bits))
+    total = exact.sequence_count(counts)
+    exact_rank = index * total >> ccdm.k
+    distance = abs(exact.rank(sequence, counts) - exact_rank)
+    return max(distance - 1, 0) / total  # a rank is a whole number, so it may be off by one
+
+
+def _check_tables(matcher: TableMatcher, bits: list[int], sequence: list[int]) -> None:
+    tree = matcher.tree
+    tables = dict(zip(tree.shape.table_leaves, tree.tables, strict=True))
+    listed = plain.match(bits, tables, tree.letters, tree.shape.leaf_letters)
+    for place, (letter, expected) in enumerate(zip(sequence, listed, strict=True)):
+        assert letter == expected, f"letter {place} of a block is {letter}, where the tables list {expected}"
 
 
 def profiles_of(case: Case) -> list[int]:
@@ -36,4 +59,4 @@ def profiles_of(case: Case) -> list[int]:
 
 def check(design: Design, case: Case, got: Traffic) -> str:
     """The letters that came out, against the data that went in."""
-    return check_ranks(design, case.inputs["s_axis"], got["m_axis"], profiles_of(case))
+    return check_blocks(design, case.inputs["s_axis"], got["m_axis"], profiles_of(case))

@@ -1,4 +1,4 @@
-"""The dematcher: letters of a fixed composition -> data words."""
+"""The dematcher: shaped letters -> data words."""
 
 from collections import Counter
 from functools import cached_property
@@ -6,20 +6,23 @@ from functools import cached_property
 import numpy as np
 
 from refmodel.cores.common.core import Batch, Case, Settings
-from refmodel.cores.common.matching import SLOTS, CcdmBlock, block_profiles
+from refmodel.cores.common.matcher_hardware import CoreFacts
+from refmodel.cores.common.matching import TYPICAL_BLOCKS, MatchingBlock, block_profiles
 from refmodel.cores.common.port import Port, UserField
 from refmodel.cores.common.words import to_words
 from refmodel.cores.streams import Beats, Traffic
 from refmodel.fixed.monitor import Monitor
 
-_SHUFFLED_BLOCKS = 8
 
-
-class DematcherCore(CcdmBlock):
+class DematcherCore(MatchingBlock):
     """A block that is no code word, or whose tlast is wrong, gives zeros and is marked as not valid."""
 
     name = "dematcher"
     aliases = ("ccdm", "ccdm_dematcher")
+
+    @property
+    def facts(self) -> CoreFacts:
+        return self.hardware.dematching
 
     @cached_property
     def ports(self) -> dict[str, Port]:
@@ -35,7 +38,7 @@ class DematcherCore(CcdmBlock):
         valid = np.empty(len(letters), bool)
         for profile in np.unique(profiles):
             here = profiles == profile
-            dematched = self.ccdms[profile].dematch(letters[here])
+            dematched = self.matchers[profile].dematch(letters[here])
             words[here] = to_words(dematched.bits, self.words)
             valid[here] = dematched.valid
         return words, valid
@@ -59,19 +62,14 @@ class DematcherCore(CcdmBlock):
         user = self.ports["m_axis"].pack_user(profile=blocks.profiles, not_valid=not_valid)
         return {"m_axis": Beats.of_frames(words, user[:, None])}
 
-    def typical(self, rng: np.random.Generator, blocks: int = SLOTS + 1) -> Case:
-        """By default one block more than the ring holds, so that a slot is used again."""
+    def typical(self, rng: np.random.Generator, blocks: int = TYPICAL_BLOCKS) -> Case:
         data = self.test_data(rng, blocks)
         profiles = np.array([profile for _, profile in data])
-        letters = np.empty((blocks, self.ccdms[0].n), np.int64)
+        letters = np.empty((blocks, self.matchers[0].n), np.int64)
         for profile in np.unique(profiles):
             bits = np.array([bits for bits, its_profile in data if its_profile == profile])
-            letters[profiles == profile] = self.ccdms[profile].encode(bits)
+            letters[profiles == profile] = self.matchers[profile].encode(bits)
         return Case({"s_axis": Beats.of_frames(self.to_port(letters), profiles[:, None])})
 
     def own_corners(self, rng: np.random.Generator) -> Traffic:
-        """The right composition in orders that are mostly no code word: rising, falling and shuffled."""
-        composition = self.ccdms[0].composition
-        rising = np.repeat(np.arange(len(composition)), composition)
-        shuffled = [rng.permutation(rising) for _ in range(_SHUFFLED_BLOCKS)]
-        return {"s_axis": Beats.of_frames(self.to_port(np.array([rising, rising[::-1], *shuffled])))}
+        return {"s_axis": Beats.of_frames(self.to_port(self.hardware.near_misses(rng)))}

@@ -1,21 +1,26 @@
-"""The matcher: data words -> letters of a fixed composition."""
+"""The matcher: data words -> shaped letters."""
 
 from functools import cached_property
 
 import numpy as np
 
 from refmodel.cores.common.core import Batch, Case, Settings
-from refmodel.cores.common.matching import SLOTS, CcdmBlock, block_profiles
+from refmodel.cores.common.matcher_hardware import CoreFacts
+from refmodel.cores.common.matching import TYPICAL_BLOCKS, MatchingBlock, block_profiles
 from refmodel.cores.common.port import Port, UserField
 from refmodel.cores.common.words import from_words, to_words
 from refmodel.cores.streams import Beats, Traffic
 
 
-class MatcherCore(CcdmBlock):
+class MatcherCore(MatchingBlock):
     """Its output's tuser holds the block's profile, and whether the block's tlast was wrong."""
 
     name = "matcher"
     aliases = ("ccdm", "ccdm_matcher")
+
+    @property
+    def facts(self) -> CoreFacts:
+        return self.hardware.matching
 
     @cached_property
     def ports(self) -> dict[str, Port]:
@@ -26,11 +31,11 @@ class MatcherCore(CcdmBlock):
 
     def model(self, batch: Batch) -> np.ndarray:
         profiles = block_profiles(batch.select, len(batch.data))
-        letters = np.empty((len(profiles), self.ccdms[0].n), np.int64)
+        letters = np.empty((len(profiles), self.matchers[0].n), np.int64)
         for profile in np.unique(profiles):
-            ccdm = self.ccdms[profile]
+            matcher = self.matchers[profile]
             here = profiles == profile
-            letters[here] = ccdm.encode(from_words(batch.data[here], ccdm.k))
+            letters[here] = matcher.encode(from_words(batch.data[here], matcher.k))
         return self.to_port(letters)
 
     def respond(self, inputs: Traffic, settings: Settings | None = None) -> Traffic:
@@ -39,8 +44,7 @@ class MatcherCore(CcdmBlock):
         user = self.ports["m_axis"].pack_user(profile=blocks.profiles, wrong_tlast=blocks.wrong_tlast)
         return {"m_axis": Beats.of_frames(letters, user[:, None])}
 
-    def typical(self, rng: np.random.Generator, blocks: int = SLOTS + 1) -> Case:
-        """By default one block more than the ring holds, so that a slot is used again."""
+    def typical(self, rng: np.random.Generator, blocks: int = TYPICAL_BLOCKS) -> Case:
         frames = []
         for bits, profile in self.test_data(rng, blocks):
             frames.append(Beats.of_frames(to_words(bits, self.words)[None], profile))

@@ -2,7 +2,7 @@
 
 import math
 
-from refmodel.cores.matcher import MatcherCore
+from refmodel.cores.common.matching import axis_suffixes, matcher_hardware
 from refmodel.design import Design
 
 _FRAMING_CLOCKS = 12
@@ -10,11 +10,13 @@ _FRAMING_CLOCKS = 12
 
 
 def clocks_a_block(design: Design) -> int | None:
-    """The most that a block of `ccdm.length` symbols takes, in the mean. None if the design has no core with blocks."""
-    matcher = MatcherCore(design)
-    if not matcher.why_no_rtl:
-        return max(matcher.on_axis(axis).clocks_a_block for axis in range(len(design.ccdms)))
-    return design.spec.ccdm.length + _FRAMING_CLOCKS if design.node else None
+    """The most that a code word of `ccdm.length` symbols takes, in the mean. None if no core works in code words."""
+    symbols = design.spec.ccdm.length
+    clocks = [symbols + _FRAMING_CLOCKS] if design.node else []
+    for axis in range(len(axis_suffixes(design))):
+        blocks = symbols // design.matchers[axis].n
+        clocks.append(blocks * matcher_hardware(design, axis).clocks_a_block)
+    return max(clocks, default=None)
 
 
 def samples_a_block(design: Design) -> float:
@@ -30,7 +32,7 @@ def pace_warnings(design: Design) -> list[str]:
     if clocks is None or clocks <= samples:
         return []
     rate_mhz = design.spec.ofdm.sample_rate_hz / 1e6
-    slowest = "the matcher" if design.ccdms else "the node's framing"
+    slowest = "the node's framing" if clocks == design.spec.ccdm.length + _FRAMING_CLOCKS else "the matcher"
     return [
         f"{slowest} cannot keep up at one sample a clock: a block takes up to {clocks} clocks, and lasts "
         f"{math.floor(samples)} samples. Use a clock of {math.ceil(100 * rate_mhz * clocks / samples) / 100:g} MHz or "

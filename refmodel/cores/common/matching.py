@@ -1,32 +1,33 @@
-"""What the matcher and the dematcher share: one CCDM for each profile, words on one side and letters on the other."""
+"""What the matcher and the dematcher share: a code book for each profile, and a port for words and for letters."""
 
-import math
-from typing import ClassVar, NamedTuple
+from abc import abstractmethod
+from functools import cached_property
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
 from refmodel.constellation import from_gray, gray
+from refmodel.cores.common.ccdm_hardware import CcdmHardware
 from refmodel.cores.common.core import Block, Case, Route
-from refmodel.cores.common.parameters import ROM_FOLDER, Parameters, listed, multiplier_parameters
+from refmodel.cores.common.matcher_hardware import CoreFacts, MatcherHardware
+from refmodel.cores.common.parameters import ROM_FOLDER, Parameters
 from refmodel.cores.common.port import Port, UserField
+from refmodel.cores.common.table_hardware import TableHardware
 from refmodel.cores.common.words import WORD
 from refmodel.cores.streams import Beats
 from refmodel.design import Design
 from refmodel.errors import require
 from refmodel.fixed.ccdm import Ccdm
+from refmodel.fixed.distribution_matcher import DistributionMatcher
+from refmodel.fixed.table_matcher import TableMatcher
 
-SLOTS = 12
-"""The blocks that circle in a core's ring at once, and the clocks of one letter's step: isac_pkg::CCDM_SLOTS."""
-MAX_CORE_LETTERS = 32
-"""The largest alphabet that the cores take: the amplitudes of one axis of 4096-QAM."""
-_MAX_LETTERS_OF_A_SMALL_LABEL = 16
-"""Paths with labels of up to 8 bits and more letters have no ports for a CCDM, and a wrapper never gains inputs."""
-_HANDOVER_CLOCKS = 3
-"""A bound on what each block adds for entering and leaving its slot."""
+TYPICAL_BLOCKS = 13
+"""One more than a CCDM's ring holds, so that a slot is used again."""
+_HARDWARE: dict[str, type[MatcherHardware[Any]]] = {Ccdm.kind: CcdmHardware, TableMatcher.kind: TableHardware}
 
 
-class CcdmFrames(NamedTuple):
-    """The frames of an input, each of which is one block of the CCDM, as a core takes them."""
+class GivenBlocks(NamedTuple):
+    """The frames of an input, each of which is one block, as a core takes them."""
 
     content: np.ndarray
     """Words or letters, of shape (blocks, beats)."""
@@ -36,8 +37,8 @@ class CcdmFrames(NamedTuple):
     """(blocks,)."""
 
 
-class CcdmBlock(Block):
-    """A core around a design's CCDM. PAS has two, for I (axis 0) and for Q (axis 1)."""
+class MatchingBlock(Block):
+    """A core around a design's distribution matcher. PAS has two, for I (axis 0) and for Q (axis 1)."""
 
     route: ClassVar[Route] = Route(selected_by="s_axis")
 
@@ -48,13 +49,23 @@ class CcdmBlock(Block):
         self.is_gray = in_labels and design.constellation.structure.kind != "free"
 
     @property
-    def ccdms(self) -> list[Ccdm]:
-        """One for each profile. They differ in their compositions, and so in k."""
-        return [profile.ccdms[self.axis] for profile in self.design.profiles]
+    def matchers(self) -> list[DistributionMatcher]:
+        """One for each profile. They differ in their distributions, and so in k."""
+        return [profile.matchers[self.axis] for profile in self.design.profiles]
+
+    @cached_property
+    def hardware(self) -> MatcherHardware[Any]:
+        """What depends on their kind."""
+        return matcher_hardware(self.design, self.axis)
+
+    @property
+    @abstractmethod
+    def facts(self) -> CoreFacts:
+        """This core's part of that."""
 
     @property
     def why_no_model(self) -> str | None:
-        if self.design.ccdms:
+        if self.design.matchers:
             return None
         return "this design's constellation is uniform, so it has no matcher and no dematcher"
 
@@ -62,63 +73,55 @@ class CcdmBlock(Block):
     def why_no_rtl(self) -> str | None:
         return _why_no_cores(self.design)
 
-    def on_axis(self, axis: int) -> "CcdmBlock":
+    def on_axis(self, axis: int) -> "MatchingBlock":
         require(
-            axis < len(self.design.ccdms), "--axis q is for PAS with amplitudes on both axes: this design has one CCDM"
+            axis < len(self.design.matchers),
+            "--axis q is for PAS with amplitudes on both axes: this design has one matcher",
         )
         return type(self)(self.design, axis)
 
     @property
     def words(self) -> int:
-        """The beats of one block on the data side; the same for every profile."""
-        most_bits = max(ccdm.k for ccdm in self.ccdms)
-        return max(math.ceil(most_bits / WORD.width), 1)
+        """The beats of one block on the data side."""
+        return self.hardware.words
 
     @property
     def profile_field(self) -> UserField:
         """The part of tuser that names a block's profile."""
-        return UserField("profile", choices=len(self.ccdms))
+        return UserField("profile", choices=len(self.matchers))
 
     def word_port(self, *user: UserField) -> Port:
         """The data side, with these fields in tuser."""
-        payload_bits = tuple(ccdm.k for ccdm in self.ccdms)
+        payload_bits = tuple(matcher.k for matcher in self.matchers)
         return Port(WORD, ("word",), user, frame=self.words, is_index=True, payload_bits=payload_bits)
 
     def letter_port(self, *user: UserField) -> Port:
         """The letters' side, with these fields in tuser."""
         lane = "gray_code" if self.is_gray else "letter"
-        return Port(self.ccdms[0].output_format, (lane,), user, frame=self.ccdms[0].n, is_index=True)
+        return Port(self.matchers[0].output_format, (lane,), user, frame=self.matchers[0].n, is_index=True)
+
+    @property
+    def module(self) -> str:
+        return self.facts.module
 
     @property
     def parameters(self) -> Parameters:
-        first = self.ccdms[0]
-        shared = ROM_FOLDER | multiplier_parameters(self.design)
-        return shared | {
-            "LETTERS": len(first.composition),
-            "LENGTH": first.n,
-            "PRECISION": first.precision,
-            "PROFILES": len(self.ccdms),
+        shared: Parameters = {
+            "LETTERS": self.matchers[0].letters,
+            "PROFILES": len(self.matchers),
             "PROFILE_W": self.profile_field.width,
-            "KS": listed(ccdm.k for ccdm in self.ccdms),
-            "COMPOSITION": f'"{self.design.composition_table(self.axis).name}.mem"',
             "WORDS": self.words,
             "GRAY": int(self.is_gray),
         }
+        return ROM_FOLDER | shared | self.facts.parameters
 
     def clocks_per_frame(self, case: Case) -> int:
-        return self.clocks_a_block
-
-    @property
-    def clocks_a_block(self) -> int:
-        """A slot is loaded, waits for its turn, runs for SLOTS clocks a letter and is read out; all do so at once."""
-        length = self.ccdms[0].n
-        loading_and_reading = math.ceil((length + self.words) / SLOTS) + _HANDOVER_CLOCKS
-        return length + max(loading_and_reading, 2 * SLOTS)
+        return self.hardware.clocks_a_block
 
     @property
     def quiet_clocks(self) -> int:
-        """The blocks in the ring run to their end."""
-        return SLOTS * self.ccdms[0].n
+        """The blocks that it holds run to their end."""
+        return self.hardware.blocks_at_once * self.matchers[0].n
 
     def to_port(self, letters: np.ndarray) -> np.ndarray:
         """Letters -> what stands for them in tdata."""
@@ -128,21 +131,21 @@ class CcdmBlock(Block):
         """The inverse of `to_port`."""
         return from_gray(codes) if self.is_gray else codes
 
-    def frames_of(self, beats: Beats) -> CcdmFrames:
+    def frames_of(self, beats: Beats) -> GivenBlocks:
         """The input's blocks, cut or filled to their length. A profile past the last is read as the last."""
         length = self.ports["s_axis"].beats
         frames = beats.frames()
         content, _ = beats.framed(length)
-        profiles = np.minimum([frame.user[0] for frame in frames], len(self.ccdms) - 1)
+        profiles = np.minimum([frame.user[0] for frame in frames], len(self.matchers) - 1)
         wrong_tlast = np.array([len(frame) != length for frame in frames])
-        return CcdmFrames(content[..., 0], profiles, wrong_tlast)
+        return GivenBlocks(content[..., 0], profiles, wrong_tlast)
 
     def test_data(self, rng: np.random.Generator, blocks: int) -> list[tuple[np.ndarray, int]]:
         """The k bits and the profile of each block: first patterns at the ends of the index's range, then random."""
         data = []
         for block in range(blocks):
-            profile = block % len(self.ccdms)
-            k = self.ccdms[profile].k
+            profile = block % len(self.matchers)
+            k = self.matchers[profile].k
             place = np.arange(k)
             all_alike = [np.zeros(k, bool), np.ones(k, bool)]
             one_hot = [place == 0, place == k - 1, place == k // 2]
@@ -159,17 +162,19 @@ def block_profiles(select: np.ndarray, blocks: int) -> np.ndarray:
 
 
 def axis_suffixes(design: Design) -> list[str]:
-    """What ends the names of each CCDM's ports in a path, for I and then for Q. Empty if the CCDM has no core."""
+    """What ends the names of each matcher's ports in a path, for I and then for Q. Empty if they have no cores."""
     if _why_no_cores(design):
         return []
-    return ["", "_q"][: len(design.ccdms)]
+    return ["", "_q"][: len(design.matchers)]
+
+
+def matcher_hardware(design: Design, axis: int = 0) -> MatcherHardware[Any]:
+    """For a design that has a matcher on this axis."""
+    matchers = [profile.matchers[axis] for profile in design.profiles]
+    return _HARDWARE[matchers[0].kind](design, axis, matchers)
 
 
 def _why_no_cores(design: Design) -> str | None:
-    if not design.ccdms:
-        return "a uniform constellation needs no CCDM"
-    letters = max(len(ccdm.composition) for ccdm in design.ccdms)
-    most_letters = MAX_CORE_LETTERS if design.constellation.is_large else _MAX_LETTERS_OF_A_SMALL_LABEL
-    if letters > most_letters:
-        return f"the CCDM has {letters} letters, and its cores take up to {most_letters}"
-    return None
+    if not design.matchers:
+        return "a uniform constellation needs no matcher"
+    return matcher_hardware(design).why_no_rtl

@@ -1,10 +1,17 @@
 """Plain bits on a stream: words of 16, with bit 0 first and lowest."""
 
+import math
+
 import numpy as np
 
 from refmodel.fixed.format import Format
 
 WORD = Format(signed=False, width=16, frac=0)
+
+
+def word_count(bits: int) -> int:
+    """The words that so many bits reach into."""
+    return math.ceil(bits / WORD.width)
 
 
 def to_words(bits: np.ndarray, count: int) -> np.ndarray:
