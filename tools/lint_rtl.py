@@ -31,6 +31,9 @@ VARIANTS: dict[str, tuple[str, ...]] = per_method(
         "node.enabled=true",
         "constellation.bits=5 constellation.amplitude_bits=4 ccdm.length=16384 ofdm.fft_size=96",
         "constellation.bits=3 constellation.amplitude_bits=1 constellation.kurtosis=1 ccdm.length=1 ofdm.fft_size=96",
+        "matcher.kind=table demapper.snr_range_db=[0,12] ofdm.fft_size=64 node.enabled=true",
+        "matcher.kind=table constellation.bits=3 constellation.amplitude_bits=1 constellation.kurtosis=1 "
+        "ccdm.length=1 ofdm.fft_size=96",
         "constellation.family=psk constellation.bits=8 demapper.input=s24/20 demapper.llr=s24/16 ofdm.fft_size=96",
     ),
     polar=(
@@ -46,6 +49,8 @@ VARIANTS: dict[str, tuple[str, ...]] = per_method(
         "constellation.family=pas profiles.kurtosis=[1,1.5,2] demapper.snr_range_db=[-6,24] ofdm.sample_bits=6 "
         "ofdm.fft_size=64 ofdm.long_prefix=64 cfar.variant=os cfar.rank=16 cfar.guard=0 node.enabled=true "
         "fpga.family=xc7",
+        "constellation.family=pas constellation.bits=5 profiles.kurtosis=[1,1.5,2] demapper.snr_range_db=[0,12] "
+        "matcher.kind=table matcher.length=12 ccdm.length=36 ofdm.fft_size=64 node.enabled=true",
         "constellation.family=pas constellation.bits=12 ofdm.fft_size=96",
     ),
     grid=(

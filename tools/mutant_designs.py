@@ -35,6 +35,8 @@ _POLAR = "demapper.method=polar demapper.llr_sign=p1_over_p0 profiles.snr_db=[6,
 _GRID = "constellation.family=qam constellation.bits=4 demapper.method=grid profiles.snr_db=[6,9,12]"
 _SNR = "demapper.snr_range_db=[2,16] profiles.kurtosis=[1.05,1.2,2]"
 _MAP = "doppler.range_bins=6 cfar.window=4 radar.max_targets=2"
+_TABLE = "matcher.kind=table ccdm.length=42 profiles.kurtosis=[1.05,1.3,2] matcher.rom_kbit=20"
+_TABLE_MODULES = tuple(path.stem for path in sorted(RTL.glob("isac_table_*.sv")))
 _LONG_PREFIX = (
     "isac_modulator",
     "isac_front_end",
@@ -98,6 +100,10 @@ TRIALS = (
     ),
     # Enough words that a stall of the output meets some that are still being read.
     Trial("long_block", "dematcher", "ccdm.length=120", only_for=("isac_dematcher",)),
+    # Table matchers: profiles of unequal k in a lopsided tree, then one leaf, and a tree with many steps of many bits.
+    Trial("table", "matcher dematcher", _TABLE, only_for=_TABLE_MODULES),
+    Trial("table_leaf", "matcher dematcher", "matcher.kind=table ccdm.length=5", only_for=_TABLE_MODULES),
+    Trial("table_long", "matcher dematcher", "matcher.kind=table ccdm.length=132", only_for=_TABLE_MODULES),
     # A last stage of radix 2, an odd prefix, a window, and the detector's edges.
     Trial(
         "radix_2",
@@ -125,6 +131,8 @@ TRIALS = (
     # Only the paths use the Gray code, and only in the receiver do a frame's flags pass through a demapper.
     Trial("plain_out", "transmitter", "", only_for=("isac_matcher",)),
     Trial("plain_in", "receiver", "", only_for=("isac_dematcher", "isac_demapper_output", "isac_demapper_folded")),
+    Trial("table_out", "transmitter", _TABLE, only_for=("isac_table_matcher",)),
+    Trial("table_in", "receiver", _TABLE, only_for=("isac_table_dematcher",)),
     Trial("pas_in", "receiver", _PAS, only_for=("isac_demapper_separable",)),
     Trial("polar_in", "receiver", _POLAR, only_for=("isac_demapper_polar",)),
     Trial("grid_in", "receiver", _GRID, only_for=("isac_demapper_grid",)),
@@ -138,6 +146,13 @@ NODE_TRIALS = (
         "node",
         f"{_NODE} constellation.family=pas profiles.kurtosis=[1.3,1.1] ccdm.length=57 ofdm.long_prefix=19 "
         "ofdm.long_prefix_period=3",
+        simulator="verilator",
+    ),
+    Trial(
+        "node_table",
+        "node",
+        f"{_NODE} constellation.family=pas matcher.kind=table matcher.length=24 ccdm.length=72",
+        only_for=("isac_pas_information", "isac_pas_data"),
         simulator="verilator",
     ),
     Trial(

@@ -14,7 +14,7 @@ from hdl_tb.node.channel import BenchChannel
 from hdl_tb.node.codes import frames_of
 from hdl_tb.node.converters import Converters
 from hdl_tb.streams import PERIOD_NS, Harness, pauses
-from refmodel.cores.common.matching import SLOTS
+from refmodel.cores.common.ccdm_hardware import SLOTS
 from refmodel.cores.common.words import WORD, from_words, to_words
 from refmodel.cores.doppler import DopplerCore
 from refmodel.cores.node import NodeCore

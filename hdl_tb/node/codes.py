@@ -52,6 +52,19 @@ class Overheard:
         return self.answer[None]
 
 
+def spoiled(frame: PasFrame, information: np.ndarray) -> np.ndarray:
+    """Information bits (k,) in which amplitude bits are turned, one by one, until no matcher could have sent them."""
+    code = frame.code
+    wrong = information.copy()
+    overhearing = PasFrame(frame.profile, Overheard(code.k, code.n, code.punctured, wrong))
+    no_llrs = np.zeros((1, frame.symbols, frame.profile.trained.bits))
+    for place in range(frame.symbols * frame.profile.shaped_bits):
+        wrong[code.punctured + place] ^= 1
+        if not overhearing.decode(no_llrs).valid[0]:
+            break
+    return wrong
+
+
 def has_ldpc(design: Design) -> bool:
     """Whether the node is made for the code that ships with the package."""
     return design.spec.node.punctured_bits is None

@@ -8,8 +8,8 @@ import numpy as np
 
 from hdl_tb.node.board import Board
 from hdl_tb.node.channel import DELAY, BenchChannel
-from hdl_tb.node.codes import has_ldpc
-from refmodel.cores.common.words import WORD
+from hdl_tb.node.codes import has_ldpc, spoiled
+from refmodel.cores.common.words import WORD, from_words, to_words
 from refmodel.cores.streams import Beats
 
 LEAST_SYMBOLS = 100
@@ -171,19 +171,17 @@ class Day:
         await self._symbols(1)
 
     def _spoil_a_word(self) -> None:
-        """One wrong amplitude bit from the decoder changes the composition, which the dematcher must flag."""
-        if not self.design.ccdms:
+        """The decoder gives amplitudes that no matcher sends, which the dematcher must flag."""
+        if not self.design.matchers:
             return
 
-        def with_a_wrong_bit(words: Beats) -> Beats:
-            profile = self.diary.profiles[-1]
-            word, bit = divmod(self.board.frames[profile].code.punctured, WORD.width)
-            data = words.data.copy()
-            data[word] ^= 1 << bit
-            return replace(words, data=data)
+        def with_wrong_bits(words: Beats) -> Beats:
+            frame = self.board.frames[self.diary.profiles[-1]]
+            information = spoiled(frame, from_words(words.data.ravel(), frame.code.k))
+            return replace(words, data=to_words(information, len(words)).reshape(words.data.shape))
 
         self.diary.spoiled_word = len(self.board.decoder.exchanges)
-        self.board.decoder.spoils = with_a_wrong_bit
+        self.board.decoder.spoils = with_wrong_bits
 
     async def _resume(self) -> None:
         """Offer data, and wait until the DAC has some."""

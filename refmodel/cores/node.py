@@ -63,7 +63,7 @@ class NodeCore(Core):
     def why_no_rtl(self) -> str | None:
         if self.why_no_model:
             return self.why_no_model
-        if len(self.matchers) < len(self.design.ccdms):
+        if len(self.matchers) < len(self.design.matchers):
             return MatcherCore(self.design).why_no_rtl
         return self.radar.why_no_rtl
 

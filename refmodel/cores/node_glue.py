@@ -34,7 +34,8 @@ def _framing(sizes: NodeSizes) -> dict[str, Parameters]:
     code_word: Parameters = {"SHAPED_W": sizes.shaped_bits, "SYMBOLS": sizes.symbols}
     labels = code_word | {"BITS": design.mapper.bits}
     information: Parameters = {
-        "MATCHERS": len(design.ccdms),
+        "MATCHERS": len(design.matchers),
+        "BLOCKS": sizes.matcher_blocks,
         "PLAIN_DEPTH": sizes.plain_depth,
         "INFORMATION_LENGTHS": of_each_profile(sizes.information_parts),
     }

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from refmodel.cores.common.matching import SLOTS
-from refmodel.cores.common.words import WORD
+from refmodel.cores.common.matching import matcher_hardware
+from refmodel.cores.common.words import WORD, word_count
 from refmodel.design import Design
 from refmodel.fixed.node import Node
 
@@ -17,17 +17,13 @@ _SYMBOLS_THAT_WAIT = 3
 _MOST_PIPELINE_CLOCKS = 128
 """What the stages of the longest FFT, the registers around it and the converters' slip add to its two frames."""
 _SPARE_BLOCKS = 4
-"""Beside those in a CCDM's slots, some are in the queues before and behind it."""
+"""Beside those in a matcher, some are in the queues before and behind it."""
 _SPARE_WORDS = 8
 """Of a queue that drops frames: it judges its room a few clocks late."""
 
 
 def _power_of_two_from(least: float) -> int:
     return 1 << (math.ceil(least) - 1).bit_length()
-
-
-def _words(bits: int) -> int:
-    return math.ceil(bits / WORD.width)
 
 
 @dataclass(frozen=True)
@@ -59,6 +55,11 @@ class NodeSizes:
         """Of a label."""
         return self.design.profiles[0].shaped_bits
 
+    @property
+    def matcher_blocks(self) -> int:
+        """The blocks that each matcher gives for a code word; 1 if there is none."""
+        return self.symbols // self.design.matcher.n if self.design.matcher else 1
+
     def information_parts(self, profile: int) -> list[int]:
         """The bits of the leading plain data, of the amplitudes, and of the other plain data."""
         leading = self.node.punctured_bits[profile]
@@ -66,9 +67,9 @@ class NodeSizes:
         return [leading, amplitudes, self.node.information_bits[profile] - leading - amplitudes]
 
     def data_parts(self, profile: int) -> list[int]:
-        """The bits for each CCDM, and then the two parts of plain data."""
+        """The bits for each block of each matcher, and then the two parts of plain data."""
         leading, _, other = self.information_parts(profile)
-        return [*(ccdm.k for ccdm in self.design.profiles[profile].ccdms), leading, other]
+        return [*self.design.profiles[profile].matched_parts(self.symbols), leading, other]
 
     def block_words(self, profile: int) -> int:
         """The user's words in a block."""
@@ -89,10 +90,11 @@ class NodeSizes:
 
     @property
     def plain_depth(self) -> int:
-        """Words of plain data that wait while their blocks are in a CCDM."""
-        blocks = _SPARE_BLOCKS + (SLOTS if self.design.ccdms else 0)
+        """Words of plain data that wait while their blocks are in a matcher."""
+        in_a_matcher = matcher_hardware(self.design).blocks_at_once if self.design.matchers else 0
+        blocks = _SPARE_BLOCKS + math.ceil(in_a_matcher / self.matcher_blocks)
         plain_parts = [self.data_parts(profile)[-2:] for profile in range(len(self.design.profiles))]
-        most_words = max(sum(max(_words(bits), 1) for bits in parts) for parts in plain_parts)
+        most_words = max(sum(max(word_count(bits), 1) for bits in parts) for parts in plain_parts)
         return _power_of_two_from(blocks * most_words)
 
     @property

@@ -10,13 +10,13 @@
 {% macro stream(port, net, roles="data user last valid ready") %}
 {% for role in roles.split() %}.{{ port }}_t{{ role }}({{ net }}_t{{ role }}){{ "" if loop.last else ", " }}{% endfor %}
 {% endmacro %}
-{# A signal of each CCDM's stream, with that of Q higher, and a constant for one that is not there. #}
+{# A signal of each matcher's stream, with that of Q higher, and a constant for one that is not there. #}
 {% macro of_both(net, signal, absent) -%}
 {% set of_i = net ~ "_" ~ signal if matchers else absent %}
 {% set of_q = net ~ "_q_" ~ signal if "_q" in matchers else absent %}
 {{ "{%s, %s}" % (of_q, of_i) }}
 {%- endmacro %}
-{# The letters of each CCDM's stream, as a label holds them: that of I higher. #}
+{# The letters of each matcher's stream, as a label holds them: that of I higher. #}
 {% macro letters(net) -%}
 {{ "{%s_tdata, %s_q_tdata}" % (net, net) if "_q" in matchers else net ~ "_tdata" }}
 {%- endmacro %}

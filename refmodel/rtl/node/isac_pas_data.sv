@@ -2,6 +2,7 @@
 // It is the inverse of isac_pas_information.
 module isac_pas_data #(
     parameter int MATCHERS = 1,       // dematchers: 0, 1 or 2
+    parameter int BLOCKS = 1,         // that each takes for a code word
     parameter int SHAPED_W = 2,       // the bits of a label that they take
     parameter int SYMBOLS = 792,      // in a code word
     parameter int PROFILES = 1,       // operating points
@@ -9,7 +10,7 @@ module isac_pas_data #(
     parameter int TAG_W = 2,          // bits of a word's tag: those lowest, and others
     parameter int PLAIN_DEPTH = 1024, // words in the queue of plain data; a power of two
     // A list: the bits that are kept of each part of the data, for one profile after another
-    parameter logic [isac_pkg::ENTRY_W*(MATCHERS+2)*PROFILES-1:0] DATA_LENGTHS = {32'd487, 32'd576, 32'd1033},
+    parameter logic [isac_pkg::ENTRY_W*(MATCHERS*BLOCKS+2)*PROFILES-1:0] DATA_LENGTHS = {32'd487, 32'd576, 32'd1033},
     // A list: the bits in each part of the information, likewise
     parameter logic [isac_pkg::ENTRY_W*3*PROFILES-1:0] INFORMATION_LENGTHS = {32'd488, 32'd1584, 32'd576}
 ) (
@@ -25,7 +26,7 @@ module isac_pas_data #(
     // To the dematchers: the label's shaped bits. Each has a bit of `valid` and `ready`; tie `ready` high for none
     output logic [(SHAPED_W > 0 ? SHAPED_W : 1)-1:0] letters_data,
     output logic [PROFILE_W-1:0] letters_profile,
-    output logic letters_last,
+    output logic letters_last,  // of a block
     output logic [1:0] letters_valid,
     input  logic [1:0] letters_ready,
     // From each of them, the first lowest
@@ -42,7 +43,8 @@ module isac_pas_data #(
     input  logic out_ready
 );
     localparam int WORD_W = isac_pkg::WORD_W;
-    localparam int PARTS = MATCHERS + 2;
+    localparam int MATCHED_PARTS = MATCHERS * BLOCKS;
+    localparam int PARTS = MATCHED_PARTS + 2;
 
     // ---- The parts of the information
     logic [WORD_W-1:0] part_data;
@@ -68,7 +70,7 @@ module isac_pas_data #(
     isac_fifo #(.WIDTH(TAG_W + 1 + WORD_W), .DEPTH(PLAIN_DEPTH)) plain (
         .clk, .rst,
         .in_data({part_tag, part_last, part_data}), .in_valid(part_valid[0] || part_valid[2]), .in_ready(plain_has_room),
-        .out_data({plain_tag, plain_last, plain_data}), .out_valid(plain_valid), .out_ready(|takes[MATCHERS+:2]),
+        .out_data({plain_tag, plain_last, plain_data}), .out_valid(plain_valid), .out_ready(|takes[MATCHED_PARTS+:2]),
         .level(unused_level)
     );
 
@@ -84,11 +86,16 @@ module isac_pas_data #(
                 else if (has_letters) has_taken <= has_taken | letters_ready;
             end
 
+            logic ends_block;
+            logic ends_code_word;
+            isac_count #(.COUNT(SYMBOLS / BLOCKS)) letters (.clk, .rst, .ce(has_letters && both_take), .is_last(ends_block));
+            assign letters_last = BLOCKS == 1 ? ends_code_word : ends_block;
+
             isac_pas_unpack #(.GROUP(SHAPED_W), .SYMBOLS(SYMBOLS), .TAG_W(PROFILE_W)) unpack (
                 .clk, .rst,
                 .in_data(part_data), .in_tag(part_tag[0+:PROFILE_W]), .in_valid(part_valid[1]),
                 .in_ready(amplitudes_have_room),
-                .out_data(letters_data), .out_tag(letters_profile), .out_last(letters_last),
+                .out_data(letters_data), .out_tag(letters_profile), .out_last(ends_code_word),
                 .out_valid(has_letters), .out_ready(both_take)
             );
         end else begin : uniform
@@ -98,18 +105,27 @@ module isac_pas_data #(
         end
     endgenerate
 
-    // ---- The data: the parts of the dematchers that are there, and above them the two of plain data
+    // ---- The data: the dematchers' blocks in turn, and above them the two parts of plain data
+    function automatic logic is_second(input int part);
+        is_second = MATCHERS > 1 && part % 2 == 1;
+    endfunction
+
     function automatic logic [PARTS-1:0] of_each_part(input logic [1:0] matched, input logic of_plain);
-        for (int p = 0; p < PARTS; p++) of_each_part[p] = p < MATCHERS ? matched[p%2] : of_plain;
+        for (int p = 0; p < PARTS; p++) of_each_part[p] = p < MATCHED_PARTS ? matched[is_second(p)] : of_plain;
     endfunction
 
     logic [PARTS*WORD_W-1:0] each_part_data;
     always_comb begin
         for (int p = 0; p < PARTS; p++) begin
-            each_part_data[p*WORD_W+:WORD_W] = p < MATCHERS ? matched_data[p%2*WORD_W+:WORD_W] : plain_data;
+            each_part_data[p*WORD_W+:WORD_W] = p < MATCHED_PARTS ? matched_data[is_second(p)*WORD_W+:WORD_W] : plain_data;
         end
     end
-    assign matched_ready = {MATCHERS > 1 && takes[1], MATCHERS > 0 && takes[0]};
+    always_comb begin
+        matched_ready = '0;
+        for (int p = 0; p < MATCHED_PARTS; p++) begin
+            if (takes[p]) matched_ready[is_second(p)] = 1'b1;
+        end
+    end
 
     isac_concat #(
         .PARTS(PARTS), .PROFILES(PROFILES), .PROFILE_W(PROFILE_W), .TAG_W(TAG_W), .LENGTHS(DATA_LENGTHS)

@@ -1,18 +1,19 @@
 // PAS framing ahead of the encoder: a block of data -> the matchers, and their letters -> an information word.
 //
-//     data           for each matcher | leading plain data | other plain data
+//     data           for each matcher, BLOCKS times | leading plain data | other plain data
 //     information    leading plain data | amplitude bits | other plain data
 //
 // The plain data waits in a queue while its block is in the matchers. Without a matcher, all data is plain.
 module isac_pas_information #(
     parameter int MATCHERS = 1,       // 0, 1 or 2
+    parameter int BLOCKS = 1,         // that each gives for a code word
     parameter int SHAPED_W = 2,       // the bits of a label that they choose
     parameter int SYMBOLS = 792,      // in a code word
     parameter int PROFILES = 1,       // operating points
     parameter int PROFILE_W = 1,      // bits of a profile's number
     parameter int PLAIN_DEPTH = 1024, // words in the queue of plain data; a power of two
     // A list: the bits in each part of the data, for one profile after another
-    parameter logic [isac_pkg::ENTRY_W*(MATCHERS+2)*PROFILES-1:0] DATA_LENGTHS = {32'd488, 32'd576, 32'd1033},
+    parameter logic [isac_pkg::ENTRY_W*(MATCHERS*BLOCKS+2)*PROFILES-1:0] DATA_LENGTHS = {32'd488, 32'd576, 32'd1033},
     // Likewise for the information
     parameter logic [isac_pkg::ENTRY_W*3*PROFILES-1:0] INFORMATION_LENGTHS = {32'd488, 32'd1584, 32'd576}
 ) (
@@ -31,7 +32,7 @@ module isac_pas_information #(
     input  logic [1:0] match_ready,
     // From them: the label's shaped bits, the first highest. Tie `valid` high for a matcher that is not there
     input  logic [(SHAPED_W > 0 ? SHAPED_W : 1)-1:0] letters_data,
-    input  logic letters_last,
+    input  logic letters_last,  // of a block
     input  logic [1:0] letters_valid,
     output logic letters_ready,
     output logic [isac_pkg::WORD_W-1:0] out_data,
@@ -41,14 +42,23 @@ module isac_pas_information #(
     input  logic out_ready
 );
     localparam int WORD_W = isac_pkg::WORD_W;
-    localparam int PARTS = MATCHERS + 2;
+    localparam int MATCHED_PARTS = MATCHERS * BLOCKS;
+    localparam int PARTS = MATCHED_PARTS + 2;
 
-    // ---- The parts of the data
+    // ---- The parts of the data. Two matchers take turns.
+    function automatic logic is_second(input int part);
+        is_second = MATCHERS > 1 && part % 2 == 1;
+    endfunction
+
     logic [PARTS-1:0] part_valid;
     logic plain_has_room;
     logic unused_done;
-    wire [PARTS-1:0] plain_parts = PARTS'(2'b11) << MATCHERS;  // the two above the matchers'
-    wire [PARTS-1:0] part_ready = PARTS'(match_ready) | (plain_has_room ? plain_parts : '0);
+    wire [PARTS-1:0] plain_parts = PARTS'(2'b11) << MATCHED_PARTS;  // the two above the matchers'
+    logic [PARTS-1:0] part_ready;
+    always_comb begin
+        part_ready = plain_has_room ? plain_parts : '0;
+        for (int p = 0; p < MATCHED_PARTS; p++) part_ready[p] = match_ready[is_second(p)];
+    end
     isac_split #(
         .PARTS(PARTS), .PROFILES(PROFILES), .PROFILE_W(PROFILE_W), .TAG_W(PROFILE_W), .LENGTHS(DATA_LENGTHS)
     ) split (
@@ -56,7 +66,12 @@ module isac_pas_information #(
         .out_data(match_data), .out_tag(match_profile), .out_last(match_last),
         .out_valid(part_valid), .out_ready(part_ready)
     );
-    assign match_valid = {MATCHERS > 1 && part_valid[1], MATCHERS > 0 && part_valid[0]};
+    always_comb begin
+        match_valid = '0;
+        for (int p = 0; p < MATCHED_PARTS; p++) begin
+            if (part_valid[p]) match_valid[is_second(p)] = 1'b1;
+        end
+    end
 
     logic [WORD_W-1:0] plain_data;
     logic [PROFILE_W-1:0] plain_profile;
@@ -81,17 +96,21 @@ module isac_pas_information #(
             logic [SHAPED_W-1:0] first_lowest;
             always_comb for (int b = 0; b < SHAPED_W; b++) first_lowest[b] = letters_data[SHAPED_W-1-b];
 
+            logic is_last_block;
+            isac_count #(.COUNT(BLOCKS)) blocks (.clk, .rst, .ce(letters_ready && letters_last), .is_last(is_last_block));
+            wire ends_code_word = letters_last && (BLOCKS == 1 || is_last_block);
+
             logic has_room;
             logic unused_tag;
             assign letters_ready = has_room && &letters_valid;
             isac_pas_pack #(.GROUP(SHAPED_W), .SYMBOLS(SYMBOLS)) pack (
                 .clk, .rst, .tag(1'b0), .tag_valid(1'b1),
-                .in_data(first_lowest), .in_last(letters_last), .in_valid(&letters_valid), .in_ready(has_room),
+                .in_data(first_lowest), .in_last(ends_code_word), .in_valid(&letters_valid), .in_ready(has_room),
                 .out_data(amplitudes_data), .out_tag(unused_tag), .out_last(amplitudes_last),
                 .out_valid(amplitudes_valid), .out_ready(takes[1])
             );
         end else begin : uniform
-            wire unused = ^{letters_data, letters_last, letters_valid, takes[1], SYMBOLS};
+            wire unused = ^{letters_data, letters_last, letters_valid, match_ready, takes[1], SYMBOLS};
             assign letters_ready = 1'b0;
             assign {amplitudes_data, amplitudes_last, amplitudes_valid} = {WORD_W'(0), 2'b11};
         end
