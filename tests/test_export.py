@@ -12,15 +12,16 @@ from support import LUTS, SMALL, designed, exported, needs
 import refmodel
 from refmodel.cores.catalog import WRAPPED
 from refmodel.export.folder import design_files
-from refmodel.export.roms import rom_files
+from refmodel.export.roms import Naming, intel_hex, rom_files
+from refmodel.fixed.table import Table
 from refmodel.readers.spec import changed, preset_names
 
 NAME = "=a\"b' <script>alert(1)</script> */ $(x) [exit] \\\n`define X ${y} {% z %}"
 
 
-@pytest.fixture(scope="module")
-def built(tmp_path_factory):
-    design = designed(f"{SMALL} radar.window=hann")
+@pytest.fixture(scope="module", params=["ccdm", pytest.param("table", marks=pytest.mark.slow)])
+def built(request, tmp_path_factory):
+    design = designed(f"{SMALL} radar.window=hann matcher.kind={request.param}")
     design = replace(design, spec=changed(design.spec, {"name": NAME}))
     return design, exported(tmp_path_factory.mktemp("built"), design)
 
@@ -52,6 +53,13 @@ def test_mif_intel_hex_and_coe(built):
         assert [int(word, 16) for word in vector.removeprefix("memory_initialization_vector=").split(",")] == words(
             table
         )
+
+
+def test_intel_hex_beyond_16_address_bits():
+    codes = np.random.default_rng(0).integers(0, 256, 132_000)
+    image = bincopy.BinFile()
+    image.add_ihex(intel_hex(Table("deep", refmodel.Format.parse("u8/0"), codes), Naming("deep", "")))
+    assert list(image.as_binary()) == codes.tolist()
 
 
 def test_mem_by_icarus(built, tmp_path):

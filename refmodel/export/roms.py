@@ -9,8 +9,11 @@ from refmodel.export.render import banner, render
 from refmodel.fixed.table import Table
 
 _C_INTEGER_BITS = (8, 16, 32, 64)
-_INTEL_DATA_RECORD = b"\0"
-_INTEL_END_OF_FILE = ":00000001FF\n"
+_INTEL_DATA_RECORD = 0
+_INTEL_END_RECORD = 1
+_INTEL_SEGMENT_RECORD = 2
+"""The addresses that follow count from 16 times its content. Quartus knows no other way past 16 bits."""
+_INTEL_PAGE_WORDS = 1 << 16
 
 
 class Naming(NamedTuple):
@@ -51,11 +54,18 @@ def intel_hex(table: Table, naming: Naming) -> str:
     """As Quartus writes it: addresses count words, one word a record, most significant byte first."""
     word_bytes = math.ceil(table.width / 8)
     lines = []
-    for address, word in enumerate(table.words):  # no table is deeper than 16 address bits
-        record = bytes([word_bytes]) + address.to_bytes(2) + _INTEL_DATA_RECORD + word.to_bytes(word_bytes)
-        checksum = -sum(record) % 256
-        lines.append(f":{record.hex().upper()}{checksum:02X}\n")
-    return "".join(lines) + _INTEL_END_OF_FILE
+    for address, word in enumerate(table.words):
+        page, offset = divmod(address, _INTEL_PAGE_WORDS)
+        if page and not offset:
+            lines.append(_intel_record(_INTEL_SEGMENT_RECORD, 0, (address // 16).to_bytes(2)))
+        lines.append(_intel_record(_INTEL_DATA_RECORD, offset, word.to_bytes(word_bytes)))
+    return "".join(lines) + _intel_record(_INTEL_END_RECORD, 0, b"")
+
+
+def _intel_record(kind: int, offset: int, content: bytes) -> str:
+    record = bytes([len(content)]) + offset.to_bytes(2) + bytes([kind]) + content
+    checksum = -sum(record) % 256
+    return f":{record.hex().upper()}{checksum:02X}\n"
 
 
 def vhdl(table: Table, naming: Naming) -> str:
