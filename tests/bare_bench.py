@@ -31,3 +31,20 @@ def simulate(design, block, body, folder):
     publish(folder, rtl_files(design) | rom_files(design) | {"bench.v": "\n".join(lines)})
     subprocess.run(["iverilog", "-g2012", "-s", "bench", "-f", "rtl/files.f", "bench.v"], cwd=folder, check=True)
     return subprocess.check_output(["vvp", "a.out"], cwd=folder, text=True, timeout=300).split()
+
+
+def measured_latency(design, block, folder, start=0):
+    """From the edge that takes the first beat to the edge that takes the first result. Frames begin at `start`."""
+    body = "assign m_axis_tready = 1; integer first = -1;"
+    for name, port in core(design, block).inputs.items():
+        body += f"""
+            integer {name}_count = 0;
+            assign {name}_tvalid = clock >= {start};
+            assign {name}_tlast = ({name}_count + 1) % {port.beats} == 0;
+            always @(posedge clk) if ({name}_tvalid && {name}_tready) {name}_count <= {name}_count + 1;"""
+    body += """
+        always @(posedge clk) begin
+            if (first < 0 && s_axis_tvalid && s_axis_tready) first <= clock;
+            if (!rst && m_axis_tvalid) begin $display("%0d", clock - first); $finish; end
+        end"""
+    return int(simulate(design, block, body, folder)[0])

@@ -121,7 +121,8 @@ def test_a_blocks_page_lists_its_parameters():
     for stored in (ROOT / "tests/stored").glob("*/"):
         for block in cores(refmodel.load(stored)):
             if isinstance(block, Block):
-                given.setdefault(block.name, set()).update(block.parameters.keys() - {"ROM"})
+                page = "table_matcher" if block.module.startswith("isac_table_") else block.name
+                given.setdefault(page, set()).update(block.parameters.keys() - {"ROM"})
     for name in given:
         section = (DOCS / f"{name}.md").read_text().partition("## Parameters")[2].partition("\n## ")[0]
         first_cells = "".join(re.findall(r"^\| (`.*?) \|", section, re.MULTILINE))

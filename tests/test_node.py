@@ -143,7 +143,7 @@ def test_the_header_is_c_and_has_the_designs_own_figures(tmp_path):
         " k[1], ISAC_NODE_CODE_BITS); return 0; }"
     )
     subprocess.run(["gcc", "-std=c89", "-pedantic", "-Wall", "-Werror", "print.c"], cwd=tmp_path, check=True)
-    stored = json.loads((STORED / "design.json").read_text())
+    stored = json.loads((tmp_path / "design.json").read_text())
     printed = subprocess.check_output([tmp_path / "a.out"], text=True)
     assert printed == f"{stored['sha256'][:8]} 16 4 {stored['node']['information_bits'][1]} {43 * 5}"
 

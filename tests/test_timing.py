@@ -5,30 +5,14 @@ import re
 from dataclasses import replace
 
 import pytest
-from bare_bench import simulate
+from bare_bench import measured_latency, simulate
 from support import ROOT, SMALL, designed
 
 import refmodel
 from refmodel.cores.catalog import core
 
 DOCS = ROOT / "docs"
-
-
-def measured_latency(design, block, folder, start=0):
-    """From the edge that takes the first beat to the edge that takes the first result. Frames begin at `start`."""
-    body = "assign m_axis_tready = 1; integer first = -1;"
-    for name, port in core(design, block).inputs.items():
-        body += f"""
-            integer {name}_count = 0;
-            assign {name}_tvalid = clock >= {start};
-            assign {name}_tlast = ({name}_count + 1) % {port.beats} == 0;
-            always @(posedge clk) if ({name}_tvalid && {name}_tready) {name}_count <= {name}_count + 1;"""
-    body += """
-        always @(posedge clk) begin
-            if (first < 0 && s_axis_tvalid && s_axis_tready) first <= clock;
-            if (!rst && m_axis_tvalid) begin $display("%0d", clock - first); $finish; end
-        end"""
-    return int(simulate(design, block, body, folder)[0])
+TABLE_PAGE = DOCS / "table_matcher.md"
 
 
 # The first column of each page's table of latencies.
@@ -134,8 +118,14 @@ def test_a_stated_latency_is_the_measured_one(source, block, tmp_path):
         assert measured == set(range(bounds[0], bounds[-1] + 1))
 
 
+def test_the_table_matchers_stated_latencies_are_the_measured_ones(tmp_path):
+    design = design_of("luts/low-latency")
+    measured = {block: measured_latency(design, block, tmp_path) for block in ("matcher", "dematcher")}
+    assert stated_rows(TABLE_PAGE) == {f"the preset's {block}": [str(clocks)] for block, clocks in measured.items()}
+
+
 def test_every_stated_latency_is_measured():
-    stated = {(page.stem, case) for page in DOCS.glob("*.md") for case in stated_rows(page)}
+    stated = {(page.stem, case) for page in DOCS.glob("*.md") if page != TABLE_PAGE for case in stated_rows(page)}
     measured = {(block, case) for source, block in MEASUREMENTS for case in stated_latencies(design_of(source), block)}
     assert stated == measured
     for page in DOCS.glob("*.md"):

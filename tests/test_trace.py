@@ -11,10 +11,13 @@ from support import ROOT, exported, needs
 from waveform import Beats, simulate
 
 import refmodel
+from refmodel.export.roms import rom_files
+from refmodel.export.rtl import rtl_files
+from refmodel.files.outputs import publish
 from refmodel.fixed.demapper import METHODS
 from refmodel.fixed.table import pack
 
-KINDS = [*METHODS, "fading", "map", "wiener"]
+KINDS = [*METHODS, "fading", "map", "wiener", "table"]
 """Of the stored designs."""
 RING_CLOCKS = 12
 """docs/ccdm.md: a block of the CCDM takes one step in so many clocks."""
@@ -66,10 +69,11 @@ def calls(design, batch):
         targets = replace(design.target_list, max_targets=1024)
         cells = noise(targets.input_format, *targets.input_shape)
         found["target_list"] = (targets.trace, lambda *given: targets(*given).codes, cells, cells % 2)
-    for ccdm in design.ccdms[:1]:
-        bits = noise(ccdm.input_format, *batch, ccdm.k)
-        found["matcher"] = (ccdm.trace, ccdm.encode, bits)
-        found["dematcher"] = (ccdm.trace_dematch, ccdm.decode, ccdm.encode(bits))
+    if matcher := design.matcher:
+        kind = "table_" if matcher.kind == "table" else ""
+        bits = noise(matcher.input_format, *batch, matcher.k)
+        found[f"{kind}matcher"] = (matcher.trace, matcher.encode, bits)
+        found[f"{kind}dematcher"] = (matcher.trace_dematch, matcher.decode, matcher.encode(bits))
     return found
 
 
@@ -110,6 +114,7 @@ def test_a_blocks_page_lists_its_signals():
     for method in KINDS:
         for page, (trace, _, *arguments) in calls(stored(method), ()).items():
             traced.setdefault(page, set()).update(trace(*arguments))
+    traced["table_matcher"] |= traced.pop("table_dematcher")
     for page in traced.keys() - {"inverse_fft", "radar"}:
         patterns = listed_signals(page)
         assert [name for name in traced[page] if not re.fullmatch("|".join(patterns), name)] == [], page
@@ -143,6 +148,11 @@ class Run:
             return True
         lanes = np.split(codes, codes.shape[-1], axis=-1)
         return all(any(self._streams(wave, lane, stride) for wave in twins) for lane in lanes)
+
+    def shows_in_turn(self, name, codes):
+        """Whether a signal of this name takes these values in order."""
+        clocks_of_each = (iter(wave.values(self.clocks)) for wave in self._named(name))
+        return any(all(code in clocks for code in codes.tolist()) for clocks in clocks_of_each)
 
     def _named(self, name):
         """`stage1.product` is `product` or `product_s5`, somewhere below a scope like `stage[1]` or `stages[1]`."""
@@ -325,3 +335,22 @@ def test_the_dematcher(folders, ccdm_blocks):
     assert run.carries("m_axis_tdata", as_words(trace.pop("bits"), words))
     assert run.carries("read_valid", np.repeat(trace.pop("valid")[:, None], words, axis=1))
     assert run.lacks(trace, RING_CLOCKS) == []
+
+
+def test_the_table_matcher_and_its_dematcher(tmp_path):
+    """Steps wait for each other, so a signal shows their values in turn with others between them."""
+    needs("iverilog")
+    design = refmodel.load(ROOT / "luts/low-latency")
+    publish(tmp_path, rtl_files(design) | rom_files(design))
+    matcher = design.matcher
+    bits = noise(matcher.input_format, 1, matcher.k)
+    letters = matcher.encode(bits)
+    runs = [
+        (matcher.trace(bits), "matcher", beats(as_words(bits, 16), matcher.input_format)),
+        (matcher.trace_dematch(letters), "dematcher", beats(letters, matcher.output_format)),
+    ]
+    for trace, block, given in runs:
+        run = Run(tmp_path, block, 1, s_axis=given)
+        for name in trace.keys() - {"bits", "letter", "valid"}:
+            assert run.shows_in_turn(name, trace[name][0]), f"{block}: {name}"
+        assert not run.shows_in_turn("address", trace["address"][0, ::-1])
