@@ -138,7 +138,7 @@ module isac_table_dematcher #(
         else if (valid_s0 && !is_leaf_s0) pair_s0 <= pair_s0 + 1'b1;
     end
 
-    isac_table_steps #(.LEAVES(LEAVES), .TABLES(TABLES), .UPWARDS(1), .FILE({ROM, STEPS_FILE})) steps (
+    isac_table_steps #(.LEAVES(LEAVES), .TABLES(TABLES), .UPWARDS(1), .FILE({ROM, STEPS_FILE})) order (
         .clk, .rst, .advances(valid_s0), .table_number(table_s0), .is_leaf(is_leaf_s0), .is_last(is_last_s0)
     );
     isac_valid #(.DEPTH(ENTRY_STAGE)) valid_line_s6 (.clk, .rst, .ce, .d(valid_s0), .q(valid_s6));
@@ -157,7 +157,7 @@ module isac_table_dematcher #(
     logic [ADDRESS_W-1:0] start_s3;
     logic [SHELL_W:0] length_s3;
     logic [SHELL_W-1:0] column_s3;
-    isac_table_rom #(.WIDTH(ADDRESS_W + SHELL_W + 1), .DEPTH(ROWS), .FILE({ROM, ROWS_FILE})) rows (
+    isac_table_rom #(.WIDTH(ADDRESS_W + SHELL_W + 1), .DEPTH(ROWS), .FILE({ROM, ROWS_FILE})) rows_rom (
         .clk, .ce, .address(row_s1), .word({start_s3, length_s3})
     );
     isac_delay #(.WIDTH(SHELL_W), .DEPTH(3 - 1)) column_line_s3 (.clk, .ce, .d(word_s1[0+:SHELL_W]), .q(column_s3));
@@ -171,7 +171,7 @@ module isac_table_dematcher #(
     logic sent_s6;
     logic [COUNT_W-1:0] count_s6;
     logic [DATA_W-1:0] data_s6;
-    isac_table_rom #(.WIDTH(1 + COUNT_W + SHELL_W + DATA_W), .DEPTH(DEPTH), .FILE({ROM, ENTRIES_FILE})) entries (
+    isac_table_rom #(.WIDTH(1 + COUNT_W + SHELL_W + DATA_W), .DEPTH(DEPTH), .FILE({ROM, ENTRIES_FILE})) entries_rom (
         .clk, .ce, .address(address_s4), .word({sent_s6, count_s6, shell_s6, data_s6})
     );
 

@@ -138,7 +138,7 @@ module isac_table_matcher #(
     logic [TABLE_W-1:0] table_s0;
     logic is_leaf_s0;
     logic is_last_s0;
-    isac_table_steps #(.LEAVES(LEAVES), .TABLES(TABLES), .UPWARDS(0), .FILE({ROM, STEPS_FILE})) steps (
+    isac_table_steps #(.LEAVES(LEAVES), .TABLES(TABLES), .UPWARDS(0), .FILE({ROM, STEPS_FILE})) order (
         .clk, .rst, .advances(ce && valid_s0), .table_number(table_s0), .is_leaf(is_leaf_s0), .is_last(is_last_s0)
     );
 
@@ -164,7 +164,7 @@ module isac_table_matcher #(
     wire [$clog2(SHELLS)-1:0] slot_s1 = $clog2(SHELLS)'({profile, table_s1, shell_s1});
     logic [ADDRESS_W-1:0] start_s3;
     logic [COUNT_W-1:0] count_s3;
-    isac_table_rom #(.WIDTH(ADDRESS_W + COUNT_W), .DEPTH(SHELLS), .FILE({ROM, SHELLS_FILE})) shells (
+    isac_table_rom #(.WIDTH(ADDRESS_W + COUNT_W), .DEPTH(SHELLS), .FILE({ROM, SHELLS_FILE})) shells_rom (
         .clk, .ce, .address(slot_s1), .word({start_s3, count_s3})
     );
 
@@ -212,7 +212,7 @@ module isac_table_matcher #(
     always_ff @(posedge clk) if (ce) address_s7 <= ADDRESS_W'(32'(start_s6) + 32'(data_s6));
 
     // ---- Stages 8 and 9: the word
-    isac_table_rom #(.WIDTH(2 * SHELL_W), .DEPTH(DEPTH), .FILE({ROM, WORDS_FILE})) words (
+    isac_table_rom #(.WIDTH(2 * SHELL_W), .DEPTH(DEPTH), .FILE({ROM, WORDS_FILE})) words_rom (
         .clk, .ce, .address(address_s7), .word(word_s9)
     );
 
