@@ -57,7 +57,12 @@ def _bits(offset: int, name: str, access: Access, **abouts: str) -> Register:
 
 
 REGISTERS = (
-    _number(0x00, "design_hash", Access.STATUS, "the first 8 hex digits of `sha256` in `design.json`"),
+    _number(
+        0x00,
+        "design_hash",
+        Access.STATUS,
+        "the first 8 hex digits of `sha256` in `design.json`, as this release writes it",
+    ),
     _bits(
         0x04,
         "control",
