@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
+from fxpmath import Fxp
 from support import designed
 
-from refmodel import Format, Monitor
+from refmodel import Format, InputError, Monitor
 from refmodel.golden import ofdm
 from refmodel.quantize.fft import make_fft
 from refmodel.spec import FftSpec
@@ -124,6 +125,33 @@ def test_modulator_and_front_end(carrier):
     samples = design.modulator(symbols)
     assert sqnr_db(samples, by_sum * design.modulator.gain) > 75
     assert np.abs(design.equalizer(design.front_end(samples)) / 128 - symbols / 4096).max() <= 0.55 / 128
+
+
+@pytest.mark.parametrize("code", [-(2**63), -(2**32), -32769, 32768, 2**32, 2**63 - 1])
+@pytest.mark.parametrize("place", [(0, 0, 0), (199, 1023, 1)])
+def test_a_code_outside_the_format_is_refused_wherever_it_lies(design, code, place):
+    frames = np.zeros((200, 1024, 2), np.int64)
+    frames[place] = code
+    monitor = Monitor()
+    with pytest.raises(InputError, match=f"the FFT: code {code} is outside s16/15"):
+        design.fft(frames, monitor)
+    assert monitor.probes == {}
+
+
+@pytest.mark.parametrize("dtype", [np.int16, np.uint32, float, None, "narrow", 7])
+def test_a_type_that_does_not_hold_the_bins_is_refused(design, dtype):
+    with pytest.raises(InputError, match="the FFT gives s24/12, so dtype must be int32 or int64, not"):
+        design.fft(np.zeros((1024, 2), np.int16), dtype=dtype)
+
+
+def test_any_layout_and_type_of_the_input_gives_the_same_bins(design):
+    codes = np.random.default_rng(0).integers(0, 100, (3, 1024, 2))
+    bins = design.fft.trace(codes)["bin"]
+    others = [codes.astype(kind) for kind in (np.int8, np.uint64, ">i2", float)]
+    for given in (*others, np.asfortranarray(codes), codes.repeat(2, axis=1)[:, ::2], codes.tolist()):
+        np.testing.assert_array_equal(design.fft(given, dtype="int32"), bins)
+    as_fxp = Fxp(codes, signed=True, n_word=16, n_frac=15, raw=True)
+    np.testing.assert_array_equal(design.fft(as_fxp, dtype="int32").val, bins)
 
 
 def test_two_threads_give_the_same_bits(design, monkeypatch):

@@ -177,6 +177,21 @@ def test_ffts(size, input_bits, keys):
 
 
 @pytest.mark.parametrize(
+    ("given", "wanted", "width"), [(np.int16, np.int32, 24), (np.int16, np.int16, 16), (np.int32, np.int64, 24)]
+)
+def test_ffts_on_narrow_integers(given, wanted, width):
+    fft = make_fft("fft", 128, Format(True, 16, 0), FftSpec(width=width))
+    frames = extreme_frames(np.random.default_rng(0), fft.input_format, fft.size)
+    for call in (fft, fft.inverse):
+        with plain_datapaths():
+            expected = call(frames)
+        np.testing.assert_array_equal(both_ways(call, frames.astype(given)), expected, strict=True)
+        narrow = both_ways(call, frames.astype(given), dtype=wanted)
+        assert narrow.dtype == wanted
+        np.testing.assert_array_equal(narrow, expected)
+
+
+@pytest.mark.parametrize(
     "settings",
     [
         "ofdm.fft_size=64",

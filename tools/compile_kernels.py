@@ -18,6 +18,7 @@ def main() -> None:
     symbols = design.mapper(labels)
     samples = design.modulator(symbols)
     design.radar(samples, symbols)
+    design.fft(np.zeros((design.fft.size, 2), np.int16), dtype=np.int32)
     design.demapper(design.equalizer(design.front_end(samples)))
     ccdm = design.ccdms[0]
     ccdm.dematch(np.zeros(ccdm.n, int))

@@ -5,6 +5,7 @@ from functools import cached_property
 from math import prod
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from refmodel.errors import require
 from refmodel.fixed import kernels
@@ -12,7 +13,7 @@ from refmodel.fixed.complex_multiply import complex_multiply
 from refmodel.fixed.format import Format
 from refmodel.fixed.monitor import Monitor
 from refmodel.fixed.narrow import narrow
-from refmodel.fixed.ports import Signal, give, take
+from refmodel.fixed.ports import Signal, give, is_integer_array, result_type, take
 from refmodel.fixed.rounding import round_half_even
 from refmodel.fixed.table import Table
 from refmodel.fixed.trace import Trace, detached, within
@@ -21,6 +22,8 @@ MAX_WIDTH = 28
 """A butterfly of radix 11 must fit in int32."""
 MAX_TWIDDLE_BITS = 24
 """A butterfly's product with a twiddle must fit in int64."""
+PORT_NAME = "the FFT"
+"""What a refusal calls its input."""
 
 
 @dataclass(frozen=True)
@@ -197,29 +200,35 @@ class Fft:
         bins = _swapped(ordered) if inverse else ordered  # output_format
         return signals | {"ordered": ordered, "bin": bins}
 
-    def __call__(self, iq: Signal, monitor: Monitor | None = None) -> Signal:
-        """Samples (..., N, 2) -> bins (..., N, 2), close to gain * numpy.fft.fft."""
-        return self._transform(iq, inverse=False, monitor=monitor)
+    def __call__(self, iq: Signal, monitor: Monitor | None = None, dtype: DTypeLike = np.int64) -> Signal:
+        """Samples (..., N, 2) -> bins (..., N, 2), close to gain * numpy.fft.fft.
 
-    def inverse(self, iq: Signal, monitor: Monitor | None = None) -> Signal:
-        """Bins (..., N, 2) -> samples (..., N, 2), close to gain * N * numpy.fft.ifft."""
-        return self._transform(iq, inverse=True, monitor=monitor)
+        `dtype` is the result's. A narrower one than int64 is quicker, and must hold `output_format`.
+        """
+        return self._transform(iq, inverse=False, monitor=monitor, dtype=dtype)
+
+    def inverse(self, iq: Signal, monitor: Monitor | None = None, dtype: DTypeLike = np.int64) -> Signal:
+        """Bins (..., N, 2) -> samples (..., N, 2), close to gain * N * numpy.fft.ifft. `dtype` is as for the call."""
+        return self._transform(iq, inverse=True, monitor=monitor, dtype=dtype)
 
     def trace(self, iq: Signal, inverse: bool = False) -> Trace:
         """Every named signal of the call, or of `inverse`. Each has the input's shape."""
         return detached(self.datapath(self._take(iq), inverse))
 
-    def _transform(self, iq: Signal, inverse: bool, monitor: Monitor | None) -> Signal:
-        codes = self._take(iq)
+    def _transform(self, iq: Signal, inverse: bool, monitor: Monitor | None, dtype: DTypeLike) -> Signal:
+        dtype = result_type(dtype, self.output_format, PORT_NAME)
         if kernels.enabled():
-            bins = self._kernel.transform(codes, inverse, monitor)
+            # The kernel reads narrow integers as they are, and checks their range itself.
+            codes = np.ascontiguousarray(iq) if is_integer_array(iq, (self.size, 2)) else self._take(iq)
+            bins = self.kernel.transform(codes, inverse, monitor, dtype=dtype)
         else:
-            bins = self.datapath(codes, inverse, monitor)["bin"]
+            bins = self.datapath(self._take(iq), inverse, monitor)["bin"].astype(dtype, copy=False)
         return give(bins, self.output_format, iq)
 
     def _take(self, iq: Signal) -> np.ndarray:
-        return take(iq, self.input_format, "the FFT", (self.size, 2))
+        return take(iq, self.input_format, PORT_NAME, (self.size, 2))
 
     @cached_property
-    def _kernel(self) -> "kernels.fft.FftKernel":
+    def kernel(self) -> "kernels.fft.FftKernel":
+        """The compiled form, which the kernel of a block around this FFT may call too."""
         return kernels.fft.FftKernel(self)

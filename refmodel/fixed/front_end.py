@@ -1,6 +1,7 @@
 """The receive front end: samples with a cyclic prefix -> subcarriers. See docs/front_end.md."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -57,7 +58,7 @@ class FrontEnd:
         """Samples (..., prefix + N, 2) -> subcarriers (..., K, 2), lowest frequency first."""
         sample = self._take(samples)
         if kernels.enabled():
-            subcarrier = kernels.front_end.demodulate(self, sample, monitor)
+            subcarrier = self._kernel.demodulate(sample, monitor)
         else:
             subcarrier = self.datapath(sample, monitor)["subcarrier"]
         return give(subcarrier, self.output_format, samples)
@@ -79,3 +80,7 @@ class FrontEnd:
 
     def _take(self, samples: Signal) -> np.ndarray:
         return take(samples, self.input_format, "the front end", (self.prefix + self.fft.size, 2))
+
+    @cached_property
+    def _kernel(self) -> "kernels.front_end.FrontEndKernel":
+        return kernels.front_end.FrontEndKernel(self)

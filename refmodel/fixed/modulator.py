@@ -1,6 +1,7 @@
 """The OFDM modulator: subcarriers -> samples with a cyclic prefix. See docs/modulator.md."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -57,6 +58,16 @@ class Modulator:
         """
         return self.ifft.size % 2 == 0
 
+    @property
+    def read_index(self) -> np.ndarray:
+        """The inverse FFT's output for each of the prefix + N samples. The prefix is the frame's end."""
+        return np.arange(-self.prefix, self.ifft.size) % self.ifft.size
+
+    @property
+    def negated(self) -> np.ndarray:
+        """Whether each of those samples is negated."""
+        return self.dc_in_middle & (self.read_index % 2 == 1)
+
     def padded(self, symbol: np.ndarray) -> np.ndarray:
         """Symbols (..., K, 2) -> the inverse FFT's input (..., N, 2), with zeros in the unused bins."""
         size = self.ifft.size
@@ -68,11 +79,9 @@ class Modulator:
 
     def datapath(self, symbol: np.ndarray, monitor: Monitor | None = None) -> Trace:
         """Symbols (..., K, 2) -> `sample`, (..., prefix + N, 2)."""
-        read_index = np.arange(-self.prefix, self.ifft.size) % self.ifft.size  # the prefix is the frame's end
-        ifft = self.ifft.datapath(self.padded(symbol), inverse=True, monitor=monitor, read_index=read_index)
+        ifft = self.ifft.datapath(self.padded(symbol), inverse=True, monitor=monitor, read_index=self.read_index)
         body = ifft["bin"]  # ifft.output_format
-        negated = self.dc_in_middle & (read_index % 2 == 1)
-        centred = np.where(negated[:, None], -body, body)  # exact, one bit wider
+        centred = np.where(self.negated[:, None], -body, body)  # exact, one bit wider
         sample = narrow(centred, self.shift, self.output_format, monitor, "modulator.output")  # half to even
         return {"symbol": symbol, **within("ifft", ifft), "centred": centred, "sample": sample}
 
@@ -80,7 +89,7 @@ class Modulator:
         """Symbols (..., K, 2), lowest frequency first -> samples (..., prefix + N, 2)."""
         symbol = self._take(symbols)
         if kernels.enabled():
-            sample = kernels.modulator.modulate(self, symbol, monitor)
+            sample = self._kernel.modulate(symbol, monitor)
         else:
             sample = self.datapath(symbol, monitor)["sample"]
         return give(sample, self.output_format, symbols)
@@ -100,3 +109,7 @@ class Modulator:
 
     def _take(self, symbols: Signal) -> np.ndarray:
         return take(symbols, self.input_format, "the modulator", (self.subcarriers, 2))
+
+    @cached_property
+    def _kernel(self) -> "kernels.modulator.ModulatorKernel":
+        return kernels.modulator.ModulatorKernel(self)

@@ -4,12 +4,16 @@ import sys
 from typing import Any
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from refmodel.errors import InputError, require
 from refmodel.fixed.format import Format
 
 Signal = Any
 """Integer codes, or an fxpmath `Fxp`. A block that is given an `Fxp` answers with one."""
+
+_CODE_TYPES = (np.dtype(np.int16), np.dtype(np.int32), np.dtype(np.int64))
+"""What a kernel can read and write without a copy. It is compiled once for each that it meets."""
 
 
 def is_fxp(signal: Signal) -> bool:
@@ -43,6 +47,26 @@ def take(signal: Signal, fmt: Format, name: str, tail: tuple[int, ...] = ()) -> 
         f"{name} takes shape (..., {', '.join(map(str, tail))}), not {codes.shape}",
     )
     return np.asarray(codes, order="C")
+
+
+def is_integer_array(signal: Signal, tail: tuple[int, ...]) -> bool:
+    """Whether this is a plain array of int16, int32 or int64 whose shape ends in `tail`. Its range is not looked at."""
+    return type(signal) is np.ndarray and signal.dtype in _CODE_TYPES and signal.shape[-len(tail) :] == tail
+
+
+def result_type(dtype: DTypeLike, fmt: Format, name: str) -> np.dtype:
+    """The type that a caller wants codes of `fmt` in, refused unless it holds them all."""
+    fitting = [each for each in _CODE_TYPES if fmt.max <= np.iinfo(each).max]
+    try:
+        wanted = np.dtype(dtype)
+    except (TypeError, ValueError):
+        wanted = None
+    if wanted is None or wanted not in fitting:
+        choices = " or ".join(map(str, fitting))
+        raise InputError(
+            f"{name} gives {fmt}, so dtype must be {choices}, not {repr(dtype) if wanted is None else wanted}"
+        )
+    return wanted
 
 
 def give(codes: np.ndarray, fmt: Format, like: Signal) -> Signal:

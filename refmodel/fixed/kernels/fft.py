@@ -6,8 +6,9 @@ word, so that one addition serves both parts.
 """
 
 import numpy as np
+from numpy.typing import DTypeLike
 
-from refmodel.fixed.fft import Fft
+from refmodel.fixed.fft import PORT_NAME, Fft
 from refmodel.fixed.kernels.jit import VALUES_A_THREAD, kernel
 from refmodel.fixed.kernels.rounding import round_half_even
 from refmodel.fixed.monitor import Monitor
@@ -23,31 +24,42 @@ _RUN = 16
 class FftKernel:
     """One FFT's tables, in the layout that the compiled loops read."""
 
-    def __init__(self, fft: Fft) -> None:
+    def __init__(self, fft: Fft, read_index: np.ndarray | None = None) -> None:
+        """It gives the bins `read_index` of each frame, by default all in natural order."""
         self.fft = fft
         self.schedule = np.array([(stage.radix, stage.shift, stage.width) for stage in fft.stages])
         self.twiddles = _twiddle_words(fft)
         self.roots = _roots(fft)
-        self.bins, self.places = _reordering(fft)
+        self.slots, self.places = _reordering(fft, np.arange(fft.size) if read_index is None else read_index)
 
-    def transform(self, iq: np.ndarray, inverse: bool, monitor: Monitor | None) -> np.ndarray:
-        """Frames (..., N, 2) -> the same shape. The peaks that the monitor gets can be one code off."""
+    def transform(
+        self, iq: np.ndarray, inverse: bool, monitor: Monitor | None, lead: int = 0, dtype: DTypeLike = np.int64
+    ) -> np.ndarray:
+        """Contiguous frames (..., length, 2) -> their bins, (..., bins, 2). The monitor's peaks can be one code off.
+
+        The FFT takes `lead` zeros, then the frame, and then zeros up to N. A negative `lead` skips so many samples.
+        The codes' range is checked here, where they are in the cache anyway.
+        """
         fft = self.fft
-        frames = iq.reshape(-1, fft.size, 2)
-        results = np.empty_like(frames)
+        frames = iq.reshape(-1, *iq.shape[-2:])
+        results = np.empty((len(frames), len(self.slots), 2), dtype)
         watched = fft.can_saturate or monitor is not None
+        tables = (self.schedule, self.twiddles, self.roots, self.slots, self.places, fft.twiddle_format.frac)
+        lowest, width = fft.input_format.min, fft.input_format.width
 
-        def work(rows: slice) -> tuple[np.ndarray, np.ndarray]:
-            tables = (self.schedule, self.twiddles, self.roots, self.bins, self.places)
-            return _transform(frames[rows], *tables, fft.twiddle_format.frac, inverse, watched, results[rows])
+        def work(rows: slice) -> tuple[bool, np.ndarray, np.ndarray]:
+            return _transform(frames[rows], lead, lowest, width, *tables, inverse, watched, results[rows])
 
-        counts = in_slices(work, len(frames), VALUES_A_THREAD // fft.size)
+        fits, saturations, peaks = zip(*in_slices(work, len(frames), VALUES_A_THREAD // fft.size), strict=True)
+        if not all(fits):
+            fft.input_format.checked(iq, PORT_NAME)  # refuses them, and names the code
         if monitor is not None:
-            saturated = np.sum([saturated for saturated, _ in counts], axis=0)
-            peak = np.max([peak for _, peak in counts], axis=0)
+            values = len(frames) * fft.size * 2
+            saturated = np.sum(saturations, axis=0)
+            peak = np.max(peaks, axis=0)
             for number, stage in enumerate(fft.stages):
-                monitor.record(fft.probe(number), stage.word.max, iq.size, saturated[number], peak[number])
-        return results.reshape(iq.shape)
+                monitor.record(fft.probe(number), stage.word.max, values, saturated[number], peak[number])
+        return results.reshape(*iq.shape[:-2], *results.shape[1:])
 
 
 def _twiddle_words(fft: Fft) -> np.ndarray:
@@ -74,12 +86,16 @@ def _roots(fft: Fft) -> np.ndarray:
     return roots
 
 
-def _reordering(fft: Fft) -> tuple[np.ndarray, np.ndarray]:
-    """Every bin, and its place after the last stage, in an order that stays within a few cache lines at a time."""
+def _reordering(fft: Fft, read_index: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Every slot of the output, and the place of its bin after the last stage.
+
+    They come in an order that stays within a few cache lines at a time.
+    """
     radices = [stage.radix for stage in fft.stages]
     place_of_bin = np.arange(fft.size).reshape(radices).T.ravel()  # the index's digits, reversed
-    bins = np.argsort(place_of_bin // _RUN % _RUN, kind="stable")
-    return bins.astype(np.uint32), place_of_bin[bins].astype(np.uint32)
+    place_of_slot = place_of_bin[read_index]
+    slots = np.argsort(place_of_slot // _RUN % _RUN, kind="stable")
+    return slots.astype(np.uint32), place_of_slot[slots].astype(np.uint32)
 
 
 @kernel
@@ -190,53 +206,96 @@ def _saturate_in_place(words: np.ndarray, width: int) -> tuple[int, int]:
 
 
 @kernel
-def _transform(
-    frames: np.ndarray,
+def _load(frame: np.ndarray, lead: int, lowest: int, width: int, inverse: bool, words: np.ndarray) -> bool:
+    """Fill `words` from a frame (length, 2). Returns whether its codes fit in `width` bits, from `lowest` up."""
+    samples = frame[max(-lead, 0) :].ravel()
+    start = max(lead, 0)
+    stop = start + len(samples) // 2
+    words[:start] = 0
+    words[stop:] = 0
+    filled = words[start:stop]
+    used_bits = 0
+    for at in range(len(filled)):
+        i, q = samples[2 * at], samples[2 * at + 1]  # numba computes in int64, whatever their type
+        used_bits |= (i - lowest) | (q - lowest)
+        filled[at] = _join(q, i) if inverse else _join(i, q)
+    return used_bits >> width == 0
+
+
+@kernel
+def _store(words: np.ndarray, inverse: bool, frame: np.ndarray) -> None:
+    """Fill a frame (length, 2) from as many words."""
+    codes = frame.ravel()
+    for at in range(len(frame)):
+        i, q = _split(words[at])
+        codes[2 * at] = q if inverse else i
+        codes[2 * at + 1] = i if inverse else q
+
+
+@kernel
+def _run_stages(
+    words: np.ndarray,
+    spare: np.ndarray,
     schedule: np.ndarray,
     twiddles: np.ndarray,
     roots: np.ndarray,
-    bins: np.ndarray,
+    frac: int,
+    watched: bool,
+    saturations: np.ndarray,
+    peaks: np.ndarray,
+) -> np.ndarray:
+    """Transform one frame's `words`. Returns whichever of them and `spare` holds the last stage's results."""
+    for stage in range(len(schedule)):
+        radix, shift, width = schedule[stage]
+        if radix == 4:
+            _radix4(words, spare)
+        elif radix == 2:
+            _radix2(words, spare)
+        else:
+            _odd_radix(words, radix, roots[stage], frac, spare)
+        words, spare = spare, words
+        if stage < len(twiddles):
+            _twiddle_in_place(words, twiddles[stage], frac + shift)
+        elif shift > 0:
+            _round_in_place(words, shift)
+        if watched:
+            saturated, peak = _saturate_in_place(words, width)
+            saturations[stage] += saturated
+            peaks[stage] = max(peaks[stage], peak)
+    return words
+
+
+@kernel
+def _transform(
+    frames: np.ndarray,
+    lead: int,
+    lowest: int,
+    width: int,
+    schedule: np.ndarray,
+    twiddles: np.ndarray,
+    roots: np.ndarray,
+    slots: np.ndarray,
     places: np.ndarray,
     frac: int,
     inverse: bool,
     watched: bool,
     results: np.ndarray,
-) -> tuple[np.ndarray, np.ndarray]:
-    """Fill `results` for `frames`. Returns each stage's saturations and peak, which stay zero unless `watched`."""
-    size = frames.shape[1]
+) -> tuple[bool, np.ndarray, np.ndarray]:
+    """Fill `results` for `frames`.
+
+    Returns whether every code fits, and each stage's saturations and peak, which stay zero unless `watched`.
+    """
+    size = twiddles.shape[1]
     words = _aligned_words(size)
     spare = _aligned_words(size)
+    ordered = _aligned_words(len(slots))
+    fits = True
     saturations = np.zeros(len(schedule), np.int64)
     peaks = np.zeros(len(schedule), np.int64)
     for frame in range(len(frames)):
-        samples = frames[frame].ravel()
-        for at in range(size):
-            i, q = samples[2 * at], samples[2 * at + 1]
-            words[at] = _join(q, i) if inverse else _join(i, q)
-
-        for stage in range(len(schedule)):
-            radix, shift, width = schedule[stage]
-            if radix == 4:
-                _radix4(words, spare)
-            elif radix == 2:
-                _radix2(words, spare)
-            else:
-                _odd_radix(words, radix, roots[stage], frac, spare)
-            words, spare = spare, words
-            if stage < len(twiddles):
-                _twiddle_in_place(words, twiddles[stage], frac + shift)
-            elif shift > 0:
-                _round_in_place(words, shift)
-            if watched:
-                saturated, peak = _saturate_in_place(words, width)
-                saturations[stage] += saturated
-                peaks[stage] = max(peaks[stage], peak)
-
-        for at in range(size):
-            spare[bins[at]] = words[places[at]]
-        result = results[frame].ravel()
-        for at in range(size):
-            i, q = _split(spare[at])
-            result[2 * at] = q if inverse else i
-            result[2 * at + 1] = i if inverse else q
-    return saturations, peaks
+        fits &= _load(frames[frame], lead, lowest, width, inverse, words)
+        bins = _run_stages(words, spare, schedule, twiddles, roots, frac, watched, saturations, peaks)
+        for at in range(len(slots)):
+            ordered[slots[at]] = bins[places[at]]
+        _store(ordered, inverse, results[frame])
+    return fits, saturations, peaks

@@ -4,7 +4,7 @@ import numpy as np
 
 from refmodel.fixed.kernels.complex_multiply import complex_multiply
 from refmodel.fixed.kernels.narrow import narrow_in_place
-from refmodel.fixed.kernels.power import power_in_place
+from refmodel.fixed.kernels.power import power_of_amplitudes
 from refmodel.fixed.matched_filter import MatchedFilter
 from refmodel.fixed.monitor import Monitor
 
@@ -17,10 +17,10 @@ def range_profile(block: MatchedFilter, y: np.ndarray, x: np.ndarray, monitor: M
     if block.window:
         spectrum *= block.window.codes.repeat(2).reshape(-1, 2)  # numpy is slow to broadcast along an axis of 2
         narrow_in_place(spectrum, block.window.format.frac, spectrum_format, monitor, "matched_filter.window")
-    return block.ifft.inverse(block.padded(spectrum), monitor)
+    return block.ifft.kernel.transform(spectrum, inverse=True, monitor=monitor)  # it pads with zeros
 
 
 def range_power(block: MatchedFilter, y: np.ndarray, x: np.ndarray, monitor: Monitor | None) -> np.ndarray:
     """The power of `range_profile`, (..., N)."""
     profile = range_profile(block, y, x, monitor)
-    return power_in_place(profile, block.power_shift, block.output_format, monitor, "matched_filter.power")
+    return power_of_amplitudes(profile, block.power_shift, block.output_format, monitor, "matched_filter.power")

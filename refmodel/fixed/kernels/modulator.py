@@ -2,17 +2,27 @@
 
 import numpy as np
 
+from refmodel.fixed.kernels.fft import FftKernel
 from refmodel.fixed.kernels.narrow import narrow_in_place
 from refmodel.fixed.modulator import Modulator
 from refmodel.fixed.monitor import Monitor
 
 
-def modulate(block: Modulator, symbol: np.ndarray, monitor: Monitor | None) -> np.ndarray:
-    """Symbols (..., K, 2) -> samples (..., prefix + N, 2)."""
-    body = block.ifft.inverse(block.padded(symbol), monitor)
-    if block.dc_in_middle:
-        body[..., 1::2, :] *= -1
-    prefix = body[..., block.ifft.size - block.prefix :, :]
-    sample = np.concatenate([prefix, body], axis=-2)
-    narrow_in_place(sample, block.shift, block.output_format, monitor, "modulator.output")
-    return sample
+class ModulatorKernel:
+    """One modulator, whose FFT reads the prefix out with the rest."""
+
+    def __init__(self, block: Modulator) -> None:
+        self.block = block
+        self.ifft = FftKernel(block.ifft, block.read_index)
+        self.signs = np.where(block.negated, -1, 1).repeat(2).reshape(-1, 2)  # numpy is slow to broadcast along 2
+
+    def modulate(self, symbol: np.ndarray, monitor: Monitor | None) -> np.ndarray:
+        """Symbols (..., K, 2) -> samples (..., prefix + N, 2)."""
+        block = self.block
+        if block.dc_in_middle:
+            sample = self.ifft.transform(symbol, inverse=True, monitor=monitor, lead=block.lead)
+            sample *= self.signs
+        else:
+            sample = self.ifft.transform(block.padded(symbol), inverse=True, monitor=monitor)
+        narrow_in_place(sample, block.shift, block.output_format, monitor, "modulator.output")
+        return sample
