@@ -37,7 +37,8 @@ def float_profiles(design: Design, samples: np.ndarray, weights: np.ndarray) -> 
     """Values at the ADC (frames, prefix + N) and weights (frames, K) -> complex range profiles (frames, N)."""
     spec = design.spec
     to_fixed_units = design.front_end.gain * spec.ofdm.fft_size / spec.ofdm.subcarriers**0.5
-    received = ofdm.demodulate(spec.ofdm, samples) * to_fixed_units
+    received = ofdm.demodulate(spec.ofdm, samples)
+    received *= to_fixed_units
     taper = radar.window(spec.radar, spec.ofdm.subcarriers)
     return radar.range_profile(received, weights, taper, spec.ofdm.fft_size)
 

@@ -121,7 +121,9 @@ def draw_labels(design: Design, source: Profile | None, rng: np.random.Generator
 def sent_samples(design: Design, labels: np.ndarray) -> np.ndarray:
     """Labels (frames, K) -> what the fixed mapper and modulator give the DAC, at unit power: (frames, prefix + N)."""
     modulator = design.modulator
-    return modulator.output_format.complex_values(modulator(design.mapper(labels))) / modulator.level
+    samples = modulator.output_format.complex_values(modulator(design.mapper(labels)))
+    samples *= 1 / modulator.level  # a complex division is several times slower
+    return samples
 
 
 def observe(
@@ -130,11 +132,12 @@ def observe(
     """Send all the experiment's frames at once, and run each path on their echoes."""
     scene = experiment.scene
     labels = draw_labels(design, experiment.source, rng, experiment.frames)
-    samples = scene.reflect(sent_samples(design, labels), rng) * scene.adc_gain(design.spec.scene.adc_level_dbfs)
+    samples = scene.reflect(sent_samples(design, labels), rng)
+    samples *= scene.adc_gain(design.spec.scene.adc_level_dbfs)
 
     seen: dict[Arithmetic, RangeCells] = {"fixed": _fixed_cells(design, samples, design.reference(labels), monitor)}
     if experiment.in_float:
-        seen["float"] = _float_cells(design, samples, float_weights(design)[0, labels])
+        seen["float"] = _float_cells(design, samples, float_weights(design)[0].take(labels))
     return seen
 
 

@@ -105,7 +105,19 @@ class Format:
         array = np.asarray(values)
         if _needs_exact_arithmetic(values, array):
             return self._quantize_exactly(_exact_numbers(values), rounding, overflow, monitor, name)
-        whole = _round_floats(self._scaled_floats(array), rounding)
+        floats = _finite_floats(array)
+        scale = 2.0**self.frac
+        low = float(floats.min(initial=0)) * scale
+        high = float(floats.max(initial=0)) * scale
+        if max(self.min, -self.max) <= low and high <= self.max:  # the usual case, in which no overflow rule acts
+            codes = _round_floats(floats * scale, rounding).astype(np.int64)
+            if monitor is not None:
+                peak = np.abs(_round_floats(np.array([low, high]), rounding)).max()
+                monitor.record(name, self.max, codes.size, 0, peak)
+            return codes
+
+        huge = _HUGE_CODE * self.lsb
+        whole = _round_floats(np.clip(floats, -huge, huge) * scale, rounding)
 
         # Bring the whole numbers within int64, in a way that the overflow rule cannot tell.
         limit = 2.0**MAX_WIDTH
@@ -124,14 +136,6 @@ class Format:
         codes = within.astype(np.int64).reshape(numbers.shape)
         overflowed = (np.abs(whole) >= limit).reshape(numbers.shape)
         return self._fit(codes, overflow, monitor, name, overflowed)
-
-    def _scaled_floats(self, values: np.ndarray) -> np.ndarray:
-        """The values in units of the lowest bit, not yet rounded."""
-        if np.iscomplexobj(values):
-            values = np.stack([values.real, values.imag], axis=-1)
-        require(np.isfinite(values).all(), _NOT_FINITE)
-        huge = _HUGE_CODE * self.lsb
-        return np.clip(values.astype(np.float64, copy=False), -huge, huge) * 2.0**self.frac
 
     def convert(
         self,
@@ -217,6 +221,14 @@ def _why_not_a_format(text: str) -> str:
 def _check_rules(rounding: str, overflow: str) -> None:
     for rule, known in ((rounding, get_args(Rounding)), (overflow, get_args(Overflow))):
         require(rule in known, f"unknown rule '{rule}': choose from {', '.join(known)}")
+
+
+def _finite_floats(values: np.ndarray) -> np.ndarray:
+    """The values as float64. Complex ones gain a last axis of 2, without a copy where that can be."""
+    require(np.isfinite(values).all(), _NOT_FINITE)
+    if np.iscomplexobj(values):
+        return values.astype(np.complex128, copy=False)[..., None].view(np.float64)
+    return values.astype(np.float64, copy=False)
 
 
 def _round_floats(scaled: np.ndarray, rounding: Rounding) -> np.ndarray:

@@ -21,7 +21,8 @@ def complex_noise(rng: np.random.Generator, shape: tuple[int, ...], variance: fl
     """Independent circular Gaussian samples of this shape, with E|z|^2 = variance."""
     pairs = rng.standard_normal((*shape, 2))
     samples = pairs.view(np.complex128)[..., 0]  # each pair is read as I and Q, without a copy
-    return samples * np.sqrt(variance / 2)
+    samples *= np.sqrt(variance / 2)
+    return samples
 
 
 def awgn(symbols: np.ndarray, snr_db: Numbers, rng: np.random.Generator) -> np.ndarray:

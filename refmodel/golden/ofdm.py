@@ -57,4 +57,6 @@ def demodulate(ofdm: OfdmSpec, samples: np.ndarray) -> np.ndarray:
     """The inverse of `modulate`: complex samples (..., prefix + N) -> symbols (..., K)."""
     body = samples[..., ofdm.prefix :]
     spectrum = fft.fft(body, norm="forward")
-    return spectrum[..., frequencies(ofdm)] * np.sqrt(ofdm.subcarriers)
+    symbols = spectrum.take(frequencies(ofdm), axis=-1)  # indexing would put the frames' axis innermost
+    symbols *= np.sqrt(ofdm.subcarriers)
+    return symbols

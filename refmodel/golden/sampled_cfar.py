@@ -4,6 +4,7 @@
 """
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from refmodel.spec import CfarSpec
 
 _MOST_SAMPLES = 2_000_000  # draws times cells
 _MOST_DRAWS = 50_000
+_DRAWS_AT_ONCE = 512  # so that their cells stay in the cache
 
 
 def sampled_detections(
@@ -23,12 +25,27 @@ def sampled_detections(
     The cells are that one, those that lead it, and those that lag. `covariance` is that of their Gaussian part, and
     `steady` holds each steady echo's amplitude in them. `side` is "lead" or "lag" where only one is used.
     """
-    rng = np.random.default_rng(0)
-    draws = min(_MOST_SAMPLES // len(covariance), _MOST_DRAWS)
     variances, axes = np.linalg.eigh(covariance)
     root = (axes * np.sqrt(variances.clip(0))) @ axes.conj().T  # it changes smoothly with the covariance
-    cells = complex_noise(rng, (draws, len(covariance))) @ root.T
-    cells += np.exp(2j * np.pi * rng.random((draws, len(steady)))) @ np.array(steady)
+    to_cells = np.vstack([root.T, *steady])
+    draws = _draws(len(covariance), len(steady))
 
-    power = cells.real**2 + cells.imag**2
-    return float(np.mean(power[:, 0] > factor * level(power[:, 1:], cfar, side)))
+    detections = 0
+    for start in range(0, len(draws), _DRAWS_AT_ONCE):
+        cells = draws[start : start + _DRAWS_AT_ONCE] @ to_cells
+        power = cells.real**2 + cells.imag**2
+        detections += int(np.count_nonzero(power[:, 0] > factor * level(power[:, 1:], cfar, side)))
+    return detections / len(draws)
+
+
+@lru_cache(maxsize=2)
+def _draws(cells: int, echoes: int) -> np.ndarray:
+    """(draws, cells + echoes): white noise for each cell, and then a phasor for each steady echo.
+
+    They take longer to draw than to use, and a report uses the same ones many times.
+    """
+    rng = np.random.default_rng(0)
+    count = min(_MOST_SAMPLES // cells, _MOST_DRAWS)
+    noise = complex_noise(rng, (count, cells))
+    phasors = np.exp(2j * np.pi * rng.random((count, echoes)))
+    return np.hstack([noise, phasors])

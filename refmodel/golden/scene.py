@@ -5,6 +5,7 @@ N is the FFT size, and K the number of used subcarriers. A frame is one OFDM sym
 
 import itertools
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import fft
@@ -119,32 +120,31 @@ class Scene:
         the frame before; the last frame stands before the first.
         """
         samples = complex_noise(rng, sent.shape, self.sample_noise_w)
-        spectrum = self._radiated(sent, rng)
+        radiated = self._radiated(sent, rng)
         for echo in self.echoes:
-            delayed = _delayed(self.ofdm, spectrum, echo, frame_s=0)
-            delayed *= echo.amplitudes(rng, len(sent))[:, None]
-            samples += delayed
+            amplitudes = echo.amplitudes(rng, len(sent))
+            if echo.power_w:
+                delayed = radiated.delayed(echo, frame_s=0)
+                delayed *= amplitudes[:, None]
+                samples += delayed
         return samples
 
     def dwell(self, sent: np.ndarray, frame_s: float, rng: np.random.Generator) -> np.ndarray:
         """As `reflect`, for the frames of one map, which start `frame_s` apart. Each echo is drawn once for all."""
         samples = complex_noise(rng, sent.shape, self.sample_noise_w)
-        spectrum = self._radiated(sent, rng)
+        radiated = self._radiated(sent, rng)
         starts_s = np.arange(len(sent)) * frame_s
         for echo in self.echoes:
-            delayed = _delayed(self.ofdm, spectrum, echo, frame_s)
+            delayed = radiated.delayed(echo, frame_s)
             delayed *= echo.amplitudes(rng, 1) * np.exp(2j * np.pi * echo.doppler_hz * starts_s)[:, None]
             samples += delayed
         return samples
 
-    def _radiated(self, sent: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-        """The spectrum (frames, N) of what leaves the antenna: the samples, and white distortion within their band."""
-        ofdm = self.ofdm
-        spectrum = fft.fft(sent[:, ofdm.prefix :], norm="forward")
-        if self.distortion:
-            shape = (len(sent), ofdm.subcarriers)
-            spectrum[:, frequencies(ofdm)] += complex_noise(rng, shape, self.distortion / ofdm.subcarriers)
-        return spectrum
+    def _radiated(self, sent: np.ndarray, rng: np.random.Generator) -> "_Radiated":
+        if not self.distortion:
+            return _Radiated(self.ofdm, sent, distortion=None)
+        shape = (len(sent), self.ofdm.subcarriers)
+        return _Radiated(self.ofdm, sent, complex_noise(rng, shape, self.distortion / self.ofdm.subcarriers))
 
 
 def echo_of(ofdm: OfdmSpec, spec: SceneSpec, reflector: TargetSpec, range_m: float) -> Echo:
@@ -159,18 +159,41 @@ def echo_of(ofdm: OfdmSpec, spec: SceneSpec, reflector: TargetSpec, range_m: flo
     return Echo(power_w, delay, reflector.swerling, velocity_mps, doppler_hz, walk=velocity_mps / ofdm.bin_m)
 
 
-def _delayed(ofdm: OfdmSpec, spectrum: np.ndarray, echo: Echo, frame_s: float) -> np.ndarray:
-    """The samples (frames, prefix + N) of a spectrum (frames, N), with an echo's delay and its Doppler shift.
+@dataclass(frozen=True)
+class _Radiated:
+    """What leaves the antenna: the samples, and any white distortion within their band."""
 
-    The delay need not be whole. It is the one in the middle of the frames, which start `frame_s` apart.
-    """
-    ramps = _ramps(ofdm, echo.delay, echo.walk * frame_s, len(spectrum))  # they delay each frame cyclically
-    body = fft.ifft(spectrum * ramps, norm="forward", overwrite_x=True)
-    samples = spill_over(ofdm, with_prefix(ofdm, body), echo.delay)
-    if echo.doppler_hz:
-        within_frame_s = np.arange(samples.shape[1]) / ofdm.sample_rate_hz
-        samples *= np.exp(2j * np.pi * echo.doppler_hz * within_frame_s)
-    return samples
+    ofdm: OfdmSpec
+    sent: np.ndarray
+    """(frames, prefix + N)."""
+    distortion: np.ndarray | None
+    """(frames, K), on the subcarriers."""
+
+    @cached_property
+    def spectrum(self) -> np.ndarray:
+        """(frames, N)."""
+        spectrum = fft.fft(self.sent[:, self.ofdm.prefix :], norm="forward")
+        if self.distortion is not None:
+            spectrum[:, frequencies(self.ofdm)] += self.distortion
+        return spectrum
+
+    def delayed(self, echo: Echo, frame_s: float) -> np.ndarray:
+        """New samples (frames, prefix + N), with an echo's delay and its Doppler shift.
+
+        The delay need not be whole. It is the one in the middle of the frames, which start `frame_s` apart.
+        """
+        ofdm = self.ofdm
+        step = echo.walk * frame_s
+        if echo.delay == echo.cell and not step and self.distortion is None:
+            samples = np.roll(self.sent, echo.cell)  # through all the frames, as one stream
+        else:
+            ramps = _ramps(ofdm, echo.delay, step, len(self.sent))  # they delay each frame cyclically
+            body = fft.ifft(self.spectrum * ramps, norm="forward", overwrite_x=True)
+            samples = spill_over(ofdm, with_prefix(ofdm, body), echo.delay)
+        if echo.doppler_hz:
+            within_frame_s = np.arange(samples.shape[1]) / ofdm.sample_rate_hz
+            samples *= np.exp(2j * np.pi * echo.doppler_hz * within_frame_s)
+        return samples
 
 
 def _ramps(ofdm: OfdmSpec, middle_delay: float, step: float, frames: int) -> np.ndarray:
