@@ -9,13 +9,13 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import entr
 
 from refmodel.analysis.input_codes import AxisCodes, reached_codes
 from refmodel.constellation import Constellation
 from refmodel.fixed.demapper.base import Demapper
 from refmodel.fixed.format import Format
 from refmodel.golden.levels import AxisLevels, Levels
+from refmodel.golden.nats import entropy_nats, softplus
 
 MAX_CODES = 2048
 """On one axis. With more in reach of the noise, the sum is estimated from random subsets of the codes."""
@@ -90,12 +90,12 @@ def _fixed_gmis(
 ) -> list[GmiEstimate]:
     grids = _code_grids(demapper.input_format, constellation, min(snrs_db))
     channels = [Levels(constellation, snr_db) for snr_db in snrs_db]
-    penalty_of = _LlrPenalty(demapper.output_format)
+    penalty = _LlrPenalty(demapper.output_format)
     equivocations = []
     for i, q in grids:
         llrs = _llr_codes(demapper, bank, snr, i, q)
         llrs *= sign
-        equivocations.append(_llr_equivocations(llrs, penalty_of, constellation, channels, i, q))
+        equivocations.append(_llr_equivocations(llrs, penalty, constellation, channels, i, q))
     return _estimates(constellation.entropy - np.array(equivocations))
 
 
@@ -146,25 +146,32 @@ class _LlrPenalty:
     def __init__(self, fmt: Format) -> None:
         self._format = fmt
         self._table: np.ndarray | None = None
-        if fmt.width <= _MAX_TABULATED_LLR_BITS:
-            self._table = self._computed(np.arange(fmt.min, fmt.max + 1))
+        if fmt.width <= _MAX_TABULATED_LLR_BITS:  # a code's address is its bits, read as unsigned
+            code_type = _narrowest(fmt)
+            self._table = self._computed(np.arange(1 << (8 * code_type.itemsize)).astype(code_type))
 
     def _computed(self, codes: np.ndarray) -> np.ndarray:
-        return np.logaddexp(0, -self._format.values(codes))
+        return softplus(-self._format.values(codes))
 
-    def __call__(self, codes: np.ndarray) -> np.ndarray:
-        codes = codes.astype(np.int64)
+    def fill(self, codes: np.ndarray, penalties: np.ndarray) -> None:
+        """The codes are in the format's narrowest type."""
         if self._table is None:
-            return self._computed(codes)
-        return self._table[codes - self._format.min]
+            penalties[:] = self._computed(codes)
+        else:
+            addresses = codes.view(f"u{codes.itemsize}")
+            self._table.take(addresses, out=penalties, mode="clip")  # none is clipped, but no other mode is as quick
+
+
+def _narrowest(fmt: Format) -> np.dtype:
+    """The narrowest integers that hold a signed format."""
+    return np.min_scalar_type(fmt.min)
 
 
 def _llr_codes(demapper: Demapper, bank: int, snr: np.ndarray | None, i: AxisCodes, q: AxisCodes) -> np.ndarray:
     """(M, I codes, Q codes): the demapper's output, in the narrowest integers that hold it."""
-    narrowest = np.min_scalar_type(demapper.output_format.min)
-    llrs = np.empty((demapper.bits, len(i.codes), len(q.codes)), narrowest)
+    llrs = np.empty((demapper.bits, len(i.codes), len(q.codes)), _narrowest(demapper.output_format))
     for rows in _row_chunks(i):
-        iq = np.stack(np.meshgrid(i.codes[rows], q.codes, indexing="ij"), axis=-1)
+        iq = np.stack(np.meshgrid(i.codes[rows], q.codes, indexing="ij", copy=False), axis=-1)
         llrs[:, rows] = np.moveaxis(demapper(iq, bank, snr=snr), -1, 0)
     return llrs
 
@@ -175,7 +182,7 @@ def _row_chunks(i: AxisCodes) -> list[slice]:
 
 def _llr_equivocations(
     llrs: np.ndarray,
-    penalty_of: _LlrPenalty,
+    penalty: _LlrPenalty,
     constellation: Constellation,
     channels: Sequence[Levels],
     i: AxisCodes,
@@ -186,9 +193,11 @@ def _llr_equivocations(
     over_q = [_Averager(q, channel.q) for channel in channels]
 
     nats = np.zeros(len(channels))
+    penalties = np.empty(llrs.shape[1:])
     for llrs_of_bit, is_one in zip(llrs, constellation.label_bits.T, strict=True):
         for members, agreeing_sign in ((1 - is_one, 1), (is_one, -1)):
-            penalties = np.vstack([penalty_of(agreeing_sign * llrs_of_bit[rows]) for rows in _row_chunks(i)])
+            for rows in _row_chunks(i):
+                penalty.fill(agreeing_sign * llrs_of_bit[rows], penalties[rows])
             for index, channel in enumerate(channels):
                 given_i_level = over_i[index](penalties)  # (I levels, Q codes)
                 given_levels = over_q[index](given_i_level.T).T  # (I levels, Q levels)
@@ -204,7 +213,7 @@ def _least_equivocation(constellation: Constellation, snr_db: float, i: AxisCode
 
     def entropy(is_counted: np.ndarray) -> float:
         """The sum over pairs of codes of -p log2 p, where p is that of the pair and one of the counted points."""
-        return entr(given_i @ levels.weights(is_counted) @ given_q.T).sum() / np.log(2)
+        return entropy_nats(given_i @ levels.weights(is_counted) @ given_q.T) / np.log(2)
 
     with_bits = sum(entropy(ones) + entropy(1 - ones) for ones in constellation.label_bits.T)
     of_codes = entropy(np.ones(len(constellation.points)))

@@ -7,13 +7,13 @@ times as quick. A mean over fading is within 1e-4 bit of that of the full sums.
 from collections.abc import Callable, Sequence
 
 import numpy as np
-from scipy.special import entr
 
 from refmodel.analysis.input_codes import AxisCodes, reached_codes
 from refmodel.constellation import Constellation
 from refmodel.fixed.format import Format
 from refmodel.golden.channel import axis_sigma
 from refmodel.golden.levels import Levels
+from refmodel.golden.nats import entropy_nats, softplus
 
 LlrSource = Callable[[np.ndarray, float], np.ndarray]
 """Input codes (..., 2), and the SNR in dB that they were received at -> ln P(0)/P(1) in nats, (..., M)."""
@@ -51,10 +51,10 @@ def _equivocations(
         for index, llrs in enumerate(llrs_of_each):
             if llrs is None:
                 of_zeros = np.maximum(of_all - of_ones, 0)
-                nats[index] += (entr(of_zeros) + entr(of_ones) - entr(of_all)).sum()
+                nats[index] += entropy_nats(of_zeros) + entropy_nats(of_ones) - entropy_nats(of_all)
             else:
                 llr = llrs[..., bit]
-                cost_of_zero = np.maximum(-llr, 0) + np.log1p(np.exp(-np.abs(llr)))  # a 1 costs the LLR more
+                cost_of_zero = softplus(-llr)  # a 1 costs the LLR more
                 nats[index] += np.vdot(of_all, cost_of_zero) + np.vdot(of_ones, llr)
     return nats
 

@@ -19,6 +19,7 @@ from refmodel.golden.channel import axis_sigma
 _HALF_THE_NOISE_DB = 10 * np.log10(2)
 _LATTICE_STEP = 0.55  # in standard deviations of half the noise
 _LATTICE_REACH = 14  # in steps, from a point to its last level
+_MOST_DENSE_POINTS = 256
 
 
 class AxisLevels(NamedTuple):
@@ -26,8 +27,8 @@ class AxisLevels(NamedTuple):
 
     values: np.ndarray
     """(levels,), ascending."""
-    shares: sparse.csc_array
-    """(levels, points): P(level | point)."""
+    shares: np.ndarray | sparse.csc_array
+    """(levels, points): P(level | point). Sparse only for many points, since a sparse product is slow to start."""
     snr_db: float
     """The SNR that gives the noise which is still to be added to a level."""
 
@@ -45,6 +46,8 @@ class Levels:
     def weights(self, members: np.ndarray | int = 1) -> np.ndarray:
         """(I levels, Q levels): P(these levels, and the point sent is a member). `members` is 1 or 0 for each label."""
         probabilities = (self._probabilities * members)[self._sent]
+        if isinstance(self.i.shares, np.ndarray):
+            return (self.i.shares * probabilities) @ self.q.shares.T
         members_shares = self.i.shares @ sparse.diags_array(probabilities)
         return (members_shares @ self.q.shares.T).toarray()
 
@@ -67,5 +70,9 @@ def _gathered(places: np.ndarray, shares: np.ndarray, snr_db: float) -> AxisLeve
     """Each point lies at some places, with a share at each; both are (points, places). Equal places are one level."""
     values, level = np.unique(places.ravel(), return_inverse=True)
     point = np.repeat(np.arange(len(places)), places.shape[1])
-    matrix = sparse.csc_array((shares.ravel(), (level, point)), shape=(len(values), len(places)))
+    shape = (len(values), len(places))
+    if len(places) > _MOST_DENSE_POINTS:
+        return AxisLevels(values, sparse.csc_array((shares.ravel(), (level, point)), shape=shape), snr_db)
+    matrix = np.zeros(shape)
+    matrix[level, point] = shares.ravel()
     return AxisLevels(values, matrix, snr_db)

@@ -10,12 +10,12 @@ matrices, as `levels.py` explains. The trapezoid rule converges exponentially on
 from collections.abc import Callable, Sequence
 
 import numpy as np
-from scipy.special import entr
 
 from refmodel.constellation import Constellation
 from refmodel.golden.channel import axis_sigma
 from refmodel.golden.fading import snr_law
 from refmodel.golden.levels import AxisLevels, Levels
+from refmodel.golden.nats import entropy_nats, softplus
 from refmodel.spec import ChannelSpec
 
 _FADING_STEP_DB = 2.5
@@ -53,7 +53,7 @@ class _ReceivedGrid:
 
     def entropy(self, members: np.ndarray | int = 1) -> float:
         """The sum of -p log2 p over that mass."""
-        return float(entr(self.mass(members)).sum() / np.log(2))
+        return float(entropy_nats(self.mass(members)) / np.log(2))
 
 
 def mi(constellation: Constellation, snr_db: float) -> float:
@@ -106,8 +106,8 @@ def gmi_with(demapper: Callable[[np.ndarray], np.ndarray], constellation: Conste
     llrs_by_bit = np.moveaxis(demapper(received), -1, 0)
     cost_nats = 0.0
     for is_one, llrs in zip(grid.bit_values, llrs_by_bit, strict=True):
-        cost_of_zeros = grid.mass(1 - is_one) * np.logaddexp(0, -llrs)
-        cost_of_ones = grid.mass(is_one) * np.logaddexp(0, llrs)
+        cost_of_zeros = grid.mass(1 - is_one) * softplus(-llrs)
+        cost_of_ones = grid.mass(is_one) * softplus(llrs)
         cost_nats += (cost_of_zeros + cost_of_ones).sum()
     return max(constellation.entropy - float(cost_nats / np.log(2)), 0.0)
 
@@ -118,4 +118,4 @@ def symbol_costs(constellation: Constellation, labels: np.ndarray, llrs: np.ndar
     The cost is the sum over the label's bits b of log2(1 + exp((2b - 1) LLR)).
     """
     wrong_sign = 2 * constellation.label_bits[labels] - 1
-    return np.logaddexp(0, wrong_sign * llrs).sum(axis=-1) / np.log(2)
+    return softplus(wrong_sign * llrs).sum(axis=-1) / np.log(2)

@@ -13,6 +13,7 @@ from scipy.sparse.linalg import spsolve
 from scipy.special import expit
 
 from refmodel.fixed.pwl import Spacing
+from refmodel.golden.nats import softplus
 from refmodel.quantize.demapper.samples import BitEvidence
 
 _PULL = 1e-5
@@ -149,8 +150,7 @@ class _KnotFit:
             scale = self.gain(knots[self.table.knots :])
             llr = level * scale
             slopes = np.hstack([self.table.weight * scale[:, None], self.gain.weight * level[:, None]])
-        softplus = np.maximum(llr, 0) + np.log1p(np.exp(-np.abs(llr)))  # ln(1 + e^llr), without overflow
-        cross_entropy = self.mass @ softplus - self.evidence.zero @ llr
+        cross_entropy = self.mass @ softplus(llr) - self.evidence.zero @ llr
         stray = ((np.arcsinh(llr) - self.compressed_target) ** 2).sum()
         return _KnotGuess(knots, float(cross_entropy + self.pull * stray), llr, slopes)
 
