@@ -1,21 +1,33 @@
 """From a spec to a built folder: train, quantize, measure, and write the ROMs, cores, vectors and report."""
 
+import warnings
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from refmodel.analysis.summary import Report, measure
 from refmodel.design import Design
+from refmodel.errors import DesignWarning
 from refmodel.export.folder import design_files
-from refmodel.files.outputs import check_folder, publish
+from refmodel.files.outputs import check_folder, edited_files, keep_copy, kept_edit_warning, publish
 from refmodel.golden.multipath import check_paths
 from refmodel.quantize.design import quantize
-from refmodel.report.document import report_files
 from refmodel.runtime.executor import Executor
 from refmodel.runtime.progress import Progress, quiet
 from refmodel.shaping.from_spec import label_origin, train_spec
 from refmodel.spec import Spec
 from refmodel.store.design import DESIGN_FILE
 from refmodel.store.results import REPORT_HTML, REPORT_JSON
+
+if TYPE_CHECKING:
+    from refmodel.analysis.summary import Report
+
+
+class Built(NamedTuple):
+    """What a build wrote."""
+
+    design: Design
+    report: "Report | None"
+    edits: list[Path]
+    """Copies of our earlier files as the user had edited them."""
 
 
 def make_design(spec: Spec, progress: Progress = quiet) -> Design:
@@ -27,17 +39,46 @@ def make_design(spec: Spec, progress: Progress = quiet) -> Design:
     return quantize(spec, trained.constellations, trained.limits)
 
 
-def build(spec: Spec, folder: Path | str, pool: Executor | None = None, progress: Progress = quiet) -> dict[str, Any]:
-    """Write the built folder, and return what its report.json holds. The radar's trials run on `pool`."""
-    return build_folder(spec, Path(folder), pool, progress).as_dict()
+def build(
+    spec: Spec, folder: Path | str, pool: Executor | None = None, progress: Progress = quiet, report: bool = True
+) -> dict[str, Any]:
+    """Write the built folder, and return what its report.json holds. The radar's trials run on `pool`.
+
+    Without `report` nothing is measured, the folder gets no report, and the result is empty.
+    """
+    built = build_folder(spec, Path(folder), pool, progress, report)
+    for copy in built.edits:
+        warnings.warn(kept_edit_warning(copy), DesignWarning, stacklevel=2)
+    return built.report.as_dict() if built.report else {}
 
 
-def build_folder(spec: Spec, folder: Path, pool: Executor | None = None, progress: Progress = quiet) -> Report:
-    """`build`, with the report as a typed object."""
+def build_folder(
+    spec: Spec, folder: Path, pool: Executor | None = None, progress: Progress = quiet, with_report: bool = True
+) -> Built:
+    """`build`, with a typed result. Whatever was measured of the folder's earlier design is removed with it."""
     # Refuse a folder that cannot take the result before the long work, not after it.
-    check_folder(folder, [DESIGN_FILE, "constellation.json", REPORT_JSON, REPORT_HTML])
+    report_names = [REPORT_JSON, REPORT_HTML] if with_report else []
+    check_folder(folder, [DESIGN_FILE, "constellation.json", *report_names])
     design = make_design(spec, progress)
-    report = measure(design, pool, progress, label_origin(spec))
+
+    if with_report:
+        report, files = _with_report(design, pool, progress)
+    else:
+        progress("writing ROMs, cores and vectors")
+        report, files = None, design_files(design)
+
+    check_folder(folder, files)
+    edits = [keep_copy(folder / name) for name in edited_files(folder)]
+    publish(folder, files)
+    return Built(design, report, edits)
+
+
+def _with_report(design: Design, pool: Executor | None, progress: Progress) -> tuple["Report", dict[str, str]]:
+    """The report, and the text of every file."""
+    # A build without a report is spared these imports, of which matplotlib takes longest.
+    from refmodel.analysis.summary import measure
+    from refmodel.report.document import report_files
+
+    report = measure(design, pool, progress, label_origin(design.spec))
     progress("writing ROMs, cores, vectors and the report")
-    publish(folder, design_files(design) | report_files(design, report))
-    return report
+    return report, design_files(design) | report_files(design, report)

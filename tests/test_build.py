@@ -6,15 +6,16 @@ import sys
 
 import numpy as np
 import pytest
-from support import SMALL, cli
+from support import SMALL, cli, designed, exported, quick_simulator
 
 import refmodel
 from refmodel.analysis.budget import budget
 from refmodel.build import build, make_design
 from refmodel.export.folder import design_files
-from refmodel.files.outputs import manifest
+from refmodel.files.outputs import manifest, publish
 
 NAME = "<script>alert(1)</script>"
+UNTRAINED = "ofdm.fft_size=64 constellation.family=qam constellation.bits=4"
 
 
 def settings(text):
@@ -43,6 +44,54 @@ def test_the_default_build(tmp_path):
     first_screen = html.partition("<h2>")[0]
     assert "hold only at 10 dB" in first_screen and "demapper.snr_range_db" in first_screen
     assert report["shaping"]["verdict"].replace("'", "&#39;") in html
+
+
+def test_without_a_report_the_other_files_are_the_same_and_matplotlib_is_not_imported(tmp_path):
+    odd = f"{UNTRAINED} ofdm.fft_size=96 ofdm.prefix=4"
+    code = "import sys; sys.modules.update(matplotlib=None); import refmodel.cli; refmodel.cli.main()"
+    command = [sys.executable, "-c", code, "build", "--no-report", *settings(odd), "-o", tmp_path / "built"]
+    said = subprocess.check_output(command, text=True, stderr=subprocess.STDOUT)
+    assert "later than the cyclic prefix" in said and "not a power of two" in said and "not measured" in said
+    assert manifest(tmp_path / "built") == manifest(exported(tmp_path / "exported", designed(odd)))
+    assert not list((tmp_path / "built").glob("report*"))
+
+
+def test_a_build_removes_earlier_results_and_keeps_all_that_is_the_users(tmp_path):
+    ours = ["design.json", "report.json", "synth.json", "link.png", "rtl/isac_mapper.sv", "rtl/isac_gone.sv"]
+    publish(tmp_path, dict.fromkeys(ours, "of another design"))
+    edited = ["synth.json", "rtl/isac_mapper.sv", "rtl/isac_gone.sv"]
+    for name in [*edited, "report.html"]:
+        (tmp_path / name).write_text(f"my {name}")
+
+    with pytest.warns(refmodel.DesignWarning, match="the file that you edited is kept as") as caught:
+        assert build(refmodel.load_spec(settings=UNTRAINED.split()), tmp_path, report=False) == {}
+    assert len(caught) == len(edited)
+    present = {path.relative_to(tmp_path).as_posix(): path for path in tmp_path.rglob("*") if path.is_file()}
+    not_written = {
+        name: present[name].read_text() for name in present.keys() - design_files(designed(UNTRAINED)).keys()
+    }
+    del not_written[".refmodel-files.json"]
+    assert not_written == {"report.html": "my report.html"} | {f"{name}.orig": f"my {name}" for name in edited}
+    assert "module isac_mapper" in (tmp_path / "rtl/isac_mapper.sv").read_text()
+
+
+@pytest.mark.slow
+def test_a_budget_and_the_later_commands_work_without_a_report(tmp_path):
+    out = tmp_path / "out"
+    coarse = ["build", *settings(f"{UNTRAINED} demapper.llr=s3/1"), "-o", out, "--max-gmi-loss"]
+    cli(*coarse, 1)
+    loss = json.loads((out / "report.json").read_text())["gmi_loss"]
+    (out / "vivado.tcl").write_text("my edit")
+
+    said = cli(*coarse, loss / 2, "--no-report", status=1)
+    assert f"FAIL the design loses {loss:.4g} bit" in said and f"kept as {out / 'vivado.tcl.orig'}" in said
+    assert "not measured" not in cli(*coarse, 1, "--no-report")
+    assert "1 of 1 cores pass" in cli("cosim", out, "--block", "mapper", "--sim", quick_simulator())
+    cli("run", "mapper", out, out / "vectors/mapper_s_axis.hex", "-o", tmp_path / "points.npy")
+    assert "FER fixed" in cli("link", out, "--snr-db", 12, "--max-frames", 2, "--workers", 1)
+    assert "synth.json" in cli("synth", out, "--block", "mapper", "--family", "ecp5", "--no-route")
+    cli("export", out, "-o", out)
+    assert not list(out.glob("report*"))
 
 
 @pytest.mark.slow

@@ -12,6 +12,7 @@ from refmodel.analysis.channel_gmi import design_gmi, judged_snrs_db
 from refmodel.analysis.receiver_loss import receiver_loss
 from refmodel.analysis.remedy import gmi_remedy
 from refmodel.analysis.sensing import measured_sinr
+from refmodel.analysis.summary import Report
 from refmodel.design import Design
 from refmodel.errors import require
 from refmodel.golden.rates import mean_gmi
@@ -21,6 +22,7 @@ NOTABLE_GMI_LOSS = 0.05
 """In bit/symbol. A design that loses more gets a warning."""
 NOTABLE_SINR_LOSS_DB = 0.5
 """Likewise for the radar."""
+_RECEIVER_REMEDY = "what the demapper does not lose of that is won back by more bits in ofdm.sample_bits or fft.width"
 
 
 class Loss(NamedTuple):
@@ -91,25 +93,28 @@ class LossLimits:
         return findings
 
 
-def design_losses(design: Design, progress: Progress = quiet) -> DesignLosses:
-    """Measure them as the report does, with the same seeds."""
+def design_losses(design: Design, progress: Progress = quiet, report: Report | None = None) -> DesignLosses:
+    """Measure them as the report does, with the same seeds. Those that `report` holds are not simulated again."""
+    gmi = _worst_gmi_loss(design, progress)
+    if report is None:
+        in_ofdm = ofdm_loss(design)
+        sinr = measured_sinr(design)
+        receiver = receiver_loss(design, design.spec.constellation.snr_db) if design.channel_inverter else None
+    else:
+        in_ofdm = report.ofdm_gmi_loss
+        sinr = report.range_doppler or report.radar
+        receiver = report.whole_receiver
     return DesignLosses(
-        gmi=_worst_gmi_loss(design, progress),
-        ofdm_gmi=Loss(ofdm_loss(design), "bit", "of GMI to rounding in the modulator and the front end"),
-        sinr=Loss(measured_sinr(design).sinr_loss_db, "dB", "of radar SINR to fixed point", _sinr_remedy(design)),
-        receiver_gmi=_receiver_loss(design) if design.channel_inverter else None,
+        gmi=gmi,
+        ofdm_gmi=Loss(in_ofdm, "bit", "of GMI to rounding in the modulator and the front end"),
+        sinr=Loss(sinr.sinr_loss_db, "dB", "of radar SINR to fixed point", _sinr_remedy(design)),
+        receiver_gmi=Loss(receiver.loss, "bit", "of GMI in the whole receiver", _RECEIVER_REMEDY) if receiver else None,
     )
 
 
 def _sinr_remedy(design: Design) -> str:
     of_the_map = "doppler.width, " if design.doppler else ""
     return f"try more bits in fft.width, {of_the_map}radar.power_bits or ofdm.sample_bits"
-
-
-def _receiver_loss(design: Design) -> Loss:
-    loss = receiver_loss(design, design.spec.constellation.snr_db).loss
-    remedy = "what the demapper does not lose of that is won back by more bits in ofdm.sample_bits or fft.width"
-    return Loss(loss, "bit", "of GMI in the whole receiver", remedy)
 
 
 def _worst_gmi_loss(design: Design, progress: Progress) -> Loss:

@@ -125,9 +125,14 @@ def radar_figures(
             for experiment, sums in zip(beside_clutter, beside_clutter_sums, strict=True)
         ],
         range_profile=_range_profile(design, nominal),
-        warnings=late_echoes(design) + scene_warnings(design),
+        warnings=radar_warnings(design),
         filters=filter_results(design),
     )
+
+
+def radar_warnings(design: Design) -> list[str]:
+    """All that the user should know of the spec's scene. It takes no trials."""
+    return late_echoes(design) + scene_warnings(design)
 
 
 def late_echoes(design: Design) -> list[str]:

@@ -1,6 +1,6 @@
 """refmodel build, and the two commands that lead up to it: init and train."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -24,10 +24,12 @@ from refmodel.cli.console import (
 
 if TYPE_CHECKING:
     from refmodel.analysis.summary import Report
+    from refmodel.design import Design
     from refmodel.spec import Spec
 
 _LARGEST_FFT_FOR_ONE_PROCESS = 4096
 """Up to this size the radar's trials take less time than starting workers, and far less memory."""
+_NO_REPORT_HELP = "Write all but the report, in a fraction of the time. Losses are measured only for a budget."
 
 
 def init(preset: Preset = None, settings: Overrides = None) -> None:
@@ -48,6 +50,7 @@ def build(
     scheduler: Scheduler = None,
     max_gmi_loss: MaxGmiLoss = None,
     max_sinr_loss_db: MaxSinrLoss = None,
+    no_report: Annotated[bool, typer.Option("--no-report", help=_NO_REPORT_HELP)] = False,
 ) -> None:
     """Train a constellation, and write its ROMs, cores, vectors and report."""
     from refmodel.analysis.losses import LossLimits
@@ -56,28 +59,50 @@ def build(
     limits = LossLimits(max_gmi_loss, max_sinr_loss_db)
     wanted = load_spec(spec, preset, settings or [])
 
-    # Imported only for a spec that is sound, since torch takes seconds to load.
     from refmodel.build import build_folder
+    from refmodel.files.outputs import kept_edit_warning
     from refmodel.runtime.executor import executor
-    from refmodel.store.design import load
     from refmodel.store.results import REPORT_HTML
 
+    if no_report:  # there are no trials to spread
+        workers, scheduler = 1, None
     if workers is None and wanted.ofdm.fft_size <= _LARGEST_FFT_FOR_ONE_PROCESS:
         workers = 1
     with progress() as step, executor(workers, scheduler) as pool:
-        report = build_folder(wanted, output, pool, step)
-    _say_summary(report, wanted)
-    say(f"report        {output / REPORT_HTML}")
-    if not check_losses(load(output), limits):
+        design, report, edits = build_folder(wanted, output, pool, step, with_report=not no_report)
+
+    for copy in edits:
+        warn(kept_edit_warning(copy))
+    _say_what_needs_no_measuring(design)
+    if report is None:
+        say(f"kurtosis      {design.constellation.kurtosis:.4f}")
+        say(f"design        {output}, without a report")
+    else:
+        _say_figures(report, wanted)
+        say(f"report        {output / REPORT_HTML}")
+
+    has_budget = max_gmi_loss is not None or max_sinr_loss_db is not None
+    if report is None and not has_budget:
+        say("the losses to fixed point were not measured: --max-gmi-loss or `refmodel cosim` measures them")
+    elif not check_losses(design, limits, report):
         raise typer.Exit(1)
 
 
-def _say_summary(report: "Report", spec: "Spec") -> None:
-    radar = report.radar
-    for line in report.channel_warnings + report.pace_warnings + radar.warnings:
+def _say_what_needs_no_measuring(design: "Design") -> None:
+    """The report's warnings, and the cores that were not built. They follow from formulas."""
+    from refmodel.analysis.sensing import radar_warnings
+    from refmodel.cores.catalog import absences
+    from refmodel.cores.pace import pace_warnings
+    from refmodel.golden.multipath import late_paths
+
+    for line in late_paths(design.spec.channel, design.spec.ofdm) + pace_warnings(design) + radar_warnings(design):
         warn(line)
-    for line in report.absent_cores:
+    for line in absences(design):
         say(line)
+
+
+def _say_figures(report: "Report", spec: "Spec") -> None:
+    radar = report.radar
     uncertainty = f" +- {report.gmi_fixed_error:.1g} (estimated)" if report.gmi_fixed_error else ""
     where = f"on {spec.channel.model}, at a mean of" if spec.channel.fades else "at"
     say(f"float GMI     {report.gmi_float:.4f} bit/symbol {where} {report.snr_db:g} dB")

@@ -14,6 +14,7 @@ from refmodel.runtime.progress import Progress
 
 if TYPE_CHECKING:
     from refmodel.analysis.losses import LossLimits
+    from refmodel.analysis.summary import Report
     from refmodel.design import Design
 
 SpecArgument = Annotated[Path | None, typer.Argument(help="A YAML spec; every key has a default.", metavar="[SPEC]")]
@@ -55,12 +56,12 @@ def warn(text: str) -> None:
     say(f"warning: {text}", error=True)
 
 
-def check_losses(design: "Design", limits: "LossLimits") -> bool:
+def check_losses(design: "Design", limits: "LossLimits", report: "Report | None" = None) -> bool:
     """Measure what the design loses, and tell of each loss that is notable or past its budget. False for the latter."""
     from refmodel.analysis.losses import design_losses
 
     with progress() as step:
-        findings = limits.judge(design_losses(design, step))
+        findings = limits.judge(design_losses(design, step, report))
     for line in findings.warnings:
         warn(line)
     for line in findings.failures:

@@ -15,12 +15,13 @@ def export(
     """Write a stored design's ROMs with today's cores, benches and vectors. Nothing is trained."""
     from refmodel.cores.catalog import absences, cores
     from refmodel.export import stored_design
+    from refmodel.files.outputs import kept_edit_warning
     from refmodel.store.design import load
 
     design = load(stored)
     changes = stored_design.export(design, output)
     for copy in changes.edits:
-        warn(f"your edits are not in the new files: the file that you edited is kept as {copy}")
+        warn(kept_edit_warning(copy))
     if changes.other_design:
         names = ", ".join(copy.name for copy in changes.other_design)
         warn(f"{output} held another design, which is kept there as {names}")

@@ -79,6 +79,11 @@ def keep_copy(path: Path) -> Path:
     return copy
 
 
+def kept_edit_warning(copy: Path) -> str:
+    """What to tell the user of a copy that `keep_copy` made of an edited file."""
+    return f"your edits are not in the new files: the file that you edited is kept as {copy}"
+
+
 def check_folder(folder: Path, names: Iterable[str]) -> None:
     """Refuse unless files of these names can be written there without harm. Call it ahead of long work."""
     for parent in (folder, *folder.parents):
