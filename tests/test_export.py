@@ -11,8 +11,10 @@ from support import LUTS, SMALL, designed, exported, needs
 
 import refmodel
 from refmodel.cores.catalog import WRAPPED
+from refmodel.cores.streams import Beats
 from refmodel.export.folder import design_files
 from refmodel.export.roms import Naming, intel_hex, rom_files
+from refmodel.export.vector_layout import VectorLayout
 from refmodel.fixed.table import Table
 from refmodel.readers.spec import changed, preset_names
 
@@ -183,3 +185,21 @@ def test_the_default_luts_are_up_to_date(design):
     """To a step, since another processor may round the training differently."""
     for stored, fresh in zip(design.tables, designed("").tables, strict=True):
         assert np.abs(stored.codes - fresh.codes).max() <= 1, f"{stored.name}: run `make luts`"
+
+
+@pytest.mark.parametrize(
+    ("width", "lanes", "user_bits", "last_bits"),
+    [(1, 1, 0, 0), (7, 3, 5, 1), (62, 3, 9, 1), (5, 1, 3, 0)],
+)
+def test_a_vectors_words_are_its_fields_side_by_side(width, lanes, user_bits, last_bits):
+    rng = np.random.default_rng(width)
+    fmt = refmodel.Format(True, width, 0)
+    data = rng.integers(fmt.min, fmt.max, (50, lanes), endpoint=True)
+    beats = Beats(data, user=rng.integers(0, 1 << user_bits, 50), last=rng.random(50) < 0.5)
+    expected = []
+    for codes, user, last in zip(data.tolist(), beats.user.tolist(), beats.last.tolist(), strict=True):
+        bits = np.binary_repr(user, user_bits) if user_bits else ""
+        bits += str(int(last)) * last_bits
+        bits += "".join(np.binary_repr(code, width) for code in reversed(codes))
+        expected.append(f"{int(bits, 2):x}\n".zfill((len(bits) + 3) // 4 + 1))
+    assert VectorLayout(fmt, lanes, user_bits, last_bits).text(beats) == "".join(expected)

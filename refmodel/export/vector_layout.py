@@ -1,11 +1,14 @@
 """Hex vectors: one word of {tuser, tlast, tdata} a line, under a comment that states the layout."""
 
+import math
 from dataclasses import dataclass
 
+import numpy as np
+
 from refmodel.cores.streams import Beats
-from refmodel.export.roms import hex_words
 from refmodel.fixed.format import Format
-from refmodel.fixed.table import pack
+
+_HEX_DIGITS = np.frombuffer(b"0123456789abcdef", np.uint8)
 
 
 @dataclass(frozen=True)
@@ -41,7 +44,22 @@ class VectorLayout:
 
     def text(self, beats: Beats) -> str:
         """One line for each beat."""
-        tdata = pack(beats.data, self.format.width)
-        above_tdata = beats.user << 1 | beats.last if self.last_bits else beats.user
-        words = [above << self.data_bits | data for above, data in zip(above_tdata.tolist(), tdata, strict=True)]
-        return "".join(f"{word}\n" for word in hex_words(words, self.word_bits))
+        fields = [(lane, self.format.width) for lane in beats.data.T]
+        fields += [(beats.last, self.last_bits), (beats.user, self.user_bits)]
+        digits = np.zeros((math.ceil(self.word_bits / 4), len(beats)), np.uint8)  # the lowest first
+        lowest_bit = 0
+        for codes, width in fields:
+            _put_field(digits, codes.astype(np.int64) & ((1 << width) - 1), lowest_bit, width)
+            lowest_bit += width
+
+        lines = np.full((len(beats), len(digits) + 1), ord("\n"), np.uint8)
+        lines[:, :-1] = _HEX_DIGITS[digits[::-1].T]
+        return lines.tobytes().decode()
+
+
+def _put_field(digits: np.ndarray, field: np.ndarray, lowest_bit: int, width: int) -> None:
+    """Add an unsigned field (beats,) to the hex digits (digits, beats) of words, which may pass 64 bits."""
+    for digit in range(lowest_bit // 4, math.ceil((lowest_bit + width) / 4)):
+        below = 4 * digit - lowest_bit  # the field's bits that lie below this digit
+        aligned = field >> below if below >= 0 else field << -below
+        digits[digit] |= (aligned & 15).astype(np.uint8)
