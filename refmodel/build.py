@@ -12,6 +12,7 @@ from refmodel.golden.multipath import check_paths
 from refmodel.quantize.design import quantize
 from refmodel.runtime.executor import Executor
 from refmodel.runtime.progress import Progress, quiet
+from refmodel.runtime.threads import thread_pool
 from refmodel.shaping.from_spec import label_origin, train_spec
 from refmodel.spec import Spec
 from refmodel.store.design import DESIGN_FILE
@@ -79,6 +80,9 @@ def _with_report(design: Design, pool: Executor | None, progress: Progress) -> t
     from refmodel.analysis.summary import measure
     from refmodel.report.document import report_files
 
-    report = measure(design, pool, progress, label_origin(design.spec))
+    origin = label_origin(design.spec)
+    with thread_pool(1) as aside:
+        files = aside.submit(design_files, design)
+        report = measure(design, pool, progress, origin)
     progress("writing ROMs, cores, vectors and the report")
-    return report, design_files(design) | report_files(design, report)
+    return report, files.result() | report_files(design, report)

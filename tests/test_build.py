@@ -95,12 +95,14 @@ def test_a_budget_and_the_later_commands_work_without_a_report(tmp_path):
 
 
 @pytest.mark.slow
-def test_the_same_spec_gives_the_same_bytes_for_any_number_of_workers(tmp_path):
+def test_the_same_spec_gives_the_same_bytes_for_any_number_of_threads_and_workers(tmp_path, monkeypatch):
+    odd = settings("ofdm.fft_size=96 ofdm.prefix=4")
+    monkeypatch.setenv("NUMBA_NUM_THREADS", "3")
+    cli("build", *odd, "-o", tmp_path / "threads")
+    monkeypatch.setenv("NUMBA_NUM_THREADS", "1")
     for workers in (1, 2):
-        said = cli(
-            "build", *settings("ofdm.fft_size=96 ofdm.prefix=4"), "--workers", workers, "-o", tmp_path / str(workers)
-        )
-    assert manifest(tmp_path / "1") == manifest(tmp_path / "2")
+        said = cli("build", *odd, "--workers", workers, "-o", tmp_path / str(workers))
+    assert manifest(tmp_path / "1") == manifest(tmp_path / "2") == manifest(tmp_path / "threads")
     assert "later than the cyclic prefix" in said and "not a power of two" in said
 
 

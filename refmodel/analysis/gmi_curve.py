@@ -34,10 +34,15 @@ class GmiCurve(Measurement):
         return self
 
 
+def curve_snrs_db(design: Design) -> list[float]:
+    """The SNRs of `against_snr`: around the design's, and wherever its tables make a difference."""
+    return np.unique(np.clip([*_around_db(design), *_telling_snrs_db(design)], *SNR_LIMITS_DB)).tolist()
+
+
 def against_snr(design: Design, profile: int = 0) -> GmiCurve:
-    """The curve of one profile without fading: around the design's SNR, and wherever its tables make a difference."""
+    """The curve of one profile without fading."""
     sent = design.constellations[profile]
-    snrs_db = np.unique(np.clip([*_around_db(design), *_telling_snrs_db(design)], *SNR_LIMITS_DB)).tolist()
+    snrs_db = curve_snrs_db(design)
 
     served_by_bank: dict[int, list[float]] = {}
     for snr_db in snrs_db:

@@ -105,6 +105,11 @@ def radar_figures(
         noise = noise._replace(frames=noise.frames // _FEWER_BESIDE_A_MAP)
     moved = [Experiment(Scene.of(spec.ofdm, spec.scene, range_m), frames, design.profiles[0]) for range_m in ranges_m]
     beside_clutter = notch_experiments(design, nominal.scene, 3 * frames)
+
+    # The formulas come first, while the pool may still be busy with other figures.
+    analytic = [_predicted_detection(design, experiment.scene) for experiment in moved]
+    filters = filter_results(design)
+
     nominal_sums, noise_sums, *rest = run_trials(design, [nominal, noise, *moved, *beside_clutter], pool, progress)
     moved_sums = rest[: len(moved)]
     beside_clutter_sums = rest[len(moved) :]
@@ -117,8 +122,8 @@ def radar_figures(
             in_float=false_alarms(noise, noise_sums.tallies["float"]),
         ),
         detection=[
-            _detection_point(design, range_m, experiment, sums)
-            for range_m, experiment, sums in zip(ranges_m, moved, moved_sums, strict=True)
+            _detection_point(design, range_m, experiment, sums, predicted)
+            for range_m, experiment, sums, predicted in zip(ranges_m, moved, moved_sums, analytic, strict=True)
         ],
         notch=[
             measure_notch(design, experiment, sums.tallies["fixed"])
@@ -126,7 +131,7 @@ def radar_figures(
         ],
         range_profile=_range_profile(design, nominal),
         warnings=radar_warnings(design),
-        filters=filter_results(design),
+        filters=filters,
     )
 
 
@@ -234,7 +239,13 @@ def _lost_among_sidelobes_m(design: Design) -> float:
     return cells[peaks > _FARTHEST_SINR * raised_floor[cells]].max(initial=1) * spec.ofdm.bin_m
 
 
-def _detection_point(design: Design, range_m: float, experiment: Experiment, sums: ExperimentSums) -> DetectionPoint:
+def _predicted_detection(design: Design, scene: Scene) -> float:
+    return detection.detection_probability(scene, design.spec.radar, design.spec.cfar, *design_figures(design))
+
+
+def _detection_point(
+    design: Design, range_m: float, experiment: Experiment, sums: ExperimentSums, analytic: float
+) -> DetectionPoint:
     spec = design.spec
     scene = experiment.scene
     sinr = _predicted_sinr(design, scene)
@@ -243,7 +254,7 @@ def _detection_point(design: Design, range_m: float, experiment: Experiment, sum
         sinr_db=10 * np.log10(sinr),
         endless=detection.endless_pd(spec.cfar.pfa, sinr),
         finite=detection.finite_pd(spec.cfar.pfa, sinr, spec.cfar.window),
-        analytic=detection.detection_probability(scene, spec.radar, spec.cfar, *design_figures(design)),
+        analytic=analytic,
         fixed=target_detections(experiment, sums.tallies["fixed"]),
         in_float=target_detections(experiment, sums.tallies["float"]),
     )

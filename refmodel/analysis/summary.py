@@ -7,7 +7,7 @@ from pydantic import Field
 from refmodel.analysis.alternatives import MethodComparison, RefittedCurve, other_demappers, refitted_curve
 from refmodel.analysis.budget import LossBudget, budget, ofdm_loss
 from refmodel.analysis.error_rates import LinkRates
-from refmodel.analysis.gmi_curve import GmiCurve, against_mean_snr, against_snr
+from refmodel.analysis.gmi_curve import GmiCurve, against_mean_snr, against_snr, curve_snrs_db
 from refmodel.analysis.headroom import Headroom, headrooms, link_monitor
 from refmodel.analysis.map_figures import MapFigures, map_figures
 from refmodel.analysis.measurement import Measurement
@@ -21,7 +21,7 @@ from refmodel.cores.pace import pace_warnings
 from refmodel.design import Design
 from refmodel.golden.multipath import late_paths
 from refmodel.quantize.cfar import factor_codes
-from refmodel.runtime.executor import Executor
+from refmodel.runtime.executor import Executor, LocalExecutor, on_threads
 from refmodel.runtime.progress import Progress, quiet
 
 _COMMON_FALSE_ALARM_RATES = (1e-2, 1e-4, 1e-6)
@@ -89,20 +89,30 @@ class Report(ProfileFigures, _ReportHeading):
 def measure(
     design: Design, pool: Executor | None = None, progress: Progress = quiet, label_origin: str | None = None
 ) -> Report:
-    """Take every figure of a build. The radar's trials run on `pool`."""
-    progress("summing the GMI over every input code")
-    profiles = [_profile_figures(design, profile) for profile in range(len(design.profiles))]
+    """Take every figure of a build, side by side on threads. The radar's trials run on `pool`, if there is one."""
+    with on_threads() as threads:
+        return _measure(design, threads, pool or threads, progress, label_origin)
+
+
+def _measure(
+    design: Design, threads: LocalExecutor, pool: Executor, progress: Progress, label_origin: str | None
+) -> Report:
+    progress("summing the GMI over every input code, for the design's tables and for others")
+    budgets = [threads.start(budget, design, profile) for profile in range(len(design.profiles))]
+    curves = [threads.start(against_snr, design, profile) for profile in range(len(design.profiles))]
+    refitted = threads.start(refitted_curve, design, curve_snrs_db(design))
+    demappers = threads.start(other_demappers, design)
+    on_fading = threads.start(against_mean_snr, design)
+    snr_errors = threads.start(snr_error_prices, design)
+    whole_receiver = threads.start(_whole_receiver, design)
+
+    profiles = [
+        ProfileFigures(**dict(each.result()), against_snr=curve.result())
+        for each, curve in zip(budgets, curves, strict=True)
+    ]
     first = profiles[0]
-
-    progress("comparing with QAM and PSK, and with other SNRs")
-    shaping = shaping_gain(design, [each.net_rate for each in profiles])
-    on_fading = against_mean_snr(design)
-    snr_errors = snr_error_prices(design)
-    whole_receiver = receiver_loss(design, design.spec.constellation.snr_db) if design.channel_inverter else None
-
-    progress("fitting tables for other SNRs and methods")
-    refitted = refitted_curve(design, first.against_snr.snr_db)
-    demappers = other_demappers(design)
+    shaping = threads.start(shaping_gain, design, [each.net_rate for each in profiles])
+    cfar_factors = threads.start(_cfar_settings, design)
 
     monitor = link_monitor(design)
     radar = radar_figures(design, monitor, pool, progress)
@@ -114,28 +124,28 @@ def measure(
         **dict(first),
         profiles=profiles if len(profiles) > 1 else [],
         ofdm_gmi_loss=ofdm_loss(design),
-        refitted=refitted,
-        demappers=demappers,
+        refitted=refitted.result(),
+        demappers=demappers.result(),
         radar=radar,
-        cfar_factors=_cfar_settings(design),
+        cfar_factors=cfar_factors.result(),
         saturation=headrooms(monitor),
         rom_bits={table.name: table.bits for table in design.tables},
         absent_cores=absences(design),
         label_origin=label_origin,
-        shaping=shaping,
+        shaping=shaping.result(),
         narrowness=narrowness(design, first.against_snr, first.gmi_loss),
         channel_warnings=late_paths(design.spec.channel, design.spec.ofdm),
         pace_warnings=pace_warnings(design),
-        against_mean_snr=on_fading,
-        snr_errors=snr_errors,
-        whole_receiver=whole_receiver,
+        against_mean_snr=on_fading.result(),
+        snr_errors=snr_errors.result(),
+        whole_receiver=whole_receiver.result(),
         channel_gain_db=_channel_gain_db(design),
         range_doppler=range_doppler,
     )
 
 
-def _profile_figures(design: Design, profile: int) -> ProfileFigures:
-    return ProfileFigures(**dict(budget(design, profile)), against_snr=against_snr(design, profile))
+def _whole_receiver(design: Design) -> ReceiverLoss | None:
+    return receiver_loss(design, design.spec.constellation.snr_db) if design.channel_inverter else None
 
 
 def _channel_gain_db(design: Design) -> tuple[float, float] | None:

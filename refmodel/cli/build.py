@@ -1,5 +1,6 @@
 """refmodel build, and the two commands that lead up to it: init and train."""
 
+import contextlib
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -21,6 +22,7 @@ from refmodel.cli.console import (
     say_file,
     warn,
 )
+from refmodel.runtime.tuning import tune_for_a_build
 
 if TYPE_CHECKING:
     from refmodel.analysis.summary import Report
@@ -28,7 +30,7 @@ if TYPE_CHECKING:
     from refmodel.spec import Spec
 
 _LARGEST_FFT_FOR_ONE_PROCESS = 4096
-"""Up to this size the radar's trials take less time than starting workers, and far less memory."""
+"""Up to this size the radar's trials are done on threads sooner than on workers, in far less memory."""
 _NO_REPORT_HELP = "Write all but the report, in a fraction of the time. Losses are measured only for a budget."
 
 
@@ -53,6 +55,8 @@ def build(
     no_report: Annotated[bool, typer.Option("--no-report", help=_NO_REPORT_HELP)] = False,
 ) -> None:
     """Train a constellation, and write its ROMs, cores, vectors and report."""
+    tune_for_a_build()
+
     from refmodel.analysis.losses import LossLimits
     from refmodel.readers.spec import load_spec
 
@@ -64,11 +68,9 @@ def build(
     from refmodel.runtime.executor import executor
     from refmodel.store.results import REPORT_HTML
 
-    if no_report:  # there are no trials to spread
-        workers, scheduler = 1, None
-    if workers is None and wanted.ofdm.fft_size <= _LARGEST_FFT_FOR_ONE_PROCESS:
-        workers = 1
-    with progress() as step, executor(workers, scheduler) as pool:
+    are_threads_enough = workers is None and not scheduler and wanted.ofdm.fft_size <= _LARGEST_FFT_FOR_ONE_PROCESS
+    spreading = contextlib.nullcontext() if no_report or are_threads_enough else executor(workers, scheduler)
+    with progress() as step, spreading as pool:
         design, report, edits = build_folder(wanted, output, pool, step, with_report=not no_report)
 
     for copy in edits:

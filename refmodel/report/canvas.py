@@ -8,6 +8,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from refmodel.constellation import Constellation
@@ -25,6 +26,7 @@ _FEWEST_FULL_SIZE_POINTS = 8
 _LEAST_AREA = 1.5
 _FARTHEST_SHOWN = 2.2
 """Training can push a point that is hardly ever sent far out. Beyond this, it does not widen the plot."""
+_DOTS_AN_INCH = 100
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
@@ -63,7 +65,8 @@ def draw_intervals(panel: Axes, at: Mapping[float, tuple[float, float, float]], 
 def png(figure: Figure) -> bytes:
     """The figure as a PNG file, without the name of matplotlib's release."""
     buffer = io.BytesIO()
-    figure.savefig(buffer, format="png", dpi=100, metadata={"Software": None})
+    figure.set_dpi(_DOTS_AN_INCH)
+    FigureCanvasAgg(figure).print_png(buffer, metadata={"Software": None})  # `savefig` would draw it twice
     return buffer.getvalue()
 
 

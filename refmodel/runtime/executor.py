@@ -1,4 +1,4 @@
-"""One interface for work that spreads: in this process, on local processes, or on a Dask cluster.
+"""One interface for work that spreads: in this thread, on threads, on local processes, or on a Dask cluster.
 
 A task is the tuple of arguments for one call of a function. Each task carries its own seed, so results do not depend on
 where or in what order tasks run.
@@ -17,7 +17,7 @@ from types import ModuleType
 from typing import Any, TypeVar
 
 from refmodel.errors import InputError, import_extra
-from refmodel.runtime.threads import core_count
+from refmodel.runtime.threads import core_count, thread_count, thread_pool
 
 T = TypeVar("T")
 _THREAD_COUNT_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS")
@@ -25,6 +25,8 @@ _CONNECT_TIMEOUT_S = 10
 _CLUSTER_RETRIES = 2
 _MOST_WORKERS_ON_WINDOWS = 61
 """ProcessPoolExecutor refuses more there."""
+_MOST_THREADS = 4
+"""Each takes memory, and more would mostly wait for the interpreter lock."""
 
 
 class Executor:
@@ -81,18 +83,22 @@ class _ParallelExecutor(Executor, ABC):
                 future.cancel()
 
 
-class _ProcessExecutor(_ParallelExecutor):
-    """Runs tasks on processes of this machine."""
+class LocalExecutor(_ParallelExecutor):
+    """Runs tasks on threads or on processes of this machine."""
 
-    def __init__(self, pool: futures.ProcessPoolExecutor, workers: int) -> None:
+    def __init__(self, pool: futures.Executor, workers: int) -> None:
         self._pool = pool
         self._workers = workers
+
+    def start(self, function: Callable[..., T], *arguments: Any) -> futures.Future[T]:
+        """Have one call run beside the caller's work. Calls and tasks start in the order in which they come."""
+        return self._pool.submit(function, *arguments)
 
     def _slots(self) -> int:
         return self._workers
 
     def _submit(self, function: Callable[..., Any], task: tuple) -> Any:
-        return self._pool.submit(function, *task)
+        return self.start(function, *task)
 
     def _wait_for_any(self, running: list[Any]) -> Iterable[Any]:
         return futures.wait(running, return_when=futures.FIRST_COMPLETED).done
@@ -133,6 +139,14 @@ def executor(workers: int | None = None, scheduler: str | None = None) -> contex
 
 
 @contextlib.contextmanager
+def on_threads() -> Iterator[LocalExecutor]:
+    """An Executor that starts at once and shares the caller's memory, for work that is mostly numpy's or a kernel's."""
+    threads = min(thread_count(), _MOST_THREADS)
+    with thread_pool(threads) as pool:
+        yield LocalExecutor(pool, threads)
+
+
+@contextlib.contextmanager
 def _on_cluster(scheduler: str) -> Iterator[Executor]:
     distributed = import_extra("distributed", "cluster")
     try:
@@ -147,7 +161,7 @@ def _on_cluster(scheduler: str) -> Iterator[Executor]:
 def _on_processes(workers: int) -> Iterator[Executor]:
     spawn = multiprocessing.get_context("spawn")
     with _one_thread_each(), futures.ProcessPoolExecutor(workers, spawn, initializer=_end_with_parent) as pool:
-        yield _ProcessExecutor(pool, workers)
+        yield LocalExecutor(pool, workers)
 
 
 @contextlib.contextmanager
