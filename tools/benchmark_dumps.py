@@ -90,7 +90,8 @@ def main() -> None:
                 with dump.open("w") as file:
                     file.writelines(f"{line}\n" for line in lines_of([word_of_label[label] for label in labels]))
                 results.append(command_cost("run", "mapper", DESIGN, labels_file, "--expect", dump))
-            (_, short_mib), (seconds, mib) = results
+            short_mib = results[0].peak_mib
+            seconds, mib, _ = results[1]
             megabytes = dump.stat().st_size / 1e6
             print(
                 f"| {name} | {megabytes:.0f} MB | {seconds:.0f} s | {mib:.0f} MiB | {short_mib:.0f} MiB |", flush=True
