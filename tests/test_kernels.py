@@ -17,6 +17,7 @@ from refmodel.fixed.cfar import VARIANTS, Cfar
 from refmodel.fixed.demapper import METHODS, per_method
 from refmodel.fixed.demapper.folded import fold_width
 from refmodel.fixed.demapper.grid import side
+from refmodel.fixed.map_cfar import MapCfar
 from refmodel.fixed.pwl import Pwl, Spacing
 from refmodel.fixed.table import Table
 from refmodel.quantize.design import with_ofdm
@@ -238,6 +239,53 @@ def test_cfars_at_the_widest_powers(variant, edges, size, window, guard):
         cfar = Cfar(size, window, guard, variant, edges, power_format, Format(False, 17, frac), 18863, 40001, *ranks)
         saturated += both_ways_watched(cfar, power, *factors)
     assert saturated > 0
+
+
+@pytest.mark.parametrize("edges", ["cyclic", "one_sided"])
+@pytest.mark.parametrize(("rank", "edge_rank"), [(1, 1), (12, 6), (16, 8)])
+def test_ordered_statistics_of_any_rank(edges, rank, edge_rank):
+    rng = np.random.default_rng(rank)
+    power = rng.exponential([[0.5], [20], [1e9]], (3, 200)).astype(np.int64)
+    cfar = Cfar(200, 16, 1, "os", edges, Format(False, 40, 0), Format(False, 17, 8), 300, 500, rank, edge_rank)
+    assert both_ways(cfar, power).detected.any()
+    both_ways(cfar, power[:0])
+
+
+@pytest.mark.parametrize("variant", VARIANTS)
+@pytest.mark.parametrize(("window", "guard", "doppler_window", "doppler_guard"), [(8, 2, 6, 1), (2, 0, 0, 0)])
+def test_map_cfars(variant, window, guard, doppler_window, doppler_guard):
+    rng = np.random.default_rng(window)
+    fmt = Format(False, 48, 0)
+    noise = extreme_codes(rng, fmt, (40, 21))
+    power = np.stack([noise, noise >> 30, noise >> 46, np.full_like(noise, fmt.max)]).reshape(2, 2, 40, 21)
+    rank = 3 * (window + doppler_window) // 4 if variant == "os" else None
+    decisions = set()
+    for frac, scale in [(0, 2**15 - 1), (10, 1024), (10, 5000), (40, 1)]:
+        cross = (window, guard, doppler_window, doppler_guard)
+        cfar = MapCfar(40, 21, *cross, variant, rank, fmt, Format(False, 15, frac), scale)
+        decisions |= set(both_ways(cfar, power).flat)
+    assert decisions == {False, True}
+    both_ways(cfar, power[:0])
+    both_ways(cfar, noise)
+
+
+@pytest.mark.parametrize("sample_bits", [6, 16, 24])
+def test_channel_inverters(sample_bits):
+    stored = refmodel.load(LUTS / "fading")
+    spec = refmodel.load_spec(preset="fading", settings=[f"ofdm.sample_bits={sample_bits}"])
+    inverter = with_ofdm(spec, stored.profiles, stored.mapper, stored.demapper).channel_inverter
+    rng = np.random.default_rng(0)
+
+    def of_every_length(fmt, shape):
+        return extreme_codes(rng, fmt, shape) >> rng.integers(0, fmt.width, (5000,) + (1,) * (len(shape) - 1))
+
+    estimates = of_every_length(inverter.input_format, (5000, 2)).reshape(5, 1000, 2)
+    noise = of_every_length(inverter.noise_format, (5000,)).reshape(5, 1000)
+    assert both_ways_watched(inverter, estimates, noise) > 0
+    both_ways(inverter, estimates)
+    both_ways(inverter, estimates, noise[0])
+    both_ways(inverter, estimates[0, 0], 7)
+    both_ways(inverter, estimates[:0])
 
 
 @pytest.mark.parametrize("composition", [(1,), (0, 5), (1, 1), (7, 0, 2, 9), (1, 199), (3,) * 16, (1,) * 256])

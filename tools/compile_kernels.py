@@ -8,12 +8,12 @@ import refmodel
 from refmodel.analysis.alternatives import other_demappers
 from refmodel.framing import random_labels
 
-DEFAULT_DESIGN = Path(__file__).parent.parent / "luts" / "fr2-100mhz"
+LUTS = Path(__file__).parent.parent / "luts"
 
 
 def main() -> None:
     """Call each block once, which compiles its kernel."""
-    design = refmodel.load(DEFAULT_DESIGN)
+    design = refmodel.load(LUTS / "fr2-100mhz")
     labels = random_labels(design.profiles[0], np.random.default_rng(0), (1, design.modulator.subcarriers))
     symbols = design.mapper(labels)
     samples = design.modulator(symbols)
@@ -23,6 +23,11 @@ def main() -> None:
     ccdm = design.ccdms[0]
     ccdm.dematch(np.zeros(ccdm.n, int))
     other_demappers(design)
+
+    refmodel.load(LUTS / "fading").channel_inverter([1, 1])
+    drone = refmodel.load(LUTS / "drone")
+    drone.cfar(np.zeros(drone.cfar.size, int))
+    drone.map_cfar(np.zeros((drone.map_cfar.columns, drone.map_cfar.rows), int))
 
 
 if __name__ == "__main__":

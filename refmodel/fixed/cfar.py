@@ -79,7 +79,7 @@ class Cfar:
 
     def datapath(self, power: np.ndarray, factor: int, edge_factor: int, monitor: Monitor | None = None) -> Trace:
         """Powers (..., N) -> `threshold` and `detected`. Every signal has that shape."""
-        signals = self.ordered_level(power) if self.variant == "os" else self._summed_level(power)
+        signals = self._ordered_level(power) if self.variant == "os" else self._summed_level(power)
         level = signals["level"]
         scale = np.broadcast_to(self.factors(factor, edge_factor), power.shape)  # factor_format
 
@@ -112,7 +112,7 @@ class Cfar:
         level = np.select([self._near_start, self._near_end], [lead, lag], default=self._both_sides(lead, lag))
         return {"lead": lead, "lag": lag, "level": level}
 
-    def ordered_level(self, power: np.ndarray) -> Trace:
+    def _ordered_level(self, power: np.ndarray) -> Trace:
         """Powers (..., N) -> `level`: the reference cell of the design's rank, to 8 significant bits."""
         assert self.rank is not None and self.edge_rank is not None
         half = self.window // 2

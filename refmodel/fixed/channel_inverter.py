@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from refmodel.errors import require
+from refmodel.fixed import kernels
 from refmodel.fixed.demapper.ladder import CODE_OF_0_DB, SNR_FORMAT
 from refmodel.fixed.format import Format
 from refmodel.fixed.log_code import split
@@ -34,7 +35,7 @@ OCTAVE = 771
 """A factor of 2 in that format: 10 log10(2) dB, at 4 codes a dB."""
 _LEAST_GUARD_BITS = 4
 """Below a tap's last bit. The variable shift drops what lies below them, and they are then rounded away."""
-_TAP_PROBE = "channel_inverter.tap"
+TAP_PROBE = "channel_inverter.tap"
 
 
 class InverseChannel(NamedTuple):
@@ -115,9 +116,8 @@ class ChannelInverter:
         product = estimate * [1, -1] * reciprocal[..., None]  # exact
         excess_length = np.maximum(of_power["length"] - self.least_length, 0)
         aligned = (product << self.lift) >> excess_length[..., None]  # rounded down
-        tap = narrow(aligned, self.shift, self.output_format, monitor, _TAP_PROBE)  # half to even
-        if monitor is not None:  # a tap that would not fit counts as saturated, in I and in Q
-            monitor.record(_TAP_PROBE, self.output_format.max, values=0, saturated=2 * too_weak.sum(), peak=0)
+        tap = narrow(aligned, self.shift, self.output_format, monitor, TAP_PROBE)  # half to even
+        self.record_too_weak(monitor, too_weak.sum())
         return {
             "estimate": estimate,
             "noise": noise,
@@ -132,6 +132,11 @@ class ChannelInverter:
             "tap": tap,
         }
 
+    def record_too_weak(self, monitor: Monitor | None, estimates: int) -> None:
+        """Tell a monitor of so many estimates whose taps would not fit. Each counts as saturated, in I and in Q."""
+        if monitor is not None:
+            monitor.record(TAP_PROBE, self.output_format.max, values=0, saturated=2 * estimates, peak=0)
+
     def _measured(self, power: np.ndarray) -> Trace:
         """Powers (...) -> `level`, their logarithm plus a constant, in LOGARITHM_FORMAT's steps."""
         length, mantissa = split(power, MANTISSA_BITS)
@@ -140,8 +145,13 @@ class ChannelInverter:
 
     def __call__(self, estimates: Signal, noise: Signal = 0, monitor: Monitor | None = None) -> InverseChannel:
         """Estimates (..., 2), and a noise level for all or for each. A level of 0 stands for the design's own."""
-        signals = self.datapath(*self._take(estimates, noise), monitor)
-        return InverseChannel(give(signals["tap"], self.output_format, estimates), signals["snr"])
+        estimate, level = self._take(estimates, noise)
+        if kernels.enabled():
+            tap, snr = kernels.channel_inverter.invert(self, estimate, level, monitor)
+        else:
+            signals = self.datapath(estimate, level, monitor)
+            tap, snr = signals["tap"], signals["snr"]
+        return InverseChannel(give(tap, self.output_format, estimates), snr)
 
     def trace(self, estimates: Signal, noise: Signal = 0) -> Trace:
         """Every named signal of the same call."""

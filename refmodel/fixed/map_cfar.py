@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 
 from refmodel.errors import require
+from refmodel.fixed import kernels
 from refmodel.fixed.cfar import MAX_FACTOR_FRAC, MAX_POWER_BITS
 from refmodel.fixed.format import Format
 from refmodel.fixed.log_code import log_code
@@ -86,12 +87,16 @@ class MapCfar:
         row_steps = range(self.doppler_guard + 1, self.row_reach + 1)
         return by_range + [self.tested(cells, rows_on=sign * step) for step in row_steps]
 
+    def bound(self, power: np.ndarray) -> np.ndarray:
+        """Tested cells -> each scaled down by the factor. A detection's level lies below that."""
+        product = power * self.scale  # exact
+        scaled = -(-product >> self.scale_format.frac)  # rounded up, which changes no decision
+        return np.minimum(scaled, 1 << self.level_bits)  # no level reaches that
+
     def datapath(self, cell: np.ndarray) -> Trace:
         """Powers (..., columns, rows) -> `detected`. Every later signal has one value for each tested cell."""
         power = self.tested(cell)
-        product = power * self.scale  # exact
-        scaled = -(-product >> self.scale_format.frac)  # rounded up, which changes no decision
-        bound = np.minimum(scaled, 1 << self.level_bits)  # no level reaches that
+        bound = self.bound(power)
         signals = {"cell": cell, "power": power, "bound": bound}
 
         if self.rank is not None:
@@ -107,7 +112,10 @@ class MapCfar:
 
     def __call__(self, power: Signal) -> np.ndarray:
         """Powers (..., columns, rows) -> whether each tested cell is detected. `tested` gives their powers."""
-        return self.datapath(self._take(power))["detected"]
+        cell = self._take(power)
+        if kernels.enabled():
+            return kernels.map_cfar.detect(self, cell)
+        return self.datapath(cell)["detected"]
 
     def trace(self, power: Signal) -> Trace:
         """Every named signal of the same call."""

@@ -14,12 +14,14 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from refmodel.fixed.kernels import cfar as cfar
+    from refmodel.fixed.kernels import channel_inverter as channel_inverter
     from refmodel.fixed.kernels import demapper as demapper
     from refmodel.fixed.kernels import dematcher as dematcher
     from refmodel.fixed.kernels import doppler as doppler
     from refmodel.fixed.kernels import equalizer as equalizer
     from refmodel.fixed.kernels import fft as fft
     from refmodel.fixed.kernels import front_end as front_end
+    from refmodel.fixed.kernels import map_cfar as map_cfar
     from refmodel.fixed.kernels import matched_filter as matched_filter
     from refmodel.fixed.kernels import matcher as matcher
     from refmodel.fixed.kernels import modulator as modulator

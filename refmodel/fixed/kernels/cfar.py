@@ -1,15 +1,18 @@
-"""The CFAR, with running sums and within int64."""
+"""The CFAR, with running sums or a running histogram, and within int64."""
 
 import numpy as np
 
-from refmodel.fixed.cfar import Cfar, Detections
+from refmodel.fixed.cfar import MAX_POWER_BITS, Cfar, Detections
 from refmodel.fixed.kernels.jit import kernel
+from refmodel.fixed.kernels.log_code import fill_log_codes
+from refmodel.fixed.log_code import CODE_FRAC, power_of
 from refmodel.fixed.monitor import Monitor
 
 _LARGE_WHOLE = 1 << 45
 """Below this, a product with any factor of 17 bits fits in int64."""
 _LARGE_FACTOR = 16
 """Below this, a product with any level of 58 bits fits in int64. Where both are large, it passes any 48-bit power."""
+_LEVEL_OF_CODE = power_of(np.arange((MAX_POWER_BITS + 1) << CODE_FRAC))
 
 
 def detect(block: Cfar, power: np.ndarray, factor: int, edge_factor: int, monitor: Monitor | None) -> Detections:
@@ -35,11 +38,72 @@ def detect(block: Cfar, power: np.ndarray, factor: int, edge_factor: int, monito
 
 
 def _detect_by_rank(block: Cfar, power: np.ndarray, factors: np.ndarray, monitor: Monitor | None) -> Detections:
-    threshold = np.ascontiguousarray(block.ordered_level(power)["level"])
+    assert block.rank is not None and block.edge_rank is not None
+    threshold = np.empty_like(power)
     frames = threshold.reshape(-1, block.size)
+    codes = np.empty(frames.shape, np.int16)
+    fill_log_codes(power.reshape(-1), CODE_FRAC, codes.reshape(-1))
+
+    lead = (block.guard + 1, block.reach)
+    lag = (-block.reach, -block.guard - 1)
+    edge = block.edge_cells
+    _fill_levels(codes, edge, block.size - edge, np.array([lead, lag]), block.rank, _LEVEL_OF_CODE, frames)
+    if edge:
+        _fill_levels(codes, 0, edge, np.array([lead]), block.edge_rank, _LEVEL_OF_CODE, frames)
+        _fill_levels(codes, block.size - edge, block.size, np.array([lag]), block.edge_rank, _LEVEL_OF_CODE, frames)
+
     saturated = _scale_in_place(frames, factors, block.factor_format.frac, block.output_format.max)
     block.record(monitor, threshold, saturated)
     return Detections(power > threshold, threshold)
+
+
+@kernel
+def _fill_levels(
+    codes: np.ndarray,
+    start: int,
+    stop: int,
+    sides: np.ndarray,
+    rank: int,
+    level_of_code: np.ndarray,
+    levels: np.ndarray,
+) -> None:
+    """For the cells from `start` to `stop` of each frame: the level of the reference cell of this rank.
+
+    `sides` holds the first and the last distance of each run of reference cells. Their codes are kept as a histogram.
+    From one cell to the next the ranked code moves little, so the window's length hardly matters.
+    """
+    size = codes.shape[1]
+    counts = np.empty(len(level_of_code), np.int16)
+    for frame in range(len(codes)):
+        code = codes[frame]
+        counts[:] = 0
+        for side in range(len(sides)):
+            for distance in range(sides[side, 0], sides[side, 1] + 1):
+                counts[code[_wrapped(start + distance, size)]] += 1
+
+        ranked = 0
+        below = 0  # the reference cells whose codes are lower than `ranked`
+        for cell in range(start, stop):
+            while below >= rank:
+                ranked -= 1
+                below -= counts[ranked]
+            while below + counts[ranked] < rank:
+                below += counts[ranked]
+                ranked += 1
+            levels[frame, cell] = level_of_code[ranked]
+
+            for side in range(len(sides)):
+                leaving = code[_wrapped(cell + sides[side, 0], size)]
+                entering = code[_wrapped(cell + sides[side, 1] + 1, size)]
+                counts[leaving] -= 1
+                counts[entering] += 1
+                below += int(entering < ranked) - int(leaving < ranked)
+
+
+@kernel
+def _wrapped(cell: int, size: int) -> int:
+    """An index for a cell that may lie beyond the frame's end. A negative one wraps around by itself."""
+    return cell - size if cell >= size else cell
 
 
 @kernel
