@@ -8,6 +8,7 @@ from refmodel.design import Design
 from refmodel.errors import DesignWarning
 from refmodel.export.folder import design_files
 from refmodel.files.outputs import check_folder, edited_files, keep_copy, kept_edit_warning, publish
+from refmodel.fixed import kernels
 from refmodel.golden.multipath import check_paths
 from refmodel.quantize.design import quantize
 from refmodel.runtime.executor import Executor
@@ -81,6 +82,7 @@ def _with_report(design: Design, pool: Executor | None, progress: Progress) -> t
     from refmodel.report.document import report_files
 
     origin = label_origin(design.spec)
+    kernels.import_all()
     with thread_pool(1) as aside:
         files = aside.submit(design_files, design)
         report = measure(design, pool, progress, origin)

@@ -1,5 +1,7 @@
 """Work on threads."""
 
+import subprocess
+import sys
 import threading
 
 import pytest
@@ -44,3 +46,26 @@ def test_the_jobs_that_wait_are_dropped_after_an_error():
         waiting.add_done_callback(lambda _: is_dropped.set())
         raise KeyboardInterrupt
     assert waiting.cancelled()
+
+
+_BUILD_THAT_NAMES_THE_IMPORTS_OF_ITS_THREADS = """
+import sys, threading, refmodel
+from refmodel.build import build
+
+class Watch:
+    def find_spec(self, name, path, target=None):
+        if threading.current_thread() is not threading.main_thread():
+            print(name)
+
+sys.meta_path.insert(0, Watch())
+settings = "ofdm.fft_size=64 ccdm.length=48 constellation.family=pas constellation.bits=4"
+build(refmodel.load_spec(settings=settings.split()), sys.argv[1])
+"""
+
+
+@pytest.mark.slow
+def test_the_threads_of_a_build_import_neither_numba_nor_a_kernel(tmp_path):
+    """Such imports can deadlock, but only now and then. Numba's later imports are under its own lock."""
+    command = [sys.executable, "-c", _BUILD_THAT_NAMES_THE_IMPORTS_OF_ITS_THREADS, tmp_path]
+    imported = subprocess.check_output(command, text=True).split()
+    assert [name for name in imported if name == "numba" or name.startswith("refmodel")] == []

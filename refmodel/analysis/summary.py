@@ -19,6 +19,7 @@ from refmodel.analysis.synthesis import SynthesisTable
 from refmodel.cores.catalog import absences
 from refmodel.cores.pace import pace_warnings
 from refmodel.design import Design
+from refmodel.fixed import kernels
 from refmodel.golden.multipath import late_paths
 from refmodel.quantize.cfar import factor_codes
 from refmodel.runtime.executor import Executor, LocalExecutor, on_threads
@@ -90,6 +91,7 @@ def measure(
     design: Design, pool: Executor | None = None, progress: Progress = quiet, label_origin: str | None = None
 ) -> Report:
     """Take every figure of a build, side by side on threads. The radar's trials run on `pool`, if there is one."""
+    kernels.import_all()
     with on_threads() as threads:
         return _measure(design, threads, pool or threads, progress, label_origin)
 

@@ -6,6 +6,7 @@ that its block has checked. A file here is imported when it is first used, since
 
 import importlib
 import importlib.util
+import pkgutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -46,6 +47,12 @@ def plain_datapaths() -> Iterator[None]:
         yield
     finally:
         _enabled.reset(token)
+
+
+def import_all() -> None:
+    """Call this before starting threads that run blocks. Two threads that both import numba can deadlock."""
+    for module in pkgutil.iter_modules(__path__):
+        importlib.import_module(f"{__name__}.{module.name}")
 
 
 def __getattr__(name: str) -> ModuleType:
