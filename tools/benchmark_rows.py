@@ -148,14 +148,24 @@ def ffts(rng: np.random.Generator) -> Iterator[Row]:
 def matchers(rng: np.random.Generator) -> Iterator[Row]:
     """Against enumerative sphere shaping (ESS) with blocks as long, and the four amplitudes of 8-ASK."""
     ccdm = Ccdm(COMPOSITION, default_precision(sum(COMPOSITION)))
-    most_energy = 7 * ccdm.n
-    ess = pyrsess.ESS(most_energy, ccdm.n, 8)
-    ess_bits = rng.integers(0, 2, (PEER_CCDM_BLOCKS, ess.num_data_bits()), np.uint8)
-    peer = ("pyrsess encoder", batch(ess.multi_encode, ess_bits, items_each=ccdm.n))
+    peer = _sphere_shaping(ccdm.n, rng)
 
     bits = rng.integers(0, 2, (CCDM_BLOCKS, ccdm.k))
     yield Row("CCDM encode, letters", batch(ccdm.encode, bits, items_each=ccdm.n), *peer, target=15)
     yield Row("CCDM decode, letters", batch(ccdm.decode, ccdm.encode(bits), items_each=ccdm.n), *peer, target=15)
+
+    (tables,) = refmodel.load(LUTS / "low-latency").matchers
+    bits = rng.integers(0, 2, (CCDM_BLOCKS * ccdm.n // tables.n, tables.k))
+    peer = _sphere_shaping(tables.n, rng)
+    yield Row("table matcher, letters", batch(tables.encode, bits, items_each=tables.n), *peer)
+    yield Row("table dematcher, letters", batch(tables.decode, tables.encode(bits), items_each=tables.n), *peer)
+
+
+def _sphere_shaping(length: int, rng: np.random.Generator) -> tuple[str, Work]:
+    most_energy = 7 * length
+    ess = pyrsess.ESS(most_energy, length, 8)
+    bits = rng.integers(0, 2, (PEER_CCDM_BLOCKS, ess.num_data_bits()), np.uint8)
+    return "pyrsess encoder", batch(ess.multi_encode, bits, items_each=length)
 
 
 def one_symbol_radar(rng: np.random.Generator) -> Iterator[Row]:

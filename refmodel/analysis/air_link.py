@@ -53,7 +53,7 @@ class AirLink:
         return cls(design, snr_db, noise, multipath)
 
     def float_llrs(self, profile: int, labels: np.ndarray) -> np.ndarray:
-        """Labels (OFDM symbols, K) -> exact LLRs (OFDM symbols, K, M), of the trained points with the CCDM's counts."""
+        """Labels (OFDM symbols, K) -> exact LLRs (OFDM symbols, K, M), of the trained points as often as sent."""
         carrier = self.design.spec.ofdm
         transmitter = self.design.profiles[profile]
         ideal = transmitter.transmitted(transmitter.trained.points).normalized()

@@ -20,6 +20,7 @@ class SeedPurpose(IntEnum):
     RECEIVER_LOSS = 7
     MAP_TRIALS = 8
     SHOWN_MAP = 9
+    KURTOSIS_SPREAD = 10
 
 
 def generator(design: Design, purpose: SeedPurpose, *indices: int) -> np.random.Generator:

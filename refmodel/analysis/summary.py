@@ -10,6 +10,7 @@ from refmodel.analysis.error_rates import LinkRates
 from refmodel.analysis.gmi_curve import GmiCurve, against_mean_snr, against_snr, curve_snrs_db
 from refmodel.analysis.headroom import Headroom, headrooms, link_monitor
 from refmodel.analysis.map_figures import MapFigures, map_figures
+from refmodel.analysis.matcher_choice import MatcherFigures, matcher_comparison
 from refmodel.analysis.measurement import Measurement
 from refmodel.analysis.receiver_loss import ReceiverLoss, receiver_loss
 from refmodel.analysis.rivals import ShapingGain, shaping_gain
@@ -81,6 +82,8 @@ class Report(ProfileFigures, _ReportHeading):
     """The least and the greatest gain that the channel inverter serves, against that of a loopback."""
     range_doppler: MapFigures | None = None
     """For a design that has a map."""
+    matchers: list[MatcherFigures] = Field(default=[])
+    """For a design with a table matcher: that, and then the CCDM in its place."""
     link: LinkRates | None = None
     """Added by `refmodel link`."""
     synth: SynthesisTable | None = None
@@ -114,6 +117,7 @@ def _measure(
     ]
     first = profiles[0]
     shaping = threads.start(shaping_gain, design, [each.net_rate for each in profiles])
+    matchers = threads.start(matcher_comparison, design, first.net_rate)
     cfar_factors = threads.start(_cfar_settings, design)
 
     monitor = link_monitor(design)
@@ -143,6 +147,7 @@ def _measure(
         whole_receiver=whole_receiver.result(),
         channel_gain_db=_channel_gain_db(design),
         range_doppler=range_doppler,
+        matchers=matchers.result(),
     )
 
 

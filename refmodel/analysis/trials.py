@@ -53,7 +53,7 @@ class Experiment(NamedTuple):
     scene: Scene
     frames: int
     source: Profile | None
-    """Whose CCDMs choose the symbols; None for independent ones."""
+    """Whose matchers choose the symbols; None for independent ones."""
     in_float: bool = True
     """Whether the float path runs beside the fixed one."""
 
@@ -111,7 +111,7 @@ class ExperimentSums:
 
 
 def draw_labels(design: Design, source: Profile | None, rng: np.random.Generator, frames: int) -> np.ndarray:
-    """(frames, K) labels: from the CCDMs of `source`, or independent ones with the design's probabilities."""
+    """(frames, K) labels: from the matchers of `source`, or independent ones with the design's probabilities."""
     shape = (frames, design.spec.ofdm.subcarriers)
     if source is None:
         return design.constellation.sample(rng, shape)

@@ -14,7 +14,7 @@ from refmodel.store.design import DESIGN_FILE, design_json, load
 from refmodel.store.results import RESULT_FILES, SYNTH_JSON
 
 _MOST_PLAIN_LETTERS = 1600
-"""Up to so many letters in a design's CCDMs, the datapaths give the vectors sooner than kernels would compile."""
+"""Up to so many letters in a design's matchers, the datapaths give the vectors sooner than kernels would compile."""
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,7 @@ def export(design: Design, folder: Path) -> Changes:
 
 
 def _files_of(design: Design) -> dict[str, str]:
-    is_short = sum(ccdm.n for ccdm in design.ccdms) <= _MOST_PLAIN_LETTERS
+    is_short = sum(matcher.n for matcher in design.matchers) <= _MOST_PLAIN_LETTERS
     with plain_datapaths() if is_short else contextlib.nullcontext():
         return design_files(design)
 
