@@ -4,6 +4,7 @@ import base64
 import csv
 import io
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -18,6 +19,8 @@ CsvRow = Mapping[str, str | int | float]
 
 PATH_STYLES = {"in_float": ("C0o", "float"), "fixed": ("C1x", "fixed")}
 """The marker and the label of each path, by its field in a result."""
+PLANE_LABELS: dict[str, Any] = {"xlabel": "I (rms = 1)", "ylabel": "Q (rms = 1)"}
+"""Of the axes of received or sent symbols."""
 
 _AREA_OF_CERTAINTY = 2400
 """Of the marker of a point of probability 1, in squared typographic points."""

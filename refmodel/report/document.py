@@ -17,6 +17,7 @@ from refmodel.files.outputs import check_folder
 from refmodel.golden.sight import target_in_sight
 from refmodel.report import map_plots, plots
 from refmodel.report.canvas import page, png
+from refmodel.report.concerns import concerns
 from refmodel.store.design import DESIGN_FILE
 from refmodel.store.results import REPORT_HTML, REPORT_JSON, SYNTH_JSON
 from refmodel.store.spec import spec_text
@@ -33,6 +34,7 @@ def report_files(design: Design, report: Report) -> dict[str, str]:
         "report.html",
         design=design,
         report=report,
+        concerns=concerns(design, report),
         plots=plots,
         map_plots=map_plots,
         usual_evm_db=USUAL_EVM_DB,

@@ -18,12 +18,20 @@ from refmodel.design import Design
 from refmodel.fixed.demapper import per_method
 from refmodel.fixed.demapper.base import Demapper
 from refmodel.fixed.demapper.grid import GridDemapper, side
-from refmodel.report.canvas import PATH_STYLES, draw_constellation, draw_intervals, panels
+from refmodel.report.canvas import PATH_STYLES, PLANE_LABELS, draw_constellation, draw_intervals, panels
 
 _TABLES_IN_A_ROW = 4
+_GAIN_TABLES = ("gain", "radial")
+"""How the names of the tables start that multiply another one."""
 _DEEPEST_COLOUR_NATS = 12
 _LEAST_LOSS_SHOWN = 1e-5
 """In bit/symbol. A logarithmic axis cannot show a loss of zero or less."""
+_ABOVE = 6
+_BELOW = -13
+_OTHER_SIDE = {_ABOVE: _BELOW, _BELOW: _ABOVE}
+"""Where a name stands, in typographic points from its marker."""
+_CROWDED = np.array([0.25, 0.1])
+"""Two names would overlap if their markers lie within these shares of the plot's width and height."""
 
 
 def constellations(design: Design) -> Figure:
@@ -37,7 +45,7 @@ def constellations(design: Design) -> Figure:
         marker_scale = 0.5
     for panel, sent in zip(axes, design.constellations, strict=True):
         draw_constellation(panel, sent, marker_scale)
-        panel.set(title=f"kurtosis {sent.kurtosis:.4f}", xlabel="I", ylabel="Q")
+        panel.set(title=f"kurtosis {sent.kurtosis:.4f}", **PLANE_LABELS)
     return figure
 
 
@@ -65,7 +73,9 @@ def _curve_tables(demapper: Demapper, bank: int) -> Figure:
     for panel, curve in zip(axes, demapper.curves, strict=True):
         knots = curve.table.format.values(curve.table.codes).reshape(curve.banks, -1)
         panel.plot(curve.spacing.inputs, knots[bank], ".-")
-        panel.set_title(curve.table.name.removeprefix("demapper_"), fontsize=10)
+        name = curve.table.name.removeprefix("demapper_")
+        panel.set_title(name, fontsize=10)
+        panel.set(xlabel="input (code)", ylabel="gain (ratio)" if name.startswith(_GAIN_TABLES) else "LLR (nat)")
     return figure
 
 
@@ -80,8 +90,9 @@ def _grid_tables(demapper: GridDemapper, bank: int) -> Figure:
     figure, axes = _table_panels(demapper.bits)
     deepest = _DEEPEST_COLOUR_NATS
     for bit, panel in enumerate(axes):
-        panel.pcolormesh(axis, axis, llrs[..., bit], cmap="RdBu", vmin=-deepest, vmax=deepest, shading="gouraud")
-        panel.set(title=f"bit {bit + 1}", aspect="equal", xlim=(-2, 2), ylim=(-2, 2))
+        mesh = panel.pcolormesh(axis, axis, llrs[..., bit], cmap="RdBu", vmin=-deepest, vmax=deepest, shading="gouraud")
+        panel.set(title=f"bit {bit + 1}", aspect="equal", xlim=(-2, 2), ylim=(-2, 2), **PLANE_LABELS)
+    figure.colorbar(mesh, ax=axes, label="LLR (nat)")
     return figure
 
 
@@ -134,14 +145,14 @@ def shaping(gain: ShapingGain) -> Figure:
     cost_panel.plot(costs, mixes, ":", color="0.5", label="the best mix of QAM and PSK")
 
     for panel, across in ((cost_panel, "cost"), (detection_panel, "detection_probability")):
-        _draw_contenders(panel, gain.rivals, across, "C0s", "plain, in float", name_offset=6)
-        _draw_contenders(panel, gain.profiles, across, "C1*", "the design's net rate", name_offset=-13)
+        _draw_contenders(panel, gain.rivals, across, "C0s", "plain, in float", name_offset=_ABOVE)
+        _draw_contenders(panel, gain.profiles, across, "C1*", "the design's net rate", name_offset=_BELOW)
         panel.margins(0.16)
         panel.locator_params(axis="x", nbins=5)
         panel.ticklabel_format(useOffset=False)
-    cost_label = "noise gain, as a ratio" if gain.profiles[0].noise_gain else "kurtosis"
+    cost_label = "noise gain (ratio)" if gain.profiles[0].noise_gain else "kurtosis (ratio)"
     cost_panel.set(xlabel=cost_label, ylabel="rate (bit/symbol)")
-    detection_panel.set(xlabel="the target's detection probability $P_D$", ylabel="rate (bit/symbol)")
+    detection_panel.set(xlabel="the target's $P_D$ (probability)", ylabel="rate (bit/symbol)")
     figure.legend(*cost_panel.get_legend_handles_labels(), loc="outside lower center", ncols=3, fontsize=9)
     return figure
 
@@ -152,8 +163,11 @@ def _draw_contenders(
     """Each one's rate against the field `across`, with its name so many points above it."""
     places = [(round(getattr(each, across), 4), each.rate) for each in contenders]
     panel.plot(*zip(*places, strict=True), style, label=label, markersize=9)
-    for each, place in zip(contenders, places, strict=True):
-        panel.annotate(each.name, place, xytext=(0, name_offset), textcoords="offset points", ha="center", fontsize=8)
+    spans = np.ptp(places, axis=0)
+    for number, (each, place) in enumerate(zip(contenders, places, strict=True)):
+        is_crowded = any((np.abs(np.subtract(place, other)) <= _CROWDED * spans).all() for other in places[:number])
+        offset = _OTHER_SIDE[name_offset] if is_crowded else name_offset
+        panel.annotate(each.name, place, xytext=(0, offset), textcoords="offset points", ha="center", fontsize=8)
 
 
 def radar(design: Design, figures: RadarFigures) -> Figure:
@@ -174,7 +188,8 @@ def _draw_range_profile(panel: Axes, design: Design, profile: RangeProfile) -> N
     panel.plot(range_m, power_db, linewidth=0.7, label="power")
     panel.plot(range_m, threshold_db, label="threshold")
     panel.plot(range_m[detected], power_db[detected], "C3o", fillstyle="none", label="detections")
-    panel.set(xlabel="range (m)", ylabel="dB", title="one frame, fixed point", ylim=(np.median(power_db) - 20, None))
+    panel.set(xlabel="range (m)", ylabel="power (dB, of the CFAR's input)", title="one frame, fixed point")
+    panel.set_ylim(np.median(power_db) - 20, None)
     panel.legend(fontsize=8)
 
 
@@ -185,7 +200,7 @@ def _draw_detection(panel: Axes, points: Sequence[DetectionPoint]) -> None:
     panel.plot(range_m, [point.analytic for point in points], "-", color="0.4", label="analytic, cells as they are")
     for path, (style, label) in PATH_STYLES.items():
         _draw_rates(panel, {point.range_m: getattr(point, path) for point in points}, style, label)
-    panel.set(xlabel="target range (m)", ylabel="$P_D$", ylim=(0, 1.02))
+    panel.set(xlabel="target range (m)", ylabel="$P_D$ (probability)", ylim=(0, 1.02))
     panel.legend(fontsize=8)
 
 
@@ -196,12 +211,12 @@ def _draw_rates(panel: Axes, rate_at: dict[float, Proportion], style: str, label
 
 def notch(figures: RadarFigures) -> Figure:
     """The floor beside an echo, for each source of symbols."""
-    figure, (panel,) = panels(width=6.4, height=3.0)
+    figure, (panel,) = panels(width=6.4, height=3.6)
     for each in figures.notch:
         lags = np.arange(len(each.level_db)) + 1
-        label = f"CCDM blocks of {each.block}" if each.block else "independent"
+        label = f"blocks of {each.block}" if each.block else "independent"
         panel.semilogx(lags, each.level_db, ".-", label=label)
-    panel.set(xlabel="range bins from an echo", ylabel="sidelobe floor (dB)")
+    panel.set(xlabel="distance from an echo (range bins)", ylabel="floor over that of independent symbols (dB)")
     panel.legend()
     return figure
 
@@ -217,7 +232,7 @@ def link(rates: LinkRates) -> Figure:
         shown = {snr_db: errors for snr_db, errors in errors_at.items() if errors.frame.hits}
         _draw_rates(frame_panel, {snr_db: errors.frame for snr_db, errors in shown.items()}, style, label)
         _draw_rates(bit_panel, {snr_db: errors.bit for snr_db, errors in shown.items()}, style, label)
-    for panel, ylabel in ((frame_panel, "frame error rate"), (bit_panel, "bit error rate")):
+    for panel, ylabel in ((frame_panel, "errors (share of frames)"), (bit_panel, "errors (share of bits)")):
         panel.set(xlabel=f"SNR on {rates.channel} (dB)", ylabel=ylabel, yscale="log")
         panel.legend()
     return figure

@@ -1,0 +1,45 @@
+"""What a reader of the report should worry about, for its first screen."""
+
+from refmodel.analysis.losses import NOTABLE_GMI_LOSS, NOTABLE_SINR_LOSS_DB
+from refmodel.analysis.summary import Report
+from refmodel.design import Design
+
+
+def concerns(design: Design, report: Report) -> list[str]:
+    """One sentence for each: first the losses to fixed point, then the link, and then the radar."""
+    clauses = _losses(report) + report.channel_warnings + report.pace_warnings
+    sentences = [_sentence(clause) for clause in clauses]
+    if report.narrowness:
+        sentences.append(report.narrowness)
+    if report.matchers:
+        sentences.append(
+            "The table matcher keeps the kurtosis only in the mean over uniform data, so scramble the data ahead of it."
+        )
+    sentences += [_sentence(clause) for clause in report.radar.warnings]
+    if design.spec.radar.filter != "matched" and design.spec.scene.tx_evm_db is None:
+        sentences.append(
+            f"The scene's transmitter has no distortion, so the {design.spec.radar.filter} filter looks better here "
+            "than any real transmitter allows: set scene.tx_evm_db."
+        )
+    return sentences
+
+
+def _losses(report: Report) -> list[str]:
+    in_bits = {
+        "from the trained constellation to the LLRs": max(each.gmi_loss for each in report.profiles or [report]),
+        "in the modulator and the front end": report.ofdm_gmi_loss,
+        "in the whole receiver": report.whole_receiver.loss if report.whole_receiver else 0,
+    }
+    clauses = [
+        f"fixed point loses {loss:.2g} bit/symbol {where}" for where, loss in in_bits.items() if loss > NOTABLE_GMI_LOSS
+    ]
+    sinr_loss_db = (report.range_doppler or report.radar).sinr_loss_db
+    if sinr_loss_db > NOTABLE_SINR_LOSS_DB:
+        clauses.append(f"fixed point loses {sinr_loss_db:.2g} dB of the radar's SINR")
+    return clauses
+
+
+def _sentence(clause: str) -> str:
+    starts_with_a_key = "." in clause.split()[0]
+    start = clause[0] if starts_with_a_key else clause[0].upper()
+    return f"{start}{clause[1:]}."
