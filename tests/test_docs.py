@@ -10,6 +10,7 @@ from support import ROOT, exported
 import refmodel
 from refmodel.cores.catalog import cores
 from refmodel.cores.common.core import Block
+from refmodel.readers.spec import preset_names
 from refmodel.store.spec import spec_text
 
 DOCS = ROOT / "docs"
@@ -130,3 +131,8 @@ def test_a_blocks_page_lists_its_parameters():
         for other in re.findall(r"\]\((\w+)\.md#parameters\)", section):
             listed[name] |= given[other] - set(re.findall(r"but for `(\w+)`", section))
     assert listed == given
+
+
+def test_the_readme_says_what_each_preset_is_for():
+    table = (ROOT / "README.md").read_text().partition("| you need |")[2].partition("\n\n")[0]
+    assert sorted(re.findall(r"^\| .*? \| `([\w-]+)`", table, re.MULTILINE)) == sorted(preset_names())
