@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 
 from refmodel.errors import InputError, require
 
-STREAM_SIGNALS = ("tdata", "tuser", "tlast", "tvalid", "tready")
 ABSENT = "none"
 """In place of a port's name: the core has no such signal."""
 

@@ -69,6 +69,7 @@ def against_range(figures: MapFigures) -> Figure:
     _draw_sightings(listed_panel, figures.detection, "listed", "$P_D$ (probability)")
     _draw_sightings(range_panel, figures.detection, "range_error_m", "rms range error (m)")
     _draw_sightings(velocity_panel, figures.detection, "velocity_error_mps", "rms velocity error (m/s)")
+    listed_panel.set_ylim(0, 1.04)  # so that markers at 1 are whole
     listed_panel.legend(fontsize=8, loc="lower left")
     return figure
 
