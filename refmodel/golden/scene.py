@@ -5,7 +5,6 @@ N is the FFT size, and K the number of used subcarriers. A frame is one OFDM sym
 
 import itertools
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from scipy import fft
@@ -159,7 +158,7 @@ def echo_of(ofdm: OfdmSpec, spec: SceneSpec, reflector: TargetSpec, range_m: flo
     return Echo(power_w, delay, reflector.swerling, velocity_mps, doppler_hz, walk=velocity_mps / ofdm.bin_m)
 
 
-@dataclass(frozen=True)
+@dataclass
 class _Radiated:
     """What leaves the antenna: the samples, and any white distortion within their band."""
 
@@ -168,14 +167,17 @@ class _Radiated:
     """(frames, prefix + N)."""
     distortion: np.ndarray | None
     """(frames, K), on the subcarriers."""
+    _spectrum: np.ndarray | None = None
+    """Kept by hand: before Python 3.12, `cached_property` lets only one thread at a time work out any such value."""
 
-    @cached_property
+    @property
     def spectrum(self) -> np.ndarray:
         """(frames, N)."""
-        spectrum = fft.fft(self.sent[:, self.ofdm.prefix :], norm="forward")
-        if self.distortion is not None:
-            spectrum[:, frequencies(self.ofdm)] += self.distortion
-        return spectrum
+        if self._spectrum is None:
+            self._spectrum = fft.fft(self.sent[:, self.ofdm.prefix :], norm="forward")
+            if self.distortion is not None:
+                self._spectrum[:, frequencies(self.ofdm)] += self.distortion
+        return self._spectrum
 
     def delayed(self, echo: Echo, frame_s: float) -> np.ndarray:
         """New samples (frames, prefix + N), with an echo's delay and its Doppler shift.
