@@ -218,15 +218,17 @@ class MatcherSpec(Section):
     """The distribution matcher, which turns data bits into shaped amplitudes."""
 
     kind: Annotated[Literal[*MATCHER_KINDS], Word] = key(  # type: ignore[valid-type]
-        "ccdm", "ccdm loses least rate; table is far quicker, and needs no multiplier"
+        "ccdm", "ccdm, which loses least in long blocks; or table: far quicker, with no multiplier"
     )
     length: Int | None = key(
         None,
-        f"table: amplitudes in a block, up to {MAX_TABLE_BLOCK}; null: the longest that divides ccdm.length",
+        f"table: amplitudes in a block, up to {MAX_TABLE_BLOCK}; it divides ccdm.length; null: a long and quick one",
         ge=1,
         le=MAX_TABLE_BLOCK,
     )
-    rom_kbit: Int = key(80, "table: the most that a matcher's ROMs take for a profile, 10 to 400", ge=10, le=400)
+    rom_kbit: Int | None = key(
+        None, "table: the most ROM in a matcher, 10 to 400; null: 80, or 128 for more than 4 letters", ge=10, le=400
+    )
 
 
 class CcdmSpec(Section):
@@ -662,11 +664,10 @@ class Spec(Section):
             return
         require(self.matcher.kind == "table", "matcher.length is for matcher.kind table: a CCDM's is ccdm.length")
         symbols = self.ccdm.length
-        nearest = max(round(symbols / block), 1) * block
         require(
             symbols % block == 0,
             f"a code word of ccdm.length {symbols} is no whole number of blocks of matcher.length {block}: "
-            f"set ccdm.length to {nearest}",
+            f"set matcher.length to null, or ccdm.length to a multiple such as {max(symbols // block, 1) * block}",
         )
 
     def _check_node(self) -> None:

@@ -133,6 +133,8 @@ def test_a_blocks_page_lists_its_parameters():
     assert listed == given
 
 
-def test_the_readme_says_what_each_preset_is_for():
+def test_the_readme_and_the_help_name_every_preset():
+    help_text = (ROOT / "refmodel/cli/console.py").read_text().partition("Start from")[2].partition("\n")[0]
+    assert all(name in help_text for name in preset_names())
     table = (ROOT / "README.md").read_text().partition("| you need |")[2].partition("\n\n")[0]
     assert sorted(re.findall(r"^\| .*? \| `([\w-]+)`", table, re.MULTILINE)) == sorted(preset_names())

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ from support import LUTS, ROOT, designed
 import refmodel
 from refmodel import DesignWarning, InputError
 from refmodel.analysis.budget import budget
+from refmodel.analysis.matcher_warnings import matcher_warnings
 from refmodel.fixed.table_matcher import TableMatcher
 from refmodel.fixed.table_matcher.shape import TreeShape
 from refmodel.fixed.table_matcher.tree import Tree
@@ -163,6 +165,25 @@ def test_other_kurtosis_limits_lose_little(limit):
 
 
 @pytest.mark.slow
+def test_sixteen_letters_get_larger_roms():
+    """Their leaves alone take most of 80 kbit."""
+    design = designed(f"{TABLE} constellation.family=probabilistic constellation.bits=4")
+    figures = budget(design)
+    assert figures.gmi_float - figures.net_rate < 0.075  # what a CCDM of 792 letters loses
+
+
+def test_a_poor_matcher_gets_a_warning_with_a_cure(preset):
+    (warning,) = matcher_warnings(designed(f"{TABLE} ccdm.length=12"))
+    assert "loses 0." in warning and "longer blocks" in warning and "matcher.rom_kbit" in warning
+    assert matcher_warnings(preset) == []
+
+    trained = preset.profiles[0].trained
+    flatter = replace(trained, points=trained.points / abs(trained.points) ** 0.2)
+    (warning,) = matcher_warnings(replace(preset, profiles=(replace(preset.profiles[0], trained=flatter),)))
+    assert "sends a kurtosis of 1.200" in warning and "longer blocks" not in warning
+
+
+@pytest.mark.slow
 def test_a_limit_on_the_noise_gain_holds_too():
     assert designed(f"{TABLE} constellation.noise_gain_db=1.2").constellation.noise_gain_db <= 1.2
 
@@ -189,7 +210,7 @@ def test_the_block_divides_the_code_word(symbols, length):
     [
         ("ccdm.length=797", 2, "cannot be cut into blocks for matcher.kind table: take 798"),
         ("ccdm.length=199 matcher.length=199", 2, "equal leaves: take 198"),
-        ("matcher.length=128", 2, "set ccdm.length to 768"),
+        ("matcher.length=128", 2, "to a multiple such as 768"),
         ("matcher.length=201", 2, "200"),
         ("matcher.kind=ccdm matcher.length=198", 2, "is for matcher.kind table"),
         ("", 7, "up to 64 letters"),

@@ -7,7 +7,7 @@ from refmodel.analysis.measurement import Measurement
 from refmodel.analysis.seeds import SeedPurpose, generator
 from refmodel.analysis.statistics import Proportion, proportion
 from refmodel.analysis.trials import Experiment, draw_labels, run_trials
-from refmodel.cores.common.matching import matcher_hardware
+from refmodel.cores.common.matching import axis_suffixes, matcher_hardware
 from refmodel.cores.common.resources import Resources
 from refmodel.design import Design
 from refmodel.errors import InputError
@@ -40,10 +40,11 @@ class MatcherFigures(Measurement):
     kind: str
     n: int
     net_rate: float
-    matcher_latency: int
-    dematcher_latency: int
+    matcher_latency: int | None
+    dematcher_latency: int | None
     """In clocks, for a lone block."""
-    area: MatcherArea
+    area: MatcherArea | None
+    """These three are None where the alphabet is too large for the cores."""
     kurtosis: float
     """Of the mean distribution."""
     kurtosis_spread: float
@@ -76,16 +77,17 @@ def _with_a_ccdm(design: Design) -> Design:
 
 def _figures(design: Design, net_rate: float) -> MatcherFigures:
     spec = design.spec
-    hardware = [matcher_hardware(design, axis) for axis in range(len(design.matchers))]
+    hardware = [matcher_hardware(design, axis) for axis in range(len(axis_suffixes(design)))]
+    cores = sum((each.matching.area + each.dematching.area for each in hardware), Resources())
     scene = scene_in_sight(spec)
     filtered = filter_figures(design.constellation, spec.radar.filter, scene)
     return MatcherFigures(
         kind=spec.matcher.kind,
         n=design.matchers[0].n,
         net_rate=net_rate,
-        matcher_latency=max(each.matching.latency for each in hardware),
-        dematcher_latency=max(each.dematching.latency for each in hardware),
-        area=_area(design, sum((each.matching.area + each.dematching.area for each in hardware), Resources())),
+        matcher_latency=max((each.matching.latency for each in hardware), default=None),
+        dematcher_latency=max((each.dematching.latency for each in hardware), default=None),
+        area=_area(design, cores) if hardware else None,
         kurtosis=design.constellation.kurtosis,
         kurtosis_spread=kurtosis_spread(design),
         detection_probability=target_probability(spec, scene, filtered),

@@ -7,6 +7,7 @@ from refmodel.design import Design
 from refmodel.fixed.format import Format
 from refmodel.fixed.table_matcher import TableMatcher
 from refmodel.quantize.demapper import MOST_KNOTS, methods_serving
+from refmodel.quantize.table_matcher import better_tables
 from refmodel.spec import SNR_LIMITS_DB
 
 _FADING_RANGE_DB = np.array([-16, 14])
@@ -42,8 +43,7 @@ def suitable_range_db(design: Design) -> tuple[float, float]:
 def _for_the_composition(design: Design) -> str:
     spec = design.spec
     if isinstance(design.matcher, TableMatcher):
-        cure = f"lengthen its block from {design.matcher.n}, or raise matcher.rom_kbit from {spec.matcher.rom_kbit}"
-        return f"the table matcher's distribution: {cure}"
+        return f"the table matcher's distribution: {better_tables(spec, design.profiles[0].trained, design.matcher.n)}"
     return f"the CCDM's whole counts: raise ccdm.length from {spec.ccdm.length}"
 
 

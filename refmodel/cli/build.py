@@ -92,12 +92,14 @@ def build(
 
 def _say_what_needs_no_measuring(design: "Design") -> None:
     """The report's warnings, and the cores that were not built. They follow from formulas."""
+    from refmodel.analysis.matcher_warnings import matcher_warnings
     from refmodel.analysis.sensing import radar_warnings
     from refmodel.cores.catalog import absences
     from refmodel.cores.pace import pace_warnings
     from refmodel.golden.multipath import late_paths
 
-    for line in late_paths(design.spec.channel, design.spec.ofdm) + pace_warnings(design) + radar_warnings(design):
+    of_the_link = late_paths(design.spec.channel, design.spec.ofdm) + pace_warnings(design) + matcher_warnings(design)
+    for line in of_the_link + radar_warnings(design):
         warn(line)
     for line in absences(design):
         say(line)

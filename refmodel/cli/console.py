@@ -21,7 +21,9 @@ SpecArgument = Annotated[Path | None, typer.Argument(help="A YAML spec; every ke
 Folder = Annotated[Path, typer.Argument(help="A folder made by `refmodel build` or `export`.", metavar="DIR")]
 Preset = Annotated[
     str | None,
-    typer.Option(help="Start from fr2-100mhz, fr2-400mhz, paper, profiles, fading, drone or node.", metavar="NAME"),
+    typer.Option(
+        help="Start from fr2-100mhz, fr2-400mhz, paper, profiles, fading, low-latency, drone or node.", metavar="NAME"
+    ),
 ]
 Overrides = Annotated[list[str] | None, typer.Option("--set", help="Override a key of the spec.", metavar="KEY=VALUE")]
 OutputFolder = Annotated[Path, typer.Option("-o", "--output", help="The folder to write.", metavar="DIR")]

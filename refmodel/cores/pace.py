@@ -4,6 +4,7 @@ import math
 
 from refmodel.cores.common.matching import axis_suffixes, matcher_hardware
 from refmodel.design import Design
+from refmodel.fixed.table_matcher import TableMatcher
 
 _FRAMING_CLOCKS = 12
 """What the node's framing takes for each code word, beyond a clock for each symbol."""
@@ -20,21 +21,23 @@ def clocks_a_block(design: Design) -> int | None:
 
 
 def samples_a_block(design: Design) -> float:
-    """The samples that the converters move in the time of such a block."""
+    """The samples that the converters move in the time of a code word."""
     ofdm = design.spec.ofdm
     return design.spec.ccdm.length * ofdm.symbol_s * ofdm.sample_rate_hz / ofdm.subcarriers
 
 
 def pace_warnings(design: Design) -> list[str]:
-    """A sentence if blocks take longer than they last."""
+    """A sentence if code words take longer than they last."""
     clocks = clocks_a_block(design)
     samples = samples_a_block(design)
     if clocks is None or clocks <= samples:
         return []
     rate_mhz = design.spec.ofdm.sample_rate_hz / 1e6
     slowest = "the node's framing" if clocks == design.spec.ccdm.length + _FRAMING_CLOCKS else "the matcher"
+    has_tables = design.spec.matcher.kind == TableMatcher.kind and slowest == "the matcher"
+    longer_blocks = "take a matcher.length such as 132 or 198, or raise" if has_tables else "raise ccdm.length or"
     return [
-        f"{slowest} cannot keep up at one sample a clock: a block takes up to {clocks} clocks, and lasts "
+        f"{slowest} cannot keep up at one sample a clock: a code word takes up to {clocks} clocks, and lasts "
         f"{math.floor(samples)} samples. Use a clock of {math.ceil(100 * rate_mhz * clocks / samples) / 100:g} MHz or "
-        f"more for the {rate_mhz:g} MS/s, or raise ccdm.length or ofdm.prefix, or use fewer subcarriers"
+        f"more for the {rate_mhz:g} MS/s, or {longer_blocks} ofdm.prefix, or use fewer subcarriers"
     ]

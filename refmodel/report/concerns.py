@@ -1,6 +1,7 @@
 """What a reader of the report should worry about, for its first screen."""
 
 from refmodel.analysis.losses import NOTABLE_GMI_LOSS, NOTABLE_SINR_LOSS_DB
+from refmodel.analysis.matcher_warnings import matcher_warnings
 from refmodel.analysis.summary import Report
 from refmodel.design import Design
 
@@ -11,6 +12,7 @@ def concerns(design: Design, report: Report) -> list[str]:
     sentences = [_sentence(clause) for clause in clauses]
     if report.narrowness:
         sentences.append(report.narrowness)
+    sentences += [_sentence(clause) for clause in matcher_warnings(design)]
     if report.matchers:
         sentences.append(
             "The table matcher keeps the kurtosis only in the mean over uniform data, so scramble the data ahead of it."
@@ -18,7 +20,7 @@ def concerns(design: Design, report: Report) -> list[str]:
     sentences += [_sentence(clause) for clause in report.radar.warnings]
     if design.spec.radar.filter != "matched" and design.spec.scene.tx_evm_db is None:
         sentences.append(
-            f"The scene's transmitter has no distortion, so the {design.spec.radar.filter} filter looks better here "
+            "The scene's transmitter has no distortion, so the reciprocal and Wiener filters look better here "
             "than any real transmitter allows: set scene.tx_evm_db."
         )
     return sentences

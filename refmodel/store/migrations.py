@@ -60,7 +60,7 @@ def _add_node(design: Document) -> None:
 
 def _add_matcher_kinds(design: Document) -> None:
     """An older design's matchers are CCDMs."""
-    design["spec"]["matcher"] = {"kind": "ccdm", "length": None, "rom_kbit": 80}
+    design["spec"]["matcher"] = {"kind": "ccdm", "length": None, "rom_kbit": None}
     for profile in design["profiles"]:
         profile["matchers"] = [{"kind": "ccdm"} | ccdm for ccdm in profile.pop("ccdms")]
 

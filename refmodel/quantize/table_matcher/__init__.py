@@ -18,6 +18,10 @@ from refmodel.quantize.table_matcher.growth import Offer, Recipe, grow, letter_c
 from refmodel.quantize.table_matcher.shape import choose_shapes
 from refmodel.spec import Spec
 
+_USUAL_KBIT = 80
+_FEW_LETTERS = 4
+_KBIT_FOR_MANY_LETTERS = 128
+"""Their leaves alone can take 49."""
 _SHELL_COUNTS = (64, 56, 48, 32, 16, 8)
 _WORD_PRICES = (2e-5, 1e-4, 2e-4, 4e-4)
 _RECIPES_FOLLOWED = 4
@@ -25,6 +29,8 @@ _RECIPES_FOLLOWED = 4
 _FURTHER_AIMS = 3
 _FINE_LENGTH = 2048
 """A composition of so many letters stands in for the probabilities that a tree aims at."""
+_LONG_BLOCK = 128
+"""A longer one gains little."""
 _BINDING = 1e-3
 """A limit binds if the trained kurtosis lies this close to it."""
 _KURTOSIS_WORTH = 1.0
@@ -56,12 +62,13 @@ def make_table_matchers(
 ) -> tuple[TableMatcher, ...]:
     """The trees of least loss that were found within the limits on kurtosis, on noise gain and on the ROMs' bits."""
     shapes = choose_shapes(spec, [index_bits(len(each)) for each in letter_probabilities(trained)])
-    search = _TreeSearch(trained, shapes, limit, noise_gain, most_rom_bits=1000 * spec.matcher.rom_kbit)
+    rom_kbit = _rom_kbit(spec, trained)
+    search = _TreeSearch(trained, shapes, limit, noise_gain, most_rom_bits=1000 * rom_kbit)
 
     first_tries = search.try_recipes()
     require(
         bool(first_tries),
-        f"no table matcher of {shapes[0].length} letters fits in matcher.rom_kbit {spec.matcher.rom_kbit}: raise that",
+        f"no table matcher of {shapes[0].length} letters fits in matcher.rom_kbit {rom_kbit}: raise that",
     )
     choices = [choice for each in first_tries.values() for choice in each]
     for recipe in sorted(first_tries, key=lambda recipe: first_tries[recipe][0].loss)[:_RECIPES_FOLLOWED]:
@@ -70,10 +77,24 @@ def make_table_matchers(
     for choice in sorted(choices, key=lambda choice: choice.loss):
         if choice.keeps_limits and choice.rom_bits <= search.most_rom_bits:
             return tuple(TableMatcher(offer.tree) for offer in choice.offers)
+    limits = "kurtosis and on noise gain" if noise_gain else "kurtosis"
     raise InputError(
-        f"no table matcher of {shapes[0].length} letters was found within the limits on kurtosis and on noise gain: "
-        "loosen a limit, lengthen the block, or set matcher.kind to ccdm"
+        f"no table matcher of {shapes[0].length} letters was found within the limit on {limits}: "
+        f"loosen that, {better_tables(spec, trained, shapes[0].length)}"
     )
+
+
+def _rom_kbit(spec: Spec, trained: Constellation) -> int:
+    letters = max(len(each) for each in letter_probabilities(trained))
+    return spec.matcher.rom_kbit or (_USUAL_KBIT if letters <= _FEW_LETTERS else _KBIT_FOR_MANY_LETTERS)
+
+
+def better_tables(spec: Spec, trained: Constellation, length: int) -> str:
+    """A clause on the keys that give a better matcher than one with blocks of this length."""
+    longer = "take a ccdm.length that gives longer blocks, such as 792, " if length < _LONG_BLOCK else ""
+    if longer and spec.matcher.length:
+        longer = f"raise matcher.length from {length}, "
+    return f"{longer}raise matcher.rom_kbit from {_rom_kbit(spec, trained)}, or set matcher.kind to ccdm"
 
 
 @dataclass(frozen=True)
