@@ -56,12 +56,13 @@ class Profile:
         """How many of the label's bits the matchers choose."""
         return sum(matcher.output_format.width for matcher in self.matchers)
 
+    def blocks(self, symbols: int) -> int:
+        """The blocks that each matcher gives for a code word of so many symbols; 1 if there is no matcher."""
+        return symbols // self.matchers[0].n if self.matchers else 1
+
     def matched_parts(self, symbols: int) -> list[int]:
         """The data bits of each block that so many symbols take. The matchers take turns, a block at a time."""
-        if not self.matchers:
-            return []
-        blocks = symbols // self.matchers[0].n
-        return [matcher.k for matcher in self.matchers] * blocks
+        return [matcher.k for matcher in self.matchers] * self.blocks(symbols)
 
     def data_bits(self, symbols: int, information_bits: int) -> int:
         """What a code word of so many symbols and information bits carries: what the matchers take, and plain data."""

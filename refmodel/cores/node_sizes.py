@@ -58,7 +58,7 @@ class NodeSizes:
     @property
     def matcher_blocks(self) -> int:
         """The blocks that each matcher gives for a code word; 1 if there is none."""
-        return self.symbols // self.design.matcher.n if self.design.matcher else 1
+        return self.design.profiles[0].blocks(self.symbols)
 
     def information_parts(self, profile: int) -> list[int]:
         """The bits of the leading plain data, of the amplitudes, and of the other plain data."""

@@ -13,9 +13,9 @@ _FRAMING_CLOCKS = 12
 def clocks_a_block(design: Design) -> int | None:
     """The most that a code word of `ccdm.length` symbols takes, in the mean. None if no core works in code words."""
     symbols = design.spec.ccdm.length
+    blocks = design.profiles[0].blocks(symbols)
     clocks = [symbols + _FRAMING_CLOCKS] if design.node else []
     for axis in range(len(axis_suffixes(design))):
-        blocks = symbols // design.matchers[axis].n
         clocks.append(blocks * matcher_hardware(design, axis).clocks_a_block)
     return max(clocks, default=None)
 

@@ -69,7 +69,7 @@ class PasFrame:
     @property
     def blocks(self) -> int:
         """The blocks that each matcher gives for a frame; 1 if there is none."""
-        return self.symbols // self.profile.matchers[0].n if self.profile.matchers else 1
+        return self.profile.blocks(self.symbols)
 
     @property
     def data_bits(self) -> int:

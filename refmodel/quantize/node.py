@@ -29,7 +29,7 @@ def make_node(design: Design) -> Node | None:
         "node.enabled needs uniform bits to carry the parity, and this constellation is shaped over all its points: "
         "use gpas, pas, qam or psk",
     )
-    blocks = spec.ccdm.length // first.matchers[0].n if first.matchers else 1
+    blocks = first.blocks(spec.ccdm.length)
     require(
         blocks <= _MOST_MATCHER_BLOCKS,
         f"the node takes up to {_MOST_MATCHER_BLOCKS} blocks of a matcher in a code word, not {blocks}: "
