@@ -57,17 +57,17 @@ def exceedance(
     lengths, white = _white_directions(len(covariances), count, cells, seed)
     tested_power = covariances[:, :1, :1].real
     leak, colouring = _split(covariances / tested_power)
-    directions = white @ colouring  # (covariances, count, W), as is the leak but for its single row
     steady /= tested_power.mean()
 
     if rank is not None:
         (compared,) = _compared_sides(variant, cells)
         kept = slice(count // _ORDERED_SHARE)
-        each_cell = _SideTest.of_each(leak[..., compared], directions[:, kept, compared])
+        directions = white[:, kept] @ colouring[..., compared]
+        each_cell = _SideTest.of_each(leak[..., compared], directions)
         tau = _TauDistribution(cells, lengths[:, kept].reshape(-1, 1), steady)
         return lambda factor: tau.probability_within(_where_enough_pass(each_cell.passing_interval(factor), rank))
 
-    sides = [_SideTest.of(leak[..., side], directions[..., side]) for side in _compared_sides(variant, cells)]
+    sides = [_SideTest.of(leak[..., side], white, colouring[..., side]) for side in _compared_sides(variant, cells)]
     tau = _TauDistribution(cells, lengths.ravel(), steady)
 
     def probability(factor: float) -> float:
@@ -113,6 +113,18 @@ def _power(amplitudes: np.ndarray) -> np.ndarray:
     return amplitudes.real**2 + amplitudes.imag**2
 
 
+def _coloured_power(white: np.ndarray, colouring: np.ndarray) -> np.ndarray:
+    """(covariances, count): the power of `white @ colouring`, summed over its cells."""
+    _, window, cells = colouring.shape
+    if cells < window:
+        parts = (white @ colouring).view(float)
+        return np.einsum("...i,...i", parts, parts)
+    # Over the whole window the colouring's rows are orthogonal, so their powers add, and the slow product is spared.
+    row_powers = _power(colouring).sum(axis=-1)
+    parts = white.view(float)
+    return np.einsum("cdi,cdi,ci->cd", parts, parts, np.repeat(row_powers, 2, axis=-1))
+
+
 class _TauInterval(NamedTuple):
     """The ends of an interval of tau for each direction. It is empty where `high` is not above `low`."""
 
@@ -149,16 +161,15 @@ class _SideTest:
     independent_power: np.ndarray
 
     @classmethod
-    def of(cls, leak: np.ndarray, directions: np.ndarray) -> "_SideTest":
-        """From this side's part of the leak (covariances, 1, cells) and the directions (covariances, count, cells)."""
-        cross_term = (directions @ leak.conj().swapaxes(1, 2))[..., 0].real
+    def of(cls, leak: np.ndarray, white: np.ndarray, colouring: np.ndarray) -> "_SideTest":
+        """From this side's part of the leak (covariances, 1, cells) and of the colouring (covariances, W, cells)."""
+        cross_term = (white @ (colouring @ leak.conj().swapaxes(1, 2)))[..., 0].real
         leak_power = np.broadcast_to(_power(leak).sum(axis=-1), cross_term.shape)
-        parts = directions.view(float)
-        return cls(leak_power.ravel(), cross_term.ravel(), np.einsum("...i,...i", parts, parts).ravel())
+        return cls(leak_power.ravel(), cross_term.ravel(), _coloured_power(white, colouring).ravel())
 
     @classmethod
     def of_each(cls, leak: np.ndarray, directions: np.ndarray) -> "_SideTest":
-        """Likewise with every cell as a side of its own, so that the arrays are (directions, cells)."""
+        """With every cell of the coloured directions as a side of its own. The arrays are (directions, cells)."""
         leak_power = np.broadcast_to(_power(leak), directions.shape)
         sums = (leak_power, (directions * leak.conj()).real, np.maximum(_power(directions), _LEAST_POWER))
         return cls(*(each.reshape(-1, leak.shape[-1]) for each in sums))
