@@ -9,8 +9,10 @@ from typing import Any
 import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.ticker import NullLocator
 
 from refmodel.constellation import Constellation
 
@@ -29,6 +31,8 @@ _FEWEST_FULL_SIZE_POINTS = 8
 _LEAST_AREA = 1.5
 _FARTHEST_SHOWN = 2.2
 """Training can push a point that is hardly ever sent far out. Beyond this, it does not widen the plot."""
+_SPAN_OF_TWO_LABELS = 100
+"""A logarithmic axis whose ends are in this ratio holds at least two powers of ten."""
 _DOTS_AN_INCH = 100
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
@@ -41,6 +45,14 @@ def panels(columns: int = 1, rows: int = 1, width: float = 4.8, height: float = 
         panel.grid(alpha=0.25)
         panel.spines[["top", "right"]].set_visible(False)
     return figure, axes
+
+
+def plain_decades(axis: Axis) -> None:
+    """Label a logarithmic axis with plain numbers. Typeset powers and minor ticks take longer than a whole plot."""
+    axis.set_major_formatter("{x:g}")
+    low, high = axis.get_view_interval()
+    if high / low >= _SPAN_OF_TWO_LABELS:
+        axis.set_minor_locator(NullLocator())
 
 
 def draw_constellation(panel: Axes, constellation: Constellation, scale: float = 1.0) -> None:

@@ -66,7 +66,7 @@ def against_range(figures: MapFigures) -> Figure:
     """The probability that the target is listed, and the errors of its record."""
     figure, (listed_panel, range_panel, velocity_panel) = panels(3, width=3.3, height=3.0)
     listed_panel.axhline(1 - STANDARD_SHARE, linestyle=":", color="0.4", label="5% missed")
-    _draw_sightings(listed_panel, figures.detection, "listed", "$P_D$ (probability)")
+    _draw_sightings(listed_panel, figures.detection, "listed", "detection (probability)")
     _draw_sightings(range_panel, figures.detection, "range_error_m", "rms range error (m)")
     _draw_sightings(velocity_panel, figures.detection, "velocity_error_mps", "rms velocity error (m/s)")
     listed_panel.set_ylim(0, 1.04)  # so that markers at 1 are whole

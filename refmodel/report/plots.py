@@ -18,7 +18,7 @@ from refmodel.design import Design
 from refmodel.fixed.demapper import per_method
 from refmodel.fixed.demapper.base import Demapper
 from refmodel.fixed.demapper.grid import GridDemapper, side
-from refmodel.report.canvas import PATH_STYLES, PLANE_LABELS, draw_constellation, draw_intervals, panels
+from refmodel.report.canvas import PATH_STYLES, PLANE_LABELS, draw_constellation, draw_intervals, panels, plain_decades
 
 _TABLES_IN_A_ROW = 4
 _GAIN_TABLES = ("gain", "radial")
@@ -62,6 +62,8 @@ def _table_panels(count: int) -> tuple[Figure, list[Axes]]:
     """Exactly `count` small panels, in as many rows as they need."""
     rows = math.ceil(count / _TABLES_IN_A_ROW)
     figure, axes = panels(min(count, _TABLES_IN_A_ROW), rows, width=2.6, height=2.2)
+    for panel in axes[:count]:
+        panel.locator_params(nbins=4)
     for unused in axes[count:]:
         unused.remove()
     return figure, axes[:count]
@@ -121,6 +123,7 @@ def against_snr(report: Report) -> Figure:
     loss_panel.semilogy(curve.snr_db, loss.clip(_LEAST_LOSS_SHOWN), "C1.--")
     loss_panel.semilogy(refitted.snr_db, refitted_loss.clip(_LEAST_LOSS_SHOWN), "C2x:")
     loss_panel.set(xlabel="channel SNR (dB)", ylabel="loss against exact LLRs (bit/symbol)")
+    plain_decades(loss_panel.yaxis)
     return figure
 
 
@@ -152,7 +155,7 @@ def shaping(gain: ShapingGain) -> Figure:
         panel.ticklabel_format(useOffset=False)
     cost_label = "noise gain (ratio)" if gain.profiles[0].noise_gain else "kurtosis (ratio)"
     cost_panel.set(xlabel=cost_label, ylabel="rate (bit/symbol)")
-    detection_panel.set(xlabel="the target's $P_D$ (probability)", ylabel="rate (bit/symbol)")
+    detection_panel.set(xlabel="detection of the target (probability)", ylabel="rate (bit/symbol)")
     figure.legend(*cost_panel.get_legend_handles_labels(), loc="outside lower center", ncols=3, fontsize=9)
     return figure
 
@@ -200,7 +203,7 @@ def _draw_detection(panel: Axes, points: Sequence[DetectionPoint]) -> None:
     panel.plot(range_m, [point.analytic for point in points], "-", color="0.4", label="analytic, cells as they are")
     for path, (style, label) in PATH_STYLES.items():
         _draw_rates(panel, {point.range_m: getattr(point, path) for point in points}, style, label)
-    panel.set(xlabel="target range (m)", ylabel="$P_D$ (probability)", ylim=(0, 1.02))
+    panel.set(xlabel="target range (m)", ylabel="detection (probability)", ylim=(0, 1.02))
     panel.legend(fontsize=8)
 
 
@@ -217,6 +220,7 @@ def notch(figures: RadarFigures) -> Figure:
         label = f"blocks of {each.block}" if each.block else "independent"
         panel.semilogx(lags, each.level_db, ".-", label=label)
     panel.set(xlabel="distance from an echo (range bins)", ylabel="floor over that of independent symbols (dB)")
+    plain_decades(panel.xaxis)
     panel.legend()
     return figure
 
