@@ -122,6 +122,13 @@ def test_a_matcher_that_cannot_keep_up_is_named_with_the_clock_that_would_do():
     assert "72 clocks, and lasts 64 samples. Use a clock of 8.64 MHz" in warning
 
 
+def test_a_slow_table_matcher_is_told_of_quicker_lengths():
+    """54 letters last 54 * 68 / 64 = 57.4 samples."""
+    crowded = "ofdm.fft_size=64 ofdm.subcarriers=64 ofdm.prefix=4"
+    (warning,) = pace_warnings(designed(f"{crowded} matcher.kind=table ccdm.length=54"))
+    assert warning.startswith("the matcher") and "lasts 57 samples" in warning and "take a matcher.length" in warning
+
+
 def test_the_page_has_the_table_of_the_registers():
     assert registers_table() in (ROOT / "docs/node_registers.md").read_text()
 

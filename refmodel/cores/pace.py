@@ -12,12 +12,17 @@ _FRAMING_CLOCKS = 12
 
 def clocks_a_block(design: Design) -> int | None:
     """The most that a code word of `ccdm.length` symbols takes, in the mean. None if no core works in code words."""
-    symbols = design.spec.ccdm.length
-    blocks = design.profiles[0].blocks(symbols)
-    clocks = [symbols + _FRAMING_CLOCKS] if design.node else []
-    for axis in range(len(axis_suffixes(design))):
-        clocks.append(blocks * matcher_hardware(design, axis).clocks_a_block)
-    return max(clocks, default=None)
+    return max(_framing_clocks(design), _matcher_clocks(design)) or None
+
+
+def _framing_clocks(design: Design) -> int:
+    return design.spec.ccdm.length + _FRAMING_CLOCKS if design.node else 0
+
+
+def _matcher_clocks(design: Design) -> int:
+    blocks = design.profiles[0].blocks(design.spec.ccdm.length)
+    axes = range(len(axis_suffixes(design)))
+    return blocks * max((matcher_hardware(design, axis).clocks_a_block for axis in axes), default=0)
 
 
 def samples_a_block(design: Design) -> float:
@@ -33,8 +38,9 @@ def pace_warnings(design: Design) -> list[str]:
     if clocks is None or clocks <= samples:
         return []
     rate_mhz = design.spec.ofdm.sample_rate_hz / 1e6
-    slowest = "the node's framing" if clocks == design.spec.ccdm.length + _FRAMING_CLOCKS else "the matcher"
-    has_tables = design.spec.matcher.kind == TableMatcher.kind and slowest == "the matcher"
+    is_the_matcher = _matcher_clocks(design) > _framing_clocks(design)
+    slowest = "the matcher" if is_the_matcher else "the node's framing"
+    has_tables = is_the_matcher and design.spec.matcher.kind == TableMatcher.kind
     longer_blocks = "take a matcher.length such as 132 or 198, or raise" if has_tables else "raise ccdm.length or"
     return [
         f"{slowest} cannot keep up at one sample a clock: a code word takes up to {clocks} clocks, and lasts "
