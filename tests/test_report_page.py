@@ -59,6 +59,15 @@ def test_the_first_screen_has_the_achievements_and_every_worry(figures):
     assert "<li>" not in calm and "none of the report's checks found anything" in calm
 
 
+@pytest.mark.parametrize(("gain", "is_a_worry"), [(0.2, False), (-0.002, False), (-0.12, True)])
+def test_a_design_that_plain_constellations_beat_is_a_worry(figures, gain, is_a_worry):
+    ours = {"name": "this design", "rate": 2.8 + gain, "kurtosis": 1.0, "detection_probability": 0.9}
+    shaping = {"profiles": [ours], "rivals": [ours | {"name": "16-PSK", "rate": 2.8}], "gain": gain, "verdict": ""}
+    first_screen = page(shaping=shaping).partition("<h2>")[0]
+    assert ("Plain QAM or PSK would carry" in first_screen) == is_a_worry
+    assert ("0.12 bit/symbol more at the same kurtosis" in first_screen) == is_a_worry
+
+
 def test_a_note_of_synth_is_shown(figures):
     core = {"lut": 7, "ff": 8, "dsp": 1, "bram": 2, "fmax_mhz": 99.0, "cells": {}, "note": "placed by heap"}
     assert "cfar: placed by heap" in page(synth={"ecp5": {"cfar": core}})

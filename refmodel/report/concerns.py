@@ -5,11 +5,19 @@ from refmodel.analysis.matcher_warnings import matcher_warnings
 from refmodel.analysis.summary import Report
 from refmodel.design import Design
 
+_NOTABLE_SHORTFALL = 0.01
+"""In bit/symbol, against plain constellations. Fixed point alone puts a plain design a little behind its twin."""
+
 
 def concerns(design: Design, report: Report) -> list[str]:
     """One sentence for each: first the losses to fixed point, then the link, and then the radar."""
     clauses = _losses(report) + report.channel_warnings + report.pace_warnings
     sentences = [_sentence(clause) for clause in clauses]
+    if report.shaping and report.shaping.gain < -_NOTABLE_SHORTFALL:
+        sentences.append(
+            f"Plain QAM or PSK would carry {-report.shaping.gain:.2f} bit/symbol more at the same "
+            f"{report.shaping.profiles[0].cost_name}, and needs no matcher."
+        )
     if report.narrowness:
         sentences.append(report.narrowness)
     sentences += [_sentence(clause) for clause in matcher_warnings(design)]
