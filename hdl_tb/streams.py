@@ -35,6 +35,14 @@ def pauses(seed: int) -> Iterator[bool]:
         yield from [True] * rng.choice(_GAP_CLOCKS)
 
 
+def _trickle(mean_gap: int, seed: int) -> Iterator[bool]:
+    """For each clock, whether to pause: single clocks between long gaps of random length."""
+    rng = random.Random(seed)
+    while True:
+        yield False
+        yield from [True] * rng.randint(0, 2 * mean_gap)
+
+
 def _tell_nobody(awaited: str) -> None:
     pass
 
@@ -157,6 +165,11 @@ class Harness:
             driver.set_pause_generator(pauses(seed + index) if should_pause else None)
             driver.pause = False
         self.wait_for_tvalid(False)
+
+    def slow_down_sources(self, mean_gap: int) -> None:
+        """From now on, let the sources idle for about so many clocks after each beat."""
+        for index, source in enumerate(self.sources.values()):
+            source.set_pause_generator(_trickle(mean_gap, seed=index))
 
     def wait_for_tvalid(self, is_waiting: bool = True) -> None:
         """From now on, let the sinks raise tready only for a beat that is already on offer, or not."""

@@ -79,6 +79,14 @@ async def idle_and_back_pressure(dut: Any) -> None:
         raise AssertionError(f"{failure}{hint}") from None
 
 
+@cocotb.test(skip=not CORE.starving_gap)
+async def slow_source(dut: Any) -> None:
+    """Typical traffic that comes so slowly that the core waits for it at every point of a frame."""
+    harness, rng = await start(dut)
+    harness.slow_down_sources(CORE.starving_gap)
+    await _run_typical(harness, rng)
+
+
 @cocotb.test()
 async def sink_that_waits_for_tvalid(dut: Any) -> None:
     """A core whose tvalid waits for tready would stand still for ever."""

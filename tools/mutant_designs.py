@@ -100,9 +100,13 @@ TRIALS = (
     ),
     # Enough words that a stall of the output meets some that are still being read.
     Trial("long_block", "dematcher", "ccdm.length=120", only_for=("isac_dematcher",)),
-    # Table matchers: profiles of unequal k in a lopsided tree, then one leaf, and a tree with many steps of many bits.
+    # Table matchers: profiles of unequal k in a lopsided tree, one leaf, two profiles, one word, and many steps.
     Trial("table", "matcher dematcher", _TABLE, only_for=_TABLE_MODULES),
     Trial("table_leaf", "matcher dematcher", "matcher.kind=table ccdm.length=5", only_for=_TABLE_MODULES),
+    Trial("table_pair", "matcher", f"{_TABLE} profiles.kurtosis=[1.1,1.3]", only_for=("isac_table_input",)),
+    Trial(
+        "table_word", "matcher", "matcher.kind=table ccdm.length=1 constellation.kurtosis=1", only_for=_TABLE_MODULES
+    ),
     Trial("table_long", "matcher dematcher", "matcher.kind=table ccdm.length=132", only_for=_TABLE_MODULES),
     # A last stage of radix 2, an odd prefix, a window, and the detector's edges.
     Trial(

@@ -29,6 +29,11 @@ class MatcherCore(MatchingBlock):
             "m_axis": self.letter_port(UserField("wrong_tlast"), self.profile_field),
         }
 
+    @property
+    def starving_gap(self) -> int:
+        """A word of data lasts for many letters. These words come half as often as they are used."""
+        return 2 * self.hardware.clocks_a_block // self.words
+
     def model(self, batch: Batch) -> np.ndarray:
         profiles = block_profiles(batch.select, len(batch.data))
         letters = np.empty((len(profiles), self.matchers[0].n), np.int64)

@@ -219,6 +219,11 @@ class Core(ABC):
         """About the longest that it goes on working while its outputs stall and its inputs are refused."""
         return 0
 
+    @property
+    def starving_gap(self) -> int:
+        """Clocks between input beats that leave it waiting within a frame; 0 where any short pause does."""
+        return 0
+
     # Model
 
     @abstractmethod
