@@ -36,6 +36,7 @@ _GRID = "constellation.family=qam constellation.bits=4 demapper.method=grid prof
 _SNR = "demapper.snr_range_db=[2,16] profiles.kurtosis=[1.05,1.2,2]"
 _MAP = "doppler.range_bins=6 cfar.window=4 radar.max_targets=2"
 _TABLE = "matcher.kind=table ccdm.length=42 profiles.kurtosis=[1.05,1.3,2] matcher.rom_kbit=20"
+_ONE_LEAF = "matcher.kind=table ccdm.length=5 profiles.kurtosis=[1.3,2]"
 _TABLE_MODULES = tuple(path.stem for path in sorted(RTL.glob("isac_table_*.sv")))
 _LONG_PREFIX = (
     "isac_modulator",
@@ -100,10 +101,9 @@ TRIALS = (
     ),
     # Enough words that a stall of the output meets some that are still being read.
     Trial("long_block", "dematcher", "ccdm.length=120", only_for=("isac_dematcher",)),
-    # Table matchers: profiles of unequal k in a lopsided tree, one leaf, two profiles, one word, and many steps.
+    # Table matchers: profiles of unequal k in a lopsided tree, two profiles of one leaf, one word, and many steps.
     Trial("table", "matcher dematcher", _TABLE, only_for=_TABLE_MODULES),
-    Trial("table_leaf", "matcher dematcher", "matcher.kind=table ccdm.length=5", only_for=_TABLE_MODULES),
-    Trial("table_pair", "matcher", f"{_TABLE} profiles.kurtosis=[1.1,1.3]", only_for=("isac_table_input",)),
+    Trial("table_leaf", "matcher dematcher", _ONE_LEAF, only_for=_TABLE_MODULES),
     Trial(
         "table_word", "matcher", "matcher.kind=table ccdm.length=1 constellation.kurtosis=1", only_for=_TABLE_MODULES
     ),

@@ -267,3 +267,74 @@ target_list_share-4b1be10f0b:
   line: "limited = 32'(drop) >= DEEPEST_DROP ? TOTAL_W'(DEEPEST_DROP + 1) : TOTAL_W'(drop) + 1'b1;"
   equivalent: >-
     At a drop of exactly DEEPEST_DROP, both arms give DEEPEST_DROP + 1.
+
+table_dematcher-d67033dae0:
+  line: "localparam int PAIR_W = LEAVES > 1 ? $clog2(LEAVES) : 2;"
+  equivalent: >-
+    With one leaf no node has children, so the queue of shells is never read.
+
+table_dematcher-eef8c97d13:
+  line: "is_new <= begins && !1'b0;"
+  equivalent: >-
+    `is_new` only loads registers that the next block loads again before it uses them.
+
+table_dematcher-2b248bb2fb:
+  line: "always_ff @(posedge clk) if (1'b1 && !is_left_child_s6) right_shells[open_pair] <= shell_s6;"
+  equivalent: >-
+    The open pair is not read, and the right shell is written last, in the clock that ends its turn.
+
+table_dematcher-0fd960f425:
+  line: "always_ff @(posedge clk) if (1'b1 && is_left_child_s6) left_shells[open_pair] <= shell_s6;"
+  equivalent: >-
+    The open pair is not read, and the left shell is written last, in the clock that closes it.
+
+table_dematcher-db73986661:
+  line: "always_ff @(posedge clk) if (valid_s6 && 1'b1) left_shells[open_pair] <= shell_s6;"
+  equivalent: >-
+    The right child's shell goes there too, and the left child's replaces it before the pair is read.
+
+table_dematcher-8885d89c90:
+  line: "isac_valid #(.DEPTH(ENTRY_STAGE)) valid_line_s6 (.clk, .rst(1'b0), .ce, .d(valid_s0), .q(valid_s6));"
+  gap: >-
+    A step from before a reset shows only if the reset lasts a clock or two, and the next block's letters come without
+    a pause at once. No reset of the bench meets that.
+
+table_input-19c24c5cab:
+  line: "localparam int DEPTH = 2 << $clog2(COUNT + 1);"
+  gap: >-
+    The queue takes more beats before it refuses one. The benches do not count how many.
+
+table_input-c457947948:
+  line: "wire profile_exists = PROFILES > 0 && 32'(s_axis_tuser) < PROFILES;"
+  equivalent: >-
+    With one profile, the only number that then exists is 0, which is also the last.
+
+table_input-3cca9c0b40:
+  line: "isac_fifo #(.WIDTH(PROFILE_W + 3 + ENTRY_W), .DEPTH(DEPTH)) queue ("
+  equivalent: >-
+    The queue gains a top bit that nothing reads.
+
+table_matcher-a05d6105cc:
+  line: "localparam int ADDRESS_W = DEPTH > 1 ? $clog2(DEPTH) : 2;"
+  equivalent: >-
+    With one word, the address gains a top bit that the ROM's port drops.
+
+table_matcher-4aec410603:
+  line: "if (1'b1 && ends_block_s4) is_fed <= 1'b1;"
+  equivalent: >-
+    While the pipeline stalls, the core is ready for a word already, and the first word that comes ends the stall.
+
+table_matcher-eda3ff751f:
+  line: "always_ff @(posedge clk) if (1'b1) pairs[next_pair] <= word_s9;"
+  equivalent: >-
+    The pair at `next_pair` is not read, and its true word is written last, in the clock that moves `next_pair` on.
+
+table_matcher-9b0a339fbf:
+  line: "isac_table_rom #(.WIDTH(3 * SHELL_W), .DEPTH(DEPTH), .FILE({ROM, WORDS_FILE})) words_rom ("
+  equivalent: >-
+    The ROM's word gains top bits that nothing reads.
+
+table_output-7a72d253b0:
+  line: "localparam int SIZE_W = $clog2(COUNT + 2);"
+  equivalent: >-
+    An index and the sizes gain a top bit that stays zero.
