@@ -22,7 +22,7 @@ _BACKOFF = 2
 
 
 class ReceiverCore(Chain):
-    """Front end, equalizer and demapper ahead of the FEC, and a dematcher for each matcher behind it."""
+    """Front end, equalizer and demapper ahead of the FEC, and the design's dematchers behind it."""
 
     name = "receiver"
     route = Route(sink="m_axis_fec", second="s_axis_taps", selected_by="s_axis_taps")

@@ -15,7 +15,7 @@ from refmodel.cores.streams import Beats
 
 
 class TransmitterCore(Chain):
-    """A matcher for each matcher ahead of the FEC, and mapper and modulator behind it."""
+    """The design's matchers ahead of the FEC, and mapper and modulator behind it."""
 
     name = "transmitter"
     route = Route(source="s_axis_fec", selected_by="s_axis_fec")
