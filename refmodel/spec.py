@@ -37,6 +37,8 @@ MAX_MAP_WINDOW = 128
 """Of each arm of its CFAR's cross."""
 MAX_TABLE_BLOCK = 200
 """The letters in a block of the table matcher."""
+MAX_TABLE_KBIT = 400
+"""Of its ROMs."""
 
 _FEWEST_MAP_SYMBOLS = 4
 _MAP_WINDOW = 24
@@ -227,7 +229,10 @@ class MatcherSpec(Section):
         le=MAX_TABLE_BLOCK,
     )
     rom_kbit: Int | None = key(
-        None, "table: the most ROM in a matcher, 10 to 400; null: 80, or 128 for more than 4 letters", ge=10, le=400
+        None,
+        f"table: the most ROM in a matcher, 10 to {MAX_TABLE_KBIT}; null: 80, or 128 for more than 4 letters",
+        ge=10,
+        le=MAX_TABLE_KBIT,
     )
 
 
@@ -667,7 +672,7 @@ class Spec(Section):
         require(
             symbols % block == 0,
             f"a code word of ccdm.length {symbols} is no whole number of blocks of matcher.length {block}: "
-            f"set matcher.length to null, or ccdm.length to a multiple such as {max(symbols // block, 1) * block}",
+            "set matcher.length to null, or make ccdm.length a multiple of it",
         )
 
     def _check_node(self) -> None:

@@ -126,7 +126,9 @@ def test_a_slow_table_matcher_is_told_of_quicker_lengths():
     """54 letters last 54 * 68 / 64 = 57.4 samples."""
     crowded = "ofdm.fft_size=64 ofdm.subcarriers=64 ofdm.prefix=4"
     (warning,) = pace_warnings(designed(f"{crowded} matcher.kind=table ccdm.length=54"))
-    assert warning.startswith("the matcher") and "lasts 57 samples" in warning and "take a matcher.length" in warning
+    assert warning.startswith("the matcher") and "lasts 57 samples" in warning
+    assert "take ccdm.length 792 with matcher.length 132" in warning
+    assert pace_warnings(designed(f"{crowded} matcher.kind=table ccdm.length=792 matcher.length=132")) == []
 
 
 def test_the_page_has_the_table_of_the_registers():

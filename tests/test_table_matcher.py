@@ -179,8 +179,46 @@ def test_a_poor_matcher_gets_a_warning_with_a_cure(preset):
 
     trained = preset.profiles[0].trained
     flatter = replace(trained, points=trained.points / abs(trained.points) ** 0.2)
-    (warning,) = matcher_warnings(replace(preset, profiles=(replace(preset.profiles[0], trained=flatter),)))
-    assert "sends a kurtosis of 1.200" in warning and "longer blocks" not in warning
+    warning = matcher_warnings(replace(preset, profiles=(replace(preset.profiles[0], trained=flatter),)))[-1]
+    assert "sends a kurtosis of 1.200" in warning
+
+
+def test_a_ccdm_is_offered_only_where_it_loses_less():
+    """On 12 letters a CCDM loses about 0.4 bit, and on 792 about 0.02."""
+    (of_a_short_word,) = matcher_warnings(designed(f"{TABLE} ccdm.length=12"))
+    (of_a_long_word,) = matcher_warnings(designed(f"{TABLE} matcher.length=12 matcher.rom_kbit=400"))
+    assert "matcher.kind" not in of_a_short_word
+    assert of_a_long_word.endswith("raise matcher.length from 12, or set matcher.kind to ccdm")
+
+
+def test_a_warning_names_its_profile():
+    warning = matcher_warnings(designed(f"{TABLE} ccdm.length=12 profiles.kurtosis=[1,1.2]"))[0]
+    assert warning.startswith("the table matcher of profile 1 loses")  # one ring needs no data, and loses none
+
+
+def test_a_files_changed_probabilities_are_a_warning(tmp_path):
+    """A block of one letter takes one data bit or none, so it cannot come near 0.7 and 0.3."""
+    levels = {-3: 0.15, -1: 0.35, 1: 0.35, 3: 0.15}
+    rows = [f"{i},{q},{levels[i] * levels[q]}" for i in levels for q in levels]
+    (tmp_path / "own.csv").write_text("\n".join(["I,Q,p", *rows]))
+    with pytest.warns(DesignWarning):  # of its power and its labels
+        design = designed(f"{TABLE} ccdm.length=1 constellation.file={tmp_path / 'own.csv'}")
+    change = abs(design.matcher.mean_composition[0] - 0.7)
+    assert f"probabilities up to {change:.2g} away from the file's" in matcher_warnings(design)[-1]
+
+
+def test_the_roms_keep_their_limit_and_one_too_low_is_told_the_least():
+    def rom_bits(design):
+        return sum(table.bits for table in design.tables if table.name.startswith("matcher_"))
+
+    free = f"{TABLE} ccdm.length=48 constellation.kurtosis=2"
+    assert rom_bits(designed(f"{free} matcher.rom_kbit=20")) <= 20_000 < rom_bits(designed(free))
+
+    many_letters = f"{TABLE} ccdm.length=96 constellation.family=probabilistic constellation.bits=4"
+    with pytest.raises(InputError, match=r"fits in matcher.rom_kbit 10: raise that to \d+ or more") as refusal:
+        designed(f"{many_letters} matcher.rom_kbit=10")
+    least_kbit = int(str(refusal.value).split()[-3])
+    assert rom_bits(designed(f"{many_letters} matcher.rom_kbit={least_kbit}")) <= 1000 * least_kbit
 
 
 @pytest.mark.slow
@@ -209,8 +247,10 @@ def test_the_block_divides_the_code_word(symbols, length):
     ("settings", "letter_bits", "message"),
     [
         ("ccdm.length=797", 2, "cannot be cut into blocks for matcher.kind table: take 798"),
-        ("ccdm.length=199 matcher.length=199", 2, "equal leaves: take 198"),
-        ("matcher.length=128", 2, "to a multiple such as 768"),
+        ("ccdm.length=199 matcher.length=199", 2, "equal leaves: take 198, with ccdm.length 198"),
+        ("ccdm.length=788 matcher.length=197", 2, "equal leaves: take 158, with ccdm.length 790"),
+        ("matcher.length=198", 6, "equal leaves: take 132$"),
+        ("matcher.length=128", 2, "make ccdm.length a multiple of it"),
         ("matcher.length=201", 2, "200"),
         ("matcher.kind=ccdm matcher.length=198", 2, "is for matcher.kind table"),
         ("", 7, "up to 64 letters"),

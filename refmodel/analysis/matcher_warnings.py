@@ -1,35 +1,97 @@
 """Where a table matcher serves its constellation badly. It all follows from formulas."""
 
+from collections.abc import Sequence
+
+import numpy as np
+
 from refmodel.design import Design
 from refmodel.fixed.table_matcher import TableMatcher
+from refmodel.golden.ccdm import sequence_count
+from refmodel.golden.letters import letter_probabilities, with_compositions
+from refmodel.golden.rates import mean_gmi
+from refmodel.quantize.composition import whole_shares
 from refmodel.quantize.table_matcher import better_tables
 
 _NOTABLE_RATE_LOSS = 0.05
 """In bit/symbol."""
 _NOTABLE_KURTOSIS_RISE = 0.02
+_NOTABLE_PROBABILITY_CHANGE = 0.02
 
 
 def matcher_warnings(design: Design) -> list[str]:
-    """A clause for a large loss of rate, and one for a kurtosis well above the constellation's own."""
+    """Clauses on a large loss of rate, a kurtosis above the constellation's own, and a file's changed probabilities."""
     if not isinstance(design.matcher, TableMatcher):
         return []
-    cure = better_tables(design.spec, design.profiles[0].trained, design.matcher.n)
-    pairs = list(zip(design.profiles, design.constellations, strict=True))
+    profiles = range(len(design.profiles))
     warnings = []
 
-    loss = max(sent.entropy - profile.rate for profile, sent in pairs)
-    if loss > _NOTABLE_RATE_LOSS:
-        warnings.append(f"the table matcher loses {loss:.2g} bit/symbol of rate: {cure}")
+    losses = [_rate_loss(design, profile) for profile in profiles]
+    worst = int(np.argmax(losses))
+    if losses[worst] > _NOTABLE_RATE_LOSS:
+        loses = f"loses {losses[worst]:.2g} bit/symbol of rate"
+        warnings.append(f"{_subject(design, worst)} {loses}: {matcher_cure(design, worst)}")
 
-    own, as_sent = max(((profile.trained.kurtosis, sent.kurtosis) for profile, sent in pairs), key=_rise)
-    if as_sent - own > _NOTABLE_KURTOSIS_RISE:
+    rises = [design.constellations[each].kurtosis - design.profiles[each].trained.kurtosis for each in profiles]
+    worst = int(np.argmax(rises))
+    if rises[worst] > _NOTABLE_KURTOSIS_RISE:
         warnings.append(
-            f"the table matcher sends a kurtosis of {as_sent:.3f}, where the constellation has {own:.3f}: "
-            f"limit constellation.kurtosis, {cure}"
+            f"{_subject(design, worst)} sends a kurtosis of {design.constellations[worst].kurtosis:.3f}, "
+            f"where the constellation has {design.profiles[worst].trained.kurtosis:.3f}: "
+            "limit constellation.kurtosis, or set matcher.kind to ccdm"
+        )
+
+    change = _largest_probability_change(design)
+    if design.spec.constellation.file and change > _NOTABLE_PROBABILITY_CHANGE:
+        warnings.append(
+            f"the table matcher sends letters with probabilities up to {change:.2g} away from the file's, "
+            "and the demapper's priors follow it: matcher.kind ccdm keeps closer to them"
         )
     return warnings
 
 
-def _rise(before_and_after: tuple[float, float]) -> float:
-    before, after = before_and_after
-    return after - before
+def matcher_cure(design: Design, profile: int) -> str:
+    """A clause on the keys that may win back what the table matcher of this profile loses."""
+    transmitter = design.profiles[profile]
+    cures = better_tables(design.spec, transmitter.trained, transmitter.matchers[0].n)
+    if _rate_loss_of_a_ccdm(design, profile) < _rate_loss(design, profile):
+        cures.append("set matcher.kind to ccdm")
+    return ", or ".join(cures) or "its tables are at their largest, and a CCDM of this length would lose more"
+
+
+def _subject(design: Design, profile: int) -> str:
+    return f"the table matcher of profile {profile}" if len(design.profiles) > 1 else "the table matcher"
+
+
+def _rate_loss(design: Design, profile: int) -> float:
+    matchers = design.profiles[profile].matchers
+    compositions = [matcher.mean_composition for matcher in matchers]
+    return _loss_with(design, profile, compositions, sum(matcher.k / matcher.n for matcher in matchers))
+
+
+def _rate_loss_of_a_ccdm(design: Design, profile: int) -> float:
+    """Of an ideal one, whose counts are the trained probabilities, rounded."""
+    length = design.spec.ccdm.length
+    compositions = [
+        whole_shares(each, length).tolist() for each in letter_probabilities(design.profiles[profile].trained)
+    ]
+    data_bits = sum(sequence_count(counts).bit_length() - 1 for counts in compositions)
+    return _loss_with(design, profile, compositions, data_bits / length)
+
+
+def _loss_with(design: Design, profile: int, compositions: Sequence[Sequence[float]], matched_rate: float) -> float:
+    """The GMI that these compositions cost, and the entropy that so many matched bits a symbol leave unfilled."""
+    transmitter = design.profiles[profile]
+    trained = transmitter.trained
+    sent = with_compositions(trained, compositions).normalized()
+    unfilled_entropy = sent.entropy - (matched_rate + trained.bits - transmitter.shaped_bits)
+    channel = design.spec.channel
+    snr_db = design.spec.constellation.snr_db
+    return mean_gmi(trained, channel, snr_db) - mean_gmi(sent, channel, snr_db) + unfilled_entropy
+
+
+def _largest_probability_change(design: Design) -> float:
+    """Of any letter, in the first profile."""
+    pairs = zip(
+        letter_probabilities(design.profiles[0].trained), letter_probabilities(design.constellation), strict=True
+    )
+    return max(float(np.abs(wanted - sent).max()) for wanted, sent in pairs)

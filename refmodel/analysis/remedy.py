@@ -3,11 +3,11 @@
 import numpy as np
 
 from refmodel.analysis.budget import budget
+from refmodel.analysis.matcher_warnings import matcher_cure
 from refmodel.design import Design
 from refmodel.fixed.format import Format
 from refmodel.fixed.table_matcher import TableMatcher
 from refmodel.quantize.demapper import MOST_KNOTS, methods_serving
-from refmodel.quantize.table_matcher import better_tables
 from refmodel.spec import SNR_LIMITS_DB
 
 _FADING_RANGE_DB = np.array([-16, 14])
@@ -25,7 +25,7 @@ def gmi_remedy(design: Design, profile: int, snr_db: float) -> str:
     worst = max(steps, key=lambda each: each.loss)
     demapper = design.demapper
     causes = {
-        "composition": _for_the_composition(design),
+        "composition": _for_the_composition(design, profile),
         "point_rounding": f"rounding the points: try mapper.output={_wider(design.mapper.output_format)}",
         "input_quantisation": f"the demapper's input: try demapper.input={_wider(demapper.input_format)}",
         "table_approximation": f"the demapper's tables: {_for_tables(design, snr_db)}",
@@ -40,11 +40,10 @@ def suitable_range_db(design: Design) -> tuple[float, float]:
     return float(lowest_db), float(highest_db)
 
 
-def _for_the_composition(design: Design) -> str:
-    spec = design.spec
+def _for_the_composition(design: Design, profile: int) -> str:
     if isinstance(design.matcher, TableMatcher):
-        return f"the table matcher's distribution: {better_tables(spec, design.profiles[0].trained, design.matcher.n)}"
-    return f"the CCDM's whole counts: raise ccdm.length from {spec.ccdm.length}"
+        return f"the table matcher's distribution: {matcher_cure(design, profile)}"
+    return f"the CCDM's whole counts: raise ccdm.length from {design.spec.ccdm.length}"
 
 
 def _wider(fmt: Format) -> str:

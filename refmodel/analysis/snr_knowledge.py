@@ -48,11 +48,11 @@ def narrowness(design: Design, curve: GmiCurve, own_loss: float) -> str | None:
     beyond = ", and ".join(clauses)
 
     if len(banks_db) == 1:
-        sentences = [f"These tables hold only at {banks_db[0]:g} dB: they lose up to {beyond}."]
+        sentences = [f"The demapper's tables hold only at {banks_db[0]:g} dB: they lose up to {beyond}."]
     else:
         between = losses[(snrs_db >= banks_db[0]) & (snrs_db <= banks_db[-1])].max()
         sentences = [
-            f"These tables hold only at {len(banks_db)} SNRs from {banks_db[0]:g} to {banks_db[-1]:g} dB.",
+            f"The demapper's tables hold only at {len(banks_db)} SNRs from {banks_db[0]:g} to {banks_db[-1]:g} dB.",
             f"Between those they lose up to {between:.2g} bit/symbol, and beyond them up to {beyond}.",
         ]
     if design.spec.channel.fades:

@@ -41,7 +41,7 @@ def pace_warnings(design: Design) -> list[str]:
     is_the_matcher = _matcher_clocks(design) > _framing_clocks(design)
     slowest = "the matcher" if is_the_matcher else "the node's framing"
     has_tables = is_the_matcher and design.spec.matcher.kind == TableMatcher.kind
-    longer_blocks = "take a matcher.length such as 132 or 198, or raise" if has_tables else "raise ccdm.length or"
+    longer_blocks = "take ccdm.length 792 with matcher.length 132, or raise" if has_tables else "raise ccdm.length or"
     return [
         f"{slowest} cannot keep up at one sample a clock: a code word takes up to {clocks} clocks, and lasts "
         f"{math.floor(samples)} samples. Use a clock of {math.ceil(100 * rate_mhz * clocks / samples) / 100:g} MHz or "

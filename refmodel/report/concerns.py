@@ -14,8 +14,9 @@ def concerns(design: Design, report: Report) -> list[str]:
     clauses = _losses(report) + report.channel_warnings + report.pace_warnings
     sentences = [_sentence(clause) for clause in clauses]
     if report.shaping and report.shaping.gain < -_NOTABLE_SHORTFALL:
+        than = " than profile 0" if len(design.profiles) > 1 else ""
         sentences.append(
-            f"Plain QAM or PSK would carry {-report.shaping.gain:.2f} bit/symbol more at the same "
+            f"Plain QAM or PSK would carry {-report.shaping.gain:.2f} bit/symbol more{than} at the same "
             f"{report.shaping.profiles[0].cost_name}, and needs no matcher."
         )
     if report.narrowness:

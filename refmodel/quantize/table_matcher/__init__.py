@@ -1,13 +1,14 @@
 """A trained constellation -> table matchers whose exact mean distribution keeps the limits."""
 
 import itertools
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from refmodel.constellation import Constellation
-from refmodel.errors import InputError, require
+from refmodel.errors import InputError
 from refmodel.fixed.format import index_bits
 from refmodel.fixed.table_matcher import TableMatcher
 from refmodel.fixed.table_matcher.shape import TreeShape
@@ -16,7 +17,7 @@ from refmodel.golden.letters import are_alike, letter_probabilities, with_compos
 from refmodel.quantize.composition import choose_compositions
 from refmodel.quantize.table_matcher.growth import Offer, Recipe, grow, letter_costs
 from refmodel.quantize.table_matcher.shape import choose_shapes
-from refmodel.spec import Spec
+from refmodel.spec import MAX_TABLE_KBIT, Spec
 
 _USUAL_KBIT = 80
 _FEW_LETTERS = 4
@@ -66,10 +67,11 @@ def make_table_matchers(
     search = _TreeSearch(trained, shapes, limit, noise_gain, most_rom_bits=1000 * rom_kbit)
 
     first_tries = search.try_recipes()
-    require(
-        bool(first_tries),
-        f"no table matcher of {shapes[0].length} letters fits in matcher.rom_kbit {rom_kbit}: raise that",
-    )
+    if not first_tries:
+        raise InputError(
+            f"no table matcher of {shapes[0].length} letters fits in matcher.rom_kbit {rom_kbit}: "
+            f"raise that to {math.ceil(search.least_rom_bits() / 1000)} or more"
+        )
     choices = [choice for each in first_tries.values() for choice in each]
     for recipe in sorted(first_tries, key=lambda recipe: first_tries[recipe][0].loss)[:_RECIPES_FOLLOWED]:
         choices += search.aim_within_limits(recipe, first_tries[recipe][0])
@@ -78,10 +80,8 @@ def make_table_matchers(
         if choice.keeps_limits and choice.rom_bits <= search.most_rom_bits:
             return tuple(TableMatcher(offer.tree) for offer in choice.offers)
     limits = "kurtosis and on noise gain" if noise_gain else "kurtosis"
-    raise InputError(
-        f"no table matcher of {shapes[0].length} letters was found within the limit on {limits}: "
-        f"loosen that, {better_tables(spec, trained, shapes[0].length)}"
-    )
+    cures = ", or ".join(["loosen that", *better_tables(spec, trained, shapes[0].length), "set matcher.kind to ccdm"])
+    raise InputError(f"no table matcher of {shapes[0].length} letters was found within the limit on {limits}: {cures}")
 
 
 def _rom_kbit(spec: Spec, trained: Constellation) -> int:
@@ -89,12 +89,17 @@ def _rom_kbit(spec: Spec, trained: Constellation) -> int:
     return spec.matcher.rom_kbit or (_USUAL_KBIT if letters <= _FEW_LETTERS else _KBIT_FOR_MANY_LETTERS)
 
 
-def better_tables(spec: Spec, trained: Constellation, length: int) -> str:
-    """A clause on the keys that give a better matcher than one with blocks of this length."""
-    longer = "take a ccdm.length that gives longer blocks, such as 792, " if length < _LONG_BLOCK else ""
-    if longer and spec.matcher.length:
-        longer = f"raise matcher.length from {length}, "
-    return f"{longer}raise matcher.rom_kbit from {_rom_kbit(spec, trained)}, or set matcher.kind to ccdm"
+def better_tables(spec: Spec, trained: Constellation, length: int) -> list[str]:
+    """A clause for each key that may give better tables than those for blocks of this length."""
+    clauses = []
+    if length < _LONG_BLOCK and spec.matcher.length:
+        clauses.append(f"raise matcher.length from {length}")
+    elif length < _LONG_BLOCK:
+        clauses.append("take a ccdm.length that gives longer blocks, such as 792")
+    rom_kbit = _rom_kbit(spec, trained)
+    if rom_kbit < MAX_TABLE_KBIT:
+        clauses.append(f"try more than {rom_kbit} in matcher.rom_kbit")
+    return clauses
 
 
 @dataclass(frozen=True)
@@ -119,6 +124,12 @@ class _TreeSearch:
                 if recipes[0] in fitting:  # fewer shells would only lose more
                     break
         return fitting
+
+    def least_rom_bits(self) -> int:
+        """What the thriftiest recipes take."""
+        wanted = letter_probabilities(self.trained)
+        recipes = [Recipe(are_equal, min(_SHELL_COUNTS), max(_WORD_PRICES)) for are_equal in (True, False)]
+        return min(self._choices(wanted, recipe)[0].rom_bits for recipe in recipes)
 
     def aim_within_limits(self, recipe: Recipe, best: _Choice) -> list[_Choice]:
         """A tree only comes near its aim. While its best root passes a limit, aim that much further within it."""

@@ -1,7 +1,6 @@
 """The length of a table matcher's block, and the shape of its tree, for which the cores are quick."""
 
 import itertools
-from collections.abc import Callable
 
 from refmodel.errors import InputError, require
 from refmodel.fixed.table_matcher.shape import TreeShape
@@ -29,13 +28,16 @@ def choose_shapes(spec: Spec, letter_bits: list[int]) -> list[TreeShape]:
     if spec.matcher.length is None:
         length = _usual_length(symbols, letter_bits)
         if length is None:
-            better = _nearest(symbols, lambda other: _usual_length(other, letter_bits) is not None)
+            better = _nearest_code_word(symbols, letter_bits)
             raise InputError(f"ccdm.length {symbols} cannot be cut into blocks for matcher.kind table: take {better}")
     else:
         length = spec.matcher.length
         if not _has_shapes(length, letter_bits):
-            better = _nearest(length, lambda other: _has_shapes(other, letter_bits))
-            raise InputError(f"matcher.length {length} cannot be cut into few enough equal leaves: take {better}")
+            better = _nearest_code_word(symbols, letter_bits)
+            cure = f"take {_usual_length(better, letter_bits)}"
+            if better != symbols:
+                cure += f", with ccdm.length {better}"
+            raise InputError(f"matcher.length {length} cannot be cut into few enough equal leaves: {cure}")
     return [_shapes(length, bits)[0] for bits in letter_bits]
 
 
@@ -63,10 +65,10 @@ def _clocks_a_letter(shape: TreeShape) -> float:
     return max((2 * shape.leaves + _WAITING_CLOCKS) / shape.length, 1)
 
 
-def _nearest(number: int, is_good: Callable[[int], bool]) -> int:
-    """The nearest good number, which is the lower of two."""
-    for distance in itertools.count(1):
-        for other in (number - distance, number + distance):
-            if is_good(other):
+def _nearest_code_word(symbols: int, letter_bits: list[int]) -> int:
+    """The nearest length that can be cut into blocks, which is the lower of two."""
+    for distance in itertools.count():
+        for other in (symbols - distance, symbols + distance):
+            if _usual_length(other, letter_bits) is not None:
                 return other
     raise AssertionError("a length of 1 is always good")
