@@ -213,7 +213,8 @@ def test_an_impossible_budget_gets_the_best_that_is_reachable(tmp_path):
         "--max-gmi-loss",
         1e-7,
     ]
-    assert "best that is reachable" in cli("optimize", *arguments, "-o", tmp_path / "best.yaml", status=1)
+    said = cli("optimize", *arguments, "-o", tmp_path / "best.yaml", status=1)
+    assert "best that is reachable" in said and "is lost to the CCDM's whole counts" in said
     assert refmodel.load_spec(tmp_path / "best.yaml").ccdm.length == 8
 
 

@@ -76,6 +76,14 @@ def test_a_loss_that_is_not_a_number_is_the_worst(monkeypatch):
     assert math.isnan(design_losses(design).gmi.value)
 
 
+def test_a_small_loss_past_its_budget_names_its_cause():
+    """A table for 24 letters cannot follow the trained probabilities, whatever the word lengths."""
+    design = designed("ofdm.fft_size=64 matcher.kind=table ccdm.length=24")
+    findings = LossLimits(max_gmi_loss=0.003).judge(design_losses(design, max_gmi_loss=0.003))
+    (failure,) = findings.failures
+    assert not findings.warnings and "is lost to the table matcher's distribution" in failure
+
+
 def test_few_bits_in_the_samples_are_a_notable_loss():
     assert LossLimits().judge(design_losses(designed(SMALL))) == ([], [])
     six_bits = designed("ofdm.fft_size=64 constellation.family=qam constellation.snr_db=18 ofdm.sample_bits=6")

@@ -33,7 +33,7 @@ class Loss(NamedTuple):
     where: str
     """The words that follow the figure in a sentence."""
     remedy: str = ""
-    """For a notable loss: a clause on the keys that win it back."""
+    """For a loss that is notable or past its budget: a clause on the keys that win it back."""
 
     def exceeds(self, limit: float) -> bool:
         """A loss that is not a number exceeds every limit."""
@@ -89,13 +89,17 @@ class LossLimits:
                 warning = f"{loss}, which is more than {notable:g} {loss.unit}"
                 findings.warnings.append(f"{warning}; {loss.remedy}" if loss.remedy else warning)
             if limit is not None and loss.exceeds(limit):
-                findings.failures.append(f"{loss}, which is past {flag} {limit:g}")
+                failure = f"{loss}, which is past {flag} {limit:g}"
+                needs_remedy = loss.remedy and not loss.exceeds(notable)  # which the warning would have given
+                findings.failures.append(f"{failure}; {loss.remedy}" if needs_remedy else failure)
         return findings
 
 
-def design_losses(design: Design, progress: Progress = quiet, report: Report | None = None) -> DesignLosses:
+def design_losses(
+    design: Design, progress: Progress = quiet, report: Report | None = None, max_gmi_loss: float | None = None
+) -> DesignLosses:
     """Measure them as the report does, with the same seeds. Those that `report` holds are not simulated again."""
-    gmi = _worst_gmi_loss(design, progress)
+    gmi = worst_gmi_loss(design, max_gmi_loss, progress)
     if report is None:
         in_ofdm = ofdm_loss(design)
         sinr = measured_sinr(design)
@@ -117,8 +121,8 @@ def _sinr_remedy(design: Design) -> str:
     return f"try more bits in fft.width, {of_the_map}radar.power_bits or ofdm.sample_bits"
 
 
-def _worst_gmi_loss(design: Design, progress: Progress) -> Loss:
-    """Over every profile, at each SNR that counts."""
+def worst_gmi_loss(design: Design, budget: float | None, progress: Progress = quiet) -> Loss:
+    """Over every profile, at each SNR that counts. It has a remedy if it is notable, or past the budget."""
     snrs_db = judged_snrs_db(design)
     points = [(profile, snr_db) for profile in range(len(design.profiles)) for snr_db in snrs_db]
     losses = []
@@ -126,7 +130,7 @@ def _worst_gmi_loss(design: Design, progress: Progress) -> Loss:
         losses.append(_gmi_loss(design, profile, snr_db))
         progress("measuring the losses", done, len(points))
     worst = max(losses, key=lambda loss: math.inf if math.isnan(loss.value) else loss.value)
-    if worst.value > NOTABLE_GMI_LOSS:
+    if worst.value > NOTABLE_GMI_LOSS or (budget is not None and worst.value > budget):
         profile, snr_db = points[losses.index(worst)]
         return worst._replace(remedy=gmi_remedy(design, profile, snr_db))
     return worst

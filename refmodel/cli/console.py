@@ -63,7 +63,7 @@ def check_losses(design: "Design", limits: "LossLimits", report: "Report | None"
     from refmodel.analysis.losses import design_losses
 
     with progress() as step:
-        findings = limits.judge(design_losses(design, step, report))
+        findings = limits.judge(design_losses(design, step, report, limits.max_gmi_loss))
     for line in findings.warnings:
         warn(line)
     for line in findings.failures:

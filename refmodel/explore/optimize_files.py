@@ -7,11 +7,12 @@ from matplotlib.figure import Figure
 
 from refmodel.analysis.budget import ofdm_loss
 from refmodel.analysis.cost import cost
+from refmodel.analysis.losses import worst_gmi_loss
 from refmodel.explore.descent import SearchTrail
 from refmodel.explore.optimize import Optimum, optimize
 from refmodel.files.outputs import atomic_file, check_file
 from refmodel.readers.spec import changed
-from refmodel.report.canvas import panels, png
+from refmodel.report.canvas import COST_LABEL, panels, png
 from refmodel.runtime.progress import Progress, quiet
 from refmodel.spec import Spec
 from refmodel.store.spec import spec_text
@@ -49,13 +50,16 @@ def summary_lines(optimum: Optimum) -> list[str]:
         verdict = "The cheapest found within the budgets:"
     else:
         verdict = "The budgets cannot be met. The best that is reachable:"
-    return [
+    lines = [
         verdict,
         f"GMI loss {demapper.chosen.loss:.5f} bit/symbol (budget {demapper.allowed_loss:g}), "
         f"and {ofdm_loss(optimum.design):.5f} in the FFTs",
         f"SINR loss {ffts.chosen.loss:.4f} dB (budget {ffts.allowed_loss:g})",
         f"cost {ffts.chosen.cost:.0f}, from {cost(optimum.origin):.0f}",
     ]
+    if not demapper.chosen.is_within_budget:
+        lines.append(f"of the GMI loss, {worst_gmi_loss(optimum.design, demapper.allowed_loss).remedy}")
+    return lines
 
 
 def _figure(optimum: Optimum) -> Figure:
@@ -73,5 +77,5 @@ def _draw_trail(panel: Axes, trail: SearchTrail, loss_label: str) -> None:
     panel.axvline(trail.allowed_loss, linestyle="--", label="budget")
     panel.set_xscale("symlog", linthresh=max(trail.allowed_loss / 10, 1e-5))  # linear near zero, so that it shows
     panel.set_xlim(left=0)
-    panel.set(xlabel=loss_label, ylabel="cost")
+    panel.set(xlabel=loss_label, ylabel=COST_LABEL)
     panel.legend()

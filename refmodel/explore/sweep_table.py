@@ -6,9 +6,17 @@ from dataclasses import dataclass
 from matplotlib.figure import Figure
 
 from refmodel.explore.sweep_store import PointFigures
-from refmodel.report.canvas import CsvRow, page, panels
+from refmodel.report.canvas import COST_LABEL, CsvRow, page, panels
 
-_PLOTTED = ("gmi_fixed", "gmi_loss", "net_rate", "detection_probability", "sinr_loss_db", "cost")
+_PLOTTED = {
+    "gmi_fixed": "fixed GMI (bit/symbol)",
+    "gmi_loss": "GMI loss (bit/symbol)",
+    "net_rate": "net rate (bit/symbol)",
+    "detection_probability": "detection (probability)",
+    "sinr_loss_db": "SINR loss (dB)",
+    "cost": COST_LABEL,
+}
+"""The label of each figure's axis."""
 _MOST_LINES_IN_A_LEGEND = 12
 
 
@@ -46,8 +54,9 @@ def _figure(keys: Sequence[str], rows: Sequence[SweepRow]) -> Figure:
         x = [row.values[x_key] if is_numeric else _literal(row.values[x_key]) for row in line]
         for panel, name in zip(axes, _PLOTTED, strict=True):
             panel.plot(x, [getattr(row.figures, name) for row in line], ".-", label=_literal(label))
-    for panel, name in zip(axes, _PLOTTED, strict=True):
-        panel.set(xlabel=x_key, ylabel=name)
+    for panel, y_label in zip(axes, _PLOTTED.values(), strict=True):
+        panel.set(xlabel=x_key, ylabel=y_label)
+        panel.ticklabel_format(axis="y", useOffset=False)
     if 1 < len(lines) <= _MOST_LINES_IN_A_LEGEND:
         axes[0].legend(fontsize=7)
     return figure

@@ -23,6 +23,7 @@ PATH_STYLES = {"in_float": ("C0o", "float"), "fixed": ("C1x", "fixed")}
 """The marker and the label of each path, by its field in a result."""
 PLANE_LABELS: dict[str, Any] = {"xlabel": "I (rms = 1)", "ylabel": "Q (rms = 1)"}
 """Of the axes of received or sent symbols."""
+COST_LABEL = "cost (LUT equivalents)"
 
 _AREA_OF_CERTAINTY = 2400
 """Of the marker of a point of probability 1, in squared typographic points."""
