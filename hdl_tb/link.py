@@ -19,13 +19,14 @@ from refmodel.cores.common.matching import axis_suffixes
 from refmodel.cores.common.words import from_words, to_words
 from refmodel.cores.streams import DETECTED, Beats
 from refmodel.eda.bench_job import note
-from refmodel.fec import pas_frame
+from refmodel.fec import pas_frame, working_snr_db
+from refmodel.framing import PasFrame
 from refmodel.golden.channel import complex_noise
 from refmodel.golden.scene import Scene
 
 CODE_WORDS = 3
-SNR_DB = DESIGN.spec.constellation.snr_db + 1.5
-"""Above the design's SNR, so that no code word is lost by chance."""
+SPARE_DB = 1.5
+"""Above the SNR that the code needs, so that no code word is lost by chance."""
 SCENE = Scene.of(DESIGN.spec.ofdm, DESIGN.spec.scene)
 SUFFIXES = axis_suffixes(DESIGN)
 
@@ -68,15 +69,15 @@ def echo_of(sent: np.ndarray, rng: np.random.Generator) -> np.ndarray:
 
 
 async def receive(
-    harness: Harness, labels: np.ndarray, sent: np.ndarray, rng: np.random.Generator
+    harness: Harness, labels: np.ndarray, sent: np.ndarray, snr_db: float, rng: np.random.Generator
 ) -> tuple[np.ndarray, np.ndarray]:
     """Receiver and radar at once: ln P(0)/P(1) of shape (symbols, M), and decisions (OFDM symbols, N)."""
-    received = AirLink(DESIGN, SNR_DB, sample_noise(DESIGN, rng, len(labels), SNR_DB)).at_adc(sent)  # it does not fade
+    received = AirLink(DESIGN, snr_db, sample_noise(DESIGN, rng, len(labels), snr_db)).at_adc(sent)  # it does not fade
     taps = np.broadcast_to([DESIGN.equalizer.loopback, 0], (*labels.shape, 2))
     inputs = {
         "s_axis_rx": sample_beats(CORE.ports["s_axis_rx"], received),
         "s_axis_rx_taps": Beats.of_frames(
-            taps, choice_on(CORE.ports["s_axis_rx_taps"], DESIGN.bank(0, SNR_DB), SNR_DB)
+            taps, choice_on(CORE.ports["s_axis_rx_taps"], DESIGN.bank(0, snr_db), snr_db)
         ),
         "s_axis_radar": sample_beats(CORE.ports["s_axis_radar"], echo_of(sent, rng)),
         "s_axis_radar_symbols": Beats.of_frames(DESIGN.reference(labels)),
@@ -87,6 +88,18 @@ async def receive(
     return llrs, detected
 
 
+def _cause(frame: PasFrame) -> str:
+    """A clause for a code whose rate is too high for the design's SNR."""
+    needed_db = working_snr_db(DESIGN, frame)
+    designed_db = DESIGN.spec.constellation.snr_db
+    if needed_db == designed_db:
+        return ""
+    return (
+        f", though the cores gave the model's bits. The code carries {frame.data_bits / frame.symbols:.2f} data bits a "
+        f"symbol, which needs {needed_db:g} dB, and the design is made for {designed_db:g}: raise constellation.snr_db"
+    )
+
+
 @cocotb.test()
 async def data_and_echo(dut: Any) -> None:
     """Every data bit comes back, and the target is found, while every stream pauses at random."""
@@ -94,6 +107,7 @@ async def data_and_echo(dut: Any) -> None:
     harness, rng = await start(dut)
     harness.throttle(idle=True, back_pressure=True)
     frame = pas_frame(DESIGN)
+    snr_db = working_snr_db(DESIGN, frame) + SPARE_DB
     data = rng.integers(0, 2, (CODE_WORDS, frame.data_bits))
 
     *shaped_bits, plain_bits = frame.split(data)
@@ -102,15 +116,15 @@ async def data_and_echo(dut: Any) -> None:
     labels = whole_symbols(DESIGN, 0, coded_labels, rng)
     sent = await transmit(harness, labels)
 
-    llrs, detected = await receive(harness, labels, sent, rng)
+    llrs, detected = await receive(harness, labels, sent, snr_db, rng)
     llrs = llrs[: coded_labels.size].reshape(*coded_labels.shape, -1)
     channel_errors = np.count_nonzero((llrs < 0) != DESIGN.constellation.label_bits[coded_labels])
     amplitudes, plain_bits = frame.correct(llrs)
     shaped_bits = await dematch(harness, amplitudes)
 
     wrong = np.count_nonzero(frame.join([*shaped_bits, plain_bits]) != data)
-    assert not wrong, f"{wrong} of {data.size} data bits came back wrong at {SNR_DB:g} dB"
-    note(f"{data.size} data bits came back at {SNR_DB:g} dB, through {channel_errors} channel bit errors")
+    assert not wrong, f"{wrong} of {data.size} data bits came back wrong at {snr_db:g} dB{_cause(frame)}"
+    note(f"{data.size} data bits came back at {snr_db:g} dB, through {channel_errors} channel bit errors")
     found = np.count_nonzero(detected[:, SCENE.target.cell])
     assert found, f"the radar missed the target at {DESIGN.spec.scene.target.range_m:g} m in all {len(labels)} frames"
     note(f"the target was found in {found} of {len(labels)} frames")

@@ -13,10 +13,12 @@ import numpy as np
 from refmodel.design import Design
 from refmodel.errors import import_extra, require
 from refmodel.framing import PasFrame
-from refmodel.golden.rates import mean_gmi
+from refmodel.golden.rates import gmi, mean_gmi
+from refmodel.spec import SNR_LIMITS_DB
 
 MARGIN_DB = 1.7
 """How far from the GMI a code of this length works. It places the default rate."""
+_SNR_STEP_DB = 0.5
 
 # The codes that the standard and Sionna have.
 MIN_K = 12
@@ -125,6 +127,21 @@ def pas_frame(design: Design, profile: int = 0, code_rate: float | None = None) 
     k = _supported_k(k, n)
     require(k <= most_k, f"no 5G LDPC code of {n} bits has rate {code_rate}: shorten ccdm.length")
     return PasFrame(chosen, NrLdpc(k, n))
+
+
+def working_snr_db(design: Design, frame: PasFrame) -> float:
+    """About where a frame of the first profile starts to decode in white noise, or the design's SNR if that is higher.
+
+    A rate that the user chose, or that the amplitudes force, can need far more than the design's SNR.
+    """
+    data_per_symbol = frame.data_bits / frame.symbols
+    snr_db = design.spec.constellation.snr_db
+    while snr_db < max(SNR_LIMITS_DB):
+        carried = gmi(design.constellation, snr_db + _SNR_STEP_DB / 2 - MARGIN_DB)  # to the nearest step
+        if carried >= data_per_symbol:
+            break
+        snr_db += _SNR_STEP_DB
+    return snr_db
 
 
 def own_code_information(design: Design, profile: int, punctured: int) -> int:

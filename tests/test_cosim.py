@@ -110,6 +110,13 @@ def test_the_whole_link(design, tmp_path):
     assert not failures(exported(tmp_path, design), design, ["link"], "verilator")
 
 
+@pytest.mark.slow
+def test_the_link_finds_the_snr_of_a_rate_that_the_amplitudes_force(tmp_path):
+    """Its code has a rate of 0.8, and loses most frames at 11.5 dB."""
+    settings = "constellation.family=pas constellation.kurtosis=2 matcher.kind=table"
+    check(tmp_path, settings, ["link"], "verilator")
+
+
 def edit(path, old, new):
     assert old in path.read_text()
     path.write_text(path.read_text().replace(old, new, 1))
