@@ -107,6 +107,8 @@ TRIALS = (
     Trial(
         "table_word", "matcher", "matcher.kind=table ccdm.length=1 constellation.kurtosis=1", only_for=_TABLE_MODULES
     ),
+    # Its leaves are a power of two, and so fill the output's memory to the last word.
+    Trial("table_full", "matcher", "matcher.kind=table ccdm.length=8", only_for=("isac_table_output",)),
     Trial("table_long", "matcher dematcher", "matcher.kind=table ccdm.length=132", only_for=_TABLE_MODULES),
     # A last stage of radix 2, an odd prefix, a window, and the detector's edges.
     Trial(
