@@ -162,6 +162,14 @@ NODE_TRIALS = (
         simulator="verilator",
     ),
     Trial(
+        "node_one_table",
+        "node",
+        # GPAS has one matcher, so a code word's odd blocks have no second one to go to.
+        f"{_NODE} matcher.kind=table matcher.length=24 ccdm.length=72",
+        only_for=("isac_pas_information", "isac_pas_data"),
+        simulator="verilator",
+    ),
+    Trial(
         "node_uniform",
         "node",
         # A block is four whole words, and a few OFDM symbols clip.
