@@ -95,8 +95,11 @@ def test_a_frame_holds_several_blocks_in_turn(profile):
 
 
 @pytest.mark.slow
-def test_the_node_with_two_matchers_and_two_blocks_a_code_word(tmp_path):
-    settings = "node.enabled=true demapper.snr_range_db=[6,14] constellation.family=pas profiles.kurtosis=[1.3,1.1]"
+@pytest.mark.parametrize("family", ["gpas", "pas"], ids=["one matcher", "two matchers"])
+def test_the_node_with_two_blocks_a_code_word(tmp_path, family):
+    settings = (
+        f"node.enabled=true demapper.snr_range_db=[6,14] constellation.family={family} profiles.kurtosis=[1.3,1.1]"
+    )
     design = designed(f"{TABLE} {settings} ccdm.length=144 matcher.length=72 matcher.rom_kbit=15 radar.max_targets=3")
     said = cli("cosim", exported(tmp_path, design), "--block", "node")
     assert "PASS node: 4 tests" in said and "in 100% of the clocks" in said and "blocks_bad 1," in said
