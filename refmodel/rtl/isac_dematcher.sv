@@ -129,7 +129,8 @@ module isac_dematcher #(
         end
     endgenerate
 
-    (* no_rw_check, ramstyle = "no_rw_check" *) logic [LETTER_W-1:0] letters[0:(SLOTS<<INDEX_W)-1];
+    (* no_rw_check, ramstyle = "no_rw_check", syn_ramstyle = "no_rw_check" *)
+    logic [LETTER_W-1:0] letters[0:(SLOTS<<INDEX_W)-1];
     wire [INDEX_W-1:0] load_following = INDEX_W'(LENGTH - 1) - load_index;
     always_ff @(posedge clk) begin
         if (loading) letters[{load_slot, load_following}] <= load_letter;
@@ -201,7 +202,8 @@ module isac_dematcher #(
     wire [DIGIT_W-1:0] digit_s10 = sum_s10[PRECISION+:DIGIT_W];
     wire [PRECISION-1:0] fraction_s10 = sum_s10[0+:PRECISION];
 
-    (* no_rw_check, ramstyle = "no_rw_check" *) logic [DIGIT_W-1:0] digits[0:(SLOTS<<WORD_INDEX_W)-1];
+    (* no_rw_check, ramstyle = "no_rw_check", syn_ramstyle = "no_rw_check" *)
+    logic [DIGIT_W-1:0] digits[0:(SLOTS<<WORD_INDEX_W)-1];
     always_ff @(posedge clk) begin
         if (active_s10) digits[{slot_s10, word_index_s10}] <= digit_s10;
     end

@@ -112,7 +112,8 @@ module isac_doppler_window #(
         .read_bank(read_bank_s0), .read_index(read_index_s0)
     );
 
-    (* no_rw_check, ramstyle = "no_rw_check" *) logic [2*IN_W-1:0] columns[0:2*SYMBOLS-1];
+    (* no_rw_check, ramstyle = "no_rw_check", syn_ramstyle = "no_rw_check" *)
+    logic [2*IN_W-1:0] columns[0:2*SYMBOLS-1];
     always_ff @(posedge clk) begin
         if (ce && writing) columns[{write_bank, write_index}] <= write_cell;
     end

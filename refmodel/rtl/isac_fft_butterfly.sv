@@ -142,7 +142,8 @@ module isac_fft_butterfly #(
             end
             assign partner_s0 = summing_s0 ? stored_s0 : '0;
         end else begin : ram
-            (* no_rw_check, ramstyle = "no_rw_check" *) logic [2*OUT_W-1:0] words[0:HALF-1];
+            (* no_rw_check, ramstyle = "no_rw_check", syn_ramstyle = "no_rw_check" *)
+            logic [2*OUT_W-1:0] words[0:HALF-1];
             logic [2*OUT_W-1:0] word;
             wire [PLACE_W-1:0] read_place = draining ? drain_place : in_place;
 

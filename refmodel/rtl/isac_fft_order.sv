@@ -107,7 +107,8 @@ module isac_fft_order #(
     endgenerate
 
     // ---- The memory
-    (* no_rw_check, ramstyle = "no_rw_check" *) logic [WIDTH-1:0] words[0:2**ADDRESS_W-1];
+    (* no_rw_check, ramstyle = "no_rw_check", syn_ramstyle = "no_rw_check" *)
+    logic [WIDTH-1:0] words[0:2**ADDRESS_W-1];
     always_ff @(posedge clk) if (stores) words[store_address] <= store_bin;
     always_ff @(posedge clk) if (out_ce) ordered_s1 <= words[read_address_s0];
 endmodule

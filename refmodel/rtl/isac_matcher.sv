@@ -116,7 +116,8 @@ module isac_matcher #(
     // ======== Loading the index
 
     // Each entry is {a word, the word below it}, so that any DATA_W bits in a row take one read.
-    (* no_rw_check, ramstyle = "no_rw_check" *) logic [2*DATA_W-1:0] pairs[0:(SLOTS<<WORD_INDEX_W)-1];
+    (* no_rw_check, ramstyle = "no_rw_check", syn_ramstyle = "no_rw_check" *)
+    logic [2*DATA_W-1:0] pairs[0:(SLOTS<<WORD_INDEX_W)-1];
     logic [DATA_W-1:0] previous_word;
 
     always_ff @(posedge clk) begin
@@ -176,7 +177,8 @@ module isac_matcher #(
         letter_s7 <= largest(at_least_s6);
     end
 
-    (* no_rw_check, ramstyle = "no_rw_check" *) logic [LETTER_W-1:0] letters[0:(SLOTS<<INDEX_W)-1];
+    (* no_rw_check, ramstyle = "no_rw_check", syn_ramstyle = "no_rw_check" *)
+    logic [LETTER_W-1:0] letters[0:(SLOTS<<INDEX_W)-1];
     always_ff @(posedge clk) begin
         if (active_s7) letters[{slot_s7, following_s7}] <= letter_s7;
     end

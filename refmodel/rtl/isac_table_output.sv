@@ -37,7 +37,8 @@ module isac_table_output #(
     logic [1:0] is_whole;
     logic [SIZE_W-1:0] sizes[0:1];
     logic [USER_W-1:0] users[0:1];
-    (* no_rw_check, ramstyle = "no_rw_check" *) logic [BEATS*WIDTH-1:0] entries[0:(2<<INDEX_W)-1];
+    (* no_rw_check, ramstyle = "no_rw_check", syn_ramstyle = "no_rw_check" *)
+    logic [BEATS*WIDTH-1:0] entries[0:(2<<INDEX_W)-1];
 
     // ---- Writing. More entries than `size` stay within their half.
     logic write_half;

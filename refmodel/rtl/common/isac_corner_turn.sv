@@ -142,7 +142,8 @@ module isac_corner_turn #(
             localparam int DEPTH = b < BANKS - 1 ? BANK_CELLS : CELLS - b * BANK_CELLS;
             localparam int USED_W = DEPTH > 1 ? $clog2(DEPTH) : 1;
 
-            (* no_rw_check, ramstyle = "no_rw_check" *) logic [WIDTH-1:0] cells[0:2**USED_W-1];
+            (* no_rw_check, ramstyle = "no_rw_check", syn_ramstyle = "no_rw_check" *)
+            logic [WIDTH-1:0] cells[0:2**USED_W-1];
             wire is_written = stores && (store_address & OF_THE_BANK) == FIRST;
             always_ff @(posedge clk) if (is_written) cells[USED_W'(store_address)] <= store_data;
 

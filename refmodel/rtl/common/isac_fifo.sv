@@ -55,7 +55,8 @@ module isac_fifo #(
         else if (reads) read_address <= read_address + 1'b1;
     end
 
-    (* no_rw_check, ramstyle = "no_rw_check" *) logic [WIDTH-1:0] words[0:DEPTH-1];
+    (* no_rw_check, ramstyle = "no_rw_check", syn_ramstyle = "no_rw_check" *)
+    logic [WIDTH-1:0] words[0:DEPTH-1];
     always_ff @(posedge clk) if (writes) words[write_address] <= in_data;
 
     // ---- Stage 1: the memory. Stage 2: the output.

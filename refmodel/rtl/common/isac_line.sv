@@ -26,7 +26,8 @@ module isac_line #(
                 else if (ce) write_address <= write_address + 1'b1;
             end
 
-            (* no_rw_check, ramstyle = "no_rw_check" *) logic [WIDTH-1:0] words[0:2**ADDRESS_W-1];
+            (* no_rw_check, ramstyle = "no_rw_check", syn_ramstyle = "no_rw_check" *)
+            logic [WIDTH-1:0] words[0:2**ADDRESS_W-1];
             always_ff @(posedge clk) begin
                 if (ce) begin
                     words[write_address] <= d;

@@ -22,7 +22,9 @@ module isac_pair_rom #(
 
         // No value of the attribute means "as you like" to every tool, so the memory is declared twice.
         if (IN_BLOCK != 0) begin : in_block
-            (* rom_style = "block" *) logic [WIDTH-1:0] words[0:DEPTH-1];
+            // For Vivado, Quartus and Lattice. Quartus takes only a kind of block, and ignores one that a device lacks.
+            (* rom_style = "block", romstyle = "M10K", syn_romstyle = "EBR" *)
+            logic [WIDTH-1:0] words[0:DEPTH-1];
             initial $readmemh(FILE, words);
 `ifndef SYNTHESIS
             isac_rom_check #(.FILE(FILE)) words_check ();
