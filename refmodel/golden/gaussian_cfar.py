@@ -49,7 +49,7 @@ def exceedance(
     `variant` is "ca", "go", "so" or "os", or "lead" or "lag" for one side alone. With a `rank`, the cell of that rank
     among those stands in place of their sum.
     `steady` is the power of a Swerling-0 target, in the covariance's units. It is taken to be in the tested cell alone.
-    `seed` chooses the directions. They also hang on the phases of eigenvectors, which differ between processors.
+    `seed` chooses the directions.
     """
     covariances = covariance.reshape(-1, *covariance.shape[-2:])
     cells = covariances.shape[-1] - 1
@@ -104,9 +104,19 @@ def _white_directions(covariances: int, count: int, cells: int, seed: int) -> tu
 def _split(covariances: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """For a tested cell of unit power: the leak (covariances, 1, W), and what colours a white row of the rest."""
     leak = covariances[:, 1:, :1]
-    variances, axes = np.linalg.eigh(covariances[:, 1:, 1:] - leak * leak.conj().swapaxes(1, 2))
-    colouring = axes * np.sqrt(variances.clip(0))[:, None]  # rounding can leave a variance just below 0
+    colouring = covariance_root(covariances[:, 1:, 1:] - leak * leak.conj().swapaxes(1, 2))
     return leak.swapaxes(1, 2), colouring.swapaxes(1, 2)
+
+
+def covariance_root(covariances: np.ndarray) -> np.ndarray:
+    """The Hermitian square root of each covariance (..., cells, cells), which colours white noise.
+
+    There is only one such root, so every processor finds the same. The eigenvectors alone would colour the noise too,
+    but their phases differ between processors, and so would the samples.
+    """
+    variances, axes = np.linalg.eigh(covariances)
+    deviations = np.sqrt(variances.clip(0))  # rounding can leave a variance just below 0
+    return (axes * deviations[..., None, :]) @ axes.conj().swapaxes(-1, -2)
 
 
 def _power(amplitudes: np.ndarray) -> np.ndarray:
@@ -115,14 +125,8 @@ def _power(amplitudes: np.ndarray) -> np.ndarray:
 
 def _coloured_power(white: np.ndarray, colouring: np.ndarray) -> np.ndarray:
     """(covariances, count): the power of `white @ colouring`, summed over its cells."""
-    _, window, cells = colouring.shape
-    if cells < window:
-        parts = (white @ colouring).view(float)
-        return np.einsum("...i,...i", parts, parts)
-    # Over the whole window the colouring's rows are orthogonal, so their powers add, and the slow product is spared.
-    row_powers = _power(colouring).sum(axis=-1)
-    parts = white.view(float)
-    return np.einsum("cdi,cdi,ci->cd", parts, parts, np.repeat(row_powers, 2, axis=-1))
+    parts = (white @ colouring).view(float)
+    return np.einsum("...i,...i", parts, parts)
 
 
 class _TauInterval(NamedTuple):

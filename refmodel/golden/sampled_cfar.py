@@ -9,6 +9,7 @@ from functools import lru_cache
 import numpy as np
 
 from refmodel.golden.channel import complex_noise
+from refmodel.golden.gaussian_cfar import covariance_root
 from refmodel.golden.radar import level
 from refmodel.spec import CfarSpec
 
@@ -25,9 +26,7 @@ def sampled_detections(
     The cells are that one, those that lead it, and those that lag. `covariance` is that of their Gaussian part, and
     `steady` holds each steady echo's amplitude in them. `side` is "lead" or "lag" where only one is used.
     """
-    variances, axes = np.linalg.eigh(covariance)
-    root = (axes * np.sqrt(variances.clip(0))) @ axes.conj().T  # it changes smoothly with the covariance
-    to_cells = np.vstack([root.T, *steady])
+    to_cells = np.vstack([covariance_root(covariance).T, *steady])
     draws = _draws(len(covariance), len(steady))
 
     detections = 0
