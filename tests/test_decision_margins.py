@@ -28,7 +28,7 @@ def check_on_noise(bench, design, name, frames):
 
 def with_factor(design, factor):
     code = round(factor / design.cfar.factor_format.lsb)
-    return replace(design, cfar=replace(design.cfar, factor=code, edge_factor=code))
+    return replace(design, cfar=replace(design.cfar, factors=(code,), edge_factors=(code,)))
 
 
 def with_map_factor(design, factor):

@@ -1,6 +1,5 @@
 """The radar's three filters, the limit on their noise gain, the moving scene, and the ordered statistic."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -256,20 +255,36 @@ def test_its_false_alarms_on_correlated_cells(settings):
 
 
 @pytest.mark.slow
-def test_a_profile_with_other_false_alarms_is_told_its_factor():
+@pytest.mark.parametrize(
+    "detector", ["radar.filter=reciprocal radar.window=chebyshev cfar.variant=os", "radar.filter=matched"]
+)
+def test_each_profile_has_the_false_alarms_that_were_set(detector):
     """The first profile's weights differ much in magnitude, and the second's not at all."""
-    settings = "radar.filter=reciprocal radar.window=chebyshev cfar.variant=os cfar.window=16 profiles.kurtosis=[2,1]"
-    design, rng = designed(f"{SMALL} {settings}"), np.random.default_rng(0)
-    (warning,) = (each for each in scene_warnings(design) if "false alarms" in each)
-    times, code = re.match(r"profile 1 has (\S+) times .*: put (\d+) on the port factor", warning).groups()
-
+    design = designed(f"{SMALL} {detector} cfar.window=16 profiles.kurtosis=[2,1]")
+    rng = np.random.default_rng(0)
     frames = 1 << 16  # about 4000 alarms in small clusters, so a standard error under 3%
     noise = np.rint(rng.normal(0, 2000, (frames, 80, 2))).astype(np.int64)
-    labels = design.constellations[1].sample(rng, (frames, design.spec.ofdm.subcarriers))
-    power = design.radar.power(noise, design.reference(labels, 1))
-    assert float(times) > 1.2
-    assert design.cfar(power).detected.mean() == pytest.approx(float(times) * 1e-3, rel=0.1)
-    assert design.cfar(power, factor=int(code)).detected.mean() == pytest.approx(1e-3, rel=0.1)
+    for profile, sent in enumerate(design.constellations):
+        labels = sent.sample(rng, (frames, design.spec.ofdm.subcarriers))
+        power = design.radar.power(noise, design.reference(labels, profile))
+        assert design.cfar(power, profile=profile).detected.mean() == pytest.approx(1e-3, rel=0.1)
+        assert design.cfar(power, profile=1 - profile).detected.mean() != pytest.approx(1e-3, rel=0.1)
+
+
+@pytest.mark.parametrize("variant", ["ca", "os"])
+def test_each_frame_takes_the_factors_of_its_profile(variant):
+    block = designed(f"{QUICK} cfar.variant={variant} cfar.window=12 cfar.edges=one_sided").cfar
+    block = replace(block, factors=(100, 200, 300), edge_factors=(400, 500, 600))
+    power = np.random.default_rng(0).integers(0, 1 << 30, (4, 128))
+    profiles = [2, 0, 1, 2]
+    expected = [
+        block(frame, 100 + 100 * profile, 400 + 100 * profile).threshold
+        for frame, profile in zip(power, profiles, strict=True)
+    ]
+    np.testing.assert_array_equal(block(power, profile=profiles).threshold, expected)
+    np.testing.assert_array_equal(block.trace(power, profile=profiles)["threshold"], expected)
+    with pytest.raises(refmodel.InputError, match="profile must be a whole number from 0 to 2"):
+        block(power, profile=3)
 
 
 @pytest.mark.parametrize(("edges", "rank"), [("cyclic", 9), ("one_sided", 5), ("one_sided", 12)])
@@ -277,7 +292,7 @@ def test_it_against_a_plain_loop(edges, rank):
     design = designed(f"{QUICK} cfar.variant=os cfar.window=12 cfar.guard=1 cfar.rank={rank} cfar.edges={edges}")
     block, rng = design.cfar, np.random.default_rng(0)
     power = rng.integers(0, block.input_format.max, 128) >> rng.integers(0, 40, 128)
-    factors = [code * block.factor_format.lsb for code in (block.factor, block.edge_factor)]
+    factors = [code * block.factor_format.lsb for code in (*block.factors, *block.edge_factors)]
     expected = []
     for cell in range(128):
         lead, lag = ([power[(cell + side * away) % 128] for away in range(2, 8)] for side in (1, -1))

@@ -236,7 +236,8 @@ def test_cfars_at_the_widest_powers(variant, edges, size, window, guard):
     saturated = 0
     for frac, factors in [(0, (15, 16)), (0, (2**17 - 1, 1)), (12, (16, 15)), (20, (0, 0)), (40, (2**17 - 1, 3))]:
         ranks = (window // 2 + 1, window // 2) if variant == "os" else ()
-        cfar = Cfar(size, window, guard, variant, edges, power_format, Format(False, 17, frac), 18863, 40001, *ranks)
+        own_factors = (Format(False, 17, frac), (18863,), (40001,), (0,))
+        cfar = Cfar(size, window, guard, variant, edges, power_format, *own_factors, *ranks)
         saturated += both_ways_watched(cfar, power, *factors)
     assert saturated > 0
 
@@ -246,7 +247,8 @@ def test_cfars_at_the_widest_powers(variant, edges, size, window, guard):
 def test_ordered_statistics_of_any_rank(edges, rank, edge_rank):
     rng = np.random.default_rng(rank)
     power = rng.exponential([[0.5], [20], [1e9]], (3, 200)).astype(np.int64)
-    cfar = Cfar(200, 16, 1, "os", edges, Format(False, 40, 0), Format(False, 17, 8), 300, 500, rank, edge_rank)
+    own_factors = (Format(False, 17, 8), (300,), (500,), (0,))
+    cfar = Cfar(200, 16, 1, "os", edges, Format(False, 40, 0), *own_factors, rank, edge_rank)
     assert both_ways(cfar, power).detected.any()
     both_ways(cfar, power[:0])
 

@@ -78,10 +78,10 @@ def test_cfar_against_a_plain_loop(variant, edges):
             for i in range(128):
                 lead, lag = (sum(x[(i + side * d) % 128] for d in range(2, 8)) for side in (1, -1))
                 level = {"ca": lead + lag, "go": max(lead, lag), "so": min(lead, lag)}[variant] * (
-                    factor or block.factor
+                    factor or block.factors[0]
                 )
                 if edges == "one_sided" and not 7 <= i < 121:
-                    level = (lead if i < 7 else lag) * (factor or block.edge_factor)
+                    level = (lead if i < 7 else lag) * (factor or block.edge_factors[0])
                 assert threshold[frame, i] == min(level >> block.factor_format.frac, block.input_format.max)
                 assert detected[frame, i] == (x[i] << block.factor_format.frac > level)
     assert not block(np.zeros(128, int)).detected.any()

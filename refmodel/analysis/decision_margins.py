@@ -5,9 +5,9 @@ from collections.abc import Callable
 
 import numpy as np
 
+from refmodel.analysis.float_radar import float_factors
 from refmodel.design import Design
 from refmodel.fixed.log_code import CODE_FRAC
-from refmodel.golden.detection import CfarFactors, design_factors
 from refmodel.golden.map_detection import map_factor
 
 _CODE_SHARE = 2.0**-CODE_FRAC / 2
@@ -18,14 +18,16 @@ _SIGMAS = 5
 
 def cfar_share(design: Design) -> float:
     """By what share of itself a threshold of the CFAR of one symbol may be off, for exact powers."""
+    return max(_share_of_profile(design, profile) for profile in range(len(design.profiles)))
+
+
+def _share_of_profile(design: Design, profile: int) -> float:
     cfar = design.cfar
-
-    def solved(seed: int) -> CfarFactors:
-        return design_factors(design.spec, design.constellation, seed)
-
     step = cfar.factor_format.lsb
-    inner = _share(design, cfar.factor, lambda seed: solved(seed).factor / step)
-    at_the_edges = _share(design, cfar.edge_factor, lambda seed: solved(seed).edge_factor / step)
+    inner = _share(design, cfar.factors[profile], lambda seed: float_factors(design, profile, seed).factor / step)
+    at_the_edges = _share(
+        design, cfar.edge_factors[profile], lambda seed: float_factors(design, profile, seed).edge_factor / step
+    )
     return max(inner, at_the_edges)
 
 
@@ -40,7 +42,7 @@ def list_share(design: Design) -> float:
 def threshold_gain(design: Design) -> float:
     """How many times an error in the amplitudes of its reference cells moves the threshold of that CFAR."""
     if design.map_cfar is None:
-        factor = max(design.cfar.factor, design.cfar.edge_factor) * design.cfar.factor_format.lsb
+        factor = max(design.cfar.factors + design.cfar.edge_factors) * design.cfar.factor_format.lsb
         cells = design.cfar.window
     else:
         factor = 1 / (design.map_cfar.scale * design.map_cfar.scale_format.lsb)
@@ -51,7 +53,7 @@ def threshold_gain(design: Design) -> float:
 def _share(design: Design, code: int, solve: Callable[[int], float]) -> float:
     """For a factor or a scale that the design has as this code. `solve` gives it in codes, by sampling with a seed.
 
-    The machine that made the design may have drawn other samples. So the code may differ as far as seeds differ here.
+    A stored design may have been made with other samples. So the code may differ as far as seeds differ here.
     """
     solved = solve(0)
     share = 1 / solved  # its rounding

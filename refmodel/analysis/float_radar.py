@@ -6,7 +6,7 @@ import numpy as np
 
 from refmodel.design import Design
 from refmodel.golden import filters, ofdm, radar, range_doppler
-from refmodel.golden.detection import design_factors
+from refmodel.golden.detection import CfarFactors, design_factors
 from refmodel.golden.map_detection import map_factor
 from refmodel.golden.scene import Scene
 
@@ -43,26 +43,32 @@ def float_profiles(design: Design, samples: np.ndarray, weights: np.ndarray) -> 
     return radar.range_profile(received, weights, taper, spec.ofdm.fft_size)
 
 
-def float_thresholds(design: Design, power: np.ndarray) -> np.ndarray:
+def float_factors(design: Design, profile: int = 0, seed: int = 0) -> CfarFactors:
+    """This profile's factors for the CFAR of one symbol, before they are rounded."""
+    solved_for = design.cfar.solved_for[profile]
+    sent = None if solved_for is None else design.constellations[solved_for]
+    return design_factors(design.spec, sent, seed)
+
+
+def float_thresholds(design: Design, power: np.ndarray, profile: int = 0) -> np.ndarray:
     """Of the CFAR of one symbol: (..., N) -> (..., N)."""
-    spec = design.spec
-    return radar.thresholds(power, spec.cfar, *design_factors(spec, design.constellation))
+    return radar.thresholds(power, design.spec.cfar, *float_factors(design, profile))
 
 
-def map_thresholds(design: Design, power: np.ndarray) -> np.ndarray:
+def map_thresholds(design: Design, power: np.ndarray, profile: int = 0) -> np.ndarray:
     """Of whichever CFAR the design's list follows: (M, N) -> (M, the searched bins)."""
     spec = design.spec
     if not spec.doppler.has_map:
-        return float_thresholds(design, power)[:, spec.searched_bins]
+        return float_thresholds(design, power, profile)[:, spec.searched_bins]
     return map_factor(spec) * range_doppler.map_levels(power, spec, np.array(spec.searched_bins))
 
 
-def float_map(design: Design, samples: np.ndarray, weights: np.ndarray) -> FloatMap:
+def float_map(design: Design, samples: np.ndarray, weights: np.ndarray, profile: int = 0) -> FloatMap:
     """The twin of `design.range_doppler`, for values at the ADC (M, prefix + N) and weights (M, K)."""
     spec = design.spec
     amplitude = float_profiles(design, samples, weights)
     if spec.doppler.has_map:
         amplitude = range_doppler.doppler_spectrum(amplitude, spec.doppler)
     power = amplitude.real**2 + amplitude.imag**2
-    threshold = map_thresholds(design, power)
+    threshold = map_thresholds(design, power, profile)
     return FloatMap(power, threshold, range_doppler.peaks(power, power[:, spec.searched_bins] > threshold, spec))

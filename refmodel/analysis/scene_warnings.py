@@ -7,12 +7,11 @@ import numpy as np
 from refmodel.analysis.float_radar import design_figures, map_thresholds
 from refmodel.cores.range_doppler import RangeDopplerCore
 from refmodel.design import Design
-from refmodel.golden.detection import false_alarm_rate, floor_w
+from refmodel.golden.detection import floor_w
 from refmodel.golden.map_detection import echoes_on_map_w, row_of
 from refmodel.golden.range_doppler import peaks
 from refmodel.golden.scene import Echo, Scene
 from refmodel.golden.sight import seen_mps, target_is_searched, target_is_too_slow
-from refmodel.quantize.cfar import factor_codes
 from refmodel.spec import Spec
 
 _KEYS_OF_A_MAP = ("stride", "window", "sidelobe_db", "remove_static", "width")
@@ -23,7 +22,6 @@ _SHORTEST_STRETCH_BINS = 10
 """A shorter one is the echo's own main lobe, in which no detector sees a second target."""
 _GHOST_DISTANCE_BINS = 1.5
 """A peak that is farther than this from every echo, in range or in velocity, is a sidelobe."""
-_NOTABLE_FALSE_ALARM_ERROR = 0.1
 
 
 def scene_warnings(design: Design) -> list[str]:
@@ -33,8 +31,7 @@ def scene_warnings(design: Design) -> list[str]:
     floor = floor_w(scene, *design_figures(design))
     masked = [_masking(design, scene, echo, floor) for echo in scene.clutter]
     in_the_scene = [*_out_of_sight(spec), *masked, _ghosts(design, scene, floor)]
-    of_the_profiles = [_other_false_alarms(design, profile) for profile in range(1, len(design.profiles))]
-    found = [*in_the_scene, *of_the_profiles, _too_slow(design), _idle_keys(spec)]
+    found = [*in_the_scene, _too_slow(design), _idle_keys(spec)]
     return [each for each in found if each]
 
 
@@ -126,24 +123,6 @@ def _ghosts(design: Design, scene: Scene, floor: float) -> str | None:
         f"the sidelobes of strong echoes are detected, and give {np.count_nonzero(is_ghost)} false targets: "
         f"{', and '.join(cures)}"
     )
-
-
-def _other_false_alarms(design: Design, profile: int) -> str | None:
-    """The factor of one symbol's CFAR is solved for the weights of the first profile. A map's does not hang on them."""
-    spec = design.spec
-    if spec.has_the_papers_radar or spec.doppler.has_map:
-        return None
-    factor = design.cfar.factor * design.cfar.factor_format.lsb
-    times = false_alarm_rate(spec, design.constellations[profile], factor) / spec.cfar.pfa
-    if abs(times - 1) <= _NOTABLE_FALSE_ALARM_ERROR:
-        return None
-
-    cures = ["widen cfar.window"]
-    codes = factor_codes(design, spec.cfar.pfa, profile)
-    if codes is not None:
-        at_the_edges = f" and {codes[1]} on edge_factor" if spec.cfar.edges == "one_sided" else ""
-        cures.insert(0, f"put {codes[0]} on the port factor{at_the_edges} while it is sent")
-    return f"profile {profile} has {times:.2g} times the false alarms of cfar.pfa: {', or '.join(cures)}"
 
 
 def _idle_keys(spec: Spec) -> str | None:

@@ -45,8 +45,8 @@ class CfarCore(FramedBlock):
             "ONE_SIDED": int(cfar.edges == "one_sided"),
             "POWER_W": cfar.input_format.width,
             "FACTOR_FRAC": cfar.factor_format.frac,
-            "FACTOR": cfar.factor,
-            "EDGE_FACTOR": cfar.edge_factor,
+            "FACTOR": cfar.factors[0],
+            "EDGE_FACTOR": cfar.edge_factors[0],
         }
 
     def model(self, batch: Batch) -> np.ndarray:
@@ -77,6 +77,6 @@ class CfarCore(FramedBlock):
     def settings_to_try(self) -> list[Settings]:
         """A low factor and the largest, each with another at the edges; and one for the edges alone."""
         cfar = self.design.cfar
-        factors = (cfar.factor // 3 + 1, cfar.factor_format.max)
+        factors = (cfar.factors[0] // 3 + 1, cfar.factor_format.max)
         both = [{"factor": factor, "edge_factor": factor // 2 + 1} for factor in factors]
         return [*both, {"edge_factor": 1}]

@@ -65,7 +65,7 @@ def _constants(node: NodeCore) -> list[_Constant]:
     sizes = node.sizes
     profiles = range(len(design.profiles))
     own_noise = ChannelInverterCore(design).inverter.noise >> node.noise_shift
-    own_factor = design.map_cfar.scale if design.map_cfar else design.cfar.factor
+    own_factor = design.map_cfar.scale if design.map_cfar else design.cfar.factors[0]
     flat = int(design.front_end.output_format.quantize(design.loopback_estimate))
     return [
         _Constant("OWN_HASH", f"0x{node.design_hash:08X}u", "what DESIGN_HASH must read"),

@@ -11,7 +11,7 @@ from refmodel.fixed import kernels
 from refmodel.fixed.format import Format
 from refmodel.fixed.log_code import log_code, power_of
 from refmodel.fixed.monitor import Monitor
-from refmodel.fixed.ports import Signal, give, take
+from refmodel.fixed.ports import Signal, give, take, take_banks
 from refmodel.fixed.trace import Trace, detached
 
 VARIANTS = ("ca", "go", "so", "os")
@@ -44,10 +44,12 @@ class Cfar:
     edges: Literal["cyclic", "one_sided"]
     input_format: Format
     factor_format: Format
-    factor: int
-    """It multiplies the sum of both sides (ca), the greater (go) or smaller (so) side's sum, or one cell (os)."""
-    edge_factor: int
-    """With one-sided edges, it multiplies what the one side within the frame gives."""
+    factors: tuple[int, ...]
+    """For each profile. It multiplies both sides' sum (ca), the greater (go) or smaller (so) sum, or one cell (os)."""
+    edge_factors: tuple[int, ...]
+    """For each profile. With one-sided edges, it multiplies what the one side within the frame gives."""
+    solved_for: tuple[int | None, ...]
+    """For each profile: the one whose weights its factors were solved for, or None for weights of one magnitude."""
     rank: int | None = None
     """For an ordered statistic: which of the reference cells counts, where 1 is the weakest."""
     edge_rank: int | None = None
@@ -77,11 +79,13 @@ class Cfar:
         """The format of a threshold, which is that of a power."""
         return self.input_format
 
-    def datapath(self, power: np.ndarray, factor: int, edge_factor: int, monitor: Monitor | None = None) -> Trace:
-        """Powers (..., N) -> `threshold` and `detected`. Every signal has that shape."""
+    def datapath(
+        self, power: np.ndarray, factor: np.ndarray, edge_factor: np.ndarray, monitor: Monitor | None = None
+    ) -> Trace:
+        """Powers (..., N) and each frame's factors (...) -> `threshold` and `detected`. Every signal is (..., N)."""
         signals = self._ordered_level(power) if self.variant == "os" else self._summed_level(power)
         level = signals["level"]
-        scale = np.broadcast_to(self.factors(factor, edge_factor), power.shape)  # factor_format
+        scale = self.scales(factor, edge_factor)  # factor_format
 
         # The exact product has up to 75 bits. So it is held in Python's integers, and is no part of the trace.
         product = level.astype(object) * scale.astype(object)
@@ -91,9 +95,9 @@ class Cfar:
         detected = power > threshold
         return {"power": power, **signals, "scale": scale, "threshold": threshold, "detected": detected}
 
-    def factors(self, factor: int, edge_factor: int) -> np.ndarray:
-        """(N,): the one of the two that each cell uses."""
-        return np.where(self._near_start | self._near_end, edge_factor, factor)
+    def scales(self, factor: np.ndarray, edge_factor: np.ndarray) -> np.ndarray:
+        """Each frame's factors (...) -> (..., N): the one of the two that each cell uses."""
+        return np.where(self._near_start | self._near_end, edge_factor[..., None], factor[..., None])
 
     @property
     def _near_start(self) -> np.ndarray:
@@ -142,24 +146,32 @@ class Cfar:
             monitor.record("cfar.threshold", self.output_format.max, threshold.size, saturated, peak)
 
     def __call__(
-        self, power: Signal, factor: int = 0, edge_factor: int = 0, monitor: Monitor | None = None
+        self, power: Signal, factor: int = 0, edge_factor: int = 0, monitor: Monitor | None = None, profile: Signal = 0
     ) -> Detections:
-        """Powers (..., N) -> a decision and a threshold for each cell. A factor of 0 stands for the design's own."""
-        cells, factor, edge_factor = self._take(power, factor, edge_factor)
+        """Powers (..., N) -> a decision and a threshold for each cell.
+
+        A factor of 0 stands for the design's own: that of `profile`, which is one for all frames or one for each.
+        """
+        cells, factors, edge_factors = self._take(power, factor, edge_factor, profile)
         if kernels.enabled():
-            detected, threshold = kernels.cfar.detect(self, cells, factor, edge_factor, monitor)
+            detected, threshold = kernels.cfar.detect(self, cells, factors, edge_factors, monitor)
         else:
-            signals = self.datapath(cells, factor, edge_factor, monitor)
+            signals = self.datapath(cells, factors, edge_factors, monitor)
             detected = signals["detected"]
             threshold = signals["threshold"]
         return Detections(detected, give(threshold, self.output_format, power))
 
-    def trace(self, power: Signal, factor: int = 0, edge_factor: int = 0) -> Trace:
+    def trace(self, power: Signal, factor: int = 0, edge_factor: int = 0, profile: Signal = 0) -> Trace:
         """Every named signal of the same call."""
-        return detached(self.datapath(*self._take(power, factor, edge_factor)))
+        return detached(self.datapath(*self._take(power, factor, edge_factor, profile)))
 
-    def _take(self, power: Signal, factor: int, edge_factor: int) -> tuple[np.ndarray, int, int]:
+    def _take(
+        self, power: Signal, factor: int, edge_factor: int, profile: Signal
+    ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The cells (..., N), and the factor and the edge factor of each frame (...)."""
         cells = take(power, self.input_format, "CFAR", (self.size,))
-        factors = [factor or self.factor, edge_factor or self.edge_factor]
-        factor, edge_factor = self.factor_format.checked(factors, "the factor").tolist()
-        return cells, factor, edge_factor
+        profiles = take_banks(profile, len(self.factors), cells.shape[:-1], "profile")
+        factor, edge_factor = self.factor_format.checked([factor, edge_factor], "the factor").tolist()
+        factors = np.where(factor, factor, np.take(self.factors, profiles))
+        edge_factors = np.where(edge_factor, edge_factor, np.take(self.edge_factors, profiles))
+        return cells, factors, edge_factors

@@ -34,13 +34,18 @@ class Radar:
         subcarriers = self.front_end(samples, monitor)
         return self.matched_filter(subcarriers, symbols, monitor)
 
-    def __call__(self, samples: Signal, symbols: Signal, monitor: Monitor | None = None) -> Detections:
-        """Samples (..., prefix + N, 2) and the symbols sent (..., K, 2) -> detections (..., N)."""
-        return self.cfar(self.power(samples, symbols, monitor), monitor=monitor)
+    def __call__(
+        self, samples: Signal, symbols: Signal, monitor: Monitor | None = None, profile: Signal = 0
+    ) -> Detections:
+        """Samples (..., prefix + N, 2) and the symbols sent (..., K, 2) -> detections (..., N).
 
-    def trace(self, samples: Signal, symbols: Signal) -> Trace:
+        `profile` is the one that the symbols were sent with: one for all frames, or one for each.
+        """
+        return self.cfar(self.power(samples, symbols, monitor), monitor=monitor, profile=profile)
+
+    def trace(self, samples: Signal, symbols: Signal, profile: Signal = 0) -> Trace:
         """Every named signal of the same call, block by block."""
         front_end = self.front_end.trace(samples)
         matched_filter = self.matched_filter.trace(front_end["subcarrier"], symbols)
-        cfar = self.cfar.trace(matched_filter["power"])
+        cfar = self.cfar.trace(matched_filter["power"], profile=profile)
         return within("front_end", front_end) | within("matched_filter", matched_filter) | within("cfar", cfar)

@@ -97,12 +97,17 @@ class RangeDoppler:
         bins = self.doppler.first_bin + np.arange(self.doppler.columns)
         return profiles.take(bins, axis=-2, mode="wrap")
 
-    def __call__(self, samples: Signal, reference: Signal, monitor: Monitor | None = None) -> Found:
-        """The M symbols that are used, (M, prefix + N, 2), and the reference for each, (M, K, 2)."""
+    def __call__(
+        self, samples: Signal, reference: Signal, monitor: Monitor | None = None, profile: Signal = 0
+    ) -> Found:
+        """The M symbols that are used, (M, prefix + N, 2), and the reference for each, (M, K, 2).
+
+        Without a map, `profile` chooses the CFAR's factor. A map has one for all profiles.
+        """
         subcarriers, weights = self._take(samples, reference, monitor)
         if self.doppler is None or self.map_cfar is None:
             power = self.matched_filter(subcarriers, weights, monitor).T
-            detected = self.cfar(power.T, monitor=monitor).detected.T
+            detected = self.cfar(power.T, monitor=monitor, profile=profile).detected.T
         else:
             profiles = self.span(self.matched_filter.profile(subcarriers, weights, monitor))
             with_border = self.doppler(profiles, monitor)
@@ -118,13 +123,13 @@ class RangeDoppler:
             records=records,
         )
 
-    def trace(self, samples: Signal, reference: Signal) -> Trace:
+    def trace(self, samples: Signal, reference: Signal, profile: Signal = 0) -> Trace:
         """Every named signal of the same call, block by block."""
         subcarriers, weights = self._take(samples, reference, monitor=None)
         matched_filter = self.matched_filter.trace(subcarriers, weights)
         signals = within("front_end", self.front_end.trace(samples)) | within("matched_filter", matched_filter)
         if self.doppler is None or self.map_cfar is None:
-            cfar = self.cfar.trace(matched_filter["power"])
+            cfar = self.cfar.trace(matched_filter["power"], profile=profile)
             signals |= within("cfar", cfar)
             return signals | within("target_list", self.target_list.trace(cfar["power"].T, cfar["detected"].T))
         doppler = self.doppler.trace(self.span(matched_filter["ifft.bin"]))

@@ -20,7 +20,7 @@ from refmodel.golden.gaussian_cfar import exceedance
 from refmodel.golden.radar import window
 from refmodel.golden.sampled_cfar import sampled_detections
 from refmodel.golden.scene import Echo, Scene
-from refmodel.spec import CfarSpec, OfdmSpec, RadarSpec, Spec, is_the_papers
+from refmodel.spec import CfarSpec, OfdmSpec, RadarSpec, Spec
 
 _LOG_FACTOR_RANGE = (-12, 40)  # where ln(factor) is sought; a spec's extremes need -7 and 28 on independent cells
 _PROBABILITY_RANGE = (1e-300, 1 - 1e-9)  # within it, ln(-ln P) is finite
@@ -97,20 +97,13 @@ def noise_covariance(taper: np.ndarray, size: int, cells: np.ndarray) -> np.ndar
     return correlation[lags]
 
 
-def design_factors(spec: Spec, sent: Constellation, seed: int = 0) -> CfarFactors:
-    """The factors of a design that sends this constellation."""
+def design_factors(spec: Spec, sent: Constellation | None, seed: int = 0) -> CfarFactors:
+    """The factors of a design that sends this constellation. None stands for symbols of one magnitude."""
     return cfar_factors(spec.ofdm, spec.radar, spec.cfar, _weight_magnitudes(spec, sent), seed)
 
 
-def false_alarm_rate(spec: Spec, sent: Constellation, factor: float) -> float:
-    """P_FA at this factor, while a design sends this constellation."""
-    covariances = _symbol_covariances(spec.ofdm, spec.radar, spec.cfar, _weight_magnitudes(spec, sent))
-    return detector(spec.cfar, covariances)(factor)
-
-
-def _weight_magnitudes(spec: Spec, sent: Constellation) -> Magnitudes:
-    """The paper's receiver has none: it is solved for weights of one magnitude, as its stored designs were."""
-    if is_the_papers(spec.radar, spec.cfar):
+def _weight_magnitudes(spec: Spec, sent: Constellation | None) -> Magnitudes:
+    if sent is None:
         return ()
     magnitudes = abs(weights(sent, spec.radar.filter, Scene.of(spec.ofdm, spec.scene)))
     return tuple(zip(magnitudes, sent.probabilities, strict=True))
@@ -155,7 +148,7 @@ def detection_probability(
     floor_amplitude = np.sqrt(floor_w(scene, kurtosis, noise_gain))
     seen = [response(scene, echo, taper)[cells] / floor_amplitude for echo in scene.echoes]
 
-    factors = cfar_factors(scene.ofdm, radar, cfar, (), 0)  # as `design_factors` calls it, so one is cached for both
+    factors = cfar_factors(scene.ofdm, radar, cfar, (), 0)  # as `design_factors` calls it, so they share a cache
     side = _lone_side(cfar, scene.target.cell, size)
     factor = factors.factor if side is None else factors.edge_factor
     return among_echoes(cfar, noise_covariance(taper, size, cells), scene, seen, factor, side, all_fade)

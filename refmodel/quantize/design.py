@@ -48,7 +48,7 @@ def with_ofdm(spec: Spec, profiles: tuple[Profile, ...], mapper: Mapper, demappe
         front_end=front_end,
         equalizer=equalizer,
         matched_filter=matched_filter,
-        cfar=make_cfar(spec, matched_filter.output_format, sent[0]),
+        cfar=make_cfar(spec, matched_filter.output_format, sent),
         channel_inverter=make_channel_inverter(spec, equalizer, loopback_estimate(modulator, front_end)),
         weights=weights,
         doppler=doppler,

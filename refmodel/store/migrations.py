@@ -65,12 +65,26 @@ def _add_matcher_kinds(design: Document) -> None:
         profile["matchers"] = [{"kind": "ccdm"} | ccdm for ccdm in profile.pop("ccdms")]
 
 
+def _add_factors_of_profiles(design: Document) -> None:
+    """An older design has one CFAR factor for all profiles.
+
+    It was solved for the weights of the first profile, or in the paper's receiver for weights of one magnitude.
+    """
+    cfar = design["cfar"]
+    profiles = len(design["profiles"])
+    is_the_papers = design["spec"]["radar"]["filter"] == "matched" and cfar["variant"] != "os"
+    cfar["factors"] = [cfar.pop("factor")] * profiles
+    cfar["edge_factors"] = [cfar.pop("edge_factor")] * profiles
+    cfar["solved_for"] = [None if is_the_papers else 0] * profiles
+
+
 MIGRATIONS: list[Callable[[Document], None]] = [
     _add_label_rule,
     _add_fading,
     _add_range_doppler,
     _add_node,
     _add_matcher_kinds,
+    _add_factors_of_profiles,
 ]
 """The first turns version 1 into version 2, in place, and so on. Never edit one that was released."""
 

@@ -15,10 +15,14 @@ _LARGE_FACTOR = 16
 _LEVEL_OF_CODE = power_of(np.arange((MAX_POWER_BITS + 1) << CODE_FRAC))
 
 
-def detect(block: Cfar, power: np.ndarray, factor: int, edge_factor: int, monitor: Monitor | None) -> Detections:
-    """Powers (..., N) -> a decision and a threshold for each cell."""
+def detect(
+    block: Cfar, power: np.ndarray, factor: np.ndarray, edge_factor: np.ndarray, monitor: Monitor | None
+) -> Detections:
+    """Powers (..., N) and each frame's factors (...) -> a decision and a threshold for each cell."""
+    factors = factor.ravel()
+    edge_factors = edge_factor.ravel()
     if block.variant == "os":
-        return _detect_by_rank(block, power, block.factors(factor, edge_factor), monitor)
+        return _detect_by_rank(block, power, factors, edge_factors, monitor)
     threshold = np.empty_like(power)
     saturated = _thresholds(
         frames=power.reshape(-1, block.size),
@@ -27,8 +31,8 @@ def detect(block: Cfar, power: np.ndarray, factor: int, edge_factor: int, monito
         edge_cells=block.edge_cells,
         greatest_of=block.variant == "go",
         smallest_of=block.variant == "so",
-        factor=factor,
-        edge_factor=edge_factor,
+        factors=factors,
+        edge_factors=edge_factors,
         frac=block.factor_format.frac,
         limit=block.output_format.max,
         threshold=threshold.reshape(-1, block.size),
@@ -37,7 +41,9 @@ def detect(block: Cfar, power: np.ndarray, factor: int, edge_factor: int, monito
     return Detections(power > threshold, threshold)
 
 
-def _detect_by_rank(block: Cfar, power: np.ndarray, factors: np.ndarray, monitor: Monitor | None) -> Detections:
+def _detect_by_rank(
+    block: Cfar, power: np.ndarray, factors: np.ndarray, edge_factors: np.ndarray, monitor: Monitor | None
+) -> Detections:
     assert block.rank is not None and block.edge_rank is not None
     threshold = np.empty_like(power)
     frames = threshold.reshape(-1, block.size)
@@ -52,7 +58,7 @@ def _detect_by_rank(block: Cfar, power: np.ndarray, factors: np.ndarray, monitor
         _fill_levels(codes, 0, edge, np.array([lead]), block.edge_rank, _LEVEL_OF_CODE, frames)
         _fill_levels(codes, block.size - edge, block.size, np.array([lag]), block.edge_rank, _LEVEL_OF_CODE, frames)
 
-    saturated = _scale_in_place(frames, factors, block.factor_format.frac, block.output_format.max)
+    saturated = _scale_in_place(frames, factors, edge_factors, edge, block.factor_format.frac, block.output_format.max)
     block.record(monitor, threshold, saturated)
     return Detections(power > threshold, threshold)
 
@@ -107,12 +113,17 @@ def _wrapped(cell: int, size: int) -> int:
 
 
 @kernel
-def _scale_in_place(levels: np.ndarray, factors: np.ndarray, frac: int, limit: int) -> int:
-    """Turn levels (frames, N) into thresholds. Returns how many saturated."""
+def _scale_in_place(
+    levels: np.ndarray, factors: np.ndarray, edge_factors: np.ndarray, edge_cells: int, frac: int, limit: int
+) -> int:
+    """Turn levels (frames, N) into thresholds, with each frame's factors. Returns how many saturated."""
+    size = levels.shape[1]
     saturated = 0
     for frame in range(len(levels)):
-        for cell in range(len(factors)):
-            scaled = _scaled(levels[frame, cell], factors[cell], frac, limit)
+        for cell in range(size):
+            is_inner = edge_cells <= cell < size - edge_cells
+            factor = factors[frame] if is_inner else edge_factors[frame]
+            scaled = _scaled(levels[frame, cell], factor, frac, limit)
             saturated += scaled > limit
             levels[frame, cell] = min(scaled, limit)
     return saturated
@@ -136,8 +147,8 @@ def _thresholds(
     edge_cells: int,
     greatest_of: bool,
     smallest_of: bool,
-    factor: int,
-    edge_factor: int,
+    factors: np.ndarray,
+    edge_factors: np.ndarray,
     frac: int,
     limit: int,
     threshold: np.ndarray,
@@ -147,6 +158,8 @@ def _thresholds(
     saturated = 0
     for frame in range(len(frames)):
         power = frames[frame]
+        factor = factors[frame]
+        edge_factor = edge_factors[frame]
         lead = power[guard + 1 : reach + 1].sum()
         lag = power[size - reach : size - guard].sum()
         for cell in range(size):
