@@ -41,11 +41,6 @@ class Profile:
     matchers: tuple[DistributionMatcher, ...]
     """Empty for a uniform constellation. PAS has one for each axis with amplitudes, and other families have one."""
 
-    @property
-    def ccdms(self) -> tuple[DistributionMatcher, ...]:
-        """Another name for `matchers`."""
-        return self.matchers
-
     def transmitted(self, points: np.ndarray) -> Constellation:
         """The constellation on these complex points (2^M,), with the probabilities that the matchers really give."""
         compositions = [matcher.mean_composition for matcher in self.matchers]
@@ -124,16 +119,6 @@ class Design:
     def matcher(self) -> DistributionMatcher | None:
         """The first of `matchers`, or None for a uniform constellation."""
         return self.matchers[0] if self.matchers else None
-
-    @property
-    def ccdms(self) -> tuple[DistributionMatcher, ...]:
-        """Another name for `matchers`."""
-        return self.matchers
-
-    @property
-    def ccdm(self) -> DistributionMatcher | None:
-        """Another name for `matcher`."""
-        return self.matcher
 
     @property
     def fft(self) -> Fft:

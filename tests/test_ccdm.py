@@ -77,7 +77,7 @@ def test_it_starts_as_the_exact_matcher_does():
 
 
 def test_bad_blocks_are_flagged_and_spoil_no_other(design):
-    ccdm = design.ccdm
+    ccdm = design.matcher
     bits = np.random.default_rng(2).integers(0, 2, (6, ccdm.k))
     letters = ccdm.encode(bits)
     letters[1, 5] ^= 1
@@ -97,9 +97,9 @@ def test_limits():
 
 def test_kurtosis_one_needs_no_bits():
     design = designed("constellation.kurtosis=1 ofdm.fft_size=64")
-    letters = design.ccdm.encode(np.zeros((3, 0), int))
-    assert design.ccdm.k == 0 and len(np.unique(letters)) == 1
-    assert design.ccdm.decode(letters).shape == (3, 0)
+    letters = design.matcher.encode(np.zeros((3, 0), int))
+    assert design.matcher.k == 0 and len(np.unique(letters)) == 1
+    assert design.matcher.decode(letters).shape == (3, 0)
     assert design.constellation.kurtosis == pytest.approx(1, abs=1e-6)
 
 

@@ -36,7 +36,7 @@ def test_every_default_core_on_verilator(design, tmp_path):
 @pytest.mark.parametrize(
     "blocks",
     [
-        pytest.param("ccdm", marks=pytest.mark.slow),
+        pytest.param("matcher dematcher", marks=pytest.mark.slow),
         "mapper demapper",
         "fft modulator front_end",
         "matched_filter cfar equalizer",
@@ -67,9 +67,9 @@ def test_the_paths_on_icarus(tmp_path):
         ("constellation.family=qam demapper.method=grid constellation.bits=4 profiles.snr_db=[6,9,12]", "demapper"),
         (
             "constellation.family=pas constellation.bits=5 profiles.kurtosis=[1,1.3,2] profiles.snr_db=[8,12]",
-            "mapper demapper ccdm",
+            "mapper demapper matcher dematcher",
         ),
-        ("constellation.kurtosis=1 constellation.bits=3 constellation.amplitude_bits=1", "demapper ccdm"),
+        ("constellation.kurtosis=1 constellation.bits=3 constellation.amplitude_bits=1", "demapper matcher dematcher"),
         (
             "fft.width=14 fft.shifts=[2,1,1] ofdm.subcarriers=64 ofdm.prefix=0 cfar.variant=go radar.power_bits=20",
             "radar modulator",
@@ -102,7 +102,7 @@ def test_core_and_model_agree_for_random_widths(tmp_path, seed, simulator):
         f"fft.twiddle_bits={rng.randint(8, 24)} ofdm.sample_bits={rng.randint(10, 24)} "
         f"radar.power_bits={rng.randint(28, 48)} radar.window=hann"
     )
-    check(tmp_path, settings, ["demapper", "radar", "ccdm"], simulator)
+    check(tmp_path, settings, ["demapper", "radar", "matcher", "dematcher"], simulator)
 
 
 @pytest.mark.slow

@@ -62,8 +62,8 @@ def test_no_example_escapes_the_test(page, tmp_path):
 
 
 def test_the_commands_and_flags_in_the_text_exist():
-    commands = surface.commands()
-    flags = {"--help", "--version", *(flag for command in commands.values() for flag in command["flags"])}
+    commands = surface.flags()
+    flags = {"--help", "--version"}.union(*commands.values())
     for page in PAGES:
         for code in re.findall(r"`([^`\n]+)`", page.read_text()):
             if code.startswith(("refmodel ", "-")):

@@ -159,7 +159,7 @@ def test_two_threads_give_the_same_bits(design, monkeypatch):
     calls = [
         (design.fft, noise(1024, 200)),
         (design.demapper, rng.integers(-512, 512, (150_001, 2))),
-        (design.ccdm.encode, rng.integers(0, 2, (301, design.ccdm.k))),
+        (design.matcher.encode, rng.integers(0, 2, (301, design.matcher.k))),
     ]
     results = []
     for threads in (1, 2):

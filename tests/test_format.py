@@ -141,4 +141,4 @@ def test_blocks_take_any_batch_axes(design):
     assert design.demapper(np.zeros((0, 3, 2), int)).shape == (0, 3, 6)
     assert design.mapper(3).shape == (2,)
     assert design.fft(np.zeros((0, 1024, 2), int)).shape == (0, 1024, 2)
-    assert design.ccdm.encode(np.zeros((2, 0, design.ccdm.k), int)).shape == (2, 0, 792)
+    assert design.matcher.encode(np.zeros((2, 0, design.matcher.k), int)).shape == (2, 0, 792)

@@ -344,8 +344,8 @@ from refmodel.fixed import plain_datapaths
 
 design = refmodel.load(sys.argv[1])
 with plain_datapaths():
-    labels = design.ccdm.encode(np.ones(design.ccdm.k, int))
-    design.ccdm.decode(labels)
+    labels = design.matcher.encode(np.ones(design.matcher.k, int))
+    design.matcher.decode(labels)
     symbols = design.mapper(labels)
     samples = design.modulator(symbols)
     design.demapper.saturates(design.equalizer(design.front_end(samples)), 0)

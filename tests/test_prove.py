@@ -128,7 +128,7 @@ def test_the_default_design_is_proved_with_its_own_parameters(design, tmp_path):
         if module.small:
             assert any(line.startswith(f"PASS {module.name} ") and line.endswith(proved) for line in passes)
     assert f"PASS isac_frame_buffer SIZE={design.fft.size} FIRST=0 COUNT={design.fft.size}:" in said
-    assert f" OUT_COUNT={design.ccdm.n} " in said
+    assert f" OUT_COUNT={design.matcher.n} " in said
 
 
 @pytest.mark.slow

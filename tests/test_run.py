@@ -103,7 +103,7 @@ def write_recording(name, datatype, data):
 def python_call(design, block):
     """An input of the block with two batch axes, and its output. The symbols that were sent are saved as sent.npy."""
     labels = indices(16, 2, 3, 48)
-    bits = indices(2, 2, 3, design.ccdm.k)
+    bits = indices(2, 2, 3, design.matcher.k)
     symbols = design.mapper(labels)
     samples = design.modulator(symbols)
     subcarriers = design.front_end(samples)
@@ -111,8 +111,8 @@ def python_call(design, block):
     power = design.matched_filter(subcarriers, symbols)
     np.save("sent.npy", symbols)
     return {
-        "matcher": (bits, design.ccdm.encode(bits)),
-        "dematcher": (design.ccdm.encode(bits), bits),
+        "matcher": (bits, design.matcher.encode(bits)),
+        "dematcher": (design.matcher.encode(bits), bits),
         "mapper": (labels, symbols),
         "reference": (labels, symbols),
         "demapper": (equalized, design.demapper(equalized, 1)),
@@ -236,7 +236,7 @@ def test_tuser_chooses_the_bank_and_the_profile(run, design):
 
 
 def test_the_ccdm_takes_words_in_vectors(run, design):
-    ccdms = [profile.ccdms[0] for profile in design.profiles]
+    ccdms = [profile.matchers[0] for profile in design.profiles]
     profiles = [1, 0, 1]  # of each block
     count = math.ceil(ccdms[1].k / 16)  # the words in a block, for the profile with the most bits
     words = []
@@ -259,10 +259,10 @@ def test_pas_has_a_ccdm_for_each_axis(run, tmp_path):
     weights = np.outer([0.7, 0.3], [0.9, 0.1]).repeat(4) / 4
     pas = quantize(load_spec(settings=SMALL), [Constellation(qam(4).points, weights, qam(4).structure)], [None])
     write("design.json", design_json(pas))
-    bits = indices(2, pas.ccdms[1].k)
+    bits = indices(2, pas.matchers[1].k)
     np.save("bits.npy", bits)
     run("matcher bits.npy --axis q -o out.npy", folder=tmp_path)
-    np.testing.assert_array_equal(np.load("out.npy"), pas.ccdms[1].encode(bits), strict=True)
+    np.testing.assert_array_equal(np.load("out.npy"), pas.matchers[1].encode(bits), strict=True)
 
 
 def test_detections_are_compared_with_tuser_bit_2(run, design):

@@ -42,8 +42,8 @@ def check_block_calls(design, vectors):
     np.testing.assert_array_equal(design.demapper(vectors["iq"], design.demapper.banks - 1), vectors["llrs"])
     np.testing.assert_array_equal(design.equalizer(design.front_end(samples)), vectors["equalized"])
     np.testing.assert_array_equal(design.radar(samples, symbols).threshold, vectors["threshold"])
-    if design.ccdm:
-        np.testing.assert_array_equal(design.ccdm.encode(vectors["bits"]), vectors["letters"])
+    if design.matcher:
+        np.testing.assert_array_equal(design.matcher.encode(vectors["bits"]), vectors["letters"])
 
 
 def version_of(stored):

@@ -103,7 +103,7 @@ def stated_latencies(design, block):
         plain = replace(design, demapper=replace(design.demapper, ladder=None, banks=design.demapper.table_sets))
         symbols["without_snr"] = next(iter(stated_latencies(plain, block).values()))[0]
     if "words" in str(rows):
-        symbols["words"] = -(-max(profile.ccdms[0].k for profile in design.profiles) // 16)
+        symbols["words"] = -(-max(profile.matchers[0].k for profile in design.profiles) // 16)
     return {case: [eval(each, symbols) for each in formulas] for case, formulas in rows.items() if CASES[case](design)}
 
 

@@ -315,8 +315,8 @@ def test_the_blocks_of_a_map(tmp_path, kind):
 def ccdm_blocks():
     """A CCDM, the words in a block of its cores, and the bits of three blocks."""
     design = stored("folded")
-    longest = max(profile.ccdms[0].k for profile in design.profiles)
-    return design.ccdm, -(-longest // WORD_BITS), noise(design.ccdm.input_format, 3, design.ccdm.k)
+    longest = max(profile.matchers[0].k for profile in design.profiles)
+    return design.matcher, -(-longest // WORD_BITS), noise(design.matcher.input_format, 3, design.matcher.k)
 
 
 def test_the_matcher(folders, ccdm_blocks):

@@ -60,21 +60,25 @@ RUNNABLE = tuple(kind for kind in KINDS if kind.takes_files)
 """What `run` offers."""
 
 
-def kinds_named(text: str, offered: Sequence[type[Core]]) -> list[type[Core]]:
-    """The kinds that a user means by this name, in any letter case and with `-` for `_`. An alias may mean several."""
+def kind_named(text: str, offered: Sequence[type[Core]]) -> type[Core]:
+    """The kind that a user means by this name, in any letter case and with `-` for `_`."""
     name = text.strip().lower().replace("-", "_")
-    found = [kind for kind in offered if name in (kind.name, *kind.aliases)]
-    if found:
-        return found
     names = [kind.name for kind in offered]
+    if name in names:
+        return offered[names.index(name)]
     near = difflib.get_close_matches(name, names, n=1)
     hint = f"did you mean '{near[0]}'? " if near else ""
     raise InputError(f"unknown block '{text}': {hint}The blocks are {', '.join(names)}")
 
 
+def kind_to_run(text: str) -> type[Core]:
+    """`kind_named` for `run`, whose manual also calls the matcher `ccdm`."""
+    return MatcherCore if text.strip().lower() == "ccdm" else kind_named(text, RUNNABLE)
+
+
 def core(design: Design, name: str) -> Core:
     """The record of one core of a design."""
-    return kinds_named(name, KINDS)[0](design)
+    return kind_named(name, KINDS)(design)
 
 
 def cores(design: Design) -> list[Core]:
@@ -87,7 +91,7 @@ def select(design: Design, names: Sequence[str]) -> list[Core]:
     """The cores that a user names, each once. With no name, all that run by default."""
     if not names:
         return [each for each in cores(design) if each.by_default]
-    kinds = [kind for name in names for kind in kinds_named(name, WRAPPED)]
+    kinds = [kind_named(name, WRAPPED) for name in names]
     chosen = [kind(design) for kind in dict.fromkeys(kinds)]
     for each in chosen:
         require(not each.why_no_rtl, f"there is no core for {each.name}: {each.why_no_rtl}")

@@ -18,7 +18,6 @@ class DematcherCore(MatchingBlock):
     """A block that is no code word, or whose tlast is wrong, gives zeros and is marked as not valid."""
 
     name = "dematcher"
-    aliases = ("ccdm", "ccdm_dematcher")
 
     @property
     def facts(self) -> CoreFacts:

@@ -16,7 +16,6 @@ class MatcherCore(MatchingBlock):
     """Its output's tuser holds the block's profile, and whether the block's tlast was wrong."""
 
     name = "matcher"
-    aliases = ("ccdm", "ccdm_matcher")
 
     @property
     def facts(self) -> CoreFacts:

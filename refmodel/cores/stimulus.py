@@ -1,13 +1,10 @@
-"""The traffic that benches and vectors feed to any core: typical, extreme, misframed and exhaustive.
-
-Users' benches call the first three with a design and one of its cores, so each takes both.
-"""
+"""The traffic that benches and vectors feed to any core: extreme, misframed and exhaustive."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from refmodel.cores.common.core import Case, Core
+from refmodel.cores.common.core import Core
 from refmodel.cores.common.long_frames import lengthened, shortened
 from refmodel.cores.common.port import SNR_FIELD, Port
 from refmodel.cores.streams import Beats, Traffic
@@ -16,11 +13,6 @@ from refmodel.design import Design
 _ROWS_AT_A_TIME = 64
 _SNR_STRIDE = 37
 """A prime, so that neighbouring rows of inputs meet other SNR codes."""
-
-
-def typical(design: Design, core: Core, rng: np.random.Generator) -> Case:
-    """Well-formed traffic at working levels."""
-    return core.typical(rng)
 
 
 def corners(design: Design, core: Core, rng: np.random.Generator) -> Traffic:

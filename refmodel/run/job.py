@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from refmodel.cores.catalog import RUNNABLE, kinds_named
+from refmodel.cores.catalog import kind_to_run
 from refmodel.cores.common.listing import ListingPath
 from refmodel.cores.common.port import Port
 from refmodel.errors import require
@@ -31,7 +31,7 @@ class _Sink(NamedTuple):
 
 def run_job(request: RunRequest) -> RunOutcome:
     """Stream the input through the model, a batch of frames at a time."""
-    kind = kinds_named(request.block, RUNNABLE)[0]
+    kind = kind_to_run(request.block)
     require(request.output or request.expect or request.picture, "give -o OUTPUT, --expect FILE, or both")
     core = requested_core(request, kind(load(request.folder)))
     if isinstance(core, ListingPath):

@@ -86,7 +86,6 @@ class Core(ABC):
 
     name: ClassVar[str]
     """Its name on the command line, and the stem of its files."""
-    aliases: ClassVar[tuple[str, ...]] = ()
     route: ClassVar[Route] = Route()
     has_wrapper: ClassVar[bool] = True
     """False for a model that only `run` offers."""

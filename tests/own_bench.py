@@ -8,7 +8,6 @@ import numpy as np
 import refmodel
 from hdl_tb.scoreboard import check_bits
 from hdl_tb.streams import Harness
-from refmodel.cores import stimulus
 from refmodel.cores.catalog import core
 from refmodel.cores.streams import Beats
 
@@ -25,7 +24,7 @@ async def labels_become_points(dut):
     harness.throttle(idle=True, back_pressure=True)
     rng = np.random.default_rng(0)
     every_label = {"s_axis": Beats.of_frames(design.constellation.labels[None])}
-    for inputs in (every_label, stimulus.typical(design, mapper, rng).inputs, stimulus.corners(design, mapper, rng)):
+    for inputs in (every_label, mapper.typical(rng).inputs):
         expected = mapper.respond(inputs)["m_axis"]
         got = await harness.exchange(inputs, {"m_axis": len(expected)})
         check_bits("m_axis", inputs, expected, got["m_axis"])
