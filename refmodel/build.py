@@ -1,13 +1,11 @@
 """From a spec to a built folder: train, quantize, measure, and write the ROMs, cores, vectors and report."""
 
-import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from refmodel.design import Design
-from refmodel.errors import DesignWarning
 from refmodel.export.folder import design_files
-from refmodel.files.outputs import check_folder, edited_files, keep_copy, kept_edit_warning, publish
+from refmodel.files.outputs import check_folder
 from refmodel.fixed import kernels
 from refmodel.golden.multipath import check_paths
 from refmodel.quantize.design import quantize
@@ -17,6 +15,7 @@ from refmodel.runtime.threads import thread_pool
 from refmodel.shaping.from_spec import label_origin, train_spec
 from refmodel.spec import Spec
 from refmodel.store.design import DESIGN_FILE
+from refmodel.store.folder import write_design
 from refmodel.store.results import REPORT_HTML, REPORT_JSON
 
 if TYPE_CHECKING:
@@ -28,8 +27,6 @@ class Built(NamedTuple):
 
     design: Design
     report: "Report | None"
-    edits: list[Path]
-    """Copies of our earlier files as the user had edited them."""
 
 
 def make_design(spec: Spec, progress: Progress = quiet) -> Design:
@@ -49,15 +46,13 @@ def build(
     Without `report` nothing is measured, the folder gets no report, and the result is empty.
     """
     built = build_folder(spec, Path(folder), pool, progress, report)
-    for copy in built.edits:
-        warnings.warn(kept_edit_warning(copy), DesignWarning, stacklevel=2)
     return built.report.as_dict() if built.report else {}
 
 
 def build_folder(
     spec: Spec, folder: Path, pool: Executor | None = None, progress: Progress = quiet, with_report: bool = True
 ) -> Built:
-    """`build`, with a typed result. Whatever was measured of the folder's earlier design is removed with it."""
+    """`build`, with a typed result."""
     # Refuse a folder that cannot take the result before the long work, not after it.
     report_names = [REPORT_JSON, REPORT_HTML] if with_report else []
     check_folder(folder, [DESIGN_FILE, "constellation.json", *report_names])
@@ -69,10 +64,8 @@ def build_folder(
         progress("writing ROMs, cores and vectors")
         report, files = None, design_files(design)
 
-    check_folder(folder, files)
-    edits = [keep_copy(folder / name) for name in edited_files(folder)]
-    publish(folder, files)
-    return Built(design, report, edits)
+    write_design(folder, design, files)
+    return Built(design, report)
 
 
 def _with_report(design: Design, pool: Executor | None, progress: Progress) -> tuple["Report", dict[str, str]]:

@@ -56,22 +56,23 @@ def test_without_a_report_the_other_files_are_the_same_and_matplotlib_is_not_imp
     assert not list((tmp_path / "built").glob("report*"))
 
 
-def test_a_build_removes_earlier_results_and_keeps_all_that_is_the_users(tmp_path):
+def test_a_build_sets_earlier_results_aside_and_keeps_all_that_is_the_users(tmp_path):
     ours = ["design.json", "report.json", "synth.json", "link.png", "rtl/isac_mapper.sv", "rtl/isac_gone.sv"]
     publish(tmp_path, dict.fromkeys(ours, "of another design"))
     edited = ["synth.json", "rtl/isac_mapper.sv", "rtl/isac_gone.sv"]
     for name in [*edited, "report.html"]:
         (tmp_path / name).write_text(f"my {name}")
 
-    with pytest.warns(refmodel.DesignWarning, match="the file that you edited is kept as") as caught:
+    with pytest.warns(refmodel.DesignWarning, match="is kept as") as caught:
         assert build(refmodel.load_spec(settings=UNTRAINED.split()), tmp_path, report=False) == {}
-    assert len(caught) == len(edited)
-    present = {path.relative_to(tmp_path).as_posix(): path for path in tmp_path.rglob("*") if path.is_file()}
+    results = {"report.json.orig": "of another design", "link.png.orig": "of another design"}
+    assert len(caught) == len(edited) + len(results)
+    present = {path.relative_to(tmp_path).as_posix(): path for path in tmp_path.rglob("[!.]*") if path.is_file()}
     not_written = {
         name: present[name].read_text() for name in present.keys() - design_files(designed(UNTRAINED)).keys()
     }
-    del not_written[".refmodel-files.json"]
-    assert not_written == {"report.html": "my report.html"} | {f"{name}.orig": f"my {name}" for name in edited}
+    edits = {f"{name}.orig": f"my {name}" for name in edited}
+    assert not_written == {"report.html": "my report.html"} | results | edits
     assert "module isac_mapper" in (tmp_path / "rtl/isac_mapper.sv").read_text()
 
 
@@ -82,6 +83,8 @@ def test_a_budget_and_the_later_commands_work_without_a_report(tmp_path):
     cli(*coarse, 1)
     loss = json.loads((out / "report.json").read_text())["gmi_loss"]
     (out / "vivado.tcl").write_text("my edit")
+    for report in out.glob("report.*"):
+        report.unlink()
 
     said = cli(*coarse, loss / 2, "--no-report", status=1)
     assert f"FAIL the design loses {loss:.4g} bit" in said and f"kept as {out / 'vivado.tcl.orig'}" in said

@@ -72,7 +72,7 @@ def test_in_place_it_renews_the_cores_and_keeps_design_report_and_users_files(tm
     assert files["rtl/notes.txt"] == b"a user's"
     assert {"design.json", *measured} <= manifest(folder).keys()
 
-    assert "held another design" in cli("export", ROOT / "tests/stored/v1-grid", "-o", folder)
+    assert "the earlier design.json is kept" in cli("export", ROOT / "tests/stored/v1-grid", "-o", folder)
     assert refmodel.load(folder).spec.name == "v1-grid" and not (folder / "report.html").exists()
     kept = {path.stem: path.read_text() for path in folder.rglob("*.orig")}
     assert kept == {"design.json": reformatted, **measured}

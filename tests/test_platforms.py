@@ -17,6 +17,7 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the imitation r
 
 LIKE_WINDOWS = """
 import os, signal, sys
+import filelock  # while it can find fcntl, which stands in for the locks of Windows
 
 for name in "setxattr getxattr listxattr killpg setsid fork sched_getaffinity symlink mkfifo".split():
     delattr(os, name)

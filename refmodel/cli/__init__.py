@@ -1,5 +1,6 @@
 """The command line: arguments, progress and messages. Commands import what they need, so that --help is quick."""
 
+import signal
 import sys
 import warnings
 from typing import Annotated
@@ -43,10 +44,17 @@ def _top_level(
     """Take a shaped OFDM constellation into hardware. Exit status: 0 done, 1 a check failed, 2 bad input."""
 
 
+def _unwind(number: int, _frame: object) -> None:
+    """End as on Ctrl-C, so that staged files are removed and simulators stop. A second signal ends it at once."""
+    signal.signal(number, signal.SIG_DFL)
+    sys.exit(128 + number)
+
+
 def main() -> None:
     """Run the command that sys.argv names. Bad input ends in one message and status 2."""
     warnings.simplefilter("default", DesignWarning)
     warnings.showwarning = lambda message, *_: warn(str(message))
+    signal.signal(signal.SIGTERM, _unwind)
     try:
         app(args=cosim.spread_sources(sys.argv[1:]), prog_name="refmodel")
     except (InputError, OSError) as error:

@@ -64,17 +64,14 @@ def build(
     wanted = load_spec(spec, preset, settings or [])
 
     from refmodel.build import build_folder
-    from refmodel.files.outputs import kept_edit_warning
     from refmodel.runtime.executor import executor
     from refmodel.store.results import REPORT_HTML
 
     are_threads_enough = workers is None and not scheduler and wanted.ofdm.fft_size <= _LARGEST_FFT_FOR_ONE_PROCESS
     spreading = contextlib.nullcontext() if no_report or are_threads_enough else executor(workers, scheduler)
     with progress() as step, spreading as pool:
-        design, report, edits = build_folder(wanted, output, pool, step, with_report=not no_report)
+        design, report = build_folder(wanted, output, pool, step, with_report=not no_report)
 
-    for copy in edits:
-        warn(kept_edit_warning(copy))
     _say_what_needs_no_measuring(design)
     if report is None:
         say(f"kurtosis      {design.constellation.kurtosis:.4f}")

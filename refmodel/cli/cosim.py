@@ -1,6 +1,5 @@
 """refmodel cosim."""
 
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -10,6 +9,7 @@ from refmodel.cli.console import Folder, MaxGmiLoss, MaxSinrLoss, check_losses, 
 
 if TYPE_CHECKING:
     from refmodel.eda.verdict import Verdict
+    from refmodel.store.folder import OpenFolder
 
 
 def spread_sources(arguments: list[str]) -> list[str]:
@@ -62,11 +62,11 @@ def cosim(
     from refmodel.eda.cosim import left_out, plan, run
     from refmodel.eda.literals import gain_value
     from refmodel.eda.own_rtl import OwnRtl
-    from refmodel.store.design import design_path, load
+    from refmodel.store.folder import OpenFolder
 
     limits = LossLimits(max_gmi_loss, max_sinr_loss_db)
-    design = load(folder)
-    folder = design_path(folder).parent
+    built = OpenFolder(folder)
+    folder, design = built.path, built.design
     own: OwnRtl | None = OwnRtl(
         sources=sources or [],
         top=top or "",
@@ -103,7 +103,7 @@ def cosim(
         for done, verdict in enumerate(run(jobs, timeout), 1):
             passed += verdict.passed
             skipped += len(verdict.skipped)
-            _show(verdict, folder)
+            _show(verdict, built)
             report(activity, done, len(jobs))
 
     reservations = []
@@ -124,10 +124,11 @@ def cosim(
         raise typer.Exit(1)
 
 
-def _show(verdict: "Verdict", folder: Path) -> None:
+def _show(verdict: "Verdict", built: "OpenFolder") -> None:
     """Print a core's figures or its first failure and the checks that were skipped, and keep its waveform."""
     from refmodel.files.outputs import publish
 
+    built.require_unchanged()
     say(f"{'PASS' if verdict.passed else 'FAIL'} {verdict.core}: {verdict.tests} tests")
     details = verdict.notes if verdict.passed else verdict.failures[0].splitlines() + verdict.undriven
     for line in details:
@@ -135,6 +136,7 @@ def _show(verdict: "Verdict", folder: Path) -> None:
     for line in verdict.skipped:
         say(f"     skipped {line}")
     if verdict.waves:
-        publish(folder, verdict.waves, keep_others=True)
+        with built.updating():
+            publish(built.path, verdict.waves, keep_others=True)
     for name in verdict.waves:
-        say(f"     waveform: {folder / name}")
+        say(f"     waveform: {built.path / name}")

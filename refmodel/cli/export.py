@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from refmodel.cli.console import OutputFolder, say, warn
+from refmodel.cli.console import OutputFolder, say
 
 
 def export(
@@ -15,20 +15,15 @@ def export(
     """Write a stored design's ROMs with today's cores, benches and vectors. Nothing is trained."""
     from refmodel.cores.catalog import absences, cores
     from refmodel.export import stored_design
-    from refmodel.files.outputs import kept_edit_warning
+    from refmodel.export.rtl import FILE_LIST
+    from refmodel.files.outputs import manifest
     from refmodel.store.design import load
 
     design = load(stored)
-    changes = stored_design.export(design, output)
-    for copy in changes.edits:
-        warn(kept_edit_warning(copy))
-    if changes.other_design:
-        names = ", ".join(copy.name for copy in changes.other_design)
-        warn(f"{output} held another design, which is kept there as {names}")
-    if changes.has_other_sources:
+    earlier_sources = manifest(output).get(FILE_LIST)
+    stored_design.export(design, output)
+    if earlier_sources not in (None, manifest(output).get(FILE_LIST)):
         say("the files in rtl/ are not those of before: add them to your project again")
-    if changes.has_stale_synthesis:
-        say(f"the folder's synthesis figures are those of the old cores: run `refmodel synth {output}` again")
     for line in absences(design):
         say(line)
     say(f"{len(design.tables)} tables and {len(cores(design))} cores of the design {design.spec.name}: {output}")

@@ -11,6 +11,7 @@ from refmodel.errors import InputError, require
 if TYPE_CHECKING:
     from refmodel.analysis.error_rates import LinkRates
     from refmodel.design import Design
+    from refmodel.store.folder import OpenFolder
 
 _ERRORS_HELP = "A point stops at this many frame errors (on a fading channel, by default at more)..."
 
@@ -37,15 +38,14 @@ def link(
     from refmodel.files.outputs import atomic_file, check_file, publish
     from refmodel.report.document import link_plot, read_report, report_files
     from refmodel.runtime.executor import executor
-    from refmodel.store.design import design_path, load
+    from refmodel.store.folder import OpenFolder
     from refmodel.store.results import REPORT_HTML
 
-    design_file = design_path(folder)
-    folder = design_file.parent
-    design = load(design_file)
+    built = OpenFolder(folder)
+    folder, design = built.path, built.design
     on_the_air = _on_the_air(design, channel)
     frame = pas_frame(on_the_air, profile, code_rate)
-    report = read_report(design_file)
+    has_report = read_report(built.design_file) is not None
     if plot is not None:
         require(plot.suffix.lower() == ".png", f"--plot is {plot}: the plot is a PNG file, so end its name in .png")
         check_file(plot, force)
@@ -58,15 +58,17 @@ def link(
         rates = error_rates(on_the_air, frame, profile, snr_db or [], rule, pool, step)
     _say_rates(rates)
 
-    if report is not None:
-        publish(folder, report_files(design, report.model_copy(update={"link": rates})), keep_others=True)
-        say(f"report: {folder / REPORT_HTML}")
+    if has_report:
+        with built.updating():
+            if report := read_report(built.design_file):  # another command may have added to it since
+                publish(folder, report_files(design, report.model_copy(update={"link": rates})), keep_others=True)
+                say(f"report: {folder / REPORT_HTML}")
     if plot is not None:
         with atomic_file(plot, force) as file:
             file.write(link_plot(rates))
         say(f"plot: {plot}")
-    elif report is not None:
-        _plot_beside_report(folder, link_plot(rates))
+    elif has_report:
+        _plot_beside_report(built, link_plot(rates))
     else:
         say("for a plot, pass --plot FILE.png")
 
@@ -89,17 +91,18 @@ def _on_the_air(design: "Design", model: str | None) -> "Design":
     return design
 
 
-def _plot_beside_report(folder: Path, picture: bytes) -> None:
+def _plot_beside_report(built: "OpenFolder", picture: bytes) -> None:
     """Nobody asked for this file, so one of the user's under its name is no reason to fail."""
     from refmodel.files.outputs import publish
     from refmodel.store.results import LINK_PNG
 
     try:
-        publish(folder, {LINK_PNG: picture}, keep_others=True)
+        with built.updating():
+            publish(built.path, {LINK_PNG: picture}, keep_others=True)
     except InputError as error:
         warn(f"the plot is only in the report, since {error}")
     else:
-        say(f"plot: {folder / LINK_PNG}")
+        say(f"plot: {built.path / LINK_PNG}")
 
 
 def _say_rates(rates: "LinkRates") -> None:

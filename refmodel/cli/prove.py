@@ -1,6 +1,5 @@
 """refmodel prove."""
 
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -10,6 +9,7 @@ from refmodel.errors import InputError, require
 
 if TYPE_CHECKING:
     from refmodel.eda.prove.proof import Proof
+    from refmodel.store.folder import OpenFolder
 
 
 def prove(
@@ -21,11 +21,11 @@ def prove(
     from refmodel.eda.built_folder import outdated_cores
     from refmodel.eda.prove.catalog import modules_named
     from refmodel.eda.prove.proof import plan, prove_all
-    from refmodel.store.design import design_path, load
+    from refmodel.store.folder import OpenFolder
 
     modules = modules_named(module or [])
-    design = load(folder)
-    folder = design_path(folder).parent
+    built = OpenFolder(folder)
+    folder, design = built.path, built.design
     advice = outdated_cores(folder, design)
     if advice:
         warn(advice)
@@ -41,10 +41,11 @@ def prove(
         passed = 0
         report("proving", 0, len(proofs))
         for done, result in enumerate(prove_all(folder, proofs, timeout)):
+            built.require_unchanged()
             proof = proofs[done]
             passed += result.passed
             say(f"{'PASS' if result.passed else 'FAIL'} {proof.title}: {result.finding}")
-            _keep_counterexample(folder, proof, result.counterexample)
+            _keep_counterexample(built, proof, result.counterexample)
             report("proving", done + 1, len(proofs))
 
     say(f"{passed} of {len(proofs)} proofs pass")
@@ -54,18 +55,20 @@ def prove(
         raise typer.Exit(1)
 
 
-def _keep_counterexample(folder: Path, proof: "Proof", waveform: bytes | None) -> None:
+def _keep_counterexample(built: "OpenFolder", proof: "Proof", waveform: bytes | None) -> None:
     """Write the proof's counterexample into the folder. If it has none, remove the one that an earlier run wrote."""
     from refmodel.files.outputs import manifest, publish
 
     values = "".join(f"_{value}" for value in proof.parameters.values())
     name = f"counterexamples/{proof.module.name}{values}.vcd"
-    written = manifest(folder)
+    folder = built.path
     try:
         if waveform:
-            publish(folder, {name: waveform}, keep_others=True)
+            with built.updating():
+                publish(folder, {name: waveform}, keep_others=True)
             say(f"     counterexample: {folder / name}")
-        elif name in written:
-            publish(folder, {}, keep=written.keys() - {name})
+        elif name in manifest(folder):
+            with built.updating():
+                publish(folder, {}, keep=manifest(folder).keys() - {name})
     except InputError as error:  # the verdict stands, even in a folder that cannot be written
         warn(str(error))

@@ -23,12 +23,11 @@ def synth(
     from refmodel.errors import require
     from refmodel.files.outputs import check_folder, publish
     from refmodel.report.document import read_report, read_synthesis, report_files, synth_files
-    from refmodel.store.design import design_path, load
+    from refmodel.store.folder import OpenFolder
     from refmodel.store.results import REPORT_HTML, SYNTH_JSON
 
-    design_file = design_path(folder)
-    folder = design_file.parent
-    design = load(design_file)
+    built = OpenFolder(folder)
+    folder, design = built.path, built.design
     names = [core.name for core in select(design, block or [])]
     faults = rom_faults(folder, design)
     require(not faults, "\n".join(faults))
@@ -37,21 +36,25 @@ def synth(
     if advice:
         warn(advice)
 
-    # The entries of earlier runs stay, unless this one measures the same core again.
-    report = read_report(design_file)
-    table = report.synth if report is not None and report.synth else read_synthesis(folder)
+    # A damaged file is refused ahead of the long run.
+    if not (report := read_report(built.design_file)) or not report.synth:
+        read_synthesis(folder)
+    measured = []
     with progress() as step:
         for core in synthesize_all(folder, design, names, family or FPGA_FAMILIES, route, step):
-            table.setdefault(core.family, {})[core.name] = core.figures
+            built.require_unchanged()
+            measured.append(core)
             _say_figures(core)
 
-    if report is None:
-        publish(folder, synth_files(table), keep_others=True)
-        say(f"figures: {folder / SYNTH_JSON}")
-    else:
-        report = report.model_copy(update={"synth": table})
-        publish(folder, report_files(design, report) | synth_files(table), keep_others=True)
-        say(f"report: {folder / REPORT_HTML}")
+    # The entries of other runs stay, unless this one has measured the same core.
+    with built.updating():
+        report = read_report(built.design_file)
+        table = report.synth if report and report.synth else read_synthesis(folder)
+        for core in measured:
+            table.setdefault(core.family, {})[core.name] = core.figures
+        files = report_files(design, report.model_copy(update={"synth": table})) if report else {}
+        publish(folder, files | synth_files(table), keep_others=True)
+    say(f"report: {folder / REPORT_HTML}" if report else f"figures: {folder / SYNTH_JSON}")
 
 
 def _say_figures(core: "SynthesizedCore") -> None:

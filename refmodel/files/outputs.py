@@ -1,10 +1,6 @@
-"""Writing results whole or not at all, and never over a file that is not ours.
+"""Writing results. The rule: stage in full beside the target, then rename, and drop only what is as we wrote it.
 
-`publish` writes a folder, which lists the files that we wrote in a manifest. New content is staged in full; one rename
-then commits it, and the files move into place. If that last step is cut short, the next command that opens the folder
-finishes it.
-
-`atomic_file` writes a single file. It has no manifest, so `marks` tells whether it is ours.
+A folder's manifest tells which of its files we wrote. For a single file, `marks` does.
 """
 
 import contextlib
@@ -13,20 +9,22 @@ import json
 import os
 import shutil
 import tempfile
-from collections.abc import Iterable, Iterator, Mapping
+import warnings
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from itertools import count
 from pathlib import Path, PureWindowsPath
 from typing import BinaryIO
 
-from refmodel.errors import InputError, require
-from refmodel.files.marks import Authorship, authorship, marking
+from filelock import FileLock
 
-GENERATOR = "isac-refmodel"
-"""The value of `generator`, the first key in the JSON files that we write."""
+from refmodel.errors import DesignWarning, InputError, require
+from refmodel.files import marks
+
 MANIFEST = ".refmodel-files.json"
+LOCK = ".refmodel-lock"
 _STAGING = ".refmodel-staging"
 _COMMITTED = ".refmodel-committed"
-_WINDOWS_FILE_IN_USE = (5, 32)
-"""The error codes that Windows gives for a file that another program holds open: access denied, sharing violation."""
+_WINDOWS_FILE_IN_USE = (5, 32)  # access denied, sharing violation
 
 Files = Mapping[str, str | bytes]
 """Each file's name within its folder, like `rom/mapper.hex`, and its content. Text is written as UTF-8."""
@@ -40,16 +38,14 @@ def digest(data: bytes) -> str:
 def manifest(folder: Path) -> dict[str, str]:
     """The name of each file that we wrote in a folder, and its `digest` as written. Empty if we wrote none."""
     path = folder / MANIFEST
-    if not path.exists():
-        return {}
     damaged = f"{path} is damaged, so our files cannot be told from yours: choose another folder"
     try:
-        listed = dict(json.loads(path.read_bytes()))
+        listed = dict(json.loads(path.read_bytes())) if path.exists() else {}
         names = [PureWindowsPath(name) for name in listed]  # it knows both slashes, and drives
     except (ValueError, TypeError, RecursionError):
         raise InputError(damaged) from None
     for name in names:  # a listed file may be deleted, so none may lie outside the folder
-        require(not name.anchor and ".." not in name.parts, damaged)
+        require(name.parts and not name.anchor and ".." not in name.parts, damaged)
     return listed
 
 
@@ -59,117 +55,117 @@ def is_as_written(path: Path, written_digest: str) -> bool:
     return written_digest in (digest(content), digest(content.replace(b"\r\n", b"\n")))
 
 
-def edited_files(folder: Path) -> list[str]:
-    """The names of the files that we wrote in a folder, and that someone has changed since."""
-    with _writing(folder):
-        present = {name: written for name, written in manifest(folder).items() if (folder / name).is_file()}
-        return [name for name, written in present.items() if not is_as_written(folder / name, written)]
+@contextlib.contextmanager
+def locked(folder: Path) -> Iterator[None]:
+    """Keep other writers out of the folder, and first finish the work of one that was killed. Blocks may nest."""
+    with _writing(folder), FileLock(folder.resolve() / LOCK, is_singleton=True):
+        _move_into_place(folder)
+        yield
 
 
-def keep_copy(path: Path) -> Path:
-    """Copy a file to `<name>.orig`, or to `<name>.orig2` and so on if that is taken. No manifest lists the copy."""
-    copy = path.with_name(f"{path.name}.orig")
-    number = 1
-    while os.path.lexists(copy):
-        number += 1
-        copy = path.with_name(f"{path.name}.orig{number}")
-    with _writing(copy), _staged(copy) as staged:  # it gets no mark, since its content is the user's
-        staged.write_bytes(path.read_bytes())
-        os.replace(staged, copy)
-    return copy
+def settle(folder: Path) -> None:
+    """Call it before reading a folder. If files are on the move there, it returns once all are in place."""
+    if (folder / _COMMITTED).exists():
+        with locked(folder):
+            pass
 
 
-def kept_edit_warning(copy: Path) -> str:
-    """What to tell the user of a copy that `keep_copy` made of an edited file."""
-    return f"your edits are not in the new files: the file that you edited is kept as {copy}"
-
-
-def check_folder(folder: Path, names: Iterable[str]) -> None:
-    """Refuse unless files of these names can be written there without harm. Call it ahead of long work."""
-    for parent in (folder, *folder.parents):
-        require(_can_be_folder(parent), f"{parent} is a file, so it cannot hold the output")
-    finish_interrupted(folder)
+def check_folder(folder: Path, names: Collection[str]) -> None:
+    """Refuse if a file of the user's is in the way of these names. Call it ahead of long work."""
+    for parent in (folder, *folder.parents, *_parents(folder, names)):
+        require(parent.is_dir() or not os.path.lexists(parent), f"{parent} is a file or a broken link: move it")
+    present = [name for name in names if os.path.lexists(folder / name)]
+    settle(folder)
     ours = manifest(folder)
-    for name in names:
-        path = folder / name
-        require(_can_be_folder(path.parent), f"{path.parent} is in the way: move it")
-        if os.path.lexists(path):
-            require(
-                name in ours and not path.is_dir(),
-                f"{path} exists and was not written by refmodel: move it, or choose another folder",
-            )
+    for name in present:
+        problem = f"{folder / name} exists and was not written by refmodel: move it, or choose another folder"
+        require(name in ours and not (folder / name).is_dir(), problem)
 
 
-def publish(folder: Path, files: Files, keep_others: bool = False, keep: Iterable[str] = ()) -> None:
-    """Write the files into the folder, all or none.
+def publish(
+    folder: Path, files: Files, keep_others: bool = False, keep: Collection[str] = (), back_up: Collection[str] = ()
+) -> None:
+    """Write the files into the folder, all or none. Our earlier files go, but for `keep`, or all with `keep_others`.
 
-    Files that we wrote there earlier and that are not among them are removed. With `keep_others` they all stay, in the
-    folder and in its manifest; otherwise those that `keep` names do. A name that the manifest does not list is ignored.
+    A file that goes or is replaced is kept as `<name>.orig`, with a warning, if it was edited or is in `back_up`.
     """
-    with _writing(folder):
+    check_folder(folder, [])
+    with locked(folder):
         check_folder(folder, files)
-        contents = {name: data.encode() if isinstance(data, str) else data for name, data in files.items()}
         earlier = manifest(folder)
-        kept = earlier if keep_others else {name: earlier[name] for name in keep if name in earlier}
-        written = {name: digest(data) for name, data in contents.items()}
-        contents[MANIFEST] = json.dumps(kept | written, indent=1, sort_keys=True).encode()
-        _commit(folder, contents)
-        finish_interrupted(folder)
+        contents = {name: data.encode() if isinstance(data, str) else data for name, data in files.items()}
+        listed = {name: written for name, written in earlier.items() if keep_others or name in keep}
+        listed |= {name: digest(data) for name, data in contents.items()}
+        contents[MANIFEST] = json.dumps(listed, indent=1, sort_keys=True).encode()
+
+        going = [name for name in earlier if (name in files or name not in listed) and (folder / name).is_file()]
+        edited = [name for name in going if not is_as_written(folder / name, earlier[name])]
+        copies = {name: _free_name(folder, name) for name in going if name in edited or name in back_up}
+        contents |= {copy: (folder / name).read_bytes() for name, copy in copies.items()}
+        _commit(folder, contents, going)
+    for name, copy in copies.items():
+        what = "the file that you edited" if name in edited else f"the earlier {name}"
+        warnings.warn(f"{what} is kept as {folder / copy}", DesignWarning, stacklevel=2)
 
 
-def _commit(folder: Path, contents: dict[str, bytes]) -> None:
-    """Stage the files in a hidden folder, and commit them by renaming it. Until then the old files are untouched."""
-    staging = folder / _STAGING
-    shutil.rmtree(staging, ignore_errors=True)
+def _free_name(folder: Path, name: str) -> str:
+    copies = (f"{name}.orig{number if number > 1 else ''}" for number in count(1))
+    return next(copy for copy in copies if not os.path.lexists(folder / copy))
+
+
+def _parents(folder: Path, names: Iterable[str]) -> set[Path]:
+    return {(folder / name).parent for name in names}
+
+
+def _commit(folder: Path, contents: dict[str, bytes], going: list[str]) -> None:
+    """Each subfolder stages its own files, so one that is read-only or full fails while the old files are whole."""
+    _clear_staging(folder, contents)
     try:
+        for parent in _parents(folder, [*contents, *going]):
+            with _writing(parent):
+                (parent / _STAGING).mkdir(parents=True, exist_ok=True)
         for name, data in contents.items():
-            (staging / name).parent.mkdir(parents=True, exist_ok=True)
-            (staging / name).write_bytes(data)
-        for name in contents:  # so that moving the files needs no more room
-            (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        staging.rename(folder / _COMMITTED)
+            with _writing(path := folder / name):
+                (path.parent / _STAGING / path.name).write_bytes(data)
+        (folder / _STAGING).rename(folder / _COMMITTED)
+        _move_into_place(folder)
     finally:
-        shutil.rmtree(staging, ignore_errors=True)
+        _move_into_place(folder)  # in case Ctrl-C cut the moves short
+        _clear_staging(folder, [*contents, *going])
 
 
-def finish_interrupted(folder: Path) -> None:
-    """Move any committed files into place. Call it before reading a folder that `publish` wrote."""
+def _clear_staging(folder: Path, names: Iterable[str]) -> None:
+    for parent in _parents(folder, [*names, *manifest(folder)]):
+        shutil.rmtree(parent / _STAGING, ignore_errors=True)
+
+
+def _move_into_place(folder: Path) -> None:
+    """Carry out a commit, if there is one. The manifest moves last, so this can be repeated if it is cut short."""
     committed = folder / _COMMITTED
-    if not committed.is_dir():
-        return
-    with _writing(folder):
-        if (committed / MANIFEST).exists():
-            _move_into_place(committed, folder)
-        shutil.rmtree(committed)
-
-
-def _move_into_place(committed: Path, folder: Path) -> None:
-    """Replace the old files and remove the stale. The manifest moves last, so this can be repeated if cut short."""
-    listed = manifest(committed)
-    for name in listed:
-        if (committed / name).exists():
-            os.replace(committed / name, folder / name)
-    stale = manifest(folder).keys() - listed.keys()
-    for name in stale:
-        if (folder / name).is_file():
-            (folder / name).unlink()
-    os.replace(committed / MANIFEST, folder / MANIFEST)
+    if (committed / MANIFEST).exists():
+        earlier, listed = manifest(folder), manifest(committed)
+        for parent in _parents(folder, earlier | listed):
+            for staged in [*(committed / parent.relative_to(folder)).glob("*"), *(parent / _STAGING).glob("*")]:
+                if staged.is_file() and staged.name != MANIFEST:
+                    with _writing(parent / staged.name):
+                        shutil.move(staged, parent / staged.name)
+        for name in earlier.keys() - listed.keys():
+            if (folder / name).is_file():
+                (folder / name).unlink()
+        _clear_staging(folder, listed)
+        os.replace(committed / MANIFEST, folder / MANIFEST)
+    shutil.rmtree(committed, ignore_errors=True)
 
 
 def check_file(path: Path, force: bool = False) -> None:
-    """Refuse unless a single output may go here: nothing is there, or a file of ours as we left it.
-
-    With `force`, any plain file may be replaced.
-    """
+    """Refuse a single output unless nothing is there, or a file of ours as we left it. `force` allows any file."""
     require(not path.is_dir(), f"{path} is a folder: name a file")
     require(path.is_file() or not os.path.lexists(path), f"{path} is not a plain file")
-    if force or not path.exists():
-        return
-    with _writing(path):
-        found = authorship(path)
-    advice = "choose another name, or pass --force"
-    require(found != Authorship.CHANGED, f"{path} exists and has changed since refmodel wrote it: {advice}")
-    require(found != Authorship.UNMARKED, f"{path} exists and is not marked as a file that refmodel wrote: {advice}")
+    if path.exists() and not force:
+        is_unchanged = marks.is_unchanged(path)
+        advice = "choose another name, or pass --force"
+        require(is_unchanged is not None, f"{path} exists and is not marked as a file that refmodel wrote: {advice}")
+        require(is_unchanged, f"{path} exists and has changed since refmodel wrote it: {advice}")
 
 
 @contextlib.contextmanager
@@ -177,24 +173,17 @@ def atomic_file(path: Path, force: bool = False) -> Iterator[BinaryIO]:
     """Open a binary file that appears under `path` only if the block ends well. `check_file` must allow the path."""
     with _writing(path):
         check_file(path, force)
-        with _staged(path) as staged:
-            with open(staged, "w+b") as file:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        for left in path.parent.glob(f"{_STAGING}?*/output"):
+            with contextlib.suppress(OSError):  # its lock is free only if its writer was killed
+                FileLock(left.with_name(LOCK), timeout=0).acquire().lock.release()
+                shutil.rmtree(left.parent)
+        with tempfile.TemporaryDirectory(prefix=_STAGING, dir=path.parent) as staging, FileLock(Path(staging, LOCK)):
+            with open(Path(staging, "output"), "w+b") as file:
                 yield file
-            with marking(staged, path):
-                os.replace(staged, path)
-
-
-@contextlib.contextmanager
-def _staged(path: Path) -> Iterator[Path]:
-    """A free name on the same file system as `path`. Whatever has that name at the end of the block is removed."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=_STAGING, dir=path.parent) as staging:
-        yield Path(staging, "output")
-
-
-def _can_be_folder(path: Path) -> bool:
-    """Whether a folder is there, or nothing at all, not even a broken link."""
-    return path.is_dir() or not os.path.lexists(path)
+            check_file(path, force)  # the block may have taken hours
+            os.replace(file.name, path)
+            marks.mark(path)
 
 
 @contextlib.contextmanager

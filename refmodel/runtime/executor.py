@@ -160,8 +160,14 @@ def _on_cluster(scheduler: str) -> Iterator[Executor]:
 @contextlib.contextmanager
 def _on_processes(workers: int) -> Iterator[Executor]:
     spawn = multiprocessing.get_context("spawn")
+    others = set(multiprocessing.active_children())
     with _one_thread_each(), futures.ProcessPoolExecutor(workers, spawn, initializer=_end_with_parent) as pool:
-        yield LocalExecutor(pool, workers)
+        try:
+            yield LocalExecutor(pool, workers)
+        except SystemExit:  # SIGTERM reaches only this process, and the pool would wait for its tasks
+            for worker in set(multiprocessing.active_children()) - others:
+                worker.terminate()
+            raise
 
 
 @contextlib.contextmanager

@@ -8,11 +8,11 @@ import numpy as np
 from refmodel.design import Design
 from refmodel.errors import InputError, require
 from refmodel.files.inputs import read_text
-from refmodel.files.outputs import GENERATOR, digest, finish_interrupted
+from refmodel.files.outputs import digest, settle
 from refmodel.fixed.format import Format
 from refmodel.fixed.table import Table
 from refmodel.store.blocks import decode, encode
-from refmodel.store.layout import Document, header, json_text
+from refmodel.store.layout import GENERATOR, Document, header, json_text
 from refmodel.store.migrations import current_version, migrate
 
 DESIGN_FILE = "design.json"
@@ -44,7 +44,7 @@ def design_path(path: Path | str) -> Path:
     path = Path(path)
     if not path.is_dir():
         return path
-    finish_interrupted(path)
+    settle(path)
     require((path / DESIGN_FILE).exists(), f"{path} holds no {DESIGN_FILE}: make one with `refmodel build -o DIR`")
     return path / DESIGN_FILE
 

@@ -3,8 +3,8 @@
 import json
 from typing import Any
 
-from refmodel.files.outputs import GENERATOR
-
+GENERATOR = "isac-refmodel"
+"""The value of `generator`, the first key in the JSON files that we write."""
 Document = dict[str, Any]
 """A JSON object, as `json.loads` gives it."""
 

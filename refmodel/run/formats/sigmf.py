@@ -18,12 +18,13 @@ import numpy as np
 
 from refmodel.cores.common.port import Port
 from refmodel.errors import DesignWarning, InputError, require
-from refmodel.files.outputs import GENERATOR, atomic_file
+from refmodel.files.outputs import atomic_file
 from refmodel.run.chunks import Source, Write
 from refmodel.run.formats.raw import holds, write_raw
 from refmodel.run.formats.sigmf_metadata import warn_of_gaps
 from refmodel.run.formats.sigmf_recording import DATA, META, find_recording, stem_of
 from refmodel.run.formats.sigmf_samples import read_samples, samples_a_beat
+from refmodel.store.layout import GENERATOR
 
 _RATE_TOLERANCE = 1e-4
 """A sample rate that is off the design's by a larger share gets a warning."""
