@@ -14,6 +14,8 @@ class Rule(Enum):
     KEPT = "tvalid stays high until the beat is taken"
     UNPROMPTED = "tvalid does not wait for tready"
     QUIET = "tvalid is low at the end of a reset"
+    CLOSED = "tready is low during a reset"
+    """AXI4-Stream only advises it, so a user's core is not held to it."""
 
 
 def violation(rule: Rule, port: str, what: str) -> AssertionError:

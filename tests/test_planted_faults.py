@@ -49,7 +49,7 @@ PROTOCOL_FAULTS = {
         "'no signal that counts is X or Z' is broken on m_axis at",
     ),
     "tready is unknown": (
-        [("mapper", "assign s_axis_tready = ce;", "assign s_axis_tready = ce ? 1'b1 : 1'bx;")],
+        [("mapper", "assign s_axis_tready = ce && !rst;", "assign s_axis_tready = ce ? !rst : 1'bx;")],
         "mapper",
         "'no signal that counts is X or Z' is broken on s_axis at",
     ),

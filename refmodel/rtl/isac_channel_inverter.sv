@@ -74,7 +74,7 @@ module isac_channel_inverter #(
 `endif
 
     logic ce;
-    assign s_axis_tready = ce;
+    assign s_axis_tready = ce && !rst;
 
     // ---- Stage 1: the input registers
     logic [2*IN_W-1:0] estimate_s1;

@@ -97,7 +97,7 @@ module isac_demapper_folded #(
     endgenerate
 
     logic ce;
-    assign s_axis_tready = ce;
+    assign s_axis_tready = ce && !rst;
 
     // The folds. The stages below count from their end.
     logic [PHASE_BITS*FOLD_W-1:0] distances_s0;

@@ -83,7 +83,7 @@ module isac_demapper_grid #(
 `endif
 
     logic ce;
-    assign s_axis_tready = ce;
+    assign s_axis_tready = ce && !rst;
 
     logic [2*POSITION_W-1:0] positions_s3;  // {Q, I}
     genvar a;

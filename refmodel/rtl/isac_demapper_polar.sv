@@ -95,7 +95,7 @@ module isac_demapper_polar #(
     endgenerate
 
     logic ce;
-    assign s_axis_tready = ce;
+    assign s_axis_tready = ce && !rst;
 
     // Stage 1: fold the symbol into the first quadrant.
     wire [IN_W-1:0] i_s0 = s_axis_tdata[0+:IN_W];

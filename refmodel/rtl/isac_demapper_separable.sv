@@ -78,7 +78,7 @@ module isac_demapper_separable #(
     endgenerate
 
     logic ce;
-    assign s_axis_tready = ce;
+    assign s_axis_tready = ce && !rst;
 
     logic [SET_W-1:0] table_set_s1;
     isac_demapper_ladder #(

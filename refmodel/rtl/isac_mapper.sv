@@ -48,7 +48,7 @@ module isac_mapper #(
 `endif
 
     logic ce;
-    assign s_axis_tready = ce;
+    assign s_axis_tready = ce && !rst;
 
     // Stage 1: the address.
     wire [BITS-1:0] label_s0 = s_axis_tdata;

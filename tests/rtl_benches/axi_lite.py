@@ -20,7 +20,9 @@ def value_of(number):
 
 def run(dut, step, rng, clocks):
     """Returns how many events are still owed."""
-    step(dut.junk(rng) | {"rst": 1})
+    ports = step(dut.junk(rng) | {"rst": 1})
+    readies = [ports[f"s_axi_{channel}ready"] for channel in ("aw", "w", "ar")]
+    assert readies == [0, 0, 0], f"in the clock of a reset, the ready signals are {readies}"
     aw = deque({"awaddr": rng.getrandbits(ADDRESS_W)} for _ in range(TRANSFERS))
     w = deque({"wdata": rng.getrandbits(32), "wstrb": rng.choice([15, 15, rng.getrandbits(4)])} for _ in aw)
     ar = deque({"araddr": rng.getrandbits(ADDRESS_W)} for _ in range(TRANSFERS))

@@ -1,7 +1,7 @@
 // An AXI4-Lite slave for registers of 32 bits, with one write and one read under way at a time.
 //
-// A write of fewer than all four bytes changes nothing, and is answered with SLVERR. No output depends on an input
-// without a register.
+// A write of fewer than all four bytes changes nothing, and is answered with SLVERR. The ready signals are low while
+// `rst` is high, so a master that leaves reset first waits. No other input reaches an output without a register.
 module isac_axi_lite #(
     parameter int ADDRESS_W = 8  // bits of a byte's address
 ) (
@@ -43,46 +43,52 @@ module isac_axi_lite #(
     wire unused_bytes = ^{s_axi_awaddr[1:0], s_axi_araddr[1:0]};
 
     // ---- Writing. The address and the data may come in either order.
+    logic awaits_address;
+    logic awaits_data;
     logic is_whole;
     logic is_answering;  // from the clock of `writes` until the response is taken
     logic answers;
-    wire has_both = !s_axi_awready && !s_axi_wready && !is_answering;
+    wire has_both = !awaits_address && !awaits_data && !is_answering;
     wire is_answered = s_axi_bvalid && s_axi_bready;
+    assign s_axi_awready = awaits_address && !rst;
+    assign s_axi_wready = awaits_data && !rst;
     assign s_axi_bresp = is_whole ? OKAY : SLVERR;
 
     always_ff @(posedge clk) begin
-        if (s_axi_awready) write_number <= s_axi_awaddr[ADDRESS_W-1:2];
-        if (s_axi_wready) {is_whole, write_value} <= {&s_axi_wstrb, s_axi_wdata};
+        if (awaits_address) write_number <= s_axi_awaddr[ADDRESS_W-1:2];
+        if (awaits_data) {is_whole, write_value} <= {&s_axi_wstrb, s_axi_wdata};
         {writes, answers} <= has_both && !rst ? {is_whole, 1'b1} : '0;
     end
 
     always_ff @(posedge clk) begin
         if (rst || is_answered) begin
-            {s_axi_awready, s_axi_wready} <= 2'b11;
+            {awaits_address, awaits_data} <= 2'b11;
             {is_answering, s_axi_bvalid} <= 2'b00;
         end else begin
-            if (s_axi_awvalid) s_axi_awready <= 1'b0;
-            if (s_axi_wvalid) s_axi_wready <= 1'b0;
+            if (s_axi_awvalid) awaits_address <= 1'b0;
+            if (s_axi_wvalid) awaits_data <= 1'b0;
             if (has_both) is_answering <= 1'b1;
             if (answers) s_axi_bvalid <= 1'b1;
         end
     end
 
     // ---- Reading
+    logic awaits_read;
     logic has_value;
+    assign s_axi_arready = awaits_read && !rst;
     assign s_axi_rresp = OKAY;
-    isac_valid #(.DEPTH(2)) value_line (.clk, .rst, .ce(1'b1), .d(s_axi_arvalid && s_axi_arready), .q(has_value));
+    isac_valid #(.DEPTH(2)) value_line (.clk, .rst, .ce(1'b1), .d(s_axi_arvalid && awaits_read), .q(has_value));
 
     always_ff @(posedge clk) begin
-        if (s_axi_arready) read_number <= s_axi_araddr[ADDRESS_W-1:2];
+        if (awaits_read) read_number <= s_axi_araddr[ADDRESS_W-1:2];
         if (has_value) s_axi_rdata <= read_value;
     end
 
     always_ff @(posedge clk) begin
         if (rst || (s_axi_rvalid && s_axi_rready)) begin
-            {s_axi_arready, s_axi_rvalid} <= 2'b10;
+            {awaits_read, s_axi_rvalid} <= 2'b10;
         end else begin
-            if (s_axi_arvalid) s_axi_arready <= 1'b0;
+            if (s_axi_arvalid) awaits_read <= 1'b0;
             if (has_value) s_axi_rvalid <= 1'b1;
         end
     end

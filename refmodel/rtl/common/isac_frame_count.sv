@@ -38,7 +38,8 @@ module isac_frame_count #(
     // ---- Where this beat stands
     logic [PLACE_W-1:0] place;  // the beats since the last tlast, modulo SIZE
     logic overran;              // they are SIZE or more
-    wire taken = s_axis_tvalid && s_axis_tready;
+    logic can_take;
+    wire taken = s_axis_tvalid && can_take;
     wire lacks_tlast = place == LAST_PLACE && !s_axis_tlast;
 
     always_ff @(posedge clk) begin
@@ -72,7 +73,8 @@ module isac_frame_count #(
     logic dropping;
     wire cutting = place == CUT_PLACE && (overran || OVERRUN == 0);
 
-    assign s_axis_tready = dropping || m_axis_tready;
+    assign can_take = dropping || m_axis_tready;
+    assign s_axis_tready = can_take && !rst;
     assign m_axis_tuser = s_axis_tuser | (overran || lacks_tlast ? isac_pkg::WRONG_TLAST : '0);
     assign m_axis_tlast = s_axis_tlast || cutting;
     assign m_axis_tvalid = s_axis_tvalid && !dropping;

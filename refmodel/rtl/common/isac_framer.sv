@@ -63,12 +63,13 @@ module isac_framer #(
 
     wire listening = taking && !ended;
     wire offered = !listening || (s_axis_tvalid && !dropping);  // this turn has all that it needs
+    wire can_take = dropping || (ready && listening);
     wire advance = ready && offered;
     wire wrong_tlast = last_take && (ended || !s_axis_tlast);
     wire runs_on = listening && last_take && !s_axis_tlast;
     wire ends_early = listening && !last_take && s_axis_tlast;
 
-    assign s_axis_tready = dropping || (ready && listening);
+    assign s_axis_tready = can_take && !rst;
     assign data = listening ? s_axis_tdata : '0;
     assign flags = (listening ? s_axis_tuser : '0) | (wrong_tlast ? isac_pkg::WRONG_TLAST : '0);
     assign valid = giving && offered;
@@ -110,11 +111,11 @@ module isac_framer #(
             logic refused;                  // a beat was offered in the last clock, and not taken
             logic [WIDTH-1:0] last_offer;
             wire let_go = refused && (!s_axis_tvalid || s_axis_tdata != last_offer);
-            wire tlast_taken = s_axis_tvalid && s_axis_tready && s_axis_tlast;
+            wire tlast_taken = s_axis_tvalid && can_take && s_axis_tlast;
 
             always_ff @(posedge clk) begin
                 last_offer <= s_axis_tdata;
-                refused <= s_axis_tvalid && !s_axis_tready && !rst;
+                refused <= s_axis_tvalid && !can_take && !rst;
                 if (rst || tlast_taken) lost <= 1'b0;
                 else if (let_go) lost <= 1'b1;
             end

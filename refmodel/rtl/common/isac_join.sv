@@ -35,8 +35,8 @@ module isac_join (
     wire must_drop = state == BEHIND && saw_tlast && !follower_ends;
 
     assign valid = leader_tvalid && follower_offered;
-    assign leader_tready = ready && follower_offered;
-    assign follower_tready = dropping || (ready && leader_tvalid && !waiting);
+    assign leader_tready = ready && follower_offered && !rst;
+    assign follower_tready = (dropping || (ready && leader_tvalid && !waiting)) && !rst;
     assign wrong = leader_tlast && !follower_ends && (saw_tlast || state == IN_STEP);
 
     always_ff @(posedge clk) begin

@@ -29,7 +29,8 @@ module isac_long_prefix #(
     endgenerate
 
     // ---- Where this beat stands
-    wire taken = s_axis_tvalid && s_axis_tready;
+    logic can_take;
+    wire taken = s_axis_tvalid && can_take;
     wire frame_ends = taken && s_axis_tlast;
     logic [PLACE_W-1:0] place;  // the beats since the last tlast; it stops at LONG_SIZE
     logic is_early;             // they are fewer than EXTRA
@@ -52,7 +53,8 @@ module isac_long_prefix #(
     wire dropping = is_long && is_early && !s_axis_tlast;
     logic [isac_pkg::FLAG_W-1:0] gathered;  // the flags of the beats just dropped
 
-    assign s_axis_tready = dropping || m_axis_tready;
+    assign can_take = dropping || m_axis_tready;
+    assign s_axis_tready = can_take && !rst;
     assign m_axis_tuser = gathered | s_axis_tuser;
     assign m_axis_tlast = s_axis_tlast;
     assign m_axis_tvalid = s_axis_tvalid && !dropping;

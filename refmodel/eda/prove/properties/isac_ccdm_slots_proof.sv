@@ -160,8 +160,10 @@ module isac_ccdm_slots_proof #(
     // ---- Properties
     wire holds_profile = place != 0 || complete;
     wire [PROFILE_W-1:0] oldest_profile = slot_profiles[PROFILE_W*oldest+:PROFILE_W];
+    wire can_take = surplus || (is_open && !filling);
+    always_comb if (rst) tready_is_low_in_a_reset: assert (!s_axis_tready);
     always_comb if (started) begin
-        tready_is_high_exactly_for_a_free_slot_or_surplus: assert (s_axis_tready == (surplus || (is_open && !filling)));
+        if (!rst) tready_is_high_exactly_for_a_free_slot_or_surplus: assert (s_axis_tready == can_take);
         each_beat_is_loaded_once: assert (loading == load_due);
         if (load_due) begin
             beats_are_loaded_unchanged_and_in_order: assert (load_data == due_data && load_index == due_index);

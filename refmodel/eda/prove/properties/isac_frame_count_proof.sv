@@ -100,11 +100,12 @@ module isac_frame_count_proof #(
         .clk, .rst, .beat(shown), .valid(m_axis_tvalid), .ready(m_axis_tready), .stalled, .held
     );
 
+    always_comb if (rst) tready_is_low_in_a_reset: assert (!s_axis_tready);
     always_comb if (started) begin
         a_stalled_beat_stays_as_it_is: assert (held);
         only_the_part_after_a_late_or_stray_tlast_is_dropped: assert (m_axis_tvalid == (s_axis_tvalid && !unwanted));
-        if (unwanted) a_part_is_dropped_without_delay: assert (s_axis_tready);
-        if (!unwanted) a_beat_is_taken_exactly_when_it_is_given: assert (taken == given);
+        if (unwanted && !rst) a_part_is_dropped_without_delay: assert (s_axis_tready);
+        if (!unwanted && !rst) a_beat_is_taken_exactly_when_it_is_given: assert (taken == given);
         if (m_axis_tvalid) begin
             tlast_passes_and_is_added_only_at_a_cut: assert (m_axis_tlast == part_ends);
             flags_pass_and_a_frame_that_runs_on_is_flagged: assert (m_axis_tuser == (s_axis_tuser | raised_flags));

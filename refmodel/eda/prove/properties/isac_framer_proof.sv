@@ -84,11 +84,12 @@ module isac_framer_proof #(
     logic held;
     proof_held #(.WIDTH(BEAT_W)) output_rule (.clk, .rst, .beat({last, flags, data}), .valid, .ready, .stalled, .held);
 
+    always_comb if (rst) tready_is_low_in_a_reset: assert (!s_axis_tready);
     always_comb if (started) begin
         a_stalled_beat_stays_as_it_is: assert (held);
         a_beat_is_offered_exactly_when_one_is_due: assert (valid == (!in_gap && (has_beat || !needs_beat)));
-        a_beat_is_taken_exactly_when_it_is_given: assert (kept == (given && needs_beat));
-        if (surplus) surplus_beats_are_dropped_without_delay: assert (s_axis_tready);
+        if (!rst) a_beat_is_taken_exactly_when_it_is_given: assert (kept == (given && needs_beat));
+        if (surplus && !rst) surplus_beats_are_dropped_without_delay: assert (s_axis_tready);
         if (valid) begin
             the_data_is_the_input_or_a_zero_in_its_place: assert (data == (needs_beat ? s_axis_tdata : '0));
             a_frame_has_exactly_SIZE_beats: assert (last == (place == SIZE - 1));

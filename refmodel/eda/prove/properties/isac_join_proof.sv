@@ -83,12 +83,15 @@ module isac_join_proof (
     proof_held #(.WIDTH(2)) output_rule (.clk, .rst, .beat({waiting, wrong}), .valid, .ready, .stalled, .held);
 
     wire follower_is_there = is_ahead || (follower_tvalid && !is_behind);
+    always_comb if (rst) tready_is_low_in_a_reset: assert (!leader_tready && !follower_tready);
     always_comb if (started) begin
         a_stalled_pair_stays_as_it_is: assert (held);
         a_pair_is_offered_exactly_when_both_are_there: assert (valid == (leader_tvalid && follower_is_there));
-        the_leader_gives_one_beat_to_each_pair: assert (leader_taken == given);
-        if (!is_behind) so_does_the_follower_unless_it_has_slipped: assert (follower_taken == (given && !is_ahead));
-        if (is_behind) a_follower_that_is_behind_is_dropped_without_delay: assert (follower_tready);
+        if (!rst) begin
+            the_leader_gives_one_beat_to_each_pair: assert (leader_taken == given);
+            if (!is_behind) so_does_the_follower_unless_it_has_slipped: assert (follower_taken == (given && !is_ahead));
+            if (is_behind) a_follower_that_is_behind_is_dropped_without_delay: assert (follower_tready);
+        end
         if (valid) begin
             waiting_marks_the_pairs_without_a_follower: assert (waiting == is_ahead);
             wrong_marks_the_frames_that_may_be_out_of_step: assert (wrong == is_suspect);
