@@ -180,7 +180,11 @@ def settings_to_try(module, reason):
     return [{name: value} for value in WRONG_VALUES for name in named]
 
 
-@pytest.mark.parametrize("module", [module for module in MODULES if parameters_of(module) not in ([], ["FILE"])])
+ONLY_NAMES = ([], ["FILE"], ["ROM", "PREFIX"])
+"""The parameters of the modules that take no number."""
+
+
+@pytest.mark.parametrize("module", [module for module in MODULES if parameters_of(module) not in ONLY_NAMES])
 def test_an_impossible_parameter_stops_elaboration(rtl, module):
     """The check may lie in a module that this one hands the parameter to."""
     messages = (finding.message for name in parameters_of(module) for finding in rtl.findings([module], {name: -1}))

@@ -4,6 +4,7 @@ import re
 import shutil
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -13,7 +14,8 @@ from support import ROOT, exported, needs
 import refmodel
 from refmodel.cores.catalog import cores
 from refmodel.eda.built_folder import rom_faults
-from refmodel.export.rtl import RTL
+from refmodel.export.rtl import RTL, rtl_files
+from refmodel.readers.spec import changed
 
 VIVADO = """
 proc read_verilog {args} { foreach path [lindex $args end] { puts "source $path" } }
@@ -139,6 +141,106 @@ def test_the_verilog_tops_are_verilog_2001(folder, tmp_path):
     tops = sorted(folder.glob("vendor/*.v"))
     command = ["iverilog", "-g2001", "-i", "-t", "null", *(shutil.copy(top, tmp_path) for top in tops)]
     assert tops and subprocess.run(command, capture_output=True, text=True).stderr == ""
+
+
+BOARD = """
+module board;
+    reg clk = 0, rst = 1;
+    {instances}
+    initial begin
+        repeat (10) begin #1 clk = 1; #1 clk = 0; rst = 0; end
+        $display("points %0d %0d", one.m_axis_tdata, two.m_axis_tdata);
+    end
+endmodule
+"""
+MAPPER = """{prefix}_mapper_{kind} {parameters} {prefix} (
+    .clk(clk), .rst(rst), .s_axis_tdata(8'd1), .s_axis_tuser(1'b0), .s_axis_tvalid(1'b1), .m_axis_tready(1'b1));"""
+BOARD_CORE = """CAPI=2:
+name: "me:board:top:0"
+filesets:
+  ours:
+    depend: ["isac-refmodel:design:one", "isac-refmodel:design:two"]
+    files: [board.v: {file_type: verilogSource}]
+targets:
+  sim: {filesets: [ours], toplevel: board, flow: sim, flow_options: {tool: icarus, iverilog_options: [-g2012]}}
+"""
+
+
+@pytest.fixture(scope="module")
+def pair(tmp_path_factory):
+    """A folder with the designs `one` and `two`, and the line that a board prints if each reads its own points."""
+    root = tmp_path_factory.mktemp("pair")
+    points = []
+    for prefix, stored in [("one", "v1-folded"), ("two", "v1-separable")]:
+        design = refmodel.load(ROOT / "tests/stored" / stored)
+        exported(root / prefix, replace(design, spec=changed(design.spec, {"prefix": prefix})))
+        i, q = (design.mapper(1) % 2**16).tolist()
+        points.append(q << 16 | i)
+    assert points[0] != points[1]
+    return root, f"points {points[0]} {points[1]}"
+
+
+def board(folder, kind, parameters=""):
+    mappers = [MAPPER.format(prefix=each, kind=kind, parameters=parameters.format(each)) for each in ("one", "two")]
+    (folder / "board.v").write_text(BOARD.format(instances="\n".join(mappers)))
+    return folder / "board.v"
+
+
+def listed_sources(root):
+    return [root / each / name for each in ("one", "two") for name in (root / each / "rtl/files.f").read_text().split()]
+
+
+def test_two_designs_under_fusesoc_each_read_their_own_roms(pair, tmp_path):
+    needs("iverilog", "make")
+    root, expected = pair
+    board(tmp_path, "top")
+    (tmp_path / "board.core").write_text(BOARD_CORE)
+    command = [
+        sys.executable,
+        "-m",
+        "fusesoc.main",
+        "--cores-root",
+        ".",
+        "--cores-root",
+        root,
+        "run",
+        "--target",
+        "sim",
+    ]
+    done = subprocess.run([*command, "me:board:top"], cwd=tmp_path, capture_output=True, text=True)
+    assert expected in done.stdout.splitlines(), done.stdout + done.stderr
+
+
+@pytest.mark.parametrize(("script", "stand_in"), [("vivado.tcl", VIVADO), ("quartus.tcl", QUARTUS)], ids=["v", "q"])
+def test_two_designs_by_their_scripts_each_read_their_own_roms(pair, script, stand_in, tmp_path):
+    root, expected = pair
+    sources = []
+    for prefix in ("one", "two"):
+        done = sourced(root / prefix / script, stand_in, tmp_path)
+        sources += told(done, "source")
+        for rom in told(done, "rom"):
+            shutil.copy(rom, tmp_path)
+    assert elaborated("board", [*sources, board(tmp_path, "bd")], tmp_path).stdout == f"{expected}\n"
+
+
+def test_two_designs_by_their_file_lists_read_their_own_roms_or_stop(pair, tmp_path):
+    root, expected = pair
+    sources = listed_sources(root)
+    assert elaborated("board", [*sources, board(tmp_path, "top", '#(.ROM("{}/rom/"))')], root).stdout == f"{expected}\n"
+    mixed_up = elaborated("board", [*sources, board(tmp_path, "top")], root / "one")
+    assert mixed_up.returncode and "rom/ holds the ROMs of one, not of two" in mixed_up.stdout
+
+
+def test_a_module_of_another_release_clashes_and_does_not_stand_in(pair, tmp_path, monkeypatch):
+    needs("iverilog")
+    root, _ = pair
+    other_rtl = shutil.copytree(RTL, tmp_path / "release")
+    (other_rtl / "isac_mapper.sv").write_text((RTL / "isac_mapper.sv").read_text().replace("point_s2", "word_s2"))
+    monkeypatch.setattr("refmodel.export.rtl.RTL", other_rtl)
+    (tmp_path / "other.sv").write_text(rtl_files(refmodel.load(root / "two"))["rtl/isac_mapper.sv"])
+    command = ["iverilog", "-g2012", "-t", "null", "-s", "one_mapper_top", *listed_sources(root), "other.sv"]
+    said = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stderr
+    assert "isac_mapper" in said and "already" in said
 
 
 @pytest.mark.slow

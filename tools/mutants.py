@@ -50,7 +50,7 @@ def parse_arguments(arguments: Sequence[str] | None) -> argparse.Namespace:
 def every_mutant() -> list[Mutant]:
     """Of today's RTL. The stored designs give a wrapper for every core and every method of the demapper."""
     sources = {path.stem: path.read_text() for path in RTL.rglob("*.sv")}
-    del sources["isac_rom_check"]  # it is no hardware, and does nothing while its file is there
+    del sources["isac_rom_check"], sources["isac_rom_owner"]  # no hardware: they do nothing while the ROMs are right
     designs = [refmodel.load(folder) for folder in sorted((ROOT / "tests/stored").glob("*/"))]
     return catalog(sources, [wrapper(core) for design in designs for core in cores(design)])
 

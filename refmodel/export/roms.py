@@ -8,6 +8,9 @@ from refmodel.design import Design
 from refmodel.export.render import banner, render
 from refmodel.fixed.table import Table
 
+OWNER_FILE = "rom/design.txt"
+"""Tells whose folder it is, which the formats without comments cannot. isac_rom_owner reads its first line."""
+
 _C_INTEGER_BITS = (8, 16, 32, 64)
 _INTEL_DATA_RECORD = 0
 _INTEL_END_RECORD = 1
@@ -98,7 +101,7 @@ FORMATS: dict[str, Callable[[Table, Naming], str]] = {
 
 def rom_files(design: Design) -> dict[str, str]:
     """The text of every table in every format, by their paths in a built folder."""
-    files = {}
+    files = {OWNER_FILE: f"prefix: {design.spec.prefix}\n"}
     for table in design.tables:
         naming = Naming(f"{design.spec.prefix}_{table.name}", banner(design.spec.name))
         for suffix, text_of in FORMATS.items():

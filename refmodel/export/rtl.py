@@ -1,5 +1,6 @@
-"""The SystemVerilog of a built folder: our modules as they are, and a wrapper that binds each core to the design."""
+"""The SystemVerilog of a built folder: our modules, and a wrapper that binds each core to the design."""
 
+import hashlib
 import re
 from collections.abc import Iterable
 from pathlib import Path
@@ -44,6 +45,15 @@ def _used_by(source: str) -> list[str]:
     return sorted(_PACKAGE.findall(code)) + sorted(_INSTANCE.findall(code))
 
 
+def _guarded(name: str, source: str) -> str:
+    """Within an include guard, so that a project can compile the copies of several designs.
+
+    The guard holds a hash of the text. Copies from two releases then clash, and neither stands in for the other.
+    """
+    guard = f"{name}_{hashlib.sha256(source.encode()).hexdigest()[:8]}".upper()
+    return f"`ifndef {guard}\n`define {guard}\n{source}`endif\n"
+
+
 def reads_roms(core: Core) -> bool:
     """Whether its wrapper has the parameter ROM."""
     return any("ROM" in instance.block.parameters for instance in core.instances.values())
@@ -64,5 +74,6 @@ def rtl_files(design: Design) -> dict[str, str]:
             generated[core.registers_module] = registers_rtl(core)
         generated[core.top] = wrapper(core)
     modules = [name for text in generated.values() for name in _used_by(text) if name not in generated]
-    files = {f"rtl/{name}.sv": text for name, text in (module_sources(modules) | generated).items()}
+    shared = {name: _guarded(name, text) for name, text in module_sources(modules).items()}
+    files = {f"rtl/{name}.sv": text for name, text in (shared | generated).items()}
     return files | {FILE_LIST: "".join(f"{name}\n" for name in files)}

@@ -45,6 +45,11 @@ module {{ core.top }} (
     {{ backward }} logic {{ name }}_tready{{ "" if loop.last else "," }}
 {% endfor %}
 );
+{% if has_rom %}
+`ifndef SYNTHESIS
+    isac_rom_owner #(.ROM(ROM), .PREFIX("{{ core.design.spec.prefix }}")) rom_owner ();
+`endif
+{% endif %}
 {% for name, port in core.ports.items() if port.width < port.port_width %}
 {% set padding = name ~ "_tdata[" ~ (port.port_width - 1) ~ ":" ~ port.width ~ "]" %}
 {% if name in core.inputs %}
