@@ -3,7 +3,7 @@
 In this file k and n are the code's information bits and sent bits, not those of a matcher.
 """
 
-import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -12,6 +12,7 @@ import numpy as np
 
 from refmodel.design import Design
 from refmodel.errors import import_extra, require
+from refmodel.fixed.node import LEAST_DATA_BITS
 from refmodel.framing import PasFrame
 from refmodel.golden.rates import gmi, mean_gmi
 from refmodel.spec import SNR_LIMITS_DB
@@ -102,8 +103,8 @@ class NrLdpc:
 def pas_frame(design: Design, profile: int = 0, code_rate: float | None = None) -> PasFrame:
     """A frame of `ccdm.length` symbols around the LDPC code, for one of the design's profiles.
 
-    `code_rate` is k / n. Without it the spec's `link.code_rate` holds, and without that the frame works at about the
-    design's SNR.
+    `code_rate` is k / n, and is met or refused. Without it the spec's `link.code_rate` holds, and without that the
+    feasible rate nearest to `suitable_rate`.
     """
     design.check_profile(profile)
     chosen = design.profiles[profile]
@@ -113,20 +114,11 @@ def pas_frame(design: Design, profile: int = 0, code_rate: float | None = None) 
     )
     symbols = design.spec.ccdm.length
     n = symbols * chosen.trained.bits
-    most_k = min(int(MAX_RATE * n), MAX_K)
-    least_k = _least_k(symbols * chosen.shaped_bits, n, most_k)
-    require(least_k <= most_k, f"no 5G LDPC code carries ccdm.length {symbols} with these amplitudes")
-
-    if code_rate is None:
-        code_rate = design.spec.link.code_rate
-    if code_rate is None:
-        k = round(n * _suitable_rate(design, profile))
-        k = min(max(k, least_k), most_k)
-    else:
-        k = _k_for_rate(code_rate, n, least_k, most_k)
-    k = _supported_k(k, n)
-    require(k <= most_k, f"no 5G LDPC code of {n} bits has rate {code_rate}: shorten ccdm.length")
-    return PasFrame(chosen, NrLdpc(k, n))
+    amplitude_bits = symbols * chosen.shaped_bits
+    # A larger k can puncture more, so the feasible ones need not be one range.
+    feasible = [k for k in range(MIN_K, MAX_K + 1) if _exists(k, n) and amplitude_bits + NrLdpc(k, n).punctured <= k]
+    require(bool(feasible), f"no 5G LDPC code carries ccdm.length {symbols} with these amplitudes")
+    return PasFrame(chosen, NrLdpc(_choose_k(design, profile, feasible, code_rate), n))
 
 
 def working_snr_db(design: Design, frame: PasFrame) -> float:
@@ -154,24 +146,10 @@ def own_code_information(design: Design, profile: int, punctured: int) -> int:
         least_k < n,
         f"node.punctured_bits is {punctured}, which leaves no parity among the {n} bits of a code word",
     )
-    code_rate = design.spec.link.code_rate
-    if code_rate is None:
-        return min(max(round(n * _suitable_rate(design, profile)), least_k), n - 1)
-    return _k_for_rate(code_rate, n, least_k, n - 1)
+    return _choose_k(design, profile, range(least_k, n))
 
 
-def _least_k(amplitude_bits: int, n: int, most_k: int) -> int:
-    """The least k that leaves room for the amplitude bits behind the punctured ones. Above `most_k` if none does."""
-    k = _supported_k(max(amplitude_bits, math.ceil(n / _MOST_EXPANSION), MIN_K), n)
-    while k <= most_k:
-        needed = amplitude_bits + NrLdpc(k, n).punctured
-        if k >= needed:
-            break
-        k = _supported_k(needed, n)  # a larger code may puncture more, so look again
-    return k
-
-
-def _suitable_rate(design: Design, profile: int) -> float:
+def suitable_rate(design: Design, profile: int) -> float:
     """The code rate at which a symbol carries as much data as the GMI at MARGIN_DB below the design's SNR."""
     sent = design.constellations[profile]
     data_per_symbol = mean_gmi(sent, design.spec.channel, design.spec.constellation.snr_db - MARGIN_DB)
@@ -179,20 +157,35 @@ def _suitable_rate(design: Design, profile: int) -> float:
     return 1 - parity_per_symbol / sent.bits
 
 
-def _k_for_rate(code_rate: float, n: int, least_k: int, most_k: int) -> int:
-    """The k of a rate that the user asked for, or an error that gives the feasible rates."""
-    # Both ends are rounded inwards, so that the printed rates work.
-    lowest_rate = math.ceil(least_k / n * 1000) / 1000
-    highest_rate = math.floor(most_k / n * 1000) / 1000
-    require(
-        0 < code_rate < 1 and least_k <= round(code_rate * n) <= most_k,
-        f"PAS cannot carry code rate {code_rate} here: the feasible range is {lowest_rate:.3f} to {highest_rate:.3f}",
-    )
-    return round(code_rate * n)
+def _exists(k: int, n: int) -> bool:
+    """Whether the base graph of this k reaches the rate k / n."""
+    most_expansion = _MOST_EXPANSION if k <= _GRAPH_2_MAX_K else _GRAPH_1_MOST_EXPANSION
+    return n / most_expansion <= k <= MAX_RATE * n
 
 
-def _supported_k(k: int, n: int) -> int:
-    """k, raised if need be to the lowest rate of its base graph."""
-    if k > _GRAPH_2_MAX_K:
-        return max(k, math.ceil(n / _GRAPH_1_MOST_EXPANSION))
-    return k
+def _choose_k(design: Design, profile: int, feasible: Sequence[int], code_rate: float | None = None) -> int:
+    """One of these values, which are in rising order: that of the user's rate, or else the nearest to what suits."""
+    chosen = design.profiles[profile]
+    symbols = design.spec.ccdm.length
+    n = symbols * chosen.trained.bits
+    if code_rate is None:
+        code_rate = design.spec.link.code_rate
+    if code_rate is not None:
+        require(
+            0 < code_rate < 1 and round(code_rate * n) in feasible,
+            f"PAS cannot carry code rate {code_rate} here: the feasible range is {_rate_ranges(feasible, n)}",
+        )
+        return round(code_rate * n)
+
+    if design.spec.node.enabled:
+        fill_a_block = [k for k in feasible if chosen.data_bits(symbols, k) >= LEAST_DATA_BITS]
+        feasible = fill_a_block or feasible[-1:]  # the node refuses that one, and says what it lacks
+    suitable_k = round(n * suitable_rate(design, profile))
+    return min(feasible, key=lambda k: abs(k - suitable_k))
+
+
+def _rate_ranges(feasible: Sequence[int], n: int) -> str:
+    """Each run of consecutive k as two rates. They have so many digits that each gives its k again."""
+    digits = max(len(str(n)), 3)
+    runs = np.split(np.array(feasible), np.flatnonzero(np.diff(feasible) > 1) + 1)
+    return ", or ".join(f"{run[0] / n:.{digits}f} to {run[-1] / n:.{digits}f}" for run in runs)

@@ -74,6 +74,22 @@ def test_a_rate_that_pas_cannot_carry_gets_the_feasible_range(design):
         pas_frame(designed(f"{SMALL} constellation.family=probabilistic constellation.bits=4"))
 
 
+def test_a_rate_between_the_two_base_graphs_is_refused_and_not_raised():
+    """Of 19000 bits, base graph 2 carries 3800 to 3824, and base graph 1 a third to 8448."""
+    design = designed("ofdm.fft_size=64 constellation.family=qam constellation.bits=4 ccdm.length=4750")
+    with pytest.raises(InputError, match=r"is 0\.20000 to 0\.20126, or 0\.33337 to 0\.44463"):
+        pas_frame(design, code_rate=0.21)
+    rates = (0.2, 0.20126, 0.33337, 0.44463)
+    assert [pas_frame(design, code_rate=rate).code.k for rate in rates] == [3800, 3824, 6334, 8448]
+
+
+@pytest.mark.parametrize(("suitable_k", "k"), [(0, 144), (145, 144), (147, 148), (200, 200), (287, 266)])
+def test_the_default_rate_is_the_nearest_feasible_one(suitable_k, k, monkeypatch):
+    """Beside 96 amplitude bits, k = 144 punctures 2 * 24, and k = 145 already 2 * 26. The highest rate is 948/1024."""
+    monkeypatch.setattr("refmodel.fec.suitable_rate", lambda design, profile: suitable_k / 288)
+    assert pas_frame(designed(SMALL)).code.k == k
+
+
 def test_the_chain_fails_below_the_gmi_and_works_above(design):
     frame = pas_frame(design)
     assert bit_errors(design, frame, 0, 8, 0, 4).all() and not bit_errors(design, frame, 0, 11, 0, 4).any()

@@ -86,7 +86,7 @@ def test_a_code_of_ones_own_has_the_rate_that_is_asked_for():
         ("node.enabled=true", "give demapper.snr_range_db"),
         ("node.punctured_bits=0", "punctured_bits needs enabled"),
         (f"{NODE} node.punctured_bits=200", "leaves no parity among the 288 bits"),
-        (f"{NODE} node.punctured_bits=0 link.code_rate=0.2", "the feasible range is 0.334 to"),
+        (f"{NODE} node.punctured_bits=0 link.code_rate=0.2", "the feasible range is 0.333 to"),
         (f"{NODE} node.punctured_bits=0 ccdm.length=3", "data bits, and needs 16: raise ccdm.length"),
         ("fpga.family=stratix", "fpga.family"),
     ],

@@ -10,6 +10,8 @@ from refmodel.fixed.table import Table
 
 DRAW_BITS = 10
 """The random bits that choose an idle label's shaped bits."""
+LEAST_DATA_BITS = 16
+"""Of a block, which carries whole words."""
 
 
 @dataclass(frozen=True)

@@ -9,11 +9,9 @@ from refmodel.design import Design, Profile
 from refmodel.errors import require
 from refmodel.fec import own_code_information, pas_frame
 from refmodel.fixed.format import Format
-from refmodel.fixed.node import DRAW_BITS, Node
+from refmodel.fixed.node import DRAW_BITS, LEAST_DATA_BITS, Node
 from refmodel.fixed.table import Table
 
-_LEAST_DATA_BITS = 16
-"""A block carries whole words."""
 _MOST_MATCHER_BLOCKS = 32
 """The framing counts off each by a length of its own."""
 
@@ -39,8 +37,8 @@ def make_node(design: Design) -> Node | None:
     for profile, (information_bits, _) in zip(design.profiles, sizes, strict=True):
         data_bits = profile.data_bits(spec.ccdm.length, information_bits)
         require(
-            data_bits >= _LEAST_DATA_BITS,
-            f"the node's code word carries {data_bits} data bits, and needs {_LEAST_DATA_BITS}: raise ccdm.length",
+            data_bits >= LEAST_DATA_BITS,
+            f"the node's code word carries {data_bits} data bits, and needs {LEAST_DATA_BITS}: raise ccdm.length",
         )
     return Node(
         information_bits=tuple(information_bits for information_bits, _ in sizes),
