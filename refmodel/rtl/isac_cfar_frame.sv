@@ -44,7 +44,8 @@ module isac_cfar_frame #(
         store_cell <= write_cell;
     end
 
-    (* no_rw_check, ramstyle = "no_rw_check" *) logic [WIDTH-1:0] cells[0:SIZE-1];
+    (* no_rw_check, ramstyle = "no_rw_check", syn_ramstyle = "no_rw_check" *)
+    logic [WIDTH-1:0] cells[0:SIZE-1];
     always_ff @(posedge clk) if (stores) cells[store_address] <= store_cell;
 
     // ---- Stages 1 and 2: the memory, and a register behind it

@@ -57,7 +57,8 @@ module isac_node_estimates #(
     logic [WIDTH-1:0] store_data;
     always_ff @(posedge clk) {stores, store_address, store_data} <= {writes, write_bank, write_index, new_data};
 
-    (* no_rw_check, ramstyle = "no_rw_check" *) logic [WIDTH-1:0] sets[0:2**(BANK_W+INDEX_W)-1];
+    (* no_rw_check, ramstyle = "no_rw_check", syn_ramstyle = "no_rw_check" *)
+    logic [WIDTH-1:0] sets[0:2**(BANK_W+INDEX_W)-1];
     always_ff @(posedge clk) if (stores) sets[store_address] <= store_data;
 
     // ---- Planning
