@@ -165,7 +165,7 @@ def test_the_node_between_converters_that_never_pause(tmp_path):
         "ofdm.long_prefix_period=3 radar.max_targets=3 demapper.llr_sign=p1_over_p0"
     )
     said = cli("cosim", exported(tmp_path, designed(f"{NODE} {settings}")), "--block", "node")
-    assert "PASS node: 4 tests" in said and "in 100% of the clocks" in said and "not checked" not in said.lower()
+    assert "PASS node: 5 tests" in said and "in 100% of the clocks" in said and "not checked" not in said.lower()
     counts = {name: int(count) for name, count in re.findall(r"(\w+_\w+) (\d+)", said)}
     assert counts["symbols_sent"] - counts["symbols_idle"] >= 100
     assert all(counts[name] for name in ("symbols_idle", "blocks_bad", "blocks_dropped", "lists_dropped"))
@@ -178,6 +178,6 @@ def test_the_bench_for_a_users_code_allows_the_bad_blocks_of_its_stand_in(tmp_pa
     design = designed(f"{NODE} {settings} link.code_rate=0.795 fft.width=15 fft.shifts=[0,2,2]")
     assert sum(core(design, "node").sizes.data_parts(0)) == 9 * 16
     said = cli("cosim", exported(tmp_path, design), "--block", "node")
-    assert "PASS node: 4 tests" in said and "stands in for yours" in said
+    assert "PASS node: 5 tests" in said and "stands in for yours" in said
     assert int(re.search(r"blocks_bad (\d+)", said)[1]) > 1  # the bench spoils one itself
     assert int(re.search(r"symbols_clipped (\d+)", said)[1]) > 0

@@ -30,6 +30,8 @@ class Converters:
         """The ADC lacks so many of its next strobes."""
         self.far_end: Sequence[complex] = ()
         """Another transmitter's samples, as they reach the ADC."""
+        self.extra_sample: complex | None = None
+        """While time stands still, both converters have one more strobe, and the ADC gives these codes."""
         self.sent: list[complex] = []
         """The codes that the DAC took."""
         self.firsts: list[int] = []
@@ -56,9 +58,9 @@ class Converters:
             self._note(dut.dac_data.value.to_unsigned(), bool(dut.dac_first.value))
 
         self._credit += self.samples_a_clock
-        strobes = self._credit >= 1
-        self._credit -= strobes
-        self._drive(strobes)
+        is_due = self._credit >= 1
+        self._credit -= is_due
+        self._drive(is_due or self.extra_sample is not None)
 
     def _note(self, word: int, is_first: bool) -> None:
         if is_first:
@@ -74,18 +76,21 @@ class Converters:
         return code - (1 << self._width) if code > self._highest else code
 
     def _drive(self, strobes: bool) -> None:
-        """Between two strobes, the ADC's port carries junk."""
+        """Between two strobes, the ADC's port carries junk, which is often at a rail."""
         self._is_strobing = strobes
         self._dut.dac_strobe.value = strobes
         is_missed = strobes and self.strobes_to_miss > 0
         self.strobes_to_miss -= is_missed
         self._dut.adc_strobe.value = strobes and not is_missed
         if not strobes:
-            self._dut.adc_data.value = self._random.getrandbits(2 * self._width)
+            self._dut.adc_data.value = self._random.choice([self._random.getrandbits(2 * self._width), self._highest])
             return
-        arriving = self._arriving(len(self.sent))
-        i, q = self._with_noise(arriving.real), self._with_noise(arriving.imag)
-        self._offered = complex(i, q)
+        if self.extra_sample is None:
+            arriving = self._arriving(len(self.sent))
+            self._offered = complex(self._with_noise(arriving.real), self._with_noise(arriving.imag))
+        else:
+            self._offered, self.extra_sample = self.extra_sample, None
+        i, q = int(self._offered.real), int(self._offered.imag)
         self._dut.adc_data.value = (q & self._mask) << self._width | i & self._mask
 
     def _arriving(self, time: int) -> complex:

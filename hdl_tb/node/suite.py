@@ -28,6 +28,8 @@ CHANNEL = BenchChannel(DESIGN)
 _ALL_ONES = 2**32 - 1
 _MOST_SLIP = 16
 """Samples by which one converter may be ahead of the other."""
+_CLOCKS_TO_SETTLE = 10
+"""From a start, or from a sample, until the registers show it."""
 _FAR_BLOCKS = 3
 _LEAST_FAR_SYMBOLS = 4
 """Data that outlived a stop would leave in the third symbol after it."""
@@ -83,6 +85,23 @@ async def a_short_reset(dut: Any) -> None:
         await board.clocks(STOPPING_CLOCKS)
         board.converters.forget()
         assert not any((await board.counters()).values()), "a counter is not 0 after a reset of one clock"
+
+
+@cocotb.test()
+async def an_adc_at_its_rails(dut: Any) -> None:
+    """One sample at a rail of I or Q sets `overdriven`. One just within does not, nor does junk without a strobe."""
+    board, _ = await _board(dut, 4)
+    board.converters.samples_a_clock = 0
+    highest = DESIGN.front_end.input_format.max
+    await board.set_control("run")
+    await board.clocks(_CLOCKS_TO_SETTLE)
+    for code in (highest - 1, highest, 1 - highest, -highest, -highest - 1, -1):
+        for sample in (complex(code, 0), complex(0, code)):
+            board.converters.extra_sample = sample
+            await board.clocks(_CLOCKS_TO_SETTLE)
+            is_set = "overdriven" in await board.errors()
+            assert is_set == (abs(code) >= highest), f"overdriven is {is_set:d} after the ADC's sample {sample}"
+            await board.write("errors", _ALL_ONES)
 
 
 @cocotb.test()

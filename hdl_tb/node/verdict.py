@@ -6,7 +6,16 @@ import numpy as np
 
 from hdl_tb.node.board import Board
 from hdl_tb.node.channel import DELAY, BenchChannel
-from hdl_tb.node.check_air import DataBlock, SentSymbols, blocks_of, check_dac, labels_of, timings_of, windows_of
+from hdl_tb.node.check_air import (
+    DataBlock,
+    SentSymbols,
+    as_codes,
+    blocks_of,
+    check_dac,
+    labels_of,
+    timings_of,
+    windows_of,
+)
 from hdl_tb.node.check_data import Delivery, check_deliveries, heard_words
 from hdl_tb.node.check_lists import check_lists, has_target_at, lists_of, with_factors
 from hdl_tb.node.codes import has_ldpc
@@ -49,13 +58,14 @@ async def judge(board: Board, channel: BenchChannel, diary: Diary) -> None:
 
     monitor = Monitor()
     design.front_end(windows, monitor)
+    at_a_rail = abs(as_codes(board.converters.received)) >= design.front_end.input_format.max
     causes = {
         "ran_out": True,
         "block_dropped": counts["blocks_dropped"],
         "list_dropped": counts["lists_dropped"],
         "bad_block": counts["blocks_bad"],
         "clipped": counts["symbols_clipped"],
-        "overdriven": monitor.saturated,
+        "overdriven": monitor.saturated or at_a_rail.any(),
     }
     due = {name for name, cause in causes.items() if cause}
     errors = await board.errors()

@@ -165,12 +165,13 @@
 
     // ======== The ADC -> subcarriers, each with the label that was sent on it. Nothing waits from here to the queues.
     logic plans;
+    logic adc_at_rail;
     always_ff @(posedge clk) adc_planned <= plans && !stop_air;
     assign windows_tuser = '0;
     assign subcarriers_tready = 1'b1;
 {{ opening("isac_node_adc", glue.adc, "adc") }}
         .clk, .rst(stop_air), .dac_began, .timing, .timing_now, .plans,
-        .dac_strobe, .slipped(slipped_event), .adc_strobe, .adc_data,
+        .dac_strobe, .slipped(slipped_event), .adc_strobe, .adc_data, .at_rail(adc_at_rail),
         {{ stream("m_axis", "windows", "data last valid") }}
     );
 {{ block("front_end", "stop_air") }}
@@ -178,7 +179,7 @@
     {{ vector(glue.listen.SUBCARRIER_W) }} subcarrier;
     logic [1:0] subcarrier_flags;
     logic sent_was_idle;
-    assign overdriven_event = sent_tvalid && subcarrier_flags[1];
+    assign overdriven_event = adc_at_rail || (sent_tvalid && subcarrier_flags[1]);
 {{ opening("isac_node_sent", glue.sent, "sent") }}
         .clk, .rst(stop_air),
         .sent_data({labels_are_idle, labels_tuser, labels_tdata}), .sent_valid(labels_tvalid && labels_tready),

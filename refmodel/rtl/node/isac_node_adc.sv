@@ -4,7 +4,7 @@
 // later than the DAC's symbol without its prefix. The timing is read once between two windows. Windows cannot overlap,
 // so it falls by at most PREFIX from one to the next, and takes several symbols for a larger step back.
 module isac_node_adc #(
-    parameter int WIDTH = 32,    // bits of a sample
+    parameter int WIDTH = 32,    // bits of a sample, as {Q, I}
     parameter int SIZE = 1024,   // samples in a window; a power of two
     parameter int PREFIX = 256,  // samples of cyclic prefix
     parameter int EXTRA = 0,     // how many more the long prefix has; 0 for none
@@ -21,6 +21,7 @@ module isac_node_adc #(
     output logic slipped,                    // one converter is too far ahead of the other
     input  logic adc_strobe,                 // there is a sample in this clock
     input  logic [WIDTH-1:0] adc_data,
+    output logic at_rail,                    // high for one clock: I or Q of a sample was at the end of its range
     // The windows. There is no tready
     output logic [WIDTH-1:0] m_axis_tdata,
     output logic m_axis_tlast,
@@ -31,6 +32,8 @@ module isac_node_adc #(
     localparam int STEP_W = LEFT_W + 1;
     localparam int MOST_SLIP = 16;  // samples. Less may be the two strobes' own rhythms
     localparam int SLIP_W = $clog2(MOST_SLIP) + 2;
+    localparam int PART_W = WIDTH / 2;
+    localparam logic [PART_W-1:0] HIGHEST = {1'b0, {(PART_W - 1) {1'b1}}};
 
     // ---- The step to the next window's timing
     logic signed [STEP_W-1:0] wanted_step;
@@ -88,6 +91,14 @@ module isac_node_adc #(
         else slip <= slip + SLIP_W'(strobes_s1[1]) - SLIP_W'(strobes_s1[0]);
         slipped <= (slip > SLIP_W'(MOST_SLIP) || slip < SLIP_W'(-MOST_SLIP)) && !rst;
     end
+
+    // ---- Stage 3: a clipped sample. A converter with a symmetric range stops one above the lowest code.
+    function automatic logic is_rail(input logic [PART_W-1:0] code);
+        is_rail = code == HIGHEST || code == -HIGHEST || code == ~HIGHEST;
+    endfunction
+
+    wire has_rail_s2 = is_rail(sample_s2[0+:PART_W]) || is_rail(sample_s2[PART_W+:PART_W]);
+    always_ff @(posedge clk) at_rail <= valid_s2 && has_rail_s2 && !rst;
 
     // ---- Stage 3: the output
     always_ff @(posedge clk) begin
