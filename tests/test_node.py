@@ -46,7 +46,7 @@ class SummingCode:
 @pytest.mark.parametrize("length", [792, 24])
 @pytest.mark.parametrize("bit", [0, 1])
 def test_constant_data_clips_the_modulator_unless_it_is_scrambled(length, bit):
-    """With 24, a symbol holds 33 blocks, so one sequence for all of them would clip it too."""
+    """With 24, a symbol holds 33 blocks, so one seed for all of them would clip it too."""
     design = designed(f"{NODE} ccdm.length={length} node.punctured_bits=0")
     frame = PasFrame(design.profiles[0], SummingCode(design.node.information_bits[0], 6 * length))
     plain = np.full((792 // length, frame.data_bits), bit)
@@ -55,6 +55,53 @@ def test_constant_data_clips_the_modulator_unless_it_is_scrambled(length, bit):
         monitor = Monitor()
         design.modulator(design.mapper(frame.encode(data).ravel()), monitor)
         assert bool(monitor.saturated) == clips
+
+
+@pytest.mark.parametrize("length", [792, 24])
+@pytest.mark.parametrize("bit", [0, 1])
+def test_constant_data_leaves_no_ghost_in_a_map(length, bit):
+    """The matched filter's sidelobes are the spectrum of the symbols' power, over the subcarriers and the symbols.
+
+    For random data they are exponential: one of 50,000 passes 18 times their mean with a probability of 0.0008.
+    """
+    design = designed(f"{NODE} ccdm.length={length} node.punctured_bits=0")
+    frame = PasFrame(design.profiles[0], SummingCode(design.node.information_bits[0], 6 * length))
+    plain = np.full(frame.data_bits, bit)
+    labels = frame.encode(np.array([design.node.scrambled(plain, block) for block in range(64 * 792 // length)]))
+    assert len(np.unique(labels, axis=0)) == len(labels)
+    power = abs(design.constellation.points[labels.reshape(64, 792)]) ** 2
+    sidelobes = abs(np.fft.fft2(power - power.mean())) ** 2
+    assert sidelobes.max() < 18 * sidelobes.mean()
+
+
+def test_a_block_is_descrambled_by_the_seed_that_it_carries():
+    node = designed(f"{SMALL} {NODE} node.punctured_bits=0").node
+    bits = np.pad(np.random.default_rng(0).integers(0, 2, 48), (0, 16 + 5))
+    assert node.block_words(len(bits)) == 3
+    for block in (0, 1, 40_000, 65_535):
+        sent = node.scrambled(bits, block)
+        assert np.array_equal(node.scrambled(sent, block), bits) and np.array_equal(node.descrambled(sent, 7), bits)
+
+
+def test_every_seed_comes_once_and_none_leaves_a_block_as_it_is():
+    node = designed(f"{SMALL} {NODE} node.punctured_bits=0").node
+    masks = np.array([node.scrambled(np.zeros(48, int), block) for block in range(65_535)])
+    seeds = masks[:, 32:] @ (1 << np.arange(16))
+    assert seeds[0] == 0xACE1 and sorted(seeds) == list(range(1, 65_536))
+    assert masks[:, :31].any(axis=1).all() and np.all(abs(masks.mean(axis=0) - 0.5) < 1e-4)
+
+
+def test_a_stored_node_keeps_its_scrambler():
+    """Its 48 subcarriers hold two blocks of 43 symbols, which start with the key, and with 3 times the key."""
+    design = refmodel.load(STORED)
+    starts = [design.node.scrambled(np.zeros(31, int), block) @ (1 << np.arange(31)) for block in range(4)]
+    assert starts == [0x1E3779B1, 0x1E3779B1 ^ 0x3C6EF362] * 2
+    assert design.node.block_words(100) == 6
+
+
+def test_a_default_rate_leaves_room_for_a_word_and_its_seed():
+    design = designed(f"{SMALL} {NODE} constellation.family=psk constellation.bits=1 constellation.snr_db=-6")
+    assert design.node.information_bits == (32,)
 
 
 def test_idle_labels_have_the_distribution_of_their_profile(preset):
@@ -87,7 +134,7 @@ def test_a_code_of_ones_own_has_the_rate_that_is_asked_for():
         ("node.punctured_bits=0", "punctured_bits needs enabled"),
         (f"{NODE} node.punctured_bits=200", "leaves no parity among the 288 bits"),
         (f"{NODE} node.punctured_bits=0 link.code_rate=0.2", "the feasible range is 0.333 to"),
-        (f"{NODE} node.punctured_bits=0 ccdm.length=3", "data bits, and needs 16: raise ccdm.length"),
+        (f"{NODE} node.punctured_bits=0 ccdm.length=3", "data bits, and needs 32: raise ccdm.length"),
         ("fpga.family=stratix", "fpga.family"),
     ],
 )

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hdl_tb.node.converters import Converters
-from refmodel.cores.common.words import WORD, from_words
+from refmodel.cores.common.words import from_words
+from refmodel.cores.node_sizes import NodeSizes
 from refmodel.cores.streams import Beats
 from refmodel.design import Design
 from refmodel.fixed.monitor import Monitor
@@ -20,11 +21,11 @@ class DataBlock(NamedTuple):
     profile: int
 
 
-def blocks_of(offered: Beats, profiles: list[int], frames: list[PasFrame]) -> list[DataBlock]:
+def blocks_of(offered: Beats, profiles: list[int], sizes: NodeSizes) -> list[DataBlock]:
     """The user's words, cut into one block for each of these profiles."""
     blocks: list[DataBlock] = []
     for profile in profiles:
-        room = frames[profile].data_bits // WORD.width
+        room = sizes.block_words(profile)
         ends = np.flatnonzero(offered.last[:room]) + 1
         count = min([room, *ends])
         assert len(offered) >= count, f"block {len(blocks)} reached the encoder before all its words were offered"
@@ -33,14 +34,14 @@ def blocks_of(offered: Beats, profiles: list[int], frames: list[PasFrame]) -> li
     return blocks
 
 
-def labels_of(design: Design, frames: list[PasFrame], blocks: list[DataBlock]) -> np.ndarray:
-    """The code word of each block, (blocks, n), by `PasFrame`."""
+def labels_of(design: Design, frames: list[PasFrame], blocks: list[DataBlock], first: int = 0) -> np.ndarray:
+    """The code word of each block, (blocks, n), by `PasFrame`. The transmitter has sent `first` blocks before them."""
     assert design.node is not None
     labels = np.empty((len(blocks), design.spec.ccdm.length), np.int64)
     for number, (words, profile) in enumerate(blocks):
         frame = frames[profile]
-        bits = from_words(np.append(words, 0), frame.data_bits)
-        labels[number] = frame.encode(design.node.scrambled(bits, number))
+        bits = from_words(np.append(words, [0, 0]), frame.data_bits)
+        labels[number] = frame.encode(design.node.scrambled(bits, first + number))
     return labels
 
 

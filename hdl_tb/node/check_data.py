@@ -83,8 +83,8 @@ def _delivery(design: Design, frame: PasFrame, exchange: Exchange, number: int) 
     assert design.node is not None
     frame, _ = _overhearing(frame, exchange)
     decoded = frame.decode(np.zeros((1, frame.symbols, design.mapper.bits)))
-    count = frame.data_bits // WORD.width
-    bits = design.node.scrambled(decoded.data[0], number)[: count * WORD.width]
+    count = design.node.block_words(frame.data_bits)
+    bits = design.node.descrambled(decoded.data[0], number)[: count * WORD.width]
     return Delivery(number, to_words(bits, count), bool(decoded.valid[0]))
 
 

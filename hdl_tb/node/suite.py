@@ -31,6 +31,8 @@ _MOST_SLIP = 16
 _CLOCKS_TO_SETTLE = 10
 """From a start, or from a sample, until the registers show it."""
 _FAR_BLOCKS = 3
+_FAR_ROUNDS_BEFORE = 1000
+"""Of its scrambler's sequences. The far end has been sending for long, so no count of the node's gives its seeds."""
 _LEAST_FAR_SYMBOLS = 4
 """Data that outlived a stop would leave in the third symbol after it."""
 _BLOCKS_THAT_FILL = 100
@@ -191,7 +193,8 @@ async def _hear_a_far_end(board: Board, rng: np.random.Generator) -> None:
     symbols = max(-(-_FAR_BLOCKS * DESIGN.spec.ccdm.length // subcarriers), _LEAST_FAR_SYMBOLS)
     count = -(-symbols * subcarriers // DESIGN.spec.ccdm.length)
     words = rng.integers(0, WORD.max + 1, (count, NODE.sizes.block_words(profile)))
-    labels = labels_of(DESIGN, board.frames, [DataBlock(each, profile) for each in words])
+    sent_before = _FAR_ROUNDS_BEFORE * NODE.sizes.node.sequences
+    labels = labels_of(DESIGN, board.frames, [DataBlock(each, profile) for each in words], sent_before)
     points = DESIGN.mapper(labels.ravel()[: symbols * subcarriers].reshape(symbols, -1), profile)
     samples = sample_beats(ModulatorCore(DESIGN).ports["m_axis"], DESIGN.modulator(points)).data
     board.converters.far_end = [0j] * DELAY + (samples @ [1, 1j]).tolist()

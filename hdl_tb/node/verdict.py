@@ -76,7 +76,7 @@ def _check_transmitter(board: Board, diary: Diary) -> tuple[list[DataBlock], Sen
     design = board.node.design
     profiles = [int(exchange.taken.user[0]) for exchange in board.encoder.exchanges]
     assert _changes(profiles) == _changes(diary.profiles), "the blocks' profiles do not follow the register"
-    blocks = blocks_of(Beats.joined(diary.words), profiles, board.frames)
+    blocks = blocks_of(Beats.joined(diary.words), profiles, board.node.sizes)
     labels = labels_of(design, board.frames, blocks)
     sent = check_dac(design, board.converters, labels.ravel(), np.repeat(profiles, labels.shape[1]))
 

@@ -41,15 +41,16 @@ def _framing(sizes: NodeSizes) -> dict[str, Parameters]:
     }
     information |= code_word | all_profiles
     data_bits = listed(sum(sizes.data_parts(profile)) for profile in profiles)
+    seed: Parameters = {"SEED_WORDS": sizes.node.seed_words}
     return {
-        "blocks": all_profiles | {"SEQUENCES": sizes.node.sequences, "DATA_BITS": data_bits},
+        "blocks": all_profiles | seed | {"SEQUENCES": sizes.node.sequences, "DATA_BITS": data_bits},
         "information": information | {"DATA_LENGTHS": of_each_profile(sizes.data_parts)},
         "encoder": profile | {"OUT_W": WORD.width, "TAG_W": profile_bits},
         "labels": labels | profile,
         "llrs": labels | tag | _label_wiring(sizes) | {"LLR_W": llr_bits},
         "decoder": profile | tag | {"OUT_W": WORD.width * llr_bits},
         "data": information | tag | {"DATA_LENGTHS": of_each_profile(sizes.kept_data_parts)},
-        "descrambler": profile | {"NUMBER_W": number_bits},
+        "descrambler": profile | seed | {"NUMBER_W": number_bits, "DEPTH": sizes.scrambled_depth},
     }
 
 

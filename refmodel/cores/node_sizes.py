@@ -73,11 +73,12 @@ class NodeSizes:
 
     def block_words(self, profile: int) -> int:
         """The user's words in a block."""
-        return sum(self.data_parts(profile)) // WORD.width
+        return self.node.block_words(sum(self.data_parts(profile)))
 
     def kept_data_parts(self, profile: int) -> list[int]:
         """`data_parts`, without the bits beyond the last whole word."""
-        ends = np.minimum(np.cumsum(self.data_parts(profile)), self.block_words(profile) * WORD.width)
+        whole_words = self.block_words(profile) + self.node.seed_words
+        ends = np.minimum(np.cumsum(self.data_parts(profile)), whole_words * WORD.width)
         return np.diff(ends, prepend=0).tolist()
 
     # Queues
@@ -117,6 +118,11 @@ class NodeSizes:
         """Symbols whose LLRs wait for the decoder: a code word, and the next or a whole OFDM symbol's burst."""
         burst = max(self.symbols, self.design.spec.ofdm.subcarriers)
         return _power_of_two_from(self.symbols + burst + _SPARE_WORDS)
+
+    @property
+    def scrambled_depth(self) -> int:
+        """Words that wait for their seed: a block."""
+        return _power_of_two_from(max(2, *map(self.block_words, range(len(self.design.profiles)))))
 
     @property
     def echo_depth(self) -> int:

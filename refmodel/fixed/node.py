@@ -1,6 +1,7 @@
 """What the node adds to the other blocks: the sizes of its code, its scrambler, and its idle symbols."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,8 +11,10 @@ from refmodel.fixed.table import Table
 
 DRAW_BITS = 10
 """The random bits that choose an idle label's shaped bits."""
-LEAST_DATA_BITS = 16
-"""Of a block, which carries whole words."""
+_WORD_BITS = 16
+LEAST_DATA_BITS = 2 * _WORD_BITS
+"""Of a block, which carries whole words: one of the user's at least, and the scrambler's seed."""
+_FIRST_SEED = 0xACE1
 
 
 @dataclass(frozen=True)
@@ -23,14 +26,38 @@ class Node:
     punctured_bits: tuple[int, ...]
     """The leading ones of those that are not sent."""
     sequences: int
-    """Of the scrambler. There are enough that no two blocks within an OFDM symbol have the same."""
+    """Of the scrambler, for one seed. Each block takes the next, so with several a receiver must count blocks."""
+    seed_words: int
+    """1 if each block has a seed of its own, and carries it in its last whole word. With 0, every seed is 0."""
     idle: Table | None
     """The shaped bits of an idle label, at profile * 2^DRAW_BITS + a random number. None without a matcher."""
 
+    def block_words(self, data_bits: int) -> int:
+        """The user's words in a block of so many bits."""
+        return data_bits // _WORD_BITS - self.seed_words
+
     def scrambled(self, bits: ArrayLike, block: int) -> np.ndarray:
-        """A block's bits (data bits,), scrambled or descrambled. Blocks are counted from the node's start."""
+        """A block's bits (data bits,), scrambled or descrambled. Blocks are counted from the node's start.
+
+        The transmitter has zeros behind the user's words, so the seed takes the place of some.
+        """
+        seeds = _seeds()
+        return self._masked(np.asarray(bits), block, seeds[block % len(seeds)] if self.seed_words else 0)
+
+    def descrambled(self, bits: ArrayLike, block: int) -> np.ndarray:
+        """As the receiver does it: with the seed that the bits carry. `block` only chooses among the `sequences`."""
         bits = np.asarray(bits)
-        return bits ^ prbs(block % self.sequences, len(bits))
+        seed = sum(int(bit) << place for place, bit in enumerate(bits[self._seed_places(len(bits))]))
+        return self._masked(bits, block, seed)
+
+    def _masked(self, bits: np.ndarray, block: int, seed: int) -> np.ndarray:
+        mask = prbs(block % self.sequences, len(bits), seed)
+        places = self._seed_places(len(bits))
+        mask[places] = seed >> np.arange(len(places)) & 1
+        return bits ^ mask
+
+    def _seed_places(self, data_bits: int) -> np.ndarray:
+        return self.block_words(data_bits) * _WORD_BITS + np.arange(self.seed_words * _WORD_BITS)
 
     def idle_labels(self, profiles: np.ndarray, uniform_bits: int) -> np.ndarray:
         """The standard labels of the first subcarriers after the node's start, if idle, for the profile of each."""
@@ -41,3 +68,17 @@ class Node:
             return uniform
         shaped = self.idle.codes[(profiles << DRAW_BITS) + draw]
         return shaped << uniform_bits | uniform
+
+
+@cache
+def _seeds() -> list[int]:
+    """Of block after block: every word but 0, by xorshift. A count would put patterns into the masks."""
+    highest = (1 << _WORD_BITS) - 1
+    seeds = [_FIRST_SEED]
+    while len(seeds) < highest:
+        seed = seeds[-1]
+        seed ^= (seed << 7) & highest
+        seed ^= seed >> 9
+        seed ^= (seed << 8) & highest
+        seeds.append(seed)
+    return seeds

@@ -5,15 +5,14 @@ import numpy as np
 _STATE_BITS = 31
 _TAP = 3
 _KEY = 0x1E3779B1
+_SEED_KEY = 0x2545F491
 
 
-def prbs(number: int, count: int) -> np.ndarray:
-    """The first `count` bits of the sequence of this number: s[n + 31] = s[n] ^ s[n + 3]."""
-    odd_number = 2 * number + 1
-    start = 0
-    for place in range(odd_number.bit_length()):  # its carry-less product with the key
-        if odd_number >> place & 1:
-            start ^= _KEY << place
+def prbs(number: int, count: int, seed: int = 0) -> np.ndarray:
+    """The first `count` bits of the sequence of this number and this seed: s[n + 31] = s[n] ^ s[n + 3]."""
+    of_the_seed = _carry_less_product(seed, _SEED_KEY)
+    wrapped = of_the_seed ^ (of_the_seed >> _STATE_BITS)  # so that the first bits depend on the whole seed too
+    start = _carry_less_product(2 * number + 1, _KEY) ^ wrapped
 
     stride = _STATE_BITS - _TAP  # so many bits follow from those that are known
     bits = np.zeros(_STATE_BITS + count + stride, np.int64)
@@ -22,3 +21,11 @@ def prbs(number: int, count: int) -> np.ndarray:
         known = bits[first : first + _STATE_BITS]
         bits[first + _STATE_BITS :][:stride] = known[:stride] ^ known[_TAP:]
     return bits[:count]
+
+
+def _carry_less_product(factor: int, key: int) -> int:
+    product = 0
+    for place in range(int(factor).bit_length()):
+        if factor >> place & 1:
+            product ^= key << place
+    return product

@@ -1,7 +1,5 @@
 """The node's code, its scrambler, and the table of its idle symbols."""
 
-import math
-
 import numpy as np
 
 from refmodel.constellation import gray
@@ -43,7 +41,8 @@ def make_node(design: Design) -> Node | None:
     return Node(
         information_bits=tuple(information_bits for information_bits, _ in sizes),
         punctured_bits=tuple(punctured_bits for _, punctured_bits in sizes),
-        sequences=math.ceil(spec.ofdm.subcarriers / spec.ccdm.length),
+        sequences=1,
+        seed_words=1,
         idle=_idle_table(design.profiles),
     )
 

@@ -78,13 +78,24 @@ def _add_factors_of_profiles(design: Document) -> None:
     cfar["solved_for"] = [None if is_the_papers else 0] * profiles
 
 
+def _add_seeds(design: Document) -> None:
+    """An older node's blocks carry no seed for the scrambler."""
+    if design["node"]:
+        design["node"]["seed_words"] = 0
+
+
+def _add_factors_and_seeds(design: Document) -> None:
+    _add_factors_of_profiles(design)
+    _add_seeds(design)
+
+
 MIGRATIONS: list[Callable[[Document], None]] = [
     _add_label_rule,
     _add_fading,
     _add_range_doppler,
     _add_node,
     _add_matcher_kinds,
-    _add_factors_of_profiles,
+    _add_factors_and_seeds,
 ]
 """The first turns version 1 into version 2, in place, and so on. Never edit one that was released."""
 

@@ -1,12 +1,13 @@
 // Cuts the user's words into blocks of data, one for each code word, and scrambles them. Latency 2, to a block's first.
 //
-// A block carries as many whole words as its profile has room for, and zeros in the bits beyond them. A tlast ends its
-// block early, and zeros fill the rest.
+// A block has the user's words, then the scrambler's seed as its last whole word, and zeros in the bits beyond.
+// A tlast ends the user's words early, and zeros fill their place. All but the seed is scrambled.
 module isac_node_blocks #(
     parameter int PROFILES = 1,   // operating points
     parameter int PROFILE_W = 1,  // bits of a profile's number
     parameter int SEQUENCES = 1,  // of the scrambler. Block after block takes the next, and then the first again
-    // A list: the bits in a block of each profile, at least 16
+    parameter int SEED_WORDS = 1, // 0: the seed is always 0, and is not sent
+    // A list: the bits in a block of each profile. They hold one of the user's words at least
     parameter logic [isac_pkg::ENTRY_W*PROFILES-1:0] DATA_BITS = 32'd2097
 ) (
     input  logic clk,
@@ -27,10 +28,14 @@ module isac_node_blocks #(
     localparam int PLACE_W = $clog2(WORD_W);
     localparam int LEFT_W = 14;  // the longest block has 12 bits for each of 16384 symbols
     localparam int NUMBER_W = $clog2(SEQUENCES + 1);
+    localparam logic [WORD_W-1:0] FIRST_SEED = SEED_WORDS != 0 ? 16'hace1 : '0;
 
     generate
         if (SEQUENCES < 1) begin : check_sequences
             ERROR_SEQUENCES_must_be_at_least_1 stop ();
+        end
+        if (SEED_WORDS != 0 && SEED_WORDS != 1) begin : check_seed_words
+            ERROR_SEED_WORDS_must_be_0_or_1 stop ();
         end
     endgenerate
 
@@ -42,6 +47,7 @@ module isac_node_blocks #(
     logic is_filling;           // the user's words have ended
     logic has_spare_bits;       // beyond its whole words
     logic [LEFT_W-1:0] left;    // of those words, with this one
+    logic is_seed;
     logic is_last;
     logic [PROFILE_W-1:0] block_profile;
     wire [LEFT_W+PLACE_W-1:0] bits = (LEFT_W + PLACE_W)'(DATA_BITS >> (ENTRY_W * profile));
@@ -59,12 +65,14 @@ module isac_node_blocks #(
         if (!is_busy) begin
             is_first <= 1'b1;
             is_filling <= 1'b0;
+            is_seed <= 1'b0;
             {left, has_spare_bits} <= {bits[PLACE_W+:LEFT_W], |bits[0+:PLACE_W]};
             is_last <= bits == (LEFT_W + PLACE_W)'(WORD_W);
             block_profile <= profile;
         end else if (passes) begin
             is_first <= 1'b0;
-            is_filling <= is_filling || s_axis_tlast || left == 1;
+            is_filling <= is_filling || s_axis_tlast || left == LEFT_W'(1 + SEED_WORDS);
+            is_seed <= SEED_WORDS != 0 && left == 2;
             left <= left - 1'b1;
             is_last <= left == (has_spare_bits ? 1 : 2);
         end
@@ -77,9 +85,20 @@ module isac_node_blocks #(
         else if (passes && is_last) number <= number == NUMBER_W'(SEQUENCES - 1) ? '0 : number + 1'b1;
     end
 
+    // By xorshift, the seed runs through every word but 0. It has the clock between two blocks to reach the generator.
+    logic [WORD_W-1:0] seed;
+    wire [WORD_W-1:0] mixed_once = seed ^ (seed << 7);
+    wire [WORD_W-1:0] mixed_twice = mixed_once ^ (mixed_once >> 9);
+    always_ff @(posedge clk) begin
+        if (rst) seed <= FIRST_SEED;
+        else if (passes && is_last) seed <= mixed_twice ^ (mixed_twice << 8);
+    end
+
     logic [WORD_W-1:0] mask;
-    isac_prbs #(.BITS(WORD_W), .NUMBER_W(NUMBER_W)) prbs (.clk, .ce(passes), .restarts(is_first), .number, .bits(mask));
-    wire [WORD_W-1:0] scrambled = (is_filling ? '0 : s_axis_tdata) ^ mask;
+    isac_prbs #(.BITS(WORD_W), .NUMBER_W(NUMBER_W)) prbs (
+        .clk, .ce(passes), .restarts(is_first), .number, .seed, .bits(mask)
+    );
+    wire [WORD_W-1:0] scrambled = is_seed ? seed : (is_filling ? '0 : s_axis_tdata) ^ mask;
 
     isac_skid #(.WIDTH(PROFILE_W + WORD_W)) skid (
         .clk, .rst, .in_data({block_profile, scrambled}), .in_valid(valid), .in_ready(ce),

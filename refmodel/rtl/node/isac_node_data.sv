@@ -1,7 +1,9 @@
-// Descrambles each block of data, and gives it to the user. Latency 1.
+// Descrambles each block of data, and gives it to the user. Latency 1, once its seed is known.
 module isac_node_data #(
     parameter int PROFILE_W = 1,  // bits of a profile's number
-    parameter int NUMBER_W = 1    // bits of the number of the scrambler's sequence
+    parameter int NUMBER_W = 1,   // bits of the number of the scrambler's sequence
+    parameter int SEED_WORDS = 1, // 1: a block's last word is its seed. 0: the seed is 0
+    parameter int DEPTH = 256     // words that can wait for a seed; a power of two that holds a block
 ) (
     input  logic clk,
     input  logic rst,
@@ -21,27 +23,55 @@ module isac_node_data #(
     output logic gave_bad_block  // likewise after one that is not valid
 );
     localparam int WORD_W = isac_pkg::WORD_W;
+    localparam int TAG_W = NUMBER_W + PROFILE_W;
 
     generate
         if (NUMBER_W < 1) begin : check_number_w
             ERROR_NUMBER_W_must_be_at_least_1 stop ();
         end
+        if (SEED_WORDS != 0 && SEED_WORDS != 1) begin : check_seed_words
+            ERROR_SEED_WORDS_must_be_0_or_1 stop ();
+        end
     endgenerate
 
+    // ---- The user's words, each with its block's seed
+    logic [WORD_W-1:0] word;
+    logic [WORD_W-1:0] seed;
+    logic [TAG_W-1:0] tag;
+    logic is_bad;
+    logic last;
+    logic valid;
+    logic ready;
+    generate
+        if (SEED_WORDS != 0) begin : seeded
+            isac_node_seed #(.TAG_W(TAG_W), .DEPTH(DEPTH)) seeds (
+                .clk, .rst, .in_data, .in_tag, .in_is_bad, .in_last, .in_valid, .in_ready,
+                .out_data(word), .out_seed(seed), .out_tag(tag), .out_is_bad(is_bad), .out_last(last),
+                .out_valid(valid), .out_ready(ready)
+            );
+        end else begin : unseeded
+            wire unused = ^DEPTH;
+            assign {word, tag, is_bad, last, valid} = {in_data, in_tag, in_is_bad, in_last, in_valid};
+            assign seed = '0;
+            assign in_ready = ready;
+        end
+    endgenerate
+
+    // ---- The descrambler
     logic is_first;
-    wire passes = in_valid && in_ready;
+    wire passes = valid && ready;
     always_ff @(posedge clk) begin
         if (rst) is_first <= 1'b1;
-        else if (passes) is_first <= in_last;
+        else if (passes) is_first <= last;
     end
 
     logic [WORD_W-1:0] mask;
     isac_prbs #(.BITS(WORD_W), .NUMBER_W(NUMBER_W)) prbs (
-        .clk, .ce(passes), .restarts(is_first), .number(in_tag[PROFILE_W+:NUMBER_W]), .bits(mask)
+        .clk, .ce(passes), .restarts(is_first), .number(tag[PROFILE_W+:NUMBER_W]), .seed, .bits(mask)
     );
 
     isac_skid #(.WIDTH(PROFILE_W + 2 + WORD_W)) skid (
-        .clk, .rst, .in_data({in_tag[0+:PROFILE_W], in_is_bad, in_last, in_data ^ mask}), .in_valid, .in_ready,
+        .clk, .rst, .in_data({tag[0+:PROFILE_W], is_bad, last, word ^ mask}), .in_valid(valid), .in_ready(ready),
         .out_data({m_axis_tuser, m_axis_tlast, m_axis_tdata}), .out_valid(m_axis_tvalid), .out_ready(m_axis_tready)
     );
 

@@ -79,7 +79,9 @@ module isac_node_symbols #(
 
     // The bits move on with every label, whether or not it is idle.
     logic [DRAW_W+UNIFORM_W-1:0] random_s0;
-    isac_prbs #(.BITS(DRAW_W + UNIFORM_W)) prbs (.clk, .ce, .restarts(is_first_ever_s0), .number(1'b0), .bits(random_s0));
+    isac_prbs #(.BITS(DRAW_W + UNIFORM_W)) prbs (
+        .clk, .ce, .restarts(is_first_ever_s0), .number(1'b0), .seed(16'b0), .bits(random_s0)
+    );
 
     // ---- Stages 1 and 2: an idle label
     logic [BITS-1:0] idle_s2;
