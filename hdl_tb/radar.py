@@ -7,6 +7,8 @@ from hdl_tb.front_end import float_subcarriers
 from hdl_tb.matched_filter import float_power
 from hdl_tb.scoreboard import check_sqnr
 from refmodel.cores.common.core import Case
+from refmodel.cores.common.radar_profile import frame_profiles
+from refmodel.cores.radar import RadarCore
 from refmodel.cores.streams import Traffic
 from refmodel.design import Design
 
@@ -18,5 +20,6 @@ def check(design: Design, case: Case, got: Traffic) -> str:
     _, power_codes = got["m_axis"].data.T
     power = design.cfar.input_format.values(power_codes).reshape(expected.shape)
     sqnr = check_sqnr(np.sqrt(power), np.sqrt(expected), noise)
-    decisions = check_decisions(design, expected, got["m_axis"], noise)
+    profiles = frame_profiles(RadarCore(design).ports["s_axis_symbols"], case.inputs["s_axis_symbols"])
+    decisions = check_decisions(design, expected, profiles, got["m_axis"], noise)
     return f"{sqnr}; {decisions}"

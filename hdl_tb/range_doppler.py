@@ -26,13 +26,14 @@ def check(design: Design, case: Case, got: Traffic) -> str:
     samples = adc_frames(design, case.inputs["s_axis"])[:: doppler.symbols_apart]
     labels = case.inputs["s_axis_labels"]
     weights = float_weights(design)[labels.user, labels.data[:, 0]].reshape(-1, design.spec.ofdm.subcarriers)
+    profiles = labels.user[:: design.spec.ofdm.subcarriers * doppler.symbols_apart]
 
     clear_targets = 0
     lists = records_of(got["m_axis"])
     for number, records in enumerate(lists):
         symbols = slice(number * doppler.symbols, (number + 1) * doppler.symbols)
         used = (samples[symbols], weights[:: doppler.symbols_apart][symbols])
-        in_float = float_map(design, used[0] * design.front_end.input_format.lsb, used[1])
+        in_float = float_map(design, used[0] * design.front_end.input_format.lsb, used[1], profiles[symbols][0])
         margin = _SIGMAS * np.sqrt(_predicted_noise(design, *used, in_float))
         _check_records(design, records, in_float, margin)
         clear_targets += _check_clear_targets(design, records, in_float, margin)

@@ -83,7 +83,7 @@ FRAME_FAULTS = {
 }
 COCOTB_FAULTS = {
     "the factor changes within a frame": (
-        [("cfar", "at_edge ? edge_scale : inner_scale", "factor != 0 ? factor : FACTOR_W'(FACTOR)")],
+        [("cfar", "at_edge ? edge_scale : inner_scale", "factor != 0 ? factor : FACTOR_W'(FACTORS)")],
         "cfar",
         "crossed",
     ),

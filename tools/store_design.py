@@ -38,10 +38,10 @@ def vectors(design: Design) -> dict[str, np.ndarray]:
         given = {"data": shortened(source, inputs[route.source]).data.reshape(-1, *source.shape)}
         if route.second:
             given["second"] = inputs[route.second].data.reshape(-1, *core.ports[route.second].shape)
-        if route.selected_by:
-            port = core.ports[route.selected_by]
+        port = core.ports[route.selected_by] if route.selected_by else None
+        if port and port.selector:
             fields = port.unpack_user(inputs[route.selected_by].user.reshape(-1, *port.frame_shape))
-            given["select"] = fields[port.user[0].name]
+            given["select"] = fields[port.selector.name]
             if port.carries_snr:
                 given["snr"] = fields["snr_code"]
         result = core.model(Batch(**given))

@@ -16,7 +16,8 @@ def with_factors(design: Design, factor: int, edge_factor: int) -> Design:
     """The design whose own factors are those that the registers hold."""
     if design.map_cfar:
         return replace(design, map_cfar=replace(design.map_cfar, scale=factor))
-    return replace(design, cfar=replace(design.cfar, factor=factor, edge_factor=edge_factor))
+    count = len(design.profiles)
+    return replace(design, cfar=replace(design.cfar, factors=(factor,) * count, edge_factors=(edge_factor,) * count))
 
 
 def lists_of(design: Design, windows: np.ndarray, sent: SentSymbols) -> list[Beats]:

@@ -163,7 +163,7 @@ class Day:
         if design.map_cfar:
             factors = (min(2 * design.map_cfar.scale, design.map_cfar.scale_format.max), 0)
         else:
-            factors = (design.cfar.factor // 2 + 1, design.cfar.edge_factor // 3 + 1)
+            factors = (design.cfar.factors[0] // 2 + 1, design.cfar.edge_factors[0] // 3 + 1)
         await self.board.write("cfar_factor", factors[0])
         await self.board.write("cfar_edge_factor", factors[1])
         self.diary.factors = factors

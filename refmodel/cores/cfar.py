@@ -4,11 +4,12 @@ from functools import cached_property
 
 import numpy as np
 
-from refmodel.cores.common.core import Batch, Case, Settings
+from refmodel.cores.common.core import Batch, Case, Route, Settings
 from refmodel.cores.common.framed import FramedBlock
 from refmodel.cores.common.mapped import of_every_size
-from refmodel.cores.common.parameters import Parameters, multiplier_parameters
+from refmodel.cores.common.parameters import Parameters, listed, multiplier_parameters
 from refmodel.cores.common.port import FRAME_FLAGS, FRAME_FLAGS_AND_DECISION, CatchUp, Port
+from refmodel.cores.common.radar_profile import frame_profiles, profile_fields, profile_user, selected_profiles
 from refmodel.cores.common.signals import echo
 from refmodel.cores.streams import Beats, Traffic
 from refmodel.fixed.cfar import FACTOR_BITS, VARIANTS
@@ -18,13 +19,15 @@ class CfarCore(FramedBlock):
     """N powers -> N beats of threshold and power, with the decision in tuser."""
 
     name = "cfar"
+    route = Route(selected_by="s_axis")
 
     @cached_property
     def ports(self) -> dict[str, Port]:
         cfar = self.design.cfar
         catch_up = CatchUp.BY_DROPPING_A_FRAME
+        user = (*FRAME_FLAGS, *profile_fields(self.design))
         return {
-            "s_axis": Port(cfar.input_format, ("power",), FRAME_FLAGS, frame=cfar.size, catch_up=catch_up),
+            "s_axis": Port(cfar.input_format, ("power",), user, frame=cfar.size, catch_up=catch_up),
             "m_axis": Port(cfar.output_format, ("threshold", "power"), FRAME_FLAGS_AND_DECISION, frame=cfar.size),
         }
 
@@ -37,6 +40,7 @@ class CfarCore(FramedBlock):
         cfar = self.design.cfar
         ranks: Parameters = {"RANK": cfar.rank, "EDGE_RANK": cfar.edge_rank} if cfar.rank and cfar.edge_rank else {}
         shared = multiplier_parameters(self.design) | ranks
+        profiles = len(cfar.factors) if self.ports["s_axis"].selector else 1
         return shared | {
             "SIZE": cfar.size,
             "WINDOW": cfar.window,
@@ -45,26 +49,32 @@ class CfarCore(FramedBlock):
             "ONE_SIDED": int(cfar.edges == "one_sided"),
             "POWER_W": cfar.input_format.width,
             "FACTOR_FRAC": cfar.factor_format.frac,
-            "FACTOR": cfar.factors[0],
-            "EDGE_FACTOR": cfar.edge_factors[0],
+            "PROFILES": profiles,
+            "FACTORS": listed(cfar.factors[:profiles]),
+            "EDGE_FACTORS": listed(cfar.edge_factors[:profiles]),
         }
 
     def model(self, batch: Batch) -> np.ndarray:
-        detected, threshold = self.design.cfar(batch.data, monitor=batch.monitor)
+        detected, threshold = self.design.cfar(
+            batch.data, monitor=batch.monitor, profile=selected_profiles(batch.select)
+        )
         return np.stack([threshold, batch.data, detected], axis=-1)
 
     def respond(self, inputs: Traffic, settings: Settings | None = None) -> Traffic:
         """A saturated threshold raises no flag, since no power can pass it."""
         settings = settings or {}
-        frames, flags = inputs["s_axis"].framed(self.design.cfar.size)
+        cfar = self.design.cfar
+        frames, flags = inputs["s_axis"].framed(cfar.size)
+        profiles = np.minimum(frame_profiles(self.ports["s_axis"], inputs["s_axis"]), len(cfar.factors) - 1)
         power = frames[..., 0]
-        detected, threshold = self.design.cfar(power, settings.get("factor", 0), settings.get("edge_factor", 0))
+        detected, threshold = cfar(power, settings.get("factor", 0), settings.get("edge_factor", 0), profile=profiles)
         lanes = np.stack([threshold, power], axis=-1)
         return {"m_axis": Beats.of_frames(lanes, self.ports["m_axis"].pack_user(detected=detected), flags)}
 
     def typical(self, rng: np.random.Generator) -> Case:
-        samples, symbols = echo(self.design, rng)
-        return Case({"s_axis": Beats.of_frames(self.design.radar.power(samples, symbols))})
+        samples, symbols, profiles = echo(self.design, rng)
+        user = profile_user(self.ports["s_axis"], profiles)
+        return Case({"s_axis": Beats.of_frames(self.design.radar.power(samples, symbols), user)})
 
     def own_corners(self, rng: np.random.Generator) -> Traffic:
         """An ordered statistic has a code for each length of power."""

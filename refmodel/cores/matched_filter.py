@@ -1,33 +1,41 @@
 """The radar's matched filter: received and sent subcarriers -> the power in each range bin."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
-from refmodel.cores.common.core import Batch, Case, Route
+from refmodel.cores.common.core import Batch, Case, Route, Settings
 from refmodel.cores.common.frame_count import counting
 from refmodel.cores.common.framed import FramedBlock
 from refmodel.cores.common.parameters import Parameters
-from refmodel.cores.common.port import FRAME_FLAGS, IQ, Port
+from refmodel.cores.common.port import FRAME_FLAGS, IQ, Port, UserField
+from refmodel.cores.common.radar_profile import frame_profiles, profile_bits, profile_fields, profile_user
 from refmodel.cores.common.resources import Resources
 from refmodel.cores.common.signals import echo
 from refmodel.cores.fft import fft_parameters, fft_resources
-from refmodel.cores.streams import Beats
+from refmodel.cores.streams import Beats, Traffic
 
 
 class MatchedFilterCore(FramedBlock):
-    """K subcarriers on each input -> N powers."""
+    """K subcarriers on each input -> N powers. Each has the profile of its frame's first symbol."""
 
     name = "matched_filter"
     route = Route(second="s_axis_symbols", needs_second=True)
 
+    @property
+    def passed_fields(self) -> tuple[UserField, ...]:
+        """What goes from the symbols' tuser to the output's, above the flags."""
+        return profile_fields(self.design)
+
     @cached_property
     def ports(self) -> dict[str, Port]:
         block = self.design.matched_filter
+        user = (*FRAME_FLAGS, *self.passed_fields)
         return {
             "s_axis": counting(Port(block.input_format, IQ, FRAME_FLAGS, frame=block.subcarriers)),
-            "s_axis_symbols": counting(Port(block.symbol_format, IQ, FRAME_FLAGS, frame=block.subcarriers)),
-            "m_axis": Port(block.output_format, ("power",), FRAME_FLAGS, frame=block.ifft.size),
+            "s_axis_symbols": counting(Port(block.symbol_format, IQ, user, frame=block.subcarriers)),
+            "m_axis": Port(block.output_format, ("power",), user, frame=block.ifft.size),
         }
 
     @property
@@ -45,6 +53,7 @@ class MatchedFilterCore(FramedBlock):
             "TX_W": block.symbol_format.width,
             "PRODUCT_SHIFT": block.product_shift,
             "WINDOWED": int(block.window is not None),
+            "PROFILE_W": profile_bits(self.ports["m_axis"]),
         }
 
     @property
@@ -54,7 +63,15 @@ class MatchedFilterCore(FramedBlock):
     def model(self, batch: Batch) -> np.ndarray:
         return self.design.matched_filter(batch.data, batch.second, batch.monitor)
 
+    def respond(self, inputs: Traffic, settings: Settings | None = None) -> Traffic:
+        results = super().respond(inputs)["m_axis"]
+        sink = self.ports["m_axis"]
+        profiles = frame_profiles(self.ports["s_axis_symbols"], self._counted(inputs, "s_axis_symbols"))
+        of_each_beat = np.repeat(profiles, sink.beats)[: len(results)]
+        return {"m_axis": replace(results, user=results.user | profile_user(sink, of_each_beat))}
+
     def typical(self, rng: np.random.Generator) -> Case:
-        samples, symbols = echo(self.design, rng)
+        samples, symbols, profiles = echo(self.design, rng)
         subcarriers = self.design.front_end(samples)
-        return Case({"s_axis": Beats.of_frames(subcarriers), "s_axis_symbols": Beats.of_frames(symbols)})
+        user = profile_user(self.ports["s_axis_symbols"], profiles)
+        return Case({"s_axis": Beats.of_frames(subcarriers), "s_axis_symbols": Beats.of_frames(symbols, user)})

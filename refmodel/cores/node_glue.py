@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from refmodel.cores.common import radar_profile
 from refmodel.cores.common.parameters import ROM_FOLDER, Parameters, listed, long_prefix_parameters
 from refmodel.cores.common.port import Port
 from refmodel.cores.common.words import WORD
@@ -102,7 +103,7 @@ def _air(sizes: NodeSizes, nets: dict[str, Port]) -> dict[str, Parameters]:
         },
         "echo": {
             "SUBCARRIER_W": subcarrier.width,
-            "WEIGHT_W": nets["weights"].width,
+            "WEIGHT_W": radar_profile.profile_bits(nets["weights"]) + nets["weights"].width,
             "SUBCARRIERS": ofdm.subcarriers,
             "DEPTH": sizes.echo_depth,
         },

@@ -59,7 +59,8 @@ class RangeDopplerCore(ListingPath):
 
     @cached_property
     def instances(self) -> dict[str, Instance]:
-        return {"reference": wired(ReferenceCore(self.design), "s_axis_labels", "weights")} | self._from("weights")
+        reference = ReferenceCore(self.design, passes_profile=self.design.doppler is None)
+        return {"reference": wired(reference, "s_axis_labels", "weights")} | self._from("weights")
 
     def _from(self, weights: str) -> dict[str, Instance]:
         """The blocks that follow the reference, which comes on the net `weights`."""
@@ -112,12 +113,12 @@ class RangeDopplerCore(ListingPath):
 
     def model(self, batch: Batch) -> np.ndarray:
         """Consecutive OFDM symbols -> the lists of all the whole maps in them, (beats, 4)."""
-        return super().model(Batch(batch.data, self.reference(batch), monitor=batch.monitor))
+        return super().model(Batch(batch.data, self.reference(batch), batch.select, batch.monitor))
 
     def typical(self, rng: np.random.Generator, maps: int = MAPS) -> Case:
         """It ends with the last symbol that is used. The others are copies of wrong ones, which must not count."""
         doppler = self.design.spec.doppler
-        echoes = [map_echo(self.design, rng) for _ in range(maps)]
+        echoes = [map_echo(self.design, rng, first_profile=number + 1) for number in range(maps)]
         samples, labels, profiles = (np.concatenate(part) for part in zip(*echoes, strict=True))
         sources = rng.integers(0, len(samples), self._symbols_in(maps))
         sources[:: doppler.symbols_apart] = np.arange(len(samples))
@@ -137,7 +138,7 @@ class RangeDopplerCore(ListingPath):
 class _OnWeights(RangeDopplerCore):
     """The same path without its reference, for `refmodel run --symbols`."""
 
-    route = Route(second="s_axis_symbols", needs_second=True)
+    route = Route(second="s_axis_symbols", needs_second=True, selected_by="s_axis_symbols")
     has_wrapper = False
 
     @cached_property

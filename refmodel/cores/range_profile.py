@@ -7,7 +7,7 @@ import numpy as np
 
 from refmodel.cores.common.core import Batch
 from refmodel.cores.common.parameters import Parameters
-from refmodel.cores.common.port import Port
+from refmodel.cores.common.port import Port, UserField
 from refmodel.cores.doppler import DopplerCore
 from refmodel.cores.matched_filter import MatchedFilterCore
 
@@ -24,11 +24,16 @@ class RangeProfileCore(MatchedFilterCore):
             return "the map and its border span the range more than twice: narrow cfar.window or doppler.range_bins"
         return super().why_no_rtl
 
+    @property
+    def passed_fields(self) -> tuple[UserField, ...]:
+        """A map has one scale for all profiles."""
+        return ()
+
     @cached_property
     def ports(self) -> dict[str, Port]:
         doppler = DopplerCore(self.design)
         profile = replace(doppler.ports["s_axis"], frame=doppler.block.columns)
-        return MatchedFilterCore(self.design).ports | {"m_axis": profile}
+        return super().ports | {"m_axis": profile}
 
     @property
     def parameters(self) -> Parameters:

@@ -8,14 +8,21 @@ import numpy as np
 from refmodel.cores.common.core import Batch, Settings
 from refmodel.cores.common.parameters import Parameters
 from refmodel.cores.common.port import FRAME_FLAGS, IQ, Port
+from refmodel.cores.common.radar_profile import profile_bits, profile_fields, profile_user
 from refmodel.cores.mapper import MapperCore
 from refmodel.cores.streams import Traffic
+from refmodel.design import Design
 
 
 class ReferenceCore(MapperCore):
-    """A mapper with another ROM. tuser chooses each symbol's profile, and is not passed on."""
+    """A mapper with another ROM. tuser chooses each symbol's profile, which is passed on for the CFAR's factor."""
 
     name = "reference"
+
+    def __init__(self, design: Design, passes_profile: bool = True) -> None:
+        """`passes_profile` is False ahead of a map."""
+        super().__init__(design)
+        self._passed_fields = profile_fields(design) if passes_profile else ()
 
     @property
     def by_default(self) -> bool:
@@ -24,15 +31,19 @@ class ReferenceCore(MapperCore):
     @cached_property
     def ports(self) -> dict[str, Port]:
         labels = MapperCore(self.design).ports["s_axis"]
-        return {"s_axis": labels, "m_axis": Port(self.design.reference.output_format, IQ, FRAME_FLAGS)}
+        weights = Port(self.design.reference.output_format, IQ, (*FRAME_FLAGS, *self._passed_fields))
+        return {"s_axis": labels, "m_axis": weights}
 
     @property
     def parameters(self) -> Parameters:
-        return super().parameters | {"FILE": f'"{self.design.reference.points.name}.mem"'}
+        return super().parameters | {
+            "FILE": f'"{self.design.reference.points.name}.mem"',
+            "PASSED_W": profile_bits(self.ports["m_axis"]),
+        }
 
     def model(self, batch: Batch) -> np.ndarray:
         return self.design.reference(batch.data, batch.select)
 
     def respond(self, inputs: Traffic, settings: Settings | None = None) -> Traffic:
         weights = super().respond(inputs)["m_axis"]
-        return {"m_axis": replace(weights, user=np.zeros_like(weights.user))}
+        return {"m_axis": replace(weights, user=profile_user(self.ports["m_axis"], weights.user))}

@@ -7,7 +7,7 @@ import numpy as np
 from refmodel.cores.common.core import Core
 from refmodel.cores.common.long_frames import lengthened, shortened
 from refmodel.cores.common.port import SNR_FIELD, Port
-from refmodel.cores.streams import Beats, Traffic
+from refmodel.cores.streams import ALL_FLAGS, Beats, Traffic
 from refmodel.design import Design
 
 _ROWS_AT_A_TIME = 64
@@ -42,6 +42,8 @@ def extreme_frames(port: Port, length: int, rng: np.random.Generator) -> Beats:
     near_ends_and_zero = rng.choice(landmarks, shape)
     frames = np.array([full_range_noise, both_ends, largest, zeros, near_ends_and_zero])
     any_user = rng.integers(0, 1 << port.user_bits, frames.shape[:2])
+    if port.carries_flags:
+        any_user &= ~ALL_FLAGS  # a flag that comes in would hide one that the core fails to raise
     return Beats.of_frames(frames, any_user if port.selector else 0)
 
 

@@ -9,6 +9,7 @@ WRONG_TLAST = 0b001
 SATURATED = 0b010
 DETECTED = 0b100
 """Masks of tuser in the cores that work on frames: the two FRAME_FLAGS of a Port, and the CFAR's field above them."""
+ALL_FLAGS = WRONG_TLAST | SATURATED
 IS_TARGET = 0b100
 """In that place, a list of targets marks each beat that is a record."""
 
@@ -73,7 +74,7 @@ class Beats:
         for index, frame in enumerate(frames):
             taken = frame[:length]
             data[index, : len(taken)] = taken.data
-            flags[index] = np.bitwise_or.reduce(taken.user)
+            flags[index] = np.bitwise_or.reduce(taken.user) & ALL_FLAGS
             if len(frame) != length:
                 flags[index] |= WRONG_TLAST
         return data, flags

@@ -14,18 +14,22 @@ module isac_cfar #(
     parameter int ONE_SIDED = 0,       // 1: a cell near an end uses only the side within the frame; 0: cyclic edges
     parameter int POWER_W = 42,        // bits of a power, and of a threshold; both are unsigned
     parameter int FACTOR_FRAC = 18,    // fractional bits of every factor
-    parameter int FACTOR = 18863,      // the code that multiplies the level, unless the port `factor` gives another
-    parameter int EDGE_FACTOR = 18863, // likewise for a cell that uses one side, and the port `edge_factor`
+    parameter int PROFILES = 1,        // sets of factors
+    // A list: for each profile, the code that multiplies the level, unless the port `factor` gives another
+    parameter logic [isac_pkg::ENTRY_W*PROFILES-1:0] FACTORS = 32'd18863,
+    // Likewise for a cell that uses one side, and the port `edge_factor`
+    parameter logic [isac_pkg::ENTRY_W*PROFILES-1:0] EDGE_FACTORS = 32'd18863,
     parameter int DSP_W = 18           // bits of a multiplier's wider input
 ) (
     input  logic clk,
     input  logic rst,
     // These two are sampled once a frame, just after its last cell has come in.
-    input  logic [16:0] factor,       // 0 stands for FACTOR
-    input  logic [16:0] edge_factor,  // 0 stands for EDGE_FACTOR
-    // tdata is a cell's power, and tuser the frame's flags.
+    input  logic [16:0] factor,       // 0 stands for the profile's entry of FACTORS
+    input  logic [16:0] edge_factor,  // likewise of EDGE_FACTORS
+    // tdata is a cell's power, and tuser {profile, flags}. There is no profile if PROFILES is 1.
+    // A frame has the profile of its first cell; past the last, the last is used.
     input  logic [POWER_W-1:0] s_axis_tdata,
-    input  logic [isac_pkg::FLAG_W-1:0] s_axis_tuser,
+    input  logic [$clog2(PROFILES)+isac_pkg::FLAG_W-1:0] s_axis_tuser,
     input  logic s_axis_tlast,
     input  logic s_axis_tvalid,
     output logic s_axis_tready,
@@ -37,6 +41,8 @@ module isac_cfar #(
     input  logic m_axis_tready
 );
     localparam int FLAG_W = isac_pkg::FLAG_W;
+    localparam int ENTRY_W = isac_pkg::ENTRY_W;
+    localparam int PROFILE_W = PROFILES > 1 ? $clog2(PROFILES) : 1;
     localparam int INDEX_W = $clog2(SIZE);
     localparam int REACH = GUARD + WINDOW / 2;  // from the cell under test to its farthest reference cell
     localparam logic IS_ORDERED = VARIANT == isac_pkg::ORDERED_STATISTIC;
@@ -44,6 +50,7 @@ module isac_cfar #(
     localparam int LEVEL_W = IS_ORDERED ? POWER_W : POWER_W + $clog2(WINDOW);
     localparam int FACTOR_W = 17;                               // as the two ports
     localparam int PRODUCT_W = (LEVEL_W + 1) + (FACTOR_W + 1);  // the multiplier is signed, so each input gains a zero
+    localparam logic [ENTRY_W-1:0] BEYOND_A_FACTOR = {ENTRY_W{1'b1}} << FACTOR_W;
 
     // The stage at which each value is ready, counted from the read address.
     localparam int TAP_STAGE = 2;
@@ -73,8 +80,8 @@ module isac_cfar #(
         if (FACTOR_FRAC < 0) begin : check_factor_frac
             ERROR_FACTOR_FRAC_must_not_be_negative stop ();
         end
-        if (FACTOR >> FACTOR_W != 0 || EDGE_FACTOR >> FACTOR_W != 0) begin : check_factors
-            ERROR_FACTOR_and_EDGE_FACTOR_must_fit_in_17_unsigned_bits stop ();
+        if (((FACTORS | EDGE_FACTORS) & {PROFILES{BEYOND_A_FACTOR}}) != 0) begin : check_factors
+            ERROR_FACTORS_and_EDGE_FACTORS_must_fit_in_17_unsigned_bits stop ();
         end
     endgenerate
 
@@ -87,18 +94,20 @@ module isac_cfar #(
     logic unused_last;
     isac_framer #(.WIDTH(POWER_W), .SIZE(SIZE), .RECOVERS(1)) framer (
         .clk, .rst,
-        .s_axis_tdata, .s_axis_tuser, .s_axis_tlast, .s_axis_tvalid, .s_axis_tready,
+        .s_axis_tdata, .s_axis_tuser(s_axis_tuser[0+:FLAG_W]), .s_axis_tlast, .s_axis_tvalid, .s_axis_tready,
         .data(framed_power), .flags(framed_flags), .last(unused_last), .valid(framed_valid), .ready(ce)
     );
 
     logic writing;
     logic [FLAG_W-1:0] write_flags;
+    logic [PROFILE_W-1:0] write_profile;  // it counts only for a frame's first cell, which is never filled in
     logic [POWER_W-1:0] write_power;
     isac_valid #(.DEPTH(1)) writing_line (.clk, .rst, .ce, .d(framed_valid), .q(writing));
 
     always_ff @(posedge clk) begin
         if (ce) begin
             write_flags <= framed_flags;
+            write_profile <= PROFILE_W'(s_axis_tuser >> FLAG_W);
             write_power <= framed_power;
         end
     end
@@ -145,11 +154,23 @@ module isac_cfar #(
     endgenerate
 
     // ---- Once a frame: sample the factors, and put them in force a clock before the level of its cell 0 is ready
+    function automatic logic [FACTOR_W-1:0] entry_of(
+        input logic [ENTRY_W*PROFILES-1:0] factors, input logic [PROFILE_W-1:0] profile
+    );
+        entry_of = factors[0+:FACTOR_W];
+        for (int p = 1; p < PROFILES; p++) if (profile >= PROFILE_W'(p)) entry_of = factors[ENTRY_W*p+:FACTOR_W];
+    endfunction
+
+    logic [PROFILE_W-1:0] written_profile;  // of the frame that is coming in
+    always_ff @(posedge clk) if (ce && writing && write_index == 0) written_profile <= write_profile;
+
+    logic [PROFILE_W-1:0] sampled_profile;
     logic [FACTOR_W-1:0] sampled_factor;
     logic [FACTOR_W-1:0] sampled_edge_factor;
     always_ff @(posedge clk) begin
         if (ce && starting_s0) begin
             sampled_factor <= factor;
+            sampled_profile <= written_profile;
             sampled_edge_factor <= edge_factor;
         end
     end
@@ -160,8 +181,8 @@ module isac_cfar #(
     isac_delay #(.WIDTH(1), .DEPTH(LEVEL_STAGE - 2)) starting_line (.clk, .ce, .d(starting_s0), .q(takes_factors));
     always_ff @(posedge clk) begin
         if (ce && takes_factors) begin
-            inner_scale <= sampled_factor != 0 ? sampled_factor : FACTOR_W'(FACTOR);
-            edge_scale <= sampled_edge_factor != 0 ? sampled_edge_factor : FACTOR_W'(EDGE_FACTOR);
+            inner_scale <= sampled_factor != 0 ? sampled_factor : entry_of(FACTORS, sampled_profile);
+            edge_scale <= sampled_edge_factor != 0 ? sampled_edge_factor : entry_of(EDGE_FACTORS, sampled_profile);
         end
     end
 

@@ -22,12 +22,14 @@ module isac_matched_filter #(
     parameter int TX_W = 16,           // likewise of x
     parameter int PRODUCT_SHIFT = 12,  // bits dropped from y conj(x), which then saturates to IN_W
     parameter int WINDOWED = 0,        // 1: weigh the subcarriers by matched_filter_window.mem
+    parameter int PROFILE_W = 0,       // bits of the profile in tuser; 0 for none
     parameter int POWER_SHIFT = 0,     // bits dropped from I^2 + Q^2
     parameter int POWER_W = 42         // the power is unsigned, and saturates to this many bits
 ) (
     input  logic clk,
     input  logic rst,
     // Each tuser is the frame's flags; those that come in are passed on, and all leave with tlast.
+    // Above them, each beat of the output has the profile of its frame's first x.
     // y, as {Q, I}
     input  logic [2*RX_W-1:0] s_axis_tdata,
     input  logic [isac_pkg::FLAG_W-1:0] s_axis_tuser,
@@ -36,18 +38,19 @@ module isac_matched_filter #(
     output logic s_axis_tready,
     // x, as {Q, I}
     input  logic [2*TX_W-1:0] s_axis_symbols_tdata,
-    input  logic [isac_pkg::FLAG_W-1:0] s_axis_symbols_tuser,
+    input  logic [PROFILE_W+isac_pkg::FLAG_W-1:0] s_axis_symbols_tuser,
     input  logic s_axis_symbols_tlast,
     input  logic s_axis_symbols_tvalid,
     output logic s_axis_symbols_tready,
     // The power in each range bin
     output logic [POWER_W-1:0] m_axis_tdata,
-    output logic [isac_pkg::FLAG_W-1:0] m_axis_tuser,
+    output logic [PROFILE_W+isac_pkg::FLAG_W-1:0] m_axis_tuser,
     output logic m_axis_tlast,
     output logic m_axis_tvalid,
     input  logic m_axis_tready
 );
     localparam int FLAG_W = isac_pkg::FLAG_W;
+    localparam int USER_W = PROFILE_W + FLAG_W;
 
     generate
         if (SATURATES != 0 && SATURATES != 1) begin : check_saturates
@@ -62,19 +65,20 @@ module isac_matched_filter #(
 
     // ---- Stage 0: the amplitude in each range bin
     logic [2*FFT_W-1:0] profile_s0;
-    logic [FLAG_W-1:0] flags_s0;
+    logic [USER_W-1:0] user_s0;
     logic last_s0;
     logic valid_s0;
     isac_range_profile #(
         .SIZE(SIZE), .STAGES(STAGES), .IN_W(IN_W), .FFT_W(FFT_W), .TWIDDLE_W(TWIDDLE_W), .DSP_W(DSP_W),
         .WIDTHS(WIDTHS), .SHIFTS(SHIFTS), .SATURATES(SATURATES), .ROM(ROM),
-        .SUBCARRIERS(SUBCARRIERS), .RX_W(RX_W), .TX_W(TX_W), .PRODUCT_SHIFT(PRODUCT_SHIFT), .WINDOWED(WINDOWED)
+        .SUBCARRIERS(SUBCARRIERS), .RX_W(RX_W), .TX_W(TX_W), .PRODUCT_SHIFT(PRODUCT_SHIFT), .WINDOWED(WINDOWED),
+        .PROFILE_W(PROFILE_W)
     ) range_profile (
         .clk, .rst,
         .s_axis_tdata, .s_axis_tuser, .s_axis_tlast, .s_axis_tvalid, .s_axis_tready,
         .s_axis_symbols_tdata, .s_axis_symbols_tuser, .s_axis_symbols_tlast,
         .s_axis_symbols_tvalid, .s_axis_symbols_tready,
-        .m_axis_tdata(profile_s0), .m_axis_tuser(flags_s0), .m_axis_tlast(last_s0),
+        .m_axis_tdata(profile_s0), .m_axis_tuser(user_s0), .m_axis_tlast(last_s0),
         .m_axis_tvalid(valid_s0), .m_axis_tready(ce)
     );
 
@@ -87,11 +91,11 @@ module isac_matched_filter #(
 
     wire [FLAG_W-1:0] raised_s6 = saturated_s6 ? isac_pkg::SATURATED : '0;
     isac_pipe #(
-        .LATENCY(isac_pkg::POWER_LATENCY), .WIDTH(POWER_W), .USER_W(FLAG_W), .GATHER(isac_pkg::ALL_FLAGS)
+        .LATENCY(isac_pkg::POWER_LATENCY), .WIDTH(POWER_W), .USER_W(USER_W), .GATHER(isac_pkg::ALL_FLAGS)
     ) pipe (
         .clk, .rst, .ce,
-        .valid(valid_s0), .last(last_s0), .user(flags_s0),
-        .result(power_s6), .raised(raised_s6),
+        .valid(valid_s0), .last(last_s0), .user(user_s0),
+        .result(power_s6), .raised(USER_W'(raised_s6)),
         .m_axis_tdata, .m_axis_tuser, .m_axis_tlast, .m_axis_tvalid, .m_axis_tready
     );
 endmodule

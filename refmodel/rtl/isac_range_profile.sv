@@ -22,12 +22,14 @@ module isac_range_profile #(
     parameter int TX_W = 16,           // likewise of x
     parameter int PRODUCT_SHIFT = 12,  // bits dropped from y conj(x), which then saturates to IN_W
     parameter int WINDOWED = 0,        // 1: weigh the subcarriers by matched_filter_window.mem
+    parameter int PROFILE_W = 0,       // bits of the profile in tuser; 0 for none
     parameter int FIRST_BIN = 0,       // the output runs cyclically from this range bin
     parameter int BINS = SIZE          // for so many, 2 to 2 SIZE
 ) (
     input  logic clk,
     input  logic rst,
     // Each tuser is the frame's flags; those that come in are passed on, and all leave with tlast.
+    // Above them, each beat of the output has the profile of its frame's first x.
     // y, as {Q, I}
     input  logic [2*RX_W-1:0] s_axis_tdata,
     input  logic [isac_pkg::FLAG_W-1:0] s_axis_tuser,
@@ -36,13 +38,13 @@ module isac_range_profile #(
     output logic s_axis_tready,
     // x, as {Q, I}
     input  logic [2*TX_W-1:0] s_axis_symbols_tdata,
-    input  logic [isac_pkg::FLAG_W-1:0] s_axis_symbols_tuser,
+    input  logic [PROFILE_W+isac_pkg::FLAG_W-1:0] s_axis_symbols_tuser,
     input  logic s_axis_symbols_tlast,
     input  logic s_axis_symbols_tvalid,
     output logic s_axis_symbols_tready,
     // Each range bin, as {Q, I}
     output logic [2*FFT_W-1:0] m_axis_tdata,
-    output logic [isac_pkg::FLAG_W-1:0] m_axis_tuser,
+    output logic [PROFILE_W+isac_pkg::FLAG_W-1:0] m_axis_tuser,
     output logic m_axis_tlast,
     output logic m_axis_tvalid,
     input  logic m_axis_tready
@@ -88,7 +90,7 @@ module isac_range_profile #(
     logic x_counted_tready;
     isac_frame_count #(.SIZE(SUBCARRIERS)) x_frame_count (
         .clk, .rst,
-        .s_axis_tuser(s_axis_symbols_tuser), .s_axis_tlast(s_axis_symbols_tlast),
+        .s_axis_tuser(s_axis_symbols_tuser[0+:FLAG_W]), .s_axis_tlast(s_axis_symbols_tlast),
         .s_axis_tvalid(s_axis_symbols_tvalid), .s_axis_tready(s_axis_symbols_tready),
         .m_axis_tuser(x_counted_tuser), .m_axis_tlast(x_counted_tlast),
         .m_axis_tvalid(x_counted_tvalid), .m_axis_tready(x_counted_tready)
@@ -225,6 +227,32 @@ module isac_range_profile #(
         .clk, .rst,
         .s_axis_tdata(spectrum_tdata), .s_axis_tuser(spectrum_tuser), .s_axis_tlast(spectrum_tlast),
         .s_axis_tvalid(spectrum_tvalid), .s_axis_tready(spectrum_tready),
-        .m_axis_tdata, .m_axis_tuser, .m_axis_tlast, .m_axis_tvalid, .m_axis_tready
+        .m_axis_tdata, .m_axis_tuser(m_axis_tuser[0+:FLAG_W]), .m_axis_tlast, .m_axis_tvalid, .m_axis_tready
     );
+
+    // ---- Each frame's profile waits beside all that
+    generate
+        if (PROFILE_W > 0) begin : with_profile
+            localparam int MOST_FRAMES = 32;  // more than lie between stage 0 and the output, however short they are
+
+            logic is_first_s0;
+            logic starts_s1;
+            logic [PROFILE_W-1:0] profile_s1;
+            wire passes_s0 = spectrum_ce && pair_valid_s0;
+            always_ff @(posedge clk) begin
+                if (rst) is_first_s0 <= 1'b1;
+                else if (passes_s0) is_first_s0 <= y_last_s0;
+                starts_s1 <= passes_s0 && is_first_s0 && !rst;
+                profile_s1 <= s_axis_symbols_tuser[FLAG_W+:PROFILE_W];
+            end
+
+            logic [1:0] unused_handshake;
+            logic [$clog2(MOST_FRAMES):0] unused_level;
+            isac_fifo #(.WIDTH(PROFILE_W), .DEPTH(MOST_FRAMES)) profiles (
+                .clk, .rst, .in_data(profile_s1), .in_valid(starts_s1), .in_ready(unused_handshake[0]),
+                .out_data(m_axis_tuser[FLAG_W+:PROFILE_W]), .out_valid(unused_handshake[1]),
+                .out_ready(m_axis_tvalid && m_axis_tready && m_axis_tlast), .level(unused_level)
+            );
+        end
+    endgenerate
 endmodule

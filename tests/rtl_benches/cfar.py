@@ -6,10 +6,15 @@ from typing import NamedTuple
 
 from rtl_benches.player import Dut
 
+from refmodel.cores.common.parameters import listed
+
 SIZE = 16
 POWER_W = 6
 FACTOR_W = 17
-SHARED = {"SIZE": SIZE, "POWER_W": POWER_W, "FACTOR_FRAC": 6, "FACTOR": 21, "EDGE_FACTOR": 45}
+FACTORS = [21, 9, 33]
+EDGE_FACTORS = [45, 27, 13]
+SHARED = {"SIZE": SIZE, "POWER_W": POWER_W, "FACTOR_FRAC": 6, "PROFILES": len(FACTORS)}
+SHARED |= {"FACTORS": listed(FACTORS), "EDGE_FACTORS": listed(EDGE_FACTORS)}
 CASES = [
     {"WINDOW": window, "GUARD": guard, "VARIANT": variant, "ONE_SIDED": one_sided}
     for window, guard, variant, one_sided in [(6, 1, 0, 0), (4, 0, 1, 1), (8, 2, 2, 1), (14, 0, 0, 0), (2, 6, 0, 0)]
@@ -25,14 +30,15 @@ MOST_CLOCKS = 10 * SIZE * FRAMES_IN_A_RUN
 
 class Frame(NamedTuple):
     powers: list
+    profiles: list
     factor: int
     edge_factor: int
 
 
 def random_frame(rng):
-    """A factor of 0 stands for the parameter's."""
+    """A factor of 0 stands for that of the first cell's profile. Profile 3 is past the last."""
     factors = [rng.choice([0, rng.randrange(1, 64), rng.randrange(1, 64)]) for _ in range(2)]
-    return Frame([rng.getrandbits(POWER_W) for _ in range(SIZE)], *factors)
+    return Frame([rng.getrandbits(POWER_W) for _ in range(SIZE)], [rng.randrange(4) for _ in range(SIZE)], *factors)
 
 
 def threshold(frame, cell, parameters):
@@ -46,12 +52,13 @@ def threshold(frame, cell, parameters):
     else:
         lead, lag = sum(leading), sum(lagging)
         level = (lead + lag, max(lead, lag), min(lead, lag))[parameters["VARIANT"]]
-    factor = frame.factor or SHARED["FACTOR"]
+    profile = min(frame.profiles[0], 2)
+    factor = frame.factor or FACTORS[profile]
     lacks_lag = cell - distances[-1] < 0
     lacks_lead = cell + distances[-1] >= SIZE
     if parameters["ONE_SIDED"] and (lacks_lag or lacks_lead):
         level = lead if lacks_lag else lag
-        factor = frame.edge_factor or SHARED["EDGE_FACTOR"]
+        factor = frame.edge_factor or EDGE_FACTORS[profile]
     return min(level * factor >> SHARED["FACTOR_FRAC"], (1 << POWER_W) - 1)
 
 
@@ -70,7 +77,8 @@ def inputs_of(frames):
         for cell, power in enumerate(frame.powers):
             if cell == SIZE // 2:
                 factors = {"factor": frame.factor, "edge_factor": frame.edge_factor}
-            yield factors | {"s_axis_tdata": power, "s_axis_tlast": int(cell == SIZE - 1), "s_axis_tuser": 0}
+            marks = {"s_axis_tlast": int(cell == SIZE - 1), "s_axis_tuser": frame.profiles[cell] << 2}
+            yield factors | marks | {"s_axis_tdata": power}
 
 
 def run(step, rng, parameters, reset_after):
@@ -95,7 +103,7 @@ def run(step, rng, parameters, reset_after):
 
 def check(rtl, parameters):
     inputs = {"rst": 1, "factor": FACTOR_W, "edge_factor": FACTOR_W, "m_axis_tready": 1}
-    inputs |= {"s_axis_tdata": POWER_W, "s_axis_tuser": 2, "s_axis_tlast": 1, "s_axis_tvalid": 1}
+    inputs |= {"s_axis_tdata": POWER_W, "s_axis_tuser": 4, "s_axis_tlast": 1, "s_axis_tvalid": 1}
     outputs = {"s_axis_tready": 1, "m_axis_tdata": 2 * POWER_W, "m_axis_tuser": 3, "m_axis_tlast": 1}
     dut = Dut(rtl, "isac_cfar", SHARED | parameters, inputs, outputs | {"m_axis_tvalid": 1})
     rng = random.Random(0)

@@ -5,7 +5,7 @@ import numpy as np
 from refmodel.cores.common.core import Batch, Block, Settings
 from refmodel.cores.common.frame_count import recounted
 from refmodel.cores.common.long_frames import sample_beats, shortened
-from refmodel.cores.streams import SATURATED, Traffic
+from refmodel.cores.streams import SATURATED, Beats, Traffic
 
 
 class FramedBlock(Block):
@@ -42,8 +42,10 @@ class FramedBlock(Block):
 
     def _mended(self, inputs: Traffic, name: str) -> tuple[np.ndarray, np.ndarray]:
         """The frames of one input as the datapath gets them, (frames, length, lanes), and the flags of each."""
+        return self._counted(inputs, name).framed(self.ports[name].beats)
+
+    def _counted(self, inputs: Traffic, name: str) -> Beats:
+        """One input with a tlast for each of those frames, before their lengths are mended."""
         port = self.ports[name]
         beats = shortened(port, inputs[name])
-        if port.overrun is not None:
-            beats = recounted(beats, port.beats, port.overrun)
-        return beats.framed(port.beats)
+        return beats if port.overrun is None else recounted(beats, port.beats, port.overrun)

@@ -17,10 +17,12 @@ MAPS = 2
 _PROBE_SINR = 3000
 
 
-def map_echo(design: Design, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def map_echo(
+    design: Design, rng: np.random.Generator, first_profile: int = 0
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The symbols of one map: codes at the ADC (M, prefix + N, 2), labels (M, K), and their profiles (M, 1)."""
     spec = design.spec
-    labels, profiles = sent_labels(design, rng, spec.doppler.symbols)
+    labels, profiles = sent_labels(design, rng, spec.doppler.symbols, first_profile)
     sent = modulate(spec.ofdm, design.mapper.output_format.complex_values(design.mapper(labels, profiles)))
     scene = _with_a_clear_target(design, rng)
     received = scene.dwell(sent, spec.map_symbol_s, rng) * scene.adc_gain(min(spec.scene.adc_level_dbfs, LEVEL_DBFS))

@@ -47,9 +47,11 @@ def noise_samples(
     return quiet_enough(block, design.fft.input_format, noise)
 
 
-def sent_labels(design: Design, rng: np.random.Generator, frames: int = FRAMES) -> tuple[np.ndarray, np.ndarray]:
+def sent_labels(
+    design: Design, rng: np.random.Generator, frames: int = FRAMES, first_profile: int = 0
+) -> tuple[np.ndarray, np.ndarray]:
     """Whole OFDM symbols, each of the next profile: labels (frames, K), and profiles (frames, 1)."""
-    profiles = np.arange(frames) % len(design.profiles)
+    profiles = (first_profile + np.arange(frames)) % len(design.profiles)
     shape = (design.modulator.subcarriers,)
     labels = [random_labels(design.profiles[profile], rng, shape) for profile in profiles]
     return np.array(labels), profiles[:, None]
@@ -83,8 +85,8 @@ def _beside_the_rungs_db(ladder: SnrLadder) -> np.ndarray:
     return ladder.rungs_db + _BESIDE_A_RUNG_DB * sides
 
 
-def echo(design: Design, rng: np.random.Generator, frames: int = FRAMES) -> tuple[np.ndarray, np.ndarray]:
-    """The spec's scene as codes at the ADC (frames, prefix + N, 2), and the reference for them (frames, K, 2)."""
+def echo(design: Design, rng: np.random.Generator, frames: int = FRAMES) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The spec's scene: codes at the ADC (frames, prefix + N, 2), their reference (frames, K, 2), and its profiles."""
     spec = design.spec
     labels, profiles = sent_labels(design, rng, frames)
     symbols = design.mapper(labels, profiles)
@@ -96,4 +98,4 @@ def echo(design: Design, rng: np.random.Generator, frames: int = FRAMES) -> tupl
     def range_profile(samples: np.ndarray, monitor: Monitor) -> np.ndarray:
         return design.radar.power(samples, reference, monitor)
 
-    return quiet_enough(range_profile, design.front_end.input_format, received * gain), reference
+    return quiet_enough(range_profile, design.front_end.input_format, received * gain), reference, profiles

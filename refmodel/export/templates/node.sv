@@ -300,11 +300,21 @@
     assign weights_tready = 1'b1;
 {{ block("reference", "stop_radar") }}
 
-    assign {echo_weights_tuser, echo_weights_tlast, echo_weights_tvalid} = {2'b0, echo_tlast, echo_tvalid};
+    {{ vector(glue.echo.WEIGHT_W) }} queued_weight;
+    assign {echo_weights_tlast, echo_weights_tvalid} = {echo_tlast, echo_tvalid};
+{% set weights = core.inner_nets.weights %}
+{% if weights.selector %}
+    wire [{{ glue.echo.WEIGHT_W - 1 }}:0] weight = {weights_tuser[isac_pkg::FLAG_W+:{{ profile_w }}], weights_tdata};
+    assign echo_weights_tuser = {queued_weight[{{ weights.width }}+:{{ profile_w }}], 2'b0};
+{% else %}
+    wire [{{ weights.width - 1 }}:0] weight = weights_tdata;
+    assign echo_weights_tuser = '0;
+{% endif %}
+    assign echo_weights_tdata = queued_weight[0+:{{ weights.width }}];
 {{ opening("isac_node_echo", glue.echo, "echo") }}
         .clk, .rst(stop_radar), .in_data(subcarrier), .in_flags(subcarrier_flags), .in_last(sent_tlast),
-        .weight_data(weights_tdata), .weight_valid(weights_tvalid),
-        .out_data(echo_tdata), .out_weight(echo_weights_tdata), .out_flags(echo_tuser), .out_last(echo_tlast),
+        .weight_data(weight), .weight_valid(weights_tvalid),
+        .out_data(echo_tdata), .out_weight(queued_weight), .out_flags(echo_tuser), .out_last(echo_tlast),
         .out_valid(echo_tvalid), .out_ready(echo_tready), .dropped(echoes_dropped_event)
     );
 {% for name in core.radar_instances %}

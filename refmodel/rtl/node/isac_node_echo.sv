@@ -2,7 +2,7 @@
 // It cannot wait, so an OFDM symbol for which a slow radar has left no room is dropped whole.
 module isac_node_echo #(
     parameter int SUBCARRIER_W = 36,  // bits of a subcarrier
-    parameter int WEIGHT_W = 32,      // bits of a weight
+    parameter int WEIGHT_W = 32,      // bits of a weight, with any profile above it
     parameter int SUBCARRIERS = 792,  // in an OFDM symbol
     parameter int DEPTH = 1024        // pairs in the queue; a power of two, and at least SUBCARRIERS + 2
 ) (
