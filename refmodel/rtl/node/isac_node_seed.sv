@@ -41,7 +41,7 @@ module isac_node_seed #(
     logic has_word;
     logic has_seed;  // since the last clock at least
     logic [$clog2(DEPTH):0] unused_level;
-    isac_fifo #(.WIDTH(1 + WORD_W), .DEPTH(DEPTH)) words (
+    isac_fifo #(.WIDTH(1 + WORD_W), .DEPTH(DEPTH)) queue (
         .clk, .rst,
         .in_data({in_last, held_data}), .in_valid(in_valid && holds && seeds_have_room), .in_ready(words_have_room),
         .out_data({out_last, out_data}), .out_valid(has_word), .out_ready(out_ready && has_seed), .level(unused_level)
