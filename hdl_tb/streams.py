@@ -158,6 +158,15 @@ class Harness:
         self._reset_ended.clear()
         await self._reset_ended.wait()
 
+    async def watch_tready_in_resets(self) -> None:
+        """For ever. A beat that is taken in a reset is lost. Each reset of our own cores lasts one clock."""
+        while True:
+            await RisingEdge(self.rst)
+            await RisingEdge(self.clk)
+            for port, source in self.sources.items():
+                if source.tready and source.tready.read() != "0":
+                    raise violation(Rule.CLOSED, port, f"tready is {source.tready.read()}")
+
     def throttle(self, idle: bool, back_pressure: bool, seed: int = 0) -> None:
         """From now on, let the sources idle and the sinks stall at random, or not."""
         for index, (port, driver) in enumerate(self._drivers.items()):

@@ -9,13 +9,11 @@ from typing import Any
 
 import cocotb
 import numpy as np
-from cocotb.triggers import RisingEdge
 
 from hdl_tb.against_float import advice, check_against_float, check_the_check
 from hdl_tb.current import CORE, JOB, collect, compare, run, start
 from hdl_tb.full_core import can_be_filled, fill, stall
 from hdl_tb.limits import note_limits
-from hdl_tb.protocol import Rule, violation
 from hdl_tb.settings import ChangingSettings, SampledSettings
 from hdl_tb.streams import Harness
 from refmodel.cores import stimulus, unpaused
@@ -144,7 +142,7 @@ async def resets(dut: Any) -> None:
     """Nothing from before a reset may show after it, whenever it comes."""
     harness, rng = await start(dut, test_number=2)
     if not JOB.own_rtl:
-        cocotb.start_soon(_watch_tready_in_resets(harness))
+        cocotb.start_soon(harness.watch_tready_in_resets())
     hard = _crossed(rng)
     span = 3 * await _clocks_to_pass(harness, hard.traffic(episodes=1)) // 2  # so that the last meet a full core
     count = int(np.clip(_CLOCKS_FOR_RESETS // span, _FEWEST_RESETS, _MOST_RESETS))
@@ -216,16 +214,6 @@ async def _vary_pauses(harness: Harness) -> None:
     for seed, (idle, back_pressure) in enumerate(turns, start=100):
         harness.throttle(idle, back_pressure, 10 * seed)
         await harness.pass_clocks(4 * frame)
-
-
-async def _watch_tready_in_resets(harness: Harness) -> None:
-    """A beat that is taken in a reset is lost. Each reset of our own cores lasts one clock."""
-    while True:
-        await RisingEdge(harness.rst)
-        await RisingEdge(harness.clk)
-        for port, source in harness.sources.items():
-            if source.tready and source.tready.read() != "0":
-                raise violation(Rule.CLOSED, port, f"tready is {source.tready.read()}")
 
 
 async def _run_through_a_full_core(harness: Harness, case: Case) -> None:

@@ -77,11 +77,14 @@ async def registers(dut: Any) -> None:
 
 @cocotb.test()
 async def a_short_reset(dut: Any) -> None:
-    """One clock of reset leaves no count behind, also in the clocks around the end of a symbol."""
+    """One clock of reset takes no beat and leaves no count behind, also in the clocks around the end of a symbol."""
     board, _ = await _board(dut, 3)
+    cocotb.start_soon(board.harness.watch_tready_in_resets())
     symbol_end = symbol_starts(DESIGN, 1)[-1]
+    start_of_a_block = Beats.of_frames(np.zeros((1, 2), np.int64))[:1]  # the node is then ready for more
     for samples_before in range(4):
         await board.set_control("run")
+        board.harness.sources["s_axis_data"].queue(start_of_a_block, [])
         await board.samples(symbol_end - samples_before)
         await board.harness.reset(1)
         await board.clocks(STOPPING_CLOCKS)

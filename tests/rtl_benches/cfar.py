@@ -4,9 +4,8 @@ import random
 from collections import deque
 from typing import NamedTuple
 
-from rtl_benches.player import Dut
-
 from refmodel.cores.common.parameters import listed
+from rtl_benches.player import Dut
 
 SIZE = 16
 POWER_W = 6

@@ -58,6 +58,12 @@
         stop_air <= rst || !run || stop_receiver;
         stop_transmitter <= rst || !run || stop_air;
     end
+
+    // Those registers follow `rst` a clock late, and no input may take a beat that the reset would lose.
+{% for port, stop in {"data": "transmitter", "encoder": "transmitter", "estimates": "air", "decoder": "receiver"}.items() %}
+    logic takes_{{ port }};
+    assign s_axis_{{ port }}_tready = takes_{{ port }} && !rst && !stop_{{ stop }};
+{% endfor %}
     wire unused_users = ^{s_axis_data_tuser, s_axis_encoder_tuser, s_axis_decoder_tuser, s_axis_estimates_tuser};
 
     // ======== Data -> information words, through the matchers
@@ -67,7 +73,7 @@
     logic block_ready;
 {{ opening("isac_node_blocks", glue.blocks, "blocks") }}
         .clk, .rst(stop_transmitter), .profile,
-        {{ stream("s_axis", "s_axis_data", "data last valid ready") }},
+        {{ stream("s_axis", "s_axis_data", "data last valid") }}, .s_axis_tready(takes_data),
         .out_data(block_data), .out_profile(block_profile), .out_valid(block_valid), .out_ready(block_ready),
         .made_block(blocks_sent_event)
     );
@@ -119,7 +125,7 @@
         {{ stream("m_axis", "m_axis_encoder", "data user last") }},
         {{ stream("m_axis", "m_axis_encoder", "valid ready") }},
         {{ stream("s_axis", "s_axis_encoder", "data last") }},
-        {{ stream("s_axis", "s_axis_encoder", "valid ready") }},
+        .s_axis_tvalid(s_axis_encoder_tvalid), .s_axis_tready(takes_encoder),
         .tag(encoded_tag), .tag_valid(encoded_tag_valid), .done(encoded_done),
         .out_data(encoded_data), .out_valid(encoded_valid), .out_ready(encoded_ready), .wrong_tlast(encoder_tlast_event)
     );
@@ -193,7 +199,7 @@
 {{ opening("isac_node_estimates", glue.estimates, "estimates") }}
         .clk, .rst(stop_air),
         .s_axis_tdata(s_axis_estimates_tdata[{{ glue.estimates.WIDTH - 1 }}:0]), .s_axis_tlast(s_axis_estimates_tlast),
-        {{ stream("s_axis", "s_axis_estimates", "valid ready") }},
+        .s_axis_tvalid(s_axis_estimates_tvalid), .s_axis_tready(takes_estimates),
         .wrong_tlast(estimates_length_event), .plans, .reads(sent_tvalid), .read_last(sent_tlast), .estimate_s2(estimate)
     );
 
@@ -245,7 +251,7 @@
         {{ stream("m_axis", "m_axis_decoder", "data user last") }},
         {{ stream("m_axis", "m_axis_decoder", "valid ready") }},
         {{ stream("s_axis", "s_axis_decoder", "data last") }},
-        {{ stream("s_axis", "s_axis_decoder", "valid ready") }},
+        .s_axis_tvalid(s_axis_decoder_tvalid), .s_axis_tready(takes_decoder),
         .tag(decoded_tag), .tag_valid(decoded_tag_valid), .done(decoded_done),
         .out_data(decoded_data), .out_valid(decoded_valid), .out_ready(decoded_ready), .wrong_tlast(decoder_tlast_event)
     );
