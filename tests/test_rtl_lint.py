@@ -52,8 +52,10 @@ REFUSED = [
     (in_body("typedef enum logic [1:0] {IDLE, BUSY = 3} state;"), "enum its width"),
     (in_body("import other::*;"), "instead of an import"),
     (in_body('generate if (0) begin : check $error("no"); end endgenerate'), "ERROR_<reason>"),
-    (in_body("(* no_rw_check *) logic words[0:3];"), "add ramstyle"),
-    (in_body('(* no_rw_check, ramstyle = "M10K" *) logic words[0:3];'), "add ramstyle"),
+    (in_body("(* no_rw_check *) logic words[0:3];"), "syn_ramstyle"),
+    (in_body('(* no_rw_check, ramstyle = "no_rw_check" *) logic words[0:3];'), "syn_ramstyle"),
+    (in_body('(* rom_style = "block", romstyle = "M10K" *) logic words[0:3];'), "syn_romstyle"),
+    (in_body('(* no_rw_check, ramstyle = "M10K", syn_ramstyle = "no_rw_check" *) logic words[0:3];'), "ramstyle"),
     (in_body("typedef struct packed {logic a;} pair;"), "instead of a struct"),
     (in_body("function logic one(); return 1; endfunction"), "instead of return"),
     (in_header('parameter string B = "b"  // explained'), "name untyped"),
@@ -92,7 +94,7 @@ def test_the_portable_forms_pass(tmp_path):
         ) (input logic a, output logic b);
             localparam int D = 4;
             typedef enum logic [1:0] {IDLE, BUSY = 2'd3} state;
-            (* no_rw_check, ramstyle = "no_rw_check" *) logic words[0:3];
+            (* no_rw_check, ramstyle = "no_rw_check", syn_ramstyle = "no_rw_check" *) logic words[0:3];
             always_comb unique case (a) 1'b1: b = 0; default: ; endcase
             genvar i;
             generate

@@ -122,10 +122,21 @@ def _has_unsized_value(enum: SyntaxNode) -> bool:
     return any(value.kind == SyntaxKind.IntegerLiteralExpression for value in values)
 
 
-def _lacks_ramstyle(declaration: SyntaxNode) -> bool:
+def _attributes(declaration: SyntaxNode) -> dict[str, str]:
     specs = [node for node in _walk(declaration) if node.kind == SyntaxKind.AttributeSpec]
-    values = {spec.name.valueText: str(spec.value) for spec in specs}
-    return "no_rw_check" in values and "no_rw_check" not in values.get("ramstyle", "")
+    return {spec.name.valueText: str(spec.value) for spec in specs}
+
+
+def _lacks_ramstyle(declaration: SyntaxNode) -> bool:
+    values = _attributes(declaration)
+    is_told = ["no_rw_check" in values.get(name, "") for name in ("ramstyle", "syn_ramstyle")]
+    is_told.append("no_rw_check" in values)
+    return any(is_told) and not all(is_told)
+
+
+def _lacks_romstyle(declaration: SyntaxNode) -> bool:
+    is_told = [name in _attributes(declaration) for name in ("rom_style", "romstyle", "syn_romstyle")]
+    return any(is_told) and not all(is_told)
 
 
 RULES = (
@@ -177,9 +188,15 @@ RULES = (
     ),
     Rule(
         (SyntaxKind.DataDeclaration,),
-        'add ramstyle = "no_rw_check"',
-        "Quartus reads no_rw_check only as a value of ramstyle",
+        'write no_rw_check, ramstyle = "no_rw_check" and syn_ramstyle = "no_rw_check" together',
+        "Yosys, Quartus and Lattice's tools each read their own",
         _lacks_ramstyle,
+    ),
+    Rule(
+        (SyntaxKind.DataDeclaration,),
+        "write rom_style, romstyle and syn_romstyle together",
+        "Vivado, Quartus and Lattice's tools each read their own",
+        _lacks_romstyle,
     ),
     Rule(
         (SyntaxKind.ParameterDeclaration,),
