@@ -4,9 +4,12 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from refmodel.cores.channel_inverter import ChannelInverterCore
+from refmodel.cores.common.port import Port
 from refmodel.cores.node import NodeCore
 from refmodel.cores.node_registers import ADDRESS_BITS, REGISTERS, Access
 from refmodel.export.render import banner, render
+from refmodel.fixed.target_list import PLACE_FRAC
+from refmodel.spec import Spec
 
 
 class _Constant(NamedTuple):
@@ -57,7 +60,13 @@ def registers_header(node: NodeCore) -> str:
     """The text of the C header."""
     spec = node.design.spec
     stem = f"{spec.prefix}_node".upper()
-    return render("registers.h", banner=banner(spec.name), stem=stem, registers=REGISTERS, constants=_constants(node))
+    sections = {
+        "This design. A list has an entry for each profile.": _constants(node),
+        "The carrier.": _carrier(spec),
+        "A record on m_axis_targets. tdata holds three numbers in two's complement.": _target(node),
+        "An estimate on s_axis_estimates. tdata holds I and Q in two's complement.": _estimate(node),
+    }
+    return render("registers.h", banner=banner(spec.name), stem=stem, registers=REGISTERS, sections=sections)
 
 
 def _constants(node: NodeCore) -> list[_Constant]:
@@ -80,6 +89,59 @@ def _constants(node: NodeCore) -> list[_Constant]:
         _Constant("OWN_NOISE", f"{own_noise}u", f"NOISE for {design.spec.constellation.snr_db:g} dB on that channel"),
         _Constant("OWN_CFAR_FACTOR", str(own_factor), f"CFAR_FACTOR for cfar.pfa = {design.spec.cfar.pfa:g}"),
     ]
+
+
+def _carrier(spec: Spec) -> list[_Constant]:
+    ofdm = spec.ofdm
+    long_prefix_period = ofdm.symbols_a_period if ofdm.long_prefix else 0
+    return [
+        _Constant("FFT_SIZE", str(ofdm.fft_size), "samples in a symbol, without its prefix"),
+        _Constant("PREFIX", str(ofdm.prefix), "samples of cyclic prefix"),
+        _Constant("LONG_PREFIX", str(ofdm.long_prefix or ofdm.prefix), "those of a long one; PREFIX if there is none"),
+        _Constant("LONG_PREFIX_PERIOD", str(long_prefix_period), "symbols from one long prefix to the next, or 0"),
+        _Constant("SPACING_HZ", repr(ofdm.spacing_khz * 1e3), "between two subcarriers"),
+        _Constant("SAMPLE_RATE_HZ", repr(ofdm.sample_rate_hz), "of the DAC and the ADC"),
+        _Constant("CARRIER_HZ", repr(spec.scene.carrier_ghz * 1e9), "the frequency that velocities are stated for"),
+    ]
+
+
+def _target(node: NodeCore) -> list[_Constant]:
+    spec = node.design.spec
+    port = node.ports["m_axis_targets"]
+    bin_mps = spec.bin_mps if spec.doppler.has_map else 0.0
+    flags = {
+        "wrong_tlast": "a frame ahead of the list had a wrong length",
+        "saturated": "a word ahead of the list saturated",
+        "is_target": "a record. Otherwise the beat closes a list, and its power is the number of targets found",
+        "overflow": "more targets were found than a list holds",
+    }
+    constants = [
+        _Constant("METRES_A_BIN", repr(spec.ofdm.bin_m), "the range that one bin stands for"),
+        _Constant("MPS_A_ROW", repr(bin_mps), "m/s in a row of the map, positive if receding; 0 without a map"),
+        _Constant("MAX_TARGETS", str(spec.radar.max_targets), "records in a list"),
+        *_layout("TARGET", port),
+        _Constant("TARGET_PLACE_FRAC", str(PLACE_FRAC), "fractional bits of a range in bins, and a velocity in rows"),
+        _Constant("TARGET_POWER_FRAC", str(node.design.target_list.input_format.frac), "fractional bits of a power"),
+    ]
+    for flag, bit in port.user_offsets.items():
+        constants.append(_Constant(f"TARGET_{flag.upper()}", f"0x{1 << bit:X}u", f"in tuser: {flags[flag]}"))
+    return constants
+
+
+def _estimate(node: NodeCore) -> list[_Constant]:
+    port = node.ports["s_axis_estimates"]
+    return [*_layout("ESTIMATE", port), _Constant("ESTIMATE_FRAC", str(port.format.frac), "fractional bits of each")]
+
+
+def _layout(stem: str, port: Port) -> list[_Constant]:
+    """Where the numbers of a beat lie."""
+    constants = [
+        _Constant(f"{stem}_BYTES", str(port.port_width // 8), "of tdata, with its padding"),
+        _Constant(f"{stem}_W", str(port.format.width), "bits of each number"),
+    ]
+    for lane, name in enumerate(port.lane_names):
+        constants.append(_Constant(f"{stem}_{name.upper()}_LSB", str(lane * port.format.width), "its lowest bit"))
+    return constants
 
 
 def _list(values: Iterable[int]) -> str:

@@ -15,10 +15,12 @@
 {% endfor %}
 {% endif %}
 {% endfor %}
+{% for heading, constants in sections.items() %}
 
-/* This design. A list has an entry for each profile. */
+/* {{ heading }} */
 {% for constant in constants %}
 #define {{ stem }}_{{ constant.name }} {{ constant.value }} /* {{ constant.about }} */
+{% endfor %}
 {% endfor %}
 
 #endif
