@@ -50,7 +50,9 @@ def test_mif_intel_hex_and_coe(built):
         image = bincopy.BinFile(word_size_bits=-(-table.width // 8) * 8)
         image.add_ihex(path.with_suffix(".hex").read_text())
         assert [image[address] for address in range(len(image))] == words(table)
-        radix, vector, rest = re.sub(r"\s", "", path.with_suffix(".coe").read_text()).split(";")
+        comment, statements = path.with_suffix(".coe").read_text().split("\n", 1)
+        assert comment.startswith(";") and "%" not in path.with_suffix(".mif").read_text()
+        radix, vector, rest = re.sub(r"\s", "", statements).split(";")
         assert (radix, rest) == ("memory_initialization_radix=16", "")
         assert [int(word, 16) for word in vector.removeprefix("memory_initialization_vector=").split(",")] == words(
             table

@@ -1,16 +1,24 @@
-"""Each table in every ROM format. To add a format, write a function and list it in FORMATS."""
+"""The folder rom/: each table in every ROM format, and the constants.
+
+To add a format, write a function and list it in FORMATS.
+"""
 
 import math
 from collections.abc import Callable
 from typing import NamedTuple
 
+from refmodel.cores.common.parameters import Word
 from refmodel.design import Design
+from refmodel.export.constant_files import constant_files
 from refmodel.export.render import banner, render
 from refmodel.fixed.table import Table
+from refmodel.store.design import design_hash
 
 OWNER_FILE = "rom/design.txt"
 """Tells whose folder it is, which the formats without comments cannot. isac_rom_owner reads its first line."""
 
+_HASH_DIGITS = 8
+"""As many as the node's register holds."""
 _C_INTEGER_BITS = (8, 16, 32, 64)
 _INTEL_DATA_RECORD = 0
 _INTEL_END_RECORD = 1
@@ -38,15 +46,16 @@ def mem(table: Table, naming: Naming) -> str:
 
 
 def coe(table: Table, naming: Naming) -> str:
-    """For Vivado's memory generators."""
+    """For Vivado's memory generators. What follows a semicolon on its line is a comment."""
     vector = ",\n".join(hex_words(table.words, table.width))
-    return f"memory_initialization_radix=16;\nmemory_initialization_vector=\n{vector};\n"
+    return f"; {naming.banner}\nmemory_initialization_radix=16;\nmemory_initialization_vector=\n{vector};\n"
 
 
 def mif(table: Table, naming: Naming) -> str:
     """Quartus's memory initialization file."""
-    lines = [f"DEPTH = {table.depth};", f"WIDTH = {table.width};", "ADDRESS_RADIX = HEX;", "DATA_RADIX = HEX;"]
-    lines += ["CONTENT", "BEGIN"]
+    comment = naming.banner.replace("%", "=")  # here a percent sign opens a comment of several lines
+    lines = [f"-- {comment}", f"DEPTH = {table.depth};", f"WIDTH = {table.width};"]
+    lines += ["ADDRESS_RADIX = HEX;", "DATA_RADIX = HEX;", "CONTENT", "BEGIN"]
     for address, word in enumerate(hex_words(table.words, table.width)):
         lines.append(f"{address:X} : {word.upper()};")
     lines.append("END;")
@@ -100,10 +109,12 @@ FORMATS: dict[str, Callable[[Table, Naming], str]] = {
 
 
 def rom_files(design: Design) -> dict[str, str]:
-    """The text of every table in every format, by their paths in a built folder."""
-    files = {OWNER_FILE: f"prefix: {design.spec.prefix}\n"}
+    """The text of every table in every format, and of the constants, by their paths in a built folder."""
+    digits = design_hash(design)[:_HASH_DIGITS]
+    heading = f"{banner(design.spec.name)} Its hash is {digits}."
+    files = {OWNER_FILE: f"prefix: {design.spec.prefix}\n{heading}\n"}
     for table in design.tables:
-        naming = Naming(f"{design.spec.prefix}_{table.name}", banner(design.spec.name))
+        naming = Naming(f"{design.spec.prefix}_{table.name}", heading)
         for suffix, text_of in FORMATS.items():
             files[f"rom/{table.name}.{suffix}"] = text_of(table, naming)
-    return files
+    return files | constant_files(design, heading, Word(4 * _HASH_DIGITS, int(digits, 16)))

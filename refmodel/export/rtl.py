@@ -18,6 +18,7 @@ FILE_LIST = "rtl/files.f"
 
 _PACKAGE = re.compile(r"\b(isac_\w+)::")
 _INSTANCE = re.compile(r"^\s+(isac_\w+) ", re.MULTILINE)
+_PARAMETER = re.compile(r"parameter [^=]*?(\w+) =")
 
 
 def module_sources(names: Iterable[str]) -> dict[str, str]:
@@ -43,6 +44,19 @@ def _used_by(source: str) -> list[str]:
     """The packages and the modules of ours that a source names."""
     code = re.sub(r"//.*", "", source)
     return sorted(_PACKAGE.findall(code)) + sorted(_INSTANCE.findall(code))
+
+
+def parameter_comments(module: str) -> dict[str, str]:
+    """What a module says of each parameter, in their order: the comment behind its value, or else the one above it."""
+    lines = (RTL / f"{module}.sv").read_text().partition("\n) (")[0].splitlines()
+    comments = {}
+    for above, line, below in zip(["", *lines], lines, [*lines[1:], ""], strict=False):
+        code, _, behind = line.partition("//")
+        if declared := _PARAMETER.search(code):
+            if code.rstrip().endswith("="):
+                behind = below.partition("//")[2]
+            comments[declared[1]] = (behind or above.partition("//")[2]).strip()
+    return comments
 
 
 def _guarded(name: str, source: str) -> str:

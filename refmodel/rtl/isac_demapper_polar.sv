@@ -22,7 +22,7 @@ module isac_demapper_polar #(
     parameter int AMPLITUDE_BITS = 2,  // the first bits of a label, which choose the ring; the rest choose the phase
     parameter int CORDIC_STEPS = 10,   // each gives about one bit of the angle
     parameter int TABLES = 6,          // amplitude, cartesian, radial and angular tables in all
-    // For each step: its angle, as isac_cordic takes it
+    // For each step: its angle, where a quarter turn is 2^(IN_W + 3)
     parameter logic [isac_pkg::ENTRY_W*CORDIC_STEPS-1:0] CORDIC_TURNS =
         {32'd10, 32'd20, 32'd41, 32'd81, 32'd163, 32'd326, 32'd649, 32'd1278, 32'd2418, 32'd4096},
     // For each table: its knots in one bank

@@ -8,13 +8,13 @@ module isac_doppler #(
     // The parameters of isac_fft, where they are explained in full.
     parameter int SIZE = 64,          // M, the symbols in a map
     parameter int STAGES = 3,         // the FFT's stages
-    parameter int IN_W = 21,          // bits of I, and of Q, into it
-    parameter int FFT_W = 28,         // likewise out of it
-    parameter int TWIDDLE_W = 18,     // likewise of a twiddle
+    parameter int IN_W = 21,          // bits of I, and of Q, into the FFT
+    parameter int FFT_W = 28,         // bits of I, and of Q, out of the FFT
+    parameter int TWIDDLE_W = 18,     // bits of each part of a twiddle
     parameter int DSP_W = 18,         // bits of a multiplier's wider input
     parameter int SATURATES = 1,      // 0: no stage can overflow
     parameter logic [isac_pkg::ENTRY_W*STAGES-1:0] WIDTHS = {32'd28, 32'd26, 32'd24},  // bits after each stage
-    parameter logic [isac_pkg::ENTRY_W*STAGES-1:0] SHIFTS = '0,                        // bits that each drops
+    parameter logic [isac_pkg::ENTRY_W*STAGES-1:0] SHIFTS = '0,                        // bits that each stage drops
     parameter ROM = "rom/",           // the folder of the .mem files, whose names start with doppler_
     // This module's own.
     parameter int COLUMNS = 40,       // range bins in a profile

@@ -8,13 +8,13 @@ module isac_fft #(
     parameter int SIZE = 64,        // points; a power of two from 4 to 16384
     parameter int STAGES = 3,       // log2(SIZE) / 2, rounded up: all of radix 4, but for a last one of radix 2
     parameter int IN_W = 16,        // bits of I, and of Q, at the input
-    parameter int FFT_W = 23,       // likewise at the output: the last of WIDTHS
-    parameter int TWIDDLE_W = 18,   // likewise of a twiddle
+    parameter int FFT_W = 23,       // bits of I, and of Q, at the output: the last of WIDTHS
+    parameter int TWIDDLE_W = 18,   // bits of each part of a twiddle
     parameter int DSP_W = 18,       // bits of a multiplier's wider input
     parameter int SATURATES = 1,    // 0: no input can overflow a stage, so none checks its result
-    // A list, with the first stage lowest: the bits of I, and of Q, after each stage.
+    // For each stage, the first lowest: the bits of I, and of Q, after it
     parameter logic [isac_pkg::ENTRY_W*STAGES-1:0] WIDTHS = {32'd23, 32'd21, 32'd19},
-    // Likewise, the bits that each stage drops.
+    // For each stage: the bits that it drops
     parameter logic [isac_pkg::ENTRY_W*STAGES-1:0] SHIFTS = '0,
     parameter ROM = "rom/",         // what stands ahead of fft_quarter_wave<stage>.mem in the paths of its ROMs
     parameter int INVERSE = 0,      // 1: the inverse FFT

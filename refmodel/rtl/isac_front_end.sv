@@ -3,14 +3,14 @@
 module isac_front_end #(
     // The parameters of isac_fft, where they are explained in full.
     parameter int SIZE = 64,           // N, the points of the FFT
-    parameter int STAGES = 3,          // its stages
-    parameter int IN_W = 16,           // bits of I, and of Q, into it
-    parameter int FFT_W = 23,          // likewise out of it
-    parameter int TWIDDLE_W = 18,      // likewise of a twiddle
+    parameter int STAGES = 3,          // the FFT's stages
+    parameter int IN_W = 16,           // bits of I, and of Q, into the FFT
+    parameter int FFT_W = 23,          // bits of I, and of Q, out of the FFT
+    parameter int TWIDDLE_W = 18,      // bits of each part of a twiddle
     parameter int DSP_W = 18,          // bits of a multiplier's wider input
     parameter int SATURATES = 1,       // 0: no stage can overflow
     parameter logic [isac_pkg::ENTRY_W*STAGES-1:0] WIDTHS = {32'd23, 32'd21, 32'd19},  // bits after each stage
-    parameter logic [isac_pkg::ENTRY_W*STAGES-1:0] SHIFTS = '0,                        // bits that each drops
+    parameter logic [isac_pkg::ENTRY_W*STAGES-1:0] SHIFTS = '0,                        // bits that each stage drops
     parameter ROM = "rom/",            // the folder of the .mem files
     // This module's own.
     parameter int SUBCARRIERS = 48,    // K, the beats of an output frame

@@ -3,7 +3,7 @@
 // The map comes a column at a time. A cell is tested as soon as its cross is complete, so the cells within the cross's
 // reach of the map's edges are never tested, and do not leave.
 module isac_map_cfar #(
-    parameter int COLUMNS = 40,        // of the input
+    parameter int COLUMNS = 40,        // columns of the input
     parameter int ROWS = 30,           // cells in each of them
     parameter int WINDOW = 8,          // reference cells along the range, half on each side
     parameter int GUARD = 2,           // guard cells on each side along the range

@@ -5,7 +5,7 @@ module isac_mapper #(
     parameter int PROFILES = 1,           // constellations in the ROM
     parameter int PROFILE_W = 1,          // bits of tuser
     parameter ROM = "rom/",               // the folder of the ROM's file, with its last slash
-    parameter FILE = "mapper_points.mem"  // that file
+    parameter FILE = "mapper_points.mem"  // the file of the points
 ) (
     input  logic clk,
     input  logic rst,

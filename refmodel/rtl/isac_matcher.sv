@@ -10,7 +10,7 @@ module isac_matcher #(
     parameter int PRECISION = 25,  // bits of the interval: 2 ceil(log2 n) + 3 to 31
     parameter int PROFILES = 1,    // operating points, each with a composition of its own
     parameter int PROFILE_W = 1,   // bits of a profile's number
-    parameter logic [isac_pkg::ENTRY_W*PROFILES-1:0] KS = 1033,  // a list: k of each profile, profile 0 lowest
+    parameter logic [isac_pkg::ENTRY_W*PROFILES-1:0] KS = 1033,  // for each profile: k, the data bits of a block
     parameter ROM = "rom/",        // the folder of ccdm_reciprocal.mem and of COMPOSITION
     parameter COMPOSITION = "ccdm_composition.mem",  // the count of letter a, at profile * LETTERS + a
     parameter int WORDS = 65,      // words of data in a block; they hold the largest k, bit 0 first and lowest

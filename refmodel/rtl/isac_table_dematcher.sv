@@ -6,11 +6,11 @@
 module isac_table_dematcher #(
     parameter int LETTERS = 4,        // the size of the alphabet: a power of two, 2 to 64
     parameter int LEAF_LETTERS = 3,   // the letters that a leaf takes
-    parameter int LEAVES = 66,        // of the tree
-    parameter int TABLES = 8,         // of one profile
+    parameter int LEAVES = 66,        // the leaves of the tree
+    parameter int TABLES = 8,         // the tables of one profile
     parameter int PROFILES = 1,       // operating points, each with tables of its own
     parameter int PROFILE_W = 1,      // bits of a profile's number
-    parameter logic [isac_pkg::ENTRY_W*PROFILES-1:0] KS = 252,  // a list: k of each profile, profile 0 lowest
+    parameter logic [isac_pkg::ENTRY_W*PROFILES-1:0] KS = 252,  // for each profile: k, the data bits of a block
     parameter int DEPTH = 4096,       // the entries of all tables
     parameter ROM = "rom/",           // the folder of these three files
     parameter STEPS_FILE = "matcher_steps.mem",        // the table of each node

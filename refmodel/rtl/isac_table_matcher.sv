@@ -6,8 +6,8 @@
 module isac_table_matcher #(
     parameter int LETTERS = 4,        // the size of the alphabet: a power of two, 2 to 64
     parameter int LEAF_LETTERS = 3,   // the letters that a leaf gives
-    parameter int LEAVES = 66,        // of the tree
-    parameter int TABLES = 8,         // of one profile
+    parameter int LEAVES = 66,        // the leaves of the tree
+    parameter int TABLES = 8,         // the tables of one profile
     parameter int PROFILES = 1,       // operating points, each with tables of its own
     parameter int PROFILE_W = 1,      // bits of a profile's number
     parameter int DEPTH = 4096,       // the words of all tables

@@ -4,7 +4,7 @@
 // Records leave as they are found, so the list needs no memory. Latency 17, from a map's last cell to its closing beat.
 module isac_target_list #(
     parameter int SYMBOLS = 8,       // M; a power of two. A column has M + 2 cells, or one if M is 1
-    parameter int COLUMNS = 20,      // of the input
+    parameter int COLUMNS = 20,      // columns of the input
     parameter int ORIGIN = -2,       // the range bin of the first
     parameter int FIRST_LISTED = 2,  // the first column that can hold a target
     parameter int END_LISTED = 18,   // and the one after the last; at most COLUMNS - SPREAD

@@ -1,6 +1,7 @@
-"""The values of a SystemVerilog module's parameters, as a wrapper writes them."""
+"""The values of a SystemVerilog module's parameters, as a wrapper writes them, and other constants of a block."""
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from refmodel.cores.common.resources import wide_input_bits
 from refmodel.design import Design
@@ -16,10 +17,35 @@ _ENTRY_BITS = 32
 """isac_pkg::ENTRY_W."""
 
 
-def listed(values: Iterable[int]) -> str:
+class Word(NamedTuple):
+    """An unsigned number that may not fit an HDL's integer."""
+
+    width: int
+    value: int
+
+
+class Constant(NamedTuple):
+    """One named value."""
+
+    name: str
+    """In upper case, without the design's prefix."""
+    value: int | str | Word | list[int]
+    """Never a float, which not every tool for synthesis takes."""
+    about: str
+
+
+class Listed(str):
+    """The text of a list parameter, which also keeps its entries."""
+
+    entries: list[int]
+
+
+def listed(values: Iterable[int]) -> Listed:
     """A list parameter. Entry 0 lies in the lowest bits, and so stands last. An empty list holds a single zero."""
-    entries = [f"{_ENTRY_BITS}'d{value}" for value in values] or [f"{_ENTRY_BITS}'d0"]
-    return "{" + ", ".join(reversed(entries)) + "}"
+    entries = [int(value) for value in values] or [0]
+    text = Listed("{" + ", ".join(f"{_ENTRY_BITS}'d{entry}" for entry in reversed(entries)) + "}")
+    text.entries = entries
+    return text
 
 
 def multiplier_parameters(design: Design) -> Parameters:

@@ -1,0 +1,125 @@
+"""What a block needs beside its tables: the parameters of its core, and the formats of its ports and tables.
+
+Nothing is listed here that a core's record or its module says already. See docs/roms.md.
+"""
+
+import re
+
+from refmodel.cores.catalog import WRAPPED
+from refmodel.cores.common.core import Block, Core
+from refmodel.cores.common.matching import MatchingBlock
+from refmodel.cores.common.parameters import Constant, Listed, Word
+from refmodel.cores.common.port import Port
+from refmodel.cores.demapper import DemapperCore
+from refmodel.cores.demapper_constants import demapper_constants
+from refmodel.cores.fft import FftCore
+from refmodel.cores.matcher import MatcherCore
+from refmodel.cores.node import NodeCore
+from refmodel.cores.target_list import TargetListCore
+from refmodel.design import Design
+from refmodel.export.rtl import parameter_comments
+from refmodel.fixed.ccdm import Ccdm
+from refmodel.fixed.format import Format
+from refmodel.fixed.table import Table
+from refmodel.fixed.target_list import PLACE_FRAC
+
+_SIZED_NUMBER = re.compile(r"(\d+)'d(\d+)")
+
+
+def block_constants(design: Design) -> dict[str, list[Constant]]:
+    """By the name of each block that the design has, with or without a core for it."""
+    constants = {}
+    for name, core in _blocks(design).items():
+        own = _parameters(core) + _beyond_the_parameters(core)
+        for port_name, port in core.ports.items():
+            own += _named(port_name, _port(port_name, port))
+        constants[name] = _named(name, own)
+    for table in design.tables:
+        constants[_owner(table, list(constants))] += _named(table.name, _table(table))
+    return constants
+
+
+def _blocks(design: Design) -> dict[str, Core]:
+    """The paths are left out, since they only wire blocks together. The node has ports and a table of its own."""
+    blocks: dict[str, Core] = {}
+    for kind in WRAPPED:
+        core = kind(design)
+        if isinstance(core, Block | NodeCore) and not core.why_no_model:
+            blocks[core.name] = core
+            if isinstance(core, MatchingBlock) and len(design.matchers) > 1:
+                blocks[f"{core.name}_q"] = core.on_axis(1)
+    return blocks
+
+
+def _owner(table: Table, blocks: list[str]) -> str:
+    """A table's name starts with its block's. Those of a CCDM serve the matcher and the dematcher."""
+    if table.name.startswith(Ccdm.kind):
+        return MatcherCore.name
+    return next(block for block in blocks if table.name.startswith(f"{block}_"))
+
+
+def _named(stem: str, constants: list[Constant]) -> list[Constant]:
+    return [constant._replace(name=f"{stem.upper()}_{constant.name}") for constant in constants]
+
+
+def _parameters(core: Core) -> list[Constant]:
+    """In the order of the module's header, and with its comments. The folder of the ROMs is the user's to choose."""
+    if not isinstance(core, Block):
+        return []
+    given = core.parameters
+    comments = parameter_comments(core.module)
+    names = sorted(given.keys() - {"ROM"}, key=list(comments).index)
+    return [Constant(name, _value(given[name]), comments[name]) for name in names]
+
+
+def _value(parameter: int | str) -> int | str | Word | list[int]:
+    """From the form that a wrapper writes."""
+    if isinstance(parameter, Listed):
+        return parameter.entries
+    if not isinstance(parameter, str):
+        return int(parameter)
+    if sized := _SIZED_NUMBER.fullmatch(parameter):
+        return Word(int(sized[1]), int(sized[2]))
+    assert parameter.startswith('"'), f"{parameter} is no number, list or file name"
+    return parameter.strip('"')
+
+
+def _format(number: str, fmt: Format) -> list[Constant]:
+    return [
+        Constant("W", fmt.width, f"bits of {number}"),
+        Constant("FRAC", fmt.frac, "its fractional bits"),
+        Constant("SIGNED", int(fmt.signed), "1 if it is signed"),
+    ]
+
+
+def _port(name: str, port: Port) -> list[Constant]:
+    first, *others = port.lane_names
+    lanes = ", ".join([first, "...", others[-1]] if len(others) > 2 else port.lane_names)
+    constants = [Constant("LANES", port.lanes, f"numbers in {name}_tdata, from the lowest: {lanes}")]
+    constants += _format("each number", port.format)
+    if port.frame:
+        constants.append(Constant("FRAME", port.frame, "beats in a frame"))
+    for field in port.user:
+        if field.name != "unused":
+            about = f"the lowest bit of this field of tuser, whose width is {field.width}"
+            constants.append(Constant(f"{field.name.upper()}_LSB", port.user_offsets[field.name], about))
+    return constants
+
+
+def _table(table: Table) -> list[Constant]:
+    return [
+        Constant("DEPTH", table.depth, f"words in the table {table.name}"),
+        Constant("LANES", table.lanes, "numbers in a word"),
+        *_format("each number", table.format),
+    ]
+
+
+def _beyond_the_parameters(core: Core) -> list[Constant]:
+    """What our module has built in, or leaves to its user."""
+    if isinstance(core, DemapperCore):
+        return demapper_constants(core.design)
+    if isinstance(core, FftCore):
+        return [Constant("RADICES", [stage.radix for stage in core.design.fft.stages], "For each stage: its radix")]
+    if isinstance(core, TargetListCore):
+        return [Constant("PLACE_FRAC", PLACE_FRAC, "fractional bits of a range and a velocity, which count bins")]
+    return []
