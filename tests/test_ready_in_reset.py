@@ -37,11 +37,12 @@ module bench;
     {instances}
     task look; begin {checks} end endtask
     initial begin
-        for (integer span = 1; span < 40; span += 3) begin
-            repeat (span % 2 ? 1 : 3) tick;
+        tick;
+        for (integer turn = 0; turn < 9; turn++) begin
             rst = 0;
-            repeat (span) tick;
+            repeat (1 << turn) tick;
             rst = 1;
+            repeat (turn % 2 ? 1 : 3) tick;
         end
     end
 endmodule
