@@ -75,6 +75,7 @@ def _constants(node: NodeCore) -> list[_Constant]:
     profiles = range(len(design.profiles))
     own_noise = ChannelInverterCore(design).inverter.noise >> node.noise_shift
     own_factor = design.map_cfar.scale if design.map_cfar else design.cfar.factors[0]
+    pfa = design.spec.cfar.pfa
     flat = int(design.front_end.output_format.quantize(design.loopback_estimate))
     return [
         _Constant("OWN_HASH", f"0x{node.design_hash:08X}u", "what DESIGN_HASH must read"),
@@ -87,7 +88,7 @@ def _constants(node: NodeCore) -> list[_Constant]:
         _Constant("FLAT_ESTIMATE", str(flat), "the estimate's I for a channel of gain 1"),
         _Constant("MOST_TIMING", str(node.register_limits["timing"]), "in samples"),
         _Constant("OWN_NOISE", f"{own_noise}u", f"NOISE for {design.spec.constellation.snr_db:g} dB on that channel"),
-        _Constant("OWN_CFAR_FACTOR", str(own_factor), f"CFAR_FACTOR for cfar.pfa = {design.spec.cfar.pfa:g}"),
+        _Constant("OWN_CFAR_FACTOR", str(own_factor), f"CFAR_FACTOR for cfar.pfa = {pfa:g}, in profile 0"),
     ]
 
 
