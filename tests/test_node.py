@@ -4,6 +4,7 @@ import json
 import re
 import subprocess
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -206,16 +207,27 @@ def test_the_header_is_c_and_has_the_designs_own_figures(tmp_path):
 
 @pytest.mark.slow
 def test_the_node_between_converters_that_never_pause(tmp_path):
-    """Two CCDMs, code words that span symbols and end within a word, a long prefix, and the LDPC code."""
+    """Two CCDMs, code words that span symbols and end within a word, a long prefix, and the LDPC code.
+
+    The profiles' factors lie so far apart that a list shows which of them the detector took.
+    """
     settings = (
         "constellation.family=pas profiles.kurtosis=[1.3,1.1] ofdm.fft_size=64 ccdm.length=57 ofdm.long_prefix=19 "
         "ofdm.long_prefix_period=3 radar.max_targets=3 demapper.llr_sign=p1_over_p0"
     )
-    said = cli("cosim", exported(tmp_path, designed(f"{NODE} {settings}")), "--block", "node")
+    design = designed(f"{NODE} {settings}")
+    factor = design.cfar.factors[0]
+    design = replace(design, cfar=replace(design.cfar, factors=(factor, factor // 2)))
+    said = cli("cosim", exported(tmp_path, design), "--block", "node")
     assert "PASS node: 5 tests" in said and "in 100% of the clocks" in said and "not checked" not in said.lower()
     counts = {name: int(count) for name, count in re.findall(r"(\w+_\w+) (\d+)", said)}
     assert counts["symbols_sent"] - counts["symbols_idle"] >= 100
     assert all(counts[name] for name in ("symbols_idle", "blocks_bad", "blocks_dropped", "lists_dropped"))
+
+
+@pytest.mark.slow
+def test_a_stored_node_runs_without_seeds(tmp_path):
+    assert "PASS node: 5 tests" in cli("cosim", exported(tmp_path, refmodel.load(STORED)), "--block", "node")
 
 
 @pytest.mark.slow
