@@ -160,6 +160,7 @@ class Harness:
 
     async def watch_tready_in_resets(self) -> None:
         """For ever. A beat that is taken in a reset is lost. Each reset of our own cores lasts one clock."""
+        assert self.rst is not None
         while True:
             await RisingEdge(self.rst)
             await RisingEdge(self.clk)

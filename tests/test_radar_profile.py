@@ -11,7 +11,7 @@ from refmodel.cores.catalog import core
 from refmodel.cores.common.core import Batch
 from refmodel.cores.streams import WRONG_TLAST, Beats
 
-PROFILES = f"{SMALL} cfar.window=16 cfar.edges=one_sided profiles.kurtosis=[1.05,1.2,1.4]"
+PROFILES = f"{SMALL} ofdm.subcarriers=48 cfar.window=16 cfar.edges=one_sided profiles.kurtosis=[1.05,1.2,1.4]"
 FACTORS = (3000, 9000, 27000)
 
 

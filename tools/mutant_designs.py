@@ -26,6 +26,8 @@ class Trial:
     """If given, the design is run for mutants of these modules alone. It has nothing new for the others."""
     drops_a_bit: bool = False
     """Each of the demapper's tables ignores the last bit of a position. A spec gives that to one method only."""
+    has_seeds: bool = True
+    """False for a node with the scrambler of a stored design, which no spec gives."""
     simulator: str = "icarus"
     """On a small core it has finished before Verilator has compiled, and it shows an X."""
 
@@ -122,8 +124,16 @@ TRIALS = (
         "cfar fft front_end modulator matched_filter",
         "fft.width=14 fft.shifts=[2,1,1] ofdm.subcarriers=64 ofdm.prefix=0 cfar.variant=go radar.power_bits=20",
     ),
-    # An ordered statistic with its edges, whose list has one row. Then a map for each kind of CFAR.
+    # An ordered statistic with its edges, whose list has one row.
     Trial("ordered", "reference cfar target_list", "cfar.variant=os cfar.edges=one_sided radar.filter=wiener"),
+    # Three profiles, each with its own factors.
+    Trial(
+        "factors",
+        "reference matched_filter cfar",
+        "profiles.kurtosis=[1.05,1.2,1.4] cfar.edges=one_sided",
+        only_for=("isac_reference", "isac_range_profile", "isac_matched_filter", "isac_cfar"),
+    ),
+    # A map for each kind of CFAR.
     Trial("map_ordered", "doppler map_cfar target_list", f"{_MAP} doppler.symbols=8 cfar.variant=os"),
     Trial(
         "map_sums",
@@ -170,6 +180,14 @@ NODE_TRIALS = (
         simulator="verilator",
     ),
     Trial(
+        "node_stored",
+        "node",
+        f"{_NODE} ccdm.length=24",
+        only_for=("isac_node_blocks", "isac_node_listen", "isac_node_data"),
+        has_seeds=False,
+        simulator="verilator",
+    ),
+    Trial(
         "node_uniform",
         "node",
         # A block is four whole words, and a few OFDM symbols clip.
@@ -186,6 +204,8 @@ def export(trial: Trial, folder: Path) -> Design:
     design = make_design(load_spec(settings=f"{SMALL} {trial.settings}".split()))
     if trial.drops_a_bit:
         design = _dropping_a_bit(design)
+    if design.node and not trial.has_seeds:
+        design = replace(design, node=replace(design.node, sequences=3, seed_words=0))
     publish(folder, design_files(design))
     return design
 

@@ -107,7 +107,7 @@ module isac_cfar #(
     always_ff @(posedge clk) begin
         if (ce) begin
             write_flags <= framed_flags;
-            write_profile <= PROFILE_W'(s_axis_tuser >> FLAG_W);
+            write_profile <= PROFILE_W'({1'b0, s_axis_tuser} >> FLAG_W);
             write_power <= framed_power;
         end
     end

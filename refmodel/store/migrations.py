@@ -72,7 +72,8 @@ def _add_factors_of_profiles(design: Document) -> None:
     """
     cfar = design["cfar"]
     profiles = len(design["profiles"])
-    is_the_papers = design["spec"]["radar"]["filter"] == "matched" and cfar["variant"] != "os"
+    radar = design["spec"]["radar"]
+    is_the_papers = radar["filter"] == "matched" and cfar["variant"] != "os"
     cfar["factors"] = [cfar.pop("factor")] * profiles
     cfar["edge_factors"] = [cfar.pop("edge_factor")] * profiles
     cfar["solved_for"] = [None if is_the_papers else 0] * profiles
