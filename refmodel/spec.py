@@ -356,7 +356,7 @@ class FftSpec(Section):
     width: Int = key(24, "the widest word between stages, 8 to 28", ge=8, le=28)
     twiddle_bits: Int = key(18, "8 to 24", ge=8, le=24)
     shifts: tuple[Annotated[Int, Field(ge=0, le=8)], ...] | None = key(
-        None, "bits dropped in each stage; null: as late as possible without overflow", max_length=14
+        None, "bits dropped in each stage; null: derived from the signal's levels", max_length=14
     )
 
 

@@ -76,7 +76,7 @@ def test_sqnr_and_gain(size):
 
 @pytest.mark.parametrize("size", [64, 512, 1024, 16384, 12672, 14641])
 @pytest.mark.parametrize("width", [24, 12])
-def test_no_input_overflows_the_default_schedule(size, width):
+def test_no_input_overflows_the_schedule_for_any_signal(size, width):
     """The worst input for a bin puts every sample in the corner that the bin's phasor points to."""
     phasors = np.exp(2j * np.pi * np.outer([0, 1, 3, size // 8, size // 8 + 1, size // 2], np.arange(size)) / size)
     pairs = np.stack([phasors, phasors * np.exp(0.25j * np.pi)]).view(float).reshape(-1, size, 2)

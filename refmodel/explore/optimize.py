@@ -6,9 +6,6 @@ radar's SINR for the other.
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import product
-
-import numpy as np
 
 from refmodel.analysis.budget import ofdm_loss
 from refmodel.analysis.channel_gmi import design_gmi, judged_snrs_db
@@ -18,7 +15,7 @@ from refmodel.design import Design
 from refmodel.errors import require
 from refmodel.explore.descent import Assessment, Candidate, Choice, Descent, SearchTrail
 from refmodel.fixed.demapper.base import MAX_INPUT_BITS, MAX_KNOT_BITS
-from refmodel.fixed.fft import MAX_WIDTH, Fft
+from refmodel.fixed.fft import MAX_WIDTH
 from refmodel.fixed.format import Format
 from refmodel.fixed.monitor import Monitor
 from refmodel.golden.rates import mean_gmis
@@ -137,7 +134,7 @@ def _finer(fmt: Format, more_bits: int, most_bits: int) -> str:
 
 
 class _FftDescent(Descent):
-    """The FFTs' word, twiddles and shifts, against the radar's SINR. They must also spare the data, and not clip."""
+    """The FFTs' word and twiddles, against the radar's SINR. They must also spare the data, and not clip."""
 
     part = "FFTs"
 
@@ -155,10 +152,8 @@ class _FftDescent(Descent):
         return starts
 
     def cuts(self, candidate: Candidate) -> Iterator[list[Choice]]:
-        """A bit less in the word, with its own shifts or with others, in the twiddles, or in the Doppler FFT."""
-        width = candidate.choice["fft.width"] - 1
-        schedules = [candidate.choice["fft.shifts"], *_shift_schedules(candidate.design.fft, width)]
-        yield [{"fft.width": width, "fft.shifts": schedule} for schedule in schedules]
+        """A bit less in the word, in the twiddles, or in the Doppler FFT."""
+        yield [{"fft.width": candidate.choice["fft.width"] - 1}]
         yield [{"fft.twiddle_bits": candidate.choice["fft.twiddle_bits"] - 1}]
         if "doppler.width" in candidate.choice:
             yield [{"doppler.width": candidate.choice["doppler.width"] - 1}]
@@ -181,22 +176,3 @@ class _FftDescent(Descent):
         if any(probe.saturated / probe.values > MAX_CLIPPING for probe in stages):
             strain = max(strain, _STRAIN_OF_CLIPPING)
         return Assessment(design, loss_db, strain)
-
-
-def _shift_schedules(fft: Fft, width: int) -> Iterator[list[int]]:
-    """Bits to drop in each stage, to try for a narrower word of `width` bits."""
-    shifts = [stage.shift for stage in fft.stages]
-    yield shifts
-
-    # Follow the signal's growth. For each bit of the radix, noise grows by half a bit, and an echo's peak by a whole.
-    radix_bits_so_far = np.cumsum(np.log2([stage.radix for stage in fft.stages]))
-    for growth, headroom_bits in product((0.5, 0.625, 0.75, 0.875, 1), (-1, 0, 1)):
-        needed_bits = growth * radix_bits_so_far + fft.input_format.width + headroom_bits
-        dropped_so_far = np.rint(needed_bits - width).clip(0).astype(int)
-        yield np.diff(dropped_so_far, prepend=0).tolist()
-
-    # Drop one more bit in one stage.
-    for stage in range(len(shifts)):
-        one_more = shifts.copy()
-        one_more[stage] += 1
-        yield one_more

@@ -26,7 +26,7 @@ class FrontEnd:
     """Samples of cyclic prefix."""
     fft: Fft
     shift: int
-    """The bits dropped after the FFT."""
+    """The bits dropped after the FFT. Behind a narrow one it is negative, and zeros are appended."""
     output_format: Format
     long_prefix: LongPrefix | None = None
     """It bears only on `stream`."""

@@ -25,7 +25,7 @@ class Modulator:
     """Samples of cyclic prefix."""
     ifft: Fft
     shift: int
-    """The bits dropped after the inverse FFT."""
+    """The bits dropped after the inverse FFT. Behind a narrow one it is negative, and zeros are appended."""
     output_format: Format
     long_prefix: LongPrefix | None = None
     """It bears only on `stream`."""

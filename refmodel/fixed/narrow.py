@@ -10,11 +10,12 @@ from refmodel.fixed.rounding import round_half_even
 def narrow(
     codes: np.ndarray, shift: int, fmt: Format, monitor: Monitor | None, name: str, symmetric: bool = False
 ) -> np.ndarray:
-    """New codes of `fmt`, with `shift` >= 0 bits dropped. The monitor's probe `name` counts those that saturate.
+    """New codes of `fmt`, with `shift` bits dropped. The monitor's probe `name` counts those that saturate.
 
+    A negative `shift` appends zeros.
     With `symmetric` the most negative code is not used, so that the result can be negated.
     """
-    rounded = round_half_even(codes, shift)
+    rounded = round_half_even(codes, shift) if shift >= 0 else codes << -shift
     lowest = -fmt.max if symmetric else fmt.min
     narrowed = np.clip(rounded, lowest, fmt.max)
     if monitor is not None:

@@ -5,6 +5,5 @@ channel: {model: rayleigh}
 demapper: {snr_range_db: [-6, 24]}
 profiles: {kurtosis: [1.2, 1.05]}
 ofdm: {sample_bits: 14}
-# With 16 bits, each real product takes one multiplier. The shifts suit 1024 points; for another size, set
-# fft.shifts to null and fft.width to 24, and let `refmodel optimize` cut them.
-fft: {width: 16, twiddle_bits: 16, shifts: [1, 1, 1, 1, 2]}
+# With 16 bits, each real product takes one multiplier.
+fft: {width: 16, twiddle_bits: 16}

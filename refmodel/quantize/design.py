@@ -14,6 +14,7 @@ from refmodel.quantize.demapper import make_demapper
 from refmodel.quantize.doppler import make_doppler
 from refmodel.quantize.equalizer import make_equalizer
 from refmodel.quantize.front_end import make_front_end
+from refmodel.quantize.levels import SignalLevels
 from refmodel.quantize.map_cfar import make_map_cfar
 from refmodel.quantize.matched_filter import make_matched_filter
 from refmodel.quantize.modulator import make_modulator
@@ -32,13 +33,14 @@ def quantize(spec: Spec, trained: Sequence[Constellation], limits: Sequence[floa
 
 def with_ofdm(spec: Spec, profiles: tuple[Profile, ...], mapper: Mapper, demapper: Demapper) -> Design:
     """Complete a design with the blocks around its FFTs, and any node."""
-    modulator = make_modulator(spec, mapper.output_format)
-    front_end = make_front_end(spec)
-    equalizer = make_equalizer(modulator, front_end, demapper)
     sent = _as_sent(profiles, mapper)
+    levels = SignalLevels(spec, sent)
+    modulator = make_modulator(spec, mapper.output_format, levels)
+    front_end = make_front_end(spec, levels)
+    equalizer = make_equalizer(modulator, front_end, demapper)
     weights = make_weights(spec, sent, mapper.output_format)
-    matched_filter = make_matched_filter(spec, front_end.output_format, (weights or mapper.points).format)
-    doppler = make_doppler(spec, matched_filter.ifft.output_format)
+    matched_filter = make_matched_filter(spec, front_end, (weights or mapper.points).format, levels)
+    doppler = make_doppler(spec, front_end, matched_filter.ifft.output_format, levels)
     design = Design(
         spec=spec,
         profiles=profiles,

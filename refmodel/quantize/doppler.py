@@ -6,17 +6,19 @@ from refmodel.fixed.cfar import MAX_POWER_BITS
 from refmodel.fixed.doppler import WEIGHT_BITS, Doppler
 from refmodel.fixed.fft import MAX_WIDTH
 from refmodel.fixed.format import Format
+from refmodel.fixed.front_end import FrontEnd
 from refmodel.fixed.table import Table
 from refmodel.golden.range_doppler import doppler_window, spread
 from refmodel.quantize.auto_formats import finest_frac
 from refmodel.quantize.composition import whole_shares
 from refmodel.quantize.fft import make_fft
+from refmodel.quantize.levels import SignalLevels
 from refmodel.spec import FftSpec, Spec
 
 _LEAST_BITS = 2
 
 
-def make_doppler(spec: Spec, profile_format: Format) -> Doppler | None:
+def make_doppler(spec: Spec, front_end: FrontEnd, profile_format: Format, levels: SignalLevels) -> Doppler | None:
     """For range profiles of this format. None for a radar that works on one symbol.
 
     It holds a static echo of 1 on every subcarrier, and the power of a moving one of 1/2. The ADC clips before either.
@@ -32,7 +34,8 @@ def make_doppler(spec: Spec, profile_format: Format) -> Doppler | None:
     # The greatest weight leaves a sample once or twice as large as it was, so its rounding adds little noise.
     tapered_format = Format(True, stored_format.width + 1, stored_format.frac + window.format.frac - (WEIGHT_BITS - 1))
     words = FftSpec.model_validate({"width": doppler.width, "twiddle_bits": spec.fft.twiddle_bits})
-    fft = make_fft("doppler.fft", doppler.symbols, tapered_format, words, rom_prefix="doppler_")
+    fft_levels = levels.doppler(front_end, tapered_format)
+    fft = make_fft("doppler.fft", doppler.symbols, tapered_format, words, fft_levels, rom_prefix="doppler_")
 
     whole_bits = 2 * (sum_bits - 1)
     power_bits = min(spec.radar.power_bits + (doppler.symbols - 1).bit_length(), MAX_POWER_BITS)  # the floor is lower

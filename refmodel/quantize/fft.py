@@ -6,10 +6,10 @@ from refmodel.errors import require
 from refmodel.fixed.fft import Fft, Stage
 from refmodel.fixed.format import Format
 from refmodel.fixed.table import Table
+from refmodel.quantize.fft_schedule import derived_shifts, worst_case_bits
+from refmodel.quantize.levels import FftLevels
 from refmodel.spec import FFT_PRIMES, FftSpec
 
-_GUARD_BITS = 1
-"""An input's magnitude is up to sqrt(2) times full scale. What is left of this bit holds the rounding errors."""
 _TWIDDLE_WHOLE_BITS = 2
 """The sign and one more, so that 1 is exact."""
 _LEAST_STAGE_BITS = 4
@@ -26,10 +26,11 @@ def radices(size: int) -> list[int]:
     return found
 
 
-def make_fft(name: str, size: int, input_format: Format, spec: FftSpec, rom_prefix: str = "") -> Fft:
-    """An FFT whose words grow up to `spec.width`, and which then drops just the bits that would pass it.
+def make_fft(
+    name: str, size: int, input_format: Format, spec: FftSpec, levels: FftLevels | None = None, rom_prefix: str = ""
+) -> Fft:
+    """An FFT whose words grow up to `spec.width`. Its shifts follow from the levels, unless the spec sets them.
 
-    The magnitude grows by at most the radix in each stage, so nothing can overflow, unless the spec sets the shifts.
     FFTs of the carrier's size share their ROMs, so one of another size needs a `rom_prefix` for their names.
     """
     stage_radices = radices(size)
@@ -39,25 +40,31 @@ def make_fft(name: str, size: int, input_format: Format, spec: FftSpec, rom_pref
         f"of radix {', '.join(map(str, stage_radices))}",
     )
     twiddle_format = Format(True, spec.twiddle_bits, spec.twiddle_bits - _TWIDDLE_WHOLE_BITS)
+    shifts = spec.shifts or derived_shifts(stage_radices, input_format, spec.width, levels)
+    worst_case = worst_case_bits(stage_radices, input_format).tolist()
 
     stages = []
-    growth = 1  # the product of the radices so far
-    dropped_bits = 0
-    for number, radix in enumerate(stage_radices):
-        twiddles = _twiddles(f"{rom_prefix}fft_twiddle{number}", radix, size // growth, twiddle_format)
-        growth *= radix
-        growth_bits = (growth - 1).bit_length()
-        needed_bits = input_format.width + _GUARD_BITS + growth_bits - dropped_bits
-        shift = max(needed_bits - spec.width, 0) if spec.shifts is None else spec.shifts[number]
+    block_length = size
+    for number, (radix, shift) in enumerate(zip(stage_radices, shifts, strict=True)):
+        twiddles = _twiddles(f"{rom_prefix}fft_twiddle{number}", radix, block_length, twiddle_format)
+        needed_bits = worst_case[number] - sum(shifts[: number + 1])
         require(
-            needed_bits - shift >= _LEAST_STAGE_BITS,
+            needed_bits >= _LEAST_STAGE_BITS,
             f"fft.shifts leaves fewer than {_LEAST_STAGE_BITS} bits after stage {number}",
         )
-        width = min(needed_bits - shift, spec.width)
+        width = min(needed_bits, spec.width)
         roots = _roots(f"{rom_prefix}fft_roots{radix}", radix, twiddle_format)
         stages.append(Stage(radix, shift, width, twiddles, roots))
-        dropped_bits += shift
+        block_length //= radix
     return Fft(name, input_format, twiddle_format, tuple(stages))
+
+
+def shift_behind(wanted: int, spec: FftSpec) -> int:
+    """The bits to drop behind an FFT. A negative number scales a narrow word up.
+
+    Given shifts serve all three FFTs, and suit the level that each passes to the next. So with them nothing grows.
+    """
+    return wanted if spec.shifts is None else max(wanted, 0)
 
 
 def _twiddles(name: str, radix: int, block_length: int, fmt: Format) -> Table | None:

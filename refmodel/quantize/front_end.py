@@ -5,7 +5,8 @@ import math
 from refmodel.fixed.format import Format
 from refmodel.fixed.front_end import FrontEnd
 from refmodel.quantize.auto_formats import sample_format
-from refmodel.quantize.fft import make_fft
+from refmodel.quantize.fft import make_fft, shift_behind
+from refmodel.quantize.levels import SignalLevels
 from refmodel.quantize.long_prefix import make_long_prefix
 from refmodel.spec import Spec
 
@@ -13,12 +14,12 @@ _HEADROOM_BITS = 2
 """A subcarrier's word is this much wider than a sample's, since a channel lifts some subcarriers above the rest."""
 
 
-def make_front_end(spec: Spec) -> FrontEnd:
+def make_front_end(spec: Spec, levels: SignalLevels) -> FrontEnd:
     """A front end whose subcarriers come out with about the rms of its samples."""
     ofdm = spec.ofdm
     samples = sample_format(spec)
-    fft = make_fft("fft", ofdm.fft_size, samples, spec.fft)
+    fft = make_fft("fft", ofdm.fft_size, samples, spec.fft, levels.front_end())
     rms_gain = ofdm.fft_size / math.sqrt(ofdm.subcarriers)  # of an FFT that drops no bit
-    shift = round(math.log2(rms_gain)) - fft.shift
+    shift = shift_behind(round(math.log2(rms_gain)) - fft.shift, spec.fft)
     output_format = Format(True, samples.width + _HEADROOM_BITS, samples.frac)
-    return FrontEnd(ofdm.subcarriers, ofdm.prefix, fft, max(shift, 0), output_format, make_long_prefix(ofdm))
+    return FrontEnd(ofdm.subcarriers, ofdm.prefix, fft, shift, output_format, make_long_prefix(ofdm))

@@ -1,21 +1,26 @@
 """The matched filter: its formats and its window."""
 
 from refmodel.fixed.format import Format
+from refmodel.fixed.front_end import FrontEnd
 from refmodel.fixed.matched_filter import MatchedFilter
 from refmodel.fixed.table import Table
 from refmodel.golden.radar import window
 from refmodel.quantize.fft import make_fft
+from refmodel.quantize.levels import SignalLevels
 from refmodel.spec import Spec
 
 _WINDOW_FORMAT = Format(False, 17, 16)
 _LEAST_POWER_BITS = 2
 
 
-def make_matched_filter(spec: Spec, input_format: Format, symbol_format: Format) -> MatchedFilter:
+def make_matched_filter(spec: Spec, front_end: FrontEnd, symbol_format: Format, levels: SignalLevels) -> MatchedFilter:
     """A matched filter whose power holds an echo that fills the input's range on every subcarrier."""
     subcarriers = spec.ofdm.subcarriers
+    input_format = front_end.output_format
     product_format = Format(True, input_format.width + 1, input_format.frac)
-    ifft = make_fft("matched_filter.ifft", spec.ofdm.fft_size, product_format, spec.fft)
+    ifft = make_fft(
+        "matched_filter.ifft", spec.ofdm.fft_size, product_format, spec.fft, levels.matched_filter(front_end)
+    )
 
     input_whole_bits = input_format.width - 1 - input_format.frac  # without the sign
     sum_bits = (subcarriers - 1).bit_length()

@@ -8,12 +8,12 @@ from rtl_benches.player import Dut
 
 CASES = [
     {"IN_W": in_w, "SHIFT": shift, "OUT_W": out_w}
-    for in_w, shift, out_w in [(7, 2, 6), (7, 3, 3), (5, 0, 7), (3, 5, 2)]
+    for in_w, shift, out_w in [(7, 2, 6), (7, 3, 3), (5, 0, 7), (3, 5, 2), (4, -2, 7), (4, -3, 5)]
 ]
 
 
 def check(rtl, parameters):
     in_w = parameters["IN_W"]
     dut = Dut(rtl, "isac_round", parameters, {"ce": 1, "d": in_w}, {"q": parameters["OUT_W"]})
-    step = 1 << parameters["SHIFT"]
-    check_pipeline(dut, 1, [({"d": d}, {"q": round(Fraction(d, step))}) for (d,) in operands(signed(in_w))])
+    step = Fraction(2) ** parameters["SHIFT"]
+    check_pipeline(dut, 1, [({"d": d}, {"q": round(d / step)}) for (d,) in operands(signed(in_w))])

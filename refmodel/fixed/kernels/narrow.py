@@ -11,7 +11,9 @@ from refmodel.fixed.monitor import Monitor
 def narrow_in_place(codes: np.ndarray, shift: int, fmt: Format, monitor: Monitor | None, name: str) -> None:
     """Overwrite a contiguous array with what `fixed.narrow.narrow` gives for it."""
     assert codes.flags.c_contiguous, "flattening any other array would copy it, and the result would be lost"
-    saturated, peak = _narrow(codes.reshape(-1), shift, fmt.min, fmt.max)
+    if shift < 0:
+        codes <<= -shift
+    saturated, peak = _narrow(codes.reshape(-1), max(shift, 0), fmt.min, fmt.max)
     if monitor is not None:
         monitor.record(name, fmt.max, codes.size, saturated, peak)
 
