@@ -128,6 +128,20 @@ def test_blocks_take_and_give_fxp(design):
         design.demapper(Fxp([[1, 1]], True, 10, 5))
 
 
+@pytest.mark.parametrize("keys", [{"scale": 2}, {"bias": 0.25}, {"scale": -1, "bias": 1}])
+def test_an_fxp_whose_codes_are_not_its_values_is_refused(design, keys):
+    with pytest.raises(InputError, match=r"the scale \S+ and the bias \S+: make a plain Fxp"):
+        design.demapper(Fxp([[0.5, -0.25]], True, 10, 7, **keys))
+
+
+def test_a_format_takes_an_fxp_by_its_codes():
+    s10 = Format(True, 10, 7)
+    given = Fxp([2.0, -1.0], True, 10, 7)
+    assert s10.values(given).tolist() == [2, -1]
+    assert Format(True, 6, 3).convert(given, s10).tolist() == [16, -8]
+    assert s10.quantize(Fxp([2.0, -1.0], True, 10, 7, scale=2, bias=0.25)).tolist() == [256, -128]
+
+
 @pytest.mark.parametrize(
     ("given", "cause"), [([[512, 0]], "outside s10/7"), ([[0.5, 0]], "integer codes"), ([1, 2, 3], "shape")]
 )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+import sys
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Literal, get_args
@@ -83,7 +84,7 @@ class Format:
 
     def values(self, codes: ArrayLike) -> np.ndarray:
         """Codes -> floats of the same shape."""
-        return np.asarray(codes) * self.lsb
+        return self._as_array(codes, "Format.values") * self.lsb
 
     def complex_values(self, codes: ArrayLike) -> np.ndarray:
         """Codes (..., 2) -> complex (...)."""
@@ -159,7 +160,7 @@ class Format:
 
     def checked(self, codes: ArrayLike, name: str) -> np.ndarray:
         """The same codes as int64, refused unless each is a whole number within this format."""
-        array = np.asarray(codes)
+        array = self._as_array(codes, name)
         require(
             _holds_whole_numbers(array),
             f"{name} takes integer codes of {self}, not {array.dtype}: use Format.quantize for values",
@@ -171,6 +172,22 @@ class Format:
                 f"{name}: code {low if low < self.min else high} is outside {self} ({self.min} to {self.max})",
             )
         return array.astype(np.int64, copy=False)
+
+    def _as_array(self, codes: Any, name: str) -> np.ndarray:
+        """An `Fxp` gives its raw codes, with a last axis of 2 if it is complex. They must mean what ours do."""
+        if not is_fxp(codes):
+            return np.asarray(codes)
+        require(
+            codes.n_frac == self.frac,
+            f"{name} takes {self}, not {codes.dtype}: resize the Fxp first, with the rounding that you mean",
+        )
+        require(
+            codes.scale == 1 and codes.bias == 0,
+            f"{name} takes {self}, not an Fxp with the scale {codes.scale} and the bias {codes.bias}: "
+            "make a plain Fxp of its values first",
+        )
+        raw = np.asarray(codes.val)
+        return np.stack([raw.real, raw.imag], axis=-1) if np.iscomplexobj(raw) else raw
 
     def wrapped(self, codes: np.ndarray) -> np.ndarray:
         """The low `width` bits of each integer, read as a code of this format."""
@@ -216,6 +233,12 @@ def _why_not_a_format(text: str) -> str:
         f"'{text}' is Q-notation, which is ambiguous about the sign bit: write s{whole + frac}/{frac} "
         f"if the {whole} includes it, or s{whole + frac + 1}/{frac} if not"
     )
+
+
+def is_fxp(signal: Any) -> bool:
+    """Whether this is an fxpmath `Fxp`, found without importing that: whoever holds one has imported it."""
+    fxpmath = sys.modules.get("fxpmath")
+    return fxpmath is not None and isinstance(signal, fxpmath.Fxp)
 
 
 def _check_rules(rounding: str, overflow: str) -> None:

@@ -7,19 +7,13 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from refmodel.errors import InputError, require
-from refmodel.fixed.format import Format
+from refmodel.fixed.format import Format, is_fxp
 
 Signal = Any
 """Integer codes, or an fxpmath `Fxp`. A block that is given an `Fxp` answers with one."""
 
 _CODE_TYPES = (np.dtype(np.int16), np.dtype(np.int32), np.dtype(np.int64))
 """What a kernel can read and write without a copy. It is compiled once for each that it meets."""
-
-
-def is_fxp(signal: Signal) -> bool:
-    """Whether this is an `Fxp`, found without importing fxpmath: whoever holds one has imported it."""
-    fxpmath = sys.modules.get("fxpmath")
-    return fxpmath is not None and isinstance(signal, fxpmath.Fxp)
 
 
 def holds_codes(signal: Signal) -> bool:
@@ -32,14 +26,6 @@ def take(signal: Signal, fmt: Format, name: str, tail: tuple[int, ...] = ()) -> 
 
     The result may be the caller's own array, so a block never writes to it.
     """
-    if is_fxp(signal):
-        require(
-            signal.n_frac == fmt.frac,
-            f"{name} takes {fmt}, not {signal.dtype}: resize the Fxp first, with the rounding that you mean",
-        )
-        signal = np.asarray(signal.val)
-        if np.iscomplexobj(signal):
-            signal = np.stack([signal.real, signal.imag], axis=-1)
     codes = fmt.checked(signal, name)
     batch_axes = codes.ndim - len(tail)
     require(
