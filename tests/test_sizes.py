@@ -194,9 +194,9 @@ def test_one_axis_of_the_separable_demapper_serves_pam(bits, snr_db):
     np.testing.assert_array_equal(demapper(iq), expected)
 
 
-@pytest.mark.parametrize(("bits", "method"), [(1, "separable"), (2, "grid"), (8, "grid"), (9, "separable")])
-def test_pam_of_a_released_size_keeps_the_grid(bits, method):
-    assert make_demapper(DemapperSpec(), [gray_pam(bits)], [0]).method == method
+@pytest.mark.parametrize("bits", [1, 2, 8, 9])
+def test_pam_gets_the_separable_demapper(bits):
+    assert make_demapper(DemapperSpec(), [gray_pam(bits)], [0]).method == "separable"
 
 
 @pytest.mark.parametrize(
@@ -261,7 +261,7 @@ def test_the_grid_of_a_large_constellation_fits_all_its_banks(monkeypatch):
         (qam(10), "constellation.snr_db=24 demapper.knots=16", "demapper.knots"),
         (qam(4), "constellation.snr_db=18 demapper.llr=s3/1", "demapper.llr"),
         (qam(10), "constellation.snr_db=28 mapper.output=s6/4", "mapper.output"),
-        (gray_pam(7), f"constellation.snr_db=31 {AUTO}", "demapper.method"),
+        (gray_pam(7), f"constellation.snr_db=31 demapper.method=grid {AUTO}", "demapper.method"),
     ],
 )
 def test_a_notable_loss_names_a_key_that_mends_it(sent, settings, key):

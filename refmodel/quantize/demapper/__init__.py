@@ -52,7 +52,7 @@ def make_demapper(spec: DemapperSpec, constellations: Sequence[Constellation], s
 
     With `snr_range_db`, each constellation has one bank, and the rungs of a ladder take the place of `snrs_db`.
     """
-    method = _method(spec, constellations[0])
+    method = _method(spec, constellations)
     constellations = [_as_served(method, constellation) for constellation in constellations]
     if spec.snr_range_db is None:
         return _fitted(method, _outline(spec, constellations, snrs_db))
@@ -110,12 +110,11 @@ def _as_served(method: str, constellation: Constellation) -> Constellation:
     return pam
 
 
-def _method(spec: DemapperSpec, constellation: Constellation) -> str:
-    methods = methods_serving(constellation)
+def _method(spec: DemapperSpec, constellations: Sequence[Constellation]) -> str:
+    first, *others = map(methods_serving, constellations)
+    methods = [method for method in first if all(method in each for each in others)]
     if spec.method == "auto":
-        # PAM of 4 to 256 levels was released with the demapper of a free form, and its specs keep their ROMs.
-        is_released_size = constellation.bits > 1 and not constellation.is_large
-        return methods_for(constellation.structure.kind)[0] if is_released_size else methods[0]
+        return methods[0]
     require(
         spec.method in methods,
         f"demapper.method {spec.method} does not serve this constellation: choose {' or '.join(methods)}",
