@@ -4,6 +4,7 @@ Every key has a default, and a description that `refmodel init` prints. `readers
 hands over every value as text, so the types here decide what is a number and what a word.
 """
 
+import math
 import re
 from typing import Annotated, Any, Literal, Self
 
@@ -39,8 +40,17 @@ MAX_TABLE_BLOCK = 200
 """The letters in a block of the table matcher."""
 MAX_TABLE_KBIT = 400
 """Of its ROMs."""
+MOST_MASKED_M = 30
+"""The stretch of range that a strong echo may mask, behind the default window of a CFAR that sums its cells."""
 
 _FEWEST_MAP_SYMBOLS = 4
+_PAPERS_WINDOW = 100
+_ORDERED_WINDOW = 32
+"""An ordered statistic then overlooks 8 cells, which is an echo's main lobe behind any `radar.window`."""
+_SIDELOBE_BINS = 6
+"""So far from a strong echo, its sidelobes still mask like the echo itself."""
+_CELLS_A_NAT = 1.15
+"""With this times ln(1 / P_FA) independent cells, the threshold is 2 dB above that of an endless window."""
 _MAP_WINDOW = 24
 _MAP_DOPPLER_WINDOW = 16
 _MAP_DOPPLER_GUARD = 2
@@ -416,7 +426,13 @@ class CfarSpec(Section):
     """The constant-false-alarm-rate detector, which compares each range bin with the cells around it."""
 
     pfa: Float = key(1e-3, "false-alarm probability of a cell", ge=1e-12, le=0.5)
-    window: Int = key(100, "reference cells, half on each side; 24 in a map unless given", ge=2, le=1024, multiple_of=2)
+    window: Int = key(
+        _PAPERS_WINDOW,
+        "reference cells, half on each side; by the carrier unless given",
+        ge=2,
+        le=1024,
+        multiple_of=2,
+    )
     guard: Int = key(2, "guard cells on each side", ge=0, le=1024)
     variant: Annotated[Literal["ca", "go", "so", "os"], Word] = key(
         "ca", "ca, go, so or os: cell averaging, greatest-of, smallest-of or ordered statistic"
@@ -605,14 +621,26 @@ class Spec(Section):
     def _fit_cfar_window(self) -> None:
         """The detector must fit in the range bins. The default window shrinks for a small FFT; a given one does not."""
         size = self.ofdm.fft_size
-        if self.doppler.has_map:  # each reference cell along the range costs a map's core a memory
-            self._put("cfar", self.cfar.model_copy())
-            self.cfar._default("window", _MAP_WINDOW)
-        if self.cfar.span > size and "window" not in self.cfar.model_fields_set:
+        self._put("cfar", self.cfar.model_copy())
+        self.cfar._default("window", self._usual_cfar_window())
+        if self.cfar.span > size:
             cells_a_side = size // 8
-            self._put("cfar", self.cfar.model_copy(update={"window": 2 * cells_a_side}))
+            self.cfar._default("window", 2 * cells_a_side)
         span = self.cfar.span
         require(span <= size, f"cfar.window and cfar.guard span {span} cells, more than ofdm.fft_size {size}")
+
+    def _usual_cfar_window(self) -> int:
+        """A sum takes as many cells as mask no more than MOST_MASKED_M, but not so few that it costs over 2 dB."""
+        cfar = self.cfar
+        if self.doppler.has_map:  # each reference cell along the range costs a map's core a memory
+            return _MAP_WINDOW
+        if cfar.variant == "os":
+            return _ORDERED_WINDOW
+        most_a_side = math.floor(MOST_MASKED_M / 2 / self.ofdm.bin_m) - cfar.guard - _SIDELOBE_BINS
+        fewest_a_side = math.ceil(_CELLS_A_NAT * math.log(1 / cfar.pfa) / 2)
+        if self.radar.window != "none":  # neighbouring cells are then so alike that two count as one
+            fewest_a_side *= 2
+        return min(2 * max(most_a_side, fewest_a_side), _PAPERS_WINDOW)
 
     def _check_rank(self) -> None:
         cfar = self.cfar

@@ -1,25 +1,18 @@
 """What a user should hear about a design's radar in its own scene. It follows from mean powers, with no trial."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from refmodel.analysis.float_radar import design_figures, map_thresholds
+from refmodel.analysis.masking import SHORTEST_STRETCH_BINS, MaskedStretch, masked_stretches
 from refmodel.cores.range_doppler import RangeDopplerCore
 from refmodel.design import Design
 from refmodel.golden.detection import floor_w
-from refmodel.golden.map_detection import echoes_on_map_w, row_of
+from refmodel.golden.map_detection import echoes_on_map_w
 from refmodel.golden.range_doppler import peaks
 from refmodel.golden.scene import Echo, Scene
 from refmodel.golden.sight import seen_mps, target_is_searched, target_is_too_slow
-from refmodel.spec import Spec
+from refmodel.spec import MOST_MASKED_M, Spec
 
-_KEYS_OF_A_MAP = ("stride", "window", "sidelobe_db", "remove_static", "width")
-_KEYS_OF_A_MAP_CFAR = ("doppler_window", "doppler_guard")
-_MASKING_DB = 6
-"""Clutter masks a cell whose threshold it raises by more than this."""
-_SHORTEST_STRETCH_BINS = 10
-"""A shorter one is the echo's own main lobe, in which no detector sees a second target."""
 _GHOST_DISTANCE_BINS = 1.5
 """A peak that is farther than this from every echo, in range or in velocity, is a sidelobe."""
 
@@ -29,9 +22,9 @@ def scene_warnings(design: Design) -> list[str]:
     spec = design.spec
     scene = Scene.of(spec.ofdm, spec.scene)
     floor = floor_w(scene, *design_figures(design))
-    masked = [_masking(design, scene, echo, floor) for echo in scene.clutter]
-    in_the_scene = [*_out_of_sight(spec), *masked, _ghosts(design, scene, floor)]
-    found = [*in_the_scene, _too_slow(design), _idle_keys(spec)]
+    stretches = masked_stretches(design)
+    masked = [_masking(design, echo, each) for echo, each in stretches if each.to_m - each.from_m > MOST_MASKED_M]
+    found = [*_out_of_sight(spec), *masked, _ghosts(design, scene, floor), _too_slow(design)]
     return [each for each in found if each]
 
 
@@ -67,35 +60,20 @@ def _out_of_sight(spec: Spec) -> list[str]:
     return warnings
 
 
-def _masking(design: Design, scene: Scene, echo: Echo, floor: float) -> str | None:
-    """The stretch of range in which this echo hides weaker ones of its own velocity."""
+def _masking(design: Design, echo: Echo, stretch: MaskedStretch) -> str:
     spec = design.spec
-    size = spec.ofdm.fft_size
-    alone = echoes_on_map_w(spec, replace(scene, target=echo, clutter=()))
-    rise = map_thresholds(design, alone + floor) / map_thresholds(design, np.full_like(alone, floor))
-    masked = np.array(spec.searched_bins)[rise[row_of(spec, echo)] > 10 ** (_MASKING_DB / 10)]
-    nearby = masked[abs(masked - echo.cell) <= size // 2]  # the rest wraps around to the far end of the range
-    if nearby.size < _SHORTEST_STRETCH_BINS:
-        return None
-
+    farthest_bins = max(stretch.echo_m - stretch.from_m, stretch.to_m - stretch.echo_m) / spec.ofdm.bin_m
     cures = []
     if spec.doppler.has_map and not spec.doppler.remove_static and not echo.velocity_mps:
         cures.append("set doppler.remove_static to true")
     if spec.cfar.variant != "os":
         with_a_window = " and radar.window to chebyshev" if spec.radar.window == "none" else ""
         cures += [f"set cfar.variant to os{with_a_window}", "narrow cfar.window"]
-    if spec.cfar.variant == "os" or abs(nearby - echo.cell).max() > design.cfar.reach + _SHORTEST_STRETCH_BINS:
+    if spec.cfar.variant == "os" or round(farthest_bins) > design.cfar.reach + SHORTEST_STRETCH_BINS:
         cures.append(_lower_sidelobes("radar", spec.radar.window))
     if spec.cfar.variant == "os":
         cures.append("widen cfar.window or lower cfar.rank")
-
-    source = f"the echo from {echo.delay * spec.ofdm.bin_m:.0f} m" if echo.delay else "the self-interference"
-    velocity = f" near {echo.velocity_mps:g} m/s" if spec.doppler.has_map else ""
-    return (
-        f"{source} masks weaker targets{velocity} from {nearby.min() * spec.ofdm.bin_m:.0f} to "
-        f"{nearby.max() * spec.ofdm.bin_m:.0f} m, where it raises the threshold by up to "
-        f"{10 * np.log10(rise[row_of(spec, echo)].max()):.0f} dB: {', or '.join(cures)}"
-    )
+    return f"{stretch.clause}: {', or '.join(cures)}"
 
 
 def _ghosts(design: Design, scene: Scene, floor: float) -> str | None:
@@ -123,15 +101,6 @@ def _ghosts(design: Design, scene: Scene, floor: float) -> str | None:
         f"the sidelobes of strong echoes are detected, and give {np.count_nonzero(is_ghost)} false targets: "
         f"{', and '.join(cures)}"
     )
-
-
-def _idle_keys(spec: Spec) -> str | None:
-    """Keys of the map that were changed, in a spec that has none."""
-    changed = [f"doppler.{key}" for key in spec.doppler.model_dump(exclude_defaults=True) if key in _KEYS_OF_A_MAP]
-    changed += [f"cfar.{key}" for key in spec.cfar.model_dump(exclude_defaults=True) if key in _KEYS_OF_A_MAP_CFAR]
-    if spec.doppler.has_map or not changed:
-        return None
-    return f"nothing uses {', '.join(changed)}, since the radar works on one symbol: set doppler.symbols for a map"
 
 
 def _lower_sidelobes(section: str, window: str) -> str:

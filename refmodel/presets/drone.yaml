@@ -4,6 +4,7 @@ name: drone
 ofdm: {subcarriers: 3276, fft_size: 4096, spacing_khz: 30, prefix: 288}  # 3GPP: 100 MHz. Ours: no long prefix
 fft: {width: 26}
 constellation: {kurtosis: null, noise_gain_db: 0.8}
+demapper: {snr_range_db: [-6, 24]}
 radar: {filter: reciprocal, window: chebyshev, sidelobe_db: 65}
 doppler: {symbols: 64, stride: 7, range_bins: 288}
 cfar: {variant: os, pfa: 1e-6, window: 32, guard: 3, doppler_window: 24}

@@ -7,11 +7,13 @@ from typing import Any
 
 import yaml
 
-from refmodel.spec import OfdmSpec, Section, Spec
+from refmodel.spec import CfarSpec, OfdmSpec, Section, Spec
 
 _COMMENT_COLUMN = 34
 _ONE_LINE = 1 << 16
 """A line width at which YAML never folds a string."""
+_FOLLOWING_KEYS = ((OfdmSpec, "prefix"), (CfarSpec, "window"))
+"""These are printed as comments, so that they go on following the carrier when the user changes that."""
 
 
 def spec_text(spec: Spec) -> str:
@@ -37,8 +39,8 @@ def _key_lines(section: Section, name: str, indent: str) -> Iterator[str]:
             yield from _key_lines(value, inner, indent + "  ")
         return
     setting = f"{name}: {_inline(section.model_dump(mode='json')[name])}"
-    if isinstance(section, OfdmSpec) and name == "prefix" and name not in section.model_fields_set:
-        setting = f"# {setting}"  # left out, the prefix goes on following the FFT's size
+    if (type(section), name) in _FOLLOWING_KEYS and name not in section.model_fields_set:
+        setting = f"# {setting}"
     yield _described(indent + setting, description)
 
 
