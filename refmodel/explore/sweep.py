@@ -12,7 +12,7 @@ from refmodel.analysis.budget import budget
 from refmodel.analysis.cost import cost
 from refmodel.analysis.float_radar import design_figures
 from refmodel.analysis.sensing import measured_sinr
-from refmodel.errors import InputError
+from refmodel.errors import DesignWarning, InputError
 from refmodel.explore.sweep_grid import SweepAxes, grid_points
 from refmodel.explore.sweep_store import (
     PointFigures,
@@ -31,6 +31,7 @@ from refmodel.golden.map_detection import stored_probability
 from refmodel.golden.scene import Scene
 from refmodel.quantize.design import quantize
 from refmodel.readers.spec import with_settings
+from refmodel.readers.unused_keys import unused_keys
 from refmodel.report.canvas import csv_text
 from refmodel.runtime.executor import Executor
 from refmodel.runtime.progress import Progress, quiet
@@ -65,6 +66,8 @@ def run_sweep(
     training_store = SweepStore(folder, "training", SavedTraining)
     points = _past_stale_readings([_guarded(_keyed_spec, base, settings) for settings in grid], training_store)
     valid = [point for point in points if isinstance(point, _KeyedSpec)]
+    for clause in unused_keys(*(point.spec for point in valid)):
+        warnings.warn(clause, DesignWarning, stacklevel=2)
 
     to_train = {point.training_key: (point.spec,) for point in valid}
     trainings = _run_stage(training_store, _train, to_train, pool, progress)

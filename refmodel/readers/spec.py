@@ -13,7 +13,7 @@ from pydantic import ValidationError
 
 from refmodel.errors import DesignWarning, InputError, require
 from refmodel.files.inputs import read_text
-from refmodel.readers.spec_keys import KEYS, is_section, nearest_key
+from refmodel.readers.spec_keys import KEYS, is_section, unknown_key
 from refmodel.readers.spec_problems import describe_problems
 from refmodel.readers.spec_yaml import MAX_DEPTH, Origins, parse_yaml
 from refmodel.spec import Spec
@@ -67,9 +67,9 @@ def changed(spec: Spec, changes: dict[str, Any]) -> Spec:
 
 
 def check_key(name: str) -> None:
-    """Refuse a dotted name that is no key of the spec, and suggest the nearest that is."""
+    """Refuse a dotted name that is no key of the spec, and suggest one that is near."""
     if name not in KEYS:
-        raise InputError(f"unknown key '{name[:80]}': did you mean '{nearest_key(name)}'?")
+        raise InputError(unknown_key(name))
 
 
 class _SpecDraft:

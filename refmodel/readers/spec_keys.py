@@ -1,6 +1,7 @@
 """The dotted names of the spec's keys, like `cfar.pfa`, and the nearest one to a name that is misspelt."""
 
 import difflib
+import re
 from collections.abc import Iterator
 from typing import get_args
 
@@ -8,6 +9,8 @@ from refmodel.spec import Section, Spec
 
 _COMPARED_CHARACTERS = 80
 """Comparing takes quadratic time, so only this much of a name counts."""
+_LEAST_SIMILARITY = 0.75
+"""One wrong letter in four."""
 
 
 def _keys_of(section: type[Section], prefix: str) -> Iterator[str]:
@@ -28,13 +31,32 @@ def is_section(name: str) -> bool:
     return any(known.startswith(f"{name}.") for known in KEYS)
 
 
-def nearest_key(name: str) -> str:
-    """The key that was most likely meant. The last part counts on its own too, so that `pfa` finds `cfar.pfa`."""
+def unknown_key(name: str) -> str:
+    """The message for a dotted name that is no key. It suggests a key only if one is near."""
+    nearest = _nearest_key(name)
+    hint = f"did you mean '{nearest}'?" if nearest else "`refmodel init` prints every key"
+    return f"unknown key '{name[:_COMPARED_CHARACTERS]}': {hint}"
 
-    def likeness(known: str) -> float:
-        return _similarity(name, known) + _similarity(_last_part(name), _last_part(known))
 
-    return max(KEYS, key=likeness)
+def _nearest_key(name: str) -> str | None:
+    """A near one in the same section; or else the only one in another, so that `pfa` finds `cfar.pfa`."""
+    section, _, last_part = re.sub(r"\.\d+\b", "", name).rpartition(".")  # without the number of an item in a list
+    near = [known for known in KEYS if _is_near(last_part, _last_part(known))]
+    near.sort(key=lambda known: _similarity(last_part, _last_part(known)), reverse=True)
+    beside_it = [known for known in near if _similarity(section, known.rpartition(".")[0]) >= _LEAST_SIMILARITY]
+    if beside_it or not section:
+        return next(iter(beside_it + near), None)
+    misplaced = [known for known in near if last_part in _spellings(_last_part(known))]
+    return misplaced[0] if len(misplaced) == 1 else None
+
+
+def _is_near(typed: str, known: str) -> bool:
+    return typed in _spellings(known) or _similarity(typed, known) >= _LEAST_SIMILARITY
+
+
+def _spellings(known: str) -> tuple[str, ...]:
+    """The key, and the key without its last or its first word, as `snr` is of `snr_db`."""
+    return known, known.rpartition("_")[0], known.partition("_")[2]
 
 
 def _similarity(typed: str, known: str) -> float:

@@ -5,7 +5,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from refmodel.readers.spec_keys import KEYS, nearest_key
+from refmodel.readers.spec_keys import KEYS, unknown_key
 from refmodel.readers.spec_yaml import Origins
 
 _MAX_PROBLEMS = 5
@@ -30,7 +30,7 @@ def _describe(name: str, problem: Mapping[str, Any]) -> str:
     if kind == "extra_forbidden" and name in KEYS:
         return f"the dotted key '{name}' is for --set: in a file, indent each part under the one before"
     if kind == "extra_forbidden":
-        return f"unknown key '{name}': did you mean '{nearest_key(name)}'?"
+        return unknown_key(name)
     if given is None:
         return f"{name} has no value: give one, or leave the key out"
     if kind == "model_type":
