@@ -14,7 +14,7 @@ from refmodel.analysis.measurement import Measurement
 from refmodel.files.inputs import read_bytes
 from refmodel.files.outputs import atomic_file, digest
 from refmodel.shaping.spec_limits import kurtosis_limits, noise_gain_limit
-from refmodel.spec import ConstellationSpec, Spec
+from refmodel.spec import ConstellationSpec, DopplerSpec, Spec
 from refmodel.store.layout import Document
 
 SAVED = ".refmodel-sweep/1"
@@ -36,6 +36,8 @@ _ALWAYS_HASHED = frozenset(
     }
 )
 """The keys that the spec's `constellation` had when this format was released. Never add to them."""
+_AMPLE_FFT_GROWTH = 8
+"""In bits beyond a sample's, as by default. The schedule that cannot overflow then loses nothing."""
 _HASH_DIGITS = 32
 _MAX_CONSTELLATION_BYTES = 1 << 26
 
@@ -77,7 +79,15 @@ def training_key(spec: Spec) -> str:
 
 def point_key(spec: Spec) -> str:
     """The name of the spec's figures in the store."""
-    return _hashed(f"{_training_text(spec)} {spec.model_dump_json(exclude_defaults=True)}")
+    text = f"{_training_text(spec)} {spec.model_dump_json(exclude_defaults=True)}"
+    return _hashed(f"{text} format 7" if _had_another_design(spec) else text)
+
+
+def _had_another_design(spec: Spec) -> bool:
+    """Whether the figures that were saved before format 7 may be those of another FFT schedule or demapper."""
+    is_narrow = spec.fft.width - spec.ofdm.sample_bits < _AMPLE_FFT_GROWTH or spec.doppler.width < DopplerSpec().width
+    may_be_pam = spec.constellation.file is not None and spec.demapper.method == "auto"
+    return (is_narrow and spec.fft.shifts is None) or may_be_pam
 
 
 def revised_key(key: str, reading: SavedTraining | SweepFailure) -> str:
