@@ -1,14 +1,20 @@
 """From a spec to a built folder: train, quantize, measure, and write the ROMs, cores, vectors and report."""
 
+import warnings
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
+from refmodel.analysis.design_warnings import design_warnings
+from refmodel.analysis.losses import LossLimits, design_losses
+from refmodel.analysis.summary import Report, measure
 from refmodel.design import Design
+from refmodel.errors import DesignWarning
 from refmodel.export.folder import design_files
 from refmodel.files.outputs import check_folder
 from refmodel.fixed import kernels
 from refmodel.golden.multipath import check_paths
 from refmodel.quantize.design import quantize
+from refmodel.readers.unused_keys import unused_keys
 from refmodel.runtime.executor import Executor
 from refmodel.runtime.progress import Progress, quiet
 from refmodel.runtime.threads import thread_pool
@@ -18,20 +24,18 @@ from refmodel.store.design import DESIGN_FILE
 from refmodel.store.folder import write_design
 from refmodel.store.results import REPORT_HTML, REPORT_JSON
 
-if TYPE_CHECKING:
-    from refmodel.analysis.summary import Report
-
 
 class Built(NamedTuple):
     """What a build wrote."""
 
     design: Design
-    report: "Report | None"
+    report: Report | None
 
 
 def make_design(spec: Spec, progress: Progress = quiet) -> Design:
     """Train the spec's constellations and make their integer tables, without writing anything."""
     check_paths(spec.channel, spec.ofdm)
+    _warn(unused_keys(spec))
     progress("training")
     trained = train_spec(spec, progress)
     progress("fitting the tables")
@@ -43,16 +47,20 @@ def build(
 ) -> dict[str, Any]:
     """Write the built folder, and return what its report.json holds. The radar's trials run on `pool`.
 
+    It gives the command's warnings, each as a DesignWarning.
     Without `report` nothing is measured, the folder gets no report, and the result is empty.
     """
     built = build_folder(spec, Path(folder), pool, progress, report)
-    return built.report.as_dict() if built.report else {}
+    if built.report is None:
+        return {}
+    _warn(LossLimits().judge(design_losses(built.design, progress, built.report)).warnings)
+    return built.report.as_dict()
 
 
 def build_folder(
     spec: Spec, folder: Path, pool: Executor | None = None, progress: Progress = quiet, with_report: bool = True
 ) -> Built:
-    """`build`, with a typed result."""
+    """`build`, with a typed result. It leaves the losses for the caller to judge."""
     # Refuse a folder that cannot take the result before the long work, not after it.
     report_names = [REPORT_JSON, REPORT_HTML] if with_report else []
     check_folder(folder, [DESIGN_FILE, "constellation.json", *report_names])
@@ -65,13 +73,18 @@ def build_folder(
         report, files = None, design_files(design)
 
     write_design(folder, design, files)
+    _warn(design_warnings(design))
     return Built(design, report)
 
 
-def _with_report(design: Design, pool: Executor | None, progress: Progress) -> tuple["Report", dict[str, str]]:
+def _warn(clauses: list[str]) -> None:
+    for clause in clauses:
+        warnings.warn(clause, DesignWarning, stacklevel=3)
+
+
+def _with_report(design: Design, pool: Executor | None, progress: Progress) -> tuple[Report, dict[str, str]]:
     """The report, and the text of every file."""
-    # A build without a report is spared these imports, of which matplotlib takes longest.
-    from refmodel.analysis.summary import measure
+    # A build without a report is spared this import, which brings matplotlib.
     from refmodel.report.document import report_files
 
     origin = label_origin(design.spec)

@@ -5,15 +5,18 @@ import math
 import re
 import subprocess
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from support import LUTS, SMALL, cli, designed, quick_simulator
 
-from refmodel import InputError
+from refmodel import DesignWarning, InputError, load_spec
 from refmodel.analysis import losses
 from refmodel.analysis.fixed_gmi import GmiEstimate
 from refmodel.analysis.losses import DesignLosses, Loss, LossLimits, design_losses
+from refmodel.analysis.matcher_warnings import matcher_warnings
+from refmodel.build import build
 from refmodel.golden.llr import exact_llrs
 
 COARSE = "ofdm.fft_size=64 constellation.family=qam constellation.bits=4 demapper.llr=s3/1"
@@ -89,6 +92,62 @@ def test_few_bits_in_the_samples_are_a_notable_loss():
     six_bits = designed("ofdm.fft_size=64 constellation.family=qam constellation.snr_db=18 ofdm.sample_bits=6")
     findings = LossLimits().judge(design_losses(six_bits))
     assert any("modulator" in line for line in findings.warnings)
+
+
+QPSK = "constellation.family=psk constellation.bits=2 ofdm.fft_size=256 ofdm.subcarriers=128 scene.clutter=[]"
+
+
+def radar_findings(design):
+    return LossLimits(max_sinr_loss_db=100).judge(design_losses(design))
+
+
+@pytest.mark.parametrize(("times", "fails"), [(1.2, False), (1.5, True)])
+def test_too_many_false_alarms_fail_any_budget(times, fails):
+    """On all subcarriers the cells are independent, so the factor for any rate has a closed form."""
+    design = designed(f"{QPSK} ofdm.subcarriers=256 cfar.window=16")
+    code = round(((times * 1e-3) ** (-1 / 16) - 1) / design.cfar.factor_format.lsb)
+    findings = radar_findings(replace(design, cfar=replace(design.cfar, factors=(code,))))
+    assert [f"{times} times cfar.pfa" in line for line in findings.warnings + findings.failures] == [True] * 2 * fails
+
+
+def test_too_many_false_alarms_in_a_map_fail_too():
+    design = designed(f"{QPSK} doppler.symbols=16 scene.target.velocity_mps=100")
+    assert radar_findings(design) == ([], [])
+    too_keen = replace(design.map_cfar, scale=design.map_cfar.scale // 2 * 3)
+    (failure,) = radar_findings(replace(design, map_cfar=too_keen)).failures
+    assert failure.startswith("the map's CFAR gives")
+
+
+def test_a_floor_that_is_rounded_away_is_a_loss_and_no_gain():
+    design = designed(f"{QPSK} fft.width=16 fft.shifts=[3,3,2,2]")
+    findings = LossLimits(max_sinr_loss_db=0.1).judge(design_losses(design))
+    assert any("of the radar's floor to fixed point, which is past" in line for line in findings.failures)
+
+
+def test_clipping_fails_any_budget():
+    design = designed(f"{SMALL} fft.width=16 fft.shifts=[1,1,0]")
+    (failure,) = radar_findings(design).failures
+    assert re.match(r"matched_filter.ifft.stage\d clips", failure)
+
+
+def test_a_ccdms_large_rate_loss_is_named():
+    """Most of it is the entropy of the counts, less the bits that their arrangements carry. Whole counts cost the rest."""
+    design = designed("ofdm.fft_size=64 ccdm.length=24")
+    counts = [count for count in design.matcher.composition if count]
+    arrangements = math.factorial(24) / math.prod(map(math.factorial, counts))
+    unfilled = -sum(count / 24 * math.log2(count / 24) for count in counts) - math.floor(math.log2(arrangements)) / 24
+    (warning,) = matcher_warnings(design)
+    loss = re.fullmatch(r"the CCDM loses (\S+) bit/symbol of rate: raise ccdm.length from 24", warning)[1]
+    assert unfilled < float(loss) < unfilled + 0.1
+
+
+def test_the_call_gives_the_warnings_that_the_command_gives(tmp_path):
+    settings = [*QPSK.split(), "ofdm.prefix=4", "radar.sidelobe_db=80"]
+    said = cli("build", "--no-report", "-o", tmp_path / "command", *(f"--set={each}" for each in settings))
+    with pytest.warns(DesignWarning) as caught:
+        build(load_spec(settings=settings), tmp_path / "call", report=False)
+    assert [str(each.message) for each in caught] == re.findall(r"warning: (.*)", said)
+    assert "nothing uses radar.sidelobe_db" in said and "later than the cyclic prefix" in said
 
 
 @pytest.mark.slow

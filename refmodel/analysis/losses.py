@@ -9,10 +9,12 @@ from typing import NamedTuple
 
 from refmodel.analysis.budget import ofdm_loss
 from refmodel.analysis.channel_gmi import design_gmi, judged_snrs_db
+from refmodel.analysis.radar_faults import RadarFault, measured_faults, reported_faults, wider_words
 from refmodel.analysis.receiver_loss import receiver_loss
 from refmodel.analysis.remedy import gmi_remedy
 from refmodel.analysis.sensing import measured_sinr
 from refmodel.analysis.summary import Report
+from refmodel.analysis.trials import SinrLoss
 from refmodel.design import Design
 from refmodel.errors import require
 from refmodel.golden.rates import mean_gmi
@@ -54,6 +56,8 @@ class DesignLosses(NamedTuple):
     """In the radar, on the spec's scene."""
     receiver_gmi: Loss | None = None
     """From the mapper to the demapper, for a design that takes channel estimates. It is simulated."""
+    radar_faults: tuple[RadarFault, ...] = ()
+    """No budget for the radar allows one."""
 
 
 class LossFindings(NamedTuple):
@@ -92,6 +96,10 @@ class LossLimits:
                 failure = f"{loss}, which is past {flag} {limit:g}"
                 needs_remedy = loss.remedy and not loss.exceeds(notable)  # which the warning would have given
                 findings.failures.append(f"{failure}; {loss.remedy}" if needs_remedy else failure)
+        for fault in losses.radar_faults:
+            findings.warnings.append(str(fault))
+            if self.max_sinr_loss_db is not None:
+                findings.failures.append(f"{fault.what}, and --max-sinr-loss-db allows no such loss")
         return findings
 
 
@@ -103,22 +111,26 @@ def design_losses(
     if report is None:
         in_ofdm = ofdm_loss(design)
         sinr = measured_sinr(design)
+        faults = measured_faults(design, sinr)
         receiver = receiver_loss(design, design.spec.constellation.snr_db) if design.channel_inverter else None
     else:
         in_ofdm = report.ofdm_gmi_loss
         sinr = report.range_doppler or report.radar
+        faults = reported_faults(design, report)
         receiver = report.whole_receiver
     return DesignLosses(
         gmi=gmi,
         ofdm_gmi=Loss(in_ofdm, "bit", "of GMI to rounding in the modulator and the front end"),
-        sinr=Loss(sinr.sinr_loss_db, "dB", "of radar SINR to fixed point", _sinr_remedy(design)),
+        sinr=sinr_loss(design, sinr),
         receiver_gmi=Loss(receiver.loss, "bit", "of GMI in the whole receiver", _RECEIVER_REMEDY) if receiver else None,
+        radar_faults=tuple(faults),
     )
 
 
-def _sinr_remedy(design: Design) -> str:
-    of_the_map = "doppler.width, " if design.doppler else ""
-    return f"try more bits in fft.width, {of_the_map}radar.power_bits or ofdm.sample_bits"
+def sinr_loss(design: Design, sinr: SinrLoss) -> Loss:
+    """An SINR above the float one is no gain: the floor was rounded to zero, and weak targets with it."""
+    lost = "the radar's floor" if sinr.sinr_loss_db < 0 else "radar SINR"
+    return Loss(abs(sinr.sinr_loss_db), "dB", f"of {lost} to fixed point", wider_words(design))
 
 
 def worst_gmi_loss(design: Design, budget: float | None, progress: Progress = quiet) -> Loss:

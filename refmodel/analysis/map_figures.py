@@ -7,7 +7,15 @@ import numpy as np
 from pydantic import ConfigDict, Field, FiniteFloat
 
 from refmodel.analysis.map_plan import probe_experiments, sinr_maps, spec_scene_maps
-from refmodel.analysis.map_trials import STANDARD_GATE, MapResults, MapScore, is_removed, observe_map, run_maps
+from refmodel.analysis.map_trials import (
+    STANDARD_GATE,
+    MapResults,
+    MapScore,
+    is_removed,
+    map_false_alarms,
+    observe_map,
+    run_maps,
+)
 from refmodel.analysis.measurement import Measurement
 from refmodel.analysis.seeds import SeedPurpose, generator
 from refmodel.analysis.statistics import Estimate, Proportion, mean_count, proportion, rms
@@ -81,6 +89,8 @@ class MapFigures(SinrLoss):
     maps_with_a_false_target: BothPaths[Proportion]
     overflows: BothPaths[Proportion]
     standard_range: BothPaths[StandardRange]
+    false_alarms: Proportion | None = None
+    """Of a cell on the fixed path, in maps of noise alone."""
 
     @property
     def why_nowhere(self) -> str | None:
@@ -99,6 +109,11 @@ def map_sinr(design: Design, monitor: Monitor | None = None) -> SinrLoss:
     if monitor is not None:
         monitor.merge(results.monitor)
     return _sinr_loss(results)
+
+
+def false_alarms_in_maps(design: Design) -> Proportion:
+    """The report's figure, without its other trials."""
+    return map_false_alarms(design, sinr_maps(design).maps)
 
 
 def map_figures(
@@ -128,6 +143,7 @@ def map_figures(
         maps_with_a_false_target=maps_with_a_false_target,
         overflows=_both(every_map, lambda scores: _share([each.overflowed for each in scores])),
         standard_range=_standard_ranges(at_each_range, maps_with_a_false_target),
+        false_alarms=false_alarms_in_maps(design),
     )
 
 
@@ -145,7 +161,7 @@ def _share(outcomes: Sequence[bool]) -> Proportion:
 
 def _sinr_loss(results: MapResults) -> SinrLoss:
     sums = _both([results], lambda scores: np.sum([(each.peak, each.floor) for each in scores], axis=0))
-    return SinrLoss.of(sums.in_float, sums.fixed)
+    return SinrLoss.of(sums.in_float, sums.fixed, results.monitor)
 
 
 def _shown_maps(design: Design, scene: Scene) -> BothPaths[ShownMap]:

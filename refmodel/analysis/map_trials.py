@@ -8,13 +8,16 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from refmodel.analysis.float_radar import float_map, float_weights
 from refmodel.analysis.measurement import Arithmetic
 from refmodel.analysis.seeds import SeedPurpose, generator
+from refmodel.analysis.statistics import Proportion, clustered_proportion
 from refmodel.analysis.trials import draw_labels, sent_samples
 from refmodel.design import Design
 from refmodel.fixed.monitor import Monitor
+from refmodel.golden.channel import complex_noise
 from refmodel.golden.map_detection import far_cells, row_of
 from refmodel.golden.scene import Echo, Scene, echo_of
 from refmodel.golden.sight import seen_mps
@@ -26,6 +29,8 @@ STANDARD_GATE = np.array([10.0, 5.0])
 _BATCH_SAMPLES = 1 << 20
 _MOST_MAPS_IN_A_BATCH = 50
 _SLOWEST_PROBE_BINS = 2
+_COLUMNS_A_GROUP = 16
+"""False alarms come in clusters that are far narrower, so such groups are independent."""
 
 
 class MapExperiment(NamedTuple):
@@ -71,7 +76,7 @@ def observe_map(design: Design, scene: Scene, rng: np.random.Generator, monitor:
     """Send one map's symbols, and run each path on their echoes."""
     spec = design.spec
     labels = draw_labels(design, design.profiles[0], rng, spec.doppler.symbols)
-    received = scene.dwell(sent_samples(design, labels), spec.map_symbol_s, rng)
+    received = scene.dwell(sent_samples(design, labels, monitor), spec.map_symbol_s, rng)
     samples = received * scene.adc_gain(spec.scene.adc_level_dbfs)
 
     adc_codes = design.front_end.input_format.quantize(samples, monitor=monitor, name="adc")
@@ -86,6 +91,23 @@ def observe_map(design: Design, scene: Scene, rng: np.random.Generator, monitor:
         "fixed": SeenMap(design.range_doppler.output_format.values(found.power), fixed_records, found.overflowed),
         "float": SeenMap(in_float.power[:, spec.searched_bins], float_records[:most], len(float_records) > most),
     }
+
+
+def map_false_alarms(design: Design, maps: int) -> Proportion:
+    """The share of cells that the fixed path detects in so many maps of noise alone."""
+    spec = design.spec
+    rng = generator(design, SeedPurpose.MAP_NOISE)
+    shape = (spec.doppler.symbols, spec.ofdm.prefix + spec.ofdm.fft_size)
+    columns = min(_COLUMNS_A_GROUP, len(spec.searched_bins))
+    counts = []
+    for _ in range(maps):
+        noise = complex_noise(rng, shape, 10 ** (spec.scene.adc_level_dbfs / 10))
+        labels = draw_labels(design, design.profiles[0], rng, spec.doppler.symbols)
+        found = design.range_doppler(design.front_end.input_format.quantize(noise), design.reference(labels))
+        of_columns = found.detected.sum(axis=0)
+        counts += sliding_window_view(of_columns, columns)[::columns].sum(axis=1).tolist()
+    squares = sum(count**2 for count in counts)
+    return clustered_proportion(sum(counts), squares, len(counts), columns * spec.doppler.symbols)
 
 
 def gate(design: Design) -> np.ndarray:

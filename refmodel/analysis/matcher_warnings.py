@@ -1,4 +1,4 @@
-"""Where a table matcher serves its constellation badly. It all follows from formulas."""
+"""Where a matcher serves its constellation badly. It all follows from formulas."""
 
 from collections.abc import Sequence
 
@@ -20,7 +20,7 @@ _NOTABLE_PROBABILITY_CHANGE = 0.02
 
 def matcher_warnings(design: Design) -> list[str]:
     """Clauses on a large loss of rate, a kurtosis above the constellation's own, and a file's changed probabilities."""
-    if not isinstance(design.matcher, TableMatcher):
+    if design.matcher is None:
         return []
     profiles = range(len(design.profiles))
     warnings = []
@@ -30,6 +30,8 @@ def matcher_warnings(design: Design) -> list[str]:
     if losses[worst] > _NOTABLE_RATE_LOSS:
         loses = f"loses {losses[worst]:.2g} bit/symbol of rate"
         warnings.append(f"{_subject(design, worst)} {loses}: {matcher_cure(design, worst)}")
+    if not isinstance(design.matcher, TableMatcher):
+        return warnings
 
     rises = [design.constellations[each].kurtosis - design.profiles[each].trained.kurtosis for each in profiles]
     worst = int(np.argmax(rises))
@@ -50,7 +52,9 @@ def matcher_warnings(design: Design) -> list[str]:
 
 
 def matcher_cure(design: Design, profile: int) -> str:
-    """A clause on the keys that may win back what the table matcher of this profile loses."""
+    """A clause on the keys that may win back what the matcher of this profile loses."""
+    if not isinstance(design.matcher, TableMatcher):
+        return f"raise ccdm.length from {design.spec.ccdm.length}"
     transmitter = design.profiles[profile]
     cures = better_tables(design.spec, transmitter.trained, transmitter.matchers[0].n)
     if _rate_loss_of_a_ccdm(design, profile) < _rate_loss(design, profile):
@@ -59,7 +63,8 @@ def matcher_cure(design: Design, profile: int) -> str:
 
 
 def _subject(design: Design, profile: int) -> str:
-    return f"the table matcher of profile {profile}" if len(design.profiles) > 1 else "the table matcher"
+    matcher = "the table matcher" if isinstance(design.matcher, TableMatcher) else "the CCDM"
+    return f"{matcher} of profile {profile}" if len(design.profiles) > 1 else matcher
 
 
 def _rate_loss(design: Design, profile: int) -> float:

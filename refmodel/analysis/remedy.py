@@ -41,9 +41,9 @@ def suitable_range_db(design: Design) -> tuple[float, float]:
 
 
 def _for_the_composition(design: Design, profile: int) -> str:
-    if isinstance(design.matcher, TableMatcher):
-        return f"the table matcher's distribution: {matcher_cure(design, profile)}"
-    return f"the CCDM's whole counts: raise ccdm.length from {design.spec.ccdm.length}"
+    has_tables = isinstance(design.matcher, TableMatcher)
+    cause = "the table matcher's distribution" if has_tables else "the CCDM's whole counts"
+    return f"{cause}: {matcher_cure(design, profile)}"
 
 
 def _wider(fmt: Format) -> str:

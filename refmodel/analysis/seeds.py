@@ -21,6 +21,7 @@ class SeedPurpose(IntEnum):
     MAP_TRIALS = 8
     SHOWN_MAP = 9
     KURTOSIS_SPREAD = 10
+    MAP_NOISE = 11
 
 
 def generator(design: Design, purpose: SeedPurpose, *indices: int) -> np.random.Generator:

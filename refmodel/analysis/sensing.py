@@ -13,6 +13,7 @@ from pydantic import Field, FiniteFloat, model_validator
 from refmodel.analysis.filter_choice import FilterResult, filter_results
 from refmodel.analysis.float_radar import design_figures, float_thresholds
 from refmodel.analysis.map_figures import map_sinr
+from refmodel.analysis.masking import MaskedStretch, masked_stretches
 from refmodel.analysis.measurement import Measurement, require_equal_lengths
 from refmodel.analysis.notch import Notch, measure_notch, notch_experiments
 from refmodel.analysis.scene_warnings import scene_warnings
@@ -87,7 +88,8 @@ class RadarFigures(SinrLoss):
     range_profile: Annotated[RangeProfile, Field(alias="profile")]
     warnings: list[str]
     filters: list[FilterResult] = Field(default=[])
-    """These and the warnings are of the map, if the design has one."""
+    masked: list[MaskedStretch] = Field(default=[])
+    """These two and the warnings are of the map, if the design has one."""
 
 
 def radar_figures(
@@ -99,10 +101,9 @@ def radar_figures(
     ranges_m = _ranges_m(design)
 
     nominal = sinr_experiment(design)
-    noise = noise_experiment(design)
+    noise = _reported_noise(design)
     if spec.doppler.has_map:
         frames //= _FEWER_BESIDE_A_MAP
-        noise = noise._replace(frames=noise.frames // _FEWER_BESIDE_A_MAP)
     moved = [Experiment(Scene.of(spec.ofdm, spec.scene, range_m), frames, design.profiles[0]) for range_m in ranges_m]
     beside_clutter = notch_experiments(design, nominal.scene, 3 * frames)
 
@@ -132,6 +133,7 @@ def radar_figures(
         range_profile=_range_profile(design, nominal),
         warnings=radar_warnings(design),
         filters=filters,
+        masked=[stretch for _, stretch in masked_stretches(design)],
     )
 
 
@@ -188,7 +190,7 @@ def _sinr_loss(design: Design, experiment: Experiment, sums: ExperimentSums) -> 
     def peak_and_floor(tally: Tally) -> tuple[float, float]:
         return tally.power[scene.target.cell], tally.power[floor_bins].mean()
 
-    return SinrLoss.of(peak_and_floor(sums.tallies["float"]), peak_and_floor(sums.tallies["fixed"]))
+    return SinrLoss.of(peak_and_floor(sums.tallies["float"]), peak_and_floor(sums.tallies["fixed"]), sums.monitor)
 
 
 def noise_experiment(design: Design, cells: int = 1 << 22) -> Experiment:
@@ -196,6 +198,19 @@ def noise_experiment(design: Design, cells: int = 1 << 22) -> Experiment:
     scene = Scene.of(design.spec.ofdm, design.spec.scene)
     noise_alone = replace(scene, target=NO_TARGET, clutter=())
     return Experiment(noise_alone, cells // design.fft.size, design.profiles[0])
+
+
+def _reported_noise(design: Design) -> Experiment:
+    noise = noise_experiment(design)
+    return noise._replace(frames=noise.frames // _FEWER_BESIDE_A_MAP) if design.doppler else noise
+
+
+def measured_false_alarms(design: Design) -> Proportion:
+    """The report's figure for one symbol on the fixed path, without its other trials."""
+    noise = _reported_noise(design)._replace(in_float=False)
+    in_the_reports_place = [noise._replace(frames=0), noise]  # the place goes into the seeds
+    _, sums = run_trials(design, in_the_reports_place)
+    return false_alarms(noise, sums.tallies["fixed"])
 
 
 def false_alarms(experiment: Experiment, tally: Tally) -> Proportion:

@@ -22,9 +22,20 @@ from refmodel.runtime.progress import Progress, quiet
 
 NO_TARGET = Echo(0.0, 0, 0)
 """An echo of no power, for a scene in which every detection is a false alarm."""
+MAX_CLIPPING = 1e-5
+"""Of one narrowing's words. A clipped echo throws ghosts, which the target's SINR does not show."""
+_HARMLESS_PROBES = ("adc", "cfar.threshold")
+"""No word length changes what the ADC clips, and no power passes a saturated threshold."""
 _BATCH_SAMPLES = 1 << 18
 _LOST_SINR = 1e-3
 """What a target counts as that is lost in the noise: -30 dB."""
+
+
+class Clipping(Measurement):
+    """The narrowing of which the largest share of words saturated."""
+
+    where: str
+    rate: float
 
 
 class SinrLoss(Measurement):
@@ -33,13 +44,27 @@ class SinrLoss(Measurement):
     sinr_float_db: float
     sinr_fixed_db: float
     sinr_loss_db: float
+    clipping: Clipping | None = None
+    """In the same trials, if it passes MAX_CLIPPING."""
 
     @classmethod
-    def of(cls, in_float: Sequence[float], fixed: Sequence[float]) -> Self:
-        """From each path's mean power in the target's cell, and on the floor."""
+    def of(cls, in_float: Sequence[float], fixed: Sequence[float], monitor: Monitor) -> Self:
+        """From each path's mean power in the target's cell and on the floor, and the fixed path's saturations."""
         float_db = _sinr_db(*in_float)
         fixed_db = _sinr_db(*fixed)
-        return cls(sinr_float_db=float_db, sinr_fixed_db=fixed_db, sinr_loss_db=float_db - fixed_db)
+        return cls(
+            sinr_float_db=float_db,
+            sinr_fixed_db=fixed_db,
+            sinr_loss_db=float_db - fixed_db,
+            clipping=_clipping(monitor),
+        )
+
+
+def _clipping(monitor: Monitor) -> Clipping | None:
+    watched = {name: probe for name, probe in monitor.probes.items() if name not in _HARMLESS_PROBES}
+    rates = {name: probe.saturated / probe.values for name, probe in watched.items()}
+    worst = max(rates, key=rates.__getitem__)
+    return Clipping(where=worst, rate=rates[worst]) if rates[worst] > MAX_CLIPPING else None
 
 
 def _sinr_db(peak: float, floor: float) -> float:
@@ -118,10 +143,10 @@ def draw_labels(design: Design, source: Profile | None, rng: np.random.Generator
     return random_labels(source, rng, shape)
 
 
-def sent_samples(design: Design, labels: np.ndarray) -> np.ndarray:
+def sent_samples(design: Design, labels: np.ndarray, monitor: Monitor) -> np.ndarray:
     """Labels (frames, K) -> what the fixed mapper and modulator give the DAC, at unit power: (frames, prefix + N)."""
     modulator = design.modulator
-    samples = modulator.output_format.complex_values(modulator(design.mapper(labels)))
+    samples = modulator.output_format.complex_values(modulator(design.mapper(labels), monitor))
     samples *= 1 / modulator.level  # a complex division is several times slower
     return samples
 
@@ -132,7 +157,7 @@ def observe(
     """Send all the experiment's frames at once, and run each path on their echoes."""
     scene = experiment.scene
     labels = draw_labels(design, experiment.source, rng, experiment.frames)
-    samples = scene.reflect(sent_samples(design, labels), rng)
+    samples = scene.reflect(sent_samples(design, labels, monitor), rng)
     samples *= scene.adc_gain(design.spec.scene.adc_level_dbfs)
 
     seen: dict[Arithmetic, RangeCells] = {"fixed": _fixed_cells(design, samples, design.reference(labels), monitor)}

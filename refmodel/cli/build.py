@@ -26,7 +26,6 @@ from refmodel.runtime.tuning import tune_for_a_build
 
 if TYPE_CHECKING:
     from refmodel.analysis.summary import Report
-    from refmodel.design import Design
     from refmodel.spec import Spec
 
 _LARGEST_FFT_FOR_ONE_PROCESS = 4096
@@ -64,6 +63,7 @@ def build(
     wanted = load_spec(spec, preset, settings or [])
 
     from refmodel.build import build_folder
+    from refmodel.cores.catalog import absences
     from refmodel.runtime.executor import executor
     from refmodel.store.results import REPORT_HTML
 
@@ -72,7 +72,8 @@ def build(
     with progress() as step, spreading as pool:
         design, report = build_folder(wanted, output, pool, step, with_report=not no_report)
 
-    _say_what_needs_no_measuring(design)
+    for line in absences(design):
+        say(line)
     if report is None:
         say(f"kurtosis      {design.constellation.kurtosis:.4f}")
         say(f"design        {output}, without a report")
@@ -85,21 +86,6 @@ def build(
         say("the losses to fixed point were not measured: --max-gmi-loss or `refmodel cosim` measures them")
     elif not check_losses(design, limits, report):
         raise typer.Exit(1)
-
-
-def _say_what_needs_no_measuring(design: "Design") -> None:
-    """The report's warnings, and the cores that were not built. They follow from formulas."""
-    from refmodel.analysis.matcher_warnings import matcher_warnings
-    from refmodel.analysis.sensing import radar_warnings
-    from refmodel.cores.catalog import absences
-    from refmodel.cores.pace import pace_warnings
-    from refmodel.golden.multipath import late_paths
-
-    of_the_link = late_paths(design.spec.channel, design.spec.ofdm) + pace_warnings(design) + matcher_warnings(design)
-    for line in of_the_link + radar_warnings(design):
-        warn(line)
-    for line in absences(design):
-        say(line)
 
 
 def _say_figures(report: "Report", spec: "Spec") -> None:
@@ -142,9 +128,12 @@ def train(
     """Train a constellation in float, and write it as JSON."""
     from refmodel.files.outputs import atomic_file, check_file
     from refmodel.readers.spec import load_spec
+    from refmodel.readers.unused_keys import unused_keys
 
     wanted = load_spec(spec, preset, settings or [])
     check_file(output, force)
+    for line in unused_keys(wanted):
+        warn(line)
 
     from refmodel.golden.rates import mean_gmi, mean_mi
     from refmodel.shaping.from_spec import train_spec

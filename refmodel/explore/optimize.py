@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 
 from refmodel.analysis.budget import ofdm_loss
 from refmodel.analysis.channel_gmi import design_gmi, judged_snrs_db
+from refmodel.analysis.radar_faults import measured_faults
 from refmodel.analysis.sensing import measured_sinr
 from refmodel.build import make_design
 from refmodel.design import Design
@@ -17,7 +18,6 @@ from refmodel.explore.descent import Assessment, Candidate, Choice, Descent, Sea
 from refmodel.fixed.demapper.base import MAX_INPUT_BITS, MAX_KNOT_BITS
 from refmodel.fixed.fft import MAX_WIDTH
 from refmodel.fixed.format import Format
-from refmodel.fixed.monitor import Monitor
 from refmodel.golden.rates import mean_gmis
 from refmodel.quantize.demapper import MOST_KNOTS, make_demapper
 from refmodel.quantize.design import with_ofdm
@@ -26,11 +26,9 @@ from refmodel.spec import Spec
 
 OFDM_SHARE = 0.1
 """The FFTs carry the data too. Their rounding may cost this share of the GMI budget, on top of it."""
-MAX_CLIPPING = 1e-5
-"""Of a stage's words. A clipped echo throws ghosts, which the target's SINR does not show."""
 
-_STRAIN_OF_CLIPPING = 2.0
-"""A design that clips counts as this far over its budget."""
+_STRAIN_OF_A_FAULT = 2.0
+"""A design that clips, or has too many false alarms, counts as this far over its budget."""
 _LEAST_BUDGET = 1e-12
 """Stands for a budget of zero, which cannot divide."""
 _LEAST_OFDM_BUDGET = 1e-7
@@ -134,7 +132,7 @@ def _finer(fmt: Format, more_bits: int, most_bits: int) -> str:
 
 
 class _FftDescent(Descent):
-    """The FFTs' word and twiddles, against the radar's SINR. They must also spare the data, and not clip."""
+    """The FFTs' word and twiddles, against the radar's SINR. They must also spare the data, and cause no fault."""
 
     part = "FFTs"
 
@@ -166,13 +164,9 @@ class _FftDescent(Descent):
         if data_strain > 1 and spec.fft.width < MAX_WIDTH:
             return Assessment(design, loss=float("nan"), strain=data_strain)
 
-        monitor = Monitor()
-        loss_db = abs(measured_sinr(design, monitor).sinr_loss_db)
+        sinr = measured_sinr(design)
+        loss_db = abs(sinr.sinr_loss_db)
         strain = max(data_strain, loss_db / max(self.allowed_loss, _LEAST_BUDGET))
-        radar_ffts = [design.front_end.fft, design.matched_filter.ifft]
-        if design.doppler is not None:
-            radar_ffts.append(design.doppler.fft)
-        stages = [monitor.probes[fft.probe(stage)] for fft in radar_ffts for stage in range(len(fft.stages))]
-        if any(probe.saturated / probe.values > MAX_CLIPPING for probe in stages):
-            strain = max(strain, _STRAIN_OF_CLIPPING)
+        if strain <= 1 and measured_faults(design, sinr):
+            strain = _STRAIN_OF_A_FAULT
         return Assessment(design, loss_db, strain)

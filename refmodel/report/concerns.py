@@ -1,9 +1,11 @@
 """What a reader of the report should worry about, for its first screen."""
 
-from refmodel.analysis.losses import NOTABLE_GMI_LOSS, NOTABLE_SINR_LOSS_DB
+from refmodel.analysis.losses import NOTABLE_GMI_LOSS, NOTABLE_SINR_LOSS_DB, sinr_loss
 from refmodel.analysis.matcher_warnings import matcher_warnings
+from refmodel.analysis.radar_faults import reported_faults
 from refmodel.analysis.summary import Report
 from refmodel.design import Design
+from refmodel.readers.unused_keys import unused_keys
 
 _NOTABLE_SHORTFALL = 0.01
 """In bit/symbol, against plain constellations. Fixed point alone puts a plain design a little behind its twin."""
@@ -11,7 +13,7 @@ _NOTABLE_SHORTFALL = 0.01
 
 def concerns(design: Design, report: Report) -> list[str]:
     """One sentence for each: first the losses to fixed point, then the link, and then the radar."""
-    clauses = _losses(report) + report.channel_warnings + report.pace_warnings
+    clauses = _losses(design, report) + report.channel_warnings + report.pace_warnings + unused_keys(design.spec)
     sentences = [_sentence(clause) for clause in clauses]
     if report.shaping and report.shaping.gain < -_NOTABLE_SHORTFALL:
         than = " than profile 0" if len(design.profiles) > 1 else ""
@@ -35,7 +37,7 @@ def concerns(design: Design, report: Report) -> list[str]:
     return sentences
 
 
-def _losses(report: Report) -> list[str]:
+def _losses(design: Design, report: Report) -> list[str]:
     in_bits = {
         "from the trained constellation to the LLRs": max(each.gmi_loss for each in report.profiles or [report]),
         "in the modulator and the front end": report.ofdm_gmi_loss,
@@ -44,10 +46,10 @@ def _losses(report: Report) -> list[str]:
     clauses = [
         f"fixed point loses {loss:.2g} bit/symbol {where}" for where, loss in in_bits.items() if loss > NOTABLE_GMI_LOSS
     ]
-    sinr_loss_db = (report.range_doppler or report.radar).sinr_loss_db
-    if sinr_loss_db > NOTABLE_SINR_LOSS_DB:
-        clauses.append(f"fixed point loses {sinr_loss_db:.2g} dB of the radar's SINR")
-    return clauses
+    sinr = sinr_loss(design, report.range_doppler or report.radar)
+    if sinr.exceeds(NOTABLE_SINR_LOSS_DB):
+        clauses.append(str(sinr))
+    return clauses + [str(fault) for fault in reported_faults(design, report)]
 
 
 def _sentence(clause: str) -> str:

@@ -1,0 +1,13 @@
+"""All that a user should hear of a design without measuring it."""
+
+from refmodel.analysis.matcher_warnings import matcher_warnings
+from refmodel.analysis.sensing import radar_warnings
+from refmodel.cores.pace import pace_warnings
+from refmodel.design import Design
+from refmodel.golden.multipath import late_paths
+
+
+def design_warnings(design: Design) -> list[str]:
+    """A clause for each: first those of the link, and then those of the radar. They follow from formulas."""
+    of_the_link = late_paths(design.spec.channel, design.spec.ofdm) + pace_warnings(design) + matcher_warnings(design)
+    return of_the_link + radar_warnings(design)
