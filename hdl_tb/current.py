@@ -23,7 +23,7 @@ PATIENCE = stimulus.patience(DESIGN) + (18_000 if JOB.own_rtl else 0)
 """Clocks in which no beat moves before a test fails. A user's core may be slower than ours."""
 _MANNERS = Manners(
     has_our_padding=not JOB.own_rtl,
-    has_our_flags=not JOB.own_rtl,
+    has_our_flags=JOB.has_our_framing,
     has_own_output_width=JOB.gain is not None,
     is_gapless=JOB.gapless,
     ties=JOB.ties,

@@ -5,9 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from refmodel.cores.common.port import Port
-
-_WIDEST_CODE = 62
-"""Codes are kept in 64 bits. No block's come near that, so the rest of a wider lane only repeats its sign."""
+from refmodel.eda.wiring import WIDEST_LANE
 
 
 @dataclass(frozen=True)
@@ -48,7 +46,7 @@ class LaneLayout:
         rest = np.array(words, dtype=object)
         lanes = []
         for width in self.widths:
-            span = 1 << min(width, _WIDEST_CODE)
+            span = 1 << min(width, WIDEST_LANE)
             lane = (rest % span).astype(np.int64)
             lanes.append(np.where(2 * lane >= span, lane - span, lane) if self.is_signed else lane)
             rest = rest >> width

@@ -24,7 +24,10 @@ def note_limits(harness: Harness) -> None:
         marks = CORE.ports[port].marks
         if marks and not sink.tuser:
             note_skipped(f"the result '{', '.join(marks)}'", f"no port stands for {port}_tuser")
-    if JOB.own_rtl:
+    if not JOB.own_rtl and not JOB.holds_tready_low_in_reset:
+        note_skipped("tready low during a reset", "the release that wrote this core does not hold it low")
+    if not JOB.has_our_framing:
         left_out = ["flags", "frames of a wrong length"] if CORE.is_framed else ["flags"]
         left_out += [f"values of {name} other than 0" for name in CORE.settings]
-        note_skipped(", ".join(left_out), "your core may treat them in its own way")
+        whose = "your core" if JOB.own_rtl else "a core of the first release"
+        note_skipped(", ".join(left_out), f"{whose} may treat them in its own way")

@@ -23,7 +23,7 @@ from refmodel.cores.streams import Beats, Traffic
 from refmodel.eda.bench_job import note
 from refmodel.eda.wiring import Wiring
 
-_IS_OUR_CORE_BIT_FOR_BIT = not (JOB.own_rtl or JOB.tolerance)
+_IS_OUR_CORE_BIT_FOR_BIT = JOB.has_our_framing and not JOB.tolerance
 _TIEABLE_INPUTS = [name for name, port in CORE.inputs.items() if port.may_tie_tlast]
 _RESET_CLOCKS = 4 if JOB.own_rtl else 1
 _SHORTEST_TURN_CLOCKS = 50
@@ -106,7 +106,7 @@ async def crossed(dut: Any) -> None:
     harness, rng = await start(dut, test_number=1)
     inputs = _crossed(rng).traffic()
     cocotb.start_soon(_vary_pauses(harness))
-    if JOB.own_rtl or not CORE.settings:
+    if not JOB.has_our_framing or not CORE.settings:
         await run(harness, inputs)
     elif CORE.settings_go_with:
         await _run_with_sampled_settings(harness, inputs)
@@ -141,7 +141,7 @@ async def tied_tlast(dut: Any) -> None:
 async def resets(dut: Any) -> None:
     """Nothing from before a reset may show after it, whenever it comes."""
     harness, rng = await start(dut, test_number=2)
-    if not JOB.own_rtl:
+    if JOB.holds_tready_low_in_reset:
         cocotb.start_soon(harness.watch_tready_in_resets())
     hard = _crossed(rng)
     span = 3 * await _clocks_to_pass(harness, hard.traffic(episodes=1)) // 2  # so that the last meet a full core
@@ -176,7 +176,7 @@ async def exhaustive(dut: Any) -> None:
     note(f"all {count} inputs bit for bit")
 
 
-def _crossed(rng: np.random.Generator, is_plain: bool = JOB.own_rtl) -> CrossedStimulus:
+def _crossed(rng: np.random.Generator, is_plain: bool = not JOB.has_our_framing) -> CrossedStimulus:
     """What flags and wrong frames do is our own choice, so a user's core gets none."""
     return CrossedStimulus(CORE, CORE.typical(rng).inputs, rng, is_plain)
 

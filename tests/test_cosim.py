@@ -2,14 +2,16 @@ import random
 
 import numpy as np
 import pytest
-from support import SMALL, cli, designed, exported, needs, quick_simulator
+from support import ROOT, SMALL, cli, designed, exported, needs, quick_simulator
 
 from hdl_tb.scoreboard import check_bits
-from refmodel import InputError
+from refmodel import InputError, load
 from refmodel.cores.catalog import select
 from refmodel.cores.streams import Beats
 from refmodel.eda import cosim
 from refmodel.eda.built_folder import rom_faults
+from refmodel.export.rtl import rtl_files
+from refmodel.files.outputs import MANIFEST, manifest, publish
 
 
 def failures(folder, design, blocks=(), simulator=None, **options):
@@ -136,6 +138,44 @@ def test_a_mismatch_shows_only_the_signals_that_were_compared():
     got = Beats.of_frames(np.array([[4]]), 0)
     with pytest.raises(AssertionError, match=r"expected \[3\] tlast=1\n  got      \[4\] tlast=1$"):
         check_bits("m_axis", {}, expected, got, ["tdata", "tlast"])
+
+
+def test_the_environment_drops_no_test_and_no_check(folder, monkeypatch):
+    steering = {"COCOTB_TEST_FILTER": "full_rate", "PYTHONOPTIMIZE": "1", "SIM_CMD_PREFIX": "false", "GPI_USERS": "x"}
+    for name, value in steering.items():
+        monkeypatch.setenv(name, value)
+    jobs = cosim.plan(folder, designed(SMALL), ["mapper"], quick_simulator())
+    (verdict,) = cosim.run(jobs)
+    assert verdict.passed and verdict.tests == 5
+
+    points = folder / "rom/mapper_points.mem"
+    points.write_text("\n".join(reversed(points.read_text().split())))
+    (verdict,) = cosim.run(jobs)
+    assert "first mismatch" in verdict.failures[0]
+
+
+def test_a_folder_needs_only_the_roms_that_its_release_wrote_or_its_cores_read(folder):
+    design = designed(SMALL)
+    newer = {name for name in manifest(folder) if "quarter_wave" in name}
+    publish(folder, {}, keep=manifest(folder).keys() - newer)
+    assert "rom/fft_quarter_wave0.mem is missing" in rom_faults(folder, design)
+    publish(folder, {"rtl/files.f": "rtl/isac_mapper.sv"}, keep_others=True)
+    assert rom_faults(folder, design) == []
+    (folder / MANIFEST).unlink()
+    (folder / "rom/mapper_points.mem").unlink()
+    assert rom_faults(folder, design) == ["rom/mapper_points.mem is missing"]
+
+
+@pytest.mark.parametrize(("stored", "has_our_framing"), [("v1-folded", False), ("v2-*", True)])
+def test_only_an_older_releases_cores_are_spared_the_later_rules(tmp_path, stored, has_our_framing):
+    design_file = min((ROOT / "tests/stored").glob(f"{stored}/design.json"))
+    design = load(design_file)
+    publish(tmp_path, rtl_files(design) | {"design.json": design_file.read_bytes()})
+    (job,) = cosim.plan(tmp_path, design, ["mapper"], quick_simulator())
+    assert job.has_our_framing and job.holds_tready_low_in_reset
+    publish(tmp_path, {"rtl/isac_mapper.sv": "an older core"}, keep_others=True)
+    (job,) = cosim.plan(tmp_path, design, ["mapper"], quick_simulator())
+    assert job.has_our_framing == has_our_framing and not job.holds_tready_low_in_reset
 
 
 def test_a_missing_rom_and_an_altered_copy(folder):

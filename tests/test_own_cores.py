@@ -189,6 +189,12 @@ def test_an_fft_may_give_lanes_of_its_own_width_but_must_take_ours():
         undriven({"s_axis_tdata": "iq,s_axis_tdata"}, block="fft", gain=1)
 
 
+def test_the_bits_that_count_of_a_wider_port_can_be_named():
+    assert undriven({"s_axis_tdata": "iq[7:0]", "m_axis_tuser": "re[3]"})
+    with pytest.raises(InputError, match="31 bits, and our m_axis_tdata has 30"):
+        undriven({"s_axis_tdata": "iq", "m_axis_tdata": "m_axis_tdata[30:0]"}, block="fft", gain=1)
+
+
 def test_each_undriven_input_is_named_with_its_flag():
     enable, ready, mode = undriven({}, without="iq")
     assert "--tie ce=VALUE" in enable and "--port m_axis_tready=out_rdy" in ready and "input mode" in mode
@@ -215,6 +221,13 @@ def test_each_undriven_input_is_named_with_its_flag():
         ({"names": {"m_axis_tdata": "re"}}, "re has 16 bits, and needs 32.*--param"),
         ({"names": {"m_axis_tready": "mode"}}, "m_axis_tready is one bit"),
         ({"names": {"m_axis_tdata": "status"}}, "neither a bit"),
+        (
+            {"names": {"m_axis_tdata": "re,m_axis_tdata[7:0],m_axis_tdata[31:8]"}},
+            "48 bits, and our m_axis_tdata has 32",
+        ),
+        ({"names": {"s_axis_tdata": "iq"}}, r"iq has 32 bits, and our s_axis_tdata has 8.*s_axis_tdata=iq\[7:0\]"),
+        ({"names": {"s_axis_tdata": "iq[8:0]"}}, "iq has 9 bits"),
+        ({"names": {"m_axis_tuser": "re", "s_axis_tuser": "mode"}}, "mode has 2 bits.*\n.*re has 16 bits"),
     ],
 )
 def test_wiring_that_does_not_suit_the_ports(case, cause):
@@ -354,6 +367,13 @@ def test_a_verdict_names_a_skipped_check_once_and_counts_only_the_tests_that_ran
     assert verdict.tests == 2
     assert verdict.failures == ["b: wrong\nThe simulator said:\nERROR: m.v:3: $readmemh: Unable to open x.mem"]
     assert verdict.skipped == ["reset: it has none", "stalls: no tready; --gapless"]
+
+
+def test_a_verdict_fails_if_tests_of_the_suite_are_absent():
+    write("log.txt", "")
+    write("results.xml", '<testsuite><testcase name="full_rate"/></testsuite>')
+    (failure,) = read_verdict(planned("verilator", [write("m.v", "")]), Path.cwd()).failures
+    assert "did not run: idle_and_back_pressure, " in failure and "full_rate" not in failure
 
 
 # Whole runs

@@ -29,6 +29,8 @@ class BenchJob:
     simulator: str
     own_rtl: bool = False
     """A user's core: its latency, pace and flags are its own affair."""
+    old_version: int | None = None
+    """For cores that another release wrote: its format version. They are held to what that release promised."""
     ports: dict[str, str] = field(default_factory=dict)
     """Our name of a port, or of a whole stream, -> the user's."""
     ties: dict[str, int] = field(default_factory=dict)
@@ -57,6 +59,19 @@ class BenchJob:
     simulator_arguments: list[str] = field(default_factory=list)
     old_language: bool = False
     """Take `.v` files as Verilog-2005, and VHDL as VHDL-93."""
+
+    @property
+    def has_our_framing(self) -> bool:
+        """Whether the core treats flags, wrong frames and changing settings as today's models do."""
+        return self._is_ours_since(2)
+
+    @property
+    def holds_tready_low_in_reset(self) -> bool:
+        """AXI4-Stream only advises it."""
+        return self._is_ours_since(7)
+
+    def _is_ours_since(self, version: int) -> bool:
+        return not self.own_rtl and (self.old_version is None or self.old_version >= version)
 
     def environment(self) -> dict[str, str]:
         """The variables that hand this job to another process."""

@@ -1,6 +1,7 @@
 """A built folder as it lies on disk, perhaps edited: its sources, their age, and faults in its ROMs."""
 
 import re
+import string
 from pathlib import Path
 
 from refmodel.design import Design
@@ -9,6 +10,7 @@ from refmodel.export.vendor import VENDOR_FOLDER
 from refmodel.files.inputs import read_text
 from refmodel.files.outputs import digest, is_as_written, manifest
 from refmodel.fixed.table import Table
+from refmodel.store.design import stored_version
 
 _MAX_LIST_BYTES = 1 << 20
 
@@ -29,21 +31,33 @@ def outdated_cores(folder: Path, design: Design) -> str | None:
     return f"another release wrote the cores in {folder}: `refmodel export {folder} -o {folder}` gives today's"
 
 
+def version_of_old_cores(folder: Path, design: Design) -> int | None:
+    """The format version of the oldest release that may have written the folder's cores. None if they are today's."""
+    return stored_version(folder) if outdated_cores(folder, design) else None
+
+
 def rom_faults(folder: Path, design: Design) -> list[str]:
     """One sentence for each ROM file that is missing or altered.
 
-    No bench reads every word of every file.
+    No bench reads every word of every file. An older release's folder may lack a table that only newer cores read.
     """
     faults = {}
-    for name, expected_digest in manifest(folder).items():
-        is_other_format = name.startswith("rom/") and not name.endswith(".mem")
+    written = manifest(folder)
+    for name, expected_digest in written.items():
         is_vendors_copy = name.startswith(f"{VENDOR_FOLDER}/") and name.endswith(".mem")
-        if is_other_format or is_vendors_copy:
+        if name.startswith("rom/") or is_vendors_copy:
             faults[name] = _digest_fault(folder / name, expected_digest)
     for table in design.tables:
         name = f"rom/{table.name}.mem"
-        faults[name] = _word_fault(folder / name, table)
+        if name in written or (folder / name).exists() or _is_named_in_sources(folder, table):
+            faults[name] = _word_fault(folder / name, table)
     return [f"{name} {fault}" for name, fault in sorted(faults.items()) if fault]
+
+
+def _is_named_in_sources(folder: Path, table: Table) -> bool:
+    """A core may append a stage's number to the name."""
+    stem = table.name.rstrip(string.digits).encode()
+    return any(stem in source.read_bytes() for source in core_sources(folder) if source.is_file())
 
 
 def _digest_fault(path: Path, expected_digest: str) -> str | None:

@@ -11,7 +11,7 @@ from refmodel.cores.common.core import Core
 from refmodel.design import Design
 from refmodel.eda import simulators
 from refmodel.eda.bench_job import BenchJob
-from refmodel.eda.built_folder import core_sources
+from refmodel.eda.built_folder import core_sources, version_of_old_cores
 from refmodel.eda.own_rtl import OwnRtl
 from refmodel.eda.simulate import simulate
 from refmodel.eda.verdict import Verdict
@@ -43,6 +43,7 @@ def plan(
         require(is_complete, "your own core needs one --block, --sources and --top")
         own.check(cores[0])
     simulator = simulators.choose(simulator, is_vhdl=own is not None and own.is_vhdl)
+    old_version = None if own else version_of_old_cores(folder, design)
     jobs = [
         BenchJob(
             folder=str(folder.resolve()),
@@ -51,6 +52,7 @@ def plan(
             top=core.top,
             sources=[] if own else [str(source.resolve()) for source in core_sources(folder)],
             simulator=simulator,
+            old_version=old_version,
             tolerance=tolerance,
             exhaustive=exhaustive and core.can_exhaust,
             waves=waves,

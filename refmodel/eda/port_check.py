@@ -7,7 +7,7 @@ from refmodel.cores.common.core import Core
 from refmodel.cores.common.port import Port
 from refmodel.eda.bench_job import BenchJob
 from refmodel.eda.top_ports import Direction, TopPorts
-from refmodel.eda.wiring import Pin, Wiring
+from refmodel.eda.wiring import WIDEST_LANE, Pin, Wiring
 from refmodel.errors import InputError, require
 
 _USUAL_NAMES = {"tready": "ready|rdy", "tlast": "last|eop|eof", "tuser": "user", "rst": "rst|reset"}
@@ -21,6 +21,8 @@ class _Signal(NamedTuple):
     """As the core sees it."""
     is_required: bool = False
     is_one_bit: bool = False
+    width: int = 1
+    """In our wrapper, where a tdata is padded to whole bytes."""
     carries: Port | None = None
     """For a tdata: its stream."""
 
@@ -30,16 +32,16 @@ def _signals(core: Core) -> dict[str, _Signal]:
         "clk": _Signal("input", is_required=True, is_one_bit=True),
         "rst": _Signal("input", is_required=True, is_one_bit=True),
     }
-    for name in core.settings:
-        signals[name] = _Signal("input")
+    for name, width in core.settings.items():
+        signals[name] = _Signal("input", width=width)
     for stream, port in core.ports.items():
         with_the_data: Direction = "input" if stream in core.inputs else "output"
         against_it: Direction = "output" if stream in core.inputs else "input"
-        signals[f"{stream}_tdata"] = _Signal(with_the_data, is_required=True, carries=port)
+        signals[f"{stream}_tdata"] = _Signal(with_the_data, is_required=True, width=port.port_width, carries=port)
         signals[f"{stream}_tvalid"] = _Signal(with_the_data, is_required=True, is_one_bit=True)
         signals[f"{stream}_tready"] = _Signal(against_it, is_one_bit=True)
         signals[f"{stream}_tlast"] = _Signal(with_the_data, is_one_bit=True)
-        signals[f"{stream}_tuser"] = _Signal(with_the_data)
+        signals[f"{stream}_tuser"] = _Signal(with_the_data, width=port.user_bits)
     return signals
 
 
@@ -71,16 +73,19 @@ def check_ports(core: Core, job: BenchJob, ports: TopPorts) -> list[str]:
     wiring = Wiring(job.ports)
     board = _Board(job.top, ports)
     absent_inputs = []
+    too_wide = []
     for ours, signal in _signals(core).items():
         pins = wiring.pins(ours)
         is_there = bool(pins) and (wiring.is_named(ours) or pins[0].port in ports)
         if is_there:
             widths = [board.connect(pin, signal.direction, ours) for pin in pins]
             _check_widths(ours, signal, pins, widths, has_own_gain=job.gain is not None)
+            too_wide += _excess(ours, signal, pins, widths, has_own_gain=job.gain is not None)
         elif pins and signal.is_required:
             raise InputError(_missing(ours, pins[0], board))
         elif signal.direction == "input":
             absent_inputs.append(ours)
+    require(not too_wide, "\n".join(too_wide))
 
     for name, value in job.ties.items():
         width = board.connect(Pin(name), "input", "--tie")
@@ -157,6 +162,24 @@ def _check_widths(ours: str, signal: _Signal, pins: list[Pin], widths: list[int]
         for pin, width in zip(pins, widths, strict=True):
             require(width >= needed, f"{pin.port} has {_bits(width)}, and a lane of {ours} needs {needed}. {hint}")
     require(sum(widths) >= stream.width, f"{has}, and needs {stream.width}. {hint}")
+
+
+def _excess(ours: str, signal: _Signal, pins: list[Pin], widths: list[int], has_own_gain: bool) -> list[str]:
+    """A sentence if the pins have bits that the testbench would never drive, or never read."""
+    most = signal.width
+    stream = signal.carries
+    if stream and len(pins) == stream.lanes > 1:
+        most = sum(min(width, WIDEST_LANE) for width in widths)
+    elif stream and has_own_gain and signal.direction == "output":
+        most = min(sum(widths) // stream.lanes, WIDEST_LANE) * stream.lanes
+    if sum(widths) <= most:
+        return []
+    names = ",".join(pin.port for pin in reversed(pins))
+    choice = f"{names}[{most - 1}:0]" if len(pins) == 1 else "NAME[HIGH:LOW],..."
+    return [
+        f"{names} has {_bits(sum(widths))}, and our {ours} has {most}, so the rest would go unchecked. "
+        f"Say which bits count, as in --port '{ours}={choice}'"
+    ]
 
 
 def _missing(ours: str, pin: Pin, board: _Board) -> str:

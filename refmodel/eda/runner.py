@@ -34,7 +34,6 @@ def main() -> None:
         build_arguments = _show_only_the_top(job.top, scratch) + build_arguments
         _link_cocotb_into(scratch)
     os.environ["COCOTB_MAX_FAILURES"] = "1"
-    os.environ.pop("PYTEST_CURRENT_TEST", None)  # under pytest, the runner would name the results file itself
     os.environ["COCOTB_REWRITE_ASSERTION_FILES"] = ""  # rewriting every imported library takes seconds
 
     runner = get_runner(job.simulator)

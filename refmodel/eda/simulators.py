@@ -2,6 +2,7 @@
 
 import importlib.util
 import os
+import re
 import shlex
 import shutil
 import sys
@@ -12,6 +13,11 @@ from refmodel.errors import InputError, require
 _PROGRAMS = {"verilator": "verilator", "icarus": "iverilog", "ghdl": "ghdl"}
 """Each simulator, with the program that shows it to be installed."""
 _OBJCACHE = Path(__file__).with_name("objcache.py")
+_STEERING_VARIABLE = re.compile(
+    r"(COCOTB|GPI|PYGPI|SIM_CMD|PYTEST|COVERAGE)(_.*)?|WAVES|GUI|RANDOM_SEED|TOPLEVEL(_LANG)?|MODULE|TESTCASE"
+    r"|IVERILOG_(ICONFIG|DUMPER)|VERILATOR_(BIN|TEST_FLAGS)|MAKEFILES|GNUMAKEFLAGS|PYTHON(OPTIMIZE|WARNINGS|INSPECT)"
+)
+"""Those that change which tests run, or how. PYTHONOPTIMIZE would drop every `assert` of the testbench."""
 
 
 def require_posix() -> None:
@@ -65,7 +71,11 @@ def choose(named: str | None, is_vhdl: bool) -> str:
 
 def environment_for(simulator: str, scratch: Path) -> dict[str, str]:
     """The environment in which this simulator compiles and runs."""
-    return verilator_environment(scratch) if simulator == "verilator" else dict(os.environ)
+    return verilator_environment(scratch) if simulator == "verilator" else _inherited()
+
+
+def _inherited() -> dict[str, str]:
+    return {name: value for name, value in os.environ.items() if not _STEERING_VARIABLE.fullmatch(name)}
 
 
 def verilator_environment(scratch: Path) -> dict[str, str]:
@@ -73,7 +83,7 @@ def verilator_environment(scratch: Path) -> dict[str, str]:
 
     Make cannot take spaces in paths, so everything that it sees is a link or a script in `scratch`.
     """
-    environment = dict(os.environ)
+    environment = _inherited()
     scripts = scratch / "bin"
     scripts.mkdir(exist_ok=True)
     python = _write_script(scripts / "python3", [sys.executable])

@@ -1,5 +1,7 @@
 """What a bench found, read from the files that it left."""
 
+import ast
+import importlib.util
 from dataclasses import dataclass, field
 from pathlib import Path
 from xml.etree import ElementTree
@@ -39,7 +41,8 @@ class Verdict:
 def read_verdict(job: BenchJob, scratch: Path) -> Verdict:
     """From the results file, since cocotb's runner exits with 0 whether or not tests failed, or ran."""
     verdict = Verdict(job.core)
-    for test in _test_cases(scratch / RESULTS):
+    cases = _test_cases(scratch / RESULTS)
+    for test in cases:
         if test.find("skipped") is None:
             verdict.tests += 1
         for failure in (*test.iter("failure"), *test.iter("error")):
@@ -48,6 +51,9 @@ def read_verdict(job: BenchJob, scratch: Path) -> Verdict:
                 verdict.failed_a_check = True
         if verdict.failures:
             break  # the bench stopped here, and cocotb lists the tests that never started as failures too
+    reported = {test.get("name") for test in cases}
+    if verdict.passed and (absent := [name for name in _tests_of(job.bench_module) if name not in reported]):
+        verdict.failures.append(f"these tests of the suite did not run: {', '.join(absent)}")
     if not verdict.passed:
         _add_simulators_words(verdict, (scratch / LOG).read_text(errors="replace"))
     verdict.notes = _lines(scratch / NOTES)
@@ -57,6 +63,18 @@ def read_verdict(job: BenchJob, scratch: Path) -> Verdict:
             if path.suffix in _WAVE_SUFFIXES:
                 verdict.waves[f"waves/{job.core}{path.suffix}"] = path.read_bytes()
     return verdict
+
+
+def _tests_of(bench_module: str) -> list[str]:
+    """From the module's source, since it can be imported only within a simulator."""
+    found = importlib.util.find_spec(bench_module)
+    assert found and found.origin, bench_module
+    return [
+        node.name
+        for node in ast.parse(Path(found.origin).read_bytes()).body
+        if isinstance(node, ast.AsyncFunctionDef)
+        and any(ast.unparse(decorator).startswith("cocotb.test") for decorator in node.decorator_list)
+    ]
 
 
 def _add_simulators_words(verdict: Verdict, log: str) -> None:

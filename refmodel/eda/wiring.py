@@ -7,6 +7,8 @@ from refmodel.errors import InputError, require
 
 ABSENT = "none"
 """In place of a port's name: the core has no such signal."""
+WIDEST_LANE = 62
+"""The most bits of one lane that the testbench reads, since it keeps codes in 64 bits."""
 
 _INVERTING_MARKS = "!~"
 _PIN = re.compile(r"(?P<port>[A-Za-z_][\w$]*)(\[(?P<high>\d{1,5})(:(?P<low>\d{1,5}))?\])?", re.ASCII)

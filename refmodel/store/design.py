@@ -69,6 +69,11 @@ def load(path: Path | str) -> Design:
     )
 
 
+def stored_version(path: Path) -> int:
+    """The `format_version` of a design that `load` has opened."""
+    return int(json.loads(read_text(design_path(path), MAX_BYTES))["format_version"])
+
+
 def _design(document: Document, version: int) -> Design:
     require(version >= 1, f"there is no format_version {version}")
     content = {name: value for name, value in document.items() if name not in header(version)}
