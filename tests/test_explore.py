@@ -185,6 +185,38 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_same_results(tmp_path):
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize("lacking", ["scheduler", "worker"])
+def test_a_dask_process_without_the_package_is_named(tmp_path, lacking):
+    """The worker joins when its task is already waiting."""
+    address_file = tmp_path / "scheduler.json"
+    started = []
+
+    def start(role, *options):
+        code = "import sys; sys.modules['refmodel'] = None; " if role == lacking else ""
+        code += f"from distributed.cli.dask_{role} import main; main()"
+        local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+        started.append(
+            subprocess.Popen([sys.executable, "-c", code, *local, "--scheduler-file", address_file, *options])
+        )
+
+    try:
+        start("scheduler", "--port", "0")
+        while not (address_file.exists() and address_file.read_text().endswith("}")):
+            assert started[0].poll() is None
+            time.sleep(0.1)
+        with (
+            pytest.raises(refmodel.InputError, match=f"the Dask {lacking} at .* cannot import refmodel"),
+            executor(scheduler=json.loads(address_file.read_text())["address"]) as pool,
+        ):
+            start("worker", "--no-nanny")
+            list(pool.map(refmodel.Format.parse, [("s8/7",)]))
+    finally:
+        for process in started:
+            process.kill()
+            process.wait()
+
+
+@pytest.mark.slow
 def test_optimize_keeps_its_promise_and_no_width_can_be_cut(tmp_path):
     """The page's first example optimizes the default spec for 0.01 bit and 0.1 dB."""
     run_examples(ROOT / "docs/explore.md", tmp_path)

@@ -7,6 +7,8 @@ where or in what order tasks run.
 import contextlib
 import multiprocessing
 import os
+import pickle
+import pkgutil
 import sys
 import threading
 from abc import ABC, abstractmethod
@@ -16,13 +18,15 @@ from itertools import islice
 from types import ModuleType
 from typing import Any, TypeVar
 
-from refmodel.errors import InputError, import_extra
+from refmodel import __version__
+from refmodel.errors import InputError, import_extra, require
 from refmodel.runtime.threads import core_count, thread_count, thread_pool
 
 T = TypeVar("T")
 _THREAD_COUNT_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS")
 _CONNECT_TIMEOUT_S = 10
 _CLUSTER_RETRIES = 2
+_VERSION_NAME = "refmodel:__version__"
 _MOST_WORKERS_ON_WINDOWS = 61
 """ProcessPoolExecutor refuses more there."""
 _MOST_THREADS = 4
@@ -104,22 +108,59 @@ class LocalExecutor(_ParallelExecutor):
         return futures.wait(running, return_when=futures.FIRST_COMPLETED).done
 
 
+class _Call:
+    """Unpickling it makes the call. A worker without the package then fails the task, where it would otherwise die."""
+
+    def __init__(self, function: Callable[..., Any], task: tuple) -> None:
+        self._call = (function, tuple(task))
+
+    def __reduce__(self) -> tuple:
+        return self._call
+
+
 class _ClusterExecutor(_ParallelExecutor):
     """Runs tasks on a Dask cluster, whose workers may come and go."""
 
     def __init__(self, distributed: ModuleType, client: Any) -> None:
         self._distributed = distributed
         self._client = client
+        self._checked_workers: set[str] = set()
+        try:
+            found = client.run_on_scheduler(pkgutil.resolve_name, _VERSION_NAME)
+        except ImportError as error:
+            found = error
+        _require_our_release(f"scheduler at {client.scheduler.address}", found)
+        self._check_new_workers()
+
+    def _check_new_workers(self) -> None:
+        """The question goes to a function of Python's own, since a worker could not unpickle one of ours."""
+        new = list(self._client.nthreads().keys() - self._checked_workers)
+        answers = self._client.run(pkgutil.resolve_name, _VERSION_NAME, workers=new, on_error="return") if new else {}
+        for address, found in answers.items():
+            if isinstance(found, str | ImportError):  # any other answer is from a worker that has just left
+                _require_our_release(f"worker at {address}", found)
+                self._checked_workers.add(address)
 
     def _slots(self) -> int:
         threads_by_worker = self._client.nthreads()
         return max(sum(threads_by_worker.values()), 1)
 
     def _submit(self, function: Callable[..., Any], task: tuple) -> Any:
-        return self._client.submit(function, *task, pure=False, retries=_CLUSTER_RETRIES)
+        return self._client.submit(
+            pickle.loads, pickle.dumps(_Call(function, task)), pure=False, retries=_CLUSTER_RETRIES
+        )
 
     def _wait_for_any(self, running: list[Any]) -> Iterable[Any]:
-        return self._distributed.wait(running, return_when="FIRST_COMPLETED").done
+        ended = self._distributed.wait(running, return_when="FIRST_COMPLETED").done
+        self._check_new_workers()
+        return ended
+
+
+def _require_our_release(who: str, found: str | ImportError) -> None:
+    """`found` is the version that a scheduler or a worker has, or why it has none."""
+    problem = f"has isac-refmodel {found}" if isinstance(found, str) else f"cannot import refmodel ({found})"
+    advice = f"install isac-refmodel {__version__} for the scheduler and every worker, and start them again"
+    require(found == __version__, f"the Dask {who} {problem}: {advice}")
 
 
 def executor(workers: int | None = None, scheduler: str | None = None) -> contextlib.AbstractContextManager[Executor]:
