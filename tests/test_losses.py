@@ -131,7 +131,7 @@ def test_clipping_fails_any_budget():
 
 
 def test_a_ccdms_large_rate_loss_is_named():
-    """Most of it is the entropy of the counts, less the bits that their arrangements carry. Whole counts cost the rest."""
+    """Most of it is the counts' entropy, less the bits that their arrangements carry. Whole counts cost the rest."""
     design = designed("ofdm.fft_size=64 ccdm.length=24")
     counts = [count for count in design.matcher.composition if count]
     arrangements = math.factorial(24) / math.prod(map(math.factorial, counts))

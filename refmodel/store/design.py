@@ -17,17 +17,25 @@ from refmodel.store.migrations import current_version, migrate
 
 DESIGN_FILE = "design.json"
 MAX_BYTES = 64 << 20
+_FIRST_WITH_CHECKSUM = 7
+"""In the format versions before it, `sha256` is the checksum."""
 
 
 def design_json(design: Design) -> str:
     """The text of design.json."""
-    content = _content(design)
-    return json_text(header(current_version()) | {"sha256": _checksum(content)} | content)
+    content = {"sha256": design_hash(design)} | _content(design)
+    return json_text(header(current_version()) | {"checksum": _checksum(content)} | content)
 
 
 def design_hash(design: Design) -> str:
-    """The `sha256` of its design.json, in hex."""
-    return _checksum(_content(design))
+    """The `sha256` of its design.json, in hex, by which ROM files, cores and firmware name the design.
+
+    It leaves out the trained floats, which no core holds, and whose last digits differ between processors.
+    """
+    content = _content(design)
+    for profile in content["profiles"]:
+        del profile["trained"]["points"], profile["trained"]["probabilities"]
+    return _checksum(content)
 
 
 def _content(design: Design) -> Document:
@@ -77,7 +85,7 @@ def stored_version(path: Path) -> int:
 def _design(document: Document, version: int) -> Design:
     require(version >= 1, f"there is no format_version {version}")
     content = {name: value for name, value in document.items() if name not in header(version)}
-    stated_checksum = content.pop("sha256")
+    stated_checksum = content.pop("checksum" if version >= _FIRST_WITH_CHECKSUM else "sha256")
     require(stated_checksum == _checksum(content), "its content does not match its checksum")
     migrate(content, version)
     tables = {
