@@ -1,12 +1,14 @@
 """The tests of the node."""
 
+import re
+from pathlib import Path
 from typing import Any
 
 import cocotb
 import numpy as np
 from cocotbext.axi import AxiResp
 
-from hdl_tb.current import CORE, DESIGN, start
+from hdl_tb.current import CORE, DESIGN, JOB, start
 from hdl_tb.node.board import STOPPING_CLOCKS, Board
 from hdl_tb.node.channel import DELAY, BenchChannel
 from hdl_tb.node.check_air import DataBlock, labels_of, symbol_starts, timings_of, windows_of
@@ -20,7 +22,7 @@ from refmodel.cores.modulator import ModulatorCore
 from refmodel.cores.node import NodeCore
 from refmodel.cores.node_registers import REGISTERS, Access, register
 from refmodel.cores.streams import Beats
-from refmodel.eda.bench_job import note
+from refmodel.eda.bench_job import note, note_skipped
 
 assert isinstance(CORE, NodeCore)
 NODE = CORE
@@ -50,11 +52,20 @@ async def _board(dut: Any, test_number: int) -> tuple[Board, np.random.Generator
     return Board(dut, harness, NODE, CHANNEL), rng
 
 
+def _own_hash() -> int:
+    """A hash covers the design in one release's format, so an older node's is the one in its own C header."""
+    if JOB.old_version is None:
+        return NODE.design_hash
+    header = Path(JOB.folder, f"{DESIGN.spec.prefix}_node.h").read_text()
+    (digits,) = re.findall(r"_OWN_HASH 0x([0-9A-F]+)u", header)
+    return int(digits, 16)
+
+
 @cocotb.test()
 async def registers(dut: Any) -> None:
     """Each setting starts at 0, holds what is written up to its limit, and takes no part of a word."""
     board, rng = await _board(dut, 0)
-    assert await board.read("design_hash") == NODE.design_hash
+    assert await board.read("design_hash") == _own_hash(), "design_hash is not that of this design"
     settings = [each for each in REGISTERS if each.access is Access.SETTING and len(each.fields) == 1]
     held = {}
     for each in settings:
@@ -79,7 +90,10 @@ async def registers(dut: Any) -> None:
 async def a_short_reset(dut: Any) -> None:
     """One clock of reset takes no beat and leaves no count behind, also in the clocks around the end of a symbol."""
     board, _ = await _board(dut, 3)
-    cocotb.start_soon(board.harness.watch_tready_in_resets())
+    if JOB.holds_tready_low_in_reset:
+        cocotb.start_soon(board.harness.watch_tready_in_resets())
+    else:
+        note_skipped("tready low during a reset", "the release that wrote this node does not hold it low")
     symbol_end = symbol_starts(DESIGN, 1)[-1]
     start_of_a_block = Beats.of_frames(np.zeros((1, 2), np.int64))[:1]  # the node is then ready for more
     for samples_before in range(4):
@@ -92,7 +106,7 @@ async def a_short_reset(dut: Any) -> None:
         assert not any((await board.counters()).values()), "a counter is not 0 after a reset of one clock"
 
 
-@cocotb.test()
+@cocotb.test(skip=not JOB.flags_a_clipped_adc)
 async def an_adc_at_its_rails(dut: Any) -> None:
     """One sample at a rail of I or Q sets `overdriven`. One just within does not, nor does junk without a strobe."""
     board, _ = await _board(dut, 4)
@@ -121,6 +135,8 @@ async def a_long_run(dut: Any) -> None:
     await day.overflow()
     await day.finish()
     await judge(board, CHANNEL, day.diary)
+    if not JOB.flags_a_clipped_adc:
+        note_skipped("an ADC at its rails", "the release that wrote this node sets no flag for it")
     note(f"the converters took a sample in {NODE.most_samples_a_clock:.0%} of the clocks")
 
 

@@ -4,6 +4,7 @@ import itertools
 
 import numpy as np
 
+from hdl_tb.current import JOB
 from hdl_tb.node.board import Board
 from hdl_tb.node.channel import DELAY, BenchChannel
 from hdl_tb.node.check_air import (
@@ -65,7 +66,7 @@ async def judge(board: Board, channel: BenchChannel, diary: Diary) -> None:
         "list_dropped": counts["lists_dropped"],
         "bad_block": counts["blocks_bad"],
         "clipped": counts["symbols_clipped"],
-        "overdriven": monitor.saturated or at_a_rail.any(),
+        "overdriven": monitor.saturated or (JOB.flags_a_clipped_adc and at_a_rail.any()),
     }
     due = {name for name, cause in causes.items() if cause}
     errors = await board.errors()

@@ -70,6 +70,11 @@ class BenchJob:
         """AXI4-Stream only advises it."""
         return self._is_ours_since(7)
 
+    @property
+    def flags_a_clipped_adc(self) -> bool:
+        """Whether the node sets `overdriven` for a sample at a rail."""
+        return self._is_ours_since(7)
+
     def _is_ours_since(self, version: int) -> bool:
         return not self.own_rtl and (self.old_version is None or self.old_version >= version)
 
