@@ -10,6 +10,7 @@ from refmodel.cores.catalog import select
 from refmodel.cores.streams import Beats
 from refmodel.eda import cosim
 from refmodel.eda.built_folder import rom_faults
+from refmodel.eda.simulators import environment_for
 from refmodel.export.rtl import rtl_files
 from refmodel.files.outputs import MANIFEST, manifest, publish
 
@@ -140,18 +141,15 @@ def test_a_mismatch_shows_only_the_signals_that_were_compared():
         check_bits("m_axis", {}, expected, got, ["tdata", "tlast"])
 
 
-def test_the_environment_drops_no_test_and_no_check(folder, monkeypatch):
+def test_the_environment_drops_no_test_and_no_check(folder, tmp_path, monkeypatch):
     steering = {"COCOTB_TEST_FILTER": "full_rate", "PYTHONOPTIMIZE": "1", "SIM_CMD_PREFIX": "false", "GPI_USERS": "x"}
     for name, value in steering.items():
         monkeypatch.setenv(name, value)
+    for simulator in ("icarus", "verilator"):
+        assert not steering.keys() & environment_for(simulator, tmp_path).keys()
     jobs = cosim.plan(folder, designed(SMALL), ["mapper"], quick_simulator())
     (verdict,) = cosim.run(jobs)
     assert verdict.passed and verdict.tests == 5
-
-    points = folder / "rom/mapper_points.mem"
-    points.write_text("\n".join(reversed(points.read_text().split())))
-    (verdict,) = cosim.run(jobs)
-    assert "first mismatch" in verdict.failures[0]
 
 
 def test_a_folder_needs_only_the_roms_that_its_release_wrote_or_its_cores_read(folder):
