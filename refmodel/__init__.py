@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from refmodel.readers.spec import load_spec
     from refmodel.store.design import load
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = ["Constellation", "Design", "DesignWarning", "Format", "InputError", "Monitor", "load", "load_spec"]
 
 _HOMES = {

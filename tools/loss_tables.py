@@ -1,11 +1,13 @@
-"""Print the tables of GMI loss in docs/demapper.md, and of SQNR in docs/fft.md."""
+"""Print the tables of GMI loss in docs/demapper.md, and those of docs/fft.md."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from refmodel import Constellation, Format, load_spec
+from refmodel.analysis.budget import ofdm_loss
 from refmodel.analysis.fixed_gmi import fixed_gmi
+from refmodel.analysis.sensing import measured_sinr
 from refmodel.build import make_design
 from refmodel.golden.channel import complex_noise
 from refmodel.golden.polar import PolarTables
@@ -20,6 +22,7 @@ FFT_SIZES = (64, 1024, 4096, 16384, 12672)
 FFT_INPUT = Format(True, 16, 15)
 FFT_INPUT_DBFS = -12
 FFT_FRAMES = 32
+FFT_WIDTHS = (24, 20, 16, 14, 12, 10)
 
 
 class LossCase(NamedTuple):
@@ -92,13 +95,23 @@ def as_complex(codes: np.ndarray) -> np.ndarray:
     return codes[..., 0] + 1j * codes[..., 1]
 
 
+def print_width_table() -> None:
+    """The first table of docs/fft.md."""
+    designs = [make_design(load_spec(settings=[f"fft.width={width}"])) for width in FFT_WIDTHS]
+    print_heading("`fft.width`", *FFT_WIDTHS)
+    print_row("the radar's SINR, dB", *(f"{measured_sinr(design).sinr_loss_db:z.3f}" for design in designs))
+    print_row("GMI, bit/symbol", *(f"{ofdm_loss(design):.4f}" for design in designs))
+
+
 def print_sqnr_table() -> None:
-    """The table of docs/fft.md."""
+    """The second table of docs/fft.md."""
     print_heading("N", *FFT_SIZES)
     print_row("SQNR, dB", *(f"{fft_sqnr_db(size):.1f}" for size in FFT_SIZES))
 
 
 if __name__ == "__main__":
     print_loss_table()
+    print()
+    print_width_table()
     print()
     print_sqnr_table()

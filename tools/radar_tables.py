@@ -14,8 +14,8 @@ from refmodel.design import Design
 from refmodel.golden.scene import Scene, echo_of
 from refmodel.spec import FILTERS
 
-MASKED_CELLS = (49, 95, 110, 125, 150, 165, 185)
-"""The first is the target's own. The others lie within the window around the clutter's cell, which is 139."""
+BINS_FROM_THE_BUILDING = (4, 7, 10, 13, 14, 16, 20, 40, 80)
+DETECTORS = ("cfar.window=100", "", "cfar.variant=os radar.window=hann")
 CORRELATED = (
     "radar.window=none",
     "radar.window=hann",
@@ -50,16 +50,16 @@ def filters() -> None:
 
 
 def masking() -> None:
-    """The default target's echo, moved into the clutter's window."""
-    for variant in ("ca", "so", "os"):
-        design = designed(f"cfar.variant={variant}")
+    """The default target's echo, held steady and moved behind the building."""
+    row("settings", *BINS_FROM_THE_BUILDING)
+    for settings in DETECTORS:
+        design = designed(f"scene.target.swerling=0 {settings}")
         scene = Scene.of(design.spec.ofdm, design.spec.scene)
-        moved = [replace(scene, target=replace(scene.target, delay=cell)) for cell in MASKED_CELLS]
+        cells = [scene.clutter[0].cell + bins for bins in BINS_FROM_THE_BUILDING]
+        moved = [replace(scene, target=replace(scene.target, delay=cell)) for cell in cells]
         sums = run_trials(design, [Experiment(each, FRAMES, design.profiles[0], in_float=False) for each in moved])
-        clear, *masked = [
-            each.tallies["fixed"].detections[cell] / FRAMES for each, cell in zip(sums, MASKED_CELLS, strict=True)
-        ]
-        row(f"`{variant}`", f"{clear:.2f}", f"{min(masked):.2f} to {max(masked):.2f}")
+        found = [each.tallies["fixed"].detections[cell] / FRAMES for each, cell in zip(sums, cells, strict=True)]
+        row(settings, *(f"{share:.2f}" for share in found))
 
 
 def false_alarms() -> None:
