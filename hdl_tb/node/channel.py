@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from scipy.stats import ncf
 
 from refmodel.design import Design
 
@@ -14,7 +15,13 @@ _STILL_TARGET_DB = -8
 _MARGIN_DB = 10
 """The direct path's SNR lies so far above the design's, so that no code word is lost by chance."""
 _MOST_EARLY = 4
+_SIDELOBE_BINS = 6
+"""Within so many bins of the direct path, its sidelobes would raise the threshold of a short window."""
 _LEAST_MAP_SINR_DB = 20
+_SHARE_OF_A_CLEAR_TARGET = 0.9
+_LEAST_TELLING_SHARE = 1 / 3
+_DETECTOR_LOSS = 2
+"""Of SINR, as a ratio: what a window, correlated cells and another variant may cost against the textbook's detector."""
 
 
 class Path(NamedTuple):
@@ -46,7 +53,7 @@ class BenchChannel:
     @property
     def target_bin(self) -> int:
         """Its delay behind the direct path."""
-        return min(self._masked_bins + 2, self.design.spec.ofdm.prefix - self.most_early)
+        return min(self._masked_bins + _SIDELOBE_BINS, self.design.spec.ofdm.prefix - self.most_early)
 
     @property
     def why_no_target(self) -> str | None:
@@ -59,15 +66,34 @@ class BenchChannel:
             return "within the prefix, the direct path masks every range"
         if spec.doppler.has_map and self._map_sinr_db < _LEAST_MAP_SINR_DB:
             return "the map has too few cells to lift it out of the direct path's sidelobes"
+        if self.least_share_found < _LEAST_TELLING_SHARE:
+            return "there are too few subcarriers to lift it out of the direct path's sidelobes"
         return None
+
+    @property
+    def least_share_found(self) -> float:
+        """Of the lists. On few subcarriers it is the detection probability of a steady target under cell averaging."""
+        spec = self.design.spec
+        if spec.doppler.has_map:
+            return _SHARE_OF_A_CLEAR_TARGET
+        target = 10 ** (_STILL_TARGET_DB / 10)
+        floor = self._sidelobes * (1 + target) + 10 ** (-self._snr_db / 10)
+        sinr = spec.ofdm.subcarriers * target / floor / _DETECTOR_LOSS
+        cells = spec.cfar.window
+        threshold = cells * (spec.cfar.pfa ** (-1 / cells) - 1)
+        return min(float(ncf.sf(threshold, 2, 2 * cells, 2 * sinr)), _SHARE_OF_A_CLEAR_TARGET)
+
+    @property
+    def _sidelobes(self) -> float:
+        """A matched filter's, as a share of all echoes, in the worst profile."""
+        return max(each.kurtosis for each in self.design.constellations) - 1
 
     @property
     def _map_sinr_db(self) -> float:
         """Of the moving target, against the noise and a matched filter's sidelobes, with the direct path as 1."""
         spec = self.design.spec
         target = noise = 10 ** (-self._snr_db / 10)
-        sidelobes = max(each.kurtosis for each in self.design.constellations) - 1
-        return 10 * np.log10(spec.ofdm.subcarriers * spec.doppler.symbols * target / (sidelobes + noise))
+        return 10 * np.log10(spec.ofdm.subcarriers * spec.doppler.symbols * target / (self._sidelobes + noise))
 
     @property
     def _snr_db(self) -> float:

@@ -27,7 +27,6 @@ from refmodel.fixed.monitor import Monitor
 
 _SYMBOLS_IN_THE_RADAR = 8
 """The most from a window's plan to its detector, which reads its factors only then."""
-_LEAST_SHARE_FOUND = 0.9
 
 
 async def judge(board: Board, channel: BenchChannel, diary: Diary) -> None:
@@ -171,5 +170,5 @@ def _check_target(channel: BenchChannel, lists: dict[int, Beats], timings: np.nd
     if reason:
         note_skipped("the target is listed", reason)
         return
-    assert np.mean(found) >= _LEAST_SHARE_FOUND, f"the target is in only {sum(found)} of {len(found)} lists"
+    assert np.mean(found) >= channel.least_share_found, f"the target is in only {sum(found)} of {len(found)} lists"
     note(f"{len(lists)} lists bit for bit; the target is in {sum(found)} of the {len(found)} with a proper timing")
