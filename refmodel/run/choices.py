@@ -54,7 +54,7 @@ class Choices:
         if request.profile is None and carrier and carrier.frames.beats.tuser is not None:
             reader = carrier.reader
             chosen = carrier.frames.beats.tuser
-            if reader.port.carries_snr:
+            if len(reader.port.user) > 1:
                 chosen = reader.port.unpack_user(chosen)[selector.name]
             worst = chosen.argmax()
             require(

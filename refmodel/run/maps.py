@@ -7,6 +7,7 @@ import numpy as np
 
 from refmodel.cores.common.core import Batch
 from refmodel.cores.common.listing import ListingPath
+from refmodel.cores.common.radar_profile import selected_profiles
 from refmodel.errors import require
 from refmodel.fixed.range_doppler import Found
 
@@ -37,17 +38,20 @@ class MapRun:
         map_symbols = self._spec.doppler.symbols
         samples: list[np.ndarray] = []
         references: list[np.ndarray] = []
+        profiles: list[int] = []
         for batch in batches:
             used = slice(-self.symbols % self._stride, None, self._stride)
             self.symbols += len(batch.data)
             reference = self._path.reference(batch)[used]
             samples.extend(batch.data[used].copy())  # a view would keep the symbols between alive
             references.extend(reference.copy())
+            profiles.extend(np.broadcast_to(selected_profiles(batch.select), len(batch.data))[used])
             while len(samples) >= map_symbols:
                 one_map = (np.array(samples[:map_symbols]), np.array(references[:map_symbols]))
-                del samples[:map_symbols], references[:map_symbols]
+                profile = profiles[0]
+                del samples[:map_symbols], references[:map_symbols], profiles[:map_symbols]
                 self._took_points |= self._maps == 0 and self._are_points(one_map[1])
-                found = self._path.radar(*one_map, batch.monitor)
+                found = self._path.radar(*one_map, batch.monitor, profile)
                 self._keep(found)
                 yield found
 

@@ -162,6 +162,8 @@ def _remark_on_unused(name: str, port: Port, options: DumpOptions) -> str:
         return f"every row is read. If it marks the beats, pass {options.signal_option} tvalid=NAME"
     selector = port.selector
     if options.is_input and selector and selector.choices != 1 and plain_name(name) in ("profile", "bank"):
+        if port.carries_flags:  # they lie below the profile, so the column is not the port's tuser
+            return f"to choose the {selector.name}, pass --{selector.name}"
         return f"to choose the {selector.name} by it, pass {options.signal_option} tuser=NAME"
     return ""
 
