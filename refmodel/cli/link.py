@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 
 _ERRORS_HELP = "A point stops at this many frame errors (on a fading channel, by default at more)..."
 
+_NOTABLE_RATE_STEP = 0.005
+
 
 def link(
     context: typer.Context,
@@ -34,7 +36,7 @@ def link(
 ) -> None:
     """Frame and bit error rates through the whole chain with FEC, float against fixed. Needs the fec extra."""
     from refmodel.analysis.error_rates import StoppingRule, climb_for, error_rates
-    from refmodel.fec import pas_frame
+    from refmodel.fec import pas_frame, suitable_rate
     from refmodel.files.outputs import atomic_file, check_file, publish
     from refmodel.report.document import link_plot, read_report, report_files
     from refmodel.runtime.executor import executor
@@ -45,6 +47,8 @@ def link(
     folder, design = built.path, built.design
     on_the_air = _on_the_air(design, channel)
     frame = pas_frame(on_the_air, profile, code_rate)
+    if code_rate is None and design.spec.link.code_rate is None:
+        _say_if_moved(suitable_rate(on_the_air, profile), frame.code.k / frame.code.n)
     has_report = read_report(built.design_file) is not None
     if plot is not None:
         require(plot.suffix.lower() == ".png", f"--plot is {plot}: the plot is a PNG file, so end its name in .png")
@@ -89,6 +93,11 @@ def _on_the_air(design: "Design", model: str | None) -> "Design":
     if spec.channel.fades and design.demapper.ladder is None:
         warn("the channel fades, but this design's demapper takes no SNR: build it with demapper.snr_range_db")
     return design
+
+
+def _say_if_moved(suitable: float, feasible: float) -> None:
+    if abs(feasible - suitable) > _NOTABLE_RATE_STEP:
+        say(f"code rate {suitable:.3f} would suit the design's SNR, and the nearest feasible one is {feasible:.3f}")
 
 
 def _plot_beside_report(built: "OpenFolder", picture: bytes) -> None:
