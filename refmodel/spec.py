@@ -44,6 +44,8 @@ MOST_MASKED_M = 30
 """The stretch of range that a strong echo may mask, behind the default window of a CFAR that sums its cells."""
 
 _FEWEST_MAP_SYMBOLS = 4
+_USED_SHARE = 792 / 1024
+"""Of the FFT's bins, on the default carrier."""
 _PAPERS_WINDOW = 100
 _ORDERED_WINDOW = 32
 """An ordered statistic then overlooks 8 cells, which is an echo's main lobe behind any `radar.window`."""
@@ -329,7 +331,7 @@ class OfdmSpec(Section):
     def _check(self) -> Self:
         require(self.fft_size <= MAX_FFT_SIZE, f"fft_size is {self.fft_size}: the limit is {MAX_FFT_SIZE}")
         self._default("prefix", self.fft_size // 4)
-        self._default("subcarriers", self.fft_size * 792 // 1024)  # the share that the default carrier uses
+        self._default("subcarriers", int(_USED_SHARE * self.fft_size))
         factor = _without_fft_primes(self.fft_size)
         require(factor == 1, f"fft_size {self.fft_size} has the factor {factor}: only 2, 3, 5, 7 and 11 are allowed")
         require(self.subcarriers <= self.fft_size, f"{self.subcarriers} subcarriers exceed fft_size {self.fft_size}")
@@ -634,13 +636,17 @@ class Spec(Section):
         cfar = self.cfar
         if self.doppler.has_map:  # each reference cell along the range costs a map's core a memory
             return _MAP_WINDOW
+        # Fewer subcarriers in the same FFT widen each echo, and make neighbouring cells more alike.
+        widening = max(_USED_SHARE * self.ofdm.fft_size / self.ofdm.subcarriers, 1)
         if cfar.variant == "os":
-            return _ORDERED_WINDOW
-        most_a_side = math.floor(MOST_MASKED_M / 2 / self.ofdm.bin_m) - cfar.guard - _SIDELOBE_BINS
-        fewest_a_side = math.ceil(_CELLS_A_NAT * math.log(1 / cfar.pfa) / 2)
-        if self.radar.window != "none":  # neighbouring cells are then so alike that two count as one
-            fewest_a_side *= 2
-        return min(2 * max(most_a_side, fewest_a_side), _PAPERS_WINDOW)
+            a_side = round(widening * _ORDERED_WINDOW / 2)
+        elif cfar.guard == 0:  # an echo between two bins is its own reference cell, which only many others outweigh
+            a_side = _PAPERS_WINDOW // 2
+        else:
+            most = math.floor(MOST_MASKED_M / 2 / self.ofdm.bin_m) - cfar.guard - round(widening * _SIDELOBE_BINS)
+            fewest = round(widening * math.ceil(_CELLS_A_NAT * math.log(1 / cfar.pfa) / 2))
+            a_side = max(most, fewest if self.radar.window == "none" else 2 * fewest)  # a window widens them too
+        return min(2 * a_side, _PAPERS_WINDOW)
 
     def _check_rank(self) -> None:
         cfar = self.cfar

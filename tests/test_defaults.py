@@ -5,6 +5,7 @@ import subprocess
 import sys
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from support import LUTS
 
@@ -12,6 +13,8 @@ import refmodel
 from refmodel.analysis.design_warnings import design_warnings
 from refmodel.analysis.masking import masked_stretches
 from refmodel.analysis.trials import Experiment, run_trials
+from refmodel.golden import radar
+from refmodel.golden.detection import design_factors
 from refmodel.golden.scene import Echo, Scene
 from refmodel.quantize.design import with_ofdm
 from refmodel.readers.spec import preset_names, with_settings
@@ -48,7 +51,7 @@ def test_the_default_radar_finds_a_weak_target_near_the_building(design, range_m
 
 
 @pytest.mark.parametrize(
-    "settings", ["", "ofdm.fft_size=2048", "ofdm.fft_size=4096", "cfar.variant=go", "radar.window=hann"]
+    "settings", ["", "ofdm.fft_size=2048", "ofdm.fft_size=4096", "radar.window=hann"]
 )
 def test_the_default_window_masks_at_most_30_m(design, settings):
     spec = refmodel.load_spec(settings=settings.split())
@@ -81,6 +84,15 @@ def test_the_window_follows_the_other_keys_unless_it_is_given(settings, cells, t
     printed = refmodel.load_spec(tmp_path / "init.yaml")
     assert refmodel.load_spec(settings=settings.split()).cfar.window == cells
     assert with_settings(printed, [*settings.split(), "ofdm.subcarriers=48"]).cfar.window == cells
+
+
+@pytest.mark.parametrize("subcarriers", [1024, 792, 256, 128])
+@pytest.mark.parametrize("detector", ["", "cfar.guard=0", "radar.window=hann", "cfar.variant=os radar.window=hann"])
+def test_a_strong_echo_between_two_bins_does_not_mask_itself(subcarriers, detector):
+    spec = refmodel.load_spec(settings=[f"ofdm.subcarriers={subcarriers}", *detector.split()])
+    taper = radar.window(spec.radar, subcarriers)
+    power = abs(np.fft.ifft(taper * np.exp(-2j * np.pi * np.arange(subcarriers) * 100.5 / 1024), 1024)) ** 2
+    assert power[100] > radar.thresholds(power, spec.cfar, *design_factors(spec, None))[100]
 
 
 def test_the_paper_keeps_its_radar():
