@@ -1,6 +1,7 @@
 """The dotted names of the spec's keys, like `cfar.pfa`, and the nearest one to a name that is misspelt."""
 
 import difflib
+import operator
 import re
 from collections.abc import Iterator
 from typing import get_args
@@ -10,7 +11,7 @@ from refmodel.spec import Section, Spec
 _COMPARED_CHARACTERS = 80
 """Comparing takes quadratic time, so only this much of a name counts."""
 _LEAST_SIMILARITY = 0.75
-"""One wrong letter in four."""
+"""One wrong letter in four. A shorter key may have one too."""
 
 
 def _keys_of(section: type[Section], prefix: str) -> Iterator[str]:
@@ -51,7 +52,8 @@ def _nearest_key(name: str) -> str | None:
 
 
 def _is_near(typed: str, known: str) -> bool:
-    return typed in _spellings(known) or _similarity(typed, known) >= _LEAST_SIMILARITY
+    differs_in_a_letter = len(typed) == len(known) and sum(map(operator.ne, typed, known)) == 1
+    return differs_in_a_letter or typed in _spellings(known) or _similarity(typed, known) >= _LEAST_SIMILARITY
 
 
 def _spellings(known: str) -> tuple[str, ...]:
