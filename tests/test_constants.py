@@ -74,7 +74,7 @@ def test_each_file_that_can_hold_a_comment_names_its_design(name):
         if not path.endswith((".mem", ".hex")):
             assert f'"{design.spec.name}". Its hash is {digits}.' in text, path
         if path.endswith("_constants.h"):
-            assert f"_HASH 0x{digits.upper()}u " in text, path
+            assert f"_HASH 0x{int(digits, 16):X}u " in text, path
             assert not re.search(r"/\* +\*/", text), f"a constant of {path} has no comment"
 
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from support import LUTS, ROOT
+from support import ROOT, designed
 
 import refmodel
 from hdl_tb import cfar as cfar_bench
@@ -36,9 +36,9 @@ def with_map_factor(design, factor):
     return replace(design, map_cfar=replace(design.map_cfar, scale=code))
 
 
-@pytest.mark.parametrize("error", [0.995, 1.005])
-def test_the_default_factor_may_not_be_off_by_half_a_percent(error):
-    design = refmodel.load(LUTS / "fr2-100mhz")
+@pytest.mark.parametrize(("cells", "error"), [(100, 0.995), (100, 1.005), (8, 0.99), (8, 1.01)])
+def test_the_factor_may_be_off_by_no_more_than_its_sampling(cells, error):
+    design = designed(f"cfar.window={cells}")
     factor = design_factors(design.spec, design.constellation, ANOTHER_SEED).factor
     check_on_noise(cfar_bench, with_factor(design, factor), "cfar", frames=2)
     with pytest.raises(AssertionError, match="float"):

@@ -122,7 +122,7 @@ def test_wieners_filter_is_the_best_and_distortion_ends_the_gain(design):
         (f"{WEAK} radar.filter=reciprocal cfar.window=24", 45),
         (f"{WEAK} radar.filter=wiener cfar.window=24 cfar.variant=os", 45),
         ("ofdm.fft_size=256 radar.filter=reciprocal cfar.window=24", 78),  # among the clutter's sidelobes
-        ("ofdm.fft_size=128 constellation.family=psk constellation.bits=3", 30),  # with the clutter in its window
+        ("ofdm.fft_size=128 constellation.family=psk constellation.bits=3 cfar.window=100", 30),  # with the clutter in its window
     ],
 )
 def test_the_predicted_detection_probability_is_the_counted_one(settings, range_m):
@@ -309,10 +309,11 @@ def test_it_against_a_plain_loop(edges, rank):
         np.testing.assert_array_equal(block(power).threshold, threshold)
 
 
-def test_it_finds_a_target_inside_the_clutters_window(design):
+def test_it_finds_a_target_inside_the_clutters_window():
+    design = designed("cfar.window=100")
     clear = scene_of(design)
     assert target_probability(design.spec, clear, design_figures(design)) == pytest.approx(0.87, abs=0.01)
-    ordered = designed("cfar.variant=os")
+    ordered = designed("cfar.variant=os cfar.window=100")
     for cell in (95, 125, 150):
         masked = replace(clear, target=replace(clear.target, delay=cell))
         for radar_design, least, most in ((design, 0, 0.01), (ordered, 0.65, 1)):
@@ -321,8 +322,8 @@ def test_it_finds_a_target_inside_the_clutters_window(design):
             assert least <= found / 1000 <= most
 
 
-def test_masking_is_named_with_its_cures(design):
-    (warning,) = scene_warnings(design)
+def test_masking_is_named_with_its_cures():
+    (warning,) = scene_warnings(designed("cfar.window=100"))
     assert "170 m masks weaker targets from 105 to 234 m" in warning and "cfar.variant to os" in warning
     assert not [each for each in scene_warnings(designed("cfar.variant=os radar.window=chebyshev")) if "masks" in each]
     assert scene_warnings(designed("scene.clutter=[]")) == []

@@ -116,7 +116,7 @@ def test_false_alarms_on_noise_through_the_fixed_path(name):
 @pytest.mark.parametrize("kurtosis", [1, 1.2, 1.6])
 def test_detection_agrees_with_the_finite_window_formula(kurtosis):
     design = designed(
-        f"constellation.kurtosis={kurtosis} ofdm.fft_size=1024 ofdm.subcarriers=1024 scene.tx_power_dbm=10"
+        f"constellation.kurtosis={kurtosis} cfar.window=100 ofdm.subcarriers=1024 scene.tx_power_dbm=10"
     )
     scene = Scene.of(design.spec.ofdm, design.spec.scene, 80)
     floor = sum(echo.power_w for echo in scene.echoes) * (design.constellation.kurtosis - 1) + scene.noise_w
@@ -147,7 +147,7 @@ def test_sinr_lost_on_the_papers_scene():
 
 
 def test_a_narrow_fft_does_lose_sinr():
-    assert sensing.measured_sinr(designed("fft.width=11")).sinr_loss_db > 0.5
+    assert sensing.measured_sinr(designed("fft.width=8 scene.clutter=[]")).sinr_loss_db > 0.5
 
 
 def test_the_ccdm_cuts_a_notch():
@@ -161,7 +161,7 @@ def test_the_ccdm_cuts_a_notch():
 
 
 def test_a_required_detection_probability_sets_the_limit():
-    settings = "ofdm.subcarriers=1024 scene.target.range_m=55 constellation.detection_probability="
+    settings = "cfar.window=100 ofdm.subcarriers=1024 scene.target.range_m=55 constellation.detection_probability="
     design = designed(settings + "0.93")
     scene = Scene.of(design.spec.ofdm, design.spec.scene)
     sinr = detection.sinr(scene, design.profiles[0].kurtosis_limit, np.ones(1024))

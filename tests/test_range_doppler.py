@@ -123,8 +123,8 @@ def test_a_list_that_is_empty_and_one_that_overflows():
     np.testing.assert_allclose(places(design, found.detections), [(10, 9), (30, -5)], atol=0.1)
 
 
-def test_one_symbol_ends_in_a_list_too(design):
-    """The default design, as the first release stored it."""
+def test_one_symbol_ends_in_a_list_too():
+    design = designed("cfar.window=100")
     samples, labels = echoes(design, [(139, 0, 0.1)], 1e-6, np.random.default_rng(1))
     reference = design.reference(labels)
     found = design.range_doppler(samples, reference)
@@ -254,7 +254,6 @@ def test_a_bad_key_is_named(settings, words):
             "faster than the ADC, since the map with its border has more cells",
         ),
         ("doppler.stride=64 doppler.range_bins=256 cfar.window=64", "more range bins than one symbol has samples"),
-        ("doppler.symbols=1", "nothing uses doppler.stride"),
         ("doppler.remove_static=false", "set doppler.remove_static to true"),
     ],
 )

@@ -48,15 +48,28 @@ def test_every_axis_has_a_label_with_its_unit(figures):
     assert [label for figure in figures for label in unlabelled(figure)] == []
 
 
-def test_the_first_screen_has_the_achievements_and_every_worry(figures):
+def test_the_first_screen_has_the_achievements_and_every_worry(figures, monkeypatch):
     stored = json.loads((BUILT / "report.json").read_text())
     first_screen = page(ofdm_gmi_loss=0.2, pace_warnings=["ccdm.length is <short>"]).partition("<h2>")[0]
     assert f"It carries <b>{stored['net_rate']:.2f} bit/symbol" in first_screen
     assert "<li>Fixed point loses 0.2 bit/symbol in the modulator and the front end.</li>" in first_screen
     assert "<li>ccdm.length is &lt;short&gt;.</li>" in first_screen
+    assert "<li>The CCDM loses 0.17 bit/symbol of rate: raise ccdm.length from 48.</li>" in first_screen
 
+    monkeypatch.setattr("refmodel.report.concerns.matcher_warnings", lambda design: [])
     calm = page(gmi_loss=0.01, profiles=[], radar=stored["radar"] | {"warnings": []}).partition("<h2>")[0]
     assert "<li>" not in calm and "none of the report's checks found anything" in calm
+
+
+def test_the_first_screen_shows_a_masked_stretch_and_the_radars_faults(figures):
+    radar = json.loads((BUILT / "report.json").read_text())["radar"]
+    radar["masked"] = [{"echo_m": 170, "velocity_mps": None, "from_m": 155, "to_m": 184, "rise_db": 28}]
+    radar["clipping"] = {"where": "fft.stage1", "rate": 0.002}
+    radar["false_alarms"]["fixed"] |= {"rate": 0.083, "low": 0.082, "high": 0.084}
+    first_screen = page(radar=radar).partition("<h2>")[0]
+    assert '<p class="note">The echo from 170 m masks weaker targets from 155 to 184 m' in first_screen
+    assert "<li>fft.stage1 clips 0.002 of its words" in first_screen
+    assert "<li>The CFAR gives 0.083 false alarms a cell, 83.0 times cfar.pfa" in first_screen
 
 
 @pytest.mark.parametrize(("gain", "is_a_worry"), [(0.2, False), (-0.002, False), (-0.12, True)])

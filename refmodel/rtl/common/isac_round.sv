@@ -20,6 +20,9 @@ module isac_round #(
     localparam logic [WIDE_W-1:0] TIE_BREAKERS = LAST_KEPT | BELOW_HALF;
 
     generate
+        if (OUT_W < 1) begin : check_width
+            ERROR_OUT_W_must_be_at_least_1 stop ();
+        end
         if (isac_pkg::ROUND_LATENCY != 1) begin : check_latency
             ERROR_ROUND_LATENCY_must_count_the_stages_below stop ();
         end
