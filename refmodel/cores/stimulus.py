@@ -1,4 +1,4 @@
-"""The traffic that benches and vectors feed to any core: extreme, misframed and exhaustive."""
+"""The traffic that benches and vectors feed to any core: extreme and exhaustive."""
 
 from collections.abc import Iterator
 
@@ -15,7 +15,7 @@ _SNR_STRIDE = 37
 """A prime, so that neighbouring rows of inputs meet other SNR codes."""
 
 
-def corners(design: Design, core: Core, rng: np.random.Generator) -> Traffic:
+def corners(core: Core, rng: np.random.Generator) -> Traffic:
     """Typical framing around extreme content, and then the core's own hard inputs."""
     inputs = {}
     for name, beats in core.typical(rng).inputs.items():
@@ -45,21 +45,6 @@ def extreme_frames(port: Port, length: int, rng: np.random.Generator) -> Beats:
     if port.carries_flags:
         any_user &= ~ALL_FLAGS  # a flag that comes in would hide one that the core fails to raise
     return Beats.of_frames(frames, any_user if port.selector else 0)
-
-
-def misframed(design: Design, core: Core, rng: np.random.Generator) -> Traffic:
-    """On every input that takes whole frames: a short frame, a good one, a long one, one of one beat, a good one."""
-    inputs = {}
-    for number, (name, beats) in enumerate(core.typical(rng).inputs.items()):
-        port = core.ports[name]
-        good = _normal_frame(port, beats)
-        lengths = [max(len(good) - 3, 1), len(good), len(good) + 5, 1]
-        lengths = np.roll(lengths, number).tolist()  # so that two inputs go wrong in different frames
-        lengths.append(len(good))
-        if port.frame is None:
-            lengths = [len(good)] * len(lengths)
-        inputs[name] = lengthened(port, Beats.joined([good.resized(length) for length in lengths]))
-    return inputs
 
 
 def patience(design: Design) -> int:

@@ -27,7 +27,7 @@ from refmodel.explore.sweep_store import (
 )
 from refmodel.explore.sweep_table import SweepRow, sweep_page
 from refmodel.files.outputs import check_folder, publish
-from refmodel.golden.map_detection import stored_probability
+from refmodel.golden.map_detection import target_probability
 from refmodel.golden.scene import Scene
 from refmodel.quantize.design import quantize
 from refmodel.readers.spec import with_settings
@@ -134,7 +134,7 @@ def _measure(spec: Spec, training: SavedTraining) -> PointFigures:
         gmi_loss=losses.gmi_loss,
         net_rate=losses.net_rate,
         kurtosis=losses.kurtosis,
-        detection_probability=stored_probability(spec, scene, design_figures(design)),
+        detection_probability=target_probability(spec, scene, design_figures(design)),
         sinr_loss_db=measured_sinr(design).sinr_loss_db,
         rom_bits=sum(table.bits for table in design.tables),
         cost=cost(design),

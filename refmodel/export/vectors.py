@@ -55,7 +55,7 @@ def _with_corners(core: Core, typical: Traffic, rng: np.random.Generator) -> Tra
     inputs = dict(typical)
     if not core.corners_in_vectors:
         return inputs
-    for name, extreme in stimulus.corners(core.design, core, rng).items():
+    for name, extreme in stimulus.corners(core, rng).items():
         port = core.ports[name]
         selector = port.selector
         if selector and selector.choices:  # `refmodel run` refuses a profile or a bank that does not exist

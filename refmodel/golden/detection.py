@@ -136,11 +136,11 @@ def _symbol_covariances(ofdm: OfdmSpec, radar: RadarSpec, cfar: CfarSpec, magnit
 
 
 def detection_probability(
-    scene: Scene, radar: RadarSpec, cfar: CfarSpec, kurtosis: float, noise_gain: float = 1.0, all_fade: bool = False
+    scene: Scene, radar: RadarSpec, cfar: CfarSpec, kurtosis: float, noise_gain: float = 1.0
 ) -> float:
     """P_D of the scene's target in one OFDM symbol, for independent symbols.
 
-    It counts correlation, and echoes that reach into the reference cells. `all_fade` is as for `among_echoes`.
+    It counts correlation, and echoes that reach into the reference cells.
     """
     size = scene.ofdm.fft_size
     taper = window(radar, scene.ofdm.subcarriers)
@@ -151,7 +151,7 @@ def detection_probability(
     factors = cfar_factors(scene.ofdm, radar, cfar, (), 0)  # as `design_factors` calls it, so they share a cache
     side = _lone_side(cfar, scene.target.cell, size)
     factor = factors.factor if side is None else factors.edge_factor
-    return among_echoes(cfar, noise_covariance(taper, size, cells), scene, seen, factor, side, all_fade)
+    return among_echoes(cfar, noise_covariance(taper, size, cells), scene, seen, factor, side)
 
 
 def among_echoes(
@@ -161,17 +161,16 @@ def among_echoes(
     seen: Sequence[np.ndarray],
     factor: float,
     side: str | None = None,
-    all_fade: bool = False,
 ) -> float:
     """P_D in cells whose floor has this covariance, and in which each of the scene's echoes has these amplitudes.
 
-    Weak steady clutter counts as Gaussian, and with `all_fade` strong clutter too. Otherwise that is sampled.
+    Weak steady clutter counts as Gaussian. Strong steady clutter is sampled.
     """
     steady = [amplitudes for echo, amplitudes in zip(scene.echoes, seen, strict=True) if not echo.swerling]
     steady_clutter = steady if scene.target.swerling else steady[1:]
     fading = [amplitudes for echo, amplitudes in zip(scene.echoes, seen, strict=True) if echo.swerling]
     covariance = floor + _as_gaussian(fading)
-    if not all_fade and sum(np.mean(abs(amplitudes) ** 2) for amplitudes in steady_clutter) > _STRONG_CLUTTER:
+    if sum(np.mean(abs(amplitudes) ** 2) for amplitudes in steady_clutter) > _STRONG_CLUTTER:
         return sampled_detections(cfar, covariance, steady, side, factor)
 
     steady_power = 0.0 if scene.target.swerling else abs(seen[0][0]) ** 2

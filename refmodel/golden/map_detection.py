@@ -12,16 +12,6 @@ from refmodel.golden.scene import Echo, Scene
 from refmodel.spec import CfarSpec, Spec
 
 
-def stored_probability(spec: Spec, scene: Scene, figures: FilterFigures) -> float:
-    """`target_probability`, for figures that users keep: a derived limit, or a point of a sweep.
-
-    For the paper's radar it takes all clutter as Gaussian, so that new ones agree with those that are stored.
-    """
-    if spec.has_the_papers_radar:
-        return detection.detection_probability(scene, spec.radar, spec.cfar, *figures, all_fade=True)
-    return target_probability(spec, scene, figures)
-
-
 def target_probability(spec: Spec, scene: Scene, figures: FilterFigures) -> float:
     """P_D of the scene's target in its own cell: of a map if the spec has one, and otherwise of one symbol."""
     if not spec.doppler.has_map:

@@ -11,7 +11,7 @@ from scipy.optimize import brentq
 
 from refmodel.errors import require
 from refmodel.golden.filters import FilterFigures, NoiseGainLimit, noise_ratio
-from refmodel.golden.map_detection import stored_probability
+from refmodel.golden.map_detection import target_probability
 from refmodel.golden.scene import Scene
 from refmodel.golden.sight import seen_mps, target_is_searched, target_is_too_slow
 from refmodel.shaping.goal import LOOSEST_LIMIT
@@ -55,7 +55,7 @@ def _loosest(
     assert required is not None
 
     def probability(limit: float) -> float:
-        return stored_probability(spec, scene, figures(limit))
+        return target_probability(spec, scene, figures(limit))
 
     _require_the_target_in_sight(spec)
     best = probability(tightest)
