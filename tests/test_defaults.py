@@ -50,9 +50,7 @@ def test_the_default_radar_finds_a_weak_target_near_the_building(design, range_m
     assert found_beside_the_building(design, round((range_m - 170) / design.spec.ofdm.bin_m)) >= least
 
 
-@pytest.mark.parametrize(
-    "settings", ["", "ofdm.fft_size=2048", "ofdm.fft_size=4096", "radar.window=hann"]
-)
+@pytest.mark.parametrize("settings", ["", "ofdm.fft_size=2048", "ofdm.fft_size=4096", "radar.window=hann"])
 def test_the_default_window_masks_at_most_30_m(design, settings):
     spec = refmodel.load_spec(settings=settings.split())
     ((_, stretch),) = masked_stretches(with_ofdm(spec, design.profiles, design.mapper, design.demapper))

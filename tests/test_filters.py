@@ -122,7 +122,10 @@ def test_wieners_filter_is_the_best_and_distortion_ends_the_gain(design):
         (f"{WEAK} radar.filter=reciprocal cfar.window=24", 45),
         (f"{WEAK} radar.filter=wiener cfar.window=24 cfar.variant=os", 45),
         ("ofdm.fft_size=256 radar.filter=reciprocal cfar.window=24", 78),  # among the clutter's sidelobes
-        ("ofdm.fft_size=128 constellation.family=psk constellation.bits=3 cfar.window=100", 30),  # with the clutter in its window
+        (
+            "ofdm.fft_size=128 constellation.family=psk constellation.bits=3 cfar.window=100",
+            30,
+        ),  # with the clutter in its window
     ],
 )
 def test_the_predicted_detection_probability_is_the_counted_one(settings, range_m):

@@ -115,9 +115,7 @@ def test_false_alarms_on_noise_through_the_fixed_path(name):
 
 @pytest.mark.parametrize("kurtosis", [1, 1.2, 1.6])
 def test_detection_agrees_with_the_finite_window_formula(kurtosis):
-    design = designed(
-        f"constellation.kurtosis={kurtosis} cfar.window=100 ofdm.subcarriers=1024 scene.tx_power_dbm=10"
-    )
+    design = designed(f"constellation.kurtosis={kurtosis} cfar.window=100 ofdm.subcarriers=1024 scene.tx_power_dbm=10")
     scene = Scene.of(design.spec.ofdm, design.spec.scene, 80)
     floor = sum(echo.power_w for echo in scene.echoes) * (design.constellation.kurtosis - 1) + scene.noise_w
     expected = (1 + 7.15193 / (100 * (1 + 1024 * scene.target.power_w / floor))) ** -100
