@@ -164,16 +164,29 @@ def test_a_folder_needs_only_the_roms_that_its_release_wrote_or_its_cores_read(f
     assert rom_faults(folder, design) == ["rom/mapper_points.mem is missing"]
 
 
-@pytest.mark.parametrize(("stored", "has_our_framing"), [("v1-folded", False), ("v2-*", True)])
-def test_only_an_older_releases_cores_are_spared_the_later_rules(tmp_path, stored, has_our_framing):
-    design_file = min((ROOT / "tests/stored").glob(f"{stored}/design.json"))
+@pytest.mark.parametrize(
+    ("stored", "lacking", "has_our_framing", "holds_tready_low"),
+    [
+        ("v1-folded", ["rtl/isac_pkg.sv", "rom/design.txt"], False, False),
+        ("v2-bpsk", ["rom/design.txt"], True, False),
+        ("v1-folded", ["rom/design.txt"], True, False),  # exported in place by a later release
+        ("v1-folded", [], True, True),
+    ],
+)
+def test_only_an_older_releases_cores_are_spared_the_later_rules(
+    tmp_path, stored, lacking, has_our_framing, holds_tready_low
+):
+    design_file = ROOT / "tests/stored" / stored / "design.json"
     design = load(design_file)
-    publish(tmp_path, rtl_files(design) | {"design.json": design_file.read_bytes()})
+    files = rtl_files(design) | {"design.json": design_file.read_bytes(), "rom/design.txt": ""}
+    publish(tmp_path, files)
     (job,) = cosim.plan(tmp_path, design, ["mapper"], quick_simulator())
     assert job.has_our_framing and job.holds_tready_low_in_reset
-    publish(tmp_path, {"rtl/isac_mapper.sv": "an older core"}, keep_others=True)
+
+    older = {name: text for name, text in files.items() if name not in lacking}
+    publish(tmp_path, older | {"rtl/isac_mapper.sv": "an older core"})
     (job,) = cosim.plan(tmp_path, design, ["mapper"], quick_simulator())
-    assert job.has_our_framing == has_our_framing and not job.holds_tready_low_in_reset
+    assert (job.has_our_framing, job.holds_tready_low_in_reset) == (has_our_framing, holds_tready_low)
 
 
 def test_a_missing_rom_and_an_altered_copy(folder):

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from support import LUTS
+from support import LUTS, designed
 
 import refmodel
 from refmodel.analysis.design_warnings import design_warnings
@@ -55,7 +55,15 @@ def test_the_default_window_masks_at_most_30_m(design, settings):
     spec = refmodel.load_spec(settings=settings.split())
     ((_, stretch),) = masked_stretches(with_ofdm(spec, design.profiles, design.mapper, design.demapper))
     assert stretch.from_m < 170 < stretch.to_m
-    assert 25 < stretch.to_m - stretch.from_m <= 30
+    assert 20 < stretch.to_m - stretch.from_m <= 30
+
+
+@pytest.mark.parametrize("settings", ["constellation.kurtosis=1.05", "constellation.family=psk constellation.bits=2"])
+def test_a_lower_floor_masks_no_more(settings):
+    design = designed(settings)
+    ((_, stretch),) = masked_stretches(design)
+    assert stretch.to_m - stretch.from_m <= 30
+    assert found_beside_the_building(design, 14) > 0.8 > found_beside_the_building(design, 7)
 
 
 @pytest.mark.parametrize("preset", FOR_USE)

@@ -4,7 +4,7 @@ import functools
 
 import numpy as np
 import pytest
-from support import LUTS
+from support import LUTS, designed
 
 import refmodel
 from refmodel.analysis.budget import ofdm_loss
@@ -45,6 +45,15 @@ def test_a_narrow_word_loses_little_and_does_not_clip(preset, settings):
     for fft in ffts_of(design):
         assert max(stage.width for stage in fft.stages) == design.spec.fft.width
         assert [monitor.probes[fft.probe(stage)].saturated for stage in range(len(fft.stages))] == [0] * len(fft.stages)
+
+
+@pytest.mark.parametrize(("bits", "width", "twiddle_bits"), [(1, 14, 18), (2, 12, 18), (3, 13, 18), (3, 8, 8)])
+def test_psk_whose_sums_reach_a_power_of_two_does_not_clip(bits, width, twiddle_bits):
+    words = f"fft.width={width} fft.twiddle_bits={twiddle_bits}"
+    design = designed(f"constellation.family=psk constellation.bits={bits} ofdm.fft_size=64 {words}")
+    monitor = refmodel.Monitor()
+    design.modulator(design.mapper(np.random.default_rng(0).integers(0, 1 << bits, (1000, 49))), monitor)
+    assert monitor.saturated == 0
 
 
 def test_a_narrow_doppler_filter_loses_little():

@@ -327,7 +327,7 @@ def test_it_finds_a_target_inside_the_clutters_window():
 
 def test_masking_is_named_with_its_cures():
     (warning,) = scene_warnings(designed("cfar.window=100"))
-    assert "170 m masks weaker targets from 105 to 234 m" in warning and "cfar.variant to os" in warning
+    assert "170 m masks weaker targets from 106 to 233 m" in warning and "cfar.variant to os" in warning
     assert not [each for each in scene_warnings(designed("cfar.variant=os radar.window=chebyshev")) if "masks" in each]
     assert scene_warnings(designed("scene.clutter=[]")) == []
     ghosts = scene_warnings(designed("cfar.variant=os radar.filter=reciprocal scene.delays=fractional"))

@@ -110,6 +110,15 @@ def test_too_many_false_alarms_fail_any_budget(times, fails):
     assert [f"{times} times cfar.pfa" in line for line in findings.warnings + findings.failures] == [True] * 2 * fails
 
 
+def test_every_profile_is_judged():
+    """Symbols of one magnitude leave the lowest floor, so the second profile is the one that needs wide words."""
+    design = designed("ofdm.fft_size=256 profiles.kurtosis=[1.4,1] ofdm.subcarriers=256 fft.width=10")
+    first, second = design.cfar.factors
+    losses = design_losses(replace(design, cfar=replace(design.cfar, factors=(first, second // 2))))
+    assert losses.sinr.where.endswith("in profile 1") and losses.sinr.value > 0.5
+    assert [fault.what[:28] for fault in losses.radar_faults] == ["in profile 1, the CFAR gives"]
+
+
 def test_too_many_false_alarms_in_a_map_fail_too():
     design = designed(f"{QPSK} doppler.symbols=16 scene.target.velocity_mps=100")
     assert radar_findings(design) == ([], [])

@@ -4,9 +4,11 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy.stats import ncf
 
 from refmodel.design import Design
+from refmodel.golden.detection import detection_probability
+from refmodel.golden.filters import filter_figures
+from refmodel.golden.scene import Echo, Scene
 
 DELAY = 37
 """Samples from the DAC's port to the ADC's, on the direct path."""
@@ -20,8 +22,7 @@ _SIDELOBE_BINS = 6
 _LEAST_MAP_SINR_DB = 20
 _SHARE_OF_A_CLEAR_TARGET = 0.9
 _LEAST_TELLING_SHARE = 1 / 3
-_DETECTOR_LOSS = 2
-"""Of SINR, as a ratio: what a window, correlated cells and another variant may cost against the textbook's detector."""
+_SIGMAS = 4
 
 
 class Path(NamedTuple):
@@ -66,34 +67,34 @@ class BenchChannel:
             return "within the prefix, the direct path masks every range"
         if spec.doppler.has_map and self._map_sinr_db < _LEAST_MAP_SINR_DB:
             return "the map has too few cells to lift it out of the direct path's sidelobes"
-        if self.least_share_found < _LEAST_TELLING_SHARE:
+        if not spec.doppler.has_map and self._detection_probability < _LEAST_TELLING_SHARE:
             return "there are too few subcarriers to lift it out of the direct path's sidelobes"
         return None
 
-    @property
-    def least_share_found(self) -> float:
-        """Of the lists. On few subcarriers it is the detection probability of a steady target under cell averaging."""
-        spec = self.design.spec
-        if spec.doppler.has_map:
+    def least_share_found(self, lists: int) -> float:
+        """Of so many lists. It is lower than for a clear target only where theory does not promise that share."""
+        if self.design.spec.doppler.has_map:
             return _SHARE_OF_A_CLEAR_TARGET
-        target = 10 ** (_STILL_TARGET_DB / 10)
-        floor = self._sidelobes * (1 + target) + 10 ** (-self._snr_db / 10)
-        sinr = spec.ofdm.subcarriers * target / floor / _DETECTOR_LOSS
-        cells = spec.cfar.window
-        threshold = cells * (spec.cfar.pfa ** (-1 / cells) - 1)
-        return min(float(ncf.sf(threshold, 2, 2 * cells, 2 * sinr)), _SHARE_OF_A_CLEAR_TARGET)
+        expected = self._detection_probability
+        return min(expected - _SIGMAS * (expected * (1 - expected) / lists) ** 0.5, _SHARE_OF_A_CLEAR_TARGET)
 
     @property
-    def _sidelobes(self) -> float:
-        """A matched filter's, as a share of all echoes, in the worst profile."""
-        return max(each.kurtosis for each in self.design.constellations) - 1
+    def _detection_probability(self) -> float:
+        """Of the still target in one symbol, in the worst profile."""
+        spec = self.design.spec
+        target = Echo(10 ** (_STILL_TARGET_DB / 10), self.target_bin, swerling=0)
+        scene = Scene(spec.ofdm, target, clutter=(Echo(1, 0, swerling=0),), noise_w=10 ** (-self._snr_db / 10))
+        own_scene = Scene.of(spec.ofdm, spec.scene)
+        figures = [filter_figures(sent, spec.radar.filter, own_scene) for sent in self.design.constellations]
+        return min(detection_probability(scene, spec.radar, spec.cfar, *each) for each in figures)
 
     @property
     def _map_sinr_db(self) -> float:
         """Of the moving target, against the noise and a matched filter's sidelobes, with the direct path as 1."""
         spec = self.design.spec
         target = noise = 10 ** (-self._snr_db / 10)
-        return 10 * np.log10(spec.ofdm.subcarriers * spec.doppler.symbols * target / (self._sidelobes + noise))
+        sidelobes = max(each.kurtosis for each in self.design.constellations) - 1
+        return 10 * np.log10(spec.ofdm.subcarriers * spec.doppler.symbols * target / (sidelobes + noise))
 
     @property
     def _snr_db(self) -> float:

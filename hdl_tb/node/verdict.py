@@ -170,5 +170,6 @@ def _check_target(channel: BenchChannel, lists: dict[int, Beats], timings: np.nd
     if reason:
         note_skipped("the target is listed", reason)
         return
-    assert np.mean(found) >= channel.least_share_found, f"the target is in only {sum(found)} of {len(found)} lists"
+    least = channel.least_share_found(len(found))
+    assert np.mean(found) >= least, f"the target is in only {sum(found)} of {len(found)} lists"
     note(f"{len(lists)} lists bit for bit; the target is in {sum(found)} of the {len(found)} with a proper timing")

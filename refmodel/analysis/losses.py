@@ -7,14 +7,14 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from refmodel.analysis.budget import ofdm_loss
 from refmodel.analysis.channel_gmi import design_gmi, judged_snrs_db
-from refmodel.analysis.radar_faults import RadarFault, measured_faults, reported_faults, wider_words
+from refmodel.analysis.radar_checks import RadarCheck, RadarFault, measured_check, radar_faults, wider_words
 from refmodel.analysis.receiver_loss import receiver_loss
 from refmodel.analysis.remedy import gmi_remedy
-from refmodel.analysis.sensing import measured_sinr
 from refmodel.analysis.summary import Report
-from refmodel.analysis.trials import SinrLoss
 from refmodel.design import Design
 from refmodel.errors import require
 from refmodel.golden.rates import mean_gmi
@@ -53,7 +53,7 @@ class DesignLosses(NamedTuple):
     ofdm_gmi: Loss
     """In the modulator and the front end, which `gmi` leaves out."""
     sinr: Loss
-    """In the radar, on the spec's scene."""
+    """In the radar, on the spec's scene and in the worst profile."""
     receiver_gmi: Loss | None = None
     """From the mapper to the demapper, for a design that takes channel estimates. It is simulated."""
     radar_faults: tuple[RadarFault, ...] = ()
@@ -110,27 +110,28 @@ def design_losses(
     gmi = worst_gmi_loss(design, max_gmi_loss, progress)
     if report is None:
         in_ofdm = ofdm_loss(design)
-        sinr = measured_sinr(design)
-        faults = measured_faults(design, sinr)
+        checks = [measured_check(design, profile) for profile in range(len(design.profiles))]
         receiver = receiver_loss(design, design.spec.constellation.snr_db) if design.channel_inverter else None
     else:
         in_ofdm = report.ofdm_gmi_loss
-        sinr = report.range_doppler or report.radar
-        faults = reported_faults(design, report)
+        checks = report.radar_checks
         receiver = report.whole_receiver
     return DesignLosses(
         gmi=gmi,
         ofdm_gmi=Loss(in_ofdm, "bit", "of GMI to rounding in the modulator and the front end"),
-        sinr=sinr_loss(design, sinr),
+        sinr=worst_sinr_loss(design, checks),
         receiver_gmi=Loss(receiver.loss, "bit", "of GMI in the whole receiver", _RECEIVER_REMEDY) if receiver else None,
-        radar_faults=tuple(faults),
+        radar_faults=tuple(radar_faults(design, checks)),
     )
 
 
-def sinr_loss(design: Design, sinr: SinrLoss) -> Loss:
+def worst_sinr_loss(design: Design, checks: list[RadarCheck]) -> Loss:
     """An SINR above the float one is no gain: the floor was rounded to zero, and weak targets with it."""
-    lost = "the radar's floor" if sinr.sinr_loss_db < 0 else "radar SINR"
-    return Loss(abs(sinr.sinr_loss_db), "dB", f"of {lost} to fixed point", wider_words(design))
+    losses_db = np.array([check.sinr_loss_db for check in checks])
+    profile = int(abs(losses_db).argmax())
+    lost = "the radar's floor" if losses_db[profile] < 0 else "radar SINR"
+    where = f"of {lost} to fixed point" + (f" in profile {profile}" if len(design.profiles) > 1 else "")
+    return Loss(float(abs(losses_db[profile])), "dB", where, wider_words(design))
 
 
 def worst_gmi_loss(design: Design, budget: float | None, progress: Progress = quiet) -> Loss:

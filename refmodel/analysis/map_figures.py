@@ -103,17 +103,17 @@ class MapFigures(SinrLoss):
         return f"the target is missed too often even at {self.detection[0].range_m:.0f} m, or its cell is too coarse"
 
 
-def map_sinr(design: Design, monitor: Monitor | None = None) -> SinrLoss:
+def map_sinr(design: Design, monitor: Monitor | None = None, profile: int = 0) -> SinrLoss:
     """The report's three SINR figures, without its other trials. `monitor` takes in the saturations."""
-    (results,) = run_maps(design, [sinr_maps(design)])
+    (results,) = run_maps(design, [sinr_maps(design)._replace(profile=profile)])
     if monitor is not None:
         monitor.merge(results.monitor)
     return _sinr_loss(results)
 
 
-def false_alarms_in_maps(design: Design) -> Proportion:
+def false_alarms_in_maps(design: Design, profile: int = 0) -> Proportion:
     """The report's figure, without its other trials."""
-    return map_false_alarms(design, sinr_maps(design).maps)
+    return map_false_alarms(design, sinr_maps(design).maps, profile)
 
 
 def map_figures(

@@ -40,6 +40,8 @@ class MapExperiment(NamedTuple):
     maps: int
     probe_ranges_m: tuple[float, ...] = ()
     """If given, the spec's target stands at each of these in place of the scene's, with a new velocity in each map."""
+    profile: int = 0
+    """The one that is sent."""
 
 
 class SeenMap(NamedTuple):
@@ -72,18 +74,20 @@ class MapResults(NamedTuple):
     monitor: Monitor
 
 
-def observe_map(design: Design, scene: Scene, rng: np.random.Generator, monitor: Monitor) -> dict[Arithmetic, SeenMap]:
+def observe_map(
+    design: Design, scene: Scene, rng: np.random.Generator, monitor: Monitor, profile: int = 0
+) -> dict[Arithmetic, SeenMap]:
     """Send one map's symbols, and run each path on their echoes."""
     spec = design.spec
-    labels = draw_labels(design, design.profiles[0], rng, spec.doppler.symbols)
-    received = scene.dwell(sent_samples(design, labels, monitor), spec.map_symbol_s, rng)
+    labels = draw_labels(design, design.profiles[profile], rng, spec.doppler.symbols)
+    received = scene.dwell(sent_samples(design, labels, profile, monitor), spec.map_symbol_s, rng)
     samples = received * scene.adc_gain(spec.scene.adc_level_dbfs)
 
     adc_codes = design.front_end.input_format.quantize(samples, monitor=monitor, name="adc")
-    found = design.range_doppler(adc_codes, design.reference(labels), monitor)
+    found = design.range_doppler(adc_codes, design.reference(labels, profile), monitor)
     fixed_records = np.reshape([(each.range_m, each.velocity_mps) for each in found.detections], (-1, 2))
 
-    in_float = float_map(design, samples, float_weights(design)[0, labels])
+    in_float = float_map(design, samples, float_weights(design)[profile, labels])
     peaks = in_float.peaks
     float_records = np.column_stack([peaks.range_bins * spec.ofdm.bin_m, peaks.velocity_bins * spec.bin_mps])
     most = spec.radar.max_targets
@@ -93,7 +97,7 @@ def observe_map(design: Design, scene: Scene, rng: np.random.Generator, monitor:
     }
 
 
-def map_false_alarms(design: Design, maps: int) -> Proportion:
+def map_false_alarms(design: Design, maps: int, profile: int) -> Proportion:
     """The share of cells that the fixed path detects in so many maps of noise alone."""
     spec = design.spec
     rng = generator(design, SeedPurpose.MAP_NOISE)
@@ -102,8 +106,8 @@ def map_false_alarms(design: Design, maps: int) -> Proportion:
     counts = []
     for _ in range(maps):
         noise = complex_noise(rng, shape, 10 ** (spec.scene.adc_level_dbfs / 10))
-        labels = draw_labels(design, design.profiles[0], rng, spec.doppler.symbols)
-        found = design.range_doppler(design.front_end.input_format.quantize(noise), design.reference(labels))
+        labels = draw_labels(design, design.profiles[profile], rng, spec.doppler.symbols)
+        found = design.range_doppler(design.front_end.input_format.quantize(noise), design.reference(labels, profile))
         of_columns = found.detected.sum(axis=0)
         counts += sliding_window_view(of_columns, columns)[::columns].sum(axis=1).tolist()
     squares = sum(count**2 for count in counts)
@@ -169,7 +173,7 @@ def _run_batch(design: Design, number: int, batch: int, experiment: MapExperimen
         if experiment.probe_ranges_m:
             first, *others = [_probe(design, range_m, rng) for range_m in experiment.probe_ranges_m]
             scene = replace(scene, target=first, clutter=(*others, *scene.clutter))
-        for path, seen in observe_map(design, scene, rng, results.monitor).items():
+        for path, seen in observe_map(design, scene, rng, results.monitor, experiment.profile).items():
             results.scores[path].append(score(design, scene, seen))
     return number, results
 

@@ -8,13 +8,15 @@ from refmodel.analysis.float_radar import design_figures, map_thresholds
 from refmodel.analysis.measurement import Measurement
 from refmodel.design import Design
 from refmodel.golden.detection import floor_w
-from refmodel.golden.map_detection import echoes_on_map_w, row_of
+from refmodel.golden.map_detection import echoes_on_map_w, map_response, row_of
 from refmodel.golden.scene import Echo, Scene
 
 SHORTEST_STRETCH_BINS = 10
 """A shorter one is the echo's own main lobe, in which no detector sees a second target."""
 _MASKING_DB = 6
-"""Clutter masks a cell whose threshold it raises by more than this."""
+"""Clutter masks a cell whose threshold it raises by more than this, and above a weak target."""
+_WEAK_TARGET_DB = -19
+"""Against the clutter's own echo, as in the default scene. The scene's target counts instead if it is weaker."""
 
 
 class MaskedStretch(Measurement):
@@ -51,9 +53,13 @@ def _stretch(design: Design, scene: Scene, echo: Echo) -> MaskedStretch | None:
     spec = design.spec
     floor = floor_w(scene, *design_figures(design))
     alone = echoes_on_map_w(spec, replace(scene, target=echo, clutter=()))
-    rise = map_thresholds(design, alone + floor) / map_thresholds(design, np.full_like(alone, floor))
-    rise_db = 10 * np.log10(rise[row_of(spec, echo)])
-    masked = np.array(spec.searched_bins)[rise_db > _MASKING_DB]
+    row = row_of(spec, echo)
+    thresholds = map_thresholds(design, alone + floor)[row]
+    rise_db = 10 * np.log10(thresholds / map_thresholds(design, np.full_like(alone, floor))[row])
+
+    weak_target = replace(echo, power_w=min(echo.power_w * 10 ** (_WEAK_TARGET_DB / 10), scene.target.power_w))
+    weak_peak = abs(map_response(spec, scene, weak_target)).max() ** 2
+    masked = np.array(spec.searched_bins)[(rise_db > _MASKING_DB) & (thresholds > weak_peak)]
     nearby = masked[abs(masked - echo.cell) <= spec.ofdm.fft_size // 2]  # the rest wraps around to the far end
     if nearby.size < SHORTEST_STRETCH_BINS:
         return None

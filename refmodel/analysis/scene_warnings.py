@@ -67,9 +67,12 @@ def _masking(design: Design, echo: Echo, stretch: MaskedStretch) -> str:
     if spec.doppler.has_map and not spec.doppler.remove_static and not echo.velocity_mps:
         cures.append("set doppler.remove_static to true")
     if spec.cfar.variant != "os":
-        with_a_window = " and radar.window to chebyshev" if spec.radar.window == "none" else ""
-        cures += [f"set cfar.variant to os{with_a_window}", "narrow cfar.window"]
-    if spec.cfar.variant == "os" or round(farthest_bins) > design.cfar.reach + SHORTEST_STRETCH_BINS:
+        with_a_window = " and radar.window to hann" if spec.radar.window == "none" else ""
+        cures.append(f"set cfar.variant to os{with_a_window}")
+    is_by_sidelobes = round(farthest_bins) > design.cfar.reach + SHORTEST_STRETCH_BINS
+    if spec.cfar.variant != "os" and not is_by_sidelobes:
+        cures.append("narrow cfar.window")
+    elif spec.cfar.variant == "os" or spec.radar.window != "none":
         cures.append(_lower_sidelobes("radar", spec.radar.window))
     if spec.cfar.variant == "os":
         cures.append("widen cfar.window or lower cfar.rank")

@@ -169,14 +169,14 @@ def sinr_experiment(design: Design, samples: int = 1 << 20) -> Experiment:
     return Experiment(scene, frames, design.profiles[0])
 
 
-def measured_sinr(design: Design, monitor: Monitor | None = None) -> SinrLoss:
+def measured_sinr(design: Design, monitor: Monitor | None = None, profile: int = 0) -> SinrLoss:
     """The report's three SINR figures, without its other trials. `monitor` takes in the saturations.
 
     They are those of the map, if the design has one.
     """
     if design.spec.doppler.has_map:
-        return map_sinr(design, monitor)
-    experiment = sinr_experiment(design)
+        return map_sinr(design, monitor, profile)
+    experiment = sinr_experiment(design)._replace(source=design.profiles[profile], profile=profile)
     (sums,) = run_trials(design, [experiment])
     if monitor is not None:
         monitor.merge(sums.monitor)
@@ -205,9 +205,9 @@ def _reported_noise(design: Design) -> Experiment:
     return noise._replace(frames=noise.frames // _FEWER_BESIDE_A_MAP) if design.doppler else noise
 
 
-def measured_false_alarms(design: Design) -> Proportion:
+def measured_false_alarms(design: Design, profile: int) -> Proportion:
     """The report's figure for one symbol on the fixed path, without its other trials."""
-    noise = _reported_noise(design)._replace(in_float=False)
+    noise = _reported_noise(design)._replace(source=design.profiles[profile], in_float=False, profile=profile)
     in_the_reports_place = [noise._replace(frames=0), noise]  # the place goes into the seeds
     _, sums = run_trials(design, in_the_reports_place)
     return false_alarms(noise, sums.tallies["fixed"])

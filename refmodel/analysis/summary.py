@@ -12,6 +12,7 @@ from refmodel.analysis.headroom import Headroom, headrooms, link_monitor
 from refmodel.analysis.map_figures import MapFigures, map_figures
 from refmodel.analysis.matcher_choice import MatcherFigures, matcher_comparison
 from refmodel.analysis.measurement import Measurement
+from refmodel.analysis.radar_checks import RadarCheck, measured_check, reported_check
 from refmodel.analysis.receiver_loss import ReceiverLoss, receiver_loss
 from refmodel.analysis.rivals import ShapingGain, shaping_gain
 from refmodel.analysis.sensing import RadarFigures, radar_figures
@@ -84,10 +85,17 @@ class Report(ProfileFigures, _ReportHeading):
     """For a design that has a map."""
     matchers: list[MatcherFigures] = Field(default=[])
     """For a design with a table matcher: that, and then the CCDM in its place."""
+    radar_of_other_profiles: list[RadarCheck] = Field(default=[])
+    """`radar` and `range_doppler` are of the first."""
     link: LinkRates | None = None
     """Added by `refmodel link`."""
     synth: SynthesisTable | None = None
     """Added by `refmodel synth`."""
+
+    @property
+    def radar_checks(self) -> list[RadarCheck]:
+        """Of each profile."""
+        return [reported_check(self.radar, self.range_doppler), *self.radar_of_other_profiles]
 
 
 def measure(
@@ -118,6 +126,7 @@ def _measure(
     first = profiles[0]
     shaping = threads.start(shaping_gain, design, [each.net_rate for each in profiles])
     matchers = threads.start(matcher_comparison, design, first.net_rate)
+    other_radars = [threads.start(measured_check, design, profile) for profile in range(1, len(design.profiles))]
     cfar_factors = threads.start(_cfar_settings, design)
 
     monitor = link_monitor(design)
@@ -148,6 +157,7 @@ def _measure(
         channel_gain_db=_channel_gain_db(design),
         range_doppler=range_doppler,
         matchers=matchers.result(),
+        radar_of_other_profiles=[each.result() for each in other_radars],
     )
 
 

@@ -81,6 +81,8 @@ class Experiment(NamedTuple):
     """Whose matchers choose the symbols; None for independent ones."""
     in_float: bool = True
     """Whether the float path runs beside the fixed one."""
+    profile: int = 0
+    """Whose points, weights and factor are used."""
 
 
 class RangeCells(NamedTuple):
@@ -135,18 +137,20 @@ class ExperimentSums:
                 self.tallies[path] = tally
 
 
-def draw_labels(design: Design, source: Profile | None, rng: np.random.Generator, frames: int) -> np.ndarray:
-    """(frames, K) labels: from the matchers of `source`, or independent ones with the design's probabilities."""
+def draw_labels(
+    design: Design, source: Profile | None, rng: np.random.Generator, frames: int, profile: int = 0
+) -> np.ndarray:
+    """(frames, K) labels: from the matchers of `source`, or independent ones with the profile's probabilities."""
     shape = (frames, design.spec.ofdm.subcarriers)
     if source is None:
-        return design.constellation.sample(rng, shape)
+        return design.constellations[profile].sample(rng, shape)
     return random_labels(source, rng, shape)
 
 
-def sent_samples(design: Design, labels: np.ndarray, monitor: Monitor) -> np.ndarray:
+def sent_samples(design: Design, labels: np.ndarray, profile: int, monitor: Monitor) -> np.ndarray:
     """Labels (frames, K) -> what the fixed mapper and modulator give the DAC, at unit power: (frames, prefix + N)."""
     modulator = design.modulator
-    samples = modulator.output_format.complex_values(modulator(design.mapper(labels), monitor))
+    samples = modulator.output_format.complex_values(modulator(design.mapper(labels, profile), monitor))
     samples *= 1 / modulator.level  # a complex division is several times slower
     return samples
 
@@ -156,28 +160,29 @@ def observe(
 ) -> dict[Arithmetic, RangeCells]:
     """Send all the experiment's frames at once, and run each path on their echoes."""
     scene = experiment.scene
-    labels = draw_labels(design, experiment.source, rng, experiment.frames)
-    samples = scene.reflect(sent_samples(design, labels, monitor), rng)
+    profile = experiment.profile
+    labels = draw_labels(design, experiment.source, rng, experiment.frames, profile)
+    samples = scene.reflect(sent_samples(design, labels, profile, monitor), rng)
     samples *= scene.adc_gain(design.spec.scene.adc_level_dbfs)
 
-    seen: dict[Arithmetic, RangeCells] = {"fixed": _fixed_cells(design, samples, design.reference(labels), monitor)}
+    seen: dict[Arithmetic, RangeCells] = {"fixed": _fixed_cells(design, samples, labels, profile, monitor)}
     if experiment.in_float:
-        seen["float"] = _float_cells(design, samples, float_weights(design)[0].take(labels))
+        seen["float"] = _float_cells(design, samples, labels, profile)
     return seen
 
 
-def _fixed_cells(design: Design, samples: np.ndarray, symbols: np.ndarray, monitor: Monitor) -> RangeCells:
+def _fixed_cells(design: Design, samples: np.ndarray, labels: np.ndarray, profile: int, monitor: Monitor) -> RangeCells:
     adc_codes = design.front_end.input_format.quantize(samples, monitor=monitor, name="adc")
-    power = design.radar.power(adc_codes, symbols, monitor)
-    detected, threshold = design.cfar(power, monitor=monitor)
+    power = design.radar.power(adc_codes, design.reference(labels, profile), monitor)
+    detected, threshold = design.cfar(power, monitor=monitor, profile=profile)
     fmt = design.cfar.input_format
     return RangeCells(fmt.values(power), fmt.values(threshold), detected)
 
 
-def _float_cells(design: Design, samples: np.ndarray, weights: np.ndarray) -> RangeCells:
-    profiles = float_profiles(design, samples, weights)
-    power = profiles.real**2 + profiles.imag**2
-    threshold = float_thresholds(design, power)
+def _float_cells(design: Design, samples: np.ndarray, labels: np.ndarray, profile: int) -> RangeCells:
+    amplitude = float_profiles(design, samples, float_weights(design)[profile].take(labels))
+    power = amplitude.real**2 + amplitude.imag**2
+    threshold = float_thresholds(design, power, profile)
     return RangeCells(power, threshold, power > threshold)
 
 

@@ -5,6 +5,7 @@ import string
 from pathlib import Path
 
 from refmodel.design import Design
+from refmodel.export.roms import OWNER_FILE
 from refmodel.export.rtl import FILE_LIST, rtl_files
 from refmodel.export.vendor import VENDOR_FOLDER
 from refmodel.files.inputs import read_text
@@ -13,6 +14,8 @@ from refmodel.fixed.table import Table
 from refmodel.store.design import stored_version
 
 _MAX_LIST_BYTES = 1 << 20
+_FIRST_WRITTEN = {"rtl/isac_pkg.sv": 2, OWNER_FILE: 7}
+"""Files, and the format version that brought each. They date the cores where `export` has kept an older design.json."""
 
 
 def core_sources(folder: Path) -> list[Path]:
@@ -33,7 +36,10 @@ def outdated_cores(folder: Path, design: Design) -> str | None:
 
 def version_of_old_cores(folder: Path, design: Design) -> int | None:
     """The format version of the oldest release that may have written the folder's cores. None if they are today's."""
-    return stored_version(folder) if outdated_cores(folder, design) else None
+    if not outdated_cores(folder, design):
+        return None
+    written = manifest(folder)
+    return max(stored_version(folder), *(version if name in written else 1 for name, version in _FIRST_WRITTEN.items()))
 
 
 def rom_faults(folder: Path, design: Design) -> list[str]:

@@ -9,8 +9,7 @@ from dataclasses import dataclass, replace
 
 from refmodel.analysis.budget import ofdm_loss
 from refmodel.analysis.channel_gmi import design_gmi, judged_snrs_db
-from refmodel.analysis.radar_faults import measured_faults
-from refmodel.analysis.sensing import measured_sinr
+from refmodel.analysis.radar_checks import measured_check, radar_faults
 from refmodel.build import make_design
 from refmodel.design import Design
 from refmodel.errors import require
@@ -164,9 +163,9 @@ class _FftDescent(Descent):
         if data_strain > 1 and spec.fft.width < MAX_WIDTH:
             return Assessment(design, loss=float("nan"), strain=data_strain)
 
-        sinr = measured_sinr(design)
-        loss_db = abs(sinr.sinr_loss_db)
+        checks = [measured_check(design, profile) for profile in range(len(design.profiles))]
+        loss_db = max(abs(check.sinr_loss_db) for check in checks)
         strain = max(data_strain, loss_db / max(self.allowed_loss, _LEAST_BUDGET))
-        if strain <= 1 and measured_faults(design, sinr):
-            strain = _STRAIN_OF_A_FAULT
+        if radar_faults(design, checks):
+            strain = max(strain, _STRAIN_OF_A_FAULT)
         return Assessment(design, loss_db, strain)

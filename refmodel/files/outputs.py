@@ -58,7 +58,9 @@ def is_as_written(path: Path, written_digest: str) -> bool:
 @contextlib.contextmanager
 def locked(folder: Path) -> Iterator[None]:
     """Keep other writers out of the folder, and first finish the work of one that was killed. Blocks may nest."""
-    with _writing(folder), FileLock(folder.resolve() / LOCK, is_singleton=True):
+    with _writing(folder / LOCK):
+        held = FileLock(folder.resolve() / LOCK, is_singleton=True).acquire()
+    with held, _writing(folder):
         _move_into_place(folder)
         yield
 
@@ -178,7 +180,9 @@ def atomic_file(path: Path, force: bool = False) -> Iterator[BinaryIO]:
             with contextlib.suppress(OSError):  # its lock is free only if its writer was killed
                 FileLock(left.with_name(LOCK), timeout=0).acquire().lock.release()
                 shutil.rmtree(left.parent)
-        with tempfile.TemporaryDirectory(prefix=_STAGING, dir=path.parent) as staging, FileLock(Path(staging, LOCK)):
+        # Another writer's clean-up, above, may put the lock file back while this folder is being removed.
+        own_staging = tempfile.TemporaryDirectory(prefix=_STAGING, dir=path.parent, ignore_cleanup_errors=True)
+        with own_staging as staging, FileLock(Path(staging, LOCK)):
             with open(Path(staging, "output"), "w+b") as file:
                 yield file
             check_file(path, force)  # the block may have taken hours

@@ -10,6 +10,8 @@ from refmodel.quantize.levels import ROUNDING_POWER, FftLevels
 
 _GUARD_BITS = 1
 """An input's magnitude is up to sqrt(2) times full scale. What is left of this bit holds the rounding errors."""
+_ROUNDING_MARGIN = 1.03
+"""PSK's first sums reach a power of two, and the coarsest twiddles and their rounding lift them this far past it."""
 _NO_LOSS_DB = 0.005
 """Headroom that raises the floor by less than this costs nothing."""
 
@@ -43,7 +45,7 @@ def derived_shifts(radices: Sequence[int], input_format: Format, width: int, lev
 
 def _bits_for(peak: float) -> int:
     """With the sign."""
-    return math.ceil(math.log2(peak)) + 1
+    return math.ceil(math.log2(peak * _ROUNDING_MARGIN)) + 1
 
 
 def _dropped_so_far(needed_bits: np.ndarray, width: int) -> np.ndarray:

@@ -1,8 +1,8 @@
 """What a reader of the report should worry about, for its first screen."""
 
-from refmodel.analysis.losses import NOTABLE_GMI_LOSS, NOTABLE_SINR_LOSS_DB, sinr_loss
+from refmodel.analysis.losses import NOTABLE_GMI_LOSS, NOTABLE_SINR_LOSS_DB, worst_sinr_loss
 from refmodel.analysis.matcher_warnings import matcher_warnings
-from refmodel.analysis.radar_faults import reported_faults
+from refmodel.analysis.radar_checks import radar_faults
 from refmodel.analysis.summary import Report
 from refmodel.design import Design
 from refmodel.readers.unused_keys import unused_keys
@@ -46,10 +46,10 @@ def _losses(design: Design, report: Report) -> list[str]:
     clauses = [
         f"fixed point loses {loss:.2g} bit/symbol {where}" for where, loss in in_bits.items() if loss > NOTABLE_GMI_LOSS
     ]
-    sinr = sinr_loss(design, report.range_doppler or report.radar)
+    sinr = worst_sinr_loss(design, report.radar_checks)
     if sinr.exceeds(NOTABLE_SINR_LOSS_DB):
         clauses.append(str(sinr))
-    return clauses + [str(fault) for fault in reported_faults(design, report)]
+    return clauses + [str(fault) for fault in radar_faults(design, report.radar_checks)]
 
 
 def _sentence(clause: str) -> str:
