@@ -54,7 +54,7 @@ def test_axes():
 def test_a_sweep_trains_once_records_failures_and_resumes(tmp_path, monkeypatch):
     trained = []
     monkeypatch.setattr(sweep, "train_spec", lambda spec: trained.append(spec) or train_spec(spec))
-    axes = parse_axes(["constellation.kurtosis=1.1,1.3,7", "demapper.llr=s4/0,s8/3", "name==1+1"])
+    axes = parse_axes(["constellation.kurtosis=1.1,1.3,7", "demapper.llr=s4/0,s8/3", "name==1+1", "scene.clutter=[]"])
     sweep.run_sweep(BASE, axes, tmp_path)
     table = rows(tmp_path / "sweep.csv")
     assert len(trained) == 2 and [row["status"] for row in table] == ["ok"] * 4 + ["failed"] * 2

@@ -107,7 +107,9 @@ def test_the_tool_stores_a_design_once(tmp_path):
     design = refmodel.load(stored)
     check_vectors(design, stored)
     with pytest.raises(AssertionError):
-        check_vectors(replace(design, cfar=replace(design.cfar, factors=(design.cfar.factors[0] + 1,))), stored)
+        check_vectors(
+            replace(design, cfar=replace(design.cfar, factors=tuple(code + 1 for code in design.cfar.factors))), stored
+        )
     again = subprocess.run(command, capture_output=True, text=True)
     assert again.returncode == 2 and "never written again" in again.stderr
 

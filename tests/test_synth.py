@@ -53,7 +53,7 @@ def test_the_fft_and_the_cfar_on_7_series(design, tmp_path):
     assert fft.dsp == fft_resources(design.fft, "xc7").dsp <= 16
     assert fft.lut <= 2600 and fft.bram <= 8 and cfar.bram <= 8
     plain_luts = sum(count for cell, count in cfar.cells.items() if cell.startswith(("LUT", "SRL")))
-    assert cfar.lut == plain_luts + cfar.cells["INV"] + 4 * (cfar.cells["RAM32M"] + cfar.cells["RAM64M"])
+    assert cfar.lut == plain_luts + cfar.cells["INV"] + 4 * (cfar.cells["RAM32M"] + cfar.cells.get("RAM64M", 0))
 
 
 def test_each_multiplier_gets_a_place_of_its_own_beside_those_of_its_block(tmp_path):
