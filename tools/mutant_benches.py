@@ -115,13 +115,13 @@ class CoreBench:
 
     def _compiled(self, mutant: Mutant | None) -> str:
         """The program that Icarus makes of the core."""
-        command = ["iverilog", "-g2012", "-s", self._core.top, "-o", "core.vvp", "-f", FILE_LIST]
+        command = ["iverilog", "-g2012", "-Wselect-range", "-s", self._core.top, "-o", "core.vvp", "-f", FILE_LIST]
         with self._folder_with(mutant) as folder:
             try:
                 done = subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=COMPILE_TIMEOUT_S)
             except subprocess.TimeoutExpired:
                 raise DoesNotCompile("its elaboration does not end") from None
-            if done.returncode:
+            if done.returncode or (mutant and _drives_past_a_vector(mutant, done.stderr)):
                 raise DoesNotCompile(done.stderr)
             return (folder / "core.vvp").read_text()
 
@@ -135,6 +135,14 @@ class CoreBench:
                     (folder / entry.name).symlink_to(entry)
             _copy_rtl(self._folder / "rtl", folder, mutant)
             yield folder
+
+
+def _drives_past_a_vector(mutant: Mutant, warnings: str) -> bool:
+    """Icarus takes such an assignment in some runs and refuses it in others, so it counts as refused in all."""
+    lines = mutant.source.splitlines()
+    out_of_range = rf"{mutant.module}\.sv:(\d+): warning: (\w+)\[.* is selecting (?:after|before) vector"
+    selections = re.findall(out_of_range, warnings)
+    return any(f"assign {name}[" in lines[int(number) - 1] for number, name in selections)
 
 
 def _copy_rtl(rtl: Path, folder: Path, mutant: Mutant | None) -> Path:
