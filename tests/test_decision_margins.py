@@ -41,8 +41,9 @@ def test_the_factor_may_be_off_by_no_more_than_its_sampling(cells, error):
     design = designed(f"cfar.window={cells}")
     factor = design_factors(design.spec, design.constellation, ANOTHER_SEED).factor
     check_on_noise(cfar_bench, with_factor(design, factor), "cfar", frames=2)
+    wrong_factor = design_factors(design.spec, design.constellation).factor * error
     with pytest.raises(AssertionError, match="float"):
-        check_on_noise(cfar_bench, with_factor(design, factor * error), "cfar", frames=2)
+        check_on_noise(cfar_bench, with_factor(design, wrong_factor), "cfar", frames=2)
 
 
 @pytest.mark.slow

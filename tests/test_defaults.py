@@ -88,8 +88,9 @@ def test_a_preset_for_use_masks_nothing_beyond_6_bins(preset):
 def test_the_window_follows_the_other_keys_unless_it_is_given(settings, cells, tmp_path):
     (tmp_path / "init.yaml").write_text(spec_text(refmodel.load_spec()))
     printed = refmodel.load_spec(tmp_path / "init.yaml")
-    assert refmodel.load_spec(settings=settings.split()).cfar.window == cells
-    assert with_settings(printed, [*settings.split(), "ofdm.subcarriers=48"]).cfar.window == cells
+    spec = refmodel.load_spec(settings=settings.split())
+    assert spec.cfar.window == cells
+    assert with_settings(printed, [*settings.split(), f"ofdm.subcarriers={spec.ofdm.subcarriers}"]).cfar.window == cells
 
 
 @pytest.mark.parametrize("subcarriers", [1024, 792, 256, 128])

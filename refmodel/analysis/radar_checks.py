@@ -11,6 +11,8 @@ from refmodel.design import Design
 
 MOST_FALSE_ALARMS = 1.3
 """Times `cfar.pfa`. A rate whose whole interval lies above this is a fault."""
+_TRANSMITTER_PROBES = "modulator."
+"""The level at the ADC has no bearing on these."""
 
 
 class RadarCheck(Measurement):
@@ -86,6 +88,6 @@ def _faults(design: Design, check: RadarCheck) -> list[RadarFault]:
 def _cure_for_clipping(design: Design, clipping: Clipping) -> str:
     if design.spec.fft.shifts:
         return "set fft.shifts to null"
-    if clipping.where.startswith("modulator"):
+    if clipping.where.startswith(_TRANSMITTER_PROBES):
         return "the symbols add in phase, so give the constellation a mean of 0, or raise ccdm.length"
     return "lower scene.adc_level_dbfs"
