@@ -16,6 +16,7 @@ from refmodel.analysis.trials import Experiment, run_trials
 from refmodel.golden import radar
 from refmodel.golden.detection import design_factors
 from refmodel.golden.scene import Echo, Scene
+from refmodel.quantize.cfar import factor_codes
 from refmodel.quantize.design import with_ofdm
 from refmodel.readers.spec import preset_names, with_settings
 from refmodel.readers.unused_keys import unused_keys
@@ -100,6 +101,31 @@ def test_a_strong_echo_between_two_bins_does_not_mask_itself(subcarriers, detect
     taper = radar.window(spec.radar, subcarriers)
     power = abs(np.fft.ifft(taper * np.exp(-2j * np.pi * np.arange(subcarriers) * 100.5 / 1024), 1024)) ** 2
     assert power[100] > radar.thresholds(power, spec.cfar, *design_factors(spec, None))[100]
+
+
+@pytest.mark.parametrize("pfa", [1e-2, 1e-3, 1e-4, 1e-6])
+def test_the_factor_for_another_rate_is_for_the_window_that_was_built(pfa):
+    """A spec with a lower rate would get more cells. On all subcarriers they are independent, with a closed form."""
+    design = designed("constellation.family=psk constellation.bits=2 ofdm.subcarriers=1024")
+    assert design.cfar.window == 8
+    code, _ = factor_codes(design, pfa)
+    assert code * design.cfar.factor_format.lsb == pytest.approx(pfa ** (-1 / 8) - 1, rel=0.01)
+
+
+def test_the_factor_for_another_rate_gives_that_rate():
+    """On the default carrier, whose guard bands correlate the cells. Neighbours fire together, hence the 2."""
+    design = designed("constellation.family=qam constellation.bits=4")
+    pfa = 1e-4
+    rng = np.random.default_rng(0)
+    frames = 4000
+    noise = rng.normal(size=(frames, 792)) + 1j * rng.normal(size=(frames, 792))
+    symbols = rng.choice(design.constellation.points, noise.shape, p=design.constellation.probabilities)
+    power = np.abs(np.fft.ifft(noise * symbols.conj(), 1024)) ** 2
+    codes = np.round(1e6 * power / power.mean()).astype(np.int64)
+
+    alarms = design.cfar(codes, *factor_codes(design, pfa)).detected.sum()
+    expected = pfa * codes.size
+    assert abs(alarms - expected) < 4 * np.sqrt(2 * expected)
 
 
 def test_the_paper_keeps_its_radar():
