@@ -14,6 +14,7 @@ from refmodel.analysis.design_warnings import design_warnings
 from refmodel.analysis.masking import masked_stretches
 from refmodel.analysis.trials import Experiment, run_trials
 from refmodel.golden import radar
+from refmodel.golden.channel import complex_noise
 from refmodel.golden.detection import design_factors
 from refmodel.golden.scene import Echo, Scene
 from refmodel.quantize.cfar import factor_codes
@@ -113,19 +114,20 @@ def test_the_factor_for_another_rate_is_for_the_window_that_was_built(pfa):
 
 
 def test_the_factor_for_another_rate_gives_that_rate():
-    """On the default carrier, whose guard bands correlate the cells. Neighbours fire together, hence the 2."""
+    """On the default carrier, whose guard bands correlate the cells."""
     design = designed("constellation.family=qam constellation.bits=4")
     pfa = 1e-4
     rng = np.random.default_rng(0)
     frames = 4000
-    noise = rng.normal(size=(frames, 792)) + 1j * rng.normal(size=(frames, 792))
+    noise = complex_noise(rng, (frames, 792))
     symbols = rng.choice(design.constellation.points, noise.shape, p=design.constellation.probabilities)
     power = np.abs(np.fft.ifft(noise * symbols.conj(), 1024)) ** 2
     codes = np.round(1e6 * power / power.mean()).astype(np.int64)
 
     alarms = design.cfar(codes, *factor_codes(design, pfa)).detected.sum()
     expected = pfa * codes.size
-    assert abs(alarms - expected) < 4 * np.sqrt(2 * expected)
+    variance = 2 * expected  # twice Poisson's, since neighbouring cells can fire together
+    assert abs(alarms - expected) < 4 * np.sqrt(variance)
 
 
 def test_the_paper_keeps_its_radar():
