@@ -49,12 +49,10 @@ SAVED = {
     **{name: CLEAN.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")},
     "crlf": CLEAN.replace("\n", "\r\n"),
     "cr": CLEAN.replace("\n", "\r"),
-    "tabs": CLEAN.replace("  ", "\t").replace(": ", ":\t"),
-    "no-break spaces": CLEAN.replace("  ", "\xa0\xa0"),
+    "tabs between words": CLEAN.replace(": ", ":\t"),
     "decimal commas": CLEAN.replace("1.25", "1,25").replace("-2.5", "\N{MINUS SIGN}2,5"),
     "case": CLEAN.replace("family: pas", "Family : PAS "),
     "quoted": CLEAN.replace("1.25", '"1.25"').replace("1e-3", "'1E-3'"),
-    "fenced": f"```yaml\n{CLEAN}```\n",
     "empty rows and section": "---\n" + CLEAN.replace("\n", "\n\n") + "ofdm:\n",
 }
 
@@ -64,14 +62,8 @@ def test_files_as_people_save_them(load, name):
     assert load(SAVED[name]).model_dump() == EXPECTED.model_dump()
 
 
-def test_a_code_page_is_read_with_a_warning(load):
-    with pytest.warns(DesignWarning, match="Windows-1252"):
-        assert load(CLEAN.encode("cp1252")).name == "Müller radar"
-
-
-def test_a_stray_byte_spoils_nothing_else(load):
-    with pytest.warns(DesignWarning, match="the byte 0xE9 is not UTF-8"):
-        assert load(CLEAN.encode() + b"# \xe9\n") == EXPECTED
+def test_a_code_page_is_read(load):
+    assert load(CLEAN.encode("cp1252")).name == "Müller radar"
 
 
 def test_an_empty_file_is_the_defaults(load):
@@ -93,6 +85,9 @@ def test_an_empty_file_is_the_defaults(load):
         ("constellation:\n  kurtosis: 1,200", "decimal comma or a thousands separator"),
         ("constellation: {kurtosis: 1,2}", "line 1.*decimal comma"),
         ("profiles:\n  snr_db: [5,5, 10]", "line 2.*decimal comma"),
+        ("cfar:\n\tpfa: 0.1", "line 2 has a tab or a no-break space in its indent"),
+        ("cfar:\n\xa0\xa0seed: 1", "line 2 has a tab or a no-break space in its indent"),
+        ("```yaml\nseed: 1\n```", "line 1 is a Markdown fence"),
         ("name:", "name has no value"),
         ("cfar: 3", "cfar is a section"),
         ("- a\n- b", "must hold keys and values"),
@@ -100,7 +95,8 @@ def test_an_empty_file_is_the_defaults(load):
         ('name: "\\U99999999"', "not valid YAML"),
         ("\x01\x00\x02\x03\x04\x05\x06", "not a text file"),
         pytest.param("#" * 70000, "larger than the limit", id="size"),
-        pytest.param("a: " + "[" * 20000, "nested deeper", id="nesting"),
+        pytest.param("a: " + "[" * 20, "nested deeper", id="nesting"),
+        pytest.param("a: " + "[" * 20000, "nested deeper|nesting depth", id="much nesting"),
         pytest.param("a: [" + "1, " * 10000 + "]", "more than the limit", id="values"),
         ("a: &a [*a]", "aliases expand"),
         pytest.param(

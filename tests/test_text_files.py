@@ -1,11 +1,11 @@
-"""Text files whose bytes are not all of one encoding, and specs that say nothing."""
+"""Text files in each encoding, and specs that say nothing."""
 
 import warnings
 
 import pytest
 
 from refmodel import load_spec
-from refmodel.errors import DesignWarning
+from refmodel.errors import DesignWarning, InputError
 from refmodel.files.inputs import read_lines, read_text
 
 
@@ -17,41 +17,26 @@ def streamed(path):
     return [line for _, line in read_lines(path)]
 
 
-MIXED = {
-    "among many": ("äöü ß\r\ncaf".encode() + b"\xe9 \x80", ["äöü ß", "café €"], "line 2: the byte 0xE9"),
-    "outnumbering": ("ü\n".encode() + "été à\nç".encode("cp1252"), ["ü", "été à", "ç"], "line 2: the byte 0xE9"),
-    "after a mark": (b"\xef\xbb\xbfa\nb\n5 \xb5s", ["a", "b", "5 µs"], "line 3: the byte 0xB5"),
-    "last of all": (b"caf\xe9", ["café"], "line 1: the byte 0xE9"),
-}
+@pytest.mark.parametrize("read", [whole, streamed])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"])
+@pytest.mark.parametrize("lines", [["°3,-4", "5,6", "7,8"], ["# Größe für 5 µs", "1;2", "€"], ["1 2", "3 4", "5 6"]])
+def test_each_encoding_gives_the_same_lines(tmp_path, lines, encoding, read):
+    (tmp_path / "a.txt").write_bytes("\r\n".join(lines).encode(encoding))
+    assert read(tmp_path / "a.txt") == lines
+
+
+@pytest.mark.parametrize("shift", range(3))
+def test_a_character_may_lie_across_the_end_of_the_bytes_that_tell_the_encoding(tmp_path, shift):
+    lines = ["1" * shift, *["\N{MINUS SIGN}" * 99] * 300]
+    (tmp_path / "a.txt").write_bytes("\n".join(lines).encode())
+    assert streamed(tmp_path / "a.txt") == lines
 
 
 @pytest.mark.parametrize("read", [whole, streamed])
-@pytest.mark.parametrize("case", MIXED)
-def test_a_stray_byte_reads_as_meant_with_one_warning(tmp_path, case, read):
-    data, lines, message = MIXED[case]
-    (tmp_path / "a.txt").write_bytes(data)
-    with pytest.warns(DesignWarning, match=f"{message}.*Windows-1252") as caught:
-        assert read(tmp_path / "a.txt") == lines
-    assert len(caught) == 1
-
-
-def test_a_stray_byte_far_into_a_streamed_file(tmp_path):
-    (tmp_path / "a.txt").write_bytes((b"1" * 999 + b"\n") * 1100 + b"20 \xb0C")
-    with pytest.warns(DesignWarning, match="line 1101: the byte 0xB0"):
-        assert streamed(tmp_path / "a.txt")[-1] == "20 °C"
-
-
-@pytest.mark.parametrize("read", [whole, streamed])
-def test_utf16_that_is_cut_short_is_reported(tmp_path, read):
-    (tmp_path / "a.txt").write_bytes("one\ntwo".encode("utf-16")[:-1])
-    with pytest.warns(DesignWarning, match="line 2 has a broken character"):
+def test_bytes_that_are_no_text_are_refused(tmp_path, read):
+    (tmp_path / "a.txt").write_bytes(bytes(range(256)))
+    with pytest.raises(InputError, match="not a text file"):
         read(tmp_path / "a.txt")
-
-
-def test_a_spec_keeps_its_name_despite_a_stray_byte(tmp_path):
-    (tmp_path / "spec.yaml").write_bytes("# Größe für 5 µs\nname: M".encode() + b"\xfcller\n")
-    with pytest.warns(DesignWarning, match="line 2"):
-        assert load_spec(tmp_path / "spec.yaml").name == "Müller"
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from refmodel.files.inputs import encoding_of, read_bytes
+from refmodel.files.inputs import encoding_of, read_bytes, read_head
 
 MODULE_SUFFIXES = (".v", ".sv")
 HEADER_SUFFIXES = (".vh", ".svh")
@@ -14,7 +14,6 @@ MAX_FILE_BYTES = 1 << 26
 
 _PLAIN_ENCODINGS = ("utf-8", "cp1252")
 """The simulators read these as they are."""
-_HEAD_BYTES = 256
 _DOS_END_OF_FILE = b"\x1a"
 _STRING = re.compile(rb'"([^"\n]{1,255})"')
 _INCLUDE = re.compile(rb'^[ \t]*`include\s*"([^"\n]+)"', re.MULTILINE)
@@ -27,14 +26,13 @@ def is_vhdl(path: Path) -> bool:
 
 def needs_decoding(path: Path) -> bool:
     """Whether the file has a byte-order mark or wide characters, at which a simulator would stop."""
-    with path.open("rb") as file:
-        return encoding_of(file.read(_HEAD_BYTES)) not in _PLAIN_ENCODINGS
+    return encoding_of(read_head(path)) not in _PLAIN_ENCODINGS
 
 
 def plain_text(path: Path) -> bytes:
     """The file with no byte-order mark, no wide characters, and LF for every line end."""
     data = read_bytes(path, MAX_FILE_BYTES)
-    encoding = encoding_of(data[:_HEAD_BYTES])
+    encoding = encoding_of(data)
     if encoding not in _PLAIN_ENCODINGS:
         data = data.decode(encoding, errors="replace").encode()
     return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n").removesuffix(_DOS_END_OF_FILE)

@@ -18,8 +18,8 @@ MAX_NODES = 2000
 _MAX_EVENTS = 2 * MAX_NODES
 """To the parser, a scalar is one event, and a list or a mapping is two."""
 _NULLS = ("", "~", "null")
-_INDENT = re.compile(r"^[ \t]+", re.MULTILINE)
-_MARKDOWN_FENCE = re.compile(r"^```.*", re.MULTILINE)
+_FOREIGN_LINE = re.compile(r"^(?:```| *[\t\xa0][ \t\xa0]*[^\s#])", re.MULTILINE)
+"""A Markdown fence, or an indent of tabs or no-break spaces. YAML would take the last as part of a key."""
 
 Origins = dict[str, str]
 """Where each dotted key was written, like {"cfar.pfa": "spec.yaml, line 3"}."""
@@ -36,7 +36,10 @@ class ParsedYaml:
 
 def parse_yaml(text: str, source: str, under: str = "") -> ParsedYaml:
     """Parse a spec, or the value of its dotted key `under`. `source` is what messages call the text."""
-    text = _tidied(text)
+    if foreign := _FOREIGN_LINE.search(text):
+        line = text.count("\n", 0, foreign.start()) + 1
+        cause = "is a Markdown fence: delete it" if "```" in foreign[0] else "has a tab or a no-break space in its indent"
+        raise InputError(f"{source}, line {line} {cause}. YAML takes only keys and values, indented by plain spaces")
     root = _compose(text, source)
     if root is None:
         return ParsedYaml(None, {})
@@ -45,19 +48,11 @@ def parse_yaml(text: str, source: str, under: str = "") -> ParsedYaml:
     return ParsedYaml(value, converter.origins)
 
 
-def _tidied(text: str) -> str:
-    """Mend what editors and pasting leave behind: no-break spaces, tabs and Markdown fences. No line moves."""
-    text = text.replace("\N{NO-BREAK SPACE}", " ")
-    text = _INDENT.sub(lambda indent: indent.group().expandtabs(2), text)
-    text = text.replace("\t", " ")
-    return _MARKDOWN_FENCE.sub("", text)
-
-
 def _compose(text: str, source: str) -> yaml.Node | None:
     """The root of the text's nodes, or None for an empty text."""
     try:
         _check_size(text, source)
-        return yaml.compose(text, yaml.BaseLoader)
+        return yaml.compose(text, yaml.CBaseLoader)
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
         hint = "every line must be `key: value`, or a comment that starts with #"
@@ -71,7 +66,7 @@ def _compose(text: str, source: str) -> yaml.Node | None:
 def _check_size(text: str, source: str) -> None:
     """Refuse a text that is too deep or too long. Parsing is a flat loop, whereas composing would recurse."""
     depth = 0
-    for count, event in enumerate(yaml.parse(text, yaml.BaseLoader)):
+    for count, event in enumerate(yaml.parse(text, yaml.CBaseLoader)):
         if isinstance(event, yaml.CollectionStartEvent):
             depth += 1
         elif isinstance(event, yaml.CollectionEndEvent):

@@ -7,7 +7,7 @@ import numpy as np
 
 from refmodel.design import Design
 from refmodel.errors import InputError, require
-from refmodel.files.inputs import read_text
+from refmodel.files.inputs import read_bytes
 from refmodel.files.outputs import digest, settle
 from refmodel.fixed.format import Format
 from refmodel.fixed.table import Table
@@ -60,9 +60,9 @@ def design_path(path: Path | str) -> Path:
 def load(path: Path | str) -> Design:
     """Open a built folder, or its design.json, whichever release wrote it."""
     path = design_path(path)
-    text = read_text(path, MAX_BYTES)
+    data = read_bytes(path, MAX_BYTES)
     try:
-        document = json.loads(text)
+        document = json.loads(data)
         version = document["format_version"]
         if version <= current_version():
             return _design(document, version)
@@ -79,7 +79,7 @@ def load(path: Path | str) -> Design:
 
 def stored_version(path: Path) -> int:
     """The `format_version` of a design that `load` has opened."""
-    return int(json.loads(read_text(design_path(path), MAX_BYTES))["format_version"])
+    return int(json.loads(read_bytes(design_path(path), MAX_BYTES))["format_version"])
 
 
 def _design(document: Document, version: int) -> Design:

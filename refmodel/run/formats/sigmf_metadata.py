@@ -12,7 +12,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from refmodel.errors import DesignWarning, InputError, require
-from refmodel.files.inputs import text_of
 from refmodel.run.formats.sigmf_archive import StoredFile
 
 MAX_METADATA_BYTES = 16 << 20
@@ -58,7 +57,7 @@ def read_json_object(file: StoredFile) -> dict[str, Any]:
     limit = MAX_METADATA_BYTES
     require(file.size <= limit, f"{file.path} is larger than the limit of {limit:,} bytes")
     with file.open() as stream:
-        text = text_of(stream.read(file.size), str(file.path))
+        text = stream.read(file.size)
     try:
         content = json.loads(text)
     except (ValueError, RecursionError) as error:
