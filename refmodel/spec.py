@@ -25,6 +25,8 @@ FFT_PRIMES = (2, 3, 5, 7, 11)
 """The prime factors that the FFT's size may have."""
 LABEL_RULES = ("auto", "rows", "gray")
 """The values of `constellation.labels` that are not the name of a column."""
+PROBABILITY_RULES = ("auto", "uniform")
+"""Likewise for `constellation.probabilities`."""
 CHANNELS = ("awgn", "rayleigh", "tdl-a30", "tdl-b100", "tdl-c300")
 SNR_LIMITS_DB = (-10, 40)
 """Of every SNR in a spec."""
@@ -82,10 +84,10 @@ def _tidy_word(value: Any) -> Any:
     return value.strip().lower() if isinstance(value, str) else value
 
 
-def _tidy_label_rule(text: str) -> str:
-    """Let the three words be typed in any case. A name keeps its case, since a file may have both `L` and `l`."""
+def _tidy_file_rule(text: str) -> str:
+    """Let the fixed words be typed in any case. A name keeps its case, since a file may have both `L` and `l`."""
     word = _tidy_word(text)
-    return word if word in LABEL_RULES else text
+    return word if word in LABEL_RULES + PROBABILITY_RULES else text
 
 
 def _signed_format(min_width: int, max_width: int) -> AfterValidator:
@@ -147,8 +149,11 @@ class ConstellationSpec(Section):
         "gpas", "gpas, pas, geometric, probabilistic, joint, qam, psk, or auto: the better of pas and gpas"
     )
     file: str | None = key(None, "your own constellation instead of a trained one; relative to the spec")
-    labels: Annotated[str, AfterValidator(_tidy_label_rule)] = key(
+    labels: Annotated[str, AfterValidator(_tidy_file_rule)] = key(
         "auto", "of a file: auto, rows, gray, or the name of a column or variable", min_length=1, max_length=100
+    )
+    probabilities: Annotated[str, AfterValidator(_tidy_file_rule)] = key(
+        "auto", "of a file: auto, uniform, or the name of a column or variable", min_length=1, max_length=100
     )
     bits: Int = key(6, f"bits in a label, {MIN_BITS} to {MAX_BITS}", ge=MIN_BITS, le=MAX_BITS)
     amplitude_bits: Int = key(2, "gpas: how many of them choose the ring", ge=0, le=MAX_RING_BITS)
@@ -180,7 +185,8 @@ class ConstellationSpec(Section):
                 f"amplitude_bits is {self.amplitude_bits}, which leaves no phase bit among {self.bits} bits",
             )
         require(self.shaped or self.family == "gpas", "shaped: false is for gpas; uniform pas is the family qam")
-        require(self.file or self.labels == "auto", f"labels is {self.labels!r}, which needs a constellation.file")
+        for name, rule in (("labels", self.labels), ("probabilities", self.probabilities)):
+            require(self.file or rule == "auto", f"{name} is {rule!r}, which needs a constellation.file")
         check_trainable(self.family, self.bits, self.trainer)
         return self
 

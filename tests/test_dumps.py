@@ -102,7 +102,7 @@ def vcd(points, scopes=("dut",), is_blasted=False):
         lines += [f"$scope module {name} $end" for name in scope.split(".")]
         lines += ["$var wire 1 v m_axis_tvalid $end", "$var wire 1 r m_axis_tready $end"]
         if is_blasted:
-            lines += [f"$var wire 1 d{bit} m_axis_tdata [{bit}] $end" for bit in range(32)]
+            lines += [f"$var wire 1 d{bit} m_axis_tdata [{bit}] $end" for bit in range(31, -1, -1)]
         else:
             lines.append(f"$var wire 32 d{number} m_axis_tdata [31:0] $end")
         lines += ["$upscope $end"] * len(scope.split("."))
@@ -176,7 +176,9 @@ def test_unknown_names_are_listed_with_the_option_that_picks_them(points):
     check("a.csv --expect-signal tdata=b,a --expect-signal tvalid=ok")
     check("a.csv --expect-signal m_axis_tdata=top/B[15:8],b[7:0],a[15:0] --expect-signal tvalid=top.ok")
     assert "I and Q are swapped" in check("a.csv --expect-signal tdata=a,b --expect-signal tvalid=ok", status=1)
-    check("a.csv --expect-signal tdata=b,a", status=1, warning="If top/ok is that, pass --expect-signal tvalid=NAME")
+    with pytest.raises(InputError, match=r"whether top/ok is the tvalid .* --expect-signal tvalid=NAME"):
+        check("a.csv --expect-signal tdata=b,a")
+    check("a.csv --expect-signal tdata=b,a --expect-signal tvalid=none", status=1)
 
 
 def test_one_probe_may_hold_the_whole_stream(points):
@@ -201,7 +203,8 @@ def test_a_handshake_of_doubtful_name_is_not_passed_over(points):
     write("a.csv", ila("mapper_0_M_AXIS_TDATA[31:0],sym_vld,sink_rdy", "HEX,HEX,HEX", rows))
     with pytest.raises(InputError, match="cannot tell whether sym_vld is the tvalid"):
         check("a.csv")
-    check("a.csv --expect-signal tvalid=sym_vld", status=1, warning="whether sink_rdy is the tready")
+    with pytest.raises(InputError, match="cannot tell whether sink_rdy is the tready"):
+        check("a.csv --expect-signal tvalid=sym_vld")
     check("a.csv --expect-signal tvalid=sym_vld --expect-signal tready=sink_rdy")
 
 
@@ -211,12 +214,15 @@ def test_a_decimal_tables_strobe_is_not_passed_over(design, name):
     read_back(design, f"a.csv --input-signal tvalid={name}", [5, 7])
     if name in ("vld", "tvalid_1"):
         read_back(design, "a.csv", [5, 7])
-    elif name in ("ok", "wr_en"):
-        read_back(design, "a.csv", [5, 0, 7], warning=f"'{name}' is not used: every row is read")
-        read_back(design, "a.csv --input-radix hex", [5, 0, 7], warning=f"If {name} is that")
     else:
         with pytest.raises(InputError, match=f"cannot tell whether {name} is the tvalid"):
             run("mapper a.csv -o out.npy")
+        read_back(design, "a.csv --input-signal tvalid=none", [5, 0, 7])
+
+
+def test_a_doubtful_signal_that_never_changes_is_no_obstacle(design):
+    write("a.csv", ila("s_axis_tdata[5:0],locked,sink_rdy", "UNSIGNED,HEX,HEX", ["5,1,1", "7,1,1"]))
+    read_back(design, "a.csv", [5, 7])
 
 
 @pytest.mark.parametrize("lines", [["time=10 data=01405"], ["cycle data", "10 01405"], ["time data", "10 5125"]])
@@ -226,7 +232,7 @@ def test_the_time_is_no_lane(design, lines):
     assert (np.load("out.npy") == design.demapper(np.array([[5, 5]]))).all()
 
 
-@pytest.mark.parametrize("lines", [["# valid samples", "5 -3", "7 9"], ["# s_axis_tdata", "5", "-3", "7", "9"]])
+@pytest.mark.parametrize("lines", [["# valid samples", "5 -3", "7 9"], ["# samples", "5", "-3", "7", "9"]])
 def test_a_comment_is_no_header_for_one_known_word(design, lines):
     write("a.txt", lines)
     run("demapper a.txt -o out.npy")
@@ -250,7 +256,12 @@ def test_a_decimal_tables_tuser_chooses_the_profile():
     run("mapper a.csv -o out.npy", folder=folder)
     assert np.load("out.npy").tolist() == expected
     write("a.csv", ["label,profile", "5,0", "5,1"])
-    run("mapper a.csv -o out.npy", folder=folder, warning="to choose the profile by it, pass --input-signal tuser=")
+    with pytest.raises(InputError, match=r"whether profile is the tuser.*--input-signal tuser=NAME"):
+        run("mapper a.csv -o out.npy", folder=folder)
+    run("mapper a.csv -o out.npy --input-signal tuser=profile", folder=folder)
+    assert np.load("out.npy").tolist() == expected
+    run("mapper a.csv -o out.npy --profile 1", folder=folder)
+    assert np.load("out.npy").tolist() == [expected[1]] * 2
 
 
 def test_both_inputs_and_the_output_come_from_one_dump(design):
@@ -322,14 +333,21 @@ def test_beats_in_reset_are_left_out(design):
 
 def test_a_probe_that_toggles_does_not_halve_the_capture(design):
     write("a.csv", ila("clk,label[5:0]", "HEX,UNSIGNED", (f"{n % 2},{label}" for n, label in enumerate(LABELS))))
-    read_back(design, "a.csv", LABELS, warning="each row is taken as a clock, though clk changes")
+    with pytest.raises(InputError, match=r"clk=clk to sample at its edges, or else clk=none"):
+        run("mapper a.csv -o out.npy")
+    read_back(design, "a.csv --input-signal clk=none", LABELS)
 
 
-def test_without_a_clock_a_beat_that_lasts_longer_is_warned_of(design):
+def test_without_a_clock_a_beat_that_lasts_longer_needs_the_period(design):
     write("a.lst", ["ns delta /tb/label", "0 +0 x", "10 +1 9", "10 +2 1", "20 +1 2", "30 +1 3"])
     assert "1 undefined at the start" in read_back(design, "a.lst", [1, 2, 3])
     write("a.lst", ["ns delta /tb/label", "10 +1 1", "20 +1 2", "40 +1 3"])
-    read_back(design, "a.lst", [1, 2, 3], warning="equal ones may be lost")
+    with pytest.raises(InputError, match=r"line 3: a beat lasts for 20 here, and not 10.*clk=PERIOD"):
+        run("mapper a.lst -o out.npy")
+    read_back(design, "a.lst --input-signal clk=10", [1, 2, 2, 3])
+    read_back(design, "a.lst --input-signal clk=none", [1, 2, 3])
+    with pytest.raises(InputError, match="lasts for 10 here, and not 4"):
+        run("mapper a.lst -o out.npy --input-signal clk=4")
 
 
 def test_gaps_in_a_capture_are_warned_of(points):
@@ -344,7 +362,7 @@ def test_gaps_in_a_capture_are_warned_of(points):
 
 def test_an_ila_row_marked_as_a_gap_is_no_beat(design):
     write("a.csv", ila("GAP,s_axis_tdata[7:0]", "UNSIGNED,HEX", ["0,05", "1,00", "0,07"]))
-    assert "1 without a sample" in read_back(design, "a.csv", [5, 7], warning="2 windows")
+    assert "1 without a sample" in read_back(design, "a.csv", [5, 7])
 
 
 # ---- Logs
@@ -423,14 +441,16 @@ def test_a_plain_table_is_decimal(design, lines, labels):
 
 
 @pytest.mark.parametrize("name", ["a", "dc", "d0", '"x"'])
-def test_a_name_that_could_be_a_word_stays_a_header_above_decimal_numbers(design, name):
+def test_a_name_is_a_header_where_hex_words_would_not_fit(design, name):
     write("a.csv", [name, "17", "42"])
-    read_back(design, "a.csv", [17, 42], warning="is taken as a header")
+    read_back(design, "a.csv", [17, 42])
 
 
-def test_binary_without_leading_zeros_is_warned_of():
+def test_binary_without_leading_zeros_needs_its_radix():
     write("a.txt", ["1011", "11"] * 512)
-    run("cfar a.txt -o out.npy", warning="no digits but 0 and 1")
+    with pytest.raises(InputError, match="--input-radix"):
+        run("cfar a.txt -o out.npy")
+    run("cfar a.txt -o out.npy --input-radix bin")
 
 
 VCD = "$var wire 1 c clk $end $var wire 6 d label $end $enddefinitions $end\n#0\n0c\nb1 d\n"
@@ -442,10 +462,10 @@ ILA = "Sample in Buffer,Sample in Window,TRIGGER,s_axis_tdata[5:0]\nRadix - UNSI
     [
         ("demapper a.txt", "080 040\n016 071", "states no radix.*--input-radix"),
         ("demapper a.txt", "3e2 1e1", "states no radix"),
-        ("demapper a.txt", "5a 3d3\n1 2", "states no radix"),
+        ("demapper a.txt", "5a 3d3\n1 2", "--input-radix"),
         ("demapper a.txt", "00000101 00000011", "states no radix"),
         ("demapper a.txt", "979 90", "i = 979 is outside.*--input-radix"),
-        ("demapper a.txt", "1 2\n3 f", "line 2: 'f' is not a number.*--input-radix"),
+        ("demapper a.txt", "1 2\n3 f", "line 2: column 2: 'f' is not a number.*--input-radix"),
         ("demapper a.txt", "x x\nx x\n1 2", "line 1: .* has undefined bits"),
         ("demapper a.txt", "i,q\nX,3\n1,2", "line 2: .* has undefined bits"),
         ("demapper a.txt", "UUUUUUUUUU\n1\n2\n3", "line 1: .* has undefined bits"),
@@ -457,18 +477,18 @@ ILA = "Sample in Buffer,Sample in Window,TRIGGER,s_axis_tdata[5:0]\nRadix - UNSI
         ("demapper a.txt --input-radix unsigned", "-1 2", "negative, but the radix is unsigned"),
         ("demapper a.txt --input-radix unsigned --scale 1", "600 4095", "4095 is wider than 10 bits"),
         ("demapper a.txt --input-radix signed", "512 2", "i = 512 is outside"),
-        ("demapper a.txt --input-radix bin", "1" * 99 + "0" * 99 + " 1", "is outside s10/7"),
-        ("demapper a.csv", ",2\n3,4", "line 1: a cell is empty"),
-        ("demapper a.csv", "valid,re\n1,5", "has no signal that ends in s_axis_tdata"),
-        ("demapper a.csv --input-radix hex", "i,q\n05a,\n3d3,", "line 2 has 1 cells, but the header has 2"),
-        ("demapper a.txt", "i=1 q=2\nq=3 i=4", "line 2 does not have the labels of line 1"),
+        ("demapper a.txt --input-radix bin", "1" * 99 + "0" * 99 + " 1", "is outside"),
+        ("demapper a.csv", ",2\n3,4", "line 1: column 1: a cell is empty"),
+        ("demapper a.csv", "valid,re\n1,5", "has no signal named like s_axis_tdata"),
+        ("demapper a.csv --input-radix hex", "i,q\n05a,\n3d3,", "line 2: q: '' is not a hex word"),
+        ("demapper a.txt", "i=1 q=2\ni=1 q=2\nq=3 i=4", "line 3 does not have just the labels i, q"),
         ("mapper a.txt", "1\n- tb.v:9: Verilog $finish\n2", "line 3: the rows go on after the simulation ends"),
         ("mapper a.txt", "label: 1\n$finish\nlabel: 2", "line 3: the rows go on after the simulation ends"),
         ("mapper a.txt", "label = 1\n$finish\nlabel = 2", "line 3: the rows go on after the simulation ends"),
         ("mapper a.mem", "// format=mti dataradix=a\n1", "line 1 states the radix 'a'"),
         ("mapper a.mem", "0: 05", "`mem save` with -noaddress"),
-        ("demapper a.txt", "75 1 2\n85 3 4", "as in --input-signal tdata=3,2"),
-        ("mapper a.txt", "x\n1\n2", "line 1: .* has undefined bits"),
+        ("demapper a.txt", "75 1 2\n85 3 4", "--input-signal tdata=3,2"),
+        ("mapper a.txt", "x\n1\n2", "line 1: 'x' may be a header.*--input-header"),
         ("mapper a.txt", "tdata tvalid\n1 1\n2 x", "line 3: tvalid is undefined"),
         ("mapper a.txt", "tdata tvalid tready\n1 1 x", "line 2: tready is undefined"),
         ("mapper a.txt", "tdata tvalid\n1 2", "'2' is not one bit"),
@@ -485,16 +505,16 @@ ILA = "Sample in Buffer,Sample in Window,TRIGGER,s_axis_tdata[5:0]\nRadix - UNSI
         ("mapper a.cs16 --input-radix hex", "", "do not apply"),
         ("mapper labels.txt --output-format vcd", "1", "vcd is only read"),
         ("mapper a.lst", "ns delta /a\n0 +0 10\n5 +0 21", "states no radix"),
-        ("mapper a.lst", "ns delta /a\n0 +0 x\n5 +0 x\n10 +0 1", "line 3: .* has undefined bits"),
+        ("mapper a.lst", "ns delta /a\n0 +0 1\n5 +0 x\n10 +0 1", "line 3: .* has undefined bits"),
         ("mapper a.lst", "ns delta /a\n5 +0 1\n0 +0 2", "line 3: the time runs backwards"),
         ("mapper a.lst", "ns delta /a\n5 +0 1 2", "line 2 has 2 values"),
         ("mapper a.lst", "ns /tb/a_long_name\n delta /b\n5 +0 1 2", "do not stand above their columns"),
         ("mapper a.vcd", VCD, "clk never rises"),
-        ("mapper a.vcd", VCD + "#5\n1c\nb11", "line 7 is cut short"),
+        ("mapper a.vcd", VCD + "#5\n1c\nb11", "time 5: 'b11' is cut short"),
         ("mapper a.vcd", VCD + "#5\n1c\n$comment", "is cut short"),
-        ("mapper a.vcd", VCD + "#5\n1e", "line 6 changes a signal that is not declared"),
-        ("mapper a.vcd", VCD + "#5\nb1q d", "line 6 is not sound VCD"),
-        ("mapper a.vcd", VCD + "#5\n1c\n#4\n0c", "line 7: the time runs backwards"),
+        ("mapper a.vcd", VCD + "#5\n1e", "time 5: '1e' changes a signal that is not declared"),
+        ("mapper a.vcd", VCD + "b1q d\n#5\n1c", "time 5: label: '1q' is not a binary word"),
+        ("mapper a.vcd", VCD + "#5\n1c\n#4\n0c", "time 5: the time runs backwards"),
         ("mapper a.vcd", VCD + "bx1 d\n#5\n1c", "time 5: label = x1 has undefined bits"),
         ("mapper a.vcd", "", "declares no signal"),
     ],
@@ -535,7 +555,7 @@ def test_a_long_dump_streams(design, points, name):
     write(name, [*(DUMPS | MEMORIES)[name](points * 700), "no row"])
     port = MapperCore(design).ports["m_axis"]
     options = DumpOptions("--expect", "m_axis")
-    file_type = type_by_content(Path(name), format_of(Path(name), None, ""), port, options)
+    file_type = type_by_content(Path(name), format_of(Path(name), None, ""))
     chunks = open_source(Path(name), file_type, port, options).chunks
     assert next(chunks).values[:8].tolist() == points
     with pytest.raises(InputError):

@@ -58,11 +58,6 @@ def test_a_coe(design, text):
     read_back(design, "a.coe", [5, 17, 63])
 
 
-def test_a_coe_that_may_be_cut_short_is_warned_of(design):
-    write("a.coe", "radix=10;\ncoefdata=5,17,")
-    read_back(design, "a.coe", [5, 17], warning="may be cut short")
-
-
 def test_two_hex_columns_are_lanes_and_two_whole_words_are_beats(points):  # noqa: F811
     write("lanes.hex", (f"{i & 0xFFFF:04x} {q & 0xFFFF:04x}" for i, q in points))
     check("lanes.hex")
@@ -78,14 +73,20 @@ def test_padded_hex_words_of_zeros_and_ones_stay_hex(design, words, labels):
     read_back(design, "a.mem", labels)
 
 
-def test_hex_words_that_look_like_no_beats_are_warned_of(points):  # noqa: F811
+def test_hex_words_that_look_like_no_beats_need_an_option(points):  # noqa: F811
     write("flag.hex", (f"{word(point):08x} 1" for point in points))
-    check("flag.hex", status=1, warning="each word is read as a whole beat")
+    with pytest.raises(InputError, match=r"each word may be a beat.*--expect-signal tdata=word"):
+        check("flag.hex")
+    check("flag.hex --expect-signal tdata=word", status=1)
     check("flag.hex --expect-signal tdata=1 --expect-signal tvalid=2")
+
     write("turns.hex", (f"{code & 0xFFFF:04x}" for point in points for code in point))
-    check("turns.hex", status=1, warning="each word is read as a whole beat")
     write("turns.coe", f"radix=10; coefdata={','.join(str(code) for point in points for code in point)};")
-    check("turns.coe", status=1, warning="fit in one lane")
+    for name in ("turns.hex", "turns.coe"):
+        with pytest.raises(InputError, match="may be one lane, or a whole beat"):
+            check(name)
+        check(f"{name} --expect-signal tdata=word", status=1)
+    check("turns.hex --expect-format csv")
 
 
 SIZES = "DEPTH=2; WIDTH=6; CONTENT BEGIN\n"
@@ -98,9 +99,10 @@ SIZES = "DEPTH=2; WIDTH=6; CONTENT BEGIN\n"
         ("a.mem", "@ffffffffffff 01 @0 02", "leaves @1 without a word"),
         ("a.mem", "01\n@x 02", "line 2: '@x' is no hex address"),
         ("a.mem", "01\n/* 02\n03", "line 2: the comment .* is never closed"),
-        ("a.mem", "01\n0z", "line 2: '0z' has undefined bits"),
-        ("a.mem", "01\n-2", "line 2: '-2' is not a hex word"),
+        ("a.mem", "01\n0z", "line 2: word = 0z has undefined bits"),
+        ("a.mem", "01\n-2", "line 2: word: '-2' is not a hex word"),
         ("a.hex", ":0100000005FA", "Intel HEX is not read"),
+        ("a.coe", "radix=10;\ncoefdata=5,17,", "may be cut short"),
         ("a.coe", "radix=7;\ncoefdata=1;", "the radix is '7'"),
         ("a.coe", "radix=10;", "has no words"),
         ("a.coe", "radix=10;\ncoefdata=1;\n2;", "line 3: '2' stands outside"),
@@ -109,7 +111,7 @@ SIZES = "DEPTH=2; WIDTH=6; CONTENT BEGIN\n"
         ("a.coe", "radix=2;\ncoefdata=12;", "'12' is not a binary word"),
         ("a.coe", "coefdata=10,11;", "states no radix.*--input-radix"),
         ("a.coe", "coefdata=1;\nradix=2;", "the radix must come ahead"),
-        ("a.coe", "radix=10;\ncoefdata=64;", "label = 64 is outside"),
+        ("a.coe", "radix=10;\ncoefdata=64;", "word = 64 does not fit the 6 bits"),
         ("a.mif", SIZES + "0:1;", "it has no END"),
         ("a.mif", SIZES + "0:1; END; 1:2;", "goes on after the END"),
         ("a.mif", SIZES + "1:1 2; END;", "line 2: .* reaches past the DEPTH of 2"),

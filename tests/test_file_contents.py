@@ -11,6 +11,8 @@ from scipy.sparse import csc_matrix
 
 from refmodel.errors import DesignWarning, InputError
 from refmodel.readers.constellation import read_constellation
+from refmodel.readers.spec import load_spec
+from refmodel.shaping.from_spec import train_spec
 
 pytestmark = pytest.mark.filterwarnings("ignore::refmodel.errors.DesignWarning")
 
@@ -47,7 +49,8 @@ def with_matlab_string(name, **variables):
         return struct.pack("<II", kind, len(body)) + body + bytes(-len(body) % 8)
 
     texts = [element(1, text.encode()) for text in (name, "MCOS", "string")]
-    return mat(**variables) + element(14, element(6, struct.pack("<II", 17, 0)) + b"".join(texts))
+    reference = mat(r=np.array([[0xDD000000], [2], [1], [1], [1], [1]], np.uint32))[128:]
+    return mat(**variables) + element(14, element(6, struct.pack("<II", 17, 0)) + b"".join(texts) + reference)
 
 
 LABELLED = {
@@ -81,7 +84,7 @@ LABELLED = {
     "sorted in a spreadsheet": csv("index,I,Q,label\n", OTHER_LABELS, *X.T, STRINGS),
     "beside a name for each point": csv("name,I,Q,L\n", [f"a{row}" for row in range(16)], *X.T, LABELS),
     "beside the same in hex": csv("label,hex,I,Q\n", LABELS, [f"{label:X}" for label in LABELS], *X.T),
-    "beside what only resembles labels": mat(X=X, labels=LABELS, snr_db=np.arange(2, 18), sent=[*range(15), 4]),
+    "beside what only resembles labels": mat(X=X, labels=LABELS, snr_db=np.arange(2, 18), index=[*range(15), 4]),
     "a table beside short notes": json.dumps(
         {"data": np.column_stack([X, LABELS]).tolist(), "snr_range": [0, 20], "columns": ["I", "Q", "label"]}
     ),
@@ -286,3 +289,110 @@ def test_4096_points_fit_the_limits_in_any_form(read, form):
 def test_probabilities_that_were_rounded_to_nothing_are_refused(read):
     with pytest.raises(InputError, match="sum to 0, not 1"):
         read(csv("point,p\n", np.arange(4096) - 2047.5, ["0.000"] * 4096))
+
+
+# ---- What could weigh the points
+
+COUNTS = np.random.default_rng(2).integers(20, 900, 16)
+SHARES = COUNTS / COUNTS.sum()
+
+
+@pytest.mark.parametrize(
+    ("name", "values"),
+    [
+        ("percent", 100 * SHARES),
+        ("%", 100 * SHARES),
+        ("Probability (%)", 100 * SHARES),
+        ("prob %", 100 * SHARES),
+        ("pct", [f"{100 * share}%" for share in SHARES]),
+        ("count", COUNTS),
+        ("weight", COUNTS / 7),
+    ],
+)
+def test_percentages_and_counts_are_probabilities(read, name, values):
+    result = read(csv(f"I,Q,{name}\n", POINTS.real, POINTS.imag, values))
+    np.testing.assert_allclose(result.probabilities, SHARES, atol=1e-12)
+
+
+@pytest.mark.parametrize(
+    "content", [csv("I,Q,label,hits\n", *X.T, LABELS, COUNTS[LABELS]), mat(X=X, L=BITS, hits=COUNTS[LABELS])]
+)
+def test_other_numbers_beside_the_points_need_the_key(read, content):
+    with pytest.raises(InputError, match=r"set `constellation\.probabilities` to `hits` if it does, and to `uniform`"):
+        read(content)
+    np.testing.assert_allclose(read(content, probabilities="hits").probabilities, SHARES)
+    assert read(content, probabilities="uniform").is_uniform
+
+
+def test_radii_and_indices_beside_the_points_weigh_nothing(read):
+    assert read(csv("n,I,Q,radius,power,gain\n", range(16), *X.T, abs(Z), abs(Z) ** 2, [2] * 16)).is_uniform
+
+
+def test_percentages_must_sum_to_100(read):
+    with pytest.raises(InputError, match=r"sum to 0\.8"):
+        read(csv("I,Q,percent\n", *X.T, 80 * SHARES))
+
+
+def test_the_spec_names_the_probabilities(tmp_path):
+    (tmp_path / "c.csv").write_text(csv("I,Q,hits\n", POINTS.real, POINTS.imag, COUNTS))
+    spec = load_spec(settings=[f"constellation.file={tmp_path / 'c.csv'}", "constellation.probabilities=Hits"])
+    np.testing.assert_allclose(train_spec(spec)[0][0].probabilities, SHARES)
+
+
+# ---- Which way round a list of integers is meant
+
+
+def pasted(name):
+    return f"const_points = {POINTS.tolist()}\n{name} = {LABELS.tolist()}\n"
+
+
+@pytest.mark.parametrize(
+    "content",
+    [pasted("sym_map"), pasted("pre_diff_code"), mat(X=POINTS, sym_map=LABELS), csv("point,sym_map\n", POINTS, LABELS)],
+    ids=["sym_map", "pre_diff_code", "mat", "csv"],
+)
+def test_gnu_radio_sends_the_label_k_as_the_point_that_its_map_names(read, content):
+    np.testing.assert_allclose(read(content).points, unit(POINTS)[LABELS], atol=1e-12)
+
+
+@pytest.mark.parametrize("name", ["symbol_map", "order", "idx"])
+def test_a_list_whose_name_tells_no_direction_needs_one(read, name):
+    with pytest.raises(InputError, match=rf"`{name}` for the first, and to `points\[{name}\]` for the second"):
+        read(pasted(name))
+    np.testing.assert_allclose(read(pasted(name), labels=name).points[LABELS], unit(POINTS), atol=1e-12)
+    np.testing.assert_allclose(read(pasted(name), labels=f"points[{name}]").points, unit(POINTS)[LABELS], atol=1e-12)
+
+
+def test_a_list_that_is_its_own_inverse_needs_no_direction(read):
+    np.testing.assert_allclose(read("x = [1, 1j, -1j, -1]\norder = [0, 1, 3, 2]").points, [1, 1j, -1, -1j], atol=1e-12)
+
+
+# ---- Rows at the top
+
+
+@pytest.mark.parametrize("content", [csv("0,1\n", *X.T), csv(",0,1\n", OTHER_LABELS, *X.T), csv("0\n", Z)])
+def test_a_data_frames_header_is_no_point(read, content):
+    np.testing.assert_allclose(read(content).points, unit(Z), atol=1e-12)
+
+
+def test_a_point_like_a_data_frames_header_is_kept(read):
+    np.testing.assert_allclose(read("0,1\n0.0,-1.0\n1.0,0.0\n-1.0,0.0\n").points, [1j, -1j, 1, -1], atol=1e-12)
+
+
+@pytest.mark.parametrize("header", ["", "I,Q\n"])
+def test_failed_cells_at_the_top_are_not_dropped(read, header):
+    with pytest.raises(InputError, match="'#N/A' is not a number"):
+        read(csv(header + "#N/A,#N/A\n" * 2, *X[:2].T))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "const float complex four[4] = {\n 1+1*I, -1+1*I,\n 1-1*I, -1-1*I\n};",
+        "float x[][2] = {{1, 1}, {-1, 1}, {1, -1}, {-1, -1}};",
+        "static const float x[4][2] =\n{\n1, 1\n-1, 1\n1, -1\n-1, -1\n};",
+    ],
+)
+def test_a_c_array_is_called_one(read, text):
+    with pytest.raises(InputError, match="holds a C array"):
+        read(text)

@@ -7,7 +7,6 @@ import pickle
 import struct
 import warnings
 import zipfile
-import zlib
 
 import numpy as np
 import pytest
@@ -228,16 +227,16 @@ REFUSED = {
     "nested too deeply": "[" * 100000,
     "is a pickle": pickle.dumps(Z),
     "pickled objects": saved(np.save, np.array([{}] * 4)),
-    "'points' holds pickled objects": saved(np.savez, points=np.array([{}] * 4)),
+    "holds pickled objects": saved(np.savez, points=np.array([{}] * 4)),
     "larger than the limit": "1,1\n" * 1100000,
     "line 4098: the limit is 4096 points": "1,1\n" * 200000,
     "line 1: the limit is 4096 points": "1," * 200000,
     "8,192 rows: the limit is 4096": saved(np.save, np.ones(8192, complex)),
-    "needs 8,000,000,000,000 bytes": npy_header((10**12,)),
-    "'points' is cut short": zipped(npy_header((10**12,))),
+    "npy file: it is cut short": npy_header((10**12,)),
+    "npz file: it is cut short": zipped(npy_header((10**12,))),
     "unpacks to more than the limit": zipped(bytes(1 << 23)),
-    "promises 4,000,000,000 bytes": mat_element(14, b"", 4 * 10**9),
-    "unpacks past the size limit": mat_element(15, zlib.compress(bytes(1 << 23))),
+    "damaged or cut short": mat_element(14, b"", 4 * 10**9),
+    "it unpacks to more than the limit": saved(savemat, {"x": np.zeros(1 << 20)}, do_compression=True),
     "version 7.3": bytes(124) + b"\0\2IM",
 }
 

@@ -185,8 +185,7 @@ def test_a_collection_lists_its_recordings():
 @pytest.mark.parametrize(("datatype", "dtype"), [("cf32", "<f4"), ("ci16", "<i2"), ("CF64", "<f8")])
 def test_no_byte_order_means_little_endian(datatype, dtype):
     save(recording("r", A.astype(dtype), datatype=datatype))
-    with pytest.warns(DesignWarning, match=f"read as {datatype.lower()}_le"):
-        assert read("r.sigmf-meta") == A.tolist()
+    assert read("r.sigmf-meta") == A.tolist()
 
 
 @pytest.mark.parametrize("written", ["{}e6", " {}E+06", "{} MHz", "{}Msps", "{}e3 kS/s"])
@@ -248,7 +247,7 @@ def test_a_gap_gets_a_warning(indices, message):
         ({"num_channels": 2}, "has 2 channels"),
         ({"datatype": "ci12_le"}, "no SigMF type"),
         ({"datatype": "ri16_le"}, "this stream is complex"),
-        ({"datatype": 16}, "must be text"),
+        ({"datatype": 16}, "core:datatype is 16"),
         ({"sha512": "abc"}, "128 hexadecimal digits"),
         ({"trailing_bytes": -4}, "core:trailing_bytes is -4"),
         ({"trailing_bytes": 404}, "do not fit"),

@@ -11,13 +11,15 @@ from typer import Argument, Option
 from typer.core import TyperCommand
 
 from refmodel.cli.console import Folder, Force, say
-from refmodel.run.formats import FORMATS
+from refmodel.run.formats import FORMATS, WRITTEN
 
 _FILE_TYPES = ", ".join(FORMATS)
 _SIGNAL_HELP = (
     "Which signal of INPUT is tdata, tvalid, tready, tuser, clk, rst or rst_n, or none. "
-    "Several stand side by side, the highest first: tdata=im,re."
+    "Several stand side by side, the highest first: tdata=im,re. For a waveform without a clock, clk may be its period."
 )
+_RADIX_HELP = "hex, bin, signed or unsigned, if INPUT states none. With signed, whole floats are codes."
+_HEADER_HELP = "yes or no: whether a table has a header, where it leaves that open."
 _SNR_HELP = "For a demapper with an SNR input: one for all symbols, or a file with one for each; overrides tuser."
 _LIKEWISE_SECOND = "Likewise for --symbols, --labels, --taps or --estimates."
 _LIKEWISE_DUMP = "Likewise for the dump."
@@ -55,14 +57,17 @@ def run(
     first_symbol: Annotated[int | None, Option(help="That frame's number, where 0 has the long prefix.")] = None,
     pad: Annotated[bool, Option("--pad", help="Fill a short last frame with zeros.")] = False,
     input_format: Annotated[str | None, Option(help=f"{_FILE_TYPES}; by default from the extension.")] = None,
-    output_format: Annotated[str | None, Option(help="Likewise for the output.")] = None,
+    output_format: Annotated[str | None, Option(help=f"Likewise for the output: {', '.join(WRITTEN)}.")] = None,
     expect_format: Annotated[str | None, Option(help=_LIKEWISE_DUMP)] = None,
     input_signal: Annotated[list[str] | None, Option(help=_SIGNAL_HELP, metavar="ROLE=NAME")] = None,
     second_signal: Annotated[list[str] | None, Option(help=_LIKEWISE_SECOND, metavar="ROLE=NAME")] = None,
     expect_signal: Annotated[list[str] | None, Option(help=_LIKEWISE_DUMP, metavar="ROLE=NAME")] = None,
-    input_radix: Annotated[str | None, Option(help="hex, bin, signed or unsigned, if INPUT states none.")] = None,
+    input_radix: Annotated[str | None, Option(help=_RADIX_HELP)] = None,
     second_radix: Annotated[str | None, Option(help=_LIKEWISE_SECOND)] = None,
     expect_radix: Annotated[str | None, Option(help=_LIKEWISE_DUMP)] = None,
+    input_header: Annotated[str | None, Option(help=_HEADER_HELP)] = None,
+    second_header: Annotated[str | None, Option(help=_LIKEWISE_SECOND)] = None,
+    expect_header: Annotated[str | None, Option(help=_LIKEWISE_DUMP)] = None,
     force: Force = False,
 ) -> None:
     """Push your data through a bit-true block, and compare the result with a dump of your hardware."""
@@ -100,6 +105,9 @@ def run(
         input_radix=input_radix,
         second_radix=second_radix,
         expect_radix=expect_radix,
+        input_header=input_header,
+        second_header=second_header,
+        expect_header=expect_header,
     )
     with _each_warning_once():
         outcome = run_job(request)
@@ -110,7 +118,7 @@ def run(
 
 @contextlib.contextmanager
 def _each_warning_once() -> Iterator[None]:
-    """A file may be read several times: for its header, for its radix, and as an input and a dump at once."""
+    """One file may be an input and the dump at once."""
     show = warnings.showwarning
     seen: set[str] = set()
 

@@ -43,9 +43,12 @@ def read_head(path: Path, count: int = _HEAD_BYTES) -> bytes:
 
 def read_bytes(path: Path, limit: int) -> bytes:
     """A whole file of at most `limit` bytes. A larger one is refused without being read to its end."""
-    data = read_head(path, limit + 1)
-    require(len(data) <= limit, f"{path} is larger than the limit of {limit:,} bytes")
-    return data
+    data = bytearray()
+    with opened(path) as file:
+        while piece := file.read(_HEAD_BYTES):
+            data += piece
+            require(len(data) <= limit, f"{path} is larger than the limit of {limit:,} bytes")
+    return bytes(data)
 
 
 def encoding_of(data: bytes) -> str:

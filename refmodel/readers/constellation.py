@@ -28,19 +28,21 @@ class FileConstellation(NamedTuple):
     label_origin: str
 
 
-def read_constellation(path: Path | str, snr_db: float, labels: str = "auto") -> Constellation:
+def read_constellation(
+    path: Path | str, snr_db: float, labels: str = "auto", probabilities: str = "auto"
+) -> Constellation:
     """The constellation in a text, JSON, .npy, .npz or .mat file, at unit power and with any structure that it has.
 
-    `labels` is `auto`, `rows`, `gray`, or the name of a column or variable. `snr_db` serves to judge the row order of a
-    file without labels. Whatever is guessed or changed is told in a DesignWarning.
+    `labels` and `probabilities` are as the spec's keys of these names. `snr_db` serves to judge the row order of a file
+    without labels. Whatever is changed or left out is told in a DesignWarning.
     """
-    return read_with_origin(Path(path), snr_db, labels).constellation
+    return read_with_origin(Path(path), snr_db, labels, probabilities).constellation
 
 
-def read_with_origin(path: Path, snr_db: float, label_rule: str) -> FileConstellation:
+def read_with_origin(path: Path, snr_db: float, label_rule: str, probability_rule: str) -> FileConstellation:
     """`read_constellation`, with the origin of the labels."""
     sheet = read_sheet(path)
-    listed = point_list_of(sheet, label_rule)
+    listed = point_list_of(sheet, label_rule, probability_rule)
     power = _checked_power(sheet, listed)
     geometry = geometric_labels(listed.points)
     labelling = labelling_of(sheet, listed, geometry, label_rule, snr_db)

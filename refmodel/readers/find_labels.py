@@ -7,13 +7,17 @@ from typing import NamedTuple
 import numpy as np
 
 from refmodel.errors import InputError, require
-from refmodel.readers import contents
-from refmodel.readers.cells import WrittenLabels, labels_of, require_count
-from refmodel.readers.column_names import is_row_number
-from refmodel.readers.sheet import Sheet, Variable, titles
+from refmodel.readers.column_names import is_one_of, plain_name
+from refmodel.readers.label_cells import labels_of, side_by_side
+from refmodel.readers.sheet import Sheet
+from refmodel.readers.variable import Variable, is_count, titles
 from refmodel.spec import LABEL_RULES
 
-_TO_LEAVE_OUT = "set `constellation.labels` to the name of the labels, or to `rows` or `gray`"
+_KEY = "constellation.labels"
+_TO_LEAVE_OUT = f"set `{_KEY}` to the name of the labels, or to `rows` or `gray`"
+_INDEXED_POINTS = re.compile(r"points\[(?P<name>.+)\]", re.IGNORECASE)
+_GNU_RADIO_MAP = re.compile(r".*(?:sym_map|pre_diff_code)", re.IGNORECASE)
+_LABEL_NAME = re.compile(r"l\d*|l(?:ab|bl|dec|int)\w*|\w*label\w*")
 
 
 class FileLabels(NamedTuple):
@@ -24,63 +28,39 @@ class FileLabels(NamedTuple):
     values: np.ndarray
 
 
-def with_bit_columns_joined(sheet: Sheet) -> Sheet:
+def with_bits_joined(sheet: Sheet) -> Sheet:
     """The sheet with one variable in place of a column for each bit of the labels. It has the first one's name."""
-    vectors = [each for each in sheet.variables if len(each.columns) == 1 and each.role in (None, "label")]
-    bit_columns = [vector for vector in vectors if contents.is_bits(vector)]
-    others = [variable for variable in sheet.variables if variable not in bit_columns]
-    if len(bit_columns) < 2 or not others:
+    bits = [each for each in sheet.variables if each.is_vector and each.role in (None, "label") and each.is_bits]
+    others = [each for each in sheet.variables if each not in bits]
+    has_other_points = others and (sheet.has_names or not all(each.may_be_labels for each in others))
+    if len(bits) < 2 or not has_other_points or any(not each.count == bits[0].count <= 1 << len(bits) for each in bits):
         return sheet
-    if not sheet.has_names and all(contents.may_be_labels(other) for other in others):
-        return sheet  # nothing else could be the points
-    if "lsb" in bit_columns[0].name.lower() or "msb" in bit_columns[-1].name.lower():
-        bit_columns.reverse()
-    first, last = bit_columns[0], bit_columns[-1]
-    too_few_bits = 1 << len(bit_columns) < first.count
-    if too_few_bits or any(column.count != first.count for column in bit_columns):
-        return sheet
-    title = f"{first.title} to {last.title}"
-    if _are_numbered_in_order(bit_columns):
-        joined = Variable(first.name, title, [each.columns[0] for each in bit_columns])
-    else:
+    if "lsb" in bits[0].name.lower() or "msb" in bits[-1].name.lower():
+        bits.reverse()
+    joined = Variable(bits[0].name, f"{bits[0].title} to {bits[-1].title}", [each.columns[0] for each in bits])
+    numbers = [[int(number) for number in re.findall(r"\d{1,4}", each.name)] for each in bits]
+    has_one_stem = len({re.sub(r"\d", "", each.name) for each in bits}) == 1
+    if has_one_stem and numbers not in (sorted(numbers), sorted(numbers, reverse=True)):
         fault = "are numbered out of order: put the bits in order, the most significant first"
-        joined = Variable(first.name, title, [], fault, shape=(first.count,))
+        joined = replace(joined, columns=[], fault=fault, shape=(joined.count,))
     return replace(sheet, variables=[*others, joined])
-
-
-def _are_numbered_in_order(variables: list[Variable]) -> bool:
-    """Whether any numbers in their names rise or fall, as in `b0, b1, b2` and `b2, b1, b0`."""
-    numbers = [[int(number) for number in re.findall(r"\d{1,4}", variable.name)] for variable in variables]
-    stems = {re.sub(r"\d", "", variable.name) for variable in variables}
-    return len(stems) > 1 or numbers in (sorted(numbers), sorted(numbers, reverse=True))
 
 
 def chosen_variables(sheet: Sheet, rule: str) -> list[Variable]:
     """What `constellation.labels` names: one variable, or several with commas. None for one of its three words."""
-    if rule == "auto":
-        return []
-    exact = [variable for variable in sheet.variables if variable.name == rule]
-    similar = [variable for variable in sheet.variables if rule.casefold() in _ways_to_call(variable)]
-    matches = exact or similar
-    if not matches and rule in LABEL_RULES:
-        return []
-    if not matches and "," in rule:
-        return [part for name in rule.split(",") for part in chosen_variables(sheet, name.strip())]
-    require(matches, f"constellation.labels is {rule!r}, but {sheet.path} has only {titles(sheet.variables)}")
-    require(len(matches) == 1, f"constellation.labels is {rule!r}, which in {sheet.path} fits {titles(matches)}")
-    return matches
+    if rule != "auto" and any(rule.lower() == each.name.lower() for each in sheet.variables):
+        return [sheet.named(_KEY, rule)]
+    if indexed := _INDEXED_POINTS.fullmatch(rule):
+        return [sheet.named(_KEY, indexed["name"])]
+    return [] if rule in LABEL_RULES else [sheet.named(_KEY, name.strip()) for name in rule.split(",")]
 
 
-def _ways_to_call(variable: Variable) -> list[str]:
-    if not variable.name:
-        return [variable.title.partition(" to ")[0]]  # like `column 3`
-    return [variable.name.casefold(), variable.field_name.casefold()]
-
-
-def chosen_labels(sheet: Sheet, variables: list[Variable], count: int) -> FileLabels:
-    """The labels of `count` points in the variables that the user chose."""
-    whole = variables[0] if len(variables) == 1 else _side_by_side(sheet, variables)
-    return _taken(sheet, [whole], labels_of(sheet, whole, count))
+def chosen_labels(sheet: Sheet, variables: list[Variable], count: int, rule: str) -> FileLabels:
+    """The labels of `count` points in the variables that the `rule` names."""
+    whole = variables[0] if len(variables) == 1 else side_by_side(sheet, variables)
+    labels = labels_of(sheet, whole, count)
+    lists_points = _INDEXED_POINTS.fullmatch(rule) or _GNU_RADIO_MAP.fullmatch(whole.name)
+    return FileLabels([whole], labels.argsort() if lists_points else labels)
 
 
 def found_labels(sheet: Sheet, candidates: list[Variable], count: int) -> FileLabels | None:
@@ -90,94 +70,77 @@ def found_labels(sheet: Sheet, candidates: list[Variable], count: int) -> FileLa
         labellings = [sheet.remarks]
     if not labellings:
         _refuse_hidden_labels(sheet, candidates, count)
-        _refuse_split_labels(sheet, candidates, count)
         return None
-    written = [_checked(sheet, variable, count) for variable in labellings]
-    if not all(np.array_equal(each.values, written[0].values) for each in written):
-        example = labellings[0].name or _ways_to_call(labellings[0])[0]
+    first, *others = [_checked(sheet, variable, count) for variable in labellings]
+    require(
+        all(np.array_equal(each, first) for each in others),
+        f"{sheet.path}: each of {titles(labellings)} could hold the labels, and they differ: "
+        f"name the right one, like `{_KEY}: {labellings[0].key_value}`",
+    )
+    if all(_may_list_points(sheet, each) for each in labellings) and (first != first.argsort()).any():
+        name = labellings[0].key_value
         raise InputError(
-            f"{sheet.path}: each of {titles(labellings)} could hold the labels, and they differ: "
-            f"name the right one, like `constellation.labels: {example[:40]}`"
+            f"{sheet.path}: {labellings[0].title} may give the label of each point, or the point of each label: "
+            f"set `{_KEY}` to `{name}` for the first, and to `points[{name}]` for the second"
         )
-    return _taken(sheet, labellings, written[0])
+    return FileLabels(labellings, first)
+
+
+def _may_list_points(sheet: Sheet, variable: Variable) -> bool:
+    """Whether its k-th integer may be the point of the label k. Rows, bits and a telling name leave no such doubt."""
+    is_told = _LABEL_NAME.fullmatch(plain_name(variable.field_name)) or _GNU_RADIO_MAP.fullmatch(variable.name)
+    is_integers = variable.is_vector and not variable.is_bit_strings
+    is_in_rows = not sheet.has_names or (sheet.places and not is_one_of(variable.name, "map symmap perm order lut"))
+    return is_integers and not (is_in_rows or is_told or variable.role == "label")
 
 
 def _labellings(sheet: Sheet, candidates: list[Variable], count: int) -> list[Variable]:
     """The variables that have the best claim to be the labels."""
-    named = [variable for variable in candidates if variable.role == "label"]
-    unknown = [variable for variable in candidates if variable.role != "label" and variable.count == count]
-    likely = [variable for variable in unknown if contents.may_be_labels(variable)]
-    shuffled = [variable for variable in likely if not contents.counts_rows(variable)]
-    unexplained = [each for each in shuffled if not (sheet.has_names and is_row_number(each.field_name))]
-
+    named = [each for each in candidates if each.role == "label"]
+    unknown = [each for each in candidates if each.role not in ("label", "probability")]
+    likely = [each for each in unknown if each.count == count and each.may_be_labels]
+    shuffled = [each for each in likely if not each.counts_rows]
+    unexplained = [each for each in shuffled if not (sheet.has_names and each.is_named_index)]
     if named:  # then only a whole labelling is a rival, and not whatever resembles one
-        return named + [variable for variable in unexplained if _is_labelling(sheet, variable, count)]
-    if unexplained:
-        return unexplained
-    if shuffled:  # the numbers of the rows, after someone has sorted them
-        return shuffled
+        return named + [each for each in unexplained if _is_labelling(sheet, each, count)]
     # A count is a labelling where it has no name, or one like `symbol`. Otherwise it is just the order of the rows.
-    return [counter for counter in likely if not sheet.has_names or counter.name.lower().startswith("symbol")]
+    counts = [each for each in likely if not sheet.has_names or each.name.lower().startswith("symbol")]
+    return unexplained or shuffled or counts
 
 
 def _is_labelling(sheet: Sheet, variable: Variable, count: int) -> bool:
     try:
-        labels_of(sheet, variable, count)
+        labels_of(sheet, variable, count, is_silent=True)
     except InputError:
         return False
     return True
 
 
-def _checked(sheet: Sheet, variable: Variable, count: int) -> WrittenLabels:
+def _checked(sheet: Sheet, variable: Variable, count: int) -> np.ndarray:
     try:
-        return labels_of(sheet, variable, count)
+        return chosen_labels(sheet, [variable], count, "auto").values
     except InputError as error:
-        if variable.role == "label":
-            raise
-        raise InputError(f"{error}. If {variable.title} holds no labels, {_TO_LEAVE_OUT}") from None
+        advice = "" if variable.role == "label" else f". If {variable.title} holds no labels, {_TO_LEAVE_OUT}"
+        raise InputError(f"{error}{advice}") from None
 
 
 def _refuse_hidden_labels(sheet: Sheet, candidates: list[Variable], count: int) -> None:
-    """Refuse a variable that may hold the labels in a form that is not read."""
-    bits = count.bit_length() - 1
+    """Refuse variables that may hold the labels in a form that is not read."""
     for variable in candidates:
         if variable.fault and (variable.shape is None or count in variable.shape):
             fault = variable.fault
-        elif variable.count == count * bits and contents.is_bits(variable):
+        elif variable.count == count * (count.bit_length() - 1) and variable.is_bits:
             fault = f"has {variable.count} bits in a row: give one row for each point"
-        elif len(variable.columns) > 1 and contents.is_grid_of_labels(variable, count):
+        elif len(variable.columns) > 1 and variable.numbers.size == count and is_count(np.sort(variable.numbers.flat)):
             fault = "is a grid with a label in each cell: give one row for each point"
         else:
             continue
         raise InputError(f"{sheet.path}: {variable.title} {fault}. If it holds no labels, {_TO_LEAVE_OUT}")
 
-
-def _refuse_split_labels(sheet: Sheet, candidates: list[Variable], count: int) -> None:
-    """The standards list the bits of I and those of Q in two columns. Only the user knows which come first."""
-    parts = [variable for variable in candidates if variable.count == count and contents.is_bit_strings(variable)]
-    if len(parts) > 1 and _is_labelling(sheet, _side_by_side(sheet, parts), count):
-        names = ",".join(part.name or part.title for part in parts)[:80]
-        raise InputError(
-            f"{sheet.path}: {titles(parts)} could hold the labels together: name them in their order, like "
-            f"`constellation.labels: {names}`, or set that key to `rows` or `gray`"
-        )
-
-
-def _side_by_side(sheet: Sheet, parts: list[Variable]) -> Variable:
-    """Columns of bit strings as one. A spreadsheet may have dropped the leading zeros of each."""
-    columns = []
-    for part in parts:
-        require_count(sheet, part, parts[0].count)
-        require(contents.is_bit_strings(part), f"{sheet.path}: {part.title} must be a column of bit strings")
-        strings = [contents.bit_string_in(cell) or "" for cell in part.columns[0]]
-        width = max(map(len, strings))
-        columns.append([string.zfill(width) for string in strings])
-    title = " and ".join(part.title for part in parts)
-    return Variable("", title, [["".join(cells) for cells in zip(*columns, strict=True)]])
-
-
-def _taken(sheet: Sheet, variables: list[Variable], written: WrittenLabels) -> FileLabels:
-    count = len(written.values)
-    if written.from_one:
-        sheet.warn(f"the labels run from 1 to {count}, and are read as 0 to {count - 1}")
-    return FileLabels(variables, written.values)
+    # The standards list the bits of I and those of Q in two columns. Only the user knows which come first.
+    parts = [each for each in candidates if each.count == count and each.is_bit_strings]
+    require(
+        len(parts) < 2 or not _is_labelling(sheet, side_by_side(sheet, parts), count),
+        f"{sheet.path}: {titles(parts)} could hold the labels together: name them in their order, like "
+        f"`{_KEY}: {','.join(part.key_value for part in parts)}`, or set that key to `rows` or `gray`",
+    )

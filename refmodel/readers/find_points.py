@@ -1,14 +1,15 @@
-"""Finding which variables of a Sheet hold the points: by their names, or else by their shape and content."""
+"""The points of a Sheet. They are found by their names, or else by their content, if only one reading fits."""
 
 import re
 from collections.abc import Callable
 
 import numpy as np
 
-from refmodel.errors import InputError, require
-from refmodel.readers import contents
-from refmodel.readers.column_names import Role, is_angle, plain_name
-from refmodel.readers.sheet import Sheet, Variable, titles
+from refmodel.errors import require
+from refmodel.readers.column_names import ANGLES, SIZES, is_one_of, plain_name
+from refmodel.readers.probabilities import may_be_probabilities
+from refmodel.readers.sheet import POINT_COUNTS, Sheet
+from refmodel.readers.variable import Variable, titles
 
 _HOW_TO_NAME = "name the points `I` and `Q`, or `point` if they are one column; `probability` and `label` are optional"
 _AXIS_WORDS = (("i", "q"), ("r", "i"), ("re", "im"), ("real", "imag"), ("x", "y"), ("1", "2"))
@@ -18,121 +19,117 @@ _FEWEST_TELLING_LABELS = 4
 
 def point_variables(sheet: Sheet, candidates: list[Variable]) -> list[Variable]:
     """The points among these variables: one complex or real column, a matrix of I and Q, or I and then Q."""
-    named = _by_name(sheet, candidates)
-    if named:
-        return named
     unclaimed = [each for each in candidates if each.role not in ("label", "probability") and not each.fault]
-    found = _by_content(sheet, unclaimed) if sheet.has_names else _by_position(unclaimed)
+    found = _by_name(sheet, candidates) or (_by_content(sheet, unclaimed) if sheet.has_names else _by_place(unclaimed))
     require(found, f"{sheet.path} has {titles(sheet.variables)}: {_HOW_TO_NAME}")
     return found
 
 
+def points_of(sheet: Sheet, variables: list[Variable]) -> np.ndarray:
+    """The checked points in the variables that `point_variables` gives."""
+    count = variables[0].count
+    for variable in variables:
+        sheet.require_count(variable, count)
+    columns = [column for variable in variables for column in variable.columns]
+    problem = f"the points in {titles(variables)} have {len(columns)} dimensions, and a point has only I and Q"
+    require(len(columns) <= 2, f"{sheet.path}: {problem}")
+    if len(columns) == 2:
+        points = sheet.numbers(columns[0], "I") + 1j * sheet.numbers(columns[1], "Q")
+    else:
+        points = sheet.numbers(columns[0], "the point", complex)
+    require(
+        count in POINT_COUNTS,
+        f"{sheet.path} has {count} points, from {sheet.place(0)} to {sheet.place(count - 1)}: "
+        f"give a power of two from {POINT_COUNTS[0]} to {POINT_COUNTS[-1]}",
+    )
+    if len(columns) == 1 and not points.imag.any() and variables[0].role != "point":
+        require(
+            len(set(points)) == count,  # those of I alone, or of I and Q in turn, repeat
+            f"{sheet.path}: {variables[0].title} is real, but its values repeat, so it is no PAM: "
+            "give I and Q as two columns, or name the levels `point`",
+        )
+        sheet.warn(f"the points are real, and are read as {count}-PAM on the I axis")
+    return points
+
+
 def _by_name(sheet: Sheet, candidates: list[Variable]) -> list[Variable]:
     """The points if their names are known, and otherwise nothing."""
-    with_q = any(variable.role == "q" for variable in candidates)
+
+    def only(what: str, fits: Callable[[Variable], bool]) -> list[Variable]:
+        found = list(filter(fits, candidates))
+        require(len(found) < 2, f"{sheet.path}: {titles(found[1:])} gives the {what} a second time: keep one column")
+        return found
+
+    quadrature = only("q values", lambda each: each.role == "q")
 
     def is_whole_point(variable: Variable) -> bool:
         # `x` may be I or the whole point. Beside a Q, real numbers under a name like `point` are no points.
-        if variable.role == "point" and not with_q:
-            return True
-        is_vector = len(variable.columns) == 1
-        return variable.role in ("point", "i") and (not is_vector or contents.is_complex(variable))
+        is_in_the_plane = not variable.is_vector or variable.is_complex
+        return (variable.role == "point" and not quadrature) or (variable.role in ("point", "i") and is_in_the_plane)
 
-    whole = _only(sheet, candidates, "point", is_whole_point)
-    if whole:
+    if whole := only("point values", is_whole_point):
         return whole
-    in_phase = _only(sheet, candidates, "i", lambda variable: variable.role == "i")
-    quadrature = _only(sheet, candidates, "q", lambda variable: variable.role == "q")
+    in_phase = only("i values", lambda each: each.role == "i")
     return in_phase + quadrature if in_phase and quadrature else []
 
 
-def _only(sheet: Sheet, candidates: list[Variable], role: Role, fits: Callable[[Variable], bool]) -> list[Variable]:
-    """The one variable that fits, or none."""
-    found = [variable for variable in candidates if fits(variable)]
-    if len(found) > 1:
-        raise InputError(f"{sheet.path}: {found[1].title} gives the {role} values a second time: keep one column")
-    return found
-
-
-def _by_position(columns: list[Variable]) -> list[Variable]:
+def _by_place(columns: list[Variable]) -> list[Variable]:
     """Columns without names: a complex one, or the first two that are neither labels nor probabilities."""
-    coordinates = [column for column in columns if _may_be_coordinates(column)] or columns
-    complex_columns = [column for column in coordinates if contents.is_complex(column)]
-    if complex_columns:
-        return complex_columns[:1]
+    coordinates = list(filter(_may_be_coordinates, columns)) or columns
+    complex_columns = [column for column in coordinates if column.is_complex]
     is_no_pam = len(coordinates) == 1 and len(set(coordinates[0].columns[0])) < coordinates[0].count
-    return columns if len(columns) == 2 and is_no_pam else coordinates[:2]
+    return complex_columns[:1] or (columns if len(columns) == 2 and is_no_pam else coordinates[:2])
 
 
 def _by_content(sheet: Sheet, candidates: list[Variable]) -> list[Variable]:
     """Variables with unknown names. Nothing is found if there is more than one way to read them."""
-    if any(is_angle(variable.field_name) for variable in candidates):
+    if any(is_one_of(variable.field_name, ANGLES) for variable in candidates):
         return []
-    numeric = [variable for variable in candidates if contents.is_numeric(variable)]
-    coordinates = [variable for variable in numeric if variable.role or _may_be_coordinates(variable)]
-    label_counts = _label_counts(sheet)
-    coordinates = [variable for variable in coordinates if variable.count in label_counts] or coordinates
+    numeric = [each for each in candidates if np.isnan(each.numbers[0]).mean() < 0.5]
+    coordinates = [each for each in numeric if each.role or _may_be_coordinates(each)]
+    labels = [each for each in sheet.variables if each.may_be_labels and not each.counts_rows]
+    label_counts = {each.count for each in labels if each.count >= _FEWEST_TELLING_LABELS}
+    coordinates = [each for each in coordinates if each.count in label_counts] or coordinates
 
-    in_the_plane = [variable for variable in coordinates if len(variable.columns) > 1 or contents.is_complex(variable)]
-    if in_the_plane:
-        first, *others = in_the_plane
+    if in_the_plane := [each for each in coordinates if not each.is_vector or each.is_complex]:
         require(
-            all(_differ_only_in_scale(first, other) for other in others),
+            all(_differ_only_in_scale(in_the_plane[0], other) for other in in_the_plane[1:]),
             f"{sheet.path}: each of {titles(in_the_plane)} could hold the points: name the right one `points`",
         )
-        return [first]
+        return in_the_plane[:1]
     if len(coordinates) == 1:
         return coordinates
-    axes = [variable for variable in coordinates if contents.is_centred(variable)]
-    if len(axes) == 2 and axes[0].count == axes[1].count:
-        return _i_and_q(sheet, *axes)
-    return []
+    axes = [each for each in coordinates if _is_centred(each) and not is_one_of(each.field_name, SIZES)]
+    if len(axes) != 2 or axes[0].count != axes[1].count:
+        return []
+    if _are_named_i_and_q(*axes[::-1]) and not _are_named_i_and_q(*axes):
+        return axes[::-1]
+    return axes if sheet.places or _are_named_i_and_q(*axes) else []  # only a table's order is the user's
 
 
 def _may_be_coordinates(variable: Variable) -> bool:
-    return not contents.may_be_labels(variable) and not contents.may_be_probabilities(variable)
+    return not variable.may_be_labels and not may_be_probabilities(variable)
 
 
-def _label_counts(sheet: Sheet) -> set[int]:
-    """The lengths of what looks like labels. Points of another length are less likely the ones that are meant."""
-    labels = [each for each in sheet.variables if contents.may_be_labels(each) and not contents.counts_rows(each)]
-    return {variable.count for variable in labels if variable.count >= _FEWEST_TELLING_LABELS}
+def _is_centred(variable: Variable) -> bool:
+    """Whether it has values of both signs or only zeros, as I and Q do and a radius does not."""
+    values = np.nan_to_num(variable.numbers.real)
+    return not values.any() or values.min() < 0 < values.max()
 
 
-def _differ_only_in_scale(first: Variable, second: Variable) -> bool:
+def _differ_only_in_scale(*pair: Variable) -> bool:
     """Whether two variables hold the same points, as `X` and `Xnorm` may."""
-    first_values = _coordinates(first)
-    second_values = _coordinates(second)
-    if first_values.shape != second_values.shape:
+    first, second = (
+        np.vstack([each.numbers.real, each.numbers.imag]) if each.is_vector else each.numbers.real for each in pair
+    )
+    if first.shape != second.shape:
         return False
     with np.errstate(all="ignore"):
-        first_scaled = first_values / np.linalg.norm(first_values)
-        second_scaled = second_values / np.linalg.norm(second_values)
-        return bool(np.linalg.norm(first_scaled - second_scaled) < 1e-6)
-
-
-def _coordinates(variable: Variable) -> np.ndarray:
-    """Every I, and then every Q."""
-    values = np.array([number for column in variable.columns for number in contents.numbers_in(column)], complex)
-    return values.real if len(variable.columns) > 1 else np.concatenate([values.real, values.imag])
-
-
-def _i_and_q(sheet: Sheet, first: Variable, second: Variable) -> list[Variable]:
-    """The two axes in their order, by their names or else by their place in a table."""
-    if _are_named_i_and_q(first, second):
-        return [first, second]
-    if _are_named_i_and_q(second, first):
-        return [second, first]
-    return [first, second] if sheet.is_table else []
+        return bool(np.linalg.norm(first / np.linalg.norm(first) - second / np.linalg.norm(second)) < 1e-6)
 
 
 def _are_named_i_and_q(first: Variable, second: Variable) -> bool:
     """Whether one has the name of its axis, or their names differ only in a word for it, as `Xre` and `Xim` do."""
-    if first.role == "i" or second.role == "q":
-        return True
     name = plain_name(first.field_name)
-    for i_word, q_word in _AXIS_WORDS:
-        for word in re.finditer(i_word, name):
-            if name[: word.start()] + q_word + name[word.end() :] == plain_name(second.field_name):
-                return True
-    return False
+    renamed = [name[: at.start()] + q + name[at.end() :] for i, q in _AXIS_WORDS for at in re.finditer(i, name)]
+    return first.role == "i" or second.role == "q" or plain_name(second.field_name) in renamed

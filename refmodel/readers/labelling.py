@@ -9,8 +9,9 @@ from refmodel.errors import InputError, require
 from refmodel.golden.rates import gmi, mi
 from refmodel.readers.gray_labels import gray_labels, rows_are_gray
 from refmodel.readers.point_list import PointList
-from refmodel.readers.sheet import Sheet, titles
+from refmodel.readers.sheet import Sheet
 from refmodel.readers.structure import StandardLabels
+from refmodel.readers.variable import titles
 
 _GMI_TOLERANCE = 1e-3
 """A labelling whose GMI is lower by no more than this many bits is as good."""

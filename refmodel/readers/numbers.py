@@ -9,7 +9,7 @@ Number = int | float | complex
 
 _MAX_CHARACTERS = 100
 _MAGNITUDE = r"""(?:
-    (?: \d+ (?:[.,]\d*)? | [.,]\d+ ) (?: e[+-]?\d+ )?
+    (?: \d+ (?:\.\d*|,\d+)? | [.,]\d+ ) (?: e[+-]?\d+ )?
     | nan
     | inf (?:inity)?
 )"""

@@ -1,16 +1,22 @@
-"""Finding and checking the probabilities of a Sheet."""
+"""Finding and checking the probabilities of a Sheet. What could weigh the points is never passed over."""
 
+import re
 from typing import NamedTuple
 
 import numpy as np
 
 from refmodel.errors import InputError, require
-from refmodel.readers import contents
-from refmodel.readers.cells import numbers_of, require_count
-from refmodel.readers.sheet import Sheet, Variable, titles
+from refmodel.readers.column_names import ANGLES, SIZES, WEIGHTS, is_one_of
+from refmodel.readers.sheet import Sheet
+from refmodel.readers.variable import Variable, titles
 
+KEY = "constellation.probabilities"
 _FEWEST_DECIMALS = 3
 _MOST_DECIMALS = 6
+_SUM_TOLERANCES = (0.01, 0.25)
+"""The least and the most."""
+_PERCENT = re.compile("%|percent|pct", re.IGNORECASE)
+_NO_WEIGHTS = f"{ANGLES} {SIZES} snr snrdb esn0 ebn0 mi gmi ber ser quadrant"
 
 
 class Probabilities(NamedTuple):
@@ -22,41 +28,71 @@ class Probabilities(NamedTuple):
     """Their last decimal place as written, like 0.001. It is 0 if the file has none."""
 
 
+def may_be_probabilities(variable: Variable) -> bool:
+    """Whether it is one column of shares that sum to 1."""
+    tolerance = _sum_tolerance(variable.count, 10.0**-_FEWEST_DECIMALS)
+    return variable.may_be_weights and abs(sum(variable.numbers.real.ravel().tolist()) - 1) <= tolerance
+
+
 def probability_variable(sheet: Sheet, candidates: list[Variable], count: int) -> Variable | None:
     """The one of these variables that holds the probabilities of `count` points, by its name or else its content."""
     named = [variable for variable in candidates if variable.role == "probability"]
-    if len(named) > 1:
-        raise InputError(f"{sheet.path}: {named[1].title} gives the probability values a second time: keep one column")
-    if named:
-        return named[0]
-
-    unknown = [variable for variable in candidates if variable.role is None and variable.count == count]
-    unknown = [variable for variable in unknown if not contents.may_be_labels(variable)]
-    likely = [variable for variable in unknown if contents.may_be_probabilities(variable)]
-    if not likely and not sheet.has_names:
-        likely = unknown[:1] if len(unknown) == 1 else []  # nothing else is left for it to be, so name its fault
+    unknown = [each for each in candidates if each.role is None and each.count == count and not each.may_be_labels]
+    plain = [each for each in named if not is_one_of(each.field_name, WEIGHTS)]  # beside them, counts add nothing
+    likely = plain or named or list(filter(may_be_probabilities, unknown))
+    if not likely and not sheet.has_names and len(unknown) == 1:
+        return unknown[0]  # nothing else is left for it to be, so name its fault
     require(
         all(variable.columns == likely[0].columns for variable in likely),
-        f"{sheet.path}: each of {titles(likely)} could hold the probabilities: name the right one `probability`",
+        f"{sheet.path}: each of {titles(likely)} could hold the probabilities: set `{KEY}` to the right one's name",
     )
     return likely[0] if likely else None
 
 
-def probabilities_of(sheet: Sheet, variable: Variable | None, count: int) -> Probabilities:
-    """The checked values of that variable. Without one, the points are equally likely."""
+def refuse_unused_weights(sheet: Sheet, unused: list[Variable], count: int) -> None:
+    """The points are about to be equally likely. Refuse a variable that may say otherwise."""
+    for variable in unused:
+        is_index = (variable.may_be_labels and variable.is_named_index) or variable.is_bit_strings
+        is_explained = variable.role or variable.counts_rows or is_index or is_one_of(variable.field_name, _NO_WEIGHTS)
+        if variable.count == count and variable.may_be_weights and np.ptp(variable.numbers.real) and not is_explained:
+            raise InputError(
+                f"{sheet.path}: {variable.title} may tell how often each point is sent: set `{KEY}` to "
+                f"`{variable.key_value}` if it does, and to `uniform` if it does not"
+            )
+
+
+def probabilities_of(sheet: Sheet, variable: Variable | None, count: int, is_chosen: bool) -> Probabilities:
+    """The checked values of that variable, or equal ones. Counts, and one that the user chose, may have any sum."""
     if variable is None:
         return Probabilities(np.full(count, 1 / count), step=0.0)
-    require_count(sheet, variable, count)
+    sheet.require_count(variable, count)
     width = len(variable.columns)
     require(width == 1, f"{sheet.path}: {variable.title} has {width} columns, but takes one value a point")
-    column = variable.columns[0]
-    written = numbers_of(sheet, column, "the probability", float)
-    for row, (cell, value) in enumerate(zip(column, written, strict=True)):
-        what = f"{sheet.path}, {sheet.place(row)}: the probability {cell}"
-        require(value >= 0, f"{what} is negative")
-        require(value <= 1, f"{what} is above 1: divide each by their sum")
-    step = _last_decimal_place(written)
-    return Probabilities(_summing_to_one(sheet, written, step), step)
+    cells = variable.columns[0]
+    shares = sheet.numbers(cells, "the probability")
+    least, most = int(shares.argmin()), int(shares.argmax())
+    require(shares[least] >= 0, f"{sheet.path}, {sheet.place(least)}: the probability {cells[least]} is negative")
+
+    total = sum(shares.tolist())
+    if _PERCENT.search(variable.field_name) and total > 2:
+        shares, total = shares / 100, total / 100
+    elif (is_chosen or is_one_of(variable.field_name, WEIGHTS)) and 0 < total < np.inf:
+        shares, total = (shares, total) if may_be_probabilities(variable) else (shares / total, 1)
+    step = _last_decimal_place(shares.clip(max=1))
+    require(
+        abs(total - 1) <= _sum_tolerance(count, step),
+        f"{sheet.path}: the probabilities from {sheet.place(0)} to {sheet.place(count - 1)} sum to {total:.6g}, not 1 "
+        f"(the largest is {cells[most]}, in {sheet.place(most)}). If they are counts, name them `count`",
+    )
+    if abs(total - 1) > 1e-6:
+        sheet.warn(f"the probabilities sum to {total:.6g}, and are scaled to sum to 1")
+    is_exact = abs(total - 1) <= 1e-12  # those of a constellation.json come back to the last bit
+    return Probabilities(shares if is_exact else shares / total, step)
+
+
+def _sum_tolerance(count: int, step: float) -> float:
+    """By how much so many probabilities, each rounded to `step`, may miss a sum of 1."""
+    return float(np.clip(count * step / 2, *_SUM_TOLERANCES))
 
 
 def _last_decimal_place(values: np.ndarray) -> float:
@@ -65,21 +101,3 @@ def _last_decimal_place(values: np.ndarray) -> float:
         if np.allclose(values, values.round(decimals), rtol=1e-7, atol=0):
             return 10.0**-decimals
     return 10.0**-_MOST_DECIMALS
-
-
-def _summing_to_one(sheet: Sheet, probabilities: np.ndarray, step: float) -> np.ndarray:
-    """Scale away what rounding to `step` did to the sum, and refuse a sum that is further off."""
-    count = len(probabilities)
-    total = probabilities.sum()
-    error = abs(total - 1)
-    largest = int(probabilities.argmax())
-    require(
-        error <= contents.sum_tolerance(count, step),
-        f"{sheet.path}: the probabilities from {sheet.place(0)} to {sheet.place(count - 1)} sum to {total:.6g}, not 1 "
-        f"(the largest is {probabilities[largest]:.6g}, in {sheet.place(largest)})",
-    )
-    if error <= 1e-12:  # those of a constellation.json come back to the last bit
-        return probabilities
-    if error > 1e-6:
-        sheet.warn(f"the probabilities sum to {total:.6g}, and are scaled to sum to 1")
-    return probabilities / total

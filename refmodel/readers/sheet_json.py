@@ -3,7 +3,7 @@
 import json
 import re
 from dataclasses import replace
-from itertools import chain, islice
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -11,9 +11,10 @@ import numpy as np
 
 from refmodel.errors import InputError, require
 from refmodel.readers.column_names import role_of
-from refmodel.readers.sheet import MAX_COLUMNS, MAX_POINTS, Sheet, Variable, sheet_of_arrays, unread_variable
+from refmodel.readers.sheet import MAX_COLUMNS, MAX_POINTS, Sheet, sheet_of_arrays, unread_variable
+from refmodel.readers.variable import Variable
 
-_OBJECT_FIRST = re.compile(r"\[?\s*\{")
+_OBJECT_FIRST = re.compile(r"\s*\[?\s*\{")
 _MAX_KEYS = 1000
 _FEWEST_HIDDEN_LABELS = 4
 
@@ -80,20 +81,13 @@ def _unread_object(name: str, members: dict[str, Any]) -> list[Variable]:
 
 
 def _arrays_of_list(path: Path, name: str, items: list[Any]) -> dict[str, np.ndarray]:
+    """A list of objects gives an array for each key. An object that lacks the key leaves its cell empty."""
     require(len(items) <= MAX_POINTS, f"{path} has {len(items)} rows: the limit is {MAX_POINTS} points")
-    if all(isinstance(item, dict) for item in items):
-        return _arrays_of_objects(path, items)
-    return {name: array_of_rows(path, name, items)}
-
-
-def _arrays_of_objects(path: Path, objects: list[dict[str, Any]]) -> dict[str, np.ndarray]:
-    """An array for each key in a list of objects. An object that lacks the key leaves its cell empty."""
-    keys = dict.fromkeys(chain.from_iterable(objects))  # each once, in the order in which they appear
-    arrays = {}
-    for key in islice(keys, MAX_COLUMNS):
-        values = [item.get(key) for item in objects]
-        arrays[key] = array_of_rows(path, key, values)
-    return arrays
+    if not all(isinstance(item, dict) for item in items):
+        return {name: array_of_rows(path, name, items)}
+    keys = dict.fromkeys(chain.from_iterable(items))  # each once, in the order in which they appear
+    require(len(keys) <= MAX_COLUMNS, f"{path} has more than the limit of {MAX_COLUMNS} keys in a list of objects")
+    return {key: array_of_rows(path, key, [item.get(key) for item in items]) for key in keys}
 
 
 def array_of_rows(path: Path, name: str, items: list[Any]) -> np.ndarray:

@@ -1,13 +1,11 @@
-"""A constellation pasted from Python or MATLAB as a Sheet: one list, or several that are assigned to names.
+"""A constellation pasted from Python or MATLAB as a Sheet: one list, several with names, or a dictionary.
 
 Nothing is evaluated. Around a list there may stand a call like `np.array(...)`, a positive factor and a transpose.
 """
 
 import math
 import re
-from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
@@ -17,13 +15,12 @@ from refmodel.readers.numbers import is_number, parse_number
 from refmodel.readers.sheet import MAX_COLUMNS, Sheet, sheet_of_arrays
 from refmodel.readers.sheet_json import array_of_rows
 
-_MAX_DEPTH = 2
 _MAX_AROUND_CHARACTERS = 300
 
 _REMARK = re.compile(r"(?:#|(?<![\d.])%|```).*")  # not the % of `70%`
 _PROMPT = re.compile(r"^[ \t]*(?:>>>?|Out ?\[\d+\]:|In ?\[\d+\]:)", re.MULTILINE)
 _CONTINUATION = re.compile(r"\.\.\.[ \t]*(?:[A-Za-z].{0,200})?\n")  # MATLAB lets a remark follow
-_BRACKET = re.compile(r"[\[\]]")
+_LIST = re.compile(r"\[((?:[^\[\]]++|\[[^\[\]]*+\])*+)\]")  # of values, or of lists of them
 _LIST_START = re.compile(r"^[ \t]*\[|[=(*-][ \t\n]{0,20}\[", re.MULTILINE)
 _TABLE_ROW = re.compile(r"^[ \t,;|\"]*[-+(]?\.?\d", re.MULTILINE)
 
@@ -53,14 +50,23 @@ _TERM = re.compile(rf"(?P<operator>[*/]?)[\s(]*(?P<factor>{_FACTOR})")
 _COLUMNS_HEADING = re.compile(r"^[ \t]*Columns? \d+(?: (?:through|and) \d+)?:?[ \t]*$", re.MULTILINE)
 _ASSIGNMENT = re.compile(r"\s*(?:\w+\s*=)?\s*")
 
+_LABEL = r"""\([01, ]{1,60}\)|'[01]{1,12}'|"[01]{1,12}"|0b[01]{1,12}|\d{1,4}"""
+_DICTIONARY_START = re.compile(rf"(?:\w+\s*=\s*)?\{{(?=\s*(?:{_LABEL})\s*:\s*[-+(.\d])")
+_ENTRY = re.compile(rf"(?P<label>{_LABEL})\s*:(?P<point>[^,:{{}}]{{1,100}})(?:,|(?=\}}))")
 
-class _PastedList(NamedTuple):
-    """A list in the text, with what stands between it and its neighbours."""
 
-    before: str
-    inside: str
-    """Without the outer brackets."""
-    after: str
+def is_dictionary(text: str) -> bool:
+    """Whether a text starts like `{(0, 1): -1+1j` or `{"01": -1+1j`."""
+    return bool(_DICTIONARY_START.match(_REMARK.sub("", text).lstrip()))
+
+
+def sheet_of_dictionary(path: Path, text: str) -> Sheet:
+    """The sheet of a text for which `is_dictionary` holds."""
+    entries = _REMARK.sub("", text).partition("{")[2]
+    rest = _ENTRY.sub("", entries).strip()
+    require(rest == "}", f"{path}: {rest[:40]!r} is not LABEL: POINT, or the end of the dictionary")
+    pairs = np.array([(re.sub(r"""[(), '"]""", "", label), point) for label, point in _ENTRY.findall(entries)], object)
+    return sheet_of_arrays(path, dict(zip(("label", "point"), pairs.T, strict=False)))
 
 
 def is_pasted(text: str) -> bool:
@@ -78,18 +84,30 @@ def is_pasted(text: str) -> bool:
 
 def sheet_of_pasted(path: Path, text: str) -> Sheet:
     """The sheet of a text for which `is_pasted` holds."""
+    before, *pieces = _LIST.split(_code_of(text))
+    is_closed = not re.search(r"[\[\]]", "".join([before, *pieces[1::2]]))
+    require(is_closed, f"{path} has a list that is not closed, or is nested too deeply")
+    require(len(pieces) <= 2 * MAX_COLUMNS, f"{path} has more than the limit of {MAX_COLUMNS} lists")
     arrays: dict[str, np.ndarray] = {}
-    for pasted in _lists(path, _code_of(text)):
-        name, array = _named_array(path, pasted)
+    for inside, following in zip(pieces[::2], pieces[1::2], strict=True):
+        opening = _BEFORE.search(before.lstrip()[-_MAX_AROUND_CHARACTERS:])
+        closing = _AFTER.match(following[:_MAX_AROUND_CHARACTERS])
+        if not opening or not closing:
+            raise _not_evaluated(path, following.partition("\n")[0] if opening else before.rpartition("\n")[2])
+        _require_harmless(path, before.removesuffix(opening[0]))
+        name = opening["name"] or ""
         require(name not in arrays, f"{path} gives {name or 'a list without a name'} twice: keep one, or name each")
-        require(len(arrays) < MAX_COLUMNS, f"{path} has more than the limit of {MAX_COLUMNS} lists")
-        arrays[name] = array
+        array = array_of_rows(path, name, rows_of_list(path, inside))
+        is_conjugated = closing["transpose"] == "'" and any(cell.rstrip(")")[-1:] in ("i", "j") for cell in array.flat)
+        require(not is_conjugated, f"{path}: in MATLAB, ' after a complex list also conjugates it: write .' instead")
+        arrays[name] = _scaled(array, _product(path, opening["factor"] or "") * _product(path, closing["factor"]))
+        before = following[closing.end() :]
+    _require_harmless(path, before)
     return sheet_of_arrays(path, arrays)
 
 
 def _code_of(text: str) -> str:
     """The text without remarks and prompts, and with continued lines joined."""
-    text = text.replace("\r\n", "\n").replace("\r", "\n")
     text = _PROMPT.sub("", _REMARK.sub("", text))
     return _as_list_if_displayed(_CONTINUATION.sub(" ", text))
 
@@ -104,49 +122,6 @@ def _as_list_if_displayed(text: str) -> str:
         return text
     rows = ["  ".join(pieces) for pieces in zip(*lines_of_blocks, strict=True)]
     return f"[{';'.join(rows)}]"
-
-
-def _lists(path: Path, code: str) -> Iterator[_PastedList]:
-    """Each outermost list. What follows one is cut at the end of its statement, and the rest precedes the next."""
-    depth = 0
-    statement_start = 0
-    list_start = 0
-    for bracket in _BRACKET.finditer(code):
-        depth += 1 if bracket[0] == "[" else -1
-        require(depth <= _MAX_DEPTH, f"{path} is nested too deeply")
-        require(depth >= 0, f"{path} has a ] that closes no list")
-        if bracket[0] == "[" and depth == 1:
-            list_start = bracket.start()
-        if depth > 0:
-            continue
-        following = code[bracket.end() : bracket.end() + _MAX_AROUND_CHARACTERS]
-        after = _AFTER.match(following)
-        if after is None:
-            raise _not_evaluated(path, following.partition("\n")[0])
-        yield _PastedList(code[statement_start:list_start], code[list_start + 1 : bracket.start()], after[0])
-        statement_start = bracket.end() + after.end()
-    require(depth == 0, f"{path} has a list that is not closed with ]")
-    _require_harmless(path, code[statement_start:])
-
-
-def _named_array(path: Path, pasted: _PastedList) -> tuple[str, np.ndarray]:
-    """The name that a list is assigned to, if any, and its cells as text."""
-    own_text = pasted.before.lstrip()[-_MAX_AROUND_CHARACTERS:]
-    before = _BEFORE.search(own_text)
-    after = _AFTER.match(pasted.after)
-    if before is None or after is None:
-        raise _not_evaluated(path, own_text.rpartition("\n")[2])
-    _require_harmless(path, pasted.before.removesuffix(before[0]))
-
-    name = before["name"] or ""
-    array = array_of_rows(path, name, rows_of_list(path, pasted.inside))
-    is_complex = any(cell.rstrip(")").endswith(("i", "j")) for cell in array.flat)
-    require(
-        not (after["transpose"] == "'" and is_complex),
-        f"{path}: in MATLAB, ' after a complex list also conjugates it: write .' or leave it out",
-    )
-    factor = _product(path, before["factor"] or "") * _product(path, after["factor"])
-    return name, array if factor == 1 else _scaled(array, factor)
 
 
 def _require_harmless(path: Path, code: str) -> None:
@@ -174,5 +149,5 @@ def _product(path: Path, text: str) -> float:
 
 def _scaled(array: np.ndarray, factor: float) -> np.ndarray:
     """Cells that are no numbers stay as they are, to be named later."""
-    scaled = [str(parse_number(cell) * factor) if is_number(cell) else cell for cell in array.flat]
+    scaled = [str(parse_number(cell) * factor) if factor != 1 and is_number(cell) else cell for cell in array.flat]
     return np.array(scaled, dtype=object).reshape(array.shape)

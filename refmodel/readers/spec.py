@@ -15,7 +15,7 @@ from refmodel.errors import DesignWarning, InputError, require
 from refmodel.files.inputs import read_text
 from refmodel.readers.spec_keys import KEYS, is_section, unknown_key
 from refmodel.readers.spec_problems import describe_problems
-from refmodel.readers.spec_yaml import MAX_DEPTH, Origins, parse_yaml
+from refmodel.readers.spec_yaml import MAX_DEPTH, Origins, ParsedYaml
 from refmodel.spec import Spec
 
 MAX_BYTES = 65536
@@ -81,7 +81,7 @@ class _SpecDraft:
 
     def apply_file(self, path: Path) -> int:
         """Returns how many keys the file gives at its top level. A heading with nothing under it does not count."""
-        parsed = parse_yaml(read_text(path, MAX_BYTES), source=str(path))
+        parsed = ParsedYaml(read_text(path, MAX_BYTES), source=str(path))
         tree = parsed.value or {}
         require(isinstance(tree, dict), f"{path} must hold keys and values, as `refmodel init` prints them")
         _locate_constellation_file(tree, path.parent)
@@ -97,7 +97,7 @@ class _SpecDraft:
         if name in _VERBATIM_KEYS:
             self.set_key(name, text)
         else:
-            self.set_key(name, parse_yaml(text, source=f"--set {name}", under=name).value)
+            self.set_key(name, ParsedYaml(text, source=f"--set {name}", under=name).value)
 
     def set_key(self, name: str, value: Any) -> None:
         """Set a dotted key. No line of a file is then to blame for it, or for any key under it."""

@@ -35,13 +35,8 @@ def _describe(name: str, problem: Mapping[str, Any]) -> str:
         return f"{name} has no value: give one, or leave the key out"
     if kind == "model_type":
         return f"{name} is a section: it takes keys and values, as `refmodel init` shows"
-    reason = _reworded(problem["msg"])
+    message = problem["msg"].removeprefix("Value error, ").replace("tuple", "list, like [1, 2]")  # in YAML's terms
+    reason = message[0].lower() + message[1:]
     if kind == "value_error" and isinstance(given, dict):  # a check across keys, whose message names them
         return f"{name}: {reason}" if name else reason
     return f"{name} is {str(given)[:60]!r}: {reason}"
-
-
-def _reworded(message: str) -> str:
-    """Pydantic's sentence as a clause, in the terms of YAML."""
-    message = message.removeprefix("Value error, ")
-    return message[0].lower() + message[1:].replace("tuple", "list, like [1, 2]")

@@ -14,7 +14,7 @@ from refmodel.cores.common.port import SNR_FIELD, Port
 from refmodel.errors import DesignWarning, InputError, require
 from refmodel.fixed.demapper.ladder import snr_codes
 from refmodel.fixed.format import Format
-from refmodel.run.dumps.options import parsed_options
+from refmodel.run.dumps.options import DumpOptions
 from refmodel.run.feed import InputFrames, Partner
 from refmodel.run.formats import format_of
 from refmodel.run.reader import CodeReader
@@ -122,10 +122,9 @@ def _snr_reader(path: Path, core: Core) -> CodeReader:
     """Every number in the file is in dB, an integer too."""
     assert core.route.selected_by is not None
     port = Port(_DECIBELS, ("snr",), frame=core.ports[core.route.selected_by].frame)
-    options = parsed_options("--snr-db", "snr", port, (), None)
     with _own_advice(path):
-        file_type = format_of(path, None, "--snr-db-format")
-        return CodeReader(path, file_type, port, options, scale=1.0, takes_minus_infinity=True)
+        options = DumpOptions("--snr-db", "snr", scale=1.0)
+        return CodeReader(path, format_of(path, None, "--snr-db-format"), port, options, takes_minus_infinity=True)
 
 
 @contextlib.contextmanager

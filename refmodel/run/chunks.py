@@ -18,7 +18,17 @@ class Chunk(NamedTuple):
     places: np.ndarray
     """(beats,): the line or the index of each, for messages."""
     tuser: np.ndarray | None = None
-    """(beats,), where the file holds it."""
+    """(beats,), where the file holds it. Either all chunks of a file have it, or none has."""
+
+    def beats(self, index: slice | np.ndarray) -> "Chunk":
+        """Those that a slice or an array of indices picks."""
+        return Chunk(self.values[index], self.places[index], None if self.tuser is None else self.tuser[index])
+
+    @staticmethod
+    def joined(chunks: Sequence["Chunk"]) -> "Chunk":
+        """Chunks of one file as one."""
+        fields = (np.concatenate(parts) for parts in zip(*chunks, strict=True) if parts[0] is not None)
+        return chunks[0] if len(chunks) == 1 else Chunk(*fields)
 
 
 @dataclass(frozen=True)
@@ -27,7 +37,7 @@ class Source:
 
     chunks: Iterator[Chunk]
     unit: str
-    """What the places count: "line" or "sample"."""
+    """What the places count: "line", "time" or "sample"."""
     beats: int | None = None
     """The file's length, where it is known ahead."""
     batch: tuple[int, ...] | None = None

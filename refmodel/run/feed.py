@@ -10,7 +10,7 @@ import numpy as np
 from refmodel.errors import DesignWarning, require
 from refmodel.run.chunks import CHUNK_BEATS, Chunk
 from refmodel.run.frame_grid import FrameGrid
-from refmodel.run.reader import CodeReader, beats_of
+from refmodel.run.reader import CodeReader
 
 
 class InputFrames(NamedTuple):
@@ -79,7 +79,7 @@ class Partner:
                 f"input, or just {subcarriers:,} to use for all of them",
             )
             # A full batch is longer than any OFDM symbol, so the first chunk holds the whole file.
-            chunk = beats_of(self._first_chunk, (self._served_beats + np.arange(count)) % subcarriers)
+            chunk = self._first_chunk.beats((self._served_beats + np.arange(count)) % subcarriers)
         self._served_beats += count
         return _framed(reader, chunk)
 
@@ -117,10 +117,9 @@ def _skip_beats(reader: CodeReader, count: int) -> None:
 
 def _padded(chunk: Chunk, count: int) -> Chunk:
     """With `count` more beats of zeros, which have the place and the tuser of the last beat."""
-    values = np.pad(chunk.values, ((0, count), (0, 0)))
-    places = np.pad(chunk.places, (0, count), mode="edge")
-    tuser = None if chunk.tuser is None else np.pad(chunk.tuser, (0, count), mode="edge")
-    return Chunk(values, places, tuser)
+    padded = chunk.beats(np.arange(len(chunk.values) + count).clip(max=len(chunk.values) - 1))
+    padded.values[-count:] = 0
+    return padded
 
 
 def _framed(reader: CodeReader, chunk: Chunk) -> InputFrames:
@@ -130,4 +129,4 @@ def _framed(reader: CodeReader, chunk: Chunk) -> InputFrames:
 def _without_extras(chunk: Chunk, ends: np.ndarray, length: int) -> InputFrames:
     """The last `length` beats of each frame. `ends` may go on past the chunk."""
     kept = ends[ends <= len(chunk.values), None] + np.arange(-length, 0)
-    return InputFrames(chunk.values[kept], beats_of(chunk, kept.ravel()))
+    return InputFrames(chunk.values[kept], chunk.beats(kept.ravel()))

@@ -13,7 +13,6 @@ from refmodel.cores.common.port import Port
 from refmodel.cores.common.words import from_words, to_words
 from refmodel.errors import require
 from refmodel.fixed.distribution_matcher import BIT
-from refmodel.run.formats.opening import WORD_TYPES
 
 
 @dataclass(frozen=True)
@@ -21,7 +20,8 @@ class FilePort:
     """Converts between the beats of one file and the arrays of the core's model."""
 
     core_port: Port
-    file_type: str
+    has_words: bool
+    """Whether the file is of a kind that holds words as the hardware has them."""
     profile: int
     """Whose number of bits makes a frame, in a file of bits."""
     first_symbol: int = 0
@@ -33,7 +33,7 @@ class FilePort:
     @property
     def holds_bits(self) -> bool:
         """Whether the file holds single bits in place of the core's words."""
-        return bool(self.core_port.payload_bits) and self.file_type not in WORD_TYPES
+        return bool(self.core_port.payload_bits) and not self.has_words
 
     @property
     def port(self) -> Port:

@@ -15,7 +15,7 @@ from refmodel.run.dumps.options import DumpOptions, parsed_options
 from refmodel.run.feed import Partner, frames_of
 from refmodel.run.file_port import FilePort
 from refmodel.run.formats import format_of
-from refmodel.run.formats.opening import type_by_content
+from refmodel.run.formats.opening import holds_words, type_by_content
 from refmodel.run.reader import CodeReader
 from refmodel.run.request import RunRequest, holds_only_used_symbols, requested_settings
 
@@ -29,11 +29,11 @@ class Inputs:
         port = core.ports[core.route.source]
         if holds_only_used_symbols(request, core.design):
             port = replace(port, long_prefix=None)
-        options = parsed_options("--input", core.route.source, port, request.input_signals, request.input_radix)
+        signals = request.input_signals
+        options = parsed_options("--input", core.route.source, port, signals, request.input_radix, request.input_header)
+        options = replace(options, scale=request.scale, is_selected=(request.profile, request.bank) != (None, None))
         file_type = format_of(request.input, request.input_format, "--input-format")
-        file_type = type_by_content(request.input, file_type, port, options, scaled=request.scale is not None)
-        self._source = file_port(request, port, file_type)
-        self.data = CodeReader(request.input, file_type, self._source.port, options, request.scale, takes_scale=True)
+        self._source, self.data = open_file(request, request.input, file_type, port, options)
         self._second = None
         path = next(filter(None, request.second_files.values()), None)
         if path and core.route.second:
@@ -55,12 +55,15 @@ class Inputs:
         """If it is the first input's file too, it has that one's radix, clock and reset, and signals of its own."""
         request = self._request
         port = self._core.ports[stream]
-        options = parsed_options("--second", stream, port, request.second_signals, request.second_radix)
+        options = parsed_options(
+            "--second", stream, port, request.second_signals, request.second_radix, request.second_header
+        )
+        options = replace(options, is_selected=first.is_selected)
         if path.is_file() and request.input.is_file() and path.samefile(request.input):
             shared = {role: names for role, names in first.signals.items() if role in ("clk", "rst", "rst_n")}
             radix = options.radix or first.radix
             options = replace(options, signals=shared | options.signals, radix=radix, shares_file=True)
-        return CodeReader(path, type_by_content(path, self._second_type(path), port, options), port, options)
+        return open_file(request, path, self._second_type(path), port, options)[1]
 
     def _second_type(self, path: Path) -> str:
         """By its own extension if that tells, else as --input-format states."""
@@ -92,6 +95,11 @@ class Inputs:
             partner.finish()
 
 
-def file_port(request: RunRequest, port: Port, file_type: str) -> FilePort:
-    """A core's port as a file of this type holds it, with the request's profile and first symbol."""
-    return FilePort(port, file_type, request.profile or 0, request.first_symbol or 0)
+def open_file(
+    request: RunRequest, path: Path, file_type: str, port: Port, options: DumpOptions
+) -> tuple[FilePort, CodeReader]:
+    """A core's port as this file holds it, and the reader of its beats."""
+    file_type = type_by_content(path, file_type)
+    has_words = bool(port.payload_bits) and holds_words(path, file_type, options)
+    held = FilePort(port, has_words, request.profile or 0, request.first_symbol or 0)
+    return held, CodeReader(path, file_type, held.port, options)

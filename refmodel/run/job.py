@@ -1,32 +1,21 @@
 """One run: files in, a core's model, and a file or a comparison out."""
 
-import contextlib
 from collections import Counter
-from typing import NamedTuple
-
-import numpy as np
+from contextlib import ExitStack
 
 from refmodel.cores.catalog import kind_to_run
-from refmodel.cores.common.listing import ListingPath
+from refmodel.cores.common.core import Core
+from refmodel.cores.common.listing import ListingPath, list_columns
 from refmodel.cores.common.port import Port
 from refmodel.errors import require
+from refmodel.files.outputs import atomic_file
 from refmodel.fixed.monitor import Monitor
-from refmodel.run.chunks import Write
-from refmodel.run.compare import DumpComparison
-from refmodel.run.file_port import FilePort
 from refmodel.run.frame_grid import FrameGrid
 from refmodel.run.inputs import Inputs
-from refmodel.run.list_job import run_list_job
-from refmodel.run.outputs import how_they_were_read, open_dump, open_output, output_port
+from refmodel.run.maps import CSV_COLUMNS, MapRun
+from refmodel.run.outputs import Outputs
 from refmodel.run.request import RunOutcome, RunRequest, requested_core
 from refmodel.store.design import load
-
-
-class _Sink(NamedTuple):
-    """Where results go: into a file, or into a comparison."""
-
-    file_port: FilePort
-    write: Write
 
 
 def run_job(request: RunRequest) -> RunOutcome:
@@ -34,50 +23,55 @@ def run_job(request: RunRequest) -> RunOutcome:
     kind = kind_to_run(request.block)
     require(request.output or request.expect or request.picture, "give -o OUTPUT, --expect FILE, or both")
     core = requested_core(request, kind(load(request.folder)))
-    if isinstance(core, ListingPath):
-        return run_list_job(request, core)
+    with ExitStack() as stack:
+        return _list_targets(request, core, stack) if isinstance(core, ListingPath) else _stream(request, core, stack)
+
+
+def _stream(request: RunRequest, core: Core, stack: ExitStack) -> RunOutcome:
     inputs = Inputs(request, core)
-    readers = list(inputs.readers)
-
-    sinks = []
-    comparison = None
-    if request.expect:
-        dump, reader = open_dump(request, core, request.expect)
-        comparison = DumpComparison(reader)
-        readers.append(comparison.dump)
-        sinks.append(_Sink(dump, comparison))
-
+    outputs = Outputs(request, core, inputs)
+    outputs.open_file(stack, keeps_batch=True)
     monitor = Monitor()
     events: Counter[str] = Counter()
     frames = 0
-    with contextlib.ExitStack() as stack:
-        if request.output:
-            output = output_port(request, core, request.output)
-            batch_shape = None if output.port.frame_lengths else inputs.batch_shape
-            writer = open_output(request, request.output, output, readers, batch_shape)
-            sinks.append(_Sink(output, stack.enter_context(writer)))
-        for batch in inputs.batches(monitor, events):
-            result = core.model(batch)
-            for sink in sinks:
-                _check_one_profile(request, sink.file_port, batch.select)
-                sink.write(sink.file_port.from_model(result, frames))
-            frames += len(batch.data)
-        passed, differences = comparison.finish() if comparison else (True, [])
-
-    summary = f"{core.name}: {_amount(frames, inputs.data.port)} in, {_amount(frames, sinks[-1].file_port.port)} out"
-    if request.output:
-        summary += f", in {request.output}"
-    return RunOutcome(passed, [summary, *how_they_were_read(readers), *core.findings(monitor, events), *differences])
+    for batch in inputs.batches(monitor, events):
+        outputs.write(core.model(batch), frames, batch.select)
+        frames += len(batch.data)
+    amounts = f"{_amount(frames, inputs.data.port)} in, {_amount(frames, outputs.sinks[-1][0].port)} out"
+    return outputs.outcome(f"{core.name}: {amounts}", core.findings(monitor, events))
 
 
-def _check_one_profile(request: RunRequest, sink: FilePort, select: np.ndarray) -> None:
-    """A file of bits has frames of one length, so it cannot hold the blocks of several profiles."""
-    if sink.holds_bits:
-        require(
-            (select == sink.profile).all(),
-            f"{request.input} holds blocks of profile {select.max()}, and each profile has its own number of bits: "
-            "use .hex for the bits, or pass --profile if all blocks share one",
-        )
+def _list_targets(request: RunRequest, path: ListingPath, stack: ExitStack) -> RunOutcome:
+    """A CSV file gets metres and m/s, and the picture beside it. Any other file gets the list as the core gives it."""
+    is_picture = request.output is not None and request.output.suffix.lower() == ".png"
+    require(not is_picture, f"-o is for the targets, such as targets.csv: name {request.output} with --picture")
+    inputs = Inputs(request, path)
+    outputs = Outputs(request, path, inputs)
+    table = request.output if outputs.file_type == "csv" else None
+    picture = request.picture or (table.with_suffix(".png") if table else None)
+    require(not picture or picture.suffix.lower() == ".png", f"--picture is {picture}: give a name that ends in .png")
+    for target in filter(None, (table, picture)):
+        outputs.spare_inputs(target)
+    delimiter = "\t" if table and table.suffix.lower() == ".tsv" else ","
+    if table:
+        table_file = stack.enter_context(atomic_file(table, request.force))
+        table_file.write(f"{delimiter.join(CSV_COLUMNS)}\n".encode())
+    else:
+        outputs.open_file(stack, keeps_batch=False)
+    picture_file = stack.enter_context(atomic_file(picture, request.force)) if picture else None
+
+    monitor = Monitor()
+    events: Counter[str] = Counter()
+    maps = MapRun(path, request.input, request.stride)
+    for found in maps.lists(inputs.batches(monitor, events)):
+        for _, write in outputs.sinks:
+            write(list_columns(found.records))
+        if table:
+            table_file.write("".join(f"{delimiter.join(row)}\n" for row in maps.rows(found)).encode())
+    if picture_file:
+        picture_file.write(maps.picture())
+    summary = f"{path.name}: {maps.symbols:,} OFDM symbols in, {maps.amount} out"
+    return outputs.outcome(summary, [*maps.notes, *path.findings(monitor, events)], picture)
 
 
 def _amount(frames: int, port: Port) -> str:

@@ -5,47 +5,42 @@ from pathlib import Path
 import numpy as np
 
 from refmodel.cores.common.port import Port
-from refmodel.errors import InputError
+from refmodel.errors import InputError, require
 from refmodel.fixed.monitor import Monitor
 from refmodel.run.chunks import Chunk
 from refmodel.run.dumps.options import DumpOptions
+from refmodel.run.dumps.radix import Radix
 from refmodel.run.formats.opening import open_source
+
+_MOST_LIKELY_WHOLE_VALUE = 8
+"""Whole floats up to here are values, as the levels of QAM are. Past it, or past full scale, they may be codes."""
 
 
 class CodeReader:
     """Reads one file as the codes of a port.
 
     Integers are codes, and one outside the port's format is refused. Floats are values, which are rounded and saturated
-    to that format. With a `scale`, every number is multiplied by it and is then a value. `takes_scale` says that this
-    is the file that --scale applies to, so that messages may suggest that option. With
-    `takes_minus_infinity`, that value saturates as any other.
+    to that format. With a scale, every number is multiplied by it and is then a value. With `takes_minus_infinity`,
+    that value saturates as any other.
     """
 
     def __init__(
-        self,
-        path: Path,
-        file_type: str,
-        port: Port,
-        options: DumpOptions,
-        scale: float | None = None,
-        takes_scale: bool = False,
-        takes_minus_infinity: bool = False,
+        self, path: Path, file_type: str, port: Port, options: DumpOptions, takes_minus_infinity: bool = False
     ) -> None:
         self.path = path
         self.port = port
-        self.source = open_source(path, file_type, port, options, scaled=scale is not None)
+        self.source = open_source(path, file_type, port, options)
         self.beats = 0
         """How many have been taken."""
-        self._is_scaled = scale is not None
-        self._factor = 1.0 if scale is None else scale
         self._options = options
-        self._is_text = file_type in ("csv", "print", "modelsim")
-        self._takes_scale = takes_scale
+        self._takes_scale = options.prefix == "--input"
         self._takes_minus_infinity = takes_minus_infinity
         self._held: list[Chunk] = []
         """Codes that have been read but not yet taken."""
         self._monitor = Monitor()
-        self._all_values_whole = True
+        self._lead_of_whole_floats = 0
+        """It is above 0 while over three quarters of the floats are whole. Zeros do not count."""
+        self._largest_whole_float = 0.0
         self._codes_at_full_scale = 0
 
     def take(self, count: int) -> Chunk:
@@ -53,13 +48,14 @@ class CodeReader:
         while sum(len(chunk.values) for chunk in self._held) < count:
             chunk = next(self.source.chunks, None)
             if chunk is None:
+                self._refuse_floats_like_codes()
                 break
             self._held.append(chunk._replace(values=self._codes(chunk)))
         if not self._held:
             return Chunk(np.empty((0, self.port.column_count), np.int64), np.empty(0, np.int64))
-        held = _joined(self._held)
-        taken = beats_of(held, slice(0, count))
-        self._held = [beats_of(held, slice(count, None))]
+        held = Chunk.joined(self._held)
+        taken = held.beats(slice(0, count))
+        self._held = [held.beats(slice(count, None))]
         self.beats += len(taken.values)
         return taken
 
@@ -68,57 +64,57 @@ class CodeReader:
         return f"{self.path}, {self.source.unit} {place}"
 
     @property
-    def scaling(self) -> str | None:
-        """A line for the user on how the values read so far became codes. None if the file held codes."""
-        if not self._monitor.probes:
-            return None
-        [probe] = self._monitor.probes.values()
+    def notes(self) -> list[str]:
+        """Lines for the user on how the file was read, once it has been."""
         fmt = self.port.format
-        text = (
-            f"{self.path}: read as values of {fmt}, so each was multiplied by {self._factor / fmt.lsb:g} and rounded; "
-            f"{probe.saturated:,} of {probe.values:,} saturated, and the largest code was {probe.peak:,} of {fmt.max:,}"
-        )
-        may_be_codes = self._all_values_whole and not self._is_scaled and fmt.frac != 0
-        if may_be_codes:
-            text += ". All are whole numbers: if they are codes, save them as integers"
-            if self._takes_scale:
-                text += f", or pass --scale {fmt.lsb!r}"
-        return text
-
-    @property
-    def clipping(self) -> str | None:
-        """A line for the user if samples came as codes, and some of them were clipped before they reached the file."""
-        if not self._codes_at_full_scale:
-            return None
-        return (
-            f"{self.path}: {self._codes_at_full_scale:,} of {self.beats * self.port.lanes:,} codes lie at the full "
-            f"scale of {self.port.format}, so the signal was probably clipped"
-        )
+        notes = list(self.source.notes)
+        for probe in self._monitor.probes.values():
+            peak = f"{probe.peak:,} of {fmt.max:,}"
+            factor = (self._options.scale or 1) / fmt.lsb
+            notes.append(
+                f"{self.path}: read as values of {fmt}, so each was multiplied by {factor:g} and rounded; "
+                f"{probe.saturated:,} of {probe.values:,} saturated, and the largest code was {peak}"
+            )
+        if self._codes_at_full_scale:
+            share = f"{self._codes_at_full_scale:,} of {self.beats * self.port.lanes:,}"
+            notes.append(
+                f"{self.path}: {share} codes lie at the full scale of {fmt}, so the signal was probably clipped"
+            )
+        return notes
 
     def _codes(self, chunk: Chunk) -> np.ndarray:
-        holds_codes = chunk.values.dtype.kind != "f" and not self._is_scaled
-        if holds_codes:
-            codes = self._within_format(chunk, chunk.values)
-            if self.port.sample_rate_hz:  # they are a converter's
-                self._codes_at_full_scale += int(np.count_nonzero(abs(codes) >= self.port.format.max))
-            return codes
+        port, scale = self.port, self._options.scale
+        if chunk.values.dtype.kind != "f" and scale is None:
+            return self._within_format(chunk, chunk.values)
         with np.errstate(over="ignore", invalid="ignore"):
-            values = chunk.values.astype(np.float64) * self._factor
+            values = chunk.values.astype(np.float64) * (scale or 1)
         if self._takes_minus_infinity:
-            values[np.isneginf(values)] = self.port.format.min * self.port.format.lsb
+            values[np.isneginf(values)] = port.format.min * port.format.lsb
         self._refuse_any(chunk, ~np.isfinite(values), "is not a finite number")
-        if self.port.is_index:  # rounding or saturating a label would make it another label
-            self._refuse_any(chunk, values != np.rint(values), f"is no {self.port.columns[0]}: give whole numbers")
+        is_whole = values == np.rint(values)
+        if port.is_index or (self._options.radix is Radix.SIGNED and scale is None):  # rounding would change a label
+            self._refuse_any(
+                chunk, ~is_whole, f"is no {port.columns[0] if port.is_index else 'code'}: give whole numbers"
+            )
             return self._within_format(chunk, values)
-        return self._quantized(values)
 
-    def _quantized(self, values: np.ndarray) -> np.ndarray:
-        if self._all_values_whole:
-            self._all_values_whole = bool((values == np.rint(values)).all())
-        codes = self.port.format.quantize(values, monitor=self._monitor)
-        for column, width in enumerate(self.port.mark_widths.values(), self.port.lanes):  # not in the lanes' format
-            codes[:, column] = values[:, column] != 0 if width == 1 else np.rint(values[:, column].clip(-1, 1 << width))
-        return codes
+        lanes = slice(port.lanes)
+        whole = np.abs(values[:, lanes][is_whole[:, lanes]])
+        self._lead_of_whole_floats += int(np.count_nonzero(whole) - 3 * np.count_nonzero(~is_whole))
+        self._largest_whole_float = whole.max(initial=self._largest_whole_float)
+        marks = np.rint(values[:, port.lanes :].clip(-1, 1 << port.user_bits))  # they are not in the lanes' format
+        return np.hstack([port.format.quantize(values[:, lanes], monitor=self._monitor), marks.astype(np.int64)])
+
+    def _refuse_floats_like_codes(self) -> None:
+        """MATLAB and numpy.savetxt save codes as floats, unless they are told not to."""
+        fmt = self.port.format
+        is_large = self._largest_whole_float > min(_MOST_LIKELY_WHOLE_VALUE, (fmt.max + 1) * fmt.lsb)
+        require(
+            self._options.scale or fmt.frac == 0 or self._lead_of_whole_floats <= 0 or not is_large,
+            f"{self.path} holds whole floats of up to {self._largest_whole_float:g}, so they may be codes "
+            f"of {fmt} or values: pass {self._options.prefix}-radix signed for codes"
+            + (", or --scale 1 for values" if self._takes_scale else ". Turn values into codes first"),
+        )
 
     def _within_format(self, chunk: Chunk, codes: np.ndarray) -> np.ndarray:
         """Whole numbers of any type as int64. One that the port's format cannot hold is refused."""
@@ -127,11 +123,14 @@ class CodeReader:
             problem = f"is outside {fmt} ({fmt.min} to {fmt.max})"
             if self._takes_scale and fmt.signed:
                 problem += "; integers are taken as codes unless --scale gives the value of 1"
-            if self._is_text and self._options.radix is None:
-                problem += f". If the file is not in signed decimal, {self._options.radix_advice}"
+            if self.source.unit == "line" and self._options.radix is None:
+                problem += f". If the file is in another radix, {self._options.radix_advice}"
             as_floats = codes.astype(np.float64)  # the file's own type may be unable to hold the limits
             self._refuse_any(chunk, (as_floats < fmt.min) | (as_floats > fmt.max), problem)
-        return codes.astype(np.int64, copy=False)
+        codes = codes.astype(np.int64, copy=False)
+        if self.port.sample_rate_hz:  # they are a converter's
+            self._codes_at_full_scale += int(np.count_nonzero(abs(codes) >= fmt.max))
+        return codes
 
     def _refuse_any(self, chunk: Chunk, is_bad: np.ndarray, problem: str) -> None:
         """Name the first number for which `is_bad`, of shape (beats, columns), is true, as the file has it."""
@@ -139,19 +138,3 @@ class CodeReader:
             beat, column = np.argwhere(is_bad)[0]
             name = self.port.columns[column]
             raise InputError(f"{self.where(chunk.places[beat])}: {name} = {chunk.values[beat, column]} {problem}")
-
-
-def beats_of(chunk: Chunk, index: slice | np.ndarray) -> Chunk:
-    """The beats of a chunk that a slice or an array of indices picks."""
-    tuser = None if chunk.tuser is None else chunk.tuser[index]
-    return Chunk(chunk.values[index], chunk.places[index], tuser)
-
-
-def _joined(chunks: list[Chunk]) -> Chunk:
-    """Chunks of one file as one. Either all of them have a tuser, or none has."""
-    if len(chunks) == 1:
-        return chunks[0]
-    values = np.concatenate([chunk.values for chunk in chunks])
-    places = np.concatenate([chunk.places for chunk in chunks])
-    tusers = [chunk.tuser for chunk in chunks if chunk.tuser is not None]
-    return Chunk(values, places, np.concatenate(tusers) if tusers else None)

@@ -44,6 +44,9 @@ class RunRequest:
     input_radix: str | None = None
     second_radix: str | None = None
     expect_radix: str | None = None
+    input_header: str | None = None
+    second_header: str | None = None
+    expect_header: str | None = None
     estimates: Path | None = None
     snr_db: str | None = None
     noise: float | None = None
@@ -145,10 +148,20 @@ def _check_values(request: RunRequest, design: Design) -> None:
     has_second = any(request.second_files.values())
     second_options = "--symbols, --labels, --taps or --estimates"
     for prefix, has_file, is_given, needed in (
-        ("--expect", request.expect, request.expect_signals or request.expect_radix, "--expect"),
-        ("--second", has_second, request.second_signals or request.second_radix, second_options),
+        (
+            "--expect",
+            request.expect,
+            request.expect_signals or request.expect_radix or request.expect_header,
+            "--expect",
+        ),
+        (
+            "--second",
+            has_second,
+            request.second_signals or request.second_radix or request.second_header,
+            second_options,
+        ),
     ):
-        require(has_file or not is_given, f"{prefix}-signal and {prefix}-radix need {needed}")
+        require(has_file or not is_given, f"{prefix}-signal, {prefix}-radix and {prefix}-header need {needed}")
     own_stride = design.spec.doppler.symbols_apart
     require(
         request.stride in (None, 1, own_stride),

@@ -49,7 +49,7 @@ def label_origin(spec: Spec) -> str:
     if not wanted.file:
         return f"The labels are our own for the family {wanted.family}."
     with warnings.catch_warnings(action="ignore", category=DesignWarning):  # `train_spec` gives them
-        return read_with_origin(Path(wanted.file), wanted.snr_db, wanted.labels).label_origin
+        return read_with_origin(Path(wanted.file), wanted.snr_db, wanted.labels, wanted.probabilities).label_origin
 
 
 def goals(spec: Spec) -> tuple[Goal, ...]:
@@ -88,5 +88,5 @@ def _given_constellation(spec: Spec) -> Constellation:
     """The constellation of a spec that trains none: its file's, or GPAS with equally likely rings."""
     wanted = spec.constellation
     if wanted.file:
-        return read_constellation(Path(wanted.file), wanted.snr_db, wanted.labels)
+        return read_constellation(Path(wanted.file), wanted.snr_db, wanted.labels, wanted.probabilities)
     return gpas(wanted.amplitude_bits, wanted.bits - wanted.amplitude_bits)

@@ -90,6 +90,11 @@ def _add_factors_and_seeds(design: Document) -> None:
     _add_seeds(design)
 
 
+def _add_probability_rule(design: Document) -> None:
+    """The key only bears on how a file is read. The design holds its constellation's probabilities."""
+    design["spec"]["constellation"]["probabilities"] = "auto"
+
+
 MIGRATIONS: list[Callable[[Document], None]] = [
     _add_label_rule,
     _add_fading,
@@ -97,6 +102,7 @@ MIGRATIONS: list[Callable[[Document], None]] = [
     _add_node,
     _add_matcher_kinds,
     _add_factors_and_seeds,
+    _add_probability_rule,
 ]
 """The first turns version 1 into version 2, in place, and so on. Never edit one that was released."""
 

@@ -1,9 +1,8 @@
-"""Which rows of a dump are beats: those where tvalid and tready are high, just ahead of the clock's rising edge."""
+"""Which rows of a file are beats: those where tvalid and tready are high, just ahead of the clock's rising edge."""
 
 import warnings
-from collections import Counter
 from collections.abc import Iterator
-from itertools import islice, pairwise
+from itertools import chain, islice, pairwise, repeat
 from math import isclose
 
 from refmodel.errors import DesignWarning, InputError, require
@@ -12,8 +11,10 @@ from refmodel.run.dumps.choice import StreamSignals
 from refmodel.run.dumps.evidence import JUDGED_ROWS
 from refmodel.run.dumps.options import DumpOptions
 from refmodel.run.dumps.radix import is_undefined
-from refmodel.run.dumps.signals import DumpSignal
 from refmodel.run.dumps.table import DumpRow, DumpTable
+
+MAX_HELD_CLOCKS = 1 << 20
+"""For which one change may stand, in a waveform without a clock."""
 
 
 class Transfers:
@@ -23,84 +24,75 @@ class Transfers:
         self._table = table
         self._stream = stream
         self._options = options
-        self._valid = self._reader(stream.valid)
-        self._ready = self._reader(stream.ready)
-        self._reset = self._reader(stream.reset)
-        self._clock = self._reader(stream.clock)
-        self._left_out: Counter[str] = Counter()
+        self._beat_columns = stream.beat_columns
+        self._valid, self._ready, self._reset, self._gap, self._clock = (
+            signal and SignalReader(table, signal, width=1, radix=options.radix)
+            for signal in (stream.valid, stream.ready, stream.reset, stream.gap, stream.clock)
+        )
+        self._watched = [*stream.suspects, *filter(None, [stream.window])]
         self._warned: set[str] = set()
-        if self._clock and not table.holds_changes and "clk" not in options.signals:
-            self._clock = self._clock if self._has_half_clock_rows(self._clock) else None
 
     def __iter__(self) -> Iterator[DumpRow]:
-        self._left_out.clear()
-        has_begun = False
+        first = None
         was_reset = False
         for row in self._clocks():
-            reason = self._why_no_beat(row, has_begun)
-            if reason:
-                self._left_out[reason] += 1
-                was_reset |= has_begun and reason == "in reset"
+            if reason := self._why_no_beat(row, has_begun=first is not None):
+                self._table.left_out[reason] += 1
+                was_reset |= first is not None and reason == "in reset"
                 continue
+            first = first or row
             if was_reset:
-                self._warn_once("reset", row, "the stream goes on after a reset, which the model knows nothing of")
-            has_begun = True
+                self._warn_once(row, "the stream goes on after a reset, which the model knows nothing of")
+            for signal in self._watched:
+                if row.cells[signal.net[0]] != first.cells[signal.net[0]]:
+                    if signal in self._stream.suspects:
+                        raise InputError(self._stream.doubt(self._stream.suspects[signal], [signal]))
+                    self._warn_once(row, "a second window starts, so beats ahead of it may be missing")
             yield row
-        require(has_begun, f"{self._table.path} holds no beat {self.description}")
+        require(first, f"{self._table.path} holds no beat {self.description}")
 
     @property
     def description(self) -> str:
         """How the beats were picked, and what has been left out so far."""
+        text = "at each change, as there is no clock" if self._table.holds_changes else "row by row"
         if self._clock:
             text = f"at the rising edges of {self._clock.signal}"
-        elif self._table.holds_changes:
-            text = "at each change, as there is no clock"
-        else:
-            text = "row by row"
-        gates = [f"{reader.signal} = 1" for reader in (self._valid, self._ready) if reader]
-        if gates:
+        elif self._stream.period:
+            text = f"with a clock of {self._stream.period:g} in the file's unit of time"
+        if gates := [f"{reader.signal} = 1" for reader in (self._valid, self._ready) if reader]:
             text += f", where {' and '.join(gates)}"
-        if self._reset and self._left_out["in reset"]:
-            text += f", unless {self._reset.signal} = {self._stream.reset_level}"
-        left_out = [f"{count:,} {reason}" for reason, count in self._left_out.items() if count] + self._table.left_out
+        if self._table.left_out["in reset"]:
+            text += f", unless {self._stream.reset} = {self._stream.reset_level}"
+        left_out = [f"{count:,} {reason}" for reason, count in self._table.left_out.items() if count]
         return f"{text}; left out: {', '.join(left_out)}" if left_out else text
 
     def _why_no_beat(self, row: DumpRow, has_begun: bool) -> str | None:
-        if self._reset and self._reset.bits(row) == self._stream.reset_level:
+        if self._gap and self._gap.level(row) == "1":
+            return "without a sample (GAP)"
+        if self._reset and self._reset.level(row) == self._stream.reset_level:
             return "in reset"
-        valid = self._valid.bits(row) if self._valid else "1"
-        ready = self._ready.bits(row) if self._ready else "1"
-        if valid == "0":
-            return "idle"
-        if ready == "0":
+        valid = self._valid.level(row) if self._valid else "1"
+        ready = self._ready.level(row) if self._ready else "1"
+        if valid == "0" or ready == "0":
             return "stalled" if valid == "1" else "idle"
         if valid == "x" and not has_begun:
             return "ahead of the first beat with tvalid undefined"
-        if "x" in (valid, ready):
+        if valid == "x" or ready == "x":
             signal = self._stream.valid if valid == "x" else self._stream.ready
             raise InputError(f"{self._table.where(row.place)}: {signal} is undefined, so this may be a beat or not")
         return None
 
     def _clocks(self) -> Iterator[DumpRow]:
         """A row for each clock."""
-        rows = self._table.rows(self._stream.column_numbers)
-        if self._table.holds_changes:
-            rows = self._last_of_each_time(rows)
+        others = [number for signal in (*self._watched, self._stream.clock) if signal for number in signal.net]
+        rows = self._table.rows({*self._beat_columns, *others})
+        if self._clock and not self._table.holds_changes and "clk" not in self._options.signals:
+            head = list(islice(rows, JUDGED_ROWS))
+            rows = chain(head, rows)
+            self._clock = self._clock if self._has_half_clock_rows(self._clock, head) else None
         if self._clock:
             return self._at_rising_edges(rows, self._clock)
-        return self._at_changes(rows) if self._table.holds_changes else rows
-
-    def _last_of_each_time(self, rows: Iterator[DumpRow]) -> Iterator[DumpRow]:
-        """The values once they have settled, after a simulator's last delta cycle."""
-        last = None
-        for row in rows:
-            if last and row.time < last.time:
-                raise InputError(f"{self._table.where(row.place)}: the time runs backwards")
-            if last and row.time > last.time:
-                yield last
-            last = row
-        if last:
-            yield last
+        return self._without_clock(rows) if self._table.holds_changes else rows
 
     def _at_rising_edges(self, rows: Iterator[DumpRow], clock: SignalReader) -> Iterator[DumpRow]:
         """What a register would take: the values ahead of the edge, and not those that change along with it."""
@@ -108,67 +100,70 @@ class Transfers:
         before = None
         level_before = "x"
         for row in rows:
-            level = clock.bits(row)
-            if before and level_before == "0" and level == "1":
+            level = clock.level(row)
+            if level == "1" and level_before == "0" and before:
                 taken = before
-                yield before._replace(place=row.place) if self._table.holds_changes else before
-            if taken and level_before == "x" and level != "x":
-                self._warn_once("gap", row, f"{clock.signal} was undefined until here, so beats may be missing")
-            before = row
-            level_before = level
-        if taken is None:
+                yield DumpRow(row.place, before.cells) if self._table.holds_changes else before
+            elif level_before == "x" and level != "x" and taken:
+                self._warn_once(row, f"{clock.signal} was undefined until here, so beats may be missing")
+            before, level_before = row, level
+        if taken is None or before is None:
             advice = f"pass {self._options.signal_option} clk=NAME, or clk=none if each row is a clock"
             raise InputError(f"{self._table.path}: the clock {clock.signal} never rises: {advice}")
         # An analyser has captured its last sample, though no edge follows it.
-        is_new = before and (level_before == "0" or self._values(before) != self._values(taken))
-        if before and is_new and not self._table.holds_changes:
+        if not self._table.holds_changes and (level_before == "0" or self._values(before) != self._values(taken)):
             yield before
 
-    def _at_changes(self, rows: Iterator[DumpRow]) -> Iterator[DumpRow]:
-        """Without a clock each change is taken for one, except for the undefined start of a simulation."""
-        period = None
-        beat_time = None
-        for index, row in enumerate(rows):
+    def _without_clock(self, rows: Iterator[DumpRow]) -> Iterator[DumpRow]:
+        """Each change for as many periods as it lasts. Without a period it is one clock, if all beats last alike."""
+        period = beat_time = self._stream.period
+        is_checked = period or "clk" not in self._options.signals
+        for index, (row, duration) in enumerate(self._with_durations(rows)):
             data = [row.cells[number] for signal in self._stream.data for number in signal.net]
-            if index == 0 and not self._valid and all(is_undefined(cell) for cell in data):
-                self._left_out["undefined at the start"] += 1
+            if index == 0 and not (self._valid or self._gap) and all(map(is_undefined, data)):
+                self._table.left_out["undefined at the start"] += 1
                 continue
-            if beat_time is not None and "clk" not in self._options.signals:
-                period = period or row.time - beat_time
-                if not isclose(period, row.time - beat_time):
-                    advice = f"dump the clock too, or name it by {self._options.signal_option} clk=NAME"
-                    self._warn_once("uneven", row, f"beats last unequally long, so equal ones may be lost: {advice}")
-            beat_time = None if self._why_no_beat(row, has_begun=False) else row.time
-            yield row
+            clocks = max(round(duration / period), 1) if period else 1
+            if is_checked and duration and not self._why_no_beat(row, has_begun=False):
+                beat_time = beat_time or duration
+                if not isclose(clocks * beat_time, duration):
+                    raise InputError(
+                        f"{self._table.where(row.place)}: a beat lasts for {duration:g} here, and not {beat_time:g}, "
+                        f"so equal ones cannot be counted: dump the clock too, or pass {self._options.signal_option} "
+                        "clk=PERIOD in the file's unit of time, or clk=none if each change is one beat"
+                    )
+            if clocks > MAX_HELD_CLOCKS:
+                raise InputError(f"{self._table.where(row.place)} lasts past the limit of {MAX_HELD_CLOCKS:,} clocks")
+            yield from repeat(row, clocks)
 
-    def _has_half_clock_rows(self, clock: SignalReader) -> bool:
-        """Whether the rows come in pairs, one for each level of the clock. If not, the clock is just a probe."""
-        head = islice(self._table.rows(self._stream.column_numbers), JUDGED_ROWS)
-        rows = [row for row in head if clock.bits(row) != "x"]
-        steps = [(clock.bits(one), clock.bits(other), one, other) for one, other in pairwise(rows)]
-        toggles = [first != second for first, second, _, _ in steps]
-        if not any(toggles):
-            return False
-        changes_at = {level for _, level, one, other in steps if self._values(one) != self._values(other)}
-        if all(toggles) and len(changes_at) < 2:
-            return True
-        advice = f"pass {self._options.signal_option} clk={clock.signal.name} to sample at its edges, or clk=none"
-        self._warn_once("probe", rows[0], f"each row is taken as a clock, though {clock.signal} changes: {advice}")
-        return False
+    def _with_durations(self, rows: Iterator[DumpRow]) -> Iterator[tuple[DumpRow, float]]:
+        """The rows in which the stream changes, and how long each lasts. The last lasts for 0 if no time follows it."""
+        held = None
+        for row in rows:
+            watched = (held and row.cells[signal.net[0]] != held.cells[signal.net[0]] for signal in self._watched)
+            if held and (self._values(row) != self._values(held) or any(watched)):
+                yield held, row.time - held.time
+                held = None
+            held = held or row
+        if held:
+            yield held, row.time - held.time
+
+    def _has_half_clock_rows(self, clock: SignalReader, head: list[DumpRow]) -> bool:
+        """Whether the rows come in pairs, one for each level of the clock."""
+        steps = list(pairwise(row for row in head if clock.level(row) != "x"))
+        toggles = [clock.level(one) != clock.level(other) for one, other in steps]
+        changes_at = {clock.level(other) for one, other in steps if self._values(one) != self._values(other)}
+        advice = f"pass {self._options.signal_option} clk={clock.signal} to sample at its edges, or else clk=none"
+        require(
+            not any(toggles) or (all(toggles) and len(changes_at) < 2),
+            f"{self._table.path}: each row may be a clock, or {clock.signal} may be the clock: {advice}",
+        )
+        return any(toggles)
 
     def _values(self, row: DumpRow) -> list[str]:
-        """The cells of the stream, without the clock's."""
-        clock_numbers = self._stream.clock.net if self._stream.clock else ()
-        return [row.cells[number] for number in sorted(self._stream.column_numbers.difference(clock_numbers))]
+        return [row.cells[number] for number in self._beat_columns]
 
-    def _reader(self, signal: DumpSignal | None) -> SignalReader | None:
-        if signal is None:
-            return None
-        reader = SignalReader(self._table, signal, width=1)
-        reader.radix = self._options.radix  # for a bit of a wider word
-        return reader
-
-    def _warn_once(self, topic: str, row: DumpRow, message: str) -> None:
-        if topic not in self._warned:
-            self._warned.add(topic)
+    def _warn_once(self, row: DumpRow, message: str) -> None:
+        if message not in self._warned:
+            self._warned.add(message)
             warnings.warn(f"{self._table.where(row.place)}: {message}", DesignWarning, stacklevel=2)

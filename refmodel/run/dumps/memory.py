@@ -2,13 +2,15 @@
 
 import re
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import cycle, islice
+from collections.abc import Callable, Iterator, Sequence
+from itertools import cycle, islice, pairwise
 from pathlib import Path
 from typing import NamedTuple
 
-from refmodel.errors import DesignWarning, InputError, require
+from refmodel.errors import DesignWarning, require
+from refmodel.files.inputs import Line, read_lines
 from refmodel.run.dumps.radix import Radix, bits_of
+from refmodel.run.dumps.table import DumpRow
 
 MAX_UNORDERED_WORDS = 1 << 22
 """A file whose addresses are out of order has to be held in memory."""
@@ -23,51 +25,36 @@ class MemoryEntry(NamedTuple):
     length: int
 
 
-def words_by_address(
-    path: Path, entries: Callable[[], Iterator[MemoryEntry]], depth: int | None = None
-) -> Iterator[tuple[int, str]]:
-    """Each word with its line, from address 0 on. Of two words for one address the later counts.
+def words_by_address(path: Path, entries: Callable[[], Iterator[MemoryEntry]], depth: int = 0) -> Iterator[DumpRow]:
+    """A row for each word, from address 0 on. Of two words for one address the later counts.
 
     An address without a word is refused. But a file that states its `depth` has zeros there, as in Quartus.
     `entries` reads the file from its start, each time it is called.
     """
-    ordered = entries() if _is_in_order(entries()) else _sorted_entries(path, entries())
-    next_address = 0
-    line = 1
-    zeros = 0
-    for entry in ordered:
-        line = entry.line
-        gap = entry.address - next_address
-        if gap and depth is None:
-            problem = f"the address @{entry.address:x} leaves @{next_address:x} without a word"
-            raise InputError(f"{path}, line {line}: {problem}: the beats must run from @0 on, with no gap")
-        zeros += gap
-        yield from _repeated(line, ["0"], gap)
-        yield from _repeated(line, entry.words, entry.length)
-        next_address = entry.address + entry.length
-    if depth is not None:
+    is_in_order = all(one.address + one.length <= other.address for one, other in pairwise(entries()))
+    next_address = zeros = 0
+    for line, address, words, length in entries() if is_in_order else _sorted_entries(path, entries()):
+        if address > next_address:
+            problem = f"the address @{address:x} leaves @{next_address:x} without a word"
+            require(depth, f"{path}, line {line}: {problem}: the beats must run from @0 on, with no gap")
+            zeros += address - next_address
+            yield from _repeated(line, ["0"], address - next_address)
+        yield from _repeated(line, words, length)
+        next_address = address + length
+    if next_address < depth:
         zeros += depth - next_address
-        yield from _repeated(line, ["0"], depth - next_address)
+        yield from _repeated(1, ["0"], depth - next_address)
     if zeros:
         message = f"{path} has no word for {zeros:,} of its {depth:,} addresses, which are read as zeros"
         warnings.warn(message, DesignWarning, stacklevel=2)
 
 
-def _repeated(line: int, words: Sequence[str], count: int) -> Iterator[tuple[int, str]]:
-    return ((line, word) for word in islice(cycle(words), count))
-
-
-def _is_in_order(entries: Iterator[MemoryEntry]) -> bool:
-    next_address = 0
-    for entry in entries:
-        if entry.address < next_address:
-            return False
-        next_address = entry.address + entry.length
-    return True
+def _repeated(line: int, words: Sequence[str], count: int) -> Iterator[DumpRow]:
+    return (DumpRow(line, [word]) for word in islice(cycle(words), count))
 
 
 def _sorted_entries(path: Path, entries: Iterator[MemoryEntry]) -> Iterator[MemoryEntry]:
-    by_address: dict[int, tuple[int, str]] = {}
+    by_address: dict[int, DumpRow] = {}
     written = 0
     for entry in entries:
         written += entry.length
@@ -76,42 +63,22 @@ def _sorted_entries(path: Path, entries: Iterator[MemoryEntry]) -> Iterator[Memo
             f"{path} has addresses out of order, and more words than the limit for that, {MAX_UNORDERED_WORDS:,}",
         )
         by_address.update(enumerate(_repeated(entry.line, entry.words, entry.length), entry.address))
-    if written > len(by_address):
-        message = (
-            f"{path} writes {written - len(by_address):,} of its words over earlier ones, and the later ones count"
-        )
+    if overwritten := written - len(by_address):
+        message = f"{path} writes {overwritten:,} of its words over earlier ones, and the later ones count"
         warnings.warn(message, DesignWarning, stacklevel=2)
-    for address in sorted(by_address):
-        line, word = by_address[address]
-        yield MemoryEntry(line, address, [word], 1)
+    return (MemoryEntry(row.place, address, [row.cells[0]], 1) for address, row in sorted(by_address.items()))
 
 
-def without_comments(
-    path: Path, lines: Iterable[tuple[int, str]], line_marks: Sequence[str], opening: str, closing: str
-) -> Iterator[tuple[int, str]]:
+def without_comments(path: Path, line_marks: str, opening: str, closing: str) -> Iterator[Line]:
     """Each line with a space for every comment. A block comment that never closes would hide words, so is refused."""
-    any_mark = re.compile("|".join(re.escape(mark) for mark in (*line_marks, opening)))
+    comment = re.compile(rf"(?:{line_marks}).*|{re.escape(opening)}(?:.*?{re.escape(closing)}|(?P<unclosed>.*))")
     open_since = None
-    for number, text in lines:
-        kept = ""
-        position = 0
-        while True:
-            if open_since is not None:
-                end = text.find(closing, position)
-                if end < 0:
-                    break
-                position = end + len(closing)
-                open_since = None
-            mark = any_mark.search(text, position)
-            if mark is None:
-                kept += text[position:]
-                break
-            kept += f"{text[position : mark.start()]} "
-            if mark[0] != opening:
-                break
-            position = mark.end()
-            open_since = number
-        yield number, kept
+    for number, text in read_lines(path):
+        if open_since and closing not in text:
+            continue
+        text = text.partition(closing)[2] if open_since else text
+        open_since = number if any(match["unclosed"] is not None for match in comment.finditer(text)) else None
+        yield number, comment.sub(" ", text)
     require(open_since is None, f"{path}, line {open_since}: the comment that {opening} opens is never closed")
 
 

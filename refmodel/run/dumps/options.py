@@ -1,14 +1,15 @@
-"""What the command line says about one file: the signals of its stream, and its radix."""
+"""What the command line says about one file: the signals of its stream, its radix and its header."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from refmodel.cores.common.port import Port, is_input
 from refmodel.errors import require
-from refmodel.run.dumps.radix import Radix
+from refmodel.run.dumps.radix import Radix, radix_named
 
 _ROLES = ("tdata", "tvalid", "tready", "tuser", "tlast", "clk", "rst", "rst_n")
-_RADIXES = {"hex": Radix.HEX, "bin": Radix.BIN, "signed": Radix.SIGNED, "unsigned": Radix.UNSIGNED}
+_RADIXES = ("hex", "bin", "signed", "unsigned")
+_ANSWERS = {"yes": True, "no": False, "": None}
 
 
 @dataclass(frozen=True)
@@ -22,16 +23,17 @@ class DumpOptions:
     signals: dict[str, tuple[str, ...]] = field(default_factory=dict)
     """For each role that was given, the names of its signals, the highest first. There are none for `none`."""
     radix: Radix | None = None
+    has_header: bool | None = None
+    scale: float | None = None
+    """Each number times this is its value."""
+    is_selected: bool = False
+    """True if an option chooses the profile or the bank, so that the file need not."""
     shares_file: bool = False
     """True if another input is read from this file too, so that only the port's own names can tell them apart."""
 
     @property
     def is_input(self) -> bool:
         return is_input(self.stream)
-
-    @property
-    def are_given(self) -> bool:
-        return bool(self.signals or self.radix)
 
     @property
     def signal_option(self) -> str:
@@ -42,10 +44,13 @@ class DumpOptions:
         return f"pass {self.prefix}-radix with one of {', '.join(_RADIXES)}"
 
 
-def parsed_options(prefix: str, stream: str, port: Port, signals: Sequence[str], radix: str | None) -> DumpOptions:
+def parsed_options(
+    prefix: str, stream: str, port: Port, signals: Sequence[str], radix: str | None, header: str | None
+) -> DumpOptions:
     """The options from their text. A signal is given as ROLE=NAME, or as ROLE=NAME,NAME for several side by side."""
-    is_known = radix is None or radix.lower() in _RADIXES
-    require(is_known, f"{prefix}-radix is '{radix}': choose from {', '.join(_RADIXES)}")
+    require(not radix or radix.lower() in _RADIXES, f"{prefix}-radix is '{radix}': choose from {', '.join(_RADIXES)}")
+    answer = (header or "").lower()
+    require(answer in _ANSWERS, f"{prefix}-header is '{header}': choose yes or no")
 
     roles = (*_ROLES, *port.marks)
     names_by_role: dict[str, tuple[str, ...]] = {}
@@ -57,9 +62,7 @@ def parsed_options(prefix: str, stream: str, port: Port, signals: Sequence[str],
         require(role in roles and all(names), f"{where}: give ROLE=NAME, where ROLE is one of {', '.join(roles)}")
         require(role not in names_by_role, f"{where}, but {role} has been given already")
         require(len(names) == 1 or role in ("tdata", "tuser"), f"{where}: {role} takes one signal")
-        if names == ("none",):
-            require(role != "tdata", f"{where}: a stream needs its tdata")
-            names = ()
-        names_by_role[role] = names
+        require(names != ("none",) or role != "tdata", f"{where}: a stream needs its tdata")
+        names_by_role[role] = () if names == ("none",) else names
     require(not {"rst", "rst_n"} <= names_by_role.keys(), f"{prefix}-signal has both rst and rst_n: give one")
-    return DumpOptions(prefix, stream, names_by_role, _RADIXES[radix.lower()] if radix else None)
+    return DumpOptions(prefix, stream, names_by_role, radix_named(radix or ""), _ANSWERS[answer])

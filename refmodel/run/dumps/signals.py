@@ -5,9 +5,10 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 
 from refmodel.errors import require
-from refmodel.run.dumps.table import DumpColumn, split_indices, width_of
+from refmodel.run.dumps.table import DumpColumn, DumpTable, split_indices, width_of
 
 _SEPARATOR = re.compile(r"[/.|]")
 _TOOL_SUFFIX = re.compile(r"(?:_\d+|_[io]buf|~reg\d+)+$")  # what Vivado and Quartus add to a net's name
@@ -23,8 +24,9 @@ class DumpSignal:
     indices: tuple[int, int] | None
     """Of its highest and its lowest bit."""
     width: int | None
-    shift: int | None = None
-    """For a slice: how many bits of the columns lie below it."""
+    is_slice: bool = False
+    shift: int = 0
+    """How many bits of the columns lie below it."""
 
     @cached_property
     def path(self) -> tuple[str, ...]:
@@ -48,7 +50,7 @@ class DumpSignal:
             return f"{self.scope[-1].lower()}_{stem}"
         return stem
 
-    @property
+    @cached_property
     def net(self) -> tuple[int, ...]:
         """The same for all names of one net."""
         return tuple(column.number for column in self.columns)
@@ -60,39 +62,40 @@ class DumpSignal:
         return f"{self.name}[{high}]" if high == low else f"{self.name}[{high}:{low}]"
 
 
-def signals_of(columns: Sequence[DumpColumn]) -> list[DumpSignal]:
+def signals_of(table: DumpTable) -> list[DumpSignal]:
     """A signal for each name. A bus that the file has only in bits or in parts is put together."""
     by_name: dict[str, list[DumpColumn]] = defaultdict(list)
-    for column in columns:
+    for column in dict.fromkeys(table.columns):  # a waveform may declare a scope twice
         by_name[column.name].append(column)
-    return [signal for parts in by_name.values() for signal in _joined(parts)]
+    return [signal for parts in by_name.values() for signal in _joined(parts, table.lists_bits_in_order)]
 
 
-def _joined(columns: list[DumpColumn]) -> list[DumpSignal]:
-    """Columns of one name as one signal, if they make up a bus. Otherwise each is a signal."""
+def _joined(columns: list[DumpColumn], are_in_order: bool) -> list[DumpSignal]:
+    """Columns of one name as one signal, if they make up a bus. Otherwise each is a signal.
+
+    Bits that are listed from the lowest index up may be a bus [7:0] or a bus [0:7]. Then both are signals.
+    """
     apart = [DumpSignal(column.name, (column,), column.indices, column.width) for column in columns]
     spans = {column: column.indices for column in columns if column.indices}
     if len(columns) == 1 or len(spans) < len(columns):
         return apart
-
-    high = max(max(span) for span in spans.values())
-    low = min(min(span) for span in spans.values())
+    high, low = max(map(max, spans.values())), min(map(min, spans.values()))
     width = width_of((high, low))
-    whole = [signal for signal in apart if signal.width == width]
-    if whole:
+    if whole := [signal for signal in apart if signal.width == width]:
         return whole
+    parts = tuple(sorted(spans, key=lambda column: max(spans[column]), reverse=True))
+    if any(min(spans[upper]) != max(spans[lower]) + 1 for upper, lower in pairwise(parts)):
+        return apart
 
-    parts = sorted(spans, key=lambda column: max(spans[column]), reverse=True)
-    next_index = high
-    for part in parts:
-        if max(spans[part]) != next_index:
-            return apart
-        next_index = min(spans[part]) - 1
-    return [DumpSignal(columns[0].name, tuple(parts), (high, low), width)]
+    falling = DumpSignal(columns[0].name, parts, (high, low), width)
+    rising = DumpSignal(columns[0].name, parts[::-1], (low, high), width)
+    if len(parts) == width and tuple(columns) == rising.columns:
+        return [rising] if are_in_order else [falling, rising]
+    return [rising] if any(left < right for left, right in spans.values()) else [falling]
 
 
 def named(signals: Sequence[DumpSignal], label: str) -> list[DumpSignal]:
-    """The signals that a user's name may mean: their whole name, or its last parts, with or without a slice."""
+    """The signals that a user's name may mean: their name, its last parts or a column's number, and any slice."""
     found = _ending_in(signals, label)
     name, indices = split_indices(label)
     if found or indices is None:
@@ -100,13 +103,12 @@ def named(signals: Sequence[DumpSignal], label: str) -> list[DumpSignal]:
     buses = _ending_in(signals, name)
     slices = [_sliced(bus, indices) for bus in buses if _has_bits(bus, indices)]
     require(slices or not buses, f"{label} is no slice of {', '.join(str(bus) for bus in buses[:8])}")
-    return slices
+    is_one_bit_of_one_name = indices[0] == indices[1] and len({bus.name for bus in buses}) == 1
+    return slices[:1] if is_one_bit_of_one_name else slices
 
 
 def outermost(signals: Sequence[DumpSignal]) -> DumpSignal | None:
     """The signal whose scope holds all the others, as a core holds its blocks. None if two stand side by side."""
-    if not signals:
-        return None
     first = min(signals, key=lambda signal: len(signal.scope))
     own_scopes = {signal.scope for signal in signals if signal.net == first.net}
     for signal in signals:
@@ -121,13 +123,14 @@ def _path_of(name: str) -> tuple[str, ...]:
 
 
 def _ending_in(signals: Sequence[DumpSignal], name: str) -> list[DumpSignal]:
-    """The best matches: the whole name, else its last parts, else those in any letter case."""
+    """The best matches: the whole name, else its last parts, else those in any letter case, else a number."""
     path = _path_of(name)
     lower_path = _path_of(name.lower())
-    whole = [signal for signal in signals if signal.path == path]
-    by_end = [signal for signal in signals if signal.path[-len(path) :] == path]
     return (
-        whole or by_end or [signal for signal in signals if _path_of(signal.name.lower())[-len(path) :] == lower_path]
+        [signal for signal in signals if signal.path == path]
+        or [signal for signal in signals if signal.path[-len(path) :] == path]
+        or [signal for signal in signals if _path_of(signal.name.lower())[-len(path) :] == lower_path]
+        or [signal for signal in signals if [str(number + 1) for number in signal.net] == [name]]
     )
 
 
@@ -144,4 +147,4 @@ def _has_bits(bus: DumpSignal, wanted: tuple[int, int]) -> bool:
 
 def _sliced(bus: DumpSignal, wanted: tuple[int, int]) -> DumpSignal:
     _, low = _declared(bus, wanted)
-    return replace(bus, indices=wanted, width=width_of(wanted), shift=abs(wanted[1] - low))
+    return replace(bus, indices=wanted, width=width_of(wanted), is_slice=True, shift=abs(wanted[1] - low))

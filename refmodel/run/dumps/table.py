@@ -1,7 +1,8 @@
-"""A dump as every reader gives it: named columns, and rows of cells that are still text."""
+"""A text file as every reader gives it: named columns, and rows of cells that are still text."""
 
 import re
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
@@ -10,10 +11,7 @@ from refmodel.cores.common.port import Port
 from refmodel.run.dumps.radix import Radix
 
 _INDICES = re.compile(
-    r"""(?P<name>.+?) \s* [\[(]
-        (?P<left>-?\d{1,9}) (?: \s* (?: : | \.\. | downto | to ) \s* (?P<right>-?\d{1,9}) )?
-        [\])]""",
-    re.VERBOSE | re.ASCII,
+    r"(?P<name>.+?)\s*[\[(](?P<left>-?\d{1,9})(?:\s*(?::|\.\.|downto|to)\s*(?P<right>-?\d{1,9}))?[\])]", re.ASCII
 )
 
 
@@ -45,22 +43,27 @@ class DumpRow(NamedTuple):
 
 @dataclass(frozen=True)
 class DumpTable:
-    """A dump whose header has been read."""
+    """A file whose header has been read."""
 
     path: Path
     columns: Sequence[DumpColumn]
     rows: Callable[[Collection[int]], Iterator[DumpRow]]
-    """Reads the file from its start, each time it is called. Only the columns of these numbers need to be filled."""
+    """It is called once, with the numbers of the columns that need to be filled."""
+    roles: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """The signals that the kind of file settles, as an option would name them."""
     holds_changes: bool = False
     """True if a row comes whenever a signal changes, as from a simulator. Otherwise each row is one clock."""
+    period: float | None = None
+    """The time of one clock, if changes have no clock beside them, and the kind of file settles it."""
+    lists_bits_in_order: bool = False
+    """True if a bus that comes bit by bit is known to have its highest bit first, whatever the indices."""
+    is_plain: bool = False
+    """True for a table of numbers, which are decimal unless it shows otherwise, and may be floats."""
+    decimal_comma: bool = False
     unit: str = "line"
     """What the places count."""
-    data_names: tuple[str, ...] = ()
-    """The signals of tdata, the highest first, if the kind of file settles them."""
-    usually_decimal: bool = False
-    """True for a table of numbers, which may be no dump at all."""
-    left_out: list[str] = field(default_factory=list)
-    """What the reader itself has passed over, in words. It is complete once the last row has been read."""
+    left_out: Counter[str] = field(default_factory=Counter)
+    """How many rows were no beats, by the reason. It is complete once the last row has been read."""
 
     def where(self, place: int) -> str:
         return f"{self.path}, {self.unit} {place}"
@@ -69,9 +72,7 @@ class DumpTable:
 def split_indices(label: str) -> tuple[str, tuple[int, int] | None]:
     """`d[7:0]`, `d[7..0]` or `d(7 downto 0)` -> `d`, (7, 0). For `d[3]` both indices are 3."""
     match = _INDICES.fullmatch(label) if label.endswith(("]", ")")) else None
-    if not match:
-        return label, None
-    return match["name"], (int(match["left"]), int(match["right"] or match["left"]))
+    return (match["name"], (int(match["left"]), int(match["right"] or match["left"]))) if match else (label, None)
 
 
 def width_of(indices: tuple[int, int]) -> int:
@@ -79,20 +80,19 @@ def width_of(indices: tuple[int, int]) -> int:
     return abs(indices[0] - indices[1]) + 1
 
 
-def column_of(number: int, label: str, bare_width: int | None = None) -> DumpColumn:
+def column_of(number: int, label: str, radix: Radix | None = None, bare_width: int | None = None) -> DumpColumn:
     """The column under a label like `u0/d[7:0]`. `bare_width` is its width if the label has no indices."""
     name, indices = split_indices(label)
-    return DumpColumn(number, name, indices, width_of(indices) if indices else bare_width)
+    return DumpColumn(number, name, indices, width_of(indices) if indices else bare_width, radix)
 
 
-def numbered_table(
-    path: Path, rows: Callable[[Collection[int]], Iterator[DumpRow]], width: int, port: Port
-) -> DumpTable:
-    """A table of `width` columns without names. They are tdata if there is one, or one for each of the port's."""
-    names = [f"column.{number + 1}" for number in range(width)]
-    data_names = names if width in (1, port.lanes) else []
-    if width == port.column_count:
-        data_names = names[: port.lanes]
-        names[port.lanes :] = port.marks
-    columns = [DumpColumn(number, name) for number, name in enumerate(names)]
-    return DumpTable(path, columns, rows, data_names=tuple(reversed(data_names)))
+def numbered_columns(numbers: Iterable[int], radix: Radix | None) -> list[DumpColumn]:
+    """Columns that have no names."""
+    return [DumpColumn(number, f"column {number + 1}", radix=radix) for number in numbers]
+
+
+def roles_in_order(columns: Sequence[DumpColumn], port: Port) -> dict[str, tuple[str, ...]]:
+    """The columns as a port's: all of tdata or else its lanes, lane 0 first, and then any marks."""
+    names = [column.name for column in columns]
+    marks = {mark: (name,) for mark, name in zip(port.marks, names[port.lanes :], strict=False)}
+    return {"tdata": tuple(reversed(names[: port.lanes])), **marks}

@@ -4,11 +4,10 @@ A semicolon ends a statement, and the rest of its line is a comment. Each word i
 """
 
 import re
-import warnings
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 
-from refmodel.errors import DesignWarning, InputError, require
+from refmodel.errors import InputError, require
 from refmodel.files.inputs import read_lines
 from refmodel.run.dumps.radix import Radix
 from refmodel.run.dumps.table import DumpColumn, DumpRow, DumpTable
@@ -32,11 +31,7 @@ def coe_table(path: Path) -> DumpTable:
             radix = _RADIXES[word]
     else:
         raise InputError(f"{path} has no words under {' or '.join(_VECTOR_KEYS)}")
-
-    def rows(_: Collection[int]) -> Iterator[DumpRow]:
-        return _words(path)
-
-    return DumpTable(path, [DumpColumn(0, "word", radix=radix)], rows, data_names=("word",))
+    return DumpTable(path, [DumpColumn(0, "word", radix=radix)], lambda _: _words(path), {"tdata": ("word",)})
 
 
 def _words(path: Path) -> Iterator[DumpRow]:
@@ -69,5 +64,4 @@ def _values(path: Path) -> Iterator[tuple[int, str, str]]:
                 key = None
                 if not _KNOWN_KEY.match(text) and not _MORE_WORDS.fullmatch(text):
                     break
-    if key in _VECTOR_KEYS:
-        warnings.warn(f"{path} has no semicolon after its words, so it may be cut short", DesignWarning, stacklevel=2)
+    require(key not in _VECTOR_KEYS, f"{path} may be cut short: if it is whole, end its words with a semicolon")

@@ -1,185 +1,160 @@
-"""CSV and other delimited text. Integers are codes, unless the first rows hold a fraction too."""
+"""CSV and other delimited text, and what a bench prints: a row for each beat or each clock, in any radix.
+
+A header names the columns. Without one they are numbered from 1, and are the port's, lane 0 first.
+"""
 
 import contextlib
-import warnings
-from collections.abc import Iterator, Sequence
-from itertools import chain, islice
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
 
-from refmodel.cores.common.port import IQ, Port
-from refmodel.errors import DesignWarning, InputError, require
+from refmodel.cores.common.port import Port
+from refmodel.errors import InputError, require
 from refmodel.files.outputs import atomic_file
-from refmodel.readers.column_names import plain_name, role_of, words_of
-from refmodel.readers.delimited import TextRow, TextTable, read_table
-from refmodel.readers.numbers import Number, parse_number
-from refmodel.run.chunks import CHUNK_BEATS, Chunk, Source, Write
-from refmodel.run.dumps.choice import names_a_stream, names_an_enable
+from refmodel.readers.column_names import is_known_name
+from refmodel.readers.delimited import TextRow, TextTable
+from refmodel.readers.numbers import is_number
+from refmodel.run.chunks import Write
+from refmodel.run.dumps import names
+from refmodel.run.dumps.evidence import bare_words, proven_radix, radix_at_top
+from refmodel.run.dumps.lanes import are_single_lanes
 from refmodel.run.dumps.options import DumpOptions
-from refmodel.run.dumps.radix import is_word
+from refmodel.run.dumps.radix import Radix, is_undefined, is_word, radix_named
+from refmodel.run.dumps.table import DumpColumn, DumpRow, DumpTable, column_of, numbered_columns, roles_in_order
+from refmodel.run.formats.prints import is_value, printed_lines
 
-_ALLOWED_TYPES: dict[type, tuple[type, ...]] = {int: (int,), float: (int, float), complex: (int, float, complex)}
-"""For each type that the first rows can settle on, the types that may follow them."""
-_OTHER_NAMES = {"snrdb": "snr", "snrcode": "snr_code"}
-"""Columns by their plain names, where those differ from a port's."""
-
-
-def read_csv(path: Path, port: Port, options: DumpOptions, scaled: bool) -> Source:
-    """The beats of a table that has a beat, a frame or one number in each row, or all its numbers in a single row.
-
-    `scaled` says that integers and floats are to be treated alike, so the file may mix them freely.
-    """
-    return Source(_CsvReader(path, port, options, scaled).chunks(), "line")
+_NOTE_IN_NAME = re.compile(r"(?<=\S)\s*[(\[]([^\d()\[\]]+)[)\]]$|(?<=\w)_(hex)$", re.IGNORECASE)  # a unit or a radix
+_NAME_OR_WORD = re.compile(r"[a-f][0-9a-f_]*|[xzuw]\d?", re.IGNORECASE)
+_PLAIN_DECIMAL = re.compile(r"0|[+-]?[1-9][0-9]*")
 
 
-class _CsvReader:
-    """Settles the columns and the type of the numbers from the first rows, and then streams the table."""
+def csv_table(path: Path, port: Port, options: DumpOptions) -> DumpTable:
+    """The rows of a table that has a beat, a frame or one number in each row, or all its numbers in a single row."""
 
-    def __init__(self, path: Path, port: Port, options: DumpOptions, scaled: bool) -> None:
-        self._options = options
-        self._path = path
-        self._port = port
-        self._table = read_table(path)
-        self._used_cells = _used_cells(path, self._table, port, options)
+    def is_name(name: str) -> bool:
+        is_signal = names.names_a_stream(name) or names.names_no_data(name) or names.lane_pattern(name, port)[1]
+        return bool(is_known_name(name) or is_signal)
 
-        head_rows = sum(row.cells != self._table.header for row in self._table.head)  # a repeated header is no row
-        self._head = list(islice(self._table.rows, head_rows))
-        self._number_type = self._widest_type_in_head(scaled)
-        values_in_cell = 2 if self._number_type is complex else 1
-        self._values_in_row = values_in_cell * len(self._used_cells)
-        self._check_fits_port()
+    lines, has_labels = printed_lines(path)
+    text = TextTable(path, lines, is_value, is_name)
+    radix = radix_at_top(path)
+    has_header = has_labels or options.has_header
+    if not text.header and (has_header or (has_header is None and _is_header(path, text, port, options, radix))):
+        text.take_first_row_as_header()
+    header = [] if has_header is False else text.header
 
-    def _widest_type_in_head(self, scaled: bool) -> type:
-        types: set[type] = set()
-        for row in self._head:
-            types.update(type(number) for number in self._numbers(row))
-        if complex in types:
-            return complex
-        if float in types or scaled:
-            return float
-        return int
+    # A column without a name is an index, as pandas writes it. Without a header, only an empty margin is left out.
+    used = [number for number, name in enumerate(header) if name]
+    if not header:
+        margin = min(number for row in text.head for number, cell in enumerate(row.cells) if cell)
+        used = list(range(margin, len(text.header or text.head[0].cells)))
+    columns = [_column(number, header[number], radix) for number in used] if header else numbered_columns(used, radix)
+    table = DumpTable(
+        path,
+        columns,
+        lambda _: (DumpRow(*row) for row in text.rows()),
+        is_plain=True,
+        decimal_comma=text.decimal_comma,
+        left_out=text.left_out,
+    )
+    is_numbered = [column.name for column in columns] == [str(number) for number in range(len(columns))]
+    is_lone = len(columns) == 1 or (port.column_count == 1 and len(columns) == port.beats)  # or a frame of one lane
+    names_say_nothing = is_numbered or (is_lone and (_is_complex(text) or not any(map(is_name, header))))
+    if "tdata" in options.signals or (header and not names_say_nothing):
+        return table
+    return _by_place(table, text, port, options)
 
-    def _check_fits_port(self) -> None:
-        path = self._path
-        port = self._port
-        if self._number_type is complex:
-            require(port.is_complex, f"{path} holds complex numbers, but this stream is real")
 
-        values_in_beat = port.column_count
-        values_in_frame = values_in_beat * port.beats
-        is_one_long_row = len(self._head) == 1 and self._values_in_row % values_in_beat == 0
-        if self._values_in_row not in (1, values_in_beat, values_in_frame) and not is_one_long_row:
-            advice = f"give the columns {','.join(port.columns)}"
-            if port.beats > 1:
-                advice += f", or a frame of {values_in_frame} values a row"
-            last_columns = ",".join(str(self._values_in_row - lane) for lane in range(port.lanes))
-            if self._values_in_row > port.lanes:
-                option = f"{self._options.signal_option} tdata={last_columns}"
-                advice += f", or pick them by name or by number, the highest lane first, as in {option}"
-            raise InputError(f"{path}, line {self._head[0].line} has {self._values_in_row} values: {advice}")
+def _column(number: int, label: str, radix: Radix | None) -> DumpColumn:
+    note = _NOTE_IN_NAME.search(label[-40:])
+    word = note[1] or note[2] if note else ""
+    own_radix = radix_named(word) if len(word) > 2 else None
+    return column_of(number, label.removesuffix(note[0]) if note else label, own_radix or radix)
 
-        if port.is_complex and self._values_in_row == 1:  # I and Q take turns, unless the header says otherwise
-            names_an_axis = any(role_of(name) in IQ for name in self._table.header)
-            require(not names_an_axis, f"{path} has a column for only one of I and Q: give both")
 
-    def chunks(self) -> Iterator[Chunk]:
-        """All rows, cut only where a beat ends."""
-        values_in_beat = self._port.column_count
-        numbers: list[Number] = []
-        lines: list[int] = []
-        for row in chain(self._head, self._table.rows):
-            numbers += self._numbers_like_head(row)
-            lines.append(row.line)
-            if len(numbers) >= CHUNK_BEATS and (len(lines) * self._values_in_row) % values_in_beat == 0:
-                yield self._chunk(numbers, lines)
-                numbers = []
-                lines = []
-        if numbers:
-            yield self._chunk(numbers, lines)
+def _is_complex(text: TextTable) -> bool:
+    return any(
+        cell.rstrip(" )\"'").endswith(tuple("ijIJ")) and is_number(cell) for row in text.head for cell in row.cells
+    )
 
-    def _chunk(self, numbers: list[Number], lines: list[int]) -> Chunk:
-        """The numbers of the rows at `lines` as beats. A beat's place is the line of its first value."""
-        columns = self._port.columns
-        values: np.ndarray = np.array(numbers, self._number_type)
-        if self._number_type is complex:
-            values = values.view(np.float64)  # I and Q in turn
-        require(
-            len(values) % len(columns) == 0,
-            f"{self._path}, line {lines[-1]}: "
-            f"the file ends within a sample of {len(columns)} values ({','.join(columns)})",
+
+def _is_header(path: Path, text: TextTable, port: Port, options: DumpOptions, stated: Radix | None) -> bool:
+    """Whether a first row that looks like data, such as `0,1` or `adc`, is a header. If it may be either, refuse."""
+    first, *others = (row.cells for row in text.head)
+    below = [cell for cells in others for cell in cells if cell]
+    has_floats = any(is_number(cell) and not is_word(cell) for cell in below)
+    are_names = len(set(first)) == len(first) and all(_NAME_OR_WORD.fullmatch(cell) for cell in first)
+    if others and not first[0]:  # above an index, which has no name
+        return text.starts_like_a_data_frame or (others[0][0] in ("0", "1") and first[-1][0].isalpha())
+    if text.starts_like_a_data_frame and has_floats:
+        may_be_data = True
+    elif are_names and others:
+        radix = stated or options.radix
+        is_hex_below = radix is Radix.HEX or not all(map(_PLAIN_DECIMAL.fullmatch, below))
+        if is_hex_below and not has_floats and list(map(len, first)) == list(map(len, others[0])):
+            return False
+        hex_words = [word for word in first + below if re.fullmatch(r"[0-9a-fA-F]+", word)]
+        fits = options.scale or all(int(word, 16) >> port.width == 0 for word in hex_words)
+        may_be_hex = radix in (None, Radix.HEX) and fits and not any(cell[0] == "-" for cell in below)
+        may_be_data = not has_floats and bool(may_be_hex or any(map(is_undefined, first)))
+    else:
+        return False
+    require(
+        not may_be_data,
+        f"{path}, line {text.head[0].line}: {' '.join(first)[:40]!r} may be a header, or the first row of data: pass "
+        f"{options.prefix}-header yes or no. If the words are hex, pass {options.prefix}-radix hex too",
+    )
+    return True
+
+
+def _by_place(table: DumpTable, text: TextTable, port: Port, options: DumpOptions) -> DumpTable:
+    """The cells in their order, so many to a beat as the port has columns. One cell may hold all of tdata."""
+    used = [column.number for column in table.columns]
+    cells = {row.cells[number] for row in text.head for number in used if number < len(row.cells)}
+    radix = table.columns[0].radix or options.radix
+    found = radix or proven_radix(bare_words(cells), port.format.width, is_plain=True) or Radix.HEX
+    # Nothing shows that a decimal number in an input is several lanes packed together, and not one that is too large.
+    may_be_packed = found not in (Radix.DECIMAL, Radix.SIGNED) or not options.is_input or (radix and not options.scale)
+    is_one_word = len(used) == 1 and all(map(is_word, cells))
+    is_packed = is_one_word and may_be_packed and not are_single_lanes(cells, found, port)
+    is_tdata_alone = len(used) == port.lanes and port.marks
+    count = port.lanes if is_tdata_alone else port.column_count
+    count = 1 if is_packed or _is_complex(text) else count
+
+    is_one_long_row = len(text.head) == 1 and len(used) % count == 0
+    if len(used) not in (1, count, count * port.beats) and not is_one_long_row:
+        frame = f", or a frame of {count * port.beats} values a row" if port.beats > 1 else ""
+        last_columns = ",".join(str(number + 1) for number in used[::-1][: min(count, port.lanes)])
+        raise InputError(
+            f"{table.where(text.head[0].line)} has {len(used)} values: give the columns {','.join(port.columns)}"
+            f"{frame}, or pick them by number, the highest lane first: {options.signal_option} tdata={last_columns}"
         )
-        line_of_value = np.repeat(lines, self._values_in_row)
-        return Chunk(values.reshape(-1, len(columns)), places=line_of_value[:: len(columns)])
-
-    def _numbers_like_head(self, row: TextRow) -> list[Number]:
-        """A row's numbers. A float after rows of integers is refused, since those have already been taken as codes."""
-        numbers = self._numbers(row)
-        allowed = _ALLOWED_TYPES[self._number_type]
-        for number in numbers:
-            if not isinstance(number, allowed):
-                problem = f"{number} follows rows of {self._number_type.__name__}s"
-                advice = "pass --scale to say what they mean" if isinstance(number, float) else "write all rows alike"
-                raise InputError(f"{self._path}, line {row.line}: {problem}: {advice}")
-        return numbers
-
-    def _numbers(self, row: TextRow) -> list[Number]:
-        try:
-            return [parse_number(row.cells[index], self._table.decimal_comma) for index in self._used_cells]
-        except InputError as error:
-            is_hex = all(is_word(row.cells[index]) for index in self._used_cells)
-            advice = f". Undefined bits are refused; for another radix, {self._options.radix_advice}" if is_hex else ""
-            raise InputError(f"{self._path}, line {row.line}: {error}{advice}") from None
+    require(
+        len(used) > 1 or count == 1 or text.delimiter == " " or text.header[:1] == [""],
+        f"{table.path} has only one column that is not empty: give {','.join(port.columns)}. "
+        "If they take turns in that column, take the delimiters out",
+    )
+    may_be_decimal_commas = text.delimiter == "," and len(used) == 2 and "-0" in cells and all(map(is_word, cells))
+    require(
+        not may_be_decimal_commas, f"{table.path} has a -0, so its commas may be decimal: write decimal points, or 0"
+    )
+    if len(used) != count:
+        columns = numbered_columns(range(count), table.columns[0].radix)
+        table = replace(table, columns=columns, rows=lambda _: _regrouped(table.path, text.rows(), used, count))
+    return replace(table, roles=roles_in_order(table.columns, port))
 
 
-def _used_cells(path: Path, table: TextTable, port: Port, options: DumpOptions) -> list[int]:
-    """Which cells of a row to read: the port's columns if the header names them all, and otherwise every column.
-
-    A column without a name under a header is an index, as pandas writes it, and is left out.
-    """
-    if not table.header:
-        first_filled = min(index for row in table.head for index, cell in enumerate(row.cells) if cell)
-        return list(range(first_filled, len(table.head[0].cells)))
-
-    cells_by_name = named_cells(table.header, port.columns)
-    if cells_by_name:
-        for index, name in enumerate(table.header):
-            if index not in cells_by_name and (remark := _remark_on_unused(name, port, options)):
-                warnings.warn(f"{path}: the column {name[:80]!r} is not used: {remark}", DesignWarning, stacklevel=2)
-        return cells_by_name
-
-    header = ",".join(table.header)[:80]
-    message = f"{path}: {header!r} is taken as a header, and the columns in their order as {','.join(port.columns)}"
-    warnings.warn(message, DesignWarning, stacklevel=2)
-    return [index for index, name in enumerate(table.header) if name]
-
-
-def _remark_on_unused(name: str, port: Port, options: DumpOptions) -> str:
-    """What to say of a column that may bear on the result, and nothing of any other."""
-    if names_a_stream(name):
-        return "it counts only beside integer codes, so every row is read"
-    if names_an_enable(name):
-        return f"every row is read. If it marks the beats, pass {options.signal_option} tvalid=NAME"
-    selector = port.selector
-    if options.is_input and selector and selector.choices != 1 and plain_name(name) in ("profile", "bank"):
-        if port.carries_flags:  # they lie below the profile, so the column is not the port's tuser
-            return f"to choose the {selector.name}, pass --{selector.name}"
-        return f"to choose the {selector.name} by it, pass {options.signal_option} tuser=NAME"
-    return ""
-
-
-def named_cells(header: Sequence[str], columns: Sequence[str]) -> list[int] | None:
-    """Where each of the columns is, if the header names them all."""
-    plain_names = [_OTHER_NAMES.get(plain_name(name), plain_name(name)) for name in header]
-    roles = [role_of(name) for name in header]  # `real` stands for `i`, and so on
-    words = [words_of(name) or [""] for name in header]
-    last_words = [role_of(each[-1]) for each in words]  # `out_q`
-    first_words = [role_of(each[0]) for each in words]  # `q_out`
-    readings: list[Sequence[str | None]] = [plain_names, roles, last_words, first_words]
-    for names in readings:
-        if all(names.count(column) == 1 for column in columns):
-            return [names.index(column) for column in columns]
-    return None
+def _regrouped(path: Path, rows: Iterable[TextRow], used: list[int], count: int) -> Iterator[DumpRow]:
+    """The `used` cells, `count` to a row. Its place is the line of its first."""
+    cells = ((row.line, row.cells[number]) for row in rows for number in used)
+    while beat := list(islice(cells, count)):
+        if len(beat) < count:
+            raise InputError(f"{path}, line {beat[-1][0]}: the file ends within a beat of {count} values")
+        yield DumpRow(beat[0][0], [cell for _, cell in beat])
 
 
 @contextlib.contextmanager
@@ -191,8 +166,7 @@ def write_csv(path: Path, port: Port, force: bool) -> Iterator[Write]:
 
         def write(codes: np.ndarray) -> None:
             template = row_template * len(codes)  # so that one call formats all rows
-            text = template % tuple(codes.ravel().tolist())
-            file.write(text.encode())
+            file.write((template % tuple(codes.ravel().tolist())).encode())
 
         file.write(f"{delimiter.join(port.columns)}\n".encode())
         yield write

@@ -8,15 +8,14 @@ END;
 """
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
 from refmodel.errors import InputError, require
-from refmodel.files.inputs import read_lines
 from refmodel.run.dumps.memory import MemoryEntry, address_of, without_comments, words_by_address
 from refmodel.run.dumps.radix import Radix
-from refmodel.run.dumps.table import DumpColumn, DumpRow, DumpTable
+from refmodel.run.dumps.table import DumpColumn, DumpTable
 
 _MAX_DEPTH = 1 << 24
 _MAX_STATEMENT_CHARACTERS = 1 << 24
@@ -32,24 +31,14 @@ def mif_table(path: Path) -> DumpTable:
     require(depth <= _MAX_DEPTH, f"{path}: DEPTH is {depth:,}, and the limit is {_MAX_DEPTH:,}")
     column = DumpColumn(0, "word", width=_size(path, settings, "width"), radix=_radix(path, settings, "data_radix"))
     entries = partial(_entries, path, _radix(path, settings, "address_radix"), depth)
-
-    def rows(_: Collection[int]) -> Iterator[DumpRow]:
-        return (DumpRow(line, [word]) for line, word in words_by_address(path, entries, depth))
-
-    return DumpTable(path, [column], rows, data_names=("word",))
-
-
-def is_bare_mif(path: Path) -> bool:
-    """Whether a file is what Xilinx's tools call a .mif: a binary word in each line, as $readmemb takes it."""
-    _, first_line = next(read_lines(path), (0, ""))
-    return bool(re.fullmatch(r"\s*[01]+\s*", first_line))
+    return DumpTable(path, [column], lambda _: words_by_address(path, entries, depth), {"tdata": ("word",)})
 
 
 def _statements(path: Path) -> Iterator[tuple[int, str]]:
     """The text between semicolons, in lower case, with the line where it ends. CONTENT BEGIN is one of its own."""
     pending = ""
     number = 0
-    for number, text in without_comments(path, read_lines(path), line_marks=["--"], opening="%", closing="%"):
+    for number, text in without_comments(path, line_marks="--", opening="%", closing="%"):
         *ends, rest = text.lower().split(";")
         for end in ends:
             statement = f"{pending} {end}".strip()

@@ -10,14 +10,13 @@ With `-events`, a line `@10 +1` is followed by a line for each signal that chang
 """
 
 import re
-from collections.abc import Collection, Iterator
-from functools import partial
+from collections.abc import Iterator
 from pathlib import Path
 
 from refmodel.errors import InputError, require
 from refmodel.files.inputs import read_lines
 from refmodel.readers.delimited import is_comment
-from refmodel.run.dumps.table import DumpColumn, DumpRow, DumpTable, column_of
+from refmodel.run.dumps.table import DumpRow, DumpTable, column_of
 
 MODELSIM_HEADER = re.compile(r"\s*(?:[fpnum]s|sec)\s+(?:delta\b|\S*/)| {2,}delta\b|@[\d.]+ \+\d+\s*$")
 _TIME_UNIT = re.compile(r"\s*(?:[fpnum]s|sec)(?!\S)")
@@ -33,15 +32,24 @@ def modelsim_table(path: Path) -> DumpTable:
     first_line = next(_lines(path), (0, ""))[1]
     if _EVENT_TIME.match(first_line):
         labels = list(dict.fromkeys(label for _, _, label, _ in _events(path)))
-        rows = partial(_event_rows, path, labels)
+        rows = _event_rows(path, labels)
     else:
         labels, first_row = _table_header(path)
-        rows = partial(_table_rows, path, first_row, len(labels))
-    return DumpTable(path, [_column(number, label) for number, label in enumerate(labels)], rows, holds_changes=True)
+        rows = _table_rows(path, first_row, len(labels))
+    columns = [column_of(number, label.strip("{}").removeprefix("sim:")) for number, label in enumerate(labels)]
+    return DumpTable(path, columns, lambda _: _settled(path, rows), holds_changes=True)
 
 
-def _column(number: int, label: str) -> DumpColumn:
-    return column_of(number, label.strip("{}").removeprefix("sim:"))
+def _settled(path: Path, rows: Iterator[DumpRow]) -> Iterator[DumpRow]:
+    """The values after the last delta cycle of each time."""
+    last = None
+    for row in rows:
+        if last and row.time < last.time:
+            raise InputError(f"{path}, line {row.place}: the time runs backwards")
+        if last and row.time > last.time:
+            yield last
+        last = row
+    yield from [last] if last else []
 
 
 def _lines(path: Path) -> Iterator[tuple[int, str]]:
@@ -73,7 +81,7 @@ def _in_column_order(path: Path, names: list[re.Match[str]], first_row: str) -> 
     return [name[0] for name in by_end]
 
 
-def _table_rows(path: Path, first_row: int, width: int, _: Collection[int]) -> Iterator[DumpRow]:
+def _table_rows(path: Path, first_row: int, width: int) -> Iterator[DumpRow]:
     for number, text in _lines(path):
         if number < first_row:
             continue
@@ -113,10 +121,8 @@ def _events(path: Path) -> Iterator[tuple[int, float, str, str]]:
         yield number, time, name[0], value
 
 
-def _event_rows(path: Path, labels: list[str], wanted: Collection[int]) -> Iterator[DumpRow]:
-    numbers = {labels[number]: number for number in wanted}
-    cells = dict.fromkeys(wanted, "x")
+def _event_rows(path: Path, labels: list[str]) -> Iterator[DumpRow]:
+    cells = dict.fromkeys(labels, "x")
     for line, time, label, value in _events(path):
-        if label in numbers:
-            cells[numbers[label]] = value
-            yield DumpRow(line, cells.copy(), time)
+        cells[label] = value
+        yield DumpRow(line, list(cells.values()), time)

@@ -1,70 +1,89 @@
-"""What a bench prints with $display or textio: a row for each beat or each clock, in any radix.
+"""The lines that a bench printed as those of a plain table: without a log's marks, and with labels as a header."""
 
-The columns are named by a header or by labels in each row (`i=5 q=-3`), and otherwise by their numbers, from 1 on.
-A plain table of decimal numbers is left to `csv`, which also knows floats.
-"""
-
-from collections.abc import Collection, Iterator
-from dataclasses import replace
-from itertools import islice
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
 
-from refmodel.cores.common.port import Port
-from refmodel.errors import require
-from refmodel.run.dumps.choice import names_a_stream, names_no_data
-from refmodel.run.dumps.evidence import (
-    JUDGED_ROWS,
-    bare_words,
-    fit_one_lane,
-    proven_radix,
-)
-from refmodel.run.dumps.options import DumpOptions
-from refmodel.run.dumps.radix import BITS_IN_DIGIT, Radix, written_bits
-from refmodel.run.dumps.table import DumpRow, DumpTable, column_of, numbered_table
-from refmodel.run.formats.csv import named_cells
-from refmodel.run.formats.print_layout import print_layout, printed_rows
+from refmodel.errors import InputError, require
+from refmodel.files.inputs import Line, read_lines
+from refmodel.readers.delimited import TextTable, is_comment, take_head, without_remark
+from refmodel.readers.numbers import is_number
+from refmodel.run.dumps.names import names_a_stream
+from refmodel.run.dumps.radix import is_word
+
+_TIME = r"\d{1,20}(?:\.\d{1,20})?"
+_UNIT = r" ?(?:[fpnum]s)"
+_TIME_STAMP = re.compile(rf"\s*(?:\[\s*{_TIME}(?:{_UNIT})?\]:?|@?{_TIME}(?:{_UNIT}:?|:))\s")  # `[10]`, `10 ns` or `10:`
+_END_OF_SIMULATION = re.compile(r"\$(?:finish|stop)\b")
+_LABELLED = re.compile(r"(?<![\w/.])([a-z_][\w/.]*(?:\[[\d:]+\])?)(?:\s*=\s*|:\s+)([^\s,;=]+)", re.IGNORECASE)
+_BETWEEN_CELLS = re.compile(r"[\s,;|]+")
 
 
-def print_table(path: Path, port: Port, options: DumpOptions) -> DumpTable:
-    """The printed rows. Unless names or options say otherwise, their columns are the port's, lane 0 first."""
-    layout = print_layout(path, options)
-    width = len(layout.first_row.cells)
-    radix = layout.file_radix or options.radix
-
-    def rows(_: Collection[int]) -> Iterator[DumpRow]:
-        return printed_rows(path, layout)
-
-    if layout.header:
-        table = DumpTable(path, [column_of(number, label) for number, label in enumerate(layout.header)], rows)
-        numbers = named_cells(layout.header, port.lane_names)
-        names_say_nothing = not any(names_a_stream(name) or names_no_data(name) for name in layout.header)
-        if numbers is None and width == port.lanes and names_say_nothing:
-            numbers = list(range(width))
-        table = replace(table, data_names=tuple(table.columns[number].name for number in reversed(numbers or [])))
-    elif width == 1 and port.lanes > 1 and not options.signals and not _holds_whole_words(rows(()), port, radix):
-        table = numbered_table(path, lambda _: _lanes_in_turn(path, rows(()), port), port.lanes, port)
-    else:
-        table = numbered_table(path, rows, width, port)
-    radixes = layout.radixes
-    if len(table.columns) > width:  # the lanes take turns
-        radixes *= port.lanes
-    columns = [column._replace(radix=radixes[column.number]) for column in table.columns]
-    left_out = [f"{layout.titles:,} above line {layout.first_row.line}, as titles"] if layout.titles else []
-    return replace(table, columns=columns, usually_decimal=True, left_out=left_out)
+def is_value(cell: str) -> bool:
+    """Whether a cell is a word in some radix, or a number of any kind."""
+    return is_word(cell) or is_number(cell)
 
 
-def _holds_whole_words(rows: Iterator[DumpRow], port: Port, radix: Radix | None) -> bool:
-    """Whether a single column holds all of tdata in each row. Otherwise the lanes take turns in it."""
-    cells = {row.cells[0] for row in islice(rows, JUDGED_ROWS)}
-    words = bare_words(cells)
-    radix = radix or proven_radix(words, port.format.width, usually_decimal=True) or Radix.HEX
-    if any(written_bits(cell, radix) >= port.width for cell in cells):
-        return True
-    return radix not in BITS_IN_DIGIT and not fit_one_lane(words, port.format.width)
+def printed_lines(path: Path) -> tuple[Iterator[Line], bool]:
+    """The lines, and whether their values had labels, as in `i=5 q=-3`. Those then stand above the first row."""
+    lines = _logged_lines(path)
+    head = take_head(lines)
+    kinds = Counter(_labels_in(text) for _, text in reversed(head) if re.search(r"\d", text) and not is_comment(text))
+    labels = kinds.most_common(1)[0][0] if kinds else ()  # in a tie, the later line wins
+    lines = _until_the_end(path, chain(head, lines), labels)
+    return (_without_labels(path, lines, labels), True) if labels else (lines, False)
 
 
-def _lanes_in_turn(path: Path, rows: Iterator[DumpRow], port: Port) -> Iterator[DumpRow]:
-    while lanes := list(islice(rows, port.lanes)):
-        problem = f"the file ends within a beat of {port.lanes} rows ({','.join(port.lane_names)})"
-        require(len(lanes) == port.lanes, f"{path}, line {lanes[-1].place}: {problem}")
-        yield DumpRow(lanes[0].place, [row.cells[0] for row in lanes])
+def shows_words(path: Path) -> bool:
+    """Whether a table names a stream's signals, or has cells that only a word in hex or binary is written like."""
+    table = TextTable(path, printed_lines(path)[0], is_value)
+    words = [cell for row in table.head for cell in row.cells if is_word(cell)]
+    return any(map(names_a_stream, table.header)) or not all(re.fullmatch(r"0|-?[1-9]\d{0,4}", word) for word in words)
+
+
+def _logged_lines(path: Path) -> Iterator[Line]:
+    """Without time stamps. ModelSim starts every line that it logs with a mark, which elsewhere starts a comment."""
+    is_transcript = all(text.startswith("#") for _, text in read_lines(path) if text.strip())
+    for number, text in read_lines(path):
+        text = text[1:] if is_transcript else text
+        stamp = _TIME_STAMP.match(text)
+        yield number, text[stamp.end() :] if stamp else text
+
+
+def _until_the_end(path: Path, lines: Iterator[Line], labels: tuple[str, ...]) -> Iterator[Line]:
+    """The simulator's closing words may follow $finish, but no second run."""
+    for number, text in lines:
+        if "$" in text and _END_OF_SIMULATION.search(text) and not is_comment(text):
+            break
+        yield number, text
+    for number, text in lines:
+        is_row = _labels_in(text) == labels if labels else all(map(is_value, _BETWEEN_CELLS.split(text.strip())))
+        require(not is_row, f"{path}, line {number}: the rows go on after the simulation ends")
+
+
+def _labels_in(text: str) -> tuple[str, ...]:
+    """Labels count only if they hold most of a line's values, and not in a remark."""
+    text = without_remark(text)
+    pairs = _LABELLED.findall(text)
+    others = _BETWEEN_CELLS.split(_LABELLED.sub("", text)) if pairs else []
+    is_labelled = sum(is_value(value) for _, value in pairs) > sum(map(is_number, others))
+    return tuple(label for label, _ in pairs) if is_labelled else ()
+
+
+def _without_labels(path: Path, lines: Iterator[Line], labels: tuple[str, ...]) -> Iterator[Line]:
+    """Lines above the first row are titles, unless they have one of its labels."""
+    has_begun = False
+    for number, text in lines:
+        pairs = _LABELLED.findall(without_remark(text))
+        own_labels = tuple(label for label, _ in pairs)
+        if is_comment(text) or not text.strip():
+            yield number, text
+        elif own_labels == labels:
+            yield from [] if has_begun else [(number, "\t".join(labels))]
+            yield number, "\t".join(value for _, value in pairs)
+            has_begun = True
+        elif has_begun or set(own_labels) & set(labels):
+            advice = "If the log has lines of other kinds between its rows, take them out"
+            raise InputError(f"{path}, line {number} does not have just the labels {', '.join(labels)}. {advice}")

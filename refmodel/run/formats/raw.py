@@ -1,65 +1,115 @@
-"""Raw files: lanes interleaved, with no header. Integers are codes and floats are values."""
+"""Raw files, whose lanes are interleaved, and WAV, which is the same behind a header."""
 
 import contextlib
+import math
+import warnings
 from collections.abc import Iterator
 from pathlib import Path
+from typing import IO
 
 import numpy as np
 
 from refmodel.cores.common.port import Port
-from refmodel.errors import require
-from refmodel.files.inputs import opened
+from refmodel.errors import DesignWarning, InputError, require
+from refmodel.files.inputs import opened, read_head
 from refmodel.files.outputs import atomic_file
+from refmodel.readers.arrays import NPY_MARK, NPZ_MARK
 from refmodel.run.chunks import CHUNK_BEATS, Chunk, Source, Write
 
-RAW_DTYPES: dict[str, np.dtype] = {"int16": np.dtype("<i2"), "float32": np.dtype("<f4")}
+RAW_DTYPES: dict[str, np.dtype] = {
+    name: np.dtype(name).newbyteorder("<") for name in ("int8", "uint8", "int16", "float32")
+}
 """The file types that are raw, and the numbers in each."""
+_HEADERS = {
+    (b"RIFF", b"RF64", b"RIFX"): "the RIFF header of a WAV file, whose format is wav",
+    (NPY_MARK,): "NumPy's header, whose format is npy",
+    (b"MATLAB ",): "MATLAB's header, whose format is mat",
+    (b"BLUE", b"\x89HDF"): "a header of BLUE or HDF5, which are not read",
+    (NPZ_MARK, b"\x1f\x8b\x08", b"\xfd7zXZ"): "the header of a packed file: unpack it",
+}
+_RATE_TOLERANCE = 1e-4
 
 
-def read_raw(path: Path, port: Port, dtype: np.dtype, offset: int = 0, size: int | None = None) -> Source:
-    """The beats in `size` bytes from byte `offset` on; by default those of the whole file."""
-    if size is None:
-        size = path.stat().st_size
-    columns = port.column_count
-    beat_bytes = columns * dtype.itemsize
+def read_raw(path: Path, port: Port, file_type: str) -> Source:
+    """The beats of a whole file. One that starts like a file of another kind is refused."""
+    head = read_head(path, 512)
+    for mark, header in _HEADERS.items():
+        require(not head.startswith(mark), f"{path} is no raw {file_type}, since it starts with {header}")
+    is_text = len(head) >= 16 and b"\n" in head and not head.strip(b"0123456789+-.,;eE \t\r\n")
+    require(not is_text and head[257:262] != b"ustar", f"{path} is no raw {file_type}, but text or a tar file")
+    return read_span(path, port, RAW_DTYPES[file_type], 0, path.stat().st_size)
+
+
+def read_wav(path: Path, port: Port) -> Source:
+    """A channel for each column: I is the left one."""
+    from scipy.io import wavfile  # it is slow to import
+
+    try:
+        with warnings.catch_warnings(action="ignore"):  # of the chunks that SDR programs add
+            rate_hz, samples = wavfile.read(path, mmap=True)
+    except Exception as error:  # on a damaged file, it raises errors of many kinds
+        kinds = "whole, with integers of 8, 16 or 32 bits, or floats"
+        raise InputError(f"cannot read {path} as a WAV file, which must be {kinds}: {error!s:.200}") from None
+    channels = math.prod(samples.shape[1:])
+    require(channels == port.column_count, f"{path} has {channels} channels: give {','.join(port.columns)}")
+    warn_of_other_rate(path, rate_hz, port)
+    return read_span(path, port, samples.dtype, getattr(samples, "offset", 0), samples.nbytes)
+
+
+def warn_of_other_rate(path: Path, rate_hz: float | None, port: Port) -> None:
+    """Tell of a recording whose sample rate is not the port's."""
+    if port.sample_rate_hz and rate_hz and not math.isclose(rate_hz, port.sample_rate_hz, rel_tol=_RATE_TOLERANCE):
+        rates = f"{rate_hz / 1e6:g} MHz, and the design runs at {port.sample_rate_hz / 1e6:g} MHz"
+        warnings.warn(f"{path} was sampled at {rates}; nothing is resampled", DesignWarning, stacklevel=2)
+
+
+def read_span(path: Path, port: Port, dtype: np.dtype, offset: int, size: int, is_centred: bool = True) -> Source:
+    """The beats in `size` bytes from `offset` on. Unsigned samples of a signed port have their zero in the middle."""
+    beats = beats_in(path, port, dtype, size)
+
+    def chunks() -> Iterator[Chunk]:
+        with opened(path) as file:
+            file.seek(offset)
+            yield from stream_chunks(path, file, port, dtype, range(beats), is_centred)
+
+    return Source(chunks(), "sample", beats)
+
+
+def beats_in(path: Path, port: Port, dtype: np.dtype, size: int) -> int:
+    """How many beats so many bytes are. Part of one is refused."""
+    beat_bytes = port.column_count * dtype.itemsize
     beats, extra_bytes = divmod(size, beat_bytes)
-    require(
-        extra_bytes == 0,
-        f"{path} ends {extra_bytes} bytes into sample {beats:,}: "
-        f"a sample is {columns} x {dtype.name}, {beat_bytes} bytes",
-    )
-    return Source(_chunks(path, dtype, offset, beats, columns), "sample", beats)
+    layout = f"a sample is {port.column_count} x {dtype.name}, {beat_bytes} bytes"
+    require(extra_bytes == 0, f"{path} ends {extra_bytes} bytes into sample {beats:,}: {layout}")
+    return beats
 
 
-def _chunks(path: Path, dtype: np.dtype, offset: int, beats: int, columns: int) -> Iterator[Chunk]:
-    with opened(path) as file:
-        file.seek(offset)
-        for start in range(0, beats, CHUNK_BEATS):
-            count = min(CHUNK_BEATS, beats - start)
-            size = count * columns * dtype.itemsize
-            data = file.read(size)
-            require(len(data) == size, f"{path} is cut short after sample {start:,}")
-            values = np.frombuffer(data, dtype).reshape(count, columns)
-            yield Chunk(values, places=np.arange(start, start + count))
+def stream_chunks(
+    path: Path, file: IO[bytes], port: Port, dtype: np.dtype, beats: range, is_centred: bool = True
+) -> Iterator[Chunk]:
+    """These beats of a file, which stands at the first of them."""
+    for start in beats[::CHUNK_BEATS]:
+        places = np.arange(start, min(start + CHUNK_BEATS, beats.stop))
+        size = len(places) * port.column_count * dtype.itemsize
+        data = file.read(size)
+        require(len(data) == size, f"{path} is cut short after sample {start:,}")
+        values = np.frombuffer(data, dtype).reshape(len(places), -1)
+        if is_centred and dtype.kind == "u" and port.format.signed:
+            values = values.astype(np.int64) - (1 << (8 * dtype.itemsize - 1))
+        yield Chunk(values, places)
 
 
 def holds(dtype: np.dtype, port: Port) -> bool:
     """Whether every code of the port comes back exactly from this type, which is a float or a signed integer."""
     if dtype.kind == "f":
-        significant_bits = np.finfo(dtype).nmant + 1  # the leading one is not stored
-        return port.format.max < 1 << significant_bits
+        return port.format.max < 2 << np.finfo(dtype).nmant  # the leading one is not stored
     return port.format.max <= np.iinfo(dtype).max
 
 
 @contextlib.contextmanager
 def write_raw(path: Path, port: Port, dtype: np.dtype, force: bool) -> Iterator[Write]:
-    """Write codes if the type is an integer, and their values if it is a float. One that would lose bits is refused."""
-    require(not port.marks, f"{path} cannot hold the column {', '.join(port.marks)}: write .npy, .csv or .hex")
-    require(holds(dtype, port), f"{dtype.name} cannot hold {port.format} exactly: write .npy, .csv, .hex or SigMF")
+    """Write codes if the type is an integer, and their values if it is a float."""
     with atomic_file(path, force) as file:
-
-        def write(codes: np.ndarray) -> None:
-            numbers = port.format.values(codes) if dtype.kind == "f" else codes
-            file.write(numbers.astype(dtype).tobytes())
-
-        yield write
+        yield lambda codes: file.write(
+            (port.format.values(codes) if dtype.kind == "f" else codes).astype(dtype).tobytes()
+        )
