@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from refmodel import DesignWarning, InputError
+from refmodel import InputError
 from refmodel.readers.file_list import read_file_list
 
 
@@ -50,13 +50,51 @@ def test_every_form(encoding, line_end):
     assert (names(found.library_folders), names(found.library_files)) == (["ip/lib"], ["ip/lib/cell.v"])
 
 
+@pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize(("option", "meant"), [("-f", "top.v"), ("-F", "ip/sub/top.v")])
 def test_a_nested_list_keeps_its_place_and_the_folder_of_its_option(option, meant):
     Path("ip/sub/top.v").write_text("")
     Path("ip/sub/more.f").write_text("top.v c.v")
-    with pytest.warns(DesignWarning, match=f"top.v is taken as {meant}"):
-        found = read(f"a.v {option} sub/more.f rtl/b.sv")
+    found = read(f"a.v {option} sub/more.f rtl/b.sv")
     assert names(found.files) == ["ip/a.v", meant, "ip/sub/c.v", "ip/rtl/b.sv"]
+
+
+def touch(*paths):
+    for path in map(Path, paths):
+        path.parent.mkdir(exist_ok=True)
+        path.write_text("")
+
+
+@pytest.mark.parametrize("text", ["a.v", "-v a.v", "-y lib", "+incdir+inc", "-F more.f", "nested.f"])
+def test_a_path_with_two_readings_is_refused(text):
+    touch("a.v", "lib/other.v", "inc/x.vh", "more.f", "ip/more.f")
+    Path("ip/nested.f").write_text("a.v")
+    with pytest.raises(InputError, match=r"line 1: \S+ may be ip/\S+ or \./\S+\. Give the full path.*-F.*-f"):
+        read(text)
+
+
+def test_a_path_has_one_reading_where_both_lead_to_the_same_files():
+    Path("a.v").symlink_to("ip/a.v")
+    touch("inc/y.vh", "inc/README", "ip/inc/README")
+    found = read("a.v +incdir+inc")
+    assert (names(found.files), names(found.includes)) == (["ip/a.v"], ["ip/inc", "inc"])
+
+
+def test_a_built_folders_list_does_not_take_the_working_folders_files():
+    touch("rtl/b.sv")
+    Path("ip/rtl/files.f").write_text("rtl/b.sv")
+    with pytest.raises(InputError, match=r"rtl/b\.sv may be"):
+        read_file_list(Path("ip/rtl/files.f"))
+    assert names(read("-F rtl/files.f").files) == ["ip/rtl/b.sv"]
+
+
+def test_a_library_holds_until_the_next_one_or_the_end_of_its_list():
+    touch(*(f"ip/{name}.vhd" for name in "abcde"))
+    Path("ip/more.f").write_text("c.vhd -work two d.vhd")
+    found = read("a.vhd -work one b.vhd -F more.f e.vhd")
+    stated = [(library, path.stem) for library, path in found.vhdl_libraries]
+    assert stated == [("one", "b"), ("one", "c"), ("two", "d"), ("one", "e")]
+    assert [path.stem for path in found.files] == list("abcde")
 
 
 def test_a_list_whose_paths_start_one_folder_up():
