@@ -29,7 +29,7 @@ class Manners:
     """The lanes of its output fill tdata, however wide that is."""
     is_gapless: bool = False
     """It takes no pause within a frame."""
-    ties: dict[str, int] = field(default_factory=dict)
+    ties: dict[str, int | str] = field(default_factory=dict)
     """Its other inputs, each with the value at which it is held."""
 
 

@@ -88,9 +88,13 @@ class SignalFinder:
         """None only if the user says that the core lacks it."""
         return self.required(ours) if self._wiring.pins(ours) else None
 
-    def tie(self, port: str, value: int) -> None:
-        """Hold one of the core's own inputs at a value."""
-        CoreSignal([self._part(Pin(port), port)]).drive(value)
+    def tie(self, port: str, value: int | str) -> None:
+        """Hold one of the core's own inputs at a number, or at a level of std_logic such as "H"."""
+        signal = CoreSignal([self._part(Pin(port), port)])
+        if isinstance(value, str):
+            signal.handle.set(value)
+        else:
+            signal.drive(value)
 
     def _part(self, pin: Pin, ours: str) -> tuple[Wire, range]:
         assert hasattr(self._dut, pin.port), (

@@ -176,7 +176,7 @@ PORTS = {
 def undriven(names, ties=None, without=None, block="mapper", gain=None):
     ports = {name: port for name, port in PORTS.items() if name != without}
     job = BenchJob("", block, "", "m", [], "icarus", ports=names, ties=ties or {}, gain=gain)
-    return check_ports(core(default_design(), block), job, ports)
+    return check_ports(core(default_design(), block), job, ports).undriven
 
 
 def test_an_fft_may_give_lanes_of_its_own_width_but_must_take_ours():
@@ -247,7 +247,7 @@ def planned(simulator, sources, top="m", **settings):
 
 def ports_of(*arguments, **settings):
     found = elaborate(planned(*arguments, **settings), 60, Event()).ports
-    return {name: tuple(port) for name, port in found.items()}
+    return {name: (port.direction, port.width) for name, port in found.items()}
 
 
 @pytest.mark.parametrize("simulator", VERILOG_SIMULATORS)

@@ -13,13 +13,25 @@ if TYPE_CHECKING:
 
 
 def spread_sources(arguments: list[str]) -> list[str]:
-    """`--sources a.v b.v` -> `--sources a.v --sources b.v`, so that a shell pattern works."""
+    """Repeat an option for each of its files, so that a shell pattern works.
+
+    `--sources a.v b.v` -> `--sources a.v --sources b.v`
+    `--library dsp a.vhd b.vhd` -> `--library dsp=a.vhd --library dsp=b.vhd`
+    """
     spread: list[str] = []
     for argument in arguments:
-        follows_a_source = spread[-2:-1] == ["--sources"] or (bool(spread) and spread[-1].startswith("--sources="))
-        if follows_a_source and _is_source(argument):
-            spread.append("--sources")
-        spread.append(argument)
+        option, value = ["", "", *spread][-2:]
+        if option == "--sources" and _is_source(argument):
+            spread += [option, argument]
+        elif option == "--library" and _is_source(argument):
+            name, has_a_file, _ = value.partition("=")
+            if not has_a_file:
+                del spread[-2:]
+            spread += [option, f"{name}={argument}"]
+        elif argument.startswith(("--sources=", "--library=")):
+            spread += argument.split("=", 1)
+        else:
+            spread.append(argument)
     return spread
 
 
@@ -36,6 +48,7 @@ def cosim(
     exhaustive: Annotated[bool, typer.Option("--exhaustive", help="Run every input code of the demapper.")] = False,
     waves: Annotated[bool, typer.Option("--waves", help="Keep each waveform in DIR/waves.")] = False,
     sources: own_core.Sources = None,
+    library: own_core.Libraries = None,
     top: own_core.Top = None,
     port: own_core.Ports = None,
     tie: own_core.Ties = None,
@@ -69,6 +82,7 @@ def cosim(
     folder, design = built.path, built.design
     own: OwnRtl | None = OwnRtl(
         sources=sources or [],
+        libraries=tuple(own_core.library_sources(library or [])),
         top=top or "",
         ports=own_core.port_names(port or []),
         ties=own_core.tie_values(tie or []),

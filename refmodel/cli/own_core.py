@@ -9,6 +9,9 @@ import typer
 from refmodel.errors import require
 
 Sources = Annotated[list[Path] | None, typer.Option(help="Your own core's files, or .f lists.", metavar="FILE...")]
+Libraries = Annotated[
+    list[str] | None, typer.Option(help="Compile these VHDL files or lists into a library.", metavar="NAME FILE...")
+]
 Top = Annotated[str | None, typer.Option(help="Your own core's top module.", metavar="NAME")]
 Ports = Annotated[
     list[str] | None, typer.Option(help="Map a port or a stream. YOURS may be im,re or none.", metavar="OURS=YOURS")
@@ -30,7 +33,17 @@ def port_names(arguments: list[str]) -> dict[str, str]:
     return _assignments("--port", [argument.replace(" ", "") for argument in arguments], "OURS=YOURS", "clk=aclk")
 
 
-def tie_values(arguments: list[str]) -> dict[str, int]:
+def library_sources(arguments: list[str]) -> list[tuple[str, Path]]:
+    """Each `--library NAME=FILE` as a pair."""
+    pairs = []
+    for argument in arguments:
+        name, _, file = argument.partition("=")
+        require(name and file, f"--library takes a name and files, like --library dsp a.vhd b.vhd, not '{argument}'")
+        pairs.append((name, Path(file)))
+    return pairs
+
+
+def tie_values(arguments: list[str]) -> dict[str, int | str]:
     """Each `--tie NAME=VALUE` as an entry."""
     from refmodel.eda.literals import tie_value
 

@@ -33,8 +33,8 @@ class BenchJob:
     """For cores that another release wrote: its format version. They are held to what that release promised."""
     ports: dict[str, str] = field(default_factory=dict)
     """Our name of a port, or of a whole stream, -> the user's."""
-    ties: dict[str, int] = field(default_factory=dict)
-    """Inputs of a user's core that the bench holds at a value."""
+    ties: dict[str, int | str] = field(default_factory=dict)
+    """Inputs of a user's core that the bench holds at a value. Text is a VHDL literal."""
     gapless: bool = False
     """A user's core takes no pause within a frame."""
     bit_reversed: bool = False
@@ -56,6 +56,9 @@ class BenchJob:
     includes: list[str] = field(default_factory=list)
     library_files: list[str] = field(default_factory=list)
     library_folders: list[str] = field(default_factory=list)
+    vhdl_libraries: dict[str, list[str]] = field(default_factory=dict)
+    """For VHDL: those of `sources` that each library holds."""
+    top_library: str = "top"
     simulator_arguments: list[str] = field(default_factory=list)
     old_language: bool = False
     """Take `.v` files as Verilog-2005, and VHDL as VHDL-93."""

@@ -39,7 +39,7 @@ def plan(
     for core in cores:
         _check_core(core, exhaustive)
     if own:
-        is_complete = len(blocks) == len(cores) == 1 and own.sources and own.top
+        is_complete = len(blocks) == len(cores) == 1 and (own.sources or own.libraries) and own.top
         require(is_complete, "your own core needs one --block, --sources and --top")
         own.check(cores[0])
     simulator = simulators.choose(simulator, is_vhdl=own is not None and own.is_vhdl)

@@ -11,9 +11,11 @@ from refmodel.eda.bench_job import LOG, BenchJob
 from refmodel.eda.process import run_logged
 from refmodel.eda.scratch import Scratch, laid_out
 from refmodel.eda.simulator_log import causes
-from refmodel.eda.simulator_options import VHDL_LIBRARY, compile_options, run_options
+from refmodel.eda.simulator_options import compile_options, library_imports, run_options
 from refmodel.eda.simulators import environment_for
 from refmodel.eda.top_ports import TopPorts
+from refmodel.eda.vhdl_libraries import HOW_TO_STATE
+from refmodel.eda.vhdl_units import VhdlUnits
 from refmodel.errors import InputError
 
 _UNKNOWN_PARAMETER = (
@@ -88,12 +90,19 @@ class _Trial:
         return top_ports.verilator_ports(self._read("trial/Vtop.h"))
 
     def ghdl(self) -> TopPorts:
-        options = [f"--work={VHDL_LIBRARY}", "-fno-caret-diagnostics", *self._options]
-        self._run(["ghdl", "-i", *options, *self._job.sources])
+        for command in library_imports(self._job):
+            self._run(command)
+        options = [f"--work={self._job.top_library}", *self._options]
         self._run(["ghdl", "-m", *options, self._job.top])
         show_ports = ["--disp-tree=port", "--dump-rti", "--stop-time=0ns"]
         self._run(["ghdl", "-r", *options, self._job.top, *run_options(self._job), *show_ports])
-        return top_ports.ghdl_ports(self._read(LOG))
+        return top_ports.ghdl_ports(self._read(LOG), self._names_in_the_top())
+
+    def _names_in_the_top(self) -> set[str]:
+        """What the top's file selects from libraries, and what the contexts among that select in turn."""
+        files = [VhdlUnits.of(Path(source)) for source in self._job.sources]
+        names = {name for file in files if self._job.top in file.declared for _, name in file.selected}
+        return names | {name for file in files if file.contexts & names for _, name in file.selected}
 
     def _read(self, name: str) -> str:
         path = self._scratch.folder / name
@@ -113,7 +122,10 @@ class _Trial:
         log = self._read(LOG)
         self._check_parameters(log)
         if status != 0 or _MISSING_INCLUDE.search(log):
-            raise CompileError(self._scratch.with_original_paths("\n".join(causes(log))))
+            lines = causes(log)
+            if "cannot find resource library" in log:
+                lines.append(f"Add that library's files. {HOW_TO_STATE}")
+            raise CompileError(self._scratch.with_original_paths("\n".join(lines)))
 
     def _check_parameters(self, log: str) -> None:
         top = self._job.top

@@ -62,12 +62,10 @@ def _from_digits(digits: str, base_letter: str, flag: str) -> int:
         raise InputError(f"{flag}: '{digits}' is not a number in base {base}") from None
 
 
-def tie_value(name: str, text: str) -> int:
-    """The number that `--tie name=text` gives."""
+def tie_value(name: str, text: str) -> int | str:
+    """The number that `--tie name=text` gives. Other text stays as it is, since it may be a VHDL literal."""
     integer = read_integer(text, f"--tie {name}")
-    if integer is None:
-        raise InputError(f"--tie {name}: '{text}' is not a whole number like 1, 0x1f or 4'b1010")
-    return integer.value
+    return text if integer is None else integer.value
 
 
 def verilog_parameter(name: str, text: str) -> str:

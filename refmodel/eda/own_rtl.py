@@ -12,10 +12,12 @@ from refmodel.eda.bench_job import BenchJob
 from refmodel.eda.hdl_files import LIST_SUFFIX, SOURCE_SUFFIXES, is_vhdl
 from refmodel.eda.literals import verilog_parameter, vhdl_generic
 from refmodel.eda.port_check import check_names
+from refmodel.eda.vhdl_libraries import STANDARD_LIBRARIES, sort_into_libraries
 from refmodel.errors import require
 from refmodel.readers.file_list import FileList, read_file_list
 
 _NAME = re.compile(r"[A-Za-z_]\w*", re.ASCII)
+_LIBRARY_NAME = re.compile(r"[A-Za-z](_?[A-Za-z0-9])*")
 
 
 @dataclass(frozen=True)
@@ -25,9 +27,11 @@ class OwnRtl:
     sources: Sequence[Path]
     """HDL files, headers and `.f` lists."""
     top: str
+    """In VHDL it may be `library.entity`."""
     ports: dict[str, str] = field(default_factory=dict)
     """Our name of a port, or of a whole stream, -> the user's."""
-    ties: dict[str, int] = field(default_factory=dict)
+    ties: dict[str, int | str] = field(default_factory=dict)
+    """Each a number, or a VHDL literal."""
     parameters: dict[str, str] = field(default_factory=dict)
     """The top's parameters or generics, each with its value as the user wrote it."""
     defines: dict[str, str] = field(default_factory=dict)
@@ -36,17 +40,26 @@ class OwnRtl:
     gapless: bool = False
     bit_reversed: bool = False
     gain: float | None = None
+    libraries: Sequence[tuple[str, Path]] = ()
+    """The name of a VHDL library, and a file or a list that belongs to it. That need not be among `sources`."""
+
+    @property
+    def _given(self) -> list[tuple[str, Path]]:
+        """Each file and list of the command line after its library, which is empty if none is stated."""
+        return [*(("", source) for source in self.sources), *self.libraries]
 
     @cached_property
     def listed(self) -> FileList:
         """All that is to be compiled, with the lists read. `defines` and `includes` go before those of the lists."""
         listed = FileList(includes=list(self.includes))
-        for source in self.sources:
+        for library, source in self._given:
             require(source.is_file(), f"there is no source file {source}")
             if source.suffix.lower() == LIST_SUFFIX:
-                read_file_list(source, into=listed)
-            else:
-                listed.files.append(source)
+                read_file_list(source, listed, library)
+                continue
+            listed.files.append(source)
+            if library:
+                listed.vhdl_libraries.append((library, source))
         listed.defines |= self.defines
         return listed
 
@@ -57,7 +70,7 @@ class OwnRtl:
     @property
     def simulated_top(self) -> str:
         """The top as the simulator knows it."""
-        return self._simulated(self.top)
+        return self._simulated(self.top).rpartition(".")[2]
 
     def _simulated(self, name: str) -> str:
         """GHDL holds every name in lower case."""
@@ -66,8 +79,10 @@ class OwnRtl:
     def check(self, core: Core) -> None:
         """Refuse what cannot stand for this core, before any simulator starts."""
         require(core.takes_own_rtl, f"the bench of the {core.name} takes no core of your own: test each block alone")
-        require(_NAME.fullmatch(self.top), f"--top '{self.top}' is not a module's name")
         self._check_sources()
+        self._check_libraries()
+        parts = self.top.split(".", 1) if self.is_vhdl else [self.top]
+        require(all(map(_NAME.fullmatch, parts)), f"--top '{self.top}' is not a module's name")
         self._check_settings()
         check_names(core, self.ports)
         if self.bit_reversed or self.gain is not None:
@@ -76,7 +91,7 @@ class OwnRtl:
 
     def _check_sources(self) -> None:
         listed = self.listed
-        require(listed.files, f"{', '.join(map(str, self.sources))} names no source file")
+        require(listed.files, f"{', '.join(str(path) for _, path in self._given)} names no source file")
         for source in (*listed.files, *listed.library_files):
             is_known = source.suffix.lower() in SOURCE_SUFFIXES
             require(is_known, f"{source}: a source ends in {', '.join(SOURCE_SUFFIXES)}, and a list in {LIST_SUFFIX}")
@@ -87,7 +102,16 @@ class OwnRtl:
             has_verilog_options = listed.defines or listed.includes or listed.library_files or listed.library_folders
             require(not has_verilog_options, "VHDL takes no defines, include folders, -v or -y. --param sets a generic")
 
+    def _check_libraries(self) -> None:
+        for name, source in self.listed.vhdl_libraries:
+            require(self.is_vhdl, f"--library and -work are for VHDL, and {source} is Verilog")
+            require(_LIBRARY_NAME.fullmatch(name), f"'{name}' is not the name of a VHDL library, like radio_lib")
+            require(name.lower() not in STANDARD_LIBRARIES, f"GHDL has its own library {name}: leave out {source}")
+
     def _check_settings(self) -> None:
+        for name, value in self.ties.items():
+            is_number = isinstance(value, int)
+            require(is_number or self.is_vhdl, f"--tie {name}: '{value}' is not a whole number like 1, 0x1f or 4'b1010")
         for flag, names in (("--param", self.parameters), ("--define", self.listed.defines)):
             for name in names:
                 require(_NAME.fullmatch(name), f"{flag}: '{name}' is not a name of letters, digits and underscores")
@@ -101,7 +125,7 @@ class OwnRtl:
     def in_place_of(self, ours: BenchJob) -> BenchJob:
         """The job that runs the same bench on this core."""
         literal = vhdl_generic if self.is_vhdl else verilog_parameter
-        return replace(
+        job = replace(
             ours,
             own_rtl=True,
             top=self.simulated_top,
@@ -119,6 +143,20 @@ class OwnRtl:
             gain=self.gain,
             tolerance=ours.tolerance or self.gain is not None,
         )
+        return self._with_libraries(job) if self.is_vhdl else job
+
+    def _with_libraries(self, job: BenchJob) -> BenchJob:
+        """GHDL's own --work puts every file into one library, and its -P brings in libraries that are compiled."""
+        files = [Path(source) for source in job.sources]
+        stated = [(name.lower(), source.resolve()) for name, source in self.listed.vhdl_libraries]
+        for_all = [each.removeprefix("--work=") for each in job.simulator_arguments if each.startswith("--work=")]
+        if for_all:
+            require(not stated, "--sim-arg --work= would put every file into one library: use --library alone")
+            stated = [(for_all[-1].lower(), file) for file in files]
+        has_precompiled = any(argument.startswith("-P") for argument in job.simulator_arguments)
+        libraries, top_library = sort_into_libraries(files, stated, self.top.lower(), has_precompiled)
+        by_name = {name: _absolute(its_files) for name, its_files in libraries.items()}
+        return replace(job, vhdl_libraries=by_name, top_library=top_library)
 
 
 def _absolute(paths: Sequence[Path]) -> list[str]:

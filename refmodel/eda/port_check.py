@@ -1,12 +1,14 @@
 """Holds what `--port` and `--tie` say against the ports that a user's core really has."""
 
 import re
+from dataclasses import replace
 from typing import NamedTuple
 
 from refmodel.cores.common.core import Core
 from refmodel.cores.common.port import Port
 from refmodel.eda.bench_job import BenchJob
-from refmodel.eda.top_ports import Direction, TopPorts
+from refmodel.eda.ties import driven_values
+from refmodel.eda.top_ports import Direction, TopPort, TopPorts
 from refmodel.eda.wiring import WIDEST_LANE, Pin, Wiring
 from refmodel.errors import InputError, require
 
@@ -25,6 +27,15 @@ class _Signal(NamedTuple):
     """In our wrapper, where a tdata is padded to whole bytes."""
     carries: Port | None = None
     """For a tdata: its stream."""
+
+
+class Attached(NamedTuple):
+    """A user's core whose wiring suits its ports."""
+
+    job: BenchJob
+    """With what follows from those ports, such as the number that stands for a tied literal."""
+    undriven: list[str]
+    """A sentence for each input that nothing drives."""
 
 
 def _signals(core: Core) -> dict[str, _Signal]:
@@ -68,8 +79,8 @@ def check_names(core: Core, names: dict[str, str]) -> None:
     require(is_plain_clock, "--port clk: the clock is a whole port, and the bench acts on its rising edge")
 
 
-def check_ports(core: Core, job: BenchJob, ports: TopPorts) -> list[str]:
-    """Refuse wiring that does not suit the top. Returns a sentence for each input that nothing drives."""
+def check_ports(core: Core, job: BenchJob, ports: TopPorts) -> Attached:
+    """Refuse wiring that does not suit the top."""
     wiring = Wiring(job.ports)
     board = _Board(job.top, ports)
     absent_inputs = []
@@ -87,10 +98,9 @@ def check_ports(core: Core, job: BenchJob, ports: TopPorts) -> list[str]:
             absent_inputs.append(ours)
     require(not too_wide, "\n".join(too_wide))
 
-    for name, value in job.ties.items():
-        width = board.connect(Pin(name), "input", "--tie")
-        lowest = -(1 << (width - 1)) if width > 1 else 0
-        require(lowest <= value < 1 << width, f"--tie {name}: the value does not fit in the {_bits(width)} of {name}")
+    for name in job.ties:
+        board.tie(name)
+    job = replace(job, ties=driven_values(job.ties, ports))
 
     sentences = []
     for name in board.unconnected_inputs():
@@ -98,7 +108,7 @@ def check_ports(core: Core, job: BenchJob, ports: TopPorts) -> list[str]:
         absent_inputs = [ours for ours in absent_inputs if ours != likely]
         advice = f"hold it with --tie {name}=VALUE, or map it with --port {likely or 'OURS'}={name}"
         sentences.append(f"nothing drives the input {name}: {advice}")
-    return sentences
+    return Attached(job, sentences)
 
 
 class _Board:
@@ -122,22 +132,36 @@ class _Board:
     def connect(self, pin: Pin, direction: Direction, purpose: str) -> int:
         """Claim a pin for one of our signals, or for a tie. Returns its width."""
         name = pin.port
-        require(name in self._ports, f"{self.top} has no port '{name}', which is named for {purpose}.\n{self.listing}")
-        port = self._ports[name]
-        is_right_way = port.direction in (direction, "inout")
-        require(is_right_way, f"{name} is an {port.direction} of {self.top}, and {purpose} needs an {direction}")
+        port = self._port(name, direction, purpose)
         if port.width is None:
             raise InputError(f"{name}, which is named for {purpose}, is neither a bit, a vector of bits nor an integer")
 
         bits = pin.bits or range(port.width)
         is_within = bits.stop <= port.width
         require(is_within, f"--port {purpose}: {name} has {_bits(port.width)}, counted from 0, and no bit {bits[-1]}")
+        self._claim(name, bits, purpose)
+        return len(bits)
+
+    def tie(self, name: str) -> None:
+        """Claim a whole input, which may also be of an enumeration type."""
+        if self._port(name, "input", "--tie").enumeration:
+            self._claim(name, range(1), "--tie")
+        else:
+            self.connect(Pin(name), "input", "--tie")
+
+    def _port(self, name: str, direction: Direction, purpose: str) -> TopPort:
+        require(name in self._ports, f"{self.top} has no port '{name}', which is named for {purpose}.\n{self.listing}")
+        port = self._ports[name]
+        is_right_way = port.direction in (direction, "inout")
+        require(is_right_way, f"{name} is an {port.direction} of {self.top}, and {purpose} needs an {direction}")
+        return port
+
+    def _claim(self, name: str, bits: range, purpose: str) -> None:
         connections = self._connections.setdefault(name, [])
         for other_bits, other_purpose in connections:
             overlaps = bits.start < other_bits.stop and other_bits.start < bits.stop
             require(not overlaps, _used_twice(name, other_purpose, purpose))
         connections.append((bits, purpose))
-        return len(bits)
 
     def unconnected_inputs(self) -> list[str]:
         """An input with some bits connected is not among them: the bench holds its other bits at 0."""

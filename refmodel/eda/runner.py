@@ -1,13 +1,14 @@
 """Builds and runs the current job with cocotb, in the working folder. `simulate` starts it as a process."""
 
 import os
+import subprocess
 from pathlib import Path
 
 import cocotb_tools.config
 from cocotb_tools.runner import get_runner
 
 from refmodel.eda.bench_job import AWAITING, RESULTS, BenchJob
-from refmodel.eda.simulator_options import TIMESCALE, VHDL_LIBRARY, compile_options, run_options
+from refmodel.eda.simulator_options import TIMESCALE, compile_options, library_imports, run_options
 
 
 def _show_only_the_top(top: str, scratch: Path) -> list[str]:
@@ -36,10 +37,12 @@ def main() -> None:
     os.environ["COCOTB_MAX_FAILURES"] = "1"
     os.environ["COCOTB_REWRITE_ASSERTION_FILES"] = ""  # rewriting every imported library takes seconds
 
+    for command in library_imports(job):  # cocotb's runner knows of one library only
+        subprocess.run(command, check=True)
     runner = get_runner(job.simulator)
     runner.build(
-        sources=job.sources,
-        hdl_library=VHDL_LIBRARY,
+        sources=job.vhdl_libraries[job.top_library] if is_vhdl else job.sources,
+        hdl_library=job.top_library,
         hdl_toplevel=job.top,
         build_args=build_arguments,
         build_dir=scratch,
@@ -51,7 +54,7 @@ def main() -> None:
     runner.test(
         job.bench_module,
         job.top,
-        hdl_toplevel_library=VHDL_LIBRARY,
+        hdl_toplevel_library=job.top_library,
         test_args=build_arguments if is_vhdl else [],
         plusargs=run_options(job),
         waves=job.waves,

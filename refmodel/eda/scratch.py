@@ -41,6 +41,7 @@ class Scratch:
             sources=[copies[path] for path in self._compile_order(sources)],
             library_files=[copies[path] for path in library_files],
             library_folders=library_folders,
+            vhdl_libraries={name: [copies[Path(file)] for file in files] for name, files in job.vhdl_libraries.items()},
             includes=[stand_in for folder in include_folders for stand_in in self._link_includes(folder)],
         )
         """The same job, with the paths of the copies."""

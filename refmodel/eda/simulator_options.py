@@ -6,7 +6,6 @@ from refmodel.eda.bench_job import BenchJob
 
 TIMESCALE = ("1ns", "1ps")
 """For a module that states none."""
-VHDL_LIBRARY = "top"
 
 # Verilator has no X. With these, an X and a register that nothing has set take random values, the same in every run.
 # A user's core does not get them, since it may count on an FPGA's registers, which start at zero.
@@ -37,6 +36,12 @@ def run_options(job: BenchJob) -> list[str]:
     if job.simulator == "verilator" and not job.own_rtl:
         options += _RANDOM_X_RUN
     return options
+
+
+def library_imports(job: BenchJob) -> list[list[str]]:
+    """For VHDL: the commands that tell GHDL of each library's files. It finds their compile order by itself."""
+    options = compile_options(job)
+    return [["ghdl", "-i", f"--work={library}", *options, *files] for library, files in job.vhdl_libraries.items()]
 
 
 def _is_for_the_run(job: BenchJob, argument: str) -> bool:
@@ -72,4 +77,4 @@ def _icarus_options(job: BenchJob) -> list[str]:
 
 def _ghdl_options(job: BenchJob) -> list[str]:
     standard = "--std=93c" if job.old_language else "--std=08"
-    return [standard, *_VENDOR_VHDL]
+    return [standard, *_VENDOR_VHDL, "-fno-caret-diagnostics"]

@@ -3,6 +3,8 @@
 import re
 from typing import Literal, NamedTuple
 
+from refmodel.eda.vhdl_types import Enumeration, EnumerationTypes
+
 Direction = Literal["input", "output", "inout"]
 
 _DIRECTIONS: dict[str, Direction] = {
@@ -21,6 +23,8 @@ class TopPort(NamedTuple):
     direction: Direction
     width: int | None
     """In bits. None for a type that the bench cannot take as bits, such as a VHDL record."""
+    enumeration: Enumeration | None = None
+    """For a VHDL port of such a type, as boolean and std_logic are too."""
 
 
 TopPorts = dict[str, TopPort]
@@ -52,12 +56,17 @@ def _verilog_name(in_cpp: str) -> str:
     return re.sub(r"__0([0-9a-fA-F]{2})", lambda code: chr(int(code[1], 16)), in_cpp.removeprefix("__SYM__"))
 
 
-def ghdl_ports(said: str) -> TopPorts:
-    """From a run with --disp-tree=port, which gives the directions, and --dump-rti, which gives types and values."""
+def ghdl_ports(said: str, packages: set[str]) -> TopPorts:
+    """From a run with --disp-tree=port, which gives the directions, and --dump-rti, which gives types and values.
+
+    `packages` holds those that the top uses.
+    """
+    types = EnumerationTypes(said)
     ports = {}
     for name, direction in re.findall(r"^[+`]-(\w+) \[port (\w+)\]", said, re.MULTILINE):
-        declared = re.search(rf"^  ghdl_rtik_port, [^;]*; {name}: .* := (.*)$", said, re.MULTILINE)
-        ports[name] = TopPort(_direction(direction), _vhdl_width(declared[1]) if declared else None)
+        declared = re.search(rf"^  ghdl_rtik_port, [^;]*; {name}: (.*) := (.*)$", said, re.MULTILINE)
+        subtype, first_value = declared.groups() if declared else ("", "")
+        ports[name] = TopPort(_direction(direction), _vhdl_width(first_value), types.find(subtype, packages))
     return ports
 
 
