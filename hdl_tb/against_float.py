@@ -7,6 +7,7 @@ import numpy as np
 
 from hdl_tb import transform
 from hdl_tb.current import CORE, DESIGN, JOB
+from hdl_tb.gain import better_gain
 from refmodel.cores.common.core import Case
 from refmodel.cores.streams import Traffic
 from refmodel.eda.bench_job import note_skipped
@@ -24,7 +25,8 @@ def check_against_float(case: Case, got: Traffic) -> str:
 def check_the_check(case: Case, got: Traffic) -> None:
     """A check that passes a dead core shows nothing. It then counts as skipped, or fails if it is the only one."""
     silent = {port: replace(beats, data=np.zeros_like(beats.data)) for port, beats in got.items()}
-    if _passes(case, silent):
+    has_data = any(beats.data.size for beats in got.values())
+    if has_data and _passes(case, silent):
         reason = "this design is so coarse that a core that gives only zeros would pass"
         assert not JOB.tolerance, f"the float check cannot judge alone: {reason}"
         note_skipped("the float check", reason)
@@ -33,7 +35,9 @@ def check_the_check(case: Case, got: Traffic) -> None:
         for mark, mask in CORE.ports[port].mark_masks.items():
             unmarked = replace(beats, user=beats.user & ~mask)
             if _passes(case, got | {port: unmarked}):
-                note_skipped(f"the float check of '{mark}'", "typical traffic never sets it beyond doubt")
+                reason = "typical traffic never sets it beyond doubt"
+                assert has_data or not JOB.tolerance, f"the float check cannot judge '{mark}' alone: {reason}"
+                note_skipped(f"the float check of '{mark}'", reason)
 
 
 def _passes(case: Case, got: Traffic) -> bool:
@@ -44,10 +48,19 @@ def _passes(case: Case, got: Traffic) -> bool:
     return True
 
 
-def advice(case: Case, got: Traffic) -> str:
-    """For a user's FFT that has failed: a line on the flags that would suit it, if there are any."""
-    if not (JOB.own_rtl and CORE.is_transform):
+def advice(case: Case, expected: Traffic, got: Traffic) -> str:
+    """For a user's core that has failed: a line on the flags that would suit it, if there are any."""
+    if not (JOB.own_rtl and CORE.takes_gain):
         return ""
+    if CORE.is_transform:
+        return _advice_for_a_transform(case, got)
+    gain = better_gain(got[CORE.route.sink].data, expected[CORE.route.sink].data, JOB.gain or 1)
+    if gain is None:
+        return ""
+    return f"\nThe output is about {gain:.7g} times ours. If that is meant, state the exact factor with --gain"
+
+
+def _advice_for_a_transform(case: Case, got: Traffic) -> str:
     bins = got[CORE.route.sink]
     if JOB.bit_reversed:
         bins = transform.bit_reversed(bins, DESIGN.fft.size)  # as the core gave them

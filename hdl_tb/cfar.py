@@ -35,6 +35,8 @@ def check_decisions(design: Design, power: np.ndarray, profiles: np.ndarray, got
 
     detected = (got.user & DETECTED).reshape(power.shape) > 0
     decisions = check_detections(detected, power, threshold, margin)
+    if not got.data.size:  # a user's core may give only its decisions
+        return decisions
 
     got_level = np.sqrt(fmt.values(got.data[:, 0])).reshape(power.shape)
     float_level = np.sqrt(threshold.clip(0, fmt.max * fmt.lsb))

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 import refmodel
-from hdl_tb import transform
+from hdl_tb import serial, transform
 from hdl_tb.drivers import Manners
 from hdl_tb.scoreboard import SIGNALS, check_bits
 from hdl_tb.streams import Harness
@@ -21,10 +21,14 @@ DESIGN = refmodel.load(JOB.folder)
 CORE = core(DESIGN, JOB.core)
 PATIENCE = stimulus.patience(DESIGN) + (18_000 if JOB.own_rtl else 0)
 """Clocks in which no beat moves before a test fails. A user's core may be slower than ours."""
+BEATS_PER_SYMBOL = CORE.ports[CORE.route.sink].lanes // JOB.llrs_per_beat if JOB.llrs_per_beat else 1
+"""More than 1 for a user's core that spreads a symbol's LLRs over several beats."""
 _MANNERS = Manners(
     has_our_padding=not JOB.own_rtl,
     has_our_flags=JOB.has_our_framing,
     has_own_output_width=JOB.gain is not None,
+    llrs_per_beat=JOB.llrs_per_beat,
+    clocks_per_input=BEATS_PER_SYMBOL,
     is_gapless=JOB.gapless,
     ties=JOB.ties,
 )
@@ -56,12 +60,17 @@ async def run(harness: Harness, inputs: Traffic) -> Traffic:
 
 async def collect(harness: Harness, inputs: Traffic, expected: Traffic) -> Traffic:
     """Send the inputs, and return outputs that are as long as the expected ones, and in the same order."""
-    counts = {port: len(beats) for port, beats in expected.items()}
+    on_the_wires = {port: serial.spread(beats, harness.sinks[port].parts) for port, beats in expected.items()}
+    counts = {port: len(beats) for port, beats in on_the_wires.items()}
     got = await harness.exchange(inputs, counts, PATIENCE)
     if any(len(got[port]) != count for port, count in counts.items()):
-        compare(harness, inputs, expected, got)  # it fails, and tells where the outputs part
-    for port, sink in harness.sinks.items():
-        if port in got and not sink.tuser:  # the float check must not miss detections that the core cannot show
+        compare(harness, inputs, on_the_wires, got)  # it fails, and tells where the outputs part
+    for port in got:
+        sink = harness.sinks[port]
+        if sink.parts > 1 and sink.tlast:  # a tlast within a symbol would not show once its beats are gathered
+            check_bits(port, inputs, on_the_wires[port], got[port], ["tlast"])
+        got[port] = serial.gathered(got[port], sink.parts)
+        if not sink.tuser:  # the float check must not miss detections that the core cannot show
             got[port] = replace(got[port], user=expected[port].user)
     if JOB.bit_reversed:
         return {port: transform.bit_reversed(beats, CORE.ports[port].beats) for port, beats in got.items()}
@@ -73,7 +82,7 @@ def compare(harness: Harness, inputs: Traffic, expected: Traffic, got: Traffic) 
     for port, beats in expected.items():
         sink = harness.sinks[port]
         is_compared = {
-            "tdata": not JOB.tolerance,
+            "tdata": sink.tdata is not None and not JOB.tolerance,
             "tlast": sink.tlast is not None,
             "tuser": sink.tuser is not None and sink.user_mask != 0 and not JOB.tolerance,
         }

@@ -55,14 +55,20 @@ def _due_loss(design: Design, bank: int, snr_db: float) -> float:
     return min(own_loss, max(accounted, NOTABLE_GMI_LOSS))
 
 
-def check_llrs(design: Design, case: Case, got: Beats, spare: float = SPARE_LOSS) -> str:
+def _rounding_loss(llrs: np.ndarray, step: float) -> float:
+    """Bit/symbol lost by rounding these LLRs (symbols, bits) to the nearest step."""
+    curvature = (1 - np.tanh(llrs / 2) ** 2) / 4
+    return curvature.sum(axis=1).mean() * (step**2 / 12) / 2 / np.log(2)
+
+
+def check_llrs(design: Design, case: Case, got: Beats, spare: float = SPARE_LOSS, gain: float | None = None) -> str:
     """The GMI lost on these symbols, and the LLRs' rms error, against the design's loss plus `spare` bit/symbol."""
     assert case.truth is not None
     banks = case.truth.banks.ravel()
     labels = case.truth.labels.ravel()
     received = case.truth.received.ravel()
     snrs_db = case.truth.snr_db.ravel()
-    llrs = design.llr_sign * design.demapper.output_format.values(got.data)
+    llrs = design.llr_sign * design.demapper.output_format.values(got.data) / (gain or 1)
 
     exact = np.empty_like(llrs)
     due_loss = np.empty(len(llrs))
@@ -74,6 +80,8 @@ def check_llrs(design: Design, case: Case, got: Beats, spare: float = SPARE_LOSS
         due_loss[here] = _due_loss(design, bank, snr_db)
         entropy[here] = constellation.entropy
     allowed_loss = due_loss.mean() + spare
+    if gain is not None:
+        allowed_loss += _rounding_loss(exact, step=design.demapper.output_format.lsb / gain)
 
     # An LLR error e within the clip loses at least curvature e^2 / 2 nats, so the allowed loss bounds the error.
     squares = ((llrs.clip(-_CLIP, _CLIP) - exact.clip(-_CLIP, _CLIP)) ** 2).mean(axis=1)
@@ -86,6 +94,6 @@ def check_llrs(design: Design, case: Case, got: Beats, spare: float = SPARE_LOSS
     return f"GMI {entropy.mean() - costs.mean():.3f} on these symbols, {loss}; {error}"
 
 
-def check(design: Design, case: Case, got: Traffic) -> str:
+def check(design: Design, case: Case, got: Traffic, gain: float | None = None) -> str:
     """The demapper alone may lose what the report states, and SPARE_LOSS."""
-    return check_llrs(design, case, got["m_axis"])
+    return check_llrs(design, case, got["m_axis"], gain=gain)

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from hdl_tb.scoreboard import as_complex, check_sqnr, mean_power
+from hdl_tb.gain import check_scaled_powers
+from hdl_tb.scoreboard import as_complex, mean_power
 from refmodel.analysis.rounding_noise import map_noise
 from refmodel.cores.common.core import Case
 from refmodel.cores.doppler import DopplerCore
@@ -11,7 +12,7 @@ from refmodel.design import Design
 from refmodel.golden.range_doppler import doppler_spectrum
 
 
-def check(design: Design, case: Case, got: Traffic) -> str:
+def check(design: Design, case: Case, got: Traffic, gain: float | None = None) -> str:
     """The error's power, against what the word lengths predict."""
     block = DopplerCore(design).block
     profiles = as_complex(case.inputs["s_axis"], block.columns).reshape(-1, block.symbols, block.columns)
@@ -19,5 +20,6 @@ def check(design: Design, case: Case, got: Traffic) -> str:
     rows = (block.velocity_bins + block.symbols // 2) % block.symbols
     expected = abs(spectra[:, rows]).swapaxes(1, 2)
 
-    power = block.output_format.values(got["m_axis"].data).reshape(expected.shape)
-    return check_sqnr(np.sqrt(power), expected, map_noise(design, mean_power(spectra)))
+    fmt = block.output_format
+    power = fmt.values(got["m_axis"].data).reshape(expected.shape)
+    return check_scaled_powers(power, expected**2, map_noise(design, mean_power(spectra)), fmt.lsb, gain)

@@ -9,8 +9,8 @@ import numpy as np
 
 from hdl_tb.lanes import LaneLayout
 from hdl_tb.protocol import OutputMonitor, Payload, is_high
-from hdl_tb.signals import SignalFinder
-from refmodel.cores.common.port import Port
+from hdl_tb.signals import CoreSignal, SignalFinder
+from refmodel.cores.common.port import FRAME_FLAGS, Port
 from refmodel.cores.streams import Beats
 
 _DRY_CLOCKS = 8
@@ -27,6 +27,10 @@ class Manners:
     """Every bit of its outputs' tuser counts. Otherwise only a result does, such as a detection."""
     has_own_output_width: bool = False
     """The lanes of its output fill tdata, however wide that is."""
+    llrs_per_beat: int | None = None
+    """For an output of LLRs. None stands for all those of a symbol."""
+    clocks_per_input: int = 1
+    """An input without tready gets at most one beat in so many clocks."""
     is_gapless: bool = False
     """It takes no pause within a frame."""
     ties: dict[str, int | str] = field(default_factory=dict)
@@ -38,7 +42,6 @@ class Driver:
 
     def __init__(self, name: str, finder: SignalFinder) -> None:
         self.name = name
-        self.tdata = finder.required(f"{name}_tdata")
         self.tvalid = finder.required(f"{name}_tvalid")
         self.tready = finder.optional(f"{name}_tready")
         self.tlast = finder.optional(f"{name}_tlast")
@@ -56,10 +59,8 @@ class Driver:
     def _is_pausing(self) -> bool:
         return (self._pauses is not None and next(self._pauses, False)) or self.pause
 
-    def _require_room(self, lanes: LaneLayout) -> None:
-        assert self.tdata.width >= lanes.width, (
-            f"{self.name}_tdata has {self.tdata.width} bits, and needs {lanes.width}"
-        )
+    def _require_room(self, tdata: CoreSignal, lanes: LaneLayout) -> None:
+        assert tdata.width >= lanes.width, f"{self.name}_tdata has {tdata.width} bits, and needs {lanes.width}"
 
 
 class StreamSource(Driver):
@@ -68,8 +69,9 @@ class StreamSource(Driver):
     def __init__(self, name: str, port: Port, finder: SignalFinder, manners: Manners) -> None:
         super().__init__(name, finder)
         self._manners = manners
+        self.tdata = finder.required(f"{name}_tdata")
         self._lanes = LaneLayout.of(port, self.tdata.widths)
-        self._require_room(self._lanes)
+        self._require_room(self.tdata, self._lanes)
         narrowest = min(self._lanes.widths)
         assert narrowest >= port.format.width, (
             f"a lane of {name}_tdata has {narrowest} bits, and needs {port.format.width}"
@@ -81,6 +83,10 @@ class StreamSource(Driver):
         self._frames: deque[tuple[Beats, list[Beats]]] = deque()
         self.heeds_tready = True
         """While it is False, each beat is on offer for one clock, as from a converter. That breaks the rules."""
+        self._idle_clocks = 0 if self.tready else manners.clocks_per_input - 1
+        """The fewest after each beat."""
+        self._next_offer = 0
+        """The first clock in which it may offer another beat."""
         self._is_offering = False
         self._is_within_frame = False
         self.clear()
@@ -114,7 +120,7 @@ class StreamSource(Driver):
                 return
             self._note_taken(clock)
         must_go_on = self._manners.is_gapless and self._is_within_frame
-        if self._queue and (must_go_on or not is_pausing):
+        if self._queue and (must_go_on or not (is_pausing or clock < self._next_offer)):
             self._offer(*self._queue[0])
         else:
             self._offer_nothing()
@@ -122,6 +128,7 @@ class StreamSource(Driver):
     def _note_taken(self, clock: int) -> None:
         _, _, was_last = self._queue.popleft()
         self.clocks.append(clock)
+        self._next_offer = clock + self._idle_clocks
         self._is_within_frame = not was_last
         if was_last:
             frame, sent = self._frames.popleft()
@@ -150,9 +157,19 @@ class StreamSink(Driver):
 
     def __init__(self, name: str, port: Port, finder: SignalFinder, manners: Manners) -> None:
         super().__init__(name, finder)
-        self._lanes = LaneLayout.of(port, self.tdata.widths, manners.has_own_output_width)
-        self._require_room(self._lanes)
-        self._data_bits = self.tdata.width if manners.has_our_padding else self._lanes.width
+        self.tdata = (finder.unless_denied if port.carries_decision else finder.required)(f"{name}_tdata")
+        """None for a detector that gives only its decision. Its beats then have no lanes."""
+        beat = port.with_lanes(manners.llrs_per_beat) if port.is_lane_per_bit and manners.llrs_per_beat else port
+        self.parts = port.lanes // beat.lanes
+        """How many of the core's beats make one of the model's."""
+        self._lanes = LaneLayout([], port.format.signed)
+        if self.tdata:
+            self._lanes = LaneLayout.of(beat, self.tdata.widths, manners.has_own_output_width)
+            self._require_room(self.tdata, self._lanes)
+        self._data_bits = self.tdata.width if self.tdata and manners.has_our_padding else self._lanes.width
+        is_bare_decision = port.carries_decision and self.tuser and self.tuser.width == 1
+        self._absent_flags = "0" * len(FRAME_FLAGS) if is_bare_decision else ""
+        """What stands below a tuser that is only the decision."""
         marks = sum(port.mark_masks.values())
         self.user_mask = (1 << port.user_bits) - 1 if manners.has_our_flags else marks
         """The bits of tuser that count. The others are read as 0."""
@@ -199,8 +216,8 @@ class StreamSink(Driver):
             self.tready.drive(is_ready)
 
     def _payload(self) -> Payload:
-        tdata = self.tdata.read()[-self._data_bits :]
-        tuser = _masked(self.tuser.read(), self.user_mask) if self.tuser and self.user_mask else ""
+        tdata = self.tdata.read()[-self._data_bits :] if self.tdata else ""
+        tuser = _masked(self.tuser.read() + self._absent_flags, self.user_mask) if self.tuser and self.user_mask else ""
         return Payload(tdata, tuser, self.tlast.read() if self.tlast else "")
 
     def pop_frame(self) -> Beats | None:
@@ -213,7 +230,7 @@ class StreamSink(Driver):
 
     def beats(self) -> Beats:
         """All that was taken. Without a tlast, each beat is a frame."""
-        words = [int(beat.tdata, 2) for beat in self._taken]
+        words = [int(beat.tdata or "0", 2) for beat in self._taken]
         padded = [index for index, word in enumerate(words) if word >> self._lanes.width]
         assert not padded, f"the padding of {self.name}_tdata is not zero in beat {padded[0]}"
         users = np.array([int(beat.tuser or "0", 2) for beat in self._taken], np.int64)

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from hdl_tb.scoreboard import as_complex, check_sqnr, mean_power
+from hdl_tb.gain import check_scaled_sqnr
+from hdl_tb.scoreboard import as_complex, mean_power
 from refmodel.analysis.rounding_noise import front_end_noise
 from refmodel.cores.common.core import Case
 from refmodel.cores.common.long_frames import sample_frames
@@ -25,7 +26,7 @@ def float_subcarriers(design: Design, samples: Beats) -> tuple[np.ndarray, float
     return demodulate(ofdm, frames) * scale, front_end_noise(design, mean_power(frames))
 
 
-def check(design: Design, case: Case, got: Traffic) -> str:
+def check(design: Design, case: Case, got: Traffic, gain: float | None = None) -> str:
     """The error's power, against what the word lengths predict."""
     expected, noise = float_subcarriers(design, case.inputs["s_axis"])
-    return check_sqnr(as_complex(got["m_axis"], design.front_end.subcarriers), expected, noise)
+    return check_scaled_sqnr(as_complex(got["m_axis"], design.front_end.subcarriers), expected, noise, gain)

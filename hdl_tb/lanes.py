@@ -44,10 +44,10 @@ class LaneLayout:
     def codes(self, words: list[int]) -> np.ndarray:
         """The inverse of `words`."""
         rest = np.array(words, dtype=object)
-        lanes = []
-        for width in self.widths:
+        codes = np.zeros((len(words), len(self.widths)), np.int64)
+        for index, width in enumerate(self.widths):
             span = 1 << min(width, WIDEST_LANE)
             lane = (rest % span).astype(np.int64)
-            lanes.append(np.where(2 * lane >= span, lane - span, lane) if self.is_signed else lane)
+            codes[:, index] = np.where(2 * lane >= span, lane - span, lane) if self.is_signed else lane
             rest = rest >> width
-        return np.stack(lanes, axis=-1)
+        return codes

@@ -1,6 +1,6 @@
 """Tells the verdict what the current job and core leave untested."""
 
-from hdl_tb.current import CORE, JOB
+from hdl_tb.current import BEATS_PER_SYMBOL, CORE, JOB
 from hdl_tb.streams import Harness
 from refmodel.eda.bench_job import note_skipped
 
@@ -16,7 +16,12 @@ def note_limits(harness: Harness) -> None:
     deaf_inputs = [port for port in CORE.inputs if not harness.has(port, "tready")]
     if deaf_inputs and all(sink.tready for sink in harness.sinks.values()):
         note_skipped("long stalls", f"no port stands for {deaf_inputs[0]}_tready")
+    if deaf_inputs and BEATS_PER_SYMBOL > 1 and not JOB.gapless:
+        pace = f"so it gets one beat in {BEATS_PER_SYMBOL} clocks"
+        note_skipped("an input beat in every clock", f"no port stands for {deaf_inputs[0]}_tready, {pace}")
     for port, sink in harness.sinks.items():
+        if not sink.tdata:
+            note_skipped(f"the {' and the '.join(CORE.ports[port].lane_names)}", f"no port stands for {port}_tdata")
         if not sink.tready:
             note_skipped("back-pressure", f"no port stands for {port}_tready")
         if not sink.tlast:

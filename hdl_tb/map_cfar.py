@@ -20,6 +20,7 @@ def check(design: Design, case: Case, got: Traffic) -> str:
     power = block.tested(cells).reshape(len(cells), -1)
     threshold = map_factor(design.spec) * block.tested(levels).reshape(power.shape)
 
-    assert (got["m_axis"].data.ravel() == power.ravel()).all(), "against the float model: the powers differ"
+    if got["m_axis"].data.size:  # a user's core may give only its decisions
+        assert (got["m_axis"].data.ravel() == power.ravel()).all(), "against the float model: the powers differ"
     detected = (got["m_axis"].user & DETECTED).reshape(power.shape) > 0
     return check_detections(detected, power, threshold, margin=np.sqrt(threshold) * list_share(design))

@@ -2,13 +2,14 @@
 
 import numpy as np
 
+from hdl_tb.gain import check_rounded_once
 from hdl_tb.scoreboard import HALF_A_STEP, at_most
 from refmodel.cores.common.core import Case
 from refmodel.cores.streams import Traffic
 from refmodel.design import Design
 
 
-def check(design: Design, case: Case, got: Traffic) -> str:
+def check(design: Design, case: Case, got: Traffic, gain: float | None = None) -> str:
     """I and Q of every point that is ever sent are rounded once."""
     fmt = design.mapper.output_format
     labels = case.inputs["s_axis"].data[:, 0]
@@ -16,6 +17,11 @@ def check(design: Design, case: Case, got: Traffic) -> str:
     ideal = [profile.transmitted(profile.trained.points).normalized() for profile in design.profiles]
     points = np.array([each.points for each in ideal])[profiles, labels]
     is_sent = np.array([each.probabilities > 0 for each in ideal])[profiles, labels]
+
+    if gain is not None:
+        exact = np.stack([points.real, points.imag], axis=-1) / fmt.lsb
+        ours = design.mapper(labels, profiles)
+        return check_rounded_once(got["m_axis"].data[is_sent], exact[is_sent], ours[is_sent], gain)
 
     errors = (fmt.complex_values(got["m_axis"].data) - points)[is_sent]
     largest_error = abs(errors.view(float)).max() / fmt.lsb

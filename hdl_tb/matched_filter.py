@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from hdl_tb.scoreboard import as_complex, check_sqnr, mean_power
+from hdl_tb.gain import check_scaled_powers
+from hdl_tb.scoreboard import as_complex, mean_power
 from refmodel.analysis.rounding_noise import profile_noise
 from refmodel.cores.common.core import Case
 from refmodel.cores.streams import Traffic
@@ -22,9 +23,10 @@ def float_power(design: Design, rx: np.ndarray, case: Case, rx_noise: float = 0.
     return power, profile_noise(design, mean_power(rx), mean_power(tx), rx_noise)
 
 
-def check(design: Design, case: Case, got: Traffic) -> str:
+def check(design: Design, case: Case, got: Traffic, gain: float | None = None) -> str:
     """The error's power, against what the word lengths predict."""
     rx = as_complex(case.inputs["s_axis"], design.matched_filter.subcarriers)
     expected, noise = float_power(design, rx, case)
-    power = design.matched_filter.output_format.values(got["m_axis"].data).reshape(expected.shape)
-    return check_sqnr(np.sqrt(power), np.sqrt(expected), noise)
+    fmt = design.matched_filter.output_format
+    power = fmt.values(got["m_axis"].data).reshape(expected.shape)
+    return check_scaled_powers(power, expected, noise, fmt.lsb, gain)

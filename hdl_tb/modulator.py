@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from hdl_tb.scoreboard import as_complex, check_sqnr, mean_power
+from hdl_tb.gain import check_scaled_sqnr
+from hdl_tb.scoreboard import as_complex, mean_power
 from refmodel.analysis.rounding_noise import modulator_noise
 from refmodel.cores.common.core import Case
 from refmodel.cores.streams import Beats, Traffic
@@ -10,7 +11,9 @@ from refmodel.design import Design
 from refmodel.golden.ofdm import modulate_stream
 
 
-def check_samples(design: Design, symbols: np.ndarray, got: Beats, counted: np.ndarray | None = None) -> str:
+def check_samples(
+    design: Design, symbols: np.ndarray, got: Beats, counted: np.ndarray | None = None, gain: float | None = None
+) -> str:
     """The samples against those of the float modulator, for symbols as complex codes (frames, K).
 
     `counted` tells for each frame whether it is compared. By default all are.
@@ -21,11 +24,13 @@ def check_samples(design: Design, symbols: np.ndarray, got: Beats, counted: np.n
     expected = samples.real.clip(fmt.min, fmt.max) + 1j * samples.imag.clip(fmt.min, fmt.max)
     noise = modulator_noise(design, mean_power(symbols))
     frame_of_beat = np.cumsum(got.last) - got.last
-    kept = slice(None) if counted is None else counted[frame_of_beat]
-    return check_sqnr(as_complex(got, len(got))[0, kept], expected[kept], noise)
+    kept = np.ones(len(got), bool) if counted is None else counted[frame_of_beat]
+    if gain is not None:
+        kept &= expected == samples  # lanes of another width saturate elsewhere
+    return check_scaled_sqnr(as_complex(got, len(got))[0, kept], expected[kept], noise, gain)
 
 
-def check(design: Design, case: Case, got: Traffic) -> str:
+def check(design: Design, case: Case, got: Traffic, gain: float | None = None) -> str:
     """The error's power, against what the word lengths predict."""
     symbols = as_complex(case.inputs["s_axis"], design.modulator.subcarriers)
-    return check_samples(design, symbols, got["m_axis"])
+    return check_samples(design, symbols, got["m_axis"], gain=gain)

@@ -17,9 +17,11 @@ def check(design: Design, case: Case, got: Traffic) -> str:
     """The range profile within the predicted error, and the same decisions outside the margin that it leaves."""
     subcarriers, rx_noise = float_subcarriers(design, case.inputs["s_axis"])
     expected, noise = float_power(design, subcarriers, case, rx_noise)
-    _, power_codes = got["m_axis"].data.T
-    power = design.cfar.input_format.values(power_codes).reshape(expected.shape)
-    sqnr = check_sqnr(np.sqrt(power), np.sqrt(expected), noise)
     profiles = frame_profiles(RadarCore(design).ports["s_axis_symbols"], case.inputs["s_axis_symbols"])
-    decisions = check_decisions(design, expected, profiles, got["m_axis"], noise)
-    return f"{sqnr}; {decisions}"
+    figures = []
+    if got["m_axis"].data.size:  # a user's core may give only its decisions
+        _, power_codes = got["m_axis"].data.T
+        power = design.cfar.input_format.values(power_codes).reshape(expected.shape)
+        figures.append(check_sqnr(np.sqrt(power), np.sqrt(expected), noise))
+    figures.append(check_decisions(design, expected, profiles, got["m_axis"], noise))
+    return "; ".join(figures)

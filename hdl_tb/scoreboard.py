@@ -17,10 +17,11 @@ def check_bits(port: str, inputs: Traffic, expected: Beats, got: Beats, signals:
     """Compare these signals of one output. Fails with the first mismatch: its input, and what was expected and got."""
     count = min(len(expected), len(got))
     differs = {
-        "tdata": (expected.data[:count] != got.data[:count]).any(axis=1),
         "tlast": expected.last[:count] != got.last[:count],
         "tuser": expected.user[:count] != got.user[:count],
     }
+    if "tdata" in signals:  # otherwise `got` may have no lanes
+        differs["tdata"] = (expected.data[:count] != got.data[:count]).any(axis=1)
     wrong = np.flatnonzero(np.any([differs[signal] for signal in signals], axis=0))  # none, for no signals
     if wrong.size:
         beat = int(wrong[0])

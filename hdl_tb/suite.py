@@ -45,7 +45,7 @@ async def full_rate(dut: Any) -> None:
         compare(harness, case.inputs, expected, got)
         figure = check_against_float(case, got)
     except AssertionError as failure:
-        raise AssertionError(f"{failure}{advice(case, got)}") from None
+        raise AssertionError(f"{failure}{advice(case, expected, got)}") from None
     check_the_check(case, got)
 
     if not JOB.tolerance:

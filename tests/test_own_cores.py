@@ -2,17 +2,15 @@
 
 import functools
 import shlex
-import sys
 from pathlib import Path
 from threading import Event
 
 import pytest
+from own_cores_support import run_cosim, write
 from support import LUTS, ROOT, SMALL, designed, exported, needs, quick_simulator
 
 import refmodel
 from refmodel import InputError
-from refmodel.cli import cosim as cosim_command
-from refmodel.cli import main
 from refmodel.cores.catalog import core
 from refmodel.eda import cosim
 from refmodel.eda.bench_job import BenchJob
@@ -52,25 +50,8 @@ def working_folder(tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def command(folder, monkeypatch, capsys):
-    """Runs `refmodel cosim` in this process. The losses have tests of their own, and take seconds."""
-    monkeypatch.setattr(cosim_command, "check_losses", lambda *_: True)
-
-    def run(flags, status=0, block="mapper", built=folder):
-        monkeypatch.setattr(sys, "argv", ["refmodel", "cosim", str(built), "--block", block, *shlex.split(flags)])
-        with pytest.raises(SystemExit) as ended:
-            main()
-        printed = capsys.readouterr()
-        assert ended.value.code == status, printed
-        return printed.err + printed.out
-
-    return run
-
-
-def write(name, text, encoding="utf-8"):
-    Path(name).parent.mkdir(parents=True, exist_ok=True)
-    Path(name).write_bytes(text.encode(encoding))
-    return Path(name)
+def command(folder, capsys):
+    return lambda flags, status=0, block="mapper", built=folder: run_cosim(capsys, built, block, flags, status)
 
 
 def example(name, old="", new=""):
@@ -129,8 +110,12 @@ def test_ties_and_gains():
         ("--port m_axis_tdata=im,", "is not a port's name"),
         ("--gain 1/0", "--gain takes a number above 0"),
         ("--gain nan", "--gain takes a number above 0"),
-        ("--gain 1/64", "are for an FFT"),
-        ("--bit-reversed", "are for an FFT"),
+        ("--gain 1e300", "--gain takes a number above 0"),
+        ("--bit-reversed", "is for an FFT"),
+        ("--llrs-per-beat 1", "the mapper gives no LLRs"),
+        ("--port m_axis_tdata=none", "no bench can run without"),
+        ("--library dsp", "--library takes a name and files"),
+        ("--library dsp m.v", "are for VHDL"),
         ("--sources m.vhd", "Verilog and VHDL together"),
         ("--sources m.txt", "a source ends in"),
     ],
@@ -151,6 +136,15 @@ def test_a_flag_for_a_users_core_is_not_ignored_without_one(command, flag):
 def test_the_clock_is_a_plain_port(command, clock):
     write("m.v", "")
     assert "the clock is a whole port" in command(f"--sources m.v --top m --port clk={clock}", status=2)
+
+
+@pytest.mark.parametrize(
+    ("block", "flag", "cause"),
+    [("cfar", "--gain 2", "These blocks take it: mapper, "), ("demapper", "--llrs-per-beat 4", "from [1, 2, 3, 6]")],
+)
+def test_a_flag_must_suit_the_block(command, block, flag, cause):
+    write("m.v", "")
+    assert cause in command(f"--sources m.v --top m {flag}", 2, block)
 
 
 def test_a_gain_implies_tolerance(folder):

@@ -59,6 +59,7 @@ def cosim(
     gapless: own_core.Gapless = False,
     bit_reversed: own_core.BitReversed = False,
     gain: own_core.Gain = None,
+    llrs_per_beat: own_core.LlrsPerBeat = None,
     tolerance: Annotated[bool, typer.Option("--tolerance", help="Judge by the float check alone.")] = False,
     timeout: Annotated[float, typer.Option(min=1, help="Seconds that the simulator's clock may stand still.")] = 120,
     max_gmi_loss: MaxGmiLoss = None,
@@ -93,6 +94,7 @@ def cosim(
         gapless=gapless,
         bit_reversed=bit_reversed,
         gain=None if gain is None else gain_value(gain),
+        llrs_per_beat=llrs_per_beat,
     )
     if own == OwnRtl(sources=[], top=""):  # no flag speaks of a user's core
         own = None
@@ -145,7 +147,7 @@ def _show(verdict: "Verdict", built: "OpenFolder") -> None:
     built.require_unchanged()
     say(f"{'PASS' if verdict.passed else 'FAIL'} {verdict.core}: {verdict.tests} tests")
     details = verdict.notes if verdict.passed else verdict.failures[0].splitlines() + verdict.undriven
-    for line in details:
+    for line in details + verdict.readings:
         say(f"     {line}")
     for line in verdict.skipped:
         say(f"     skipped {line}")

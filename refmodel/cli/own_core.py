@@ -24,7 +24,13 @@ SimulatorArguments = Annotated[list[str] | None, typer.Option(help="Pass this to
 Gapless = Annotated[bool, typer.Option("--gapless", help="Your core takes no pause within a frame.")]
 BitReversed = Annotated[bool, typer.Option("--bit-reversed", help="Your FFT gives its bins in bit-reversed order.")]
 Gain = Annotated[
-    str | None, typer.Option(help="Your FFT gives G times the DFT, like 1/1024. Implies --tolerance.", metavar="G")
+    str | None,
+    typer.Option(
+        help="Your core gives G times our codes, or your FFT G times the DFT. Implies --tolerance.", metavar="G"
+    ),
+]
+LlrsPerBeat = Annotated[
+    int | None, typer.Option(help="Your demapper gives so many LLRs a beat, with bit 1 first.", metavar="N")
 ]
 
 

@@ -23,6 +23,7 @@ class DemapperCore(Block):
     """tuser chooses each symbol's bank, and may give its SNR. On the output it tells whether an LLR saturated."""
 
     name = "demapper"
+    takes_gain = True
     route = Route(selected_by="s_axis")
     corners_in_vectors = True
     can_exhaust = True

@@ -22,6 +22,7 @@ class DopplerCore(MapBlock):
     """M x C amplitudes, a symbol at a time -> C x rows powers, a range bin at a time."""
 
     name = "doppler"
+    takes_gain = True
     is_optional = True
 
     @property

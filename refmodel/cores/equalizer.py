@@ -20,6 +20,7 @@ class EqualizerCore(Block):
     """Each tap brings the demapper's bank, and any SNR, in its tuser. They leave with the symbol, below the flags."""
 
     name = "equalizer"
+    takes_gain = True
     route = Route(second="s_axis_taps")
 
     @property

@@ -80,6 +80,7 @@ class FftCore(FramedBlock):
     """N samples -> N bins, both in natural order."""
 
     name = "fft"
+    takes_gain = True
     is_transform = True
 
     @cached_property

@@ -19,6 +19,7 @@ class FrontEndCore(FramedBlock):
     """prefix + N samples -> K subcarriers."""
 
     name = "front_end"
+    takes_gain = True
 
     @cached_property
     def ports(self) -> dict[str, Port]:

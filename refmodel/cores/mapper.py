@@ -15,6 +15,7 @@ class MapperCore(Block):
     """tuser chooses each symbol's profile, and is passed on."""
 
     name = "mapper"
+    takes_gain = True
     route = Route(selected_by="s_axis")
     corners_in_vectors = True
 

@@ -21,6 +21,7 @@ class MatchedFilterCore(FramedBlock):
     """K subcarriers on each input -> N powers. Each has the profile of its frame's first symbol."""
 
     name = "matched_filter"
+    takes_gain = True
     route = Route(second="s_axis_symbols", needs_second=True)
 
     @property

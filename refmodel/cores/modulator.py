@@ -19,6 +19,7 @@ class ModulatorCore(FramedBlock):
     """K symbols -> prefix + N samples."""
 
     name = "modulator"
+    takes_gain = True
 
     @cached_property
     def ports(self) -> dict[str, Port]:

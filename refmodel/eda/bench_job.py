@@ -40,7 +40,9 @@ class BenchJob:
     bit_reversed: bool = False
     """A user's FFT gives its bins in bit-reversed order."""
     gain: float | None = None
-    """A user's FFT gives codes of this many times the DFT of the input's codes. It needs `tolerance`."""
+    """A user's core gives this many times our codes, or an FFT the DFT of its input's codes. It needs `tolerance`."""
+    llrs_per_beat: int | None = None
+    """How many a user's core gives. None until the user or the width of its port has said so."""
     tolerance: bool = False
     """Judge by the float check alone."""
     exhaustive: bool = False

@@ -1,18 +1,19 @@
 """A user's core, which co-simulation runs in place of ours."""
 
-import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
+from refmodel.cores.catalog import WRAPPED
 from refmodel.cores.common.core import Core
 from refmodel.eda.bench_job import BenchJob
 from refmodel.eda.hdl_files import LIST_SUFFIX, SOURCE_SUFFIXES, is_vhdl
 from refmodel.eda.literals import verilog_parameter, vhdl_generic
 from refmodel.eda.port_check import check_names
 from refmodel.eda.vhdl_libraries import STANDARD_LIBRARIES, sort_into_libraries
+from refmodel.eda.wiring import WIDEST_LANE
 from refmodel.errors import require
 from refmodel.readers.file_list import FileList, read_file_list
 
@@ -40,6 +41,7 @@ class OwnRtl:
     gapless: bool = False
     bit_reversed: bool = False
     gain: float | None = None
+    llrs_per_beat: int | None = None
     libraries: Sequence[tuple[str, Path]] = ()
     """The name of a VHDL library, and a file or a list that belongs to it. That need not be among `sources`."""
 
@@ -85,9 +87,22 @@ class OwnRtl:
         require(all(map(_NAME.fullmatch, parts)), f"--top '{self.top}' is not a module's name")
         self._check_settings()
         check_names(core, self.ports)
-        if self.bit_reversed or self.gain is not None:
-            require(core.is_transform, f"--bit-reversed and --gain are for an FFT, and the {core.name} is none")
-        require(self.gain is None or 0 < self.gain < math.inf, f"--gain takes a number above 0, not {self.gain}")
+        self._check_output(core)
+
+    def _check_output(self, core: Core) -> None:
+        require(core.is_transform or not self.bit_reversed, f"--bit-reversed is for an FFT, not for the {core.name}")
+        if self.gain is not None:
+            scalable = ", ".join(kind.name for kind in WRAPPED if kind.takes_gain)
+            require(core.takes_gain, f"--gain is not for the {core.name}. These blocks take it: {scalable}")
+            require(0 < self.gain < 2**WIDEST_LANE, f"--gain takes a number above 0 and below 2^62, not {self.gain}")
+        if self.llrs_per_beat is not None:
+            output = core.ports[core.route.sink]
+            require(output.is_lane_per_bit, f"--llrs-per-beat: the {core.name} gives no LLRs")
+            counts = [count for count in range(1, output.lanes + 1) if output.lanes % count == 0]
+            require(
+                self.llrs_per_beat in counts,
+                f"--llrs-per-beat {self.llrs_per_beat}: a symbol has {output.lanes} LLRs, so choose from {counts}",
+            )
 
     def _check_sources(self) -> None:
         listed = self.listed
@@ -141,6 +156,7 @@ class OwnRtl:
             gapless=self.gapless,
             bit_reversed=self.bit_reversed,
             gain=self.gain,
+            llrs_per_beat=self.llrs_per_beat,
             tolerance=ours.tolerance or self.gain is not None,
         )
         return self._with_libraries(job) if self.is_vhdl else job
@@ -149,14 +165,15 @@ class OwnRtl:
         """GHDL's own --work puts every file into one library, and its -P brings in libraries that are compiled."""
         files = [Path(source) for source in job.sources]
         stated = [(name.lower(), source.resolve()) for name, source in self.listed.vhdl_libraries]
-        for_all = [each.removeprefix("--work=") for each in job.simulator_arguments if each.startswith("--work=")]
+        for_all = [argument for argument in job.simulator_arguments if argument.startswith("--work=")]
+        others = [argument for argument in job.simulator_arguments if argument not in for_all]
         if for_all:
             require(not stated, "--sim-arg --work= would put every file into one library: use --library alone")
-            stated = [(for_all[-1].lower(), file) for file in files]
-        has_precompiled = any(argument.startswith("-P") for argument in job.simulator_arguments)
+            stated = [(for_all[-1].removeprefix("--work=").lower(), file) for file in files]
+        has_precompiled = any(argument.startswith("-P") for argument in others)
         libraries, top_library = sort_into_libraries(files, stated, self.top.lower(), has_precompiled)
         by_name = {name: _absolute(its_files) for name, its_files in libraries.items()}
-        return replace(job, vhdl_libraries=by_name, top_library=top_library)
+        return replace(job, vhdl_libraries=by_name, top_library=top_library, simulator_arguments=others)
 
 
 def _absolute(paths: Sequence[Path]) -> list[str]:

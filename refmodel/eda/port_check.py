@@ -7,6 +7,7 @@ from typing import NamedTuple
 from refmodel.cores.common.core import Core
 from refmodel.cores.common.port import Port
 from refmodel.eda.bench_job import BenchJob
+from refmodel.eda.llr_beats import describe, llrs_per_beat
 from refmodel.eda.ties import driven_values
 from refmodel.eda.top_ports import Direction, TopPort, TopPorts
 from refmodel.eda.wiring import WIDEST_LANE, Pin, Wiring
@@ -27,6 +28,10 @@ class _Signal(NamedTuple):
     """In our wrapper, where a tdata is padded to whole bytes."""
     carries: Port | None = None
     """For a tdata: its stream."""
+    holds_decision: bool = False
+    """True for a detector's tuser, for which the decision alone may stand."""
+    hint: str = ""
+    """For an output's tdata: the other shapes that it may have."""
 
 
 class Attached(NamedTuple):
@@ -36,6 +41,8 @@ class Attached(NamedTuple):
     """With what follows from those ports, such as the number that stands for a tied literal."""
     undriven: list[str]
     """A sentence for each input that nothing drives."""
+    readings: list[str]
+    """A line for each output that could have been read in another way."""
 
 
 def _signals(core: Core) -> dict[str, _Signal]:
@@ -48,12 +55,21 @@ def _signals(core: Core) -> dict[str, _Signal]:
     for stream, port in core.ports.items():
         with_the_data: Direction = "input" if stream in core.inputs else "output"
         against_it: Direction = "output" if stream in core.inputs else "input"
-        signals[f"{stream}_tdata"] = _Signal(with_the_data, is_required=True, width=port.port_width, carries=port)
+        hint = _other_shapes(core, stream)
+        signals[f"{stream}_tdata"] = _Signal(with_the_data, True, width=port.port_width, carries=port, hint=hint)
         signals[f"{stream}_tvalid"] = _Signal(with_the_data, is_required=True, is_one_bit=True)
         signals[f"{stream}_tready"] = _Signal(against_it, is_one_bit=True)
         signals[f"{stream}_tlast"] = _Signal(with_the_data, is_one_bit=True)
-        signals[f"{stream}_tuser"] = _Signal(with_the_data, width=port.user_bits)
+        signals[f"{stream}_tuser"] = _Signal(with_the_data, width=port.user_bits, holds_decision=port.carries_decision)
     return signals
+
+
+def _other_shapes(core: Core, stream: str) -> str:
+    if core.ports[stream].carries_decision:
+        return f". For a core that gives only its decision, use --port {stream}_tdata=none --port {stream}_tuser=NAME"
+    if core.takes_gain and stream == core.route.sink:
+        return ". For an output of another width or scale, state its --gain"
+    return ""
 
 
 def check_names(core: Core, names: dict[str, str]) -> None:
@@ -71,9 +87,9 @@ def check_names(core: Core, names: dict[str, str]) -> None:
             f"To hold an input of your core at a value, use --tie {ours}=VALUE",
         )
         signal = signals[ours]
-        may_be_absent = ours == "rst" or not signal.is_required
+        may_be_absent = ours == "rst" or not signal.is_required or (signal.carries and signal.carries.carries_decision)
         require(wiring.pins(ours) or may_be_absent, f"--port {ours}={theirs}: no bench can run without {ours}")
-        can_invert = signal.is_one_bit or not wiring.is_inverted(ours)
+        can_invert = signal.is_one_bit or signal.holds_decision or not wiring.is_inverted(ours)
         require(can_invert, f"--port {ours}={theirs}: only a signal of one bit can be inverted")
     is_plain_clock = wiring.pins("clk")[0].bits is None and not wiring.is_inverted("clk")
     require(is_plain_clock, "--port clk: the clock is a whole port, and the bench acts on its rising edge")
@@ -85,15 +101,28 @@ def check_ports(core: Core, job: BenchJob, ports: TopPorts) -> Attached:
     board = _Board(job.top, ports)
     absent_inputs = []
     too_wide = []
+    readings = []
     for ours, signal in _signals(core).items():
         pins = wiring.pins(ours)
         is_there = bool(pins) and (wiring.is_named(ours) or pins[0].port in ports)
         if is_there:
             widths = [board.connect(pin, signal.direction, ours) for pin in pins]
+            if signal.carries and signal.carries.is_lane_per_bit:
+                count = llrs_per_beat(signal.carries, ours, _names(pins), widths, job)
+                beat = signal.carries.with_lanes(count)
+                signal = signal._replace(carries=beat, width=beat.port_width)
+                job = replace(job, llrs_per_beat=count)
+                readings.append(describe(ours, count))
+            if signal.holds_decision:
+                _check_decision(ours, signal, pins, sum(widths), wiring.is_inverted(ours))
             _check_widths(ours, signal, pins, widths, has_own_gain=job.gain is not None)
             too_wide += _excess(ours, signal, pins, widths, has_own_gain=job.gain is not None)
         elif pins and signal.is_required:
-            raise InputError(_missing(ours, pins[0], board))
+            raise InputError(_missing(ours, signal, pins[0], board))
+        elif signal.holds_decision:
+            has_data = wiring.pins(ours.replace("_tuser", "_tdata"))
+            advice = f"name the port of its decision with --port {ours}=NAME"
+            require(has_data, f"{job.top} would give nothing to check: {advice}.\n{board.listing}")
         elif signal.direction == "input":
             absent_inputs.append(ours)
     require(not too_wide, "\n".join(too_wide))
@@ -108,7 +137,7 @@ def check_ports(core: Core, job: BenchJob, ports: TopPorts) -> Attached:
         absent_inputs = [ours for ours in absent_inputs if ours != likely]
         advice = f"hold it with --tie {name}=VALUE, or map it with --port {likely or 'OURS'}={name}"
         sentences.append(f"nothing drives the input {name}: {advice}")
-    return Attached(job, sentences)
+    return Attached(job, sentences, readings)
 
 
 class _Board:
@@ -169,9 +198,18 @@ class _Board:
         return [name for name in inputs if name not in self._connections]
 
 
+def _check_decision(ours: str, signal: _Signal, pins: list[Pin], width: int, is_inverted: bool) -> None:
+    has = f"{_names(pins)} has {_bits(width)}"
+    require(width == 1 or not is_inverted, f"--port {ours}: {has}, and only a signal of one bit can be inverted")
+    require(
+        width == 1 or width >= signal.width,
+        f"{has}. {ours} is the decision alone, or {signal.width} bits with the decision in the highest. "
+        f"Name its bit, as in --port '{ours}={pins[0].port}[0]'",
+    )
+
+
 def _check_widths(ours: str, signal: _Signal, pins: list[Pin], widths: list[int], has_own_gain: bool) -> None:
-    names = ",".join(pin.port for pin in reversed(pins))
-    has = f"{names} has {_bits(sum(widths))}"
+    has = f"{_names(pins)} has {_bits(sum(widths))}"
     if signal.is_one_bit:
         require(sum(widths) == 1, f"{has}, and {ours} is one bit")
     stream = signal.carries
@@ -180,12 +218,13 @@ def _check_widths(ours: str, signal: _Signal, pins: list[Pin], widths: list[int]
     hint = "If a parameter sets the width, use --param NAME=VALUE"
     has_a_pin_for_each_lane = len(pins) == stream.lanes > 1
     if signal.direction == "output" and (has_a_pin_for_each_lane or has_own_gain):
+        require(sum(widths) >= stream.lanes, f"{has}, and {ours} has {stream.lanes} lanes. {hint}")
         return  # these lanes may have any width
     if has_a_pin_for_each_lane:
         needed = stream.format.width
         for pin, width in zip(pins, widths, strict=True):
             require(width >= needed, f"{pin.port} has {_bits(width)}, and a lane of {ours} needs {needed}. {hint}")
-    require(sum(widths) >= stream.width, f"{has}, and needs {stream.width}. {hint}")
+    require(sum(widths) >= stream.width, f"{has}, and needs {stream.width}. {hint}{signal.hint}")
 
 
 def _excess(ours: str, signal: _Signal, pins: list[Pin], widths: list[int], has_own_gain: bool) -> list[str]:
@@ -198,18 +237,20 @@ def _excess(ours: str, signal: _Signal, pins: list[Pin], widths: list[int], has_
         most = min(sum(widths) // stream.lanes, WIDEST_LANE) * stream.lanes
     if sum(widths) <= most:
         return []
-    names = ",".join(pin.port for pin in reversed(pins))
+    names = _names(pins)
     choice = f"{names}[{most - 1}:0]" if len(pins) == 1 else "NAME[HIGH:LOW],..."
     return [
         f"{names} has {_bits(sum(widths))}, and our {ours} has {most}, so the rest would go unchecked. "
-        f"Say which bits count, as in --port '{ours}={choice}'"
+        f"Say which bits count, as in --port '{ours}={choice}'{'' if has_own_gain else signal.hint}"
     ]
 
 
-def _missing(ours: str, pin: Pin, board: _Board) -> str:
+def _missing(ours: str, signal: _Signal, pin: Pin, board: _Board) -> str:
     advice = f"Name the port that stands for {ours} with --port {ours}=NAME"
     if ours == "rst":
         advice += ", or 'rst=!NAME' if it is active low. For a core without a reset, use --port rst=none"
+    if signal.carries and signal.carries.carries_decision:
+        advice += signal.hint
     return f"{board.top} has no port '{pin.port}'. {advice}.\n{board.listing}"
 
 
@@ -228,6 +269,10 @@ def _likely_signal(name: str, candidates: list[str]) -> str | None:
         if re.search(usual, name, re.IGNORECASE):
             return ours
     return None
+
+
+def _names(pins: list[Pin]) -> str:
+    return ",".join(pin.port for pin in reversed(pins))
 
 
 def _with_width(name: str, width: int | None) -> str:

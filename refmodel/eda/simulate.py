@@ -35,11 +35,12 @@ def _attach_and_run(job: BenchJob, timeout_s: float, cancelled: Event) -> Verdic
     except CompileError as error:
         return Verdict(job.core, failures=[f"{NO_TEST_RAN}\n{error}"])
     ours = core(load(job.folder), job.core)
-    attached, undriven = check_ports(ours, elaborated.job, elaborated.ports)
+    attached, undriven, readings = check_ports(ours, elaborated.job, elaborated.ports)
     for sentence in undriven:
         warnings.warn(sentence, DesignWarning, stacklevel=1)
     verdict = _run_bench(attached, timeout_s, cancelled)
     verdict.undriven = undriven
+    verdict.readings = readings
     return verdict
 
 

@@ -29,6 +29,8 @@ class Verdict:
     """Each check that could not be made on this core, once, as "check: reason"."""
     undriven: list[str] = field(default_factory=list)
     """A sentence for each input of a user's core that nothing drove."""
+    readings: list[str] = field(default_factory=list)
+    """A line for each output of a user's core that could have been read in another way."""
     failed_a_check: bool = False
     """Whether one of the failures is a check of the bench, and not a crash or a simulator that stopped."""
 

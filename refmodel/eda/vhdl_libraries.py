@@ -36,14 +36,12 @@ def sort_into_libraries(
 
     With `has_precompiled`, a library clause may mean a library that is not among the sources. Nothing is inferred then.
     """
-    sorter = _Sorter(files, stated, has_precompiled)
     top_library, _, entity = top.rpartition(".")
+    sorter = _Sorter(files, stated, has_precompiled)
     sorter.follow_uses()
-    sorter.place_the_rest(_known_to_ghdl(top_library) if top_library else None)
+    sorter.place_the_rest()
     sorter.check_uses()
-    libraries = sorter.libraries()
-    home = sorter.library_of_top(_known_to_ghdl(top_library), entity)
-    return SortedSources(libraries, home)
+    return SortedSources(sorter.libraries(), sorter.library_of_top(_known_to_ghdl(top_library), entity))
 
 
 def _known_to_ghdl(library: str) -> str:
@@ -86,8 +84,9 @@ class _Sorter:
         ]
         by_name = [use for use in self._uses if use.library != WORK]
         for uses in (by_name, self._uses, self._uses + bindings):
-            while [use for use in uses if self._place_for(use)]:
-                pass
+            has_moved = True
+            while has_moved:
+                has_moved = sum(map(self._place_for, uses)) > 0
 
     def _place_for(self, use: _Use) -> bool:
         """Place a file if this use leaves no choice. Returns whether it did."""
@@ -97,9 +96,10 @@ class _Sorter:
             if len(unplaced) == 1 and not self._holders(library, use.unit):
                 self._homes[unplaced[0]].add(library)
                 return True
-        if use.library == WORK and not self._homes[use.file] and len(declarers) == 1:
-            self._homes[use.file] |= self._homes[declarers[0]] if len(self._homes[declarers[0]]) == 1 else set()
-            return bool(self._homes[use.file])
+        their_libraries = [library for file in declarers for library in self._homes[file]]
+        if use.library == WORK and not self._homes[use.file] and not unplaced and len(their_libraries) == 1:
+            self._homes[use.file].update(their_libraries)
+            return True
         return False
 
     def _libraries_meant(self, use: _Use) -> list[str]:
@@ -108,10 +108,10 @@ class _Sorter:
     def _holders(self, library: str, unit: str) -> list[Path]:
         return [file for file in self._declarers.get(unit, []) if library in self._homes[file]]
 
-    def place_the_rest(self, top_library: str | None) -> None:
+    def place_the_rest(self) -> None:
         """Where the sources name just one library, they are all in it. That also serves a `use library.all`."""
         own = self._named - self._outside
-        library = own.pop() if len(own) == 1 and not self._stated and not top_library else DEFAULT_LIBRARY
+        library = own.pop() if len(own) == 1 and not self._stated else DEFAULT_LIBRARY
         for homes in self._homes.values():
             if not homes:
                 homes.add(library)

@@ -30,17 +30,19 @@ class VhdlUnits:
     libraries: set[str]
     """Those that its library clauses name."""
     selected: set[tuple[str, str]]
-    """Each `prefix.name` in it. An architecture counts as `work.` its entity, and a body as `work.` its package."""
+    """Each `prefix.name` in it. An architecture or a body of a unit in another file counts as `work.unit`."""
     components: set[str]
 
     @classmethod
     def of(cls, path: Path) -> "VhdlUnits":
         """Read the file. Whether it is valid VHDL is left to the compiler."""
         code = _NOT_CODE.sub(" ", plain_text(path).decode("latin-1")).lower()
+        declared = set(_PRIMARY_UNIT.findall(code))
+        completed = set(_SECONDARY_UNIT.findall(code)) - declared
         return cls(
-            declared=set(_PRIMARY_UNIT.findall(code)),
+            declared=declared,
             contexts=set(_CONTEXT.findall(code)),
             libraries={name.strip() for clause in _LIBRARY_CLAUSE.findall(code) for name in clause.split(",")},
-            selected={*_SELECTED_NAME.findall(code), *((WORK, unit) for unit in _SECONDARY_UNIT.findall(code))},
+            selected={*_SELECTED_NAME.findall(code), *((WORK, unit) for unit in completed)},
             components=set(_COMPONENT.findall(code)),
         )

@@ -103,7 +103,9 @@ class Core(ABC):
     None where a whole frame has one value of them.
     """
     is_transform: ClassVar[bool] = False
-    """True if it is a bare DFT, so that a user's core in its place may have another gain or order of bins."""
+    """True if it is a bare DFT, so that a user's core in its place may have another order of bins."""
+    takes_gain: ClassVar[bool] = False
+    """True if a user's core in its place may scale its one output. Its float check then takes the gain."""
     bench_module: ClassVar[str] = "hdl_tb.suite"
     """Where its cocotb tests are."""
     takes_own_rtl: ClassVar[bool] = True

@@ -1,6 +1,6 @@
 """An AXI4-Stream port of a core: what its tdata and tuser hold, and how long its frames are."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 
 import numpy as np
@@ -83,6 +83,10 @@ class Port:
         """How many numbers tdata holds."""
         return len(self.lane_names)
 
+    def with_lanes(self, count: int) -> "Port":
+        """The same stream with only so many lanes in a beat."""
+        return replace(self, lane_names=self.lane_names[:count])
+
     @property
     def is_complex(self) -> bool:
         return self.columns == IQ
@@ -111,6 +115,11 @@ class Port:
     def carries_flags(self) -> bool:
         """Whether tuser starts with FRAME_FLAGS."""
         return self.user[: len(FRAME_FLAGS)] == FRAME_FLAGS
+
+    @property
+    def carries_decision(self) -> bool:
+        """Whether it is a detector's output, whose tuser tells if a cell holds a target."""
+        return self.user == FRAME_FLAGS_AND_DECISION
 
     @property
     def carries_snr(self) -> bool:
