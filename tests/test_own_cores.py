@@ -441,6 +441,20 @@ def test_a_core_that_stops_the_clock_times_out(command):
     assert "timed out" in command(f"--sources m.v {MY_MAPPER} --sim icarus --timeout 8", status=1)
 
 
+@pytest.mark.slow
+def test_verilator_compiles_a_core_once_and_again_when_it_is_edited(command, tmp_path, monkeypatch):
+    monkeypatch.setenv("CCACHE_STATSLOG", str(log := tmp_path / "ccache.log"))
+    flags = f"--sources m.v {MY_MAPPER} --sim verilator"
+    write("m.v", example("my_mapper.v"))
+    command(flags)
+    log.unlink()
+    command(flags)
+    assert "cache_hit" in log.read_text() and "cache_miss" not in log.read_text()
+
+    write("m.v", example("my_mapper.v", "point_tvalid <= label_tvalid;", '$fatal(1, "edited");'))
+    assert "my wörk/m.v:14" in command(flags, status=1)
+
+
 def edit(path, old, new):
     assert old in path.read_text()
     path.write_text(path.read_text().replace(old, new, 1))

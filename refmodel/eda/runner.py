@@ -31,8 +31,11 @@ def main() -> None:
     scratch = Path.cwd()
     is_vhdl = job.simulator == "ghdl"
     build_arguments = compile_options(job)
+    sources = job.vhdl_libraries[job.top_library] if is_vhdl else job.sources
     if job.simulator == "verilator":
-        build_arguments = _show_only_the_top(job.top, scratch) + build_arguments
+        # The model holds its sources' paths, and cocotb would make them absolute. ccache could then never reuse it.
+        build_arguments = [*_show_only_the_top(job.top, scratch), *build_arguments, *map(os.path.relpath, sources)]
+        sources = []
         _link_cocotb_into(scratch)
     os.environ["COCOTB_MAX_FAILURES"] = "1"
     os.environ["COCOTB_REWRITE_ASSERTION_FILES"] = ""  # rewriting every imported library takes seconds
@@ -41,7 +44,7 @@ def main() -> None:
         subprocess.run(command, check=True)
     runner = get_runner(job.simulator)
     runner.build(
-        sources=job.vhdl_libraries[job.top_library] if is_vhdl else job.sources,
+        sources=sources,
         hdl_library=job.top_library,
         hdl_toplevel=job.top,
         build_args=build_arguments,
@@ -55,6 +58,7 @@ def main() -> None:
         job.bench_module,
         job.top,
         hdl_toplevel_library=job.top_library,
+        hdl_toplevel_lang="vhdl" if is_vhdl else "verilog",
         test_args=build_arguments if is_vhdl else [],
         plusargs=run_options(job),
         waves=job.waves,

@@ -51,7 +51,7 @@ class Scratch:
     def with_original_paths(self, text: str) -> str:
         """A simulator's message, with the user's own paths in place of the copies'."""
         for stand_in, original in self._originals.items():
-            text = text.replace(stand_in, original)
+            text = text.replace(stand_in, original).replace(os.path.relpath(stand_in, self.folder), original)
         return text
 
     def _new_place(self, original: Path) -> Path:

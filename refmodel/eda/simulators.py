@@ -6,13 +6,18 @@ import re
 import shlex
 import shutil
 import sys
+import sysconfig
 from pathlib import Path
 
 from refmodel.errors import InputError, require
 
 _PROGRAMS = {"verilator": "verilator", "icarus": "iverilog", "ghdl": "ghdl"}
 """Each simulator, with the program that shows it to be installed."""
-_OBJCACHE = Path(__file__).with_name("objcache.py")
+_CCACHE_SETTINGS = {
+    "CCACHE_DEPEND": "1",  # a miss then costs no extra run of the preprocessor
+    "CCACHE_SLOPPINESS": "pch_defines,time_macros,include_file_mtime,include_file_ctime",
+}
+"""A large model has a precompiled header, and every model's files were written just before they are compiled."""
 _STEERING_VARIABLE = re.compile(
     r"(COCOTB|GPI|PYGPI|SIM_CMD|PYTEST|COVERAGE)(_.*)?|WAVES|GUI|RANDOM_SEED|TOPLEVEL(_LANG)?|MODULE|TESTCASE"
     r"|IVERILOG_(ICONFIG|DUMPER)|VERILATOR_(BIN|TEST_FLAGS)|MAKEFILES|GNUMAKEFLAGS|PYTHON(OPTIMIZE|WARNINGS|INSPECT)"
@@ -83,13 +88,13 @@ def verilator_environment(scratch: Path) -> dict[str, str]:
 
     Make cannot take spaces in paths, so everything that it sees is a link or a script in `scratch`.
     """
-    environment = _inherited()
+    environment = _inherited() | _CCACHE_SETTINGS
+    environment["CCACHE_BASEDIR"] = str(scratch)  # the folder is another in every run
     scripts = scratch / "bin"
     scripts.mkdir(exist_ok=True)
     python = _write_script(scripts / "python3", [sys.executable])
-    objcache = _write_script(scripts / "objcache", [sys.executable, "-IS", str(_OBJCACHE)])
     # At -O1 the large cores save more in the run than they add to the compile. The runtime is cached.
-    make_flags = [f"OBJCACHE={objcache}", f"PYTHON3={python}", "OPT_FAST=-O1", "OPT_GLOBAL=-O1"]
+    make_flags = ["OBJCACHE=ccache", f"PYTHON3={python}", "OPT_FAST=-O1", "OPT_GLOBAL=-O1"]
 
     wheel = verilator_wheel()
     if wheel:
@@ -99,7 +104,8 @@ def verilator_environment(scratch: Path) -> dict[str, str]:
         environment["VERILATOR_ROOT"] = str(root)
         make_flags += ["CFG_CXXFLAGS_PCH_I=-include", "CFG_CXXFLAGS_COROUTINES=-fcoroutines"]  # the wheel has none
 
-    environment["PATH"] = f"{scripts}{os.pathsep}{environment.get('PATH', '')}"
+    installed_programs = sysconfig.get_path("scripts")  # ccache lies there, also if the venv is not activated
+    environment["PATH"] = os.pathsep.join([str(scripts), environment.get("PATH", ""), installed_programs])
     environment["MAKEFLAGS"] = " ".join(make_flags)
     return environment
 
