@@ -111,7 +111,7 @@ GAIN = f"--gain {32 * np.sqrt(10):.6g}/4096"
 @pytest.mark.parametrize(
     ("flags", "status", "words"),
     [
-        (GAIN, 0, "PASS"),
+        (GAIN, 0, "read as 2 lanes of 8 bits"),
         slow("--gain 1/32", 1, "The output is about 0.0247"),
         slow(f"{GAIN} --param WRONG=5", 1, "largest error"),
         slow(f"{GAIN} --param SWAPPED=1", 1, "largest error"),

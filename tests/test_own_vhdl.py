@@ -73,8 +73,17 @@ TWO_LIBRARIES = entity("10 * one.p.n + two.p.n", "library one, two;")
         ({"m": TWO_LIBRARIES, **TWINS}, [("one", "b/p")], 21),
         ({"m": TWO_LIBRARIES, "p": package("p", 3)}, [("one", "p"), ("two", "p")], 33),
         ({"m": entity("10 * one.p.n + work.p.n", "library one;"), **TWINS}, [("one", "b/p")], 21),
+        (
+            {
+                "m": entity("work.p.n", "library one; use one.all;", body="component e end component; begin"),
+                "e": entity(1, name="e"),
+                **TWINS,
+            },
+            [("one", "b/p"), ("one", "e")],
+            1,
+        ),
     ],
-    ids=["clause", "all", "work", "unused", "comment", "chain", "stated", "the-rest", "in-both", "beside-work"],
+    ids=["clause", "all", "work", "unused", "comment", "chain", "stated", "rest", "both", "beside-work", "component"],
 )
 def test_each_file_goes_into_its_library(compiled, texts, stated, width):
     assert compiled(texts, stated)["x"].width == width

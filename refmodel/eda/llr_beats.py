@@ -42,8 +42,3 @@ def _with_own_width(stream: Port, has: str, width: int) -> int:
         f"--llrs-per-beat {stream.lanes} for a whole symbol, or --llrs-per-beat 1",
     )
     return fitting[0]
-
-
-def describe(ours: str, count: int) -> str:
-    """A line for the verdict."""
-    return f"{ours} was read as {'one LLR' if count == 1 else f'{count} LLRs'} a beat, with bit 1 first"

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from refmodel.cores.common.core import Core
 from refmodel.cores.common.port import Port
 from refmodel.eda.bench_job import BenchJob
-from refmodel.eda.llr_beats import describe, llrs_per_beat
+from refmodel.eda.llr_beats import llrs_per_beat
 from refmodel.eda.ties import driven_values
 from refmodel.eda.top_ports import Direction, TopPort, TopPorts
 from refmodel.eda.wiring import WIDEST_LANE, Pin, Wiring
@@ -112,7 +112,7 @@ def check_ports(core: Core, job: BenchJob, ports: TopPorts) -> Attached:
                 beat = signal.carries.with_lanes(count)
                 signal = signal._replace(carries=beat, width=beat.port_width)
                 job = replace(job, llrs_per_beat=count)
-                readings.append(describe(ours, count))
+            readings += _reading(ours, signal, widths, job)
             if signal.holds_decision:
                 _check_decision(ours, signal, pins, sum(widths), wiring.is_inverted(ours))
             _check_widths(ours, signal, pins, widths, has_own_gain=job.gain is not None)
@@ -196,6 +196,19 @@ class _Board:
         """An input with some bits connected is not among them: the bench holds its other bits at 0."""
         inputs = [name for name, port in self._ports.items() if port.direction == "input"]
         return [name for name in inputs if name not in self._connections]
+
+
+def _reading(ours: str, signal: _Signal, widths: list[int], job: BenchJob) -> list[str]:
+    """A sentence for an output whose lanes follow from its width."""
+    stream = signal.carries
+    if stream is None or signal.direction == "input":
+        return []
+    if stream.is_lane_per_bit:
+        llrs = "one LLR" if stream.lanes == 1 else f"{stream.lanes} LLRs"
+        return [f"{ours} was read as {llrs} a beat, with bit 1 first"]
+    if job.gain is not None and len(widths) != stream.lanes > 1:
+        return [f"{ours} was read as {stream.lanes} lanes of {_bits(sum(widths) // stream.lanes)}, with no padding"]
+    return []
 
 
 def _check_decision(ours: str, signal: _Signal, pins: list[Pin], width: int, is_inverted: bool) -> None:

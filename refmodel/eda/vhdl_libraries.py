@@ -98,9 +98,16 @@ class _Sorter:
                 return True
         their_libraries = [library for file in declarers for library in self._homes[file]]
         if use.library == WORK and not self._homes[use.file] and not unplaced and len(their_libraries) == 1:
-            self._homes[use.file].update(their_libraries)
-            return True
+            return self._join(use, their_libraries[0])
         return False
+
+    def _join(self, use: _Use, library: str) -> bool:
+        """Put a file beside a unit that it uses, unless that is a component which a use clause makes visible."""
+        selected = self._units[use.file].selected
+        if (WORK, use.unit) not in selected and selected & {(library, "all"), (library, use.unit)}:
+            return False
+        self._homes[use.file].add(library)
+        return True
 
     def _libraries_meant(self, use: _Use) -> list[str]:
         return sorted(self._homes[use.file]) if use.library == WORK else [use.library]

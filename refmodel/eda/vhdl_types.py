@@ -20,6 +20,8 @@ class Enumeration(NamedTuple):
 
 
 class _Declaration(NamedTuple):
+    """Of a type or a subtype, as GHDL prints it."""
+
     package: str
     is_subtype: bool
     definition: str
