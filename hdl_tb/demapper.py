@@ -4,10 +4,12 @@ import functools
 
 import numpy as np
 
+from hdl_tb.gain import check_llr_scale, llr_rounding_loss
 from hdl_tb.scoreboard import at_most
 from refmodel.analysis.fixed_gmi import fixed_gmi
 from refmodel.analysis.losses import NOTABLE_GMI_LOSS
 from refmodel.cores.common.core import Case
+from refmodel.cores.demapper import DemapperCore
 from refmodel.cores.streams import Beats, Traffic
 from refmodel.design import Design
 from refmodel.fixed.demapper.base import Demapper
@@ -55,12 +57,6 @@ def _due_loss(design: Design, bank: int, snr_db: float) -> float:
     return min(own_loss, max(accounted, NOTABLE_GMI_LOSS))
 
 
-def _rounding_loss(llrs: np.ndarray, step: float) -> float:
-    """Bit/symbol lost by rounding these LLRs (symbols, bits) to the nearest step."""
-    curvature = (1 - np.tanh(llrs / 2) ** 2) / 4
-    return curvature.sum(axis=1).mean() * (step**2 / 12) / 2 / np.log(2)
-
-
 def check_llrs(design: Design, case: Case, got: Beats, spare: float = SPARE_LOSS, gain: float | None = None) -> str:
     """The GMI lost on these symbols, and the LLRs' rms error, against the design's loss plus `spare` bit/symbol."""
     assert case.truth is not None
@@ -80,8 +76,12 @@ def check_llrs(design: Design, case: Case, got: Beats, spare: float = SPARE_LOSS
         due_loss[here] = _due_loss(design, bank, snr_db)
         entropy[here] = constellation.entropy
     allowed_loss = due_loss.mean() + spare
+    scale = ""
     if gain is not None:
-        allowed_loss += _rounding_loss(exact, step=design.demapper.output_format.lsb / gain)
+        fmt = design.demapper.output_format
+        ours = design.llr_sign * fmt.values(DemapperCore(design).respond(case.inputs)["m_axis"].data)
+        scale = f"; {check_llr_scale(llrs, exact, ours, fmt.lsb / gain, fmt.max * fmt.lsb)}"
+        allowed_loss += llr_rounding_loss(exact, fmt.lsb / gain)
 
     # An LLR error e within the clip loses at least curvature e^2 / 2 nats, so the allowed loss bounds the error.
     squares = ((llrs.clip(-_CLIP, _CLIP) - exact.clip(-_CLIP, _CLIP)) ** 2).mean(axis=1)
@@ -91,7 +91,7 @@ def check_llrs(design: Design, case: Case, got: Beats, spare: float = SPARE_LOSS
     costs = symbol_costs(design.constellation, labels, llrs)
     lost = costs - symbol_costs(design.constellation, labels, exact)
     loss = at_most("loss", lost.mean(), allowed_loss + _sampling_allowance(lost))
-    return f"GMI {entropy.mean() - costs.mean():.3f} on these symbols, {loss}; {error}"
+    return f"GMI {entropy.mean() - costs.mean():.3f} on these symbols, {loss}; {error}{scale}"
 
 
 def check(design: Design, case: Case, got: Traffic, gain: float | None = None) -> str:

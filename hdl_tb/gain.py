@@ -8,6 +8,12 @@ _GAIN_PRECISION = 5e-6
 """The relative error of a gain that is written with six digits."""
 _SCALED_ROUNDING = 2.0
 """The error power that a core adds by rounding to its output's step in every stage: about one step in I and in Q."""
+_SMALL_LLR = 4.0
+"""In nats. At a high SNR few LLRs are this small, and the smallest `_FEWEST_LLRS` count."""
+_FEWEST_LLRS = 50
+_LLR_SLOPE = 0.05
+"""What a demapper's approximations may add to the slope of its LLRs, or take from it."""
+_STANDARD_ERRORS = 4
 _MOST_ERROR = 0.05
 """With an error of at most this share of its power, an output counts as a multiple of ours."""
 _CLEARLY_BETTER = 4
@@ -47,6 +53,26 @@ def check_scaled_powers(
         return check_sqnr(np.sqrt(got), amplitudes, predicted_noise)
     rounding = mean_power(np.sqrt(reference + step / gain) - amplitudes)
     return check_sqnr(np.sqrt(got / gain), amplitudes, predicted_noise + rounding)
+
+
+def llr_rounding_loss(llrs: np.ndarray, step: float) -> float:
+    """Bit/symbol lost by rounding these LLRs (symbols, bits) to the nearest step."""
+    curvature = (1 - np.tanh(llrs / 2) ** 2) / 4
+    return curvature.sum(axis=1).mean() * (step**2 / 12) / 2 / np.log(2)
+
+
+def check_llr_scale(got: np.ndarray, exact: np.ndarray, ours: np.ndarray, step: float, our_limit: float) -> str:
+    """The slope of the core's LLRs over the exact ones or ours, all in nats. The GMI hardly depends on it.
+
+    Only small LLRs count, since a core may saturate at another level than `our_limit`.
+    """
+    sizes = abs(ours)
+    least_range = np.sort(sizes, axis=None)[:_FEWEST_LLRS].max()
+    small = (sizes <= max(_SMALL_LLR, least_range)) & (sizes < our_limit)
+    assert ours[small].any(), "the float check cannot judge the gain: every LLR of this design saturates"
+    slopes = [np.vdot(each[small], got[small]) / np.vdot(each[small], each[small]) for each in (exact, ours)]
+    by_rounding = _STANDARD_ERRORS * step / np.sqrt(12 * np.vdot(ours[small], ours[small]))
+    return at_most("relative error of the gain", min(abs(slope - 1) for slope in slopes), _LLR_SLOPE + by_rounding)
 
 
 def better_gain(got: np.ndarray, our_codes: np.ndarray, stated: float) -> float | None:

@@ -10,6 +10,7 @@ import pytest
 from own_cores_support import run_cosim, write
 from support import SMALL, designed, exported, needs
 
+from hdl_tb import demapper
 from hdl_tb.gain import check_rounded_once
 from refmodel import InputError
 from refmodel.cores.catalog import WRAPPED, core
@@ -88,7 +89,18 @@ def test_each_float_check_takes_a_gain(block, gain):
 
     check(design, case, got, stated)
     with pytest.raises(AssertionError, match="against the float model"):
-        check(design, case, got, stated * (2 if ours.ports["m_axis"].is_lane_per_bit else 1.01))
+        check(design, case, got, stated * (1.1 if ours.ports["m_axis"].is_lane_per_bit else 1.01))
+
+
+def test_a_wrong_gain_shows_in_llrs_that_are_too_clear_to_lose_information():
+    design = designed(f"{SMALL} constellation.family=qam constellation.bits=2")
+    ours = core(design, "demapper")
+    case = ours.typical(np.random.default_rng(0))
+    got = ours.respond(case.inputs)
+    demapper.check(design, case, got, 1)
+    for wrong in (0.5, 0.9, 1.1):
+        with pytest.raises(AssertionError, match="error of the gain"):
+            demapper.check(design, case, got, wrong)
 
 
 # 16-QAM with levels of 32 and 96. A label holds the amplitudes of I and Q, and then their signs.
