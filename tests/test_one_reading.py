@@ -133,6 +133,12 @@ def test_a_first_label_that_is_damaged_is_not_dropped(first):
     refused("mapper a.txt", "line [12]")
 
 
+@pytest.mark.parametrize("header", ["power_db", "Power (dB)", "n,power [dBm]"])
+def test_decibels_are_no_powers(header):
+    write("a.csv", [header, *["0," * header.count(",") + "3.5"] * 1024])
+    refused("cfar a.csv", "--input-signal tdata=NAME")
+
+
 def test_a_column_of_decimal_commas_is_no_pair_of_codes():
     write("a.csv", "0,5\n0,25\n-0,5\n0,75")
     refused("demapper a.csv", "commas may be decimal")

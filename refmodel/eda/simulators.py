@@ -90,6 +90,8 @@ def verilator_environment(scratch: Path) -> dict[str, str]:
     """
     environment = _inherited() | _CCACHE_SETTINGS
     environment["CCACHE_BASEDIR"] = str(scratch)  # the folder is another in every run
+    if not os.access(os.path.expanduser("~"), os.W_OK):  # as in many containers, where ccache would stop the build
+        environment.setdefault("CCACHE_DIR", str(scratch / "ccache"))
     scripts = scratch / "bin"
     scripts.mkdir(exist_ok=True)
     python = _write_script(scripts / "python3", [sys.executable])

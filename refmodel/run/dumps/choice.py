@@ -96,7 +96,8 @@ class StreamSignals:
     def _is_explained(self, signal: DumpSignal) -> bool:
         """Whether a signal's name tells what it is, and that is not this stream's data."""
         is_other_stream = names.CORE_STREAM.search(signal.stem) and len(self._signals) > 1
-        return bool(names.names_no_data(signal.stem) or is_other_stream or signal.leaf in self._port.marks)
+        is_no_data = names.names_no_data(signal.stem) or names.names_another_quantity(signal.leaf, self._port)
+        return bool(is_no_data or is_other_stream or signal.leaf in self._port.marks)
 
     def _handshake(self, role: str) -> DumpSignal | None:
         """tvalid or tready. To miss one would make beats of idle clocks."""

@@ -12,6 +12,7 @@ RESET = re.compile(r"(?:i_|sys_|tb_)?(?P<not>n)?[as]?(?:rst|reset)(?P<low>_?n|_b
 _NO_DATA = re.compile(r".*(?:valid|vld|ready|rdy|last|user|keep)|time|cycle|_trigger|_window|_gap")
 _STREAM_WORDS = {"tdata", "tuser", *HANDSHAKE_WORDS["tvalid"], *HANDSHAKE_WORDS["tready"]}
 _ENABLE_WORDS = {"en", "ena", "enable", "ce", "we", "wr", "dv", "stb", "strobe", "ok", "good", "active", "keep"}
+_DECIBELS = re.compile(r"[\W_]db(?:m|fs)?\W?$", re.IGNORECASE)
 _WORD = re.compile(r"(?:[A-Z]?[a-z]+|[A-Z]+)\d*")
 
 
@@ -35,6 +36,11 @@ def names_no_data(name: str) -> bool:
     return any(pattern.fullmatch(name.lower()) for pattern in (CLOCK, RESET, _NO_DATA))
 
 
+def names_another_quantity(name: str, port: Port) -> bool:
+    """Whether a name says dB, which only the port of SNRs takes, or else gives that port codes."""
+    return "code" in words_of(name) if port.lane_names == ("snr",) else bool(_DECIBELS.search(name))
+
+
 def lane_pattern(name: str, port: Port) -> tuple[str, str]:
     """`out_re` -> `out_*` and `i`. The lane is empty if neither the name nor its last or first word stands for one."""
     words = list(_WORD.finditer(name[:100]))
@@ -43,7 +49,7 @@ def lane_pattern(name: str, port: Port) -> tuple[str, str]:
     ]
     for part, pattern in parts:
         stem = part.rstrip("0123456789")
-        readings = [(plain_name(part).removesuffix("db"), ""), (role_of(stem), part[len(stem) :])]
+        readings = [(plain_name(part).replace("snrdb", "snr"), ""), (role_of(stem), part[len(stem) :])]
         for lane, number in readings:
             if lane and lane in port.lane_names:
                 return pattern.replace("*", f"*{number}").lower(), lane

@@ -27,7 +27,8 @@ from refmodel.run.dumps.radix import Radix, is_undefined, is_word, radix_named
 from refmodel.run.dumps.table import DumpColumn, DumpRow, DumpTable, column_of, numbered_columns, roles_in_order
 from refmodel.run.formats.prints import is_value, printed_lines
 
-_NOTE_IN_NAME = re.compile(r"(?<=\S)\s*[(\[]([^\d()\[\]]+)[)\]]$|(?<=\w)_(hex)$", re.IGNORECASE)  # a unit or a radix
+_NOTE_IN_NAME = re.compile(r"(?<=\S)\s*[(\[](?!db)([^\d()\[\]]+)[)\]]$|(?<=\w)_(hex)$", re.IGNORECASE)
+"""A radix, or a unit other than dB, which changes what a column is."""
 _NAME_OR_WORD = re.compile(r"[a-f][0-9a-f_]*|[xzuw]\d?", re.IGNORECASE)
 _PLAIN_DECIMAL = re.compile(r"0|[+-]?[1-9][0-9]*")
 
@@ -37,7 +38,7 @@ def csv_table(path: Path, port: Port, options: DumpOptions) -> DumpTable:
 
     def is_name(name: str) -> bool:
         is_signal = names.names_a_stream(name) or names.names_no_data(name) or names.lane_pattern(name, port)[1]
-        return bool(is_known_name(name) or is_signal)
+        return bool(is_known_name(name) or is_signal or names.names_another_quantity(name, port))
 
     lines, has_labels = printed_lines(path)
     text = TextTable(path, lines, is_value, is_name)
