@@ -1,6 +1,7 @@
 """CPU time and peak memory of `refmodel run` on long dumps of each kind. It prints the table of docs/dumps.md.
 
 Each dump holds the mapper's output, a beat in every clock. The longer one shows that memory does not grow.
+The peer is the compiled reader pywellen, which only hands each change of the same VCD to a function that does nothing.
 """
 
 import argparse
@@ -9,11 +10,16 @@ from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 import numpy as np
-from command_cost import command_cost
+from command_cost import command_cost, python_cost
 
 import refmodel
 
 DESIGN = Path(__file__).parent.parent / "luts/fr2-100mhz"
+PEER = """
+import sys, pywellen
+waves = pywellen.Waveform(sys.argv[1], multi_threaded=False, stream_only=True)
+waves.stream_changes(lambda *change: None, list(waves.all_vars()))
+"""
 
 
 def ila(words: list[int]) -> Iterator[str]:
@@ -79,6 +85,7 @@ def main() -> None:
     word_of_label = [(q & 0xFFFF) << 16 | (i & 0xFFFF) for i, q in points]
 
     print(f"| dump | size | CPU time | peak memory | peak memory for {short:,} beats |\n|---|---|---|---|---|")
+    peer_results = []
     with tempfile.TemporaryDirectory() as folder:
         labels_file = Path(folder, "labels.i16")
         for name, (suffix, lines_of) in DUMPS.items():
@@ -90,12 +97,18 @@ def main() -> None:
                 with dump.open("w") as file:
                     file.writelines(f"{line}\n" for line in lines_of([word_of_label[label] for label in labels]))
                 results.append(command_cost("run", "mapper", DESIGN, labels_file, "--expect", dump))
+                if suffix == ".vcd":
+                    peer_results.append(python_cost("-c", PEER, dump))
+                    ratio = results[-1].cpu_seconds / peer_results[-1].cpu_seconds
             short_mib = results[0].peak_mib
             seconds, mib, _ = results[1]
             megabytes = dump.stat().st_size / 1e6
             print(
                 f"| {name} | {megabytes:.0f} MB | {seconds:.0f} s | {mib:.0f} MiB | {short_mib:.0f} MiB |", flush=True
             )
+    shorter, longer = peer_results
+    print(f"\npywellen: {longer.cpu_seconds:.1f} s, so ours takes {ratio:.1f} times as long", end="; ")
+    print(f"{longer.peak_mib:.0f} MiB, and {shorter.peak_mib:.0f} MiB for {short:,} beats")
 
 
 if __name__ == "__main__":

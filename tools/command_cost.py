@@ -16,7 +16,12 @@ class CommandCost(NamedTuple):
 
 def command_cost(*arguments: str | Path) -> CommandCost:
     """Run the command, which must succeed. The memory is read in Linux's unit."""
-    command = [sys.executable, "-m", "refmodel", *map(str, arguments)]
+    return python_cost("-m", "refmodel", *arguments)
+
+
+def python_cost(*arguments: str | Path) -> CommandCost:
+    """Likewise for any arguments of Python."""
+    command = [sys.executable, *map(str, arguments)]
     start = time.perf_counter()
     process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)

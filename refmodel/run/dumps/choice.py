@@ -62,19 +62,25 @@ class StreamSignals:
 
     def _find_data(self) -> tuple[DumpSignal, ...]:
         """By the port's own name if possible. Failing that, by other names, if they leave no choice."""
+        port = self._port
         port_name = f"{self._options.stream}_tdata"
         exact = [signal for signal in self._signals if signal.stem == port_name]
         found = exact or [signal for signal in self._signals if signal.stem.endswith(f"_{port_name}")]
         if not found and not self._options.shares_file:
             unexplained = [signal for signal in self._signals if not self._is_explained(signal)]
-            if lanes := self._lanes_among(unexplained):
+            fitting = [signal for signal in unexplained if not names.names_another_quantity(signal.leaf, port)]
+            if lanes := self._lanes_among(fitting):
                 return lanes
-            points = [signal for signal in unexplained if self._table.is_plain and role_of(signal.leaf) == "point"]
-            found = points or unexplained
-            is_a_lane = any(names.lane_pattern(signal.path[-1], self._port)[1] for signal in unexplained)
-            found = found if len({signal.leaf for signal in found}) == 1 and not is_a_lane else []
+            has_a_lane = any(names.lane_pattern(signal.path[-1], port)[1] for signal in unexplained)
+            points = [
+                signal
+                for signal in fitting
+                if self._table.is_plain and role_of(signal.leaf) == "point" and port.is_complex
+            ]
+            if not has_a_lane and len({signal.leaf for signal in points or unexplained}) == 1:
+                found = points or fitting
         if not found:
-            self._refuse("tdata", f"has no signal named like {port_name} or {','.join(self._port.lane_names)}, for")
+            self._refuse("tdata", f"has no signal named like {port_name} or {','.join(port.lane_names)}, for")
         return (outermost(found) or self._refuse("tdata", "has several signals that may be", found),)
 
     def _lanes_among(self, signals: Sequence[DumpSignal]) -> tuple[DumpSignal, ...]:
@@ -96,8 +102,7 @@ class StreamSignals:
     def _is_explained(self, signal: DumpSignal) -> bool:
         """Whether a signal's name tells what it is, and that is not this stream's data."""
         is_other_stream = names.CORE_STREAM.search(signal.stem) and len(self._signals) > 1
-        is_no_data = names.names_no_data(signal.stem) or names.names_another_quantity(signal.leaf, self._port)
-        return bool(is_no_data or is_other_stream or signal.leaf in self._port.marks)
+        return bool(names.names_no_data(signal.stem) or is_other_stream or signal.leaf in self._port.marks)
 
     def _handshake(self, role: str) -> DumpSignal | None:
         """tvalid or tready. To miss one would make beats of idle clocks."""
