@@ -1,6 +1,8 @@
 """What the package raises and warns with."""
 
 import importlib
+import warnings
+from collections.abc import Sequence
 from types import ModuleType
 
 
@@ -16,6 +18,17 @@ def require(condition: object, message: str) -> None:
     """Raise an InputError unless the condition holds. The message names the value, and what would be right."""
     if not condition:
         raise InputError(message)
+
+
+def warn(message: str) -> None:
+    """Give a DesignWarning."""
+    warnings.warn(message, DesignWarning, stacklevel=2)
+
+
+def listed(names: Sequence[str], separator: str, most: int) -> str:
+    """For a message: the first so many, and how many more there are."""
+    rest = [f"and {len(names) - most:,} more"] if len(names) > most else []
+    return separator.join([*names[:most], *rest])
 
 
 def import_extra(module: str, extra: str) -> ModuleType:

@@ -324,6 +324,32 @@ def test_other_numbers_beside_the_points_need_the_key(read, content):
     assert read(content, probabilities="uniform").is_uniform
 
 
+@pytest.mark.parametrize(
+    ("name", "cells"),
+    [
+        ("hits", [100, 10, 10, 100]),
+        ("freq", [40, 30, "#N/A", 10]),
+        ("log_prob", [-2.3, -0.9, -0.9, -2.3]),
+        ("weight (dB)", [0, 6, 6, 0]),
+        ("count", [1, 2, 3, 4]),
+    ],
+)
+def test_a_doubtful_weight_is_refused_whatever_the_labels(read, name, cells):
+    with pytest.raises(InputError, match=r"constellation\.probabilities"):
+        read(csv(f"point,{name}\n", LEVELS, cells), labels="rows")
+
+
+def test_counts_with_points_between_their_thousands_are_refused(read):
+    with pytest.raises(InputError, match="may mark thousands"):
+        read("I;Q;count\n-3;0;500\n-1;0;1.500\n1;0;1.500\n3;0;500")
+
+
+@pytest.mark.parametrize("header", ["Q out  I out", "Imaginärteil Realteil", "Q,I"])
+def test_a_header_is_heeded_whatever_parts_its_names(read, header):
+    rows = "".join(f"{q} {i}\n" for i, q in X)
+    np.testing.assert_allclose(read(f"{header}\n{rows}").points, unit(Z), atol=1e-12)
+
+
 def test_radii_and_indices_beside_the_points_weigh_nothing(read):
     assert read(csv("n,I,Q,radius,power,gain\n", range(16), *X.T, abs(Z), abs(Z) ** 2, [2] * 16)).is_uniform
 

@@ -46,6 +46,13 @@ ORDINARY = {
     "decimal commas among spaces": "0,5 0,25\n-0,5 0,75",
     "a title": "Capture 7 of 9\n64 32\n-64 96",
     "an instrument's settings": "Date,2024-01-05\nGain,12\nI,Q\n64,32\n-64,96",
+    "a header with commas above spaces": "q,i\n32 64\n96 -64",
+    "a header with spaces above commas": "Q I\n32,64\n96,-64",
+    "names with spaces": "Imag Part   Real Part\n32 64\n96 -64",
+    "one column of decimal commas": "0,5\n0,25\n-0,5\n0,75",
+    "a row's name that starts like a comment": "run,i,q\na,64,32\n# b,1,1\n#2,-64,96",
+    "a row that is commented out": "64,32\n#1,1\n-64,96",
+    "a count of the clocks": "clock,i,q\n100,64,32\n101,-64,96",
     "lanes with a number": "Q1,I1\n32,64\n96,-64",
     "a complex column under a name like a word": "z\n0.5+0.25j\n-0.5+0.75j",
 }
@@ -76,6 +83,15 @@ DOUBTS = {
     "two pairs": ("tx_i,tx_q,rx_i,rx_q\n1,1,64,32\n1,1,-64,96", "--input-signal", "--input-signal tdata=rx_q,rx_i", IQ),
     "more columns": ("9 0.5 0.25 1.5\n9 -0.5 0.75 1.5", "--input-signal", "--input-signal tdata=3,2", IQ),
     "an enable": ("i,q,en\n0.5,0.25,1\n0,0,0\n-0.5,0.75,1", "tvalid=NAME", "--input-signal tvalid=en", IQ),
+    "names above spaces": ("Time [s]  Channel 1\n0.5 0.25\n-0.5 0.75", "--input-signal", "--input-header no", IQ),
+    "an oscilloscope": (
+        "x-axis,1,2\nsecond,Volt,Volt\n0,0.5,0.25\n1,-0.5,0.75",
+        "x-axis",
+        "--input-signal tdata=2,1",
+        IQ,
+    ),
+    "a real signal": ("voltage\n0.5\n0.25\n-0.5\n0.75", "--input-header no", "--input-header no", IQ),
+    "a shape": ("2 2\n0.5 0.25\n-0.5 0.75", "--input-header", "--input-header yes --input-signal tdata=2,1", IQ),
     "a data frame": ("0,1\n0.5,0.25\n-0.5,0.75", "--input-header", "--input-header yes", IQ),
     "no data frame": ("0,1\n0.5,0.25\n-0.5,0.75", "--input-header", "--input-header no", [[0, 128], *IQ]),
     "a series": ("0\n(0.5+0.25j)\n(-0.5+0.75j)", "--input-header", "--input-header yes", IQ),
@@ -133,15 +149,53 @@ def test_a_first_label_that_is_damaged_is_not_dropped(first):
     refused("mapper a.txt", "line [12]")
 
 
-@pytest.mark.parametrize("header", ["power_db", "Power (dB)", "n,power [dBm]"])
+@pytest.mark.parametrize(
+    "header", ["power_db", "dBm", "PdB", "Trace1 [dBm]", "level dBFS", "Power (dB)", "n,power [dBm]"]
+)
 def test_decibels_are_no_powers(header):
     write("a.csv", [header, *["0," * header.count(",") + "3.5"] * 1024])
     refused("cfar a.csv", "--input-signal tdata=NAME")
 
 
-def test_a_column_of_decimal_commas_is_no_pair_of_codes():
-    write("a.csv", "0,5\n0,25\n-0,5\n0,75")
-    refused("demapper a.csv", "commas may be decimal")
+@pytest.mark.parametrize("text", ["1 2 OK\n3 4\n5 6", "first: 1 2\n3 4\n5 6", "i=1 q=2\nI=3 Q=4", "5 6\ni=1 q=2"])
+def test_a_first_row_of_another_shape_is_not_dropped(text):
+    write("a.txt", text)
+    refused("demapper a.txt", "line [12]")
+
+
+@pytest.mark.parametrize(
+    ("block", "text"),
+    [
+        ("demapper", "I;Q\n0,5;0,25\n#\u041d/\u0414;0,3\n0,1;0,2"),
+        ("demapper", "I;Q\n0,5;0,25\n#YOK;#YOK\n0,1;0,2"),
+        ("demapper", "I;Q\n\n#YOK;0,3\n0,1;0,2"),
+        ("mapper", "label\n5\n#####\n6"),
+    ],
+)
+def test_a_failed_cell_in_any_language_is_no_comment(block, text):
+    Path("a.csv").write_text(text, encoding="utf-8")
+    refused(f"{block} a.csv", "line 3: .* is not a number")
+
+
+def test_rows_that_equal_a_data_frames_header_are_data(design):
+    write("a.csv", "0\n5\n0\n7\n0")
+    read_back(design, "a.csv --input-header yes", [5, 0, 7, 0])
+
+
+def test_points_that_may_mark_thousands():
+    write("a.csv", "i;q\n1.500;-320\n-12;2.048")
+    refused("equalizer a.csv", "may mark thousands")
+
+
+def test_an_option_for_another_role_leaves_a_memory_file_its_words(design):
+    write("a.hex", "01 02\n03 04")
+    read_back(design, "a.hex --input-signal tvalid=none", [1, 2, 3, 4])
+    read_back(design, "a.hex --input-signal tvalid=none --input-signal tdata=word[5:0]", [1, 2, 3, 4])
+
+
+def test_the_addresses_of_mem_save_are_no_time_stamps():
+    write("a.txt", "// format=mti addressradix=d dataradix=h\n1: 1b\n0: 1a")
+    refused("mapper a.txt", "-noaddress")
 
 
 @pytest.mark.parametrize("text", ["64,\n32,\n", ",64\n,32\n"])
@@ -180,9 +234,16 @@ def test_lanes_of_unequal_widths_are_not_joined(gives, i_bits, q_bits, names):
     gives("a.csv" if "sym" in names else f"a.csv --input-signal tdata={q_name},{i_name}", codes)
 
 
-def test_two_unequal_slices_of_one_bus_are_joined(gives):
-    write("a.csv", ILA.format("d[19:0]", "HEX") + f"0,0,0,{word(IQ[1], 10):x}\n")
-    gives("a.csv --input-signal tdata=d[19:12],d[11:0]", IQ[1:])
+def test_two_slices_of_one_bus_are_lanes_and_three_are_joined(gives):
+    write("a.csv", ILA.format("d[31:0]", "HEX") + "0,0,0,000100ff\n")
+    gives("a.csv --input-signal tdata=d[27:16],d[7:0]", [[-1, 1]])
+    gives("a.csv --input-signal tdata=d[19:12],d[11:8],d[7:0]", [[255, 64]])
+
+
+def test_a_probe_without_its_lowest_bits_is_not_shifted_unasked(gives):
+    write("a.csv", ILA.format("rx_i[9:2],rx_q[9:2]", "HEX,HEX") + "0,0,0,10,08\n")
+    refused("demapper a.csv", "may lack a lane's lowest bits")
+    gives("a.csv --input-signal tdata=rx_q,rx_i", [[16, 8]])
 
 
 @pytest.mark.parametrize("valid", ["symbol_valid", "symbol_vld", "symbolValid", "symbol_tvalid"])
@@ -227,6 +288,33 @@ def test_a_clock_of_another_name_is_not_passed_over(design):
     write("a.vcd", f"{declarations} #0 0c b1 d #5 1c #10 0c #15 1c")
     refused("mapper a.vcd", "whether ck is the clk")
     read_back(design, "a.vcd --input-signal clk=ck", [1, 1])
+
+
+def two_clocks(data, own, other):
+    """The label is 1 at each edge of its own clock, which rises twice. The other rises once."""
+    variables = f"$var wire 6 d {data} $end $var wire 1 a {own} $end $var wire 1 b {other} $end"
+    return f"{variables} $enddefinitions $end #0 0a 0b b1 d #1 1a #2 0a 1b #3 1a"
+
+
+def test_of_two_clocks_only_a_name_can_choose(design):
+    write("a.vcd", two_clocks("rx", "rx_clk", "clk"))
+    read_back(design, "a.vcd", [1, 1])
+    for other in ("cfg_clk", "clk"):
+        write("a.vcd", two_clocks("s_axis_tdata", "clk_dsp", other))
+        refused("mapper a.vcd", "--input-signal clk=NAME")
+        read_back(design, "a.vcd --input-signal clk=clk_dsp", [1, 1])
+
+
+def test_an_acknowledge_may_be_tready(design):
+    write("a.csv", "label,label_valid,label_ack\n5,1,0\n5,1,1")
+    refused("mapper a.csv", "whether label_ack is the tready")
+    read_back(design, "a.csv --input-signal tready=label_ack", [5])
+
+
+def test_very_many_doubtful_signals_are_not_watched():
+    bits = "".join(f"$var wire 1 n{number} flag{number} $end\n" for number in range(100))
+    write("a.vcd", bits + two_clocks("s_axis_tdata", "clk", "flag"))
+    refused("mapper a.vcd", "and 61 more is the tvalid")
 
 
 def bit_by_bit(version, indices, scopes=1):

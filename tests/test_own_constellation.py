@@ -232,11 +232,11 @@ REFUSED = {
     "line 4098: the limit is 4096 points": "1,1\n" * 200000,
     "line 1: the limit is 4096 points": "1," * 200000,
     "8,192 rows: the limit is 4096": saved(np.save, np.ones(8192, complex)),
-    "npy file: it is cut short": npy_header((10**12,)),
-    "npz file: it is cut short": zipped(npy_header((10**12,))),
+    "npy file: it is damaged or cut short": npy_header((10**12,)),
+    "npz file: it is damaged or cut short": zipped(npy_header((10**12,))),
     "unpacks to more than the limit": zipped(bytes(1 << 23)),
-    "damaged or cut short": mat_element(14, b"", 4 * 10**9),
-    "it unpacks to more than the limit": saved(savemat, {"x": np.zeros(1 << 20)}, do_compression=True),
+    "MAT-file that is damaged": mat_element(14, b"", 4 * 10**9),
+    "mine unpacks to more than the limit": saved(savemat, {"s": {"x": np.zeros(1 << 20)}}, do_compression=True),
     "version 7.3": bytes(124) + b"\0\2IM",
 }
 

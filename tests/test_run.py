@@ -343,7 +343,7 @@ HEADER = "// refmodel vectors: format=s10/7 lanes=2 tuser=3 tlast=1\n"
         ("demapper a.csv", "1,2,3\n4,5,6\n", "3 values: give the columns i,q"),
         pytest.param("demapper a.csv", "1,2\n" * 500 + "0.5,1\n", "line 501: .*--scale", id="late float"),
         ("demapper a.cs16", bytes(6), "ends 2 bytes into sample 1"),
-        ("demapper a.csv", "i\n1\n2\n", "no signal named like s_axis_tdata or i,q"),
+        ("demapper a.csv", "i\n1\n2\n", "does not tell by its names"),
         ("demapper a.cs16", b"", "holds no data"),
         ("demapper a.bin", b"", "--input-format"),
         ("demapper a.hex", HEADER.replace("s10/7", "s10/6") + "0", "states 2 x s10/6, but .* 2 x s10/7"),

@@ -20,7 +20,7 @@ NPZ_MARK = b"PK\x03\x04"
 _MAT_VERSION = slice(124, 128)
 _MAT_7_3 = b"\0\2IM"
 _MAT_SCRIPT = Path(__file__).with_name("load_mat.py")
-_MAT_SECONDS = 120
+_TOO_LARGE = 9  # as in that script, which is not imported since SciPy is slow to import
 
 
 class MatVariables(NamedTuple):
@@ -61,18 +61,17 @@ def read_mat(path: Path, limit: int) -> MatVariables:
     require(data[_MAT_VERSION] != _MAT_7_3, f"{path} is a version 7.3 MAT-file: save it again with -v7")
     require(not data.startswith(b"# Created by Octave"), f"{path} is in Octave's text format: save it with -v7")
     command = [sys.executable, "-P", "-W", "ignore", str(_MAT_SCRIPT), str(limit)]
-    with _loading(path, ".mat"):
-        done = subprocess.run(command, input=data, capture_output=True, timeout=_MAT_SECONDS)
-        if done.returncode:
-            last_line = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
-            raise ValueError(last_line if "limit" in last_line else f"it is damaged or cut short. {last_line}")
-        variables = MatVariables({}, {})
-        for key, array in np.load(io.BytesIO(done.stdout)).items():
-            kind, _, name = key.partition("/")
-            if kind == "read":
-                variables.arrays[name] = array
-            else:
-                variables.unread[name] = tuple(array.tolist()) or None
+    done = subprocess.run(command, input=data, capture_output=True)
+    require(done.returncode != _TOO_LARGE, f"{path} unpacks to more than the limit of {limit:,} bytes")
+    reason = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+    require(done.returncode == 0, f"{path} is a MAT-file that is damaged or cut short. {reason[:200]}")
+    variables = MatVariables({}, {})
+    for key, array in np.load(io.BytesIO(done.stdout)).items():
+        kind, _, name = key.partition("/")
+        if kind == "read":
+            variables.arrays[name] = array
+        else:
+            variables.unread[name] = tuple(array.tolist()) or None
     return variables
 
 
@@ -84,7 +83,5 @@ def _loading(path: Path, kind: str) -> Iterator[None]:
     except InputError:
         raise
     except Exception as error:  # on a damaged file, the libraries raise errors of many kinds
-        if "object" in str(error).lower() and kind != ".mat":
-            raise InputError(f"{path} holds pickled objects, which are never loaded: save plain arrays") from None
-        reason = "it is cut short" if isinstance(error, MemoryError) or "mmap" in str(error) else str(error)[:200]
-        raise InputError(f"cannot read {path} as a {kind} file: {reason}") from None
+        cause = "it is damaged or cut short, or holds pickled objects, which are never loaded"
+        raise InputError(f"cannot read {path} as a {kind} file: {cause}. NumPy says: {error!s:.200}") from None

@@ -13,7 +13,7 @@ ANGLES = "angle angles ang phase phases theta phi arg deg degrees rad radians"
 SIZES = "r rho radius radii mag magnitude abs amp ampl amplitude ring power energy"
 _ROLES: dict[Role, str] = {
     "i": "i re real realpart x inphase",
-    "q": "q im imag imaginary imaginarypart y quadrature",
+    "q": "q im imag imagpart imaginary imaginarypart y quadrature",
     "point": "point points symbol symbols iq complex constellation const z",
     "probability": f"p px prob probs probability probabilities pmf prior priors {WEIGHTS}",
     "label": "label labels bits bitlabel bitlabels bitstring binary code mapping",

@@ -1,47 +1,35 @@
 """Tables in text. The first lines settle the delimiter, the header and the decimal mark; the rest streams.
 
-No line that could be data is passed over. If it is damaged, it stays a row, and whoever reads its cells refuses it.
+A line that is damaged but shaped like data stays a row, and whoever reads its cells refuses it.
 """
 
-import csv
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from itertools import chain, pairwise
+from itertools import chain, pairwise, takewhile
 from pathlib import Path
-from typing import NamedTuple
 
-from refmodel.errors import InputError, require
+from refmodel.errors import require
 from refmodel.files.inputs import Line
+from refmodel.readers import text_rows
 from refmodel.readers.column_names import is_known_name
 from refmodel.readers.numbers import has_decimal_comma, is_number
+from refmodel.readers.text_rows import COMMENT_MARK, TextRow, is_comment, split_cells
 
-_HEAD_LINES = 400
-_HEAD_CHARACTERS = 1 << 16
+TITLES = "above the data, as titles"
 _JUDGED_CELLS = 32
 """A row is judged, as data or as a header, by this many of its cells."""
 _DELIMITERS = (";", "\t", "|", ",", " ")
 """Of two that fit equally well, the earlier wins: `1,5;2,5` has decimal commas."""
-_EMPTY_ROW_CHARACTERS = " \t\N{NO-BREAK SPACE},;|\"'"
-_FAILED_CELL = r"#[^\s#a-z]{1,12}[!?]|#N/?[ABDV]\b|#{3,40}(?=[,;\t])"  # a spreadsheet's #DIV/0! starts no comment
-_MISSING = re.compile(rf"{_FAILED_CELL}|#+|[-?]{{1,2}}|(?i:<?n\.?/?a\.?>?|null|none|missing|err(?:or|:\d+)?)")
+_MISSING = re.compile(rf"{text_rows.FAILED_CELL}|#+|--?|\?|(?i:<?n\.?/?a\.?>?|null|none|missing|err(?:or|:\d+)?)")
 _DAMAGED = re.compile(rf"{_MISSING.pattern}|[-+.(]?\d[\W\d]*\w?[\W\d]*")  # also `32-`, `1.2.3` and `5V`
-_COMMENT = re.compile(rf"""\s*["']?(?!{_FAILED_CELL})(?:#|%|//|```)+""")
-_REMARK = re.compile(r"\s(?:#\s|//|%\s+[A-Za-z]).*")  # not the % of `70 %`
-_UNIT_OR_RULER = re.compile(r"[(\[]\D*[)\]]|[munµ]?[Vs]|(?i:volts?|dBm?|a\.u\.|lsb)|%|:?[-=]{3,}:?|")
-_SPACED_COMPLEX = re.compile(r"(?<=[\d.]) ([+-]) (?=[\d.,e+-]{0,40}[ij])")  # the sign in `0.7 + 0.7i` or `0.7 + j0.7`
-_SPACED_UNIT = re.compile(r"(?<=[^\W\d]) (?=[(\[][^\d\s]+[)\]])")  # the space in `I (V)`
+_UNIT_OR_RULER = re.compile(r"[(\[]\D*[)\]]|[munµ]?[Vs]|(?i:volts?|seconds?|dBm?|a\.u\.|lsb)|%|:?[-=]{3,}:?")
 _HEADER_OF_R = re.compile(r'(?:""[,;])?"x"')  # without the quotes, it could be an undefined word
-_C_ARRAY = re.compile(r"\w\s*(?:\[[^\]\n]{0,80}\]\s*){1,3}\w*\s*=\s*(?:\{|$)|>\s*\w+\s*=?\s*\{", re.MULTILINE)
+_MAY_BE_A_NAME = re.compile(r"(?![-+\d.:/]+$)[^,;=]*")  # no setting, like `Gain,12` or `sep=;`
+_ONE_DECIMAL = re.compile(r"-?(?:0|[1-9]\d*)(?:,\d+(?:[eE][+-]?\d+)?)?")
+_NO_TWO_INTEGERS = re.compile(r"^-0,|,0\d")
 
 CellTest = Callable[[str], bool]
-
-
-class TextRow(NamedTuple):
-    """The cells of one line of a table, still as text, and the number of that line in the file."""
-
-    line: int
-    cells: list[str]
 
 
 class TextTable:
@@ -55,28 +43,32 @@ class TextTable:
         self._is_name = is_name
         self.left_out: Counter[str] = Counter()
         """How many lines were no rows, by the reason. It is complete once `rows` has ended."""
-        self._lines = filled(lines, self.left_out)
-        first_lines = take_head(self._lines)
-        refuse_c_array(path, "\n".join(text for _, text in first_lines if not is_comment(text)))
-        self.delimiter = best_delimiter([text for _, text in first_lines if not is_comment(text)], is_value)
+        self._lines = text_rows.filled(lines, self.left_out)
+        top = dict(text_rows.take_head(self._lines))
+        texts = [text for text in top.values() if not is_comment(text)]
+        text_rows.refuse_c_array(path, "\n".join(texts))
+        self.delimiter = self._best_delimiter(texts)
 
-        rows = list(split_rows(first_lines, self.delimiter))
-        is_from_r = first_lines and _HEADER_OF_R.fullmatch(first_lines[0][1])
-        start = 1 if is_from_r and len(rows) > 1 else self._first_data(rows)
-        self.header: list[str] = []
+        rows = list(text_rows.split_rows(top.items(), self.delimiter))
+        start = 1 if len(rows) > 1 and _HEADER_OF_R.fullmatch(texts[0]) else self._first_data(rows)
+        self._first = rows[start]
+        names, first_line = self._find_header(rows[:start], top)
+        self.header = self._repeated_header = names
         """The names of the columns. Empty if there are none."""
-        self.head = rows[start:]
+        self.head = list(self._split(line for line in top.items() if line[0] >= first_line))
         """The first rows of data, at least one."""
-        comments = [text for number, text in first_lines if number < rows[start].line and is_comment(text)]
-        self._find_header(rows[:start], comments)
-        self.head = [row for row in self.head if row.cells != self.header]
+        require(self.head, f"{path} has no row below its header")
         self.decimal_comma = any(has_decimal_comma(cell) for row in self.head for cell in row.cells)
         """Whether `head` shows that the file writes 0,5 for a half."""
 
     def rows(self) -> Iterator[TextRow]:
-        """All rows of data, once. Each is as wide as the header, or else as the first row."""
-        rows = chain(self.head, split_rows(self._lines, self.delimiter))
-        return of_equal_width(self._path, rows, self.header, self.delimiter, may_end_early=bool(self.header))
+        """All rows of data, once. They are equally wide: under a header, one that ends early gains empty cells."""
+        rows: Iterable[TextRow] = chain(self.head, self._split(self._lines))
+        if not self.header:
+            return text_rows.of_width(self._path, rows, len(self.head[0].cells), f"line {self.head[0].line}")
+        width = len(self.header)
+        rows = (TextRow(line, cells + [""] * (width - len(cells))) for line, cells in rows)
+        return text_rows.of_width(self._path, rows, width, "the header")
 
     @property
     def starts_like_a_data_frame(self) -> bool:
@@ -86,24 +78,67 @@ class TextTable:
         return not self.header and len(self.head) > 1 and numbers == [str(number) for number in range(len(numbers))]
 
     def take_first_row_as_header(self) -> None:
-        """For a row that looks like data, and is known not to be."""
+        """For a row that looks like data, and is known not to be. Later rows that equal it are data."""
         require(len(self.head) > 1, f"{self._path} has no row below its header")
         self.header = self.head.pop(0).cells
 
+    def _split(self, lines: Iterable[Line]) -> Iterator[TextRow]:
+        for number, text in lines:
+            cells = split_cells(text, self.delimiter)
+            if is_comment(text) and not self._is_row_with_a_mark(cells):
+                self.left_out["comments"] += 1
+            elif cells and cells != self._repeated_header:  # files that were joined repeat it
+                yield TextRow(number, cells)
+
+    def _is_row_with_a_mark(self, cells: list[str]) -> bool:
+        """Whether a line starts like a comment only because its first cell does, as `#####` or a name `#2` does."""
+        model = self._first.cells
+        first = COMMENT_MARK.sub("", cells[0], count=1) if cells else " "
+        if len(cells) != len(model) or first.startswith(" ") or (len(cells) > 1 and self.delimiter == " "):
+            return False
+        if len(cells) == 1:
+            return cells[0].startswith("###") and not first
+        was_put_out = is_number(first) and is_number(model[0])
+        return not was_put_out and (is_number(cells[-1]) or cells[-1].startswith("#"))
+
+    def _best_delimiter(self, texts: list[str]) -> str:
+        """The one that makes the most values of the lines. Spaces count only where they part nothing but values."""
+        if self._is_one_column_with_commas(texts):
+            return " "
+
+        def score(delimiter: str) -> float:
+            shares = [_share(split_cells(text, delimiter), self._is_value) for text in texts]
+            if delimiter == " ":
+                return shares.count(1)
+            return sum(share for share, text in zip(shares, texts, strict=True) if delimiter in text)
+
+        best = max(_DELIMITERS, key=score)
+        return best if score(best) else " "
+
+    def _is_one_column_with_commas(self, texts: list[str]) -> bool:
+        """Lines like `1,5` are two integers, unless one is like `-0,5` or `1,05`, or a single name stands above."""
+        numbers = list(takewhile(_ONE_DECIMAL.fullmatch, reversed(texts)))
+        above = "".join(texts[: len(texts) - len(numbers)][-1:])
+        are_padded_words = all(len(text) == 2 * text.find(",") + 1 > 3 for text in numbers)
+        is_shown = any(map(_NO_TWO_INTEGERS.search, numbers)) and "," not in above and not are_padded_words
+        return bool(numbers) and (is_shown or (above.isidentifier() and self._is_name(above)))
+
     def _first_data(self, rows: list[TextRow]) -> int:
-        """The first row of nothing but values, or an earlier one that has a number and is shaped like the next.
+        """The first row of nothing but values, or an earlier one that is shaped like the row below it.
 
         Above a header with a known name, only the first kind counts: instruments put lines like `Gain,12` there.
         """
-        shares = [_share(row.cells, self._could_be_data) for row in rows]
-        start = shares.index(1) if 1 in shares else len(rows)
-        pairs = list(enumerate(pairwise(row.cells for row in [*rows, *rows[-1:]])))[:start]
-        wordy = ((index, cells) for index, (cells, _) in pairs if not any(map(is_number, cells[:_JUDGED_CELLS])))
-        header = next((index for index, cells in wordy if any(map(self._is_name, cells[:_JUDGED_CELLS]))), -1)
-        for index, (cells, below) in pairs[header + 1 :]:
-            has_number = any(is_number(cell) or _DAMAGED.fullmatch(cell[:40]) for cell in cells[:_JUDGED_CELLS])
-            if has_number and len(cells) == len(below) and any(map(self._could_be_data, below)):
-                return index
+        judged = [row.cells[:_JUDGED_CELLS] for row in rows]
+        start = next((at for at, cells in enumerate(judged) if _share(cells, self._could_be_data) == 1), len(rows))
+        wordy = [at for at in range(start) if not any(map(is_number, judged[at]))]
+        header = next((at for at in wordy if any(map(self._is_name, judged[at]))), -1)
+        for at, (cells, below) in list(enumerate(pairwise([*judged, *judged[-1:]])))[header + 1 : start]:
+            width = len(below)
+            has_number = any(is_number(cell) or _DAMAGED.fullmatch(cell[:40]) for cell in cells)
+            ends = (cells[:width], cells[-width:]) if 1 < width < len(cells) else ()
+            has_row = any(all(map(is_number, end)) for end in ends)  # as `1 2 OK` has
+            if (has_row or (has_number and len(cells) == width)) and any(map(self._could_be_data, below)):
+                return at
         require(start < len(rows), f"{self._path} has no row of numbers near its top")
         return start
 
@@ -111,128 +146,43 @@ class TextTable:
         """A number may have a stray character beside it, which is often unseen."""
         return bool(self._is_value(cell) or _MISSING.fullmatch(cell) or is_number(re.sub(r"[^ -~]", "", cell)))
 
-    def _find_header(self, above: list[TextRow], comments: list[str]) -> None:
-        """The nearest line of known names, even in a comment. Failing that, the line above data that is as wide."""
-        width = len(self.head[0].cells)
-        known = [index for index, row in enumerate(above) if self._are_known(row.cells, width)]
+    def _find_header(self, above: list[TextRow], top: dict[int, str]) -> tuple[list[str], int]:
+        """The names, and the line from which all is data. Below known names, only their units are not."""
+        has_units = len(above) > 1 and _share(above[-1].cells, _UNIT_OR_RULER.fullmatch) >= 0.4
+        known = [row for row in above if self._are_known(row.cells, self.delimiter)]
+        if has_units:
+            self.left_out[TITLES] += len(above) - 2
+            return above[-2].cells, above[-1].line + 1
         if known:
-            self.header = above[known[-1]].cells
-            below = above[known[-1] + 1 :]
-            self.head[:0] = [row for row in below if not all(map(_UNIT_OR_RULER.fullmatch, row.cells))]
-        elif not (names := self._names_in(comments, width)) and above and len(above[-1].cells) == width:
-            self.header = above[-1].cells
-        else:
-            self.header = names
-        titles = [row for row in above if row.cells != self.header and row not in self.head]
-        self.left_out["above the data, as titles"] = len(titles)
+            self.left_out[TITLES] += above.index(known[-1])
+            return known[-1].cells, known[-1].line + 1
+        comments = [text for number, text in top.items() if number < self._first.line and is_comment(text)]
+        named = (self._names_in(COMMENT_MARK.sub("", text, count=1), is_comment=True) for text in reversed(comments))
+        in_comment = next(filter(None, named), [])
+        in_title = self._names_in(top[above[-1].line], is_comment=False) if above and not in_comment else []
+        self.left_out[TITLES] += len(above) - bool(in_title)
+        return in_comment or in_title, self._first.line
 
-    def _are_known(self, names: list[str], width: int) -> bool:
+    def _are_known(self, names: list[str], delimiter: str) -> bool:
         """Two known names make a header of any width, but not among spaces, where they may be words of a title."""
+        width = len(self._first.cells)
         count = sum(map(self._is_name, names[:_JUDGED_CELLS]))
-        return (len(names) == width and 2 * count > width) or (count >= 2 and self.delimiter != " ")
+        return (len(names) == width and 2 * count > width) or (count >= 2 and delimiter != " ")
 
-    def _names_in(self, comments: list[str], width: int) -> list[str]:
-        """As numpy.savetxt writes a header, which need not have the delimiter of the data."""
-        for text in reversed(comments):
-            for delimiter in (self.delimiter, ",", " "):
-                names = split_cells(_COMMENT.sub("", text, count=1), delimiter)
-                are_words = delimiter != " " and width > 1 and all(name.isidentifier() for name in names)
-                if len(names) == width and (are_words or self._are_known(names, width)):
-                    return names
+    def _names_in(self, text: str, is_comment: bool) -> list[str]:
+        """A name for each column, or none. A header need not have the data's delimiter, as numpy.savetxt's shows."""
+        width = len(self._first.cells)
+        tabbed = re.sub(r"\s{2,}", "\t", text.strip())
+        splits = [(each, split_cells(text, each)) for each in (self.delimiter, *_DELIMITERS)]
+        for delimiter, names in [*splits, ("\t", split_cells(tabbed, "\t"))]:
+            is_plainly_split = (width > 1 and delimiter != " ") or (delimiter == self.delimiter and not is_comment)
+            are_names = all(map(str.isidentifier if is_comment else _MAY_BE_A_NAME.fullmatch, names))
+            if len(names) == width and ((is_plainly_split and are_names) or self._are_known(names, " ")):
+                return names
         return []
 
 
-def refuse_c_array(path: Path, text: str) -> None:
-    """Its first values would pass for a title."""
-    advice = "save its numbers alone, without the declaration and the braces, a row for each point or beat"
-    require(not _C_ARRAY.search(text[:_HEAD_CHARACTERS]), f"{path} holds a C array, and C is not read: {advice}")
-
-
-def filled(lines: Iterable[Line], left_out: Counter[str]) -> Iterator[Line]:
-    """The lines that hold more than delimiters and quotes. The others are counted."""
-    for line in lines:
-        if line[1].strip(_EMPTY_ROW_CHARACTERS):
-            yield line
-        else:
-            left_out["empty"] += 1
-
-
-def take_head(lines: Iterator[Line]) -> list[Line]:
-    """Draw the lines from which the layout is judged. The others stay in the iterator."""
-    taken = []
-    characters = 0
-    for number, text in lines:
-        taken.append((number, text))
-        characters += len(text)
-        if len(taken) >= _HEAD_LINES or (characters > _HEAD_CHARACTERS and len(taken) > 1):
-            break
-    return taken
-
-
-def best_delimiter(texts: list[str], is_value: CellTest) -> str:
-    """The one that makes the most values of the lines. Spaces count only where they part nothing but values."""
-
-    def score(delimiter: str) -> float:
-        if delimiter == " ":
-            return sum(_share(split_cells(text, " "), is_value) == 1 for text in texts)
-        return sum(_share(split_cells(text, delimiter), is_value) for text in texts if delimiter in text)
-
-    best = max(_DELIMITERS, key=score)
-    return best if score(best) else " "
-
-
-def of_equal_width(
-    path: Path, rows: Iterable[TextRow], header: list[str], delimiter: str, may_end_early: bool = False
-) -> Iterator[TextRow]:
-    """Refuse a row of the wrong width. One that `may_end_early` is filled up with empty cells."""
-    width = len(header)
-    model = "the header"
-    hint = "; decimal commas need quotes, or semicolons between cells" if delimiter == "," else ""
-    for row in rows:
-        if not width:
-            width, model = len(row.cells), f"line {row.line}"
-        missing = width - len(row.cells)
-        if missing < 0 or (missing > 0 and not may_end_early):
-            raise InputError(
-                f"{path}, line {row.line} has {len(row.cells)} cells, but {model} has {width}{hint * (missing < 0)}"
-            )
-        if row.cells != header:  # files that were joined repeat it
-            yield TextRow(row.line, row.cells + [""] * missing) if missing else row
-
-
-def split_rows(lines: Iterable[Line], delimiter: str) -> Iterator[TextRow]:
-    """The lines that are neither comments nor empty, split into cells."""
-    for number, text in lines:
-        if not is_comment(text) and (cells := split_cells(text, delimiter)):
-            yield TextRow(number, cells)
-
-
-def is_comment(text: str) -> bool:
-    """Whether a whole line is a comment."""
-    return bool(_COMMENT.match(text))
-
-
-def without_remark(text: str) -> str:
-    """A line without a comment at its end."""
-    may_have_one = "#" in text or "/" in text or "%" in text  # far quicker than the pattern
-    return _REMARK.sub("", text) if may_have_one else text
-
-
-def split_cells(text: str, delimiter: str) -> list[str]:
-    """A line's cells, without quotes and padding, and without a comment or empty cells at its end."""
-    text = without_remark(text)
-    if delimiter == " ":
-        text = _SPACED_UNIT.sub("", _SPACED_COMPLEX.sub(r"\1", " ".join(text.split())))
-    try:
-        cells = [cell.strip() for cell in next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))]
-    except csv.Error:  # a cell past the module's limit
-        cells = [text]
-    while cells and not cells[-1]:
-        cells.pop()
-    return cells
-
-
-def _share(cells: list[str], fits: CellTest) -> float:
+def _share(cells: list[str], fits: Callable[[str], object]) -> float:
     """The share of the filled cells that fit, from 0 to 1."""
     judged = [cell for cell in cells[:_JUDGED_CELLS] if cell]
-    return sum(map(fits, judged)) / max(len(judged), 1)
+    return sum(1 for cell in judged if fits(cell)) / max(len(judged), 1)

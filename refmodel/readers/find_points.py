@@ -132,4 +132,5 @@ def _are_named_i_and_q(first: Variable, second: Variable) -> bool:
     """Whether one has the name of its axis, or their names differ only in a word for it, as `Xre` and `Xim` do."""
     name = plain_name(first.field_name)
     renamed = [name[: at.start()] + q + name[at.end() :] for i, q in _AXIS_WORDS for at in re.finditer(i, name)]
-    return first.role == "i" or second.role == "q" or plain_name(second.field_name) in renamed
+    start_like_parts = name.startswith("re") and second.field_name.lower().startswith("im")
+    return first.role == "i" or second.role == "q" or start_like_parts or plain_name(second.field_name) in renamed

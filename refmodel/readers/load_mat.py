@@ -6,13 +6,20 @@ scipy.io.loadmat can crash Python on a damaged file, so it runs in this process 
 
 import io
 import math
+import struct
 import sys
+import zlib
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from scipy.io import loadmat
 from scipy.io.matlab import MatlabFunction, MatlabOpaque
+
+TOO_LARGE = 9
+"""The exit status for a file that unpacks to more than the limit."""
+_HEADER_BYTES = 128
+_COMPRESSED = 15
 
 
 def flattened(name: str, content: Any) -> Iterator[tuple[str, np.ndarray]]:
@@ -47,12 +54,24 @@ def _members(data: bytes, **options: bool) -> dict[str, np.ndarray]:
     return {key: array for name in variables if name[:2] != "__" for key, array in flattened(name, variables[name])}
 
 
+def _unpacked_bytes(data: bytes, limit: int) -> int:
+    """SciPy would unpack each variable whole. This stops just past the limit."""
+    tag = struct.Struct("<II" if data[126:128] == b"IM" else ">II")
+    offset, total = _HEADER_BYTES, 0
+    while offset + tag.size <= len(data) and total <= limit and data[126:128] in (b"IM", b"MI"):
+        kind, size = tag.unpack_from(data, offset)
+        offset += tag.size + size
+        if kind == _COMPRESSED:
+            total += len(zlib.decompressobj().decompress(data[offset - size : offset], limit + 1))
+    return total
+
+
 def main() -> None:
-    """Exits with the reason, if the file is refused."""
+    """Any fault ends it with a traceback, or with a crash."""
     data = sys.stdin.buffer.read()
+    if _unpacked_bytes(data, int(sys.argv[1])) > int(sys.argv[1]):
+        sys.exit(TOO_LARGE)
     members = _members(data)
-    if sum(array.nbytes for array in members.values()) > int(sys.argv[1]):
-        sys.exit(f"it unpacks to more than the limit of {int(sys.argv[1]):,} bytes")
     # MATLAB packs whole doubles as integers. `mat_dtype` undoes that, but drops imaginary parts.
     if any(array.dtype.kind in "iu" for array in members.values()):
         typed = _members(data, mat_dtype=True)

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Collection
 
 from refmodel.errors import InputError
 
@@ -41,6 +42,13 @@ def is_number(cell: str) -> bool:
 def has_decimal_comma(cell: str) -> bool:
     """Whether a cell is a number with a comma that cannot be a thousands separator."""
     return "," in cell and is_number(cell) and not _MAYBE_THOUSANDS.fullmatch(_normalized(cell))
+
+
+def may_group_thousands(cells: Collection[str]) -> bool:
+    """Whether they are like 500 and 1.500: integers, some of several digits, and others only with three decimals."""
+    others = [cell for cell in cells if not _INTEGER.fullmatch(cell)]
+    has_large_integer = any(len(cell.lstrip("+-")) > 1 for cell in cells if _INTEGER.fullmatch(cell))
+    return has_large_integer and bool(others) and all(map(_MAYBE_THOUSANDS.fullmatch, others))
 
 
 def parse_number(cell: str, decimal_comma: bool = False) -> Number:

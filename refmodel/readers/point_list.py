@@ -52,7 +52,7 @@ def point_list_of(sheet: Sheet, label_rule: str, probability_rule: str) -> Point
         found[of_probabilities] = "the probabilities"
     unused = [each for each in unused if each not in found]
     if probability_rule == "auto" and not of_probabilities:
-        passed_over = [each for each in unused if label_rule == "auto" or not each.may_be_labels]
+        passed_over = [each for each in unused if label_rule == "auto" or each.role or not each.may_be_labels]
         probabilities.refuse_unused_weights(sheet, passed_over if sheet.has_names else [], count)
 
     _tell_what_was_read(sheet, found, unused if probability_rule == "auto" or sheet.has_names else [])

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from refmodel.errors import InputError, require
-from refmodel.readers.column_names import ANGLES, SIZES, WEIGHTS, is_one_of
+from refmodel.readers.column_names import ANGLES, SIZES, WEIGHTS, is_one_of, plain_name
+from refmodel.readers.numbers import may_group_thousands
 from refmodel.readers.sheet import Sheet
 from refmodel.readers.variable import Variable, titles
 
@@ -16,7 +17,8 @@ _MOST_DECIMALS = 6
 _SUM_TOLERANCES = (0.01, 0.25)
 """The least and the most."""
 _PERCENT = re.compile("%|percent|pct", re.IGNORECASE)
-_NO_WEIGHTS = f"{ANGLES} {SIZES} snr snrdb esn0 ebn0 mi gmi ber ser quadrant"
+_WEIGHING_NAME = re.compile("prob(?!e)|logit|share|pmf", re.IGNORECASE)
+_NO_WEIGHTS = re.compile("|".join(f"{ANGLES} {SIZES} snr snrdb esn0 ebn0 mi gmi ber ser quadrant hex .*bit.*".split()))
 
 
 class Probabilities(NamedTuple):
@@ -36,7 +38,7 @@ def may_be_probabilities(variable: Variable) -> bool:
 
 def probability_variable(sheet: Sheet, candidates: list[Variable], count: int) -> Variable | None:
     """The one of these variables that holds the probabilities of `count` points, by its name or else its content."""
-    named = [variable for variable in candidates if variable.role == "probability"]
+    named = [each for each in candidates if each.role == "probability" and not _is_in_doubt(each)]
     unknown = [each for each in candidates if each.role is None and each.count == count and not each.may_be_labels]
     plain = [each for each in named if not is_one_of(each.field_name, WEIGHTS)]  # beside them, counts add nothing
     likely = plain or named or list(filter(may_be_probabilities, unknown))
@@ -52,13 +54,28 @@ def probability_variable(sheet: Sheet, candidates: list[Variable], count: int) -
 def refuse_unused_weights(sheet: Sheet, unused: list[Variable], count: int) -> None:
     """The points are about to be equally likely. Refuse a variable that may say otherwise."""
     for variable in unused:
-        is_index = (variable.may_be_labels and variable.is_named_index) or variable.is_bit_strings
-        is_explained = variable.role or variable.counts_rows or is_index or is_one_of(variable.field_name, _NO_WEIGHTS)
-        if variable.count == count and variable.may_be_weights and np.ptp(variable.numbers.real) and not is_explained:
+        is_explained = variable.role or variable.counts_rows or _NO_WEIGHTS.fullmatch(plain_name(variable.field_name))
+        is_index = variable.may_be_labels and variable.is_named_index
+        is_named_so = variable.role == "probability" or _WEIGHING_NAME.search(variable.name)
+        if is_named_so or (_may_weigh(variable, count) and not is_explained and not is_index):
             raise InputError(
                 f"{sheet.path}: {variable.title} may tell how often each point is sent: set `{KEY}` to "
                 f"`{variable.key_value}` if it does, and to `uniform` if it does not"
             )
+
+
+def _is_in_doubt(variable: Variable) -> bool:
+    """Under a name of probabilities, it is in dB, or may just count the rows."""
+    return "db" in variable.name.lower() or variable.counts_rows
+
+
+def _may_weigh(variable: Variable, count: int) -> bool:
+    """Whether it has unequal numbers from 0 up, one for each point. Some of its cells may be damaged."""
+    if not variable.is_vector or variable.count != count or variable.is_complex:
+        return False
+    numbers = variable.numbers.real[np.isfinite(variable.numbers)]
+    is_padded_bits = variable.is_bit_strings and len(set(map(len, variable.columns[0]))) == 1
+    return 2 * len(numbers) > count and 0 <= numbers.min() < numbers.max() and not is_padded_bits
 
 
 def probabilities_of(sheet: Sheet, variable: Variable | None, count: int, is_chosen: bool) -> Probabilities:
@@ -70,11 +87,13 @@ def probabilities_of(sheet: Sheet, variable: Variable | None, count: int, is_cho
     require(width == 1, f"{sheet.path}: {variable.title} has {width} columns, but takes one value a point")
     cells = variable.columns[0]
     shares = sheet.numbers(cells, "the probability")
+    problem = "its points may mark thousands: take them out"
+    require(not may_group_thousands(cells), f"{sheet.path}: {variable.title} is not clear, since {problem}")
     least, most = int(shares.argmin()), int(shares.argmax())
     require(shares[least] >= 0, f"{sheet.path}, {sheet.place(least)}: the probability {cells[least]} is negative")
 
     total = sum(shares.tolist())
-    if _PERCENT.search(variable.field_name) and total > 2:
+    if _PERCENT.search(variable.field_name) and total > 2 and not is_chosen:
         shares, total = shares / 100, total / 100
     elif (is_chosen or is_one_of(variable.field_name, WEIGHTS)) and 0 < total < np.inf:
         shares, total = (shares, total) if may_be_probabilities(variable) else (shares / total, 1)

@@ -1,6 +1,5 @@
 """A constellation file as variables whose cells are text, so that one set of checks serves every format."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import islice
@@ -10,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from refmodel.constellation import MAX_BITS, MIN_BITS
-from refmodel.errors import DesignWarning, InputError, require
+from refmodel.errors import InputError, require, warn
 from refmodel.files.inputs import read_lines
 from refmodel.readers.delimited import TextTable
 from refmodel.readers.numbers import parse_number
@@ -80,7 +79,7 @@ class Sheet:
 
     def warn(self, message: str) -> None:
         """Tell the user of something in this file that was changed or left out."""
-        warnings.warn(f"{self.path}: {message}", DesignWarning, stacklevel=2)
+        warn(f"{self.path}: {message}")
 
 
 def unread_variable(name: str, fault: str, shape: tuple[int, ...] | None = None) -> Variable:

@@ -7,10 +7,10 @@ from pathlib import Path
 from refmodel.errors import require
 from refmodel.files.inputs import read_bytes, read_text
 from refmodel.readers.arrays import NPY_MARK, NPZ_MARK, is_mat, read_mat, read_npy, read_npz
-from refmodel.readers.delimited import refuse_c_array
 from refmodel.readers.sheet import Sheet, sheet_of_arrays, sheet_of_table, unread_variable
 from refmodel.readers.sheet_json import is_json, sheet_of_json
 from refmodel.readers.sheet_pasted import is_dictionary, is_pasted, sheet_of_dictionary, sheet_of_pasted
+from refmodel.readers.text_rows import refuse_c_array
 from refmodel.readers.variable import Variable
 
 MAX_BYTES = 4 << 20

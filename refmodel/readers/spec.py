@@ -4,14 +4,13 @@ Each source is read into a tree of dicts, lists and text. The trees are merged, 
 """
 
 import os
-import warnings
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
 
-from refmodel.errors import DesignWarning, InputError, require
+from refmodel.errors import InputError, require, warn
 from refmodel.files.inputs import read_text
 from refmodel.readers.spec_keys import KEYS, is_section, unknown_key
 from refmodel.readers.spec_problems import describe_problems
@@ -43,8 +42,7 @@ def load_spec(path: Path | str | None = None, preset: str | None = None, setting
         keys = draft.apply_file(Path(path))
         if keys == 0:
             fallback = "the defaults" if preset is None else f"the preset {preset}"
-            message = f"{path} is empty: it sets no key, so it changes nothing of {fallback}"
-            warnings.warn(message, DesignWarning, stacklevel=2)
+            warn(f"{path} is empty: it sets no key, so it changes nothing of {fallback}")
     for setting in settings:
         draft.apply_setting(setting)
     return draft.validated()

@@ -2,7 +2,6 @@
 
 import contextlib
 import math
-import warnings
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
@@ -11,7 +10,7 @@ import numpy as np
 
 from refmodel.cores.common.core import Core
 from refmodel.cores.common.port import SNR_FIELD, Port
-from refmodel.errors import DesignWarning, InputError, require
+from refmodel.errors import InputError, require, warn
 from refmodel.fixed.demapper.ladder import snr_codes
 from refmodel.fixed.format import Format
 from refmodel.run.dumps.options import DumpOptions
@@ -91,7 +90,7 @@ class Choices:
         codes = port.unpack_user(tuser)[SNR_FIELD.name]
         if not codes.any():
             message = f"{carrier.reader.path}: tuser gives the SNR code 0 throughout, so the LLRs are the priors"
-            warnings.warn(f"{message}. If it holds no SNR, {advice}", DesignWarning, stacklevel=2)
+            warn(f"{message}. If it holds no SNR, {advice}")
         return codes.reshape(-1, *port.frame_shape)
 
 

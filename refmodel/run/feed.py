@@ -1,13 +1,12 @@
 """A block's input files as batches of whole frames."""
 
 import itertools
-import warnings
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from refmodel.errors import DesignWarning, require
+from refmodel.errors import require, warn
 from refmodel.run.chunks import CHUNK_BEATS, Chunk
 from refmodel.run.frame_grid import FrameGrid
 from refmodel.run.reader import CodeReader
@@ -40,8 +39,7 @@ def frames_of(reader: CodeReader, per_batch: int, skip: int, pad: bool) -> Itera
         if next_beat.within:
             _check_length(reader, reader.beats, skip, pad)
             missing = next_beat.length - next_beat.within
-            message = f"{reader.path}: the last frame is short, and is filled with {missing:,} beats of zeros"
-            warnings.warn(message, DesignWarning, stacklevel=2)
+            warn(f"{reader.path}: the last frame is short, and is filled with {missing:,} beats of zeros")
             chunk = _padded(chunk, missing)
         if reader.port.frame_lengths:
             yield _without_extras(chunk, starts[1:] - starts[0], grid.shortest)
@@ -90,7 +88,7 @@ class Partner:
         served_beats = self._served_beats
         require(len(surplus.values) == 0, f"{path} is longer than the {served_beats:,} beats that the input needs")
         if self.reader.beats < served_beats:
-            warnings.warn(f"{path} holds one OFDM symbol, which is used for all", DesignWarning, stacklevel=2)
+            warn(f"{path} holds one OFDM symbol, which is used for all")
 
 
 def _check_length(reader: CodeReader, file_beats: int, skip: int, pad: bool) -> None:

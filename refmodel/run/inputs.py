@@ -15,7 +15,7 @@ from refmodel.run.dumps.options import DumpOptions, parsed_options
 from refmodel.run.feed import Partner, frames_of
 from refmodel.run.file_port import FilePort
 from refmodel.run.formats import format_of
-from refmodel.run.formats.opening import holds_words, type_by_content
+from refmodel.run.formats.opening import holds_words, read_types, type_by_content
 from refmodel.run.reader import CodeReader
 from refmodel.run.request import RunRequest, holds_only_used_symbols, requested_settings
 
@@ -32,7 +32,7 @@ class Inputs:
         signals = request.input_signals
         options = parsed_options("--input", core.route.source, port, signals, request.input_radix, request.input_header)
         options = replace(options, scale=request.scale, is_selected=(request.profile, request.bank) != (None, None))
-        file_type = format_of(request.input, request.input_format, "--input-format")
+        file_type = format_of(request.input, request.input_format, "--input-format", read_types(port))
         self._source, self.data = open_file(request, request.input, file_type, port, options)
         self._second = None
         path = next(filter(None, request.second_files.values()), None)

@@ -13,7 +13,7 @@ from refmodel.run.compare import DumpComparison
 from refmodel.run.dumps.options import parsed_options
 from refmodel.run.file_port import FilePort
 from refmodel.run.formats import format_of
-from refmodel.run.formats.opening import open_sink, written_types
+from refmodel.run.formats.opening import open_sink, read_types, written_types
 from refmodel.run.formats.sigmf import pair_of
 from refmodel.run.inputs import Inputs, open_file
 from refmodel.run.request import RunOutcome, RunRequest
@@ -34,7 +34,7 @@ class Outputs:
         if request.expect:
             given = (request.expect_signals, request.expect_radix, request.expect_header)
             options = parsed_options("--expect", core.route.sink, port, *given)
-            file_type = format_of(request.expect, request.expect_format, "--expect-format")
+            file_type = format_of(request.expect, request.expect_format, "--expect-format", read_types(port))
             held, dump = open_file(request, request.expect, file_type, port, options)
             self._comparison = DumpComparison(dump)
             self._readers.append(dump)

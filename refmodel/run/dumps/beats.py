@@ -1,13 +1,12 @@
 """A file's table as the beats of a port."""
 
-import warnings
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
 import numpy as np
 
 from refmodel.cores.common.port import Port
-from refmodel.errors import DesignWarning
+from refmodel.errors import warn
 from refmodel.run.chunks import Chunk, Source
 from refmodel.run.dumps.cells import SignalGroup
 from refmodel.run.dumps.choice import StreamSignals
@@ -43,8 +42,7 @@ class _BeatReader:
         self._mark_names = [name for name, bit in port.marks.items() if name in self._marks or bit < self._user.width]
         stated = self._data.radix
         if options.radix and stated not in (None, options.radix, Radix.DECIMAL):
-            message = f"{table.path} states its own radix, so {options.prefix}-radix is not used"
-            warnings.warn(message, DesignWarning, stacklevel=2)
+            warn(f"{table.path} states its own radix, so {options.prefix}-radix is not used")
 
     def chunks(self) -> Iterator[Chunk]:
         rows = iter(self._transfers)
@@ -62,7 +60,7 @@ class _BeatReader:
             batch = list(islice(rows, JUDGED_ROWS))
 
         says_it_all = isinstance(lanes, NumberLanes) or "tuser" in self._table.roles  # as hex vectors do
-        if not says_it_all or self._transfers.description != "row by row" or self._mark_names != [*self._port.marks]:
+        if not says_it_all or not self._transfers.takes_every_row or self._mark_names != [*self._port.marks]:
             self.notes.append(self._note(count))
 
     def _chunk(self, lanes: NumberLanes | WordLanes, rows: Sequence[DumpRow]) -> Chunk:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from refmodel.cores.common.port import Port
-from refmodel.errors import InputError, require
+from refmodel.errors import InputError, listed, require
 from refmodel.readers.column_names import role_of
 from refmodel.run.dumps import names
 from refmodel.run.dumps.options import DumpOptions
@@ -80,7 +80,7 @@ class StreamSignals:
             if not has_a_lane and len({signal.leaf for signal in points or unexplained}) == 1:
                 found = points or fitting
         if not found:
-            self._refuse("tdata", f"has no signal named like {port_name} or {','.join(port.lane_names)}, for")
+            self._refuse("tdata", f"has no {port_name}, and does not tell by its names which signal is")
         return (outermost(found) or self._refuse("tdata", "has several signals that may be", found),)
 
     def _lanes_among(self, signals: Sequence[DumpSignal]) -> tuple[DumpSignal, ...]:
@@ -113,7 +113,8 @@ class StreamSignals:
         if not candidates and role not in self._roles:
             strays = [signal for signal in self._signals if self._may_be_ours(signal, words)]
             require(role == "tready" or not strays, self.doubt(role, strays))
-            self.suspects |= dict.fromkeys((signal for signal in strays if signal in self._bits), role)
+            strays += self._beside_data(["ack", "stall", "accept", "taken"]) if role == "tready" else []
+            self._suspect(role, [signal for signal in strays if signal.width in (1, None)])
         return self._only(role, candidates)
 
     def _may_be_ours(self, signal: DumpSignal, words: Sequence[str]) -> bool:
@@ -124,9 +125,11 @@ class StreamSignals:
         return any(word in signal.stem for word in words) and is_ours and not is_elsewhere
 
     def _find_clock(self) -> DumpSignal | None:
-        clocks = self._nearest([signal for signal in self._bits if names.CLOCK.fullmatch(signal.leaf)])
-        own = [signal for signal in clocks if signal.leaf.startswith(f"{self._options.stream}_")]
-        candidates = own or [signal for signal in clocks if signal.leaf in ("clk", "aclk", "clock")] or clocks
+        clocks = self._nearest([signal for signal in self._bits if names.names_a_clock(signal.leaf)])
+        of_the_port = [signal for signal in clocks if signal.leaf.startswith(f"{self._options.stream}_")]
+        data_prefix = self.data[-1].leaf.partition("_")[0]
+        of_the_data = [signal for signal in clocks if len(data_prefix) > 1 and data_prefix in signal.leaf.split("_")]
+        candidates = of_the_port or of_the_data or clocks
         if not self._table.holds_changes:  # its rows are clocks already, so a doubt is no obstacle
             candidates = candidates[:1]
         return self._only("clk", [] if self.period else candidates)
@@ -165,7 +168,12 @@ class StreamSignals:
         if self._table.holds_changes and not (self.clock or self.period or "clk" in self._roles):
             require(not unused, self.doubt("clk", unused))
         if not self.valid and "tvalid" not in self._roles:
-            self.suspects |= dict.fromkeys(unused, "tvalid")
+            self._suspect("tvalid", unused)
+
+    def _suspect(self, role: str, signals: Sequence[DumpSignal]) -> None:
+        """To watch very many would slow every row."""
+        require(len(signals) <= _LISTED_SIGNALS, self.doubt(role, signals))
+        self.suspects |= dict.fromkeys(signals, role)
 
     def _only(self, role: str, candidates: Sequence[DumpSignal], bits: int = 1) -> DumpSignal | None:
         """The signal of so many bits that is given for a role, or else the only one among the candidates."""
@@ -217,12 +225,11 @@ class StreamSignals:
         advice = f"pass {self._options.signal_option} {role}=NAME"
         if role == "tdata" and self._port.lanes > 1:
             advice += f", or several names with commas, the highest first ({','.join(reversed(self._port.lane_names))})"
-        listed = _listed(signals or self._signals, "\n  ")
-        raise InputError(f"{self._table.path} {problem} {role}: {advice}. Choose from:\n  {listed}")
+        choices = _listed(signals or self._signals, "\n  ")
+        raise InputError(f"{self._table.path} {problem} {role}: {advice}. Choose from:\n  {choices}")
 
 
 def _listed(signals: Sequence[DumpSignal], separator: str) -> str:
     """The outermost first."""
     ordered = [str(signal)[:200] for signal in sorted(signals, key=lambda signal: len(signal.scope))]
-    more = [f"and {len(ordered) - _LISTED_SIGNALS:,} more"] * (len(ordered) > _LISTED_SIGNALS)
-    return separator.join(ordered[:_LISTED_SIGNALS] + more)
+    return listed(ordered, separator, _LISTED_SIGNALS)

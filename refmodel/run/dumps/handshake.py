@@ -1,11 +1,10 @@
 """Which rows of a file are beats: those where tvalid and tready are high, just ahead of the clock's rising edge."""
 
-import warnings
 from collections.abc import Iterator
 from itertools import chain, islice, pairwise, repeat
 from math import isclose
 
-from refmodel.errors import DesignWarning, InputError, require
+from refmodel.errors import InputError, require, warn
 from refmodel.run.dumps.cells import SignalReader
 from refmodel.run.dumps.choice import StreamSignals
 from refmodel.run.dumps.evidence import JUDGED_ROWS
@@ -49,7 +48,12 @@ class Transfers:
                         raise InputError(self._stream.doubt(self._stream.suspects[signal], [signal]))
                     self._warn_once(row, "a second window starts, so beats ahead of it may be missing")
             yield row
-        require(first, f"{self._table.path} holds no beat {self.description}")
+        require(first, f"{self._table.path} holds no beat. It was read {self.description}")
+
+    @property
+    def takes_every_row(self) -> bool:
+        is_gated = self._valid or self._ready or self._clock or self._table.holds_changes
+        return not is_gated and not self._table.left_out.total()
 
     @property
     def description(self) -> str:
@@ -150,7 +154,10 @@ class Transfers:
 
     def _has_half_clock_rows(self, clock: SignalReader, head: list[DumpRow]) -> bool:
         """Whether the rows come in pairs, one for each level of the clock."""
-        steps = list(pairwise(row for row in head if clock.level(row) != "x"))
+        try:
+            steps = list(pairwise(row for row in head if clock.level(row) != "x"))
+        except InputError:  # it counts the clocks
+            return False
         toggles = [clock.level(one) != clock.level(other) for one, other in steps]
         changes_at = {clock.level(other) for one, other in steps if self._values(one) != self._values(other)}
         advice = f"pass {self._options.signal_option} clk={clock.signal} to sample at its edges, or else clk=none"
@@ -166,4 +173,4 @@ class Transfers:
     def _warn_once(self, row: DumpRow, message: str) -> None:
         if message not in self._warned:
             self._warned.add(message)
-            warnings.warn(f"{self._table.where(row.place)}: {message}", DesignWarning, stacklevel=2)
+            warn(f"{self._table.where(row.place)}: {message}")

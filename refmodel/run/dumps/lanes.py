@@ -7,7 +7,7 @@ import numpy as np
 
 from refmodel.cores.common.port import Port
 from refmodel.errors import InputError, require
-from refmodel.readers.numbers import Number, is_number, parse_number
+from refmodel.readers.numbers import Number, is_number, may_group_thousands, parse_number
 from refmodel.run.dumps.cells import UNDEFINED, SignalGroup, SignalReader
 from refmodel.run.dumps.evidence import DIGITS_OR_FLOAT, bare_words, common_length, proven_radix
 from refmodel.run.dumps.radix import BITS_IN_DIGIT, Radix, bits_of, is_word, literal_of
@@ -34,6 +34,10 @@ def lanes_of(data: SignalGroup, port: Port, head: Sequence[DumpRow]) -> "NumberL
     return NumberLanes(data, port, head) if may_be_numbers and are_decimals else WordLanes(data, port, head)
 
 
+def _in_turn_advice(data: SignalGroup) -> str:
+    return f"Lanes that take turns in one column are read as the format csv, with {data.options.prefix}-header no"
+
+
 def are_single_lanes(cells: Collection[str], radix: Radix | None, port: Port) -> bool:
     """Whether the port has several lanes, and each word is written too short to hold them all."""
     if port.lanes == 1 or any(literal_of(cell, radix).written_bits >= port.width for cell in cells):
@@ -57,7 +61,11 @@ class NumberLanes:
         require(
             len(data.readers) * (2 if is_complex else 1) == port.lanes,
             f"{data.table.path}: {data} does not give just {','.join(port.lane_names)}: pick a column for each, the "
-            f"highest lane first, by {data.options.signal_option} tdata=NAME,NAME",
+            f"highest lane first, by {data.options.signal_option} tdata=NAME,NAME. {_in_turn_advice(data)}",
+        )
+        require(
+            data.options.scale or not may_group_thousands(data.cells(head)),
+            f"{data.table.path}: its points may mark thousands: take them out, or pass --scale 1 if they are decimal",
         )
 
     def values(self, rows: Sequence[DumpRow]) -> np.ndarray:
@@ -93,8 +101,7 @@ class WordLanes:
         readers = data.readers
         has_tdatas_width = port.width <= data.width <= port.port_width
         is_one_word = len(readers) == 1 and has_tdatas_width
-        are_parts_of_a_bus = len({each.signal.name for each in readers}) == 1 and data.width == port.width
-        self._is_signal_per_lane = len(readers) == port.lanes and not is_one_word and not are_parts_of_a_bus
+        self._is_signal_per_lane = len(readers) == port.lanes and not is_one_word
         require(
             self._is_signal_per_lane or has_tdatas_width,
             f"{data.table.path}: {data} has {data.width} bits, but tdata is {port.width}, as {port.lanes} x "
@@ -104,8 +111,8 @@ class WordLanes:
         # The core ignores the padding of an input's tdata. In any other word, those bits may be something else.
         is_tdata = is_one_word and not readers[0].is_open and readers[0].signal.stem.endswith("tdata")
         self._ignores_padding = data.options.is_input and is_tdata
-        if len(readers) == 1 and readers[0].is_open and "tdata" not in data.options.signals:
-            self._require_whole_beats(head)
+        if "tdata" not in data.options.signals:
+            self._refuse_doubts(head)
 
         for reader in readers:
             if reader.radix is not Radix.UNSIGNED or not self._is_signal_per_lane:  # else the lane tells the sign bit
@@ -118,17 +125,24 @@ class WordLanes:
         self._short_bits = max(written) if are_short else 0
         """Of hex or binary words that all have fewer digits than their lane."""
 
-    def _require_whole_beats(self, head: Sequence[DumpRow]) -> None:
-        """A lone column of unknown width could hold one lane too."""
+    def _refuse_doubts(self, head: Sequence[DumpRow]) -> None:
+        """Of signals that the user has not named."""
         data, port = self._data, self._port
-        is_any_number = data.table.is_plain and data.options.is_input and data.radix is Radix.SIGNED
-        may_be_a_lane = is_any_number and port.lanes > 1 and "data" not in data.readers[0].signal.leaf
-        require(
-            not may_be_a_lane and not are_single_lanes(data.cells(head), data.radix, port),
-            f"{data.table.path}: a word of {data} may be one lane, or a whole beat of {port.lanes} x {port.format}. "
-            f"For whole beats, pass {data.options.signal_option} 'tdata={data}'. Lanes that take turns are read from "
-            "the format csv, in a single column with no header",
-        )
+        option = data.options.signal_option
+        for signal in (reader.signal for reader in data.readers if self._is_signal_per_lane):
+            require(
+                not (signal.indices and 0 < min(signal.indices) <= max(signal.indices) < port.format.width),
+                f"{data.table.path}: {signal} may lack a lane's lowest bits. If it is a number of its own, name the "
+                f"signals by {option} tdata=",
+            )
+        if len(data.readers) == 1 and data.readers[0].is_open and port.lanes > 1:
+            is_any_number = data.table.is_plain and data.options.is_input and data.radix is Radix.SIGNED
+            may_be_a_lane = is_any_number and "data" not in data.readers[0].signal.leaf
+            require(
+                not may_be_a_lane and not are_single_lanes(data.cells(head), data.radix, port),
+                f"{data.table.path}: each {data} may be one lane, or a whole beat of {port.lanes} x {port.format}. For "
+                f"whole beats, pass {option} 'tdata={data}'. {_in_turn_advice(data)}",
+            )
 
     def values(self, rows: Sequence[DumpRow]) -> np.ndarray:
         """Codes of shape (beats, lanes)."""

@@ -1,13 +1,12 @@
 """What memory files have in common: comments, and words with addresses that may come in any order."""
 
 import re
-import warnings
 from collections.abc import Callable, Iterator, Sequence
 from itertools import cycle, islice, pairwise
 from pathlib import Path
 from typing import NamedTuple
 
-from refmodel.errors import DesignWarning, require
+from refmodel.errors import require, warn
 from refmodel.files.inputs import Line, read_lines
 from refmodel.run.dumps.radix import Radix, bits_of
 from refmodel.run.dumps.table import DumpRow
@@ -45,8 +44,7 @@ def words_by_address(path: Path, entries: Callable[[], Iterator[MemoryEntry]], d
         zeros += depth - next_address
         yield from _repeated(1, ["0"], depth - next_address)
     if zeros:
-        message = f"{path} has no word for {zeros:,} of its {depth:,} addresses, which are read as zeros"
-        warnings.warn(message, DesignWarning, stacklevel=2)
+        warn(f"{path} has no word for {zeros:,} of its {depth:,} addresses, which are read as zeros")
 
 
 def _repeated(line: int, words: Sequence[str], count: int) -> Iterator[DumpRow]:
@@ -64,8 +62,7 @@ def _sorted_entries(path: Path, entries: Iterator[MemoryEntry]) -> Iterator[Memo
         )
         by_address.update(enumerate(_repeated(entry.line, entry.words, entry.length), entry.address))
     if overwritten := written - len(by_address):
-        message = f"{path} writes {overwritten:,} of its words over earlier ones, and the later ones count"
-        warnings.warn(message, DesignWarning, stacklevel=2)
+        warn(f"{path} writes {overwritten:,} of its words over earlier ones, and the later ones count")
     return (MemoryEntry(row.place, address, [row.cells[0]], 1) for address, row in sorted(by_address.items()))
 
 

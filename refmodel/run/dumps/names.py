@@ -7,12 +7,12 @@ from refmodel.readers.column_names import plain_name, role_of
 
 HANDSHAKE_WORDS = {"tvalid": ("tvalid", "valid", "vld"), "tready": ("tready", "ready", "rdy")}
 CORE_STREAM = re.compile(r"(?:^|_)(?P<stream>[sm]\d*_axis\w*)_t[a-z]+$")
-CLOCK = re.compile(r".*(?:clk|clock)(?:_?(?:i|in|\d+(?:m|mhz)?))?")
+_CLOCK = re.compile(r".*(?:clk|clock)(?:_?(?:i|in|\d+(?:m|mhz)?))?")
 RESET = re.compile(r"(?:i_|sys_|tb_)?(?P<not>n)?[as]?(?:rst|reset)(?P<low>_?n|_b)?(?:_?i)?")
 _NO_DATA = re.compile(r".*(?:valid|vld|ready|rdy|last|user|keep)|time|cycle|_trigger|_window|_gap")
 _STREAM_WORDS = {"tdata", "tuser", *HANDSHAKE_WORDS["tvalid"], *HANDSHAKE_WORDS["tready"]}
 _ENABLE_WORDS = {"en", "ena", "enable", "ce", "we", "wr", "dv", "stb", "strobe", "ok", "good", "active", "keep"}
-_DECIBELS = re.compile(r"[\W_]db(?:m|fs)?\W?$", re.IGNORECASE)
+_DECIBELS = re.compile(r"(?<!\d)(?<!\d )db(?:m|w|fs)?\W?$", re.IGNORECASE)  # not the `10 dB` of a title
 _WORD = re.compile(r"(?:[A-Z]?[a-z]+|[A-Z]+)\d*")
 
 
@@ -33,12 +33,21 @@ def names_an_enable(name: str) -> bool:
 
 def names_no_data(name: str) -> bool:
     """Whether a name is that of a clock, a reset, a flag or the time."""
-    return any(pattern.fullmatch(name.lower()) for pattern in (CLOCK, RESET, _NO_DATA))
+    return any(pattern.fullmatch(name.lower()) for pattern in (_CLOCK, RESET, _NO_DATA))
 
 
 def names_another_quantity(name: str, port: Port) -> bool:
-    """Whether a name says dB, which only the port of SNRs takes, or else gives that port codes."""
-    return "code" in words_of(name) if port.lane_names == ("snr",) else bool(_DECIBELS.search(name))
+    """Whether a name says dB where powers are due, or anything else where SNRs in dB are."""
+    if port.lane_names == ("snr",):
+        return bool(words_of(name) & {"code", "noise", "power", "linear", "lin", "variance", "sigma"})
+    return "power" in port.lane_names and bool(_DECIBELS.search(name))
+
+
+def names_a_clock(name: str) -> bool:
+    """Whether a name is like `rx_clk` or `clk_dsp`, and not like `clk_en`."""
+    words = words_of(name)
+    is_about_a_clock = words & {*_ENABLE_WORDS, "locked", "lock", "sel", "rst", "reset", "count", "cnt"}
+    return bool(_CLOCK.fullmatch(name.lower()) or (words & {"clk", "clock"} and not is_about_a_clock))
 
 
 def lane_pattern(name: str, port: Port) -> tuple[str, str]:

@@ -13,15 +13,14 @@ Quartus's Signal Tap. A bus has a column, and so has each of its bits. A row of 
 """
 
 import re
-import warnings
 from collections import Counter
 from collections.abc import Iterator
 from itertools import chain, islice
 from pathlib import Path
 
-from refmodel.errors import DesignWarning, InputError, require
+from refmodel.errors import InputError, require, warn
 from refmodel.files.inputs import Line, read_lines
-from refmodel.readers.delimited import TextRow, filled, of_equal_width, split_cells, split_rows
+from refmodel.readers.text_rows import TextRow, filled, of_width, split_cells, split_rows
 from refmodel.run.dumps.evidence import HEAD_LINES
 from refmodel.run.dumps.radix import radix_named
 from refmodel.run.dumps.table import DumpColumn, DumpRow, DumpTable, column_of
@@ -79,8 +78,7 @@ def _counted(path: Path, rows: Iterator[TextRow], counter: int | None) -> Iterat
             next_count = int(cells[counter]) + 1
         yield DumpRow(line, cells)
     if jumps:
-        message = f"{path} has {jumps + 1:,} windows, the second from line {first_jump} on, so beats may be missing"
-        warnings.warn(message, DesignWarning, stacklevel=2)
+        warn(f"{path} has {jumps + 1:,} windows, the second from line {first_jump} on, so beats may be missing")
 
 
 def signaltap_table(path: Path) -> DumpTable:
@@ -117,14 +115,14 @@ def _samples(path: Path, rows: Iterator[TextRow], left_out: Counter[str]) -> Ite
             is_after_gap = has_begun
             continue
         if is_after_gap and not has_warned:
-            message = f"{path}, line {line}: the capture goes on after a gap, so beats may be missing"
-            warnings.warn(message, DesignWarning, stacklevel=2)
+            warn(f"{path}, line {line}: the capture goes on after a gap, so beats may be missing")
         has_begun, has_warned = True, is_after_gap
         yield DumpRow(line, cells)
 
 
 def _rows(path: Path, lines: Iterator[Line], labels: list[str], delimiter: str) -> Iterator[TextRow]:
-    return of_equal_width(path, split_rows(lines, delimiter), labels, delimiter)
+    rows = (row for row in split_rows(lines, delimiter) if row.cells != labels)  # files that were joined repeat them
+    return of_width(path, rows, len(labels), "the header")
 
 
 def _column(number: int, label: str, radix_name: str, bare_width: int | None) -> DumpColumn:

@@ -1,18 +1,19 @@
 """NumPy's and MATLAB's arrays, in the shapes of the Python calls or as one long stream."""
 
 import contextlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from refmodel.cores.common.port import Port
-from refmodel.errors import require
+from refmodel.errors import listed, require
 from refmodel.files.outputs import atomic_file
 from refmodel.readers.arrays import read_mat, read_npy
 from refmodel.run.chunks import CHUNK_BEATS, Chunk, Source, Write
-from refmodel.run.dumps.names import lane_pattern
+from refmodel.run.dumps.names import lane_pattern, names_a_stream
 from refmodel.run.dumps.options import DumpOptions
 from refmodel.run.formats.raw import read_span
 
@@ -33,26 +34,48 @@ def read_npy_beats(path: Path, port: Port) -> Source:
 
 
 def read_mat_beats(path: Path, port: Port, options: DumpOptions) -> Source:
-    """The beats in the variables that the option names, in a variable for each lane, or in the only array."""
-    arrays = {
-        name: array for name, array in read_mat(path, MAX_MAT_BYTES).arrays.items() if array.dtype.kind in "biufc"
-    }
-    found = [name for name in arrays if arrays[name].size > 1] or list(arrays)
-    by_lane = {lane_pattern(name, port)[1]: name for name in found}
-    are_lanes = len(found) == port.lanes and by_lane.keys() == set(port.lane_names)
-    names = options.signals.get("tdata") or ([by_lane[lane] for lane in port.lane_names[::-1]] if are_lanes else found)
-    is_one = len(names) == 1 or (len(names) == port.lanes and (are_lanes or "tdata" in options.signals))
+    """The beats of a variable, or of one for each lane. MATLAB runs down columns, so a matrix must leave no doubt."""
+    variables = read_mat(path, MAX_MAT_BYTES)
+    arrays = {name: array for name, array in variables.arrays.items() if array.dtype.kind in "biufc"}
+    names = options.signals.get("tdata") or _data_names(arrays, variables.unread, port)
+    parts = [arrays[name] for name in reversed(names) if name in arrays]
+    are_alike = len({(part.shape, part.dtype.kind == "f") for part in parts}) == 1
+    are_lanes = len(parts) == port.lanes and are_alike and not any(map(np.iscomplexobj, parts))
     require(
-        is_one and set(names) <= arrays.keys() and len({arrays[name].shape for name in names}) == 1,
-        f"{path} has the numeric arrays {', '.join(found)[:400] or '(none)'}: name one by {options.signal_option} "
-        "tdata=NAME, or one of one shape for each lane, the highest first",
+        len(parts) == len(names) and (len(parts) == 1 or are_lanes),
+        f"{path} has the variables {listed([*variables.arrays, *variables.unread], ', ', 20)}: name a numeric one by "
+        f"{options.signal_option} tdata=NAME, or a real one for each lane, the highest first, alike in shape and class",
     )
-    array = np.stack([arrays[name] for name in names[::-1]], axis=-1) if len(names) > 1 else arrays[names[0]]
+    for name in sorted(arrays.keys() - names):
+        is_selector = name.lower() in ("profile", "bank") and options.is_input and not options.is_selected
+        role = "tuser" if is_selector or "tuser" in name.lower() else "tvalid"
+        require(
+            role in options.signals or not (is_selector or names_a_stream(name)),
+            f"{path}: {name} may bear on the beats, but only tdata is read from a MAT-file: apply it in MATLAB or by "
+            f"--profile, or pass {options.signal_option} {role}=none",
+        )
+
+    array = np.stack(parts, axis=-1) if len(parts) > 1 else parts[0]
     where = f"{path}: {','.join(names)}"
-    is_square = port.beats > 1 and array.shape[:2] == (port.beats, port.beats)
-    require(not is_square, f"{where} is square, so its frames may be rows or columns: save them in one long column")
-    source = _read_array(where, array, port)
-    return replace(source, batch=None)  # MATLAB has no array of fewer than two axes
+    lengths = [length for length in array.shape if length > 1]
+    if port.column_count > 1 and not np.iscomplexobj(array) and lengths[-1:] == [port.column_count]:
+        lengths.pop()
+    has_frames_in_rows = port.beats > 1 and len(lengths) == 2 and lengths[0] != lengths[1] == port.beats
+    problem = "its frames may be rows or columns: save its beats in one long column, as x(:) does"
+    require(len(lengths) < 2 or has_frames_in_rows, f"{where} has shape {array.shape}, and {problem}")
+    return replace(_read_array(where, array, port), batch=None)  # MATLAB has no array of fewer than two axes
+
+
+def _data_names(arrays: dict[str, np.ndarray], unread: dict[str, Any], port: Port) -> Sequence[str]:
+    """The only array that is no scalar, or one for each lane, the highest first. None if that leaves a doubt."""
+    found = [name for name in arrays if arrays[name].size > 1] or list(arrays)
+    by_lane = {lane_pattern(name, port)[1]: name for name in found if not np.iscomplexobj(arrays[name])}
+    if any(unread.values()):
+        return ()
+    if len(found) == port.lanes and by_lane.keys() == set(port.lane_names):
+        return [by_lane[lane] for lane in reversed(port.lane_names)]
+    is_one_lane_of_several = any(by_lane) and min(arrays[found[0]].shape) == 1 and found != ["x"]
+    return found if len(found) == 1 and not is_one_lane_of_several else ()
 
 
 def _read_array(name: str, array: np.ndarray, port: Port) -> Source:
@@ -60,7 +83,8 @@ def _read_array(name: str, array: np.ndarray, port: Port) -> Source:
     is_real = array.dtype.kind in "biuf"
     is_iq = port.is_complex and array.dtype.kind == "c"
     wanted = "I and Q" if port.is_complex else "real numbers"
-    is_record = port.marks and array.dtype == _record_dtype(port)
+    is_record = sorted(array.dtype.names or ()) == sorted(port.columns)
+    is_record = is_record and all(array.dtype[name].kind in "biuf" for name in port.columns)
     require(is_real or is_iq or is_record, f"{name} holds {array.dtype}, but this stream takes {wanted}")
 
     shape = array.shape if is_real else (*array.shape, columns)

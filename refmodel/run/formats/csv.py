@@ -5,6 +5,7 @@ A header names the columns. Without one they are numbered from 1, and are the po
 
 import contextlib
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import islice
@@ -16,8 +17,9 @@ from refmodel.cores.common.port import Port
 from refmodel.errors import InputError, require
 from refmodel.files.outputs import atomic_file
 from refmodel.readers.column_names import is_known_name
-from refmodel.readers.delimited import TextRow, TextTable
+from refmodel.readers.delimited import TextTable
 from refmodel.readers.numbers import is_number
+from refmodel.readers.text_rows import TextRow
 from refmodel.run.chunks import Write
 from refmodel.run.dumps import names
 from refmodel.run.dumps.evidence import bare_words, proven_radix, radix_at_top
@@ -40,13 +42,16 @@ def csv_table(path: Path, port: Port, options: DumpOptions) -> DumpTable:
         is_signal = names.names_a_stream(name) or names.names_no_data(name) or names.lane_pattern(name, port)[1]
         return bool(is_known_name(name) or is_signal or names.names_another_quantity(name, port))
 
-    lines, has_labels = printed_lines(path)
+    titles: Counter[str] = Counter()
+    lines, has_labels = printed_lines(path, titles)
     text = TextTable(path, lines, is_value, is_name)
+    text.left_out.update(titles)
     radix = radix_at_top(path)
     has_header = has_labels or options.has_header
     if not text.header and (has_header or (has_header is None and _is_header(path, text, port, options, radix))):
         text.take_first_row_as_header()
-    header = [] if has_header is False else text.header
+    are_numbers = all(map(str.isdecimal, text.header))  # which name nothing
+    header = [] if has_header is False or are_numbers else text.header
 
     # A column without a name is an index, as pandas writes it. Without a header, only an empty margin is left out.
     used = [number for number, name in enumerate(header) if name]
@@ -62,9 +67,9 @@ def csv_table(path: Path, port: Port, options: DumpOptions) -> DumpTable:
         decimal_comma=text.decimal_comma,
         left_out=text.left_out,
     )
-    is_numbered = [column.name for column in columns] == [str(number) for number in range(len(columns))]
-    is_lone = len(columns) == 1 or (port.column_count == 1 and len(columns) == port.beats)  # or a frame of one lane
-    names_say_nothing = is_numbered or (is_lone and (_is_complex(text) or not any(map(is_name, header))))
+    is_numbered = all(column.name.isdecimal() for column in columns)
+    is_one_lane = port.column_count == 1 and len(columns) in (1, port.beats) and not any(map(is_name, header))
+    names_say_nothing = is_numbered or is_one_lane or (len(columns) == 1 and _is_complex(text))
     if "tdata" in options.signals or (header and not names_say_nothing):
         return table
     return _by_place(table, text, port, options)
@@ -91,7 +96,8 @@ def _is_header(path: Path, text: TextTable, port: Port, options: DumpOptions, st
     are_names = len(set(first)) == len(first) and all(_NAME_OR_WORD.fullmatch(cell) for cell in first)
     if others and not first[0]:  # above an index, which has no name
         return text.starts_like_a_data_frame or (others[0][0] in ("0", "1") and first[-1][0].isalpha())
-    if text.starts_like_a_data_frame and has_floats:
+    may_be_a_shape = first[1:] == ["2"] and first[0].isdecimal() and not any(map(is_word, below))
+    if has_floats and (text.starts_like_a_data_frame or may_be_a_shape):
         may_be_data = True
     elif are_names and others:
         radix = stated or options.radix
@@ -115,38 +121,40 @@ def _is_header(path: Path, text: TextTable, port: Port, options: DumpOptions, st
 def _by_place(table: DumpTable, text: TextTable, port: Port, options: DumpOptions) -> DumpTable:
     """The cells in their order, so many to a beat as the port has columns. One cell may hold all of tdata."""
     used = [column.number for column in table.columns]
-    cells = {row.cells[number] for row in text.head for number in used if number < len(row.cells)}
-    radix = table.columns[0].radix or options.radix
-    found = radix or proven_radix(bare_words(cells), port.format.width, is_plain=True) or Radix.HEX
-    # Nothing shows that a decimal number in an input is several lanes packed together, and not one that is too large.
-    may_be_packed = found not in (Radix.DECIMAL, Radix.SIGNED) or not options.is_input or (radix and not options.scale)
-    is_one_word = len(used) == 1 and all(map(is_word, cells))
-    is_packed = is_one_word and may_be_packed and not are_single_lanes(cells, found, port)
-    is_tdata_alone = len(used) == port.lanes and port.marks
-    count = port.lanes if is_tdata_alone else port.column_count
-    count = 1 if is_packed or _is_complex(text) else count
-
+    count = _cells_in_a_beat(table, text, port, options)
     is_one_long_row = len(text.head) == 1 and len(used) % count == 0
     if len(used) not in (1, count, count * port.beats) and not is_one_long_row:
         frame = f", or a frame of {count * port.beats} values a row" if port.beats > 1 else ""
         last_columns = ",".join(str(number + 1) for number in used[::-1][: min(count, port.lanes)])
         raise InputError(
             f"{table.where(text.head[0].line)} has {len(used)} values: give the columns {','.join(port.columns)}"
-            f"{frame}, or pick them by number, the highest lane first: {options.signal_option} tdata={last_columns}"
+            f"{frame}, or pick them by number, the highest lane first: {options.signal_option} tdata={last_columns}. "
+            "If each row is a lane, transpose the table"
         )
     require(
         len(used) > 1 or count == 1 or text.delimiter == " " or text.header[:1] == [""],
         f"{table.path} has only one column that is not empty: give {','.join(port.columns)}. "
         "If they take turns in that column, take the delimiters out",
     )
-    may_be_decimal_commas = text.delimiter == "," and len(used) == 2 and "-0" in cells and all(map(is_word, cells))
-    require(
-        not may_be_decimal_commas, f"{table.path} has a -0, so its commas may be decimal: write decimal points, or 0"
-    )
     if len(used) != count:
         columns = numbered_columns(range(count), table.columns[0].radix)
         table = replace(table, columns=columns, rows=lambda _: _regrouped(table.path, text.rows(), used, count))
     return replace(table, roles=roles_in_order(table.columns, port))
+
+
+def _cells_in_a_beat(table: DumpTable, text: TextTable, port: Port, options: DumpOptions) -> int:
+    if _is_complex(text):
+        return 1
+    if len(table.columns) == port.lanes:  # without any marks
+        return port.lanes
+    cells = {row.cells[-1] for row in text.head}
+    if len(table.columns) > 1 or not all(map(is_word, cells)):
+        return port.column_count
+    given = table.columns[0].radix or options.radix
+    radix = given or proven_radix(bare_words(cells), port.format.width, is_plain=True) or Radix.HEX
+    # Nothing shows that a decimal number in an input is several lanes packed together, and not one that is too large.
+    is_plain_input = radix in (Radix.DECIMAL, Radix.SIGNED) and options.is_input and (options.scale or not given)
+    return port.column_count if is_plain_input or are_single_lanes(cells, radix, port) else 1
 
 
 def _regrouped(path: Path, rows: Iterable[TextRow], used: list[int], count: int) -> Iterator[DumpRow]:

@@ -18,7 +18,7 @@ from refmodel.errors import InputError, require
 from refmodel.export.vector_layout import VectorLayout
 from refmodel.files.inputs import read_lines
 from refmodel.files.outputs import atomic_file
-from refmodel.readers.delimited import TextRow, refuse_c_array
+from refmodel.readers.text_rows import FAILED_CELL, TextRow, refuse_c_array
 from refmodel.run.chunks import Write
 from refmodel.run.dumps import evidence
 from refmodel.run.dumps.lanes import are_single_lanes
@@ -29,6 +29,8 @@ from refmodel.run.dumps.table import DumpColumn, DumpRow, DumpTable, numbered_co
 from refmodel.run.frame_grid import FrameGrid
 
 _MAX_USER_BITS = 32
+MEM_SAVE_HEADER = re.compile(r"//.*\baddressradix=")
+"""Of ModelSim's `mem save`."""
 _TITLE = re.compile(r"refmodel\s+vectors\s*:", re.IGNORECASE)
 _LAYOUT = re.compile(r"format=(?P<format>\S+) lanes=(?P<lanes>\d+) tuser=(?P<tuser>\d\d?) tlast=(?P<tlast>[01])\b")
 
@@ -52,15 +54,16 @@ def hex_table(path: Path, port: Port, options: DumpOptions) -> DumpTable:
     radix = evidence.radix_at_top(path) or options.radix or (Radix.BIN if is_binary else Radix.HEX)
     own_radix = radix if words else None  # where all cells state theirs, 0x12 is no word with an undefined digit
 
+    picked = options.signals.get("tdata")
+    is_word_a_beat = picked and picked[0].startswith("word")
     has_lanes = has_lane_count and are_single_lanes(cells, radix, port)
-    is_picked = head and options.signals and options.signals != {"tdata": ("word",)}
-    if has_lanes or is_picked:
+    if head and not is_word_a_beat and (has_lanes or picked):
         columns = numbered_columns(range(len(head[0])), own_radix)
-        roles = roles_in_order(columns if has_lanes else columns[:1], port)
+        roles = roles_in_order(columns, port) if has_lanes else {}
         return DumpTable(path, columns, lambda _: _lines(path, len(columns)), roles)
     shapes = {tuple(map(len, row)) for row in head}
     require(
-        options.signals or len(head) < 2 or len(shapes) > 1 or len(set(shapes.pop())) == 1,
+        picked or len(head) < 2 or len(shapes) > 1 or len(set(shapes.pop())) == 1,
         f"{path}: each word may be a beat, or each line a row of columns: pass {options.signal_option} tdata=word for "
         "the first, and for the second pick the columns by number, as in tdata=2,1",
     )
@@ -91,7 +94,7 @@ def _can_only_be_binary(words: set[str], width: int) -> bool:
 
 def _rows(path: Path) -> Iterator[TextRow]:
     """The words and the addresses of each line that has any."""
-    for number, text in without_comments(path, line_marks="//|#(?![A-Z/0]{2,9}[!?]|N/A)", opening="/*", closing="*/"):
+    for number, text in without_comments(path, line_marks=f"//|(?!{FAILED_CELL})#", opening="/*", closing="*/"):
         if ":" in text:
             advice = "write an address as @0, or call `mem save` with -noaddress"
             raise InputError(f"{path}, line {number}: {'Intel HEX is not read' if text[0] == ':' else advice}")

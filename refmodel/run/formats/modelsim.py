@@ -15,7 +15,7 @@ from pathlib import Path
 
 from refmodel.errors import InputError, require
 from refmodel.files.inputs import read_lines
-from refmodel.readers.delimited import is_comment
+from refmodel.readers.text_rows import is_comment
 from refmodel.run.dumps.table import DumpRow, DumpTable, column_of
 
 MODELSIM_HEADER = re.compile(r"\s*(?:[fpnum]s|sec)\s+(?:delta\b|\S*/)| {2,}delta\b|@[\d.]+ \+\d+\s*$")

@@ -14,7 +14,21 @@ from refmodel.run.dumps.evidence import HEAD_LINES
 from refmodel.run.dumps.options import DumpOptions
 from refmodel.run.dumps.radix import Radix
 from refmodel.run.dumps.table import DumpTable
-from refmodel.run.formats import WRITTEN, analysers, arrays, coe, csv, hex, mif, modelsim, prints, raw, sigmf, vcd
+from refmodel.run.formats import (
+    FORMATS,
+    WRITTEN,
+    analysers,
+    arrays,
+    coe,
+    csv,
+    hex,
+    mif,
+    modelsim,
+    prints,
+    raw,
+    sigmf,
+    vcd,
+)
 
 _DUMP_TABLES: dict[str, Callable[[Path], DumpTable]] = {
     "vcd": vcd.vcd_table,
@@ -30,6 +44,7 @@ _HEADERS = {
     "signaltap": analysers.SIGNALTAP_LINE,
     "modelsim": modelsim.MODELSIM_HEADER,
     "vcd": vcd.VCD_HEADER,
+    "hex": hex.MEM_SAVE_HEADER,
 }
 
 
@@ -61,13 +76,20 @@ def open_source(path: Path, file_type: str, port: Port, options: DumpOptions) ->
     if file_type in ("csv", "hex"):
         return read_dump((csv.csv_table if file_type == "csv" else hex.hex_table)(path, port, options), port, options)
 
-    takes_options = options.radix in (None, Radix.SIGNED) and (file_type == "mat" or not options.signals)
+    named = [role for role, names in options.signals.items() if names and (role, file_type) != ("tdata", "mat")]
+    takes_options = options.radix in (None, Radix.SIGNED) and not named
     names = f"{options.signal_option} and {options.prefix}-radix"
-    require(takes_options, f"{names} do not apply to {path}, whose format is {file_type}")
+    require(takes_options, f"these {names} do not apply to {path}, whose format is {file_type}")
     if file_type == "mat":
         return arrays.read_mat_beats(path, port, options)
     readers = {"sigmf": sigmf.read_sigmf, "npy": arrays.read_npy_beats, "wav": raw.read_wav}
     return readers[file_type](path, port) if file_type in readers else raw.read_raw(path, port, file_type)
+
+
+def read_types(port: Port) -> list[str]:
+    """The file types that can hold a port's beats, for a message."""
+    unfit = {*raw.RAW_DTYPES, "sigmf"} if port.marks else set()
+    return [name for name in FORMATS if name not in unfit and (name != "wav" or port.lanes == port.column_count <= 2)]
 
 
 def written_types(port: Port) -> list[str]:

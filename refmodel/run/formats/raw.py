@@ -10,7 +10,7 @@ from typing import IO
 import numpy as np
 
 from refmodel.cores.common.port import Port
-from refmodel.errors import DesignWarning, InputError, require
+from refmodel.errors import InputError, require, warn
 from refmodel.files.inputs import opened, read_head
 from refmodel.files.outputs import atomic_file
 from refmodel.readers.arrays import NPY_MARK, NPZ_MARK
@@ -50,6 +50,9 @@ def read_wav(path: Path, port: Port) -> Source:
     except Exception as error:  # on a damaged file, it raises errors of many kinds
         kinds = "whole, with integers of 8, 16 or 32 bits, or floats"
         raise InputError(f"cannot read {path} as a WAV file, which must be {kinds}: {error!s:.200}") from None
+    head = read_head(path, 8)
+    is_stale = head[:4] == b"RIFF" and path.stat().st_size > 9 + int.from_bytes(head[4:], "little")  # with one pad byte
+    require(not is_stale, f"{path} is longer than its header says, as if its writer was stopped: mend the header")
     channels = math.prod(samples.shape[1:])
     require(channels == port.column_count, f"{path} has {channels} channels: give {','.join(port.columns)}")
     warn_of_other_rate(path, rate_hz, port)
@@ -60,7 +63,7 @@ def warn_of_other_rate(path: Path, rate_hz: float | None, port: Port) -> None:
     """Tell of a recording whose sample rate is not the port's."""
     if port.sample_rate_hz and rate_hz and not math.isclose(rate_hz, port.sample_rate_hz, rel_tol=_RATE_TOLERANCE):
         rates = f"{rate_hz / 1e6:g} MHz, and the design runs at {port.sample_rate_hz / 1e6:g} MHz"
-        warnings.warn(f"{path} was sampled at {rates}; nothing is resampled", DesignWarning, stacklevel=2)
+        warn(f"{path} was sampled at {rates}; nothing is resampled")
 
 
 def read_span(path: Path, port: Port, dtype: np.dtype, offset: int, size: int, is_centred: bool = True) -> Source:

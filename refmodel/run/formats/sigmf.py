@@ -7,7 +7,6 @@ import contextlib
 import hashlib
 import math
 import re
-import warnings
 from collections.abc import Iterator
 from itertools import pairwise
 from pathlib import Path
@@ -15,7 +14,7 @@ from pathlib import Path
 import numpy as np
 
 from refmodel.cores.common.port import Port
-from refmodel.errors import DesignWarning, InputError, require
+from refmodel.errors import InputError, require, warn
 from refmodel.files.outputs import atomic_file
 from refmodel.run.chunks import Chunk, Source, Write
 from refmodel.run.formats import raw
@@ -103,7 +102,7 @@ def _warn_of_differences(path: Path, metadata: SigmfMetadata, port: Port, sample
         others = f", in the first of {len(gaps)} gaps" if len(gaps) > 1 else ""
         messages.append(f"has a gap: core:global_index says that {event} ahead of sample {place}{others}")
     for message in messages:
-        warnings.warn(f"{path} {message}", DesignWarning, stacklevel=2)
+        warn(f"{path} {message}")
 
 
 @contextlib.contextmanager

@@ -13,8 +13,8 @@ from functools import partial
 from pathlib import Path, PureWindowsPath
 from typing import IO, Any, NamedTuple
 
-from refmodel.errors import InputError, require
-from refmodel.files.inputs import opened, read_bytes
+from refmodel.errors import InputError, listed, require
+from refmodel.files.inputs import opened, read_text
 
 META = ".sigmf-meta"
 DATA = ".sigmf-data"
@@ -104,7 +104,8 @@ def _members(path: Path, file: IO[bytes], stack: ExitStack, may_nest: bool = Tru
         tar = stack.enter_context(tarfile.open(fileobj=file, encoding="utf-8"))  # noqa: SIM115
         for count, member in enumerate(tar, 1):
             require(count <= MAX_MEMBERS, f"{path} holds more than the limit of {MAX_MEMBERS:,} files")
-            entries += [(member.name, member.size, partial(tar.extractfile, member))] * member.isfile()
+            if member.isfile():
+                entries.append((member.name, member.size, partial(tar.extractfile, member)))
         while tar.fileobj.read(1 << 20):  # a compressed file's own checksum is verified at its very end
             pass
     else:
@@ -129,8 +130,11 @@ def _with_suffix(members: dict[Path, StoredFile], suffix: str) -> list[Path]:
 
 def _recordings_in_collection(path: Path) -> list[Path]:
     """Each stream is an object with a name, or else a list that starts with one."""
-    streams = json.loads(read_bytes(path, MAX_METADATA_BYTES))["collection"]["core:streams"]
-    names = [stream["name"] if isinstance(stream, dict) else stream[0] for stream in streams]
+    try:
+        streams = json.loads(read_text(path, MAX_METADATA_BYTES))["collection"]["core:streams"]
+        names = [stream["name"] if isinstance(stream, dict) else stream[0] for stream in streams]
+    except (LookupError, TypeError):
+        raise InputError(f"{path} is not a sound SigMF collection: core:streams must name its recordings") from None
     return [Path(f"{stem_of(path.parent / name)}{META}") for name in names]
 
 
@@ -141,5 +145,4 @@ def _only(holder: Path, metas: list[Path]) -> Path:
 
 
 def _listed(metas: list[Path]) -> str:
-    more = [f"and {len(metas) - _MOST_LISTED} more"] * (len(metas) > _MOST_LISTED)
-    return "".join(f"\n  {line}" for line in (*metas[:_MOST_LISTED], *more))
+    return "\n  " + listed(list(map(str, metas)), "\n  ", _MOST_LISTED)

@@ -10,6 +10,7 @@ from typing import Annotated, Any
 from pydantic import BaseModel, BeforeValidator, Field, NonNegativeInt, ValidationError
 
 from refmodel.errors import InputError, require
+from refmodel.files.inputs import encoding_of
 from refmodel.run.formats.sigmf_files import MAX_METADATA_BYTES, StoredFile
 
 _HERTZ = re.compile(r"(?P<number>\d+(?:\.\d*)?(?:e[+-]?\d+)?) ?(?P<prefix>[kmg]?)(?:hz|sps|s/s|sa/s)?")
@@ -48,9 +49,15 @@ def read_metadata(file: StoredFile) -> SigmfMetadata:
     """Read and check a `.sigmf-meta` file. A field that is null or empty counts as absent."""
     require(file.size <= MAX_METADATA_BYTES, f"{file.path} is larger than the limit of {MAX_METADATA_BYTES:,} bytes")
     with file.open() as stream:
-        content = json.load(stream, object_pairs_hook=lambda pairs: {k: v for k, v in pairs if v not in (None, "")})
+        data = stream.read()
+    text = data.decode(encoding_of(data), "replace")
+    content = json.loads(
+        text, object_pairs_hook=lambda pairs: {key: each for key, each in pairs if each not in (None, "")}
+    )
+    is_object = isinstance(content, dict) and isinstance(content.get("global"), dict)
+    require(is_object, f"{file.path} is not a sound SigMF recording: it has no object 'global'")
     captures = content.get("captures") or [{}]
-    fields = content.get("global", {}) | {"core:captures": [captures] if isinstance(captures, dict) else captures}
+    fields = content["global"] | {"core:captures": [captures] if isinstance(captures, dict) else captures}
     try:
         metadata = SigmfMetadata.model_validate(fields)
     except ValidationError as error:
