@@ -97,6 +97,7 @@ def test_a_wav_at_another_rate_gets_a_warning():
 REFUSED = {
     "has 1 channels: give i,q": ("demapper a.wav", wav(IQ.astype("<i2"), channels=1)),
     "integers of 8, 16 or 32 bits": ("demapper a.wav", wav(np.zeros(12, "u1"), width=3)),
+    "holds no data": ("demapper a.wav", wav(np.zeros(0, "<i2"))),
     "must be whole": ("demapper a.wav", FILES["16.wav"][:-6]),
     "RIFF header": ("demapper a.wav --input-format int16", FILES["16.wav"]),
     "whose format is npy": ("demapper a.cs8", saved(np.save, IQ)),

@@ -56,8 +56,9 @@ def csv_table(path: Path, port: Port, options: DumpOptions) -> DumpTable:
     # A column without a name is an index, as pandas writes it. Without a header, only an empty margin is left out.
     used = [number for number, name in enumerate(header) if name]
     if not header:
+        width = len(text.header or text.head[0].cells)
         margin = min(number for row in text.head for number, cell in enumerate(row.cells) if cell)
-        used = list(range(margin, len(text.header or text.head[0].cells)))
+        used = list(range(min(margin, width - 1), width))
     columns = [_column(number, header[number], radix) for number in used] if header else numbered_columns(used, radix)
     table = DumpTable(
         path,

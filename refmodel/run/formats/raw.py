@@ -50,13 +50,14 @@ def read_wav(path: Path, port: Port) -> Source:
     except Exception as error:  # on a damaged file, it raises errors of many kinds
         kinds = "whole, with integers of 8, 16 or 32 bits, or floats"
         raise InputError(f"cannot read {path} as a WAV file, which must be {kinds}: {error!s:.200}") from None
+    require(samples.size, f"{path} holds no data")
     head = read_head(path, 8)
     is_stale = head[:4] == b"RIFF" and path.stat().st_size > 9 + int.from_bytes(head[4:], "little")  # with one pad byte
     require(not is_stale, f"{path} is longer than its header says, as if its writer was stopped: mend the header")
     channels = math.prod(samples.shape[1:])
     require(channels == port.column_count, f"{path} has {channels} channels: give {','.join(port.columns)}")
     warn_of_other_rate(path, rate_hz, port)
-    return read_span(path, port, samples.dtype, getattr(samples, "offset", 0), samples.nbytes)
+    return read_span(path, port, samples.dtype, samples.offset, samples.nbytes)
 
 
 def warn_of_other_rate(path: Path, rate_hz: float | None, port: Port) -> None:
