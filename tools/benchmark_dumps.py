@@ -19,7 +19,10 @@ PEER = """
 import sys, pywellen
 waves = pywellen.Waveform(sys.argv[1], multi_threaded=False, stream_only=True)
 waves.stream_changes(lambda *change: None, list(waves.all_vars()))
+peak = next(line for line in open("/proc/self/status") if line.startswith("VmHWM"))
+print("pywellen:", peak, end="", file=sys.stderr)
 """
+"""It tells its own peak memory, since what the system counts for a child starts from that of this process."""
 
 
 def ila(words: list[int]) -> Iterator[str]:
@@ -85,7 +88,6 @@ def main() -> None:
     word_of_label = [(q & 0xFFFF) << 16 | (i & 0xFFFF) for i, q in points]
 
     print(f"| dump | size | CPU time | peak memory | peak memory for {short:,} beats |\n|---|---|---|---|---|")
-    peer_results = []
     with tempfile.TemporaryDirectory() as folder:
         labels_file = Path(folder, "labels.i16")
         for name, (suffix, lines_of) in DUMPS.items():
@@ -98,17 +100,14 @@ def main() -> None:
                     file.writelines(f"{line}\n" for line in lines_of([word_of_label[label] for label in labels]))
                 results.append(command_cost("run", "mapper", DESIGN, labels_file, "--expect", dump))
                 if suffix == ".vcd":
-                    peer_results.append(python_cost("-c", PEER, dump))
-                    ratio = results[-1].cpu_seconds / peer_results[-1].cpu_seconds
+                    ratio = results[-1].cpu_seconds / python_cost("-c", PEER, dump).cpu_seconds
             short_mib = results[0].peak_mib
             seconds, mib, _ = results[1]
             megabytes = dump.stat().st_size / 1e6
             print(
                 f"| {name} | {megabytes:.0f} MB | {seconds:.0f} s | {mib:.0f} MiB | {short_mib:.0f} MiB |", flush=True
             )
-    shorter, longer = peer_results
-    print(f"\npywellen: {longer.cpu_seconds:.1f} s, so ours takes {ratio:.1f} times as long", end="; ")
-    print(f"{longer.peak_mib:.0f} MiB, and {shorter.peak_mib:.0f} MiB for {short:,} beats")
+    print(f"\nThe VCD takes {ratio:.1f} times as long as pywellen needs for its changes alone.")
 
 
 if __name__ == "__main__":

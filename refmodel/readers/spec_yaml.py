@@ -15,8 +15,8 @@ from refmodel.errors import InputError, require
 MAX_DEPTH = 8
 MAX_NODES = 2000
 _NULLS = ("", "~", "null")
-_FOREIGN_LINE = re.compile(r"^(?:```| *[\t\xa0][ \t\xa0]*[^\s#])", re.MULTILINE)
-"""A Markdown fence, or an indent of tabs or no-break spaces. YAML would take the last as part of a key."""
+_FOREIGN_LINE = re.compile(r"^(?:```| *[\t\xa0][ \t\xa0]*[^\s#]| *\w+:\xa0)", re.MULTILINE)
+"""A Markdown fence, tabs in an indent, or no-break spaces around a key, which YAML would take as part of it."""
 
 Origins = dict[str, str]
 """Where each dotted key was written, like {"cfar.pfa": "spec.yaml, line 3"}."""
@@ -37,7 +37,7 @@ class ParsedYaml:
     def _composed(self) -> yaml.Node | None:
         if foreign := _FOREIGN_LINE.search(self._text):
             line = self._text.count("\n", 0, foreign.start()) + 1
-            cause = "is a Markdown fence" if "```" in foreign[0] else "has a tab or a no-break space in its indent"
+            cause = "is a Markdown fence" if "```" in foreign[0] else "has a tab or a no-break space by its key"
             raise InputError(f"{self._source}, line {line} {cause}: write only keys and values, indented by spaces")
         try:
             depth = 0
