@@ -150,7 +150,7 @@ def test_a_first_label_that_is_damaged_is_not_dropped(first):
 
 
 @pytest.mark.parametrize(
-    "header", ["power_db", "dBm", "PdB", "Trace1 [dBm]", "level dBFS", "Power (dB)", "n,power [dBm]"]
+    "header", ["power_db", "power\ndBm", "dBm", "PdB", "Trace1 [dBm]", "level dBFS", "Power (dB)", "n,power [dBm]"]
 )
 def test_decibels_are_no_powers(header):
     write("a.csv", [header, *["0," * header.count(",") + "3.5"] * 1024])

@@ -6,7 +6,7 @@ A line that is damaged but shaped like data stays a row, and whoever reads its c
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from itertools import chain, pairwise, takewhile
+from itertools import chain, pairwise, takewhile, zip_longest
 from pathlib import Path
 
 from refmodel.errors import require
@@ -98,8 +98,8 @@ class TextTable:
             return False
         if len(cells) == 1:
             return cells[0].startswith("###") and not first
-        was_put_out = is_number(first) and is_number(model[0])
-        return not was_put_out and (is_number(cells[-1]) or cells[-1].startswith("#"))
+        is_commented_out = is_number(first) and is_number(model[0])
+        return not is_commented_out and (is_number(cells[-1]) or cells[-1].startswith("#"))
 
     def _best_delimiter(self, texts: list[str]) -> str:
         """The one that makes the most values of the lines. Spaces count only where they part nothing but values."""
@@ -152,7 +152,9 @@ class TextTable:
         known = [row for row in above if self._are_known(row.cells, self.delimiter)]
         if has_units:
             self.left_out[TITLES] += len(above) - 2
-            return above[-2].cells, above[-1].line + 1
+            decibels = [f" {unit}" if "db" in unit.lower() else "" for unit in above[-1].cells]  # they change a name
+            names = [name + unit for name, unit in zip_longest(above[-2].cells, decibels, fillvalue="")]
+            return names[: len(above[-2].cells)], above[-1].line + 1
         if known:
             self.left_out[TITLES] += above.index(known[-1])
             return known[-1].cells, known[-1].line + 1
