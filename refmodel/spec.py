@@ -149,6 +149,9 @@ class ConstellationSpec(Section):
         "gpas", "gpas, pas, geometric, probabilistic, joint, qam, psk, or auto: the better of pas and gpas"
     )
     file: str | None = key(None, "your own constellation instead of a trained one; relative to the spec")
+    points: Annotated[str, AfterValidator(_tidy_file_rule)] = key(
+        "auto", "of a file: auto, the name of a column or variable, or two as I,Q", min_length=1, max_length=100
+    )
     labels: Annotated[str, AfterValidator(_tidy_file_rule)] = key(
         "auto", "of a file: auto, rows, gray, or the name of a column or variable", min_length=1, max_length=100
     )

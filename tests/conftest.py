@@ -15,8 +15,8 @@ def design():
 def read(tmp_path):
     """Save text or bytes as a constellation file, and read that."""
 
-    def read(content, snr_db=10.0, labels="auto", probabilities="auto"):
+    def read(content, snr_db=10.0, **rules):
         (path := tmp_path / "mine").write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_constellation(path, snr_db, labels, probabilities)
+        return read_constellation(path, snr_db, **rules)
 
     return read

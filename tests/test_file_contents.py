@@ -214,7 +214,7 @@ def test_a_name_that_the_file_lacks_lists_those_it_has(read):
 @pytest.mark.parametrize(
     ("message", "content"),
     [
-        ("each of 'A', 'B' could hold the points: name the right one `points`", mat(A=X, B=POINTS, L=BITS)),
+        ("each of 'A', 'B' could hold the points: set `constellation.points`", mat(A=X, B=POINTS, L=BITS)),
         ("name the points", mat(a=Z.real, b=Z.imag, L=BITS)),
         ("name the points", csv("size,turn\n", np.abs(Z), np.angle(Z))),
         ("each of 'u', 'v' could hold the probabilities", mat(X=X, u=P, v=WEIGHTS)),
@@ -330,6 +330,8 @@ def test_other_numbers_beside_the_points_need_the_key(read, content):
         ("hits", [100, 10, 10, 100]),
         ("freq", [40, 30, "#N/A", 10]),
         ("log_prob", [-2.3, -0.9, -0.9, -2.3]),
+        ("logp", [-2.3, -0.9, -0.9, -2.3]),
+        ("f", ["1/10", "2/5", "2/5", "1/10"]),
         ("weight (dB)", [0, 6, 6, 0]),
         ("count", [1, 2, 3, 4]),
     ],
@@ -348,6 +350,36 @@ def test_counts_with_points_between_their_thousands_are_refused(read):
 def test_a_header_is_heeded_whatever_parts_its_names(read, header):
     rows = "".join(f"{q} {i}\n" for i, q in X)
     np.testing.assert_allclose(read(f"{header}\n{rows}").points, unit(Z), atol=1e-12)
+
+
+@pytest.mark.parametrize(("q", "i"), [("sin", "cos"), ("vertical", "horizontal"), ("quad", "inph")])
+def test_the_order_of_columns_does_not_overrule_names_that_we_do_not_know(read, q, i):
+    content = csv(f"{q},{i}\n", Z.imag, Z.real)
+    with pytest.raises(InputError, match=r"constellation\.points"):
+        read(content)
+    np.testing.assert_allclose(read(content, points=f"{i}, {q}").points, unit(Z), atol=1e-12)
+
+
+@pytest.mark.parametrize("header", ["a,b", "u,v", "Var1,Var2", "col0,col1"])
+def test_names_that_only_count_the_columns_are_i_and_then_q(read, header):
+    np.testing.assert_allclose(read(csv(f"{header}\n", *X.T)).points, unit(Z), atol=1e-12)
+
+
+def test_the_spec_names_the_points(tmp_path):
+    (tmp_path / "c.mat").write_bytes(mat(before=Z, after=POINTS))
+    settings = [f"constellation.file={tmp_path / 'c.mat'}", "constellation.kurtosis=null"]
+    with pytest.raises(InputError, match=r"constellation\.points"):
+        train_spec(load_spec(settings=settings))
+    chosen = train_spec(load_spec(settings=[*settings, "constellation.points=After"]))[0][0]
+    np.testing.assert_allclose(chosen.points, unit(POINTS), atol=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("points", "message"), [("c", "has only 'a', 'b', 'n'"), ("a,A", "one variable twice"), ("a,b,n", "3 dimensions")]
+)
+def test_points_that_are_named_wrongly(read, points, message):
+    with pytest.raises(InputError, match=message):
+        read(csv("a,b,n\n", *X.T, range(16)), points=points)
 
 
 def test_radii_and_indices_beside_the_points_weigh_nothing(read):

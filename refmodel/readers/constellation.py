@@ -10,7 +10,7 @@ import numpy as np
 from refmodel.constellation import Constellation, Structure
 from refmodel.errors import require
 from refmodel.readers.labelling import labelled, labelling_of
-from refmodel.readers.point_list import PointList, point_list_of
+from refmodel.readers.point_list import FileRules, PointList, point_list_of
 from refmodel.readers.sheet import Sheet
 from refmodel.readers.sheet_file import read_sheet
 from refmodel.readers.structure import ANY_PROBABILITIES, StandardLabels, fitted, geometric_labels, recognized
@@ -29,23 +29,23 @@ class FileConstellation(NamedTuple):
 
 
 def read_constellation(
-    path: Path | str, snr_db: float, labels: str = "auto", probabilities: str = "auto"
+    path: Path | str, snr_db: float, labels: str = "auto", probabilities: str = "auto", points: str = "auto"
 ) -> Constellation:
     """The constellation in a text, JSON, .npy, .npz or .mat file, at unit power and with any structure that it has.
 
-    `labels` and `probabilities` are as the spec's keys of these names. `snr_db` serves to judge the row order of a file
-    without labels. Whatever is changed or left out is told in a DesignWarning.
+    `labels`, `probabilities` and `points` are as the spec's keys of these names. `snr_db` serves to judge the row order
+    of a file without labels. Whatever is changed or left out is told in a DesignWarning.
     """
-    return read_with_origin(Path(path), snr_db, labels, probabilities).constellation
+    return read_with_origin(Path(path), snr_db, FileRules(points, labels, probabilities)).constellation
 
 
-def read_with_origin(path: Path, snr_db: float, label_rule: str, probability_rule: str) -> FileConstellation:
+def read_with_origin(path: Path, snr_db: float, rules: FileRules) -> FileConstellation:
     """`read_constellation`, with the origin of the labels."""
     sheet = read_sheet(path)
-    listed = point_list_of(sheet, label_rule, probability_rule)
+    listed = point_list_of(sheet, rules)
     power = _checked_power(sheet, listed)
     geometry = geometric_labels(listed.points)
-    labelling = labelling_of(sheet, listed, geometry, label_rule, snr_db)
+    labelling = labelling_of(sheet, listed, geometry, rules.labels, snr_db)
     given = labelled(listed, labelling.labels)
     probability_step = listed.probabilities.step
 

@@ -48,11 +48,10 @@ def with_bits_joined(sheet: Sheet) -> Sheet:
 
 def chosen_variables(sheet: Sheet, rule: str) -> list[Variable]:
     """What `constellation.labels` names: one variable, or several with commas. None for one of its three words."""
-    if rule != "auto" and any(rule.lower() == each.name.lower() for each in sheet.variables):
-        return [sheet.named(_KEY, rule)]
-    if indexed := _INDEXED_POINTS.fullmatch(rule):
-        return [sheet.named(_KEY, indexed["name"])]
-    return [] if rule in LABEL_RULES else [sheet.named(_KEY, name.strip()) for name in rule.split(",")]
+    if rule == "auto" or (rule in LABEL_RULES and all(rule != each.name.lower() for each in sheet.variables)):
+        return []
+    indexed = _INDEXED_POINTS.fullmatch(rule)
+    return sheet.all_named(_KEY, indexed["name"] if indexed else rule)
 
 
 def chosen_labels(sheet: Sheet, variables: list[Variable], count: int, rule: str) -> FileLabels:

@@ -11,14 +11,19 @@ from refmodel.readers.probabilities import may_be_probabilities
 from refmodel.readers.sheet import POINT_COUNTS, Sheet
 from refmodel.readers.variable import Variable, titles
 
-_HOW_TO_NAME = "name the points `I` and `Q`, or `point` if they are one column; `probability` and `label` are optional"
-_AXIS_WORDS = (("i", "q"), ("r", "i"), ("re", "im"), ("real", "imag"), ("x", "y"), ("1", "2"))
+_KEY = "constellation.points"
+_HOW_TO_NAME = f"name the points `I` and `Q`, or `point` if they are one column; or name them, I first, in `{_KEY}`"
+_AXIS_WORDS = ("i q", "r i", "re im", "real imag", "x y", "1 2")
+_COLUMN_WORDS = ("0 1", "a b", "u v")
+"""They only count a table's columns, as if it had no header."""
 _FEWEST_TELLING_LABELS = 4
 """Two small whole numbers may be anything, so they do not tell how many points there are."""
 
 
-def point_variables(sheet: Sheet, candidates: list[Variable]) -> list[Variable]:
+def point_variables(sheet: Sheet, candidates: list[Variable], rule: str) -> list[Variable]:
     """The points among these variables: one complex or real column, a matrix of I and Q, or I and then Q."""
+    if rule != "auto":
+        return sheet.all_named(_KEY, rule)
     unclaimed = [each for each in candidates if each.role not in ("label", "probability") and not each.fault]
     found = _by_name(sheet, candidates) or (_by_content(sheet, unclaimed) if sheet.has_names else _by_place(unclaimed))
     require(found, f"{sheet.path} has {titles(sheet.variables)}: {_HOW_TO_NAME}")
@@ -94,7 +99,7 @@ def _by_content(sheet: Sheet, candidates: list[Variable]) -> list[Variable]:
     if in_the_plane := [each for each in coordinates if not each.is_vector or each.is_complex]:
         require(
             all(_differ_only_in_scale(in_the_plane[0], other) for other in in_the_plane[1:]),
-            f"{sheet.path}: each of {titles(in_the_plane)} could hold the points: name the right one `points`",
+            f"{sheet.path}: each of {titles(in_the_plane)} could hold the points: set `{_KEY}` to the right one",
         )
         return in_the_plane[:1]
     if len(coordinates) == 1:
@@ -102,9 +107,8 @@ def _by_content(sheet: Sheet, candidates: list[Variable]) -> list[Variable]:
     axes = [each for each in coordinates if _is_centred(each) and not is_one_of(each.field_name, SIZES)]
     if len(axes) != 2 or axes[0].count != axes[1].count:
         return []
-    if _are_named_i_and_q(*axes[::-1]) and not _are_named_i_and_q(*axes):
-        return axes[::-1]
-    return axes if sheet.places or _are_named_i_and_q(*axes) else []  # only a table's order is the user's
+    words = _AXIS_WORDS + _COLUMN_WORDS if sheet.places else _AXIS_WORDS
+    return next((pair for pair in (axes, axes[::-1]) if _are_named_i_and_q(pair[0], pair[1], words)), [])
 
 
 def _may_be_coordinates(variable: Variable) -> bool:
@@ -128,9 +132,10 @@ def _differ_only_in_scale(*pair: Variable) -> bool:
         return bool(np.linalg.norm(first / np.linalg.norm(first) - second / np.linalg.norm(second)) < 1e-6)
 
 
-def _are_named_i_and_q(first: Variable, second: Variable) -> bool:
+def _are_named_i_and_q(first: Variable, second: Variable, words: tuple[str, ...]) -> bool:
     """Whether one has the name of its axis, or their names differ only in a word for it, as `Xre` and `Xim` do."""
     name = plain_name(first.field_name)
-    renamed = [name[: at.start()] + q + name[at.end() :] for i, q in _AXIS_WORDS for at in re.finditer(i, name)]
+    pairs = map(str.split, words)
+    renamed = [name[: at.start()] + q + name[at.end() :] for i, q in pairs for at in re.finditer(i, name)]
     start_like_parts = name.startswith("re") and second.field_name.lower().startswith("im")
     return first.role == "i" or second.role == "q" or start_like_parts or plain_name(second.field_name) in renamed

@@ -1,6 +1,6 @@
 """A Sheet as checked points, probabilities and labels. A warning tells what each unknown name turned out to hold."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,8 +13,15 @@ from refmodel.readers.variable import Variable, titles
 from refmodel.spec import PROBABILITY_RULES
 
 
-@dataclass(frozen=True)
-class PointList:
+class FileRules(NamedTuple):
+    """The keys of these names in the spec's `constellation`."""
+
+    points: str
+    labels: str
+    probabilities: str
+
+
+class PointList(NamedTuple):
     """A constellation as its file lists it: in the order of the rows, and at the file's scale."""
 
     points: np.ndarray
@@ -26,19 +33,21 @@ class PointList:
     """Unused variables that count the rows under an unknown name. They may be meant as labels."""
 
 
-def point_list_of(sheet: Sheet, label_rule: str, probability_rule: str) -> PointList:
-    """Read and check the numbers of a sheet, under the spec's `constellation.labels` and `.probabilities`."""
+def point_list_of(sheet: Sheet, rules: FileRules) -> PointList:
+    """Read and check the numbers of a sheet."""
+    point_rule, label_rule, probability_rule = rules
     sheet = with_bits_joined(sheet)
     chosen = chosen_variables(sheet, label_rule)
     is_named = probability_rule not in PROBABILITY_RULES
     of_probabilities = sheet.named(probabilities.KEY, probability_rule) if is_named else None
     unused = [each for each in sheet.variables if each not in (*chosen, of_probabilities)]
 
-    of_points = point_variables(sheet, unused)
+    of_points = point_variables(sheet, unused, point_rule)
     points = points_of(sheet, of_points)
     count = len(points)
-    found = dict(zip(of_points, ["I", "Q"] if len(of_points) == 2 else ["the points"], strict=True))
-    unused = [each for each in unused if each not in found]
+    parts = ["I", "Q"] if len(of_points) == 2 else ["the points"]
+    found = dict(zip(of_points, parts, strict=False)) if point_rule == "auto" else {}
+    unused = [each for each in unused if each not in of_points]
 
     if probability_rule == "auto":
         of_probabilities = probabilities.probability_variable(sheet, unused, count)

@@ -17,6 +17,7 @@ _MOST_DECIMALS = 6
 _SUM_TOLERANCES = (0.01, 0.25)
 """The least and the most."""
 _PERCENT = re.compile("%|percent|pct", re.IGNORECASE)
+_FRACTION = re.compile(r"\d{1,9} ?/ ?\d{1,9}")
 _WEIGHING_NAME = re.compile("prob(?!e)|logit|share|pmf", re.IGNORECASE)
 _NO_WEIGHTS = re.compile("|".join(f"{ANGLES} {SIZES} snr snrdb esn0 ebn0 mi gmi ber ser quadrant hex .*bit.*".split()))
 
@@ -70,12 +71,15 @@ def _is_in_doubt(variable: Variable) -> bool:
 
 
 def _may_weigh(variable: Variable, count: int) -> bool:
-    """Whether it has unequal numbers from 0 up, one for each point. Some of its cells may be damaged."""
+    """Whether it has unequal numbers of one sign, as shares and their logarithms are. Some cells may be damaged."""
     if not variable.is_vector or variable.count != count or variable.is_complex:
         return False
+    if any(map(_FRACTION.fullmatch, variable.columns[0])):
+        return True
     numbers = variable.numbers.real[np.isfinite(variable.numbers)]
     is_padded_bits = variable.is_bit_strings and len(set(map(len, variable.columns[0]))) == 1
-    return 2 * len(numbers) > count and 0 <= numbers.min() < numbers.max() and not is_padded_bits
+    has_one_sign = (numbers >= 0).all() or (numbers <= 0).all()
+    return 2 * len(numbers) > count and len(set(numbers)) > 1 and has_one_sign and not is_padded_bits
 
 
 def probabilities_of(sheet: Sheet, variable: Variable | None, count: int, is_chosen: bool) -> Probabilities:

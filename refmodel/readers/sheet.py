@@ -56,6 +56,13 @@ class Sheet:
         require(len(matches) == 1, f"{key} is {name!r}, which in {self.path} fits {titles(matches)}")
         return matches[0]
 
+    def all_named(self, key: str, names: str) -> list[Variable]:
+        """Several, with commas between their names, unless one variable has all that for its name."""
+        is_one = any(names.lower() == each.name.lower() for each in self.variables)
+        variables = [self.named(key, name.strip()) for name in ([names] if is_one else names.split(","))]
+        require(len(set(variables)) == len(variables), f"{key} is {names!r}, which names one variable twice")
+        return variables
+
     def require_count(self, variable: Variable, count: int) -> None:
         """Refuse a variable that cannot be read, or that does not have a row for each of `count` points."""
         require(not variable.fault, f"{self.path}: {variable.title} {variable.fault}")

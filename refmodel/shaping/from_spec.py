@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 from refmodel.constellation import Constellation, gpas
 from refmodel.errors import DesignWarning, require
-from refmodel.readers.constellation import read_constellation, read_with_origin
+from refmodel.readers.constellation import FileConstellation, read_with_origin
+from refmodel.readers.point_list import FileRules
 from refmodel.runtime.progress import Progress, quiet
 from refmodel.shaping.from_goal import check_noise_gain, train
 from refmodel.shaping.goal import Goal
 from refmodel.shaping.spec_limits import kurtosis_limits, noise_gain_limit
-from refmodel.spec import Spec
+from refmodel.spec import ConstellationSpec, Spec
 
 _GIVEN_TOLERANCE = 1e-4  # by which a constellation that is not trained may exceed the limit
 
@@ -49,7 +50,7 @@ def label_origin(spec: Spec) -> str:
     if not wanted.file:
         return f"The labels are our own for the family {wanted.family}."
     with warnings.catch_warnings(action="ignore", category=DesignWarning):  # `train_spec` gives them
-        return read_with_origin(Path(wanted.file), wanted.snr_db, wanted.labels, wanted.probabilities).label_origin
+        return _read_file(wanted.file, wanted).label_origin
 
 
 def goals(spec: Spec) -> tuple[Goal, ...]:
@@ -84,9 +85,13 @@ def _train_profiles(profile_goals: tuple[Goal, ...], progress: Progress) -> tupl
     return (first, *others)
 
 
+def _read_file(file: str, wanted: ConstellationSpec) -> FileConstellation:
+    return read_with_origin(Path(file), wanted.snr_db, FileRules(wanted.points, wanted.labels, wanted.probabilities))
+
+
 def _given_constellation(spec: Spec) -> Constellation:
     """The constellation of a spec that trains none: its file's, or GPAS with equally likely rings."""
     wanted = spec.constellation
     if wanted.file:
-        return read_constellation(Path(wanted.file), wanted.snr_db, wanted.labels, wanted.probabilities)
+        return _read_file(wanted.file, wanted).constellation
     return gpas(wanted.amplitude_bits, wanted.bits - wanted.amplitude_bits)

@@ -90,9 +90,9 @@ def _add_factors_and_seeds(design: Document) -> None:
     _add_seeds(design)
 
 
-def _add_probability_rule(design: Document) -> None:
-    """The key only bears on how a file is read. The design holds its constellation's probabilities."""
-    design["spec"]["constellation"]["probabilities"] = "auto"
+def _add_file_rules(design: Document) -> None:
+    """These keys only bear on how a file is read. The design holds its constellation."""
+    design["spec"]["constellation"] |= {"points": "auto", "probabilities": "auto"}
 
 
 MIGRATIONS: list[Callable[[Document], None]] = [
@@ -102,7 +102,7 @@ MIGRATIONS: list[Callable[[Document], None]] = [
     _add_node,
     _add_matcher_kinds,
     _add_factors_and_seeds,
-    _add_probability_rule,
+    _add_file_rules,
 ]
 """The first turns version 1 into version 2, in place, and so on. Never edit one that was released."""
 
