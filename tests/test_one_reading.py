@@ -53,6 +53,7 @@ ORDINARY = {
     "a row's name that starts like a comment": "run,i,q\na,64,32\n# b,1,1\n#2,-64,96",
     "a row that is commented out": "64,32\n#1,1\n-64,96",
     "a count of the clocks": "clock,i,q\n100,64,32\n101,-64,96",
+    "a value called val": "i,q,val\n64,32,1\n-64,96,7",
     "lanes with a number": "Q1,I1\n32,64\n96,-64",
     "a complex column under a name like a word": "z\n0.5+0.25j\n-0.5+0.75j",
 }
@@ -83,6 +84,7 @@ DOUBTS = {
     "two pairs": ("tx_i,tx_q,rx_i,rx_q\n1,1,64,32\n1,1,-64,96", "--input-signal", "--input-signal tdata=rx_q,rx_i", IQ),
     "more columns": ("9 0.5 0.25 1.5\n9 -0.5 0.75 1.5", "--input-signal", "--input-signal tdata=3,2", IQ),
     "an enable": ("i,q,en\n0.5,0.25,1\n0,0,0\n-0.5,0.75,1", "tvalid=NAME", "--input-signal tvalid=en", IQ),
+    "a vague enable": ("i,q,val\n64,32,1\n0,0,0\n-64,96,1", "tvalid=NAME", "--input-signal tvalid=val", IQ),
     "names above spaces": ("Time [s]  Channel 1\n0.5 0.25\n-0.5 0.75", "--input-signal", "--input-header no", IQ),
     "an oscilloscope": (
         "x-axis,1,2\nsecond,Volt,Volt\n0,0.5,0.25\n1,-0.5,0.75",
@@ -116,6 +118,38 @@ def test_a_doubt_is_refused_until_an_option_settles_it(gives, name):
     write("a.csv", text)
     refused("demapper a.csv", advice)
     gives(f"a.csv {options}", codes)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ",i,q\n0,64,32\n1,-64,96\nMittelwert,0,64",
+        "name,i,q\none,64,32\ntwo,-64,96\nTotal:,0,128",
+    ],
+)
+def test_a_row_that_sums_up_the_others_is_no_beat(gives, text):
+    write("a.csv", text)
+    refused("demapper a.csv", "line 4 .* may sum up the other rows")
+    write("a.csv", text.rpartition("\n")[0])
+    gives("a.csv", IQ)
+
+
+@pytest.mark.parametrize(
+    ("header", "step", "rows", "names"),
+    [("", 1, 4, "column 2,column 1"), ("", 1 / 128, 16, "column 2,column 1"), ("x,y\n", 1, 4, "y,x")],
+)
+def test_a_real_signal_beside_its_x_axis_is_not_i_and_q(gives, header, step, rows, names):
+    q_codes = np.random.default_rng(0).integers(-100, 100, rows) | 1
+    write("a.csv", header + "\n".join(f"{row * step},{code / 128}" for row, code in enumerate(q_codes)))
+    refused("demapper a.csv", f"may be an index or the time.*tdata={names}")
+    gives("a.csv --input-signal tdata=2,1", [[round(row * step * 128), code] for row, code in enumerate(q_codes)])
+
+
+@pytest.mark.parametrize(("header", "q_step", "scatter"), [("", 0, 0), ("", -3, 0), ("i,q\n", 0, 5)])
+def test_a_sweep_of_i_needs_no_option(gives, header, q_step, scatter):
+    codes = [[row, 1 + row * q_step + row % 2 * scatter] for row in range(20)]
+    write("a.csv", header + "\n".join(f"{i / 128},{q / 128}" for i, q in codes))
+    gives("a.csv", codes)
 
 
 def test_short_hex_words_with_their_top_bit_set_need_a_width(gives):

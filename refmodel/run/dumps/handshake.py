@@ -1,5 +1,6 @@
 """Which rows of a file are beats: those where tvalid and tready are high, just ahead of the clock's rising edge."""
 
+import re
 from collections.abc import Iterator
 from itertools import chain, islice, pairwise, repeat
 from math import isclose
@@ -8,12 +9,15 @@ from refmodel.errors import InputError, require, warn
 from refmodel.run.dumps.cells import SignalReader
 from refmodel.run.dumps.choice import StreamSignals
 from refmodel.run.dumps.evidence import JUDGED_ROWS
+from refmodel.run.dumps.names import VAGUE_ENABLES
 from refmodel.run.dumps.options import DumpOptions
 from refmodel.run.dumps.radix import is_undefined
+from refmodel.run.dumps.signals import DumpSignal
 from refmodel.run.dumps.table import DumpRow, DumpTable
 
 MAX_HELD_CLOCKS = 1 << 20
 """For which one change may stand, in a waveform without a clock."""
+_LEVEL = re.compile(r"[01xz](?:[.,]0*(?:e.0+)?)?|true|false", re.IGNORECASE)
 
 
 class Transfers:
@@ -44,9 +48,7 @@ class Transfers:
                 self._warn_once(row, "the stream goes on after a reset, which the model knows nothing of")
             for signal in self._watched:
                 if row.cells[signal.net[0]] != first.cells[signal.net[0]]:
-                    if signal in self._stream.suspects:
-                        raise InputError(self._stream.doubt(self._stream.suspects[signal], [signal]))
-                    self._warn_once(row, "a second window starts, so beats ahead of it may be missing")
+                    self._heed_change(signal, first, row)
             yield row
         require(first, f"{self._table.path} holds no beat. It was read {self.description}")
 
@@ -69,6 +71,14 @@ class Transfers:
             text += f", unless {self._stream.reset} = {self._stream.reset_level}"
         left_out = [f"{count:,} {reason}" for reason, count in self._table.left_out.items() if count]
         return f"{text}; left out: {', '.join(left_out)}" if left_out else text
+
+    def _heed_change(self, signal: DumpSignal, first: DumpRow, row: DumpRow) -> None:
+        """Of a watched signal. A vague name, like `val`, is a handshake's only above zeros and ones."""
+        cells = [each.cells[signal.net[0]] for each in (first, row)]
+        if signal not in self._stream.suspects:
+            self._warn_once(row, "a second window starts, so beats ahead of it may be missing")
+        elif signal.leaf not in VAGUE_ENABLES or all(map(_LEVEL.fullmatch, cells)):
+            raise InputError(self._stream.doubt(self._stream.suspects[signal], [signal]))
 
     def _why_no_beat(self, row: DumpRow, has_begun: bool) -> str | None:
         if self._gap and self._gap.level(row) == "1":

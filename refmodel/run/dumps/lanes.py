@@ -15,6 +15,9 @@ from refmodel.run.dumps.table import DumpRow
 
 _TYPED_ROWS = 400
 """The first rows, which settle whether numbers are integers, floats or complex."""
+_FEWEST_INDICES = 4
+_FEWEST_TIMES = 16
+"""Fewer integers, or fewer floats, rise in equal steps in many a file that is typed by hand."""
 
 
 def lanes_of(data: SignalGroup, port: Port, head: Sequence[DumpRow]) -> "NumberLanes | WordLanes":
@@ -36,6 +39,12 @@ def lanes_of(data: SignalGroup, port: Port, head: Sequence[DumpRow]) -> "NumberL
 
 def _in_turn_advice(data: SignalGroup) -> str:
     return f"Lanes that take turns in one column are read as the format csv, with {data.options.prefix}-header no"
+
+
+def _is_ramp(values: np.ndarray) -> bool:
+    """Whether its steps are equal, but for rounding."""
+    with np.errstate(all="ignore"):
+        return np.allclose(np.diff(values), values[1] - values[0], rtol=0.01, atol=0)
 
 
 def are_single_lanes(cells: Collection[str], radix: Radix | None, port: Port) -> bool:
@@ -67,6 +76,20 @@ class NumberLanes:
             data.options.scale or not may_group_thousands(data.cells(head)),
             f"{data.table.path}: its points may mark thousands: take them out, or pass --scale 1 if they are decimal",
         )
+        if self._type.kind == "f" and port.is_complex and "tdata" not in data.options.signals:
+            q, i = (reader.signal for reader in data.readers)
+            require(
+                not self._may_be_a_plot(head[:_TYPED_ROWS]),
+                f"{data.table.path}: {i} rises in equal steps, so it may be an index or the time. If it is I, pass "
+                f"{data.options.signal_option} 'tdata={q},{i}'",
+            )
+
+    def _may_be_a_plot(self, head: Sequence[DumpRow]) -> bool:
+        """Whether the columns are like a real signal beside its x axis, and no name says otherwise."""
+        x, y = (np.array(self._column(lane, head)) for lane in reversed(self._data.readers))
+        is_long_enough = len(x) >= (_FEWEST_TIMES if x.dtype.kind == "f" else _FEWEST_INDICES)
+        is_unnamed = self._data.readers[-1].signal.leaf in ("column 1", "x")
+        return is_unnamed and is_long_enough and y.dtype.kind == "f" and x[1] > x[0] and _is_ramp(x) and not _is_ramp(y)
 
     def values(self, rows: Sequence[DumpRow]) -> np.ndarray:
         """Of shape (beats, lanes). A float after rows of integers is refused, since those were taken as codes."""

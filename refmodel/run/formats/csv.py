@@ -6,8 +6,9 @@ A header names the columns. Without one they are numbered from 1, and are the po
 import contextlib
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 from pathlib import Path
 
@@ -32,6 +33,7 @@ from refmodel.run.formats.prints import is_value, printed_lines
 _NOTE_IN_NAME = re.compile(r"(?<=\S)\s*[(\[](?!db)([^\d()\[\]]+)[)\]]$|(?<=\w)_(hex)$", re.IGNORECASE)
 """A radix, or a unit other than dB, which changes what a column is."""
 _NAME_OR_WORD = re.compile(r"[a-f][0-9a-f_]*|[xzuw]\d?", re.IGNORECASE)
+_SUMMARY = re.compile(r"(?:mean|average|avg|median|sum|total|min|max|std|rms|count):?", re.IGNORECASE)
 _PLAIN_DECIMAL = re.compile(r"0|[+-]?[1-9][0-9]*")
 
 
@@ -63,7 +65,7 @@ def csv_table(path: Path, port: Port, options: DumpOptions) -> DumpTable:
     table = DumpTable(
         path,
         columns,
-        lambda _: (DumpRow(*row) for row in text.rows()),
+        partial(_rows, path, text),
         is_plain=True,
         decimal_comma=text.decimal_comma,
         left_out=text.left_out,
@@ -74,6 +76,19 @@ def csv_table(path: Path, port: Port, options: DumpOptions) -> DumpTable:
     if "tdata" in options.signals or (header and not names_say_nothing):
         return table
     return _by_place(table, text, port, options)
+
+
+def _rows(path: Path, text: TextTable, wanted: Collection[int]) -> Iterator[DumpRow]:
+    """A spreadsheet's row of sums or means has a word in its first cell, which may not be read otherwise."""
+    has_index = is_number(text.head[0].cells[0])
+    for line, cells in text.rows():
+        word = cells[0] if 0 not in wanted and cells[0][:1].isalpha() else ""
+        if word and (_SUMMARY.fullmatch(word) or (has_index and not is_value(word))):
+            raise InputError(
+                f"{path}, line {line} starts with {word[:40]!r}, and may sum up the other rows: take it out, or give "
+                "it a number there if it is a beat"
+            )
+        yield DumpRow(line, cells)
 
 
 def _column(number: int, label: str, radix: Radix | None) -> DumpColumn:
