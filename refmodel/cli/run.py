@@ -71,6 +71,7 @@ def run(
     force: Force = False,
 ) -> None:
     """Push your data through a bit-true block, and compare the result with a dump of your hardware."""
+    from refmodel.run.dumps.options import TypedOptions
     from refmodel.run.job import run_job
     from refmodel.run.request import RunRequest
 
@@ -99,15 +100,9 @@ def run(
         output_format=output_format,
         expect_format=expect_format,
         force=force,
-        input_signals=input_signal or (),
-        second_signals=second_signal or (),
-        expect_signals=expect_signal or (),
-        input_radix=input_radix,
-        second_radix=second_radix,
-        expect_radix=expect_radix,
-        input_header=input_header,
-        second_header=second_header,
-        expect_header=expect_header,
+        input_options=TypedOptions(input_signal or (), input_radix, input_header),
+        second_options=TypedOptions(second_signal or (), second_radix, second_header),
+        expect_options=TypedOptions(expect_signal or (), expect_radix, expect_header),
     )
     with _each_warning_once():
         outcome = run_job(request)

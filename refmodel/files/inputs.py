@@ -35,6 +35,18 @@ def opened(path: Path) -> Iterator[BinaryIO]:
         raise InputError(f"cannot read {path}: {reason}") from None
 
 
+@contextlib.contextmanager
+def naming_damage(problem: str) -> Iterator[None]:
+    """Around a library that reads a file. On a damaged one they raise errors of many kinds, which follow `problem`."""
+    try:
+        yield
+    except InputError:
+        raise
+    except Exception as error:
+        reason = str(error).partition("\n")[0][:200] or "it is cut short"
+        raise InputError(f"{problem}: {reason}") from None
+
+
 def read_head(path: Path, count: int = _HEAD_BYTES) -> bytes:
     """The first bytes of a file."""
     with opened(path) as file:

@@ -1,25 +1,24 @@
 """NumPy's .npy and .npz, and MATLAB's .mat. NumPy and SciPy read them; here are the limits and the messages."""
 
-import contextlib
 import io
 import subprocess
 import sys
 import warnings
 import zipfile
-from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from refmodel.errors import InputError, require
-from refmodel.files.inputs import read_bytes
+from refmodel.errors import require
+from refmodel.files.inputs import naming_damage, read_bytes
 
 NPY_MARK = b"\x93NUMPY"
 NPZ_MARK = b"PK\x03\x04"
 _MAT_VERSION = slice(124, 128)
 _MAT_7_3 = b"\0\2IM"
 _MAT_SCRIPT = Path(__file__).with_name("load_mat.py")
+_CAUSES = "it is damaged or cut short, or holds pickled objects, which are never loaded. NumPy says"
 _TOO_LARGE = 9  # as in that script, which is not imported since SciPy is slow to import
 
 
@@ -38,7 +37,7 @@ def is_mat(head: bytes) -> bool:
 
 def read_npy(path: Path) -> np.memmap:
     """The array, mapped into memory, so that nothing is set aside for a shape that the file does not hold."""
-    with _loading(path, ".npy"):
+    with naming_damage(f"cannot read {path} as a .npy file: {_CAUSES}"), warnings.catch_warnings(action="ignore"):
         array: np.memmap = np.lib.format.open_memmap(path, mode="r")
     require(array.nbytes, f"{path} is empty: its shape is {array.shape}")
     return array
@@ -46,7 +45,8 @@ def read_npy(path: Path) -> np.memmap:
 
 def read_npz(path: Path, limit: int) -> dict[str, np.ndarray]:
     """The arrays by their names. Unpacked, they may have `limit` bytes together."""
-    with _loading(path, ".npz"), zipfile.ZipFile(path) as archive:
+    problem = f"cannot read {path} as a .npz file: {_CAUSES}"
+    with naming_damage(problem), warnings.catch_warnings(action="ignore"), zipfile.ZipFile(path) as archive:
         members = archive.infolist()
         is_npz = all(member.filename.endswith(".npy") for member in members)
         require(is_npz, f"{path} is a zip file but no .npz: save a spreadsheet as CSV, and tensors with numpy.savez")
@@ -73,15 +73,3 @@ def read_mat(path: Path, limit: int) -> MatVariables:
         else:
             variables.unread[name] = tuple(array.tolist()) or None
     return variables
-
-
-@contextlib.contextmanager
-def _loading(path: Path, kind: str) -> Iterator[None]:
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            yield
-    except InputError:
-        raise
-    except Exception as error:  # on a damaged file, the libraries raise errors of many kinds
-        cause = "it is damaged or cut short, or holds pickled objects, which are never loaded"
-        raise InputError(f"cannot read {path} as a {kind} file: {cause}. NumPy says: {error!s:.200}") from None

@@ -29,8 +29,7 @@ class Inputs:
         port = core.ports[core.route.source]
         if holds_only_used_symbols(request, core.design):
             port = replace(port, long_prefix=None)
-        signals = request.input_signals
-        options = parsed_options("--input", core.route.source, port, signals, request.input_radix, request.input_header)
+        options = parsed_options("--input", core.route.source, port, request.input_options)
         options = replace(options, scale=request.scale, is_selected=(request.profile, request.bank) != (None, None))
         file_type = format_of(request.input, request.input_format, "--input-format", read_types(port))
         self._source, self.data = open_file(request, request.input, file_type, port, options)
@@ -55,9 +54,7 @@ class Inputs:
         """If it is the first input's file too, it has that one's radix, clock and reset, and signals of its own."""
         request = self._request
         port = self._core.ports[stream]
-        options = parsed_options(
-            "--second", stream, port, request.second_signals, request.second_radix, request.second_header
-        )
+        options = parsed_options("--second", stream, port, request.second_options)
         options = replace(options, is_selected=first.is_selected)
         if path.is_file() and request.input.is_file() and path.samefile(request.input):
             shared = {role: names for role, names in first.signals.items() if role in ("clk", "rst", "rst_n")}

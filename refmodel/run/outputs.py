@@ -32,8 +32,7 @@ class Outputs:
         self.sinks: list[tuple[FilePort, Write]] = []
         """Each with the core's output as it takes it."""
         if request.expect:
-            given = (request.expect_signals, request.expect_radix, request.expect_header)
-            options = parsed_options("--expect", core.route.sink, port, *given)
+            options = parsed_options("--expect", core.route.sink, port, request.expect_options)
             file_type = format_of(request.expect, request.expect_format, "--expect-format", read_types(port))
             held, dump = open_file(request, request.expect, file_type, port, options)
             self._comparison = DumpComparison(dump)

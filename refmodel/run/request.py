@@ -1,7 +1,6 @@
 """What `refmodel run` is asked to do, and the core that its options describe."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -12,8 +11,10 @@ from refmodel.cores.common.port import UserField
 from refmodel.design import Design
 from refmodel.errors import InputError, require
 from refmodel.fixed.demapper.base import NO_SNR_INPUT
+from refmodel.run.dumps.options import TypedOptions
 
 _AXES = ("i", "q")
+_NO_OPTIONS = TypedOptions()
 _SECOND_INPUTS = {"symbols": "symbols sent", "taps": "taps", "estimates": "channel estimates", "labels": "labels sent"}
 
 
@@ -38,15 +39,9 @@ class RunRequest:
     output_format: str | None = None
     expect_format: str | None = None
     force: bool = False
-    input_signals: Sequence[str] = ()
-    second_signals: Sequence[str] = ()
-    expect_signals: Sequence[str] = ()
-    input_radix: str | None = None
-    second_radix: str | None = None
-    expect_radix: str | None = None
-    input_header: str | None = None
-    second_header: str | None = None
-    expect_header: str | None = None
+    input_options: TypedOptions = _NO_OPTIONS
+    second_options: TypedOptions = _NO_OPTIONS
+    expect_options: TypedOptions = _NO_OPTIONS
     estimates: Path | None = None
     snr_db: str | None = None
     noise: float | None = None
@@ -145,23 +140,14 @@ def _check_values(request: RunRequest, design: Design) -> None:
         request.profile is None or request.bank is None, "give --profile or --bank, not both: a bank has its profile"
     )
     require(request.axis is None or request.axis in _AXES, f"--axis is '{request.axis}': choose i or q")
-    has_second = any(request.second_files.values())
-    second_options = "--symbols, --labels, --taps or --estimates"
-    for prefix, has_file, is_given, needed in (
-        (
-            "--expect",
-            request.expect,
-            request.expect_signals or request.expect_radix or request.expect_header,
-            "--expect",
-        ),
-        (
-            "--second",
-            has_second,
-            request.second_signals or request.second_radix or request.second_header,
-            second_options,
-        ),
-    ):
-        require(has_file or not is_given, f"{prefix}-signal, {prefix}-radix and {prefix}-header need {needed}")
+    require(
+        request.expect or not any(request.expect_options),
+        "--expect-signal, --expect-radix and --expect-header need --expect",
+    )
+    require(
+        any(request.second_files.values()) or not any(request.second_options),
+        "--second-signal, --second-radix and --second-header need --symbols, --labels, --taps or --estimates",
+    )
     own_stride = design.spec.doppler.symbols_apart
     require(
         request.stride in (None, 1, own_stride),

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from refmodel.cores.common.port import Port, is_input
 from refmodel.errors import require
@@ -10,6 +11,14 @@ from refmodel.run.dumps.radix import Radix, radix_named
 _ROLES = ("tdata", "tvalid", "tready", "tuser", "tlast", "clk", "rst", "rst_n")
 _RADIXES = ("hex", "bin", "signed", "unsigned")
 _ANSWERS = {"yes": True, "no": False, "": None}
+
+
+class TypedOptions(NamedTuple):
+    """A file's options as the user typed them, like `--input-signal`, `--input-radix` and `--input-header`."""
+
+    signals: Sequence[str] = ()
+    radix: str | None = None
+    header: str | None = None
 
 
 @dataclass(frozen=True)
@@ -44,10 +53,9 @@ class DumpOptions:
         return f"pass {self.prefix}-radix with one of {', '.join(_RADIXES)}"
 
 
-def parsed_options(
-    prefix: str, stream: str, port: Port, signals: Sequence[str], radix: str | None, header: str | None
-) -> DumpOptions:
+def parsed_options(prefix: str, stream: str, port: Port, typed: TypedOptions) -> DumpOptions:
     """The options from their text. A signal is given as ROLE=NAME, or as ROLE=NAME,NAME for several side by side."""
+    signals, radix, header = typed
     require(not radix or radix.lower() in _RADIXES, f"{prefix}-radix is '{radix}': choose from {', '.join(_RADIXES)}")
     answer = (header or "").lower()
     require(answer in _ANSWERS, f"{prefix}-header is '{header}': choose yes or no")

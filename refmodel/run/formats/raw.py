@@ -10,8 +10,8 @@ from typing import IO
 import numpy as np
 
 from refmodel.cores.common.port import Port
-from refmodel.errors import InputError, require, warn
-from refmodel.files.inputs import opened, read_head
+from refmodel.errors import require, warn
+from refmodel.files.inputs import naming_damage, opened, read_head
 from refmodel.files.outputs import atomic_file
 from refmodel.readers.arrays import NPY_MARK, NPZ_MARK
 from refmodel.run.chunks import CHUNK_BEATS, Chunk, Source, Write
@@ -44,12 +44,10 @@ def read_wav(path: Path, port: Port) -> Source:
     """A channel for each column: I is the left one."""
     from scipy.io import wavfile  # it is slow to import
 
-    try:
-        with warnings.catch_warnings(action="ignore"):  # of the chunks that SDR programs add
-            rate_hz, samples = wavfile.read(path, mmap=True)
-    except Exception as error:  # on a damaged file, it raises errors of many kinds
-        kinds = "whole, with integers of 8, 16 or 32 bits, or floats"
-        raise InputError(f"cannot read {path} as a WAV file, which must be {kinds}: {error!s:.200}") from None
+    kinds = "whole, with integers of 8, 16 or 32 bits, or floats"
+    with naming_damage(f"cannot read {path} as a WAV file, which must be {kinds}"), warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # of the chunks that SDR programs add
+        rate_hz, samples = wavfile.read(path, mmap=True)
     require(samples.size, f"{path} holds no data")
     head = read_head(path, 8)
     is_stale = head[:4] == b"RIFF" and path.stat().st_size > 9 + int.from_bytes(head[4:], "little")  # with one pad byte

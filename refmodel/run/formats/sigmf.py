@@ -15,10 +15,11 @@ import numpy as np
 
 from refmodel.cores.common.port import Port
 from refmodel.errors import InputError, require, warn
+from refmodel.files.inputs import naming_damage
 from refmodel.files.outputs import atomic_file
 from refmodel.run.chunks import Chunk, Source, Write
 from refmodel.run.formats import raw
-from refmodel.run.formats.sigmf_files import DATA, META, SigmfFiles, naming_damage, stem_of
+from refmodel.run.formats.sigmf_files import DATA, META, SigmfFiles, stem_of
 from refmodel.run.formats.sigmf_metadata import SigmfMetadata, hertz, read_metadata
 from refmodel.store.layout import GENERATOR
 
@@ -37,7 +38,8 @@ def read_sigmf(path: Path, port: Port) -> Source:
     """The beats of a pair of files, or of a recording in an archive. A stated checksum is verified first."""
     from sigmf.sigmffile import dtype_info  # it is slow to import
 
-    with naming_damage(path), contextlib.ExitStack() as stack:
+    problem = f"{path} is not a sound SigMF archive or recording"
+    with naming_damage(problem), contextlib.ExitStack() as stack:
         files = SigmfFiles(path, stack)
         metadata = read_metadata(files.meta)
         data = files.data(metadata.dataset)
@@ -61,7 +63,7 @@ def read_sigmf(path: Path, port: Port) -> Source:
         archives = stack.pop_all()
 
     def chunks() -> Iterator[Chunk]:
-        with naming_damage(path), archives, data.open() as file:
+        with naming_damage(problem), archives, data.open() as file:
             for header_bytes, run in runs:
                 file.seek(file.tell() + header_bytes)
                 yield from raw.stream_chunks(data.path, file, port, dtype, run)

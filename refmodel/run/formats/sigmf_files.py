@@ -3,11 +3,10 @@
 The sigmf package opens archives too, but it unpacks them into memory, and mixes up several recordings in one.
 """
 
-import contextlib
 import json
 import tarfile
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import ExitStack
 from functools import partial
 from pathlib import Path, PureWindowsPath
@@ -83,18 +82,6 @@ class SigmfFiles:
 def stem_of(path: Path) -> Path:
     """What the two files of a recording have in common. The path may be either of them, or that stem itself."""
     return path.with_suffix("") if path.suffix.lower() in (META, DATA) else path
-
-
-@contextlib.contextmanager
-def naming_damage(path: Path) -> Iterator[None]:
-    """On a damaged file, tarfile, zipfile, their decoders and json raise errors of many kinds."""
-    try:
-        yield
-    except InputError:
-        raise
-    except Exception as error:
-        reason = str(error).partition("\n")[0][:200] or "it is cut short"
-        raise InputError(f"{path} is not a sound SigMF archive or recording: {reason}") from None
 
 
 def _members(path: Path, file: IO[bytes], stack: ExitStack, may_nest: bool = True) -> dict[Path, StoredFile]:
