@@ -188,7 +188,7 @@ class ConstellationSpec(Section):
                 f"amplitude_bits is {self.amplitude_bits}, which leaves no phase bit among {self.bits} bits",
             )
         require(self.shaped or self.family == "gpas", "shaped: false is for gpas; uniform pas is the family qam")
-        for name, rule in (("labels", self.labels), ("probabilities", self.probabilities)):
+        for name, rule in (("points", self.points), ("labels", self.labels), ("probabilities", self.probabilities)):
             require(self.file or rule == "auto", f"{name} is {rule!r}, which needs a constellation.file")
         check_trainable(self.family, self.bits, self.trainer)
         return self

@@ -216,6 +216,7 @@ def test_a_name_that_the_file_lacks_lists_those_it_has(read):
     [
         ("each of 'A', 'B' could hold the points: set `constellation.points`", mat(A=X, B=POINTS, L=BITS)),
         ("name the points", mat(a=Z.real, b=Z.imag, L=BITS)),
+        ("name the points", mat(one={"val": Z.real}, other={"val": Z.imag})),
         ("name the points", csv("size,turn\n", np.abs(Z), np.angle(Z))),
         ("each of 'u', 'v' could hold the probabilities", mat(X=X, u=P, v=WEIGHTS)),
         ("'X' have 4 dimensions", mat(X=np.hstack([X, X]), L=BITS)),
@@ -352,7 +353,9 @@ def test_a_header_is_heeded_whatever_parts_its_names(read, header):
     np.testing.assert_allclose(read(f"{header}\n{rows}").points, unit(Z), atol=1e-12)
 
 
-@pytest.mark.parametrize(("q", "i"), [("sin", "cos"), ("vertical", "horizontal"), ("quad", "inph")])
+@pytest.mark.parametrize(
+    ("q", "i"), [("sin", "cos"), ("vertical", "horizontal"), ("quad", "inph"), ("b", "a"), ("ch1", "ch0")]
+)
 def test_the_order_of_columns_does_not_overrule_names_that_we_do_not_know(read, q, i):
     content = csv(f"{q},{i}\n", Z.imag, Z.real)
     with pytest.raises(InputError, match=r"constellation\.points"):
@@ -360,9 +363,48 @@ def test_the_order_of_columns_does_not_overrule_names_that_we_do_not_know(read, 
     np.testing.assert_allclose(read(content, points=f"{i}, {q}").points, unit(Z), atol=1e-12)
 
 
-@pytest.mark.parametrize("header", ["a,b", "u,v", "Var1,Var2", "col0,col1"])
+@pytest.mark.parametrize("header", ["a,b,c", "Var1,Var2,Var3", "col08,col09,col10"])
 def test_names_that_only_count_the_columns_are_i_and_then_q(read, header):
-    np.testing.assert_allclose(read(csv(f"{header}\n", *X.T)).points, unit(Z), atol=1e-12)
+    np.testing.assert_allclose(read(csv(f"{header}\n", LABELS, *X.T)).points, unit(POINTS), atol=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("i", "q"),
+    [
+        ("symRe", "symImag"),
+        ("s_real", "s_imaginary"),
+        ("In Phase Amplitude", "Quadrature Amplitude"),
+        ("I_val", "Q_value"),
+        ("sym (I)", "sym (Q)"),
+    ],
+)
+def test_a_word_for_each_axis_tells_them_in_either_order(read, i, q):
+    for content in (csv(f"{i},{q}\n", Z.real, Z.imag), csv(f"{q},{i}\n", Z.imag, Z.real)):
+        np.testing.assert_allclose(read(content).points, unit(Z), atol=1e-12)
+
+
+@pytest.mark.parametrize("points", ["auto", "mag,phase"])
+def test_radii_and_angles_are_never_i_and_q(read, points):
+    with pytest.raises(InputError, match="'phase' holds angles"):
+        read(csv("mag,phase\n", abs(Z), np.angle(Z)), points=points)
+
+
+def test_chosen_points_do_not_take_the_probabilities_of_others(read):
+    content = mat(plain={"points": POINTS}, shaped={"points": Z, "probs": P, "labels": LABELS})
+    with pytest.raises(InputError, match=r"may belong to 'shaped\.points'"):
+        read(content, points="plain.points")
+    assert read(content, points="plain.points", probabilities="uniform", labels="rows").is_uniform
+    np.testing.assert_allclose(read(content, points="shaped.points").probabilities, WEIGHTS)
+
+
+@pytest.mark.parametrize(("content", "points"), [(mat(A=X), "a"), (csv("sin (V),cos (V)\n", *X.T[::-1]), "cos,sin")])
+def test_points_are_named_as_the_user_knows_them(read, content, points):
+    np.testing.assert_allclose(read(content, points=points).points, unit(Z), atol=1e-12)
+
+
+def test_points_need_a_file():
+    with pytest.raises(InputError, match="points"):
+        load_spec(settings=["constellation.points=16"])
 
 
 def test_the_spec_names_the_points(tmp_path):
@@ -384,6 +426,10 @@ def test_points_that_are_named_wrongly(read, points, message):
 
 def test_radii_and_indices_beside_the_points_weigh_nothing(read):
     assert read(csv("n,I,Q,radius,power,gain\n", range(16), *X.T, abs(Z), abs(Z) ** 2, [2] * 16)).is_uniform
+
+
+def test_a_code_rate_and_powers_in_db_weigh_nothing(read):
+    assert read(csv("I,Q,rate,power_db\n", *X.T, ["2/3"] * 16, 20 * np.log10(abs(Z) / 10))).is_uniform
 
 
 def test_percentages_must_sum_to_100(read):

@@ -54,6 +54,8 @@ ORDINARY = {
     "a row that is commented out": "64,32\n#1,1\n-64,96",
     "a count of the clocks": "clock,i,q\n100,64,32\n101,-64,96",
     "a value called val": "i,q,val\n64,32,1\n-64,96,7",
+    "named corner cases": "case,i,q\nmax,64,32\nmin,-64,96",
+    "an index in hex": "address,i,q\n9,64,32\na,-64,96",
     "lanes with a number": "Q1,I1\n32,64\n96,-64",
     "a complex column under a name like a word": "z\n0.5+0.25j\n-0.5+0.75j",
 }
@@ -85,6 +87,8 @@ DOUBTS = {
     "more columns": ("9 0.5 0.25 1.5\n9 -0.5 0.75 1.5", "--input-signal", "--input-signal tdata=3,2", IQ),
     "an enable": ("i,q,en\n0.5,0.25,1\n0,0,0\n-0.5,0.75,1", "tvalid=NAME", "--input-signal tvalid=en", IQ),
     "a vague enable": ("i,q,val\n64,32,1\n0,0,0\n-64,96,1", "tvalid=NAME", "--input-signal tvalid=val", IQ),
+    "a flag": ("i,q,s_flag\n64,32,1'b1\n0,0,1'b0\n-64,96,1'b1", "tvalid=NAME", "--input-signal tvalid=s_flag", IQ),
+    "a word for an index": ("n,i,q\n0,64,32\npilot,-64,96", "tvalid=none", "--input-signal tvalid=none", IQ),
     "names above spaces": ("Time [s]  Channel 1\n0.5 0.25\n-0.5 0.75", "--input-signal", "--input-header no", IQ),
     "an oscilloscope": (
         "x-axis,1,2\nsecond,Volt,Volt\n0,0.5,0.25\n1,-0.5,0.75",
@@ -124,12 +128,14 @@ def test_a_doubt_is_refused_until_an_option_settles_it(gives, name):
     "text",
     [
         ",i,q\n0,64,32\n1,-64,96\nMittelwert,0,64",
-        "name,i,q\none,64,32\ntwo,-64,96\nTotal:,0,128",
+        "name,i,q\none,64,32\ntwo,-64,96\nGrand Total,0,128",
+        ",n,i,q\n,0,64,32\n,1,-64,96\n,(Summe),0,128",
+        ",0\n0,0.5\n1,0.25\n2,-0.5\n3,0.75\nmean,0.25",
     ],
 )
 def test_a_row_that_sums_up_the_others_is_no_beat(gives, text):
     write("a.csv", text)
-    refused("demapper a.csv", "line 4 .* may sum up the other rows")
+    refused("demapper a.csv", f"line {len(text.splitlines())} .* may sum up the other rows")
     write("a.csv", text.rpartition("\n")[0])
     gives("a.csv", IQ)
 
@@ -145,9 +151,28 @@ def test_a_real_signal_beside_its_x_axis_is_not_i_and_q(gives, header, step, row
     gives("a.csv --input-signal tdata=2,1", [[round(row * step * 128), code] for row, code in enumerate(q_codes)])
 
 
-@pytest.mark.parametrize(("header", "q_step", "scatter"), [("", 0, 0), ("", -3, 0), ("i,q\n", 0, 5)])
-def test_a_sweep_of_i_needs_no_option(gives, header, q_step, scatter):
-    codes = [[row, 1 + row * q_step + row % 2 * scatter] for row in range(20)]
+def test_times_that_are_rounded_are_no_i():
+    write("a.csv", "\n".join(f"{row / 44100:.6f},{row % 7}" for row in range(500)))
+    refused("demapper a.csv", "may be an index or the time")
+
+
+def test_a_vague_name_is_judged_by_all_its_cells(gives):
+    write("a.csv", "i,q,val\n64,32,0\n-64,96,1\n64,32,2")
+    gives("a.csv", [*IQ, IQ[0]])
+
+
+@pytest.mark.parametrize(
+    ("header", "codes"),
+    [
+        ("", [[row, 1] for row in range(20)]),
+        ("", [[row, 1 - 3 * row] for row in range(20)]),
+        ("", [[-row, row % 3] for row in range(20)]),
+        ("", [[row, row % 3] for row in range(15)]),
+        ("i,q\n", [[row, row % 3] for row in range(20)]),
+    ],
+    ids=["level", "slanted", "falling", "short", "named"],
+)
+def test_a_sweep_of_i_needs_no_option(gives, header, codes):
     write("a.csv", header + "\n".join(f"{i / 128},{q / 128}" for i, q in codes))
     gives("a.csv", codes)
 

@@ -13,19 +13,26 @@ from refmodel.readers.variable import Variable, titles
 
 _KEY = "constellation.points"
 _HOW_TO_NAME = f"name the points `I` and `Q`, or `point` if they are one column; or name them, I first, in `{_KEY}`"
-_AXIS_WORDS = ("i q", "r i", "re im", "real imag", "x y", "1 2")
-_COLUMN_WORDS = ("0 1", "a b", "u v")
-"""They only count a table's columns, as if it had no header."""
+_AXIS_WORDS = (("i", "q"), ("r", "i"), ("re", "im"), ("x", "y"))
+_SAYS_I = re.compile(r"^re|\b(?:i|re)\b|real|in ?phase")
+_SAYS_Q = re.compile(r"^im|\b(?:q|im)\b|imag|quadrature")
+_BETWEEN_WORDS = re.compile(r"[\W_]+|(?<=[a-z])(?=[A-Z])")
+_LAST_NUMBER = re.compile(r"\d{1,9}(?=\D*$)")
 _FEWEST_TELLING_LABELS = 4
 """Two small whole numbers may be anything, so they do not tell how many points there are."""
 
 
 def point_variables(sheet: Sheet, candidates: list[Variable], rule: str) -> list[Variable]:
     """The points among these variables: one complex or real column, a matrix of I and Q, or I and then Q."""
-    if rule != "auto":
-        return sheet.all_named(_KEY, rule)
-    unclaimed = [each for each in candidates if each.role not in ("label", "probability") and not each.fault]
-    found = _by_name(sheet, candidates) or (_by_content(sheet, unclaimed) if sheet.has_names else _by_place(unclaimed))
+    if rule.lower() not in ("auto", *sheet.lone_names):
+        found = sheet.all_named(_KEY, rule)
+    else:
+        unclaimed = [each for each in candidates if each.role not in ("label", "probability") and not each.fault]
+        found = _by_name(sheet, candidates)
+        found = found or (_by_content(sheet, unclaimed) if sheet.has_names else _by_place(unclaimed))
+    angles = [each for each in found or candidates if is_one_of(each.field_name, ANGLES) and not each.is_complex]
+    problem = f"{titles(angles)} holds angles, which are not read: turn radii and angles into I and Q"
+    require(not angles, f"{sheet.path}: {problem}, and name the points so")
     require(found, f"{sheet.path} has {titles(sheet.variables)}: {_HOW_TO_NAME}")
     return found
 
@@ -62,7 +69,8 @@ def _by_name(sheet: Sheet, candidates: list[Variable]) -> list[Variable]:
 
     def only(what: str, fits: Callable[[Variable], bool]) -> list[Variable]:
         found = list(filter(fits, candidates))
-        require(len(found) < 2, f"{sheet.path}: {titles(found[1:])} gives the {what} a second time: keep one column")
+        problem = f"{titles(found[1:])} gives the {what} a second time"
+        require(len(found) < 2, f"{sheet.path}: {problem}: keep one column, or name the right ones in `{_KEY}`")
         return found
 
     quadrature = only("q values", lambda each: each.role == "q")
@@ -107,8 +115,10 @@ def _by_content(sheet: Sheet, candidates: list[Variable]) -> list[Variable]:
     axes = [each for each in coordinates if _is_centred(each) and not is_one_of(each.field_name, SIZES)]
     if len(axes) != 2 or axes[0].count != axes[1].count:
         return []
-    words = _AXIS_WORDS + _COLUMN_WORDS if sheet.places else _AXIS_WORDS
-    return next((pair for pair in (axes, axes[::-1]) if _are_named_i_and_q(pair[0], pair[1], words)), [])
+    orders = (axes, axes[::-1])
+    told = [pair for pair in orders if _are_named_i_and_q(*pair)]
+    counted = [pair for pair in (orders[:1] if sheet.places else orders) if _are_counted(sheet, *pair)]
+    return next(iter(told + counted), [])
 
 
 def _may_be_coordinates(variable: Variable) -> bool:
@@ -132,10 +142,20 @@ def _differ_only_in_scale(*pair: Variable) -> bool:
         return bool(np.linalg.norm(first / np.linalg.norm(first) - second / np.linalg.norm(second)) < 1e-6)
 
 
-def _are_named_i_and_q(first: Variable, second: Variable, words: tuple[str, ...]) -> bool:
-    """Whether one has the name of its axis, or their names differ only in a word for it, as `Xre` and `Xim` do."""
+def _are_named_i_and_q(first: Variable, second: Variable) -> bool:
+    """Whether one has the name of its axis, or each has a word for it, as `Xre` and `Xim` do."""
     name = plain_name(first.field_name)
-    pairs = map(str.split, words)
-    renamed = [name[: at.start()] + q + name[at.end() :] for i, q in pairs for at in re.finditer(i, name)]
-    start_like_parts = name.startswith("re") and second.field_name.lower().startswith("im")
-    return first.role == "i" or second.role == "q" or start_like_parts or plain_name(second.field_name) in renamed
+    renamed = [name[: at.start()] + q + name[at.end() :] for i, q in _AXIS_WORDS for at in re.finditer(i, name)]
+    words = [_BETWEEN_WORDS.sub(" ", each.field_name[:100]).lower() for each in (first, second)]
+    axes = [(bool(_SAYS_I.search(text)), bool(_SAYS_Q.search(text))) for text in words]
+    have_words = axes == [(True, False), (False, True)] or plain_name(second.field_name) in renamed
+    return first.role == "i" or second.role == "q" or have_words
+
+
+def _are_counted(sheet: Sheet, first: Variable, second: Variable) -> bool:
+    """Whether the names say only which comes first, like `Var2` and `Var3`, or a table's `a` and `b`."""
+    name = first.field_name[:100]
+    if sheet.places and len(name) == 1:
+        return second.field_name == chr(ord(name) + 1)
+    following = _LAST_NUMBER.sub(lambda number: f"{int(number[0]) + 1:0{len(number[0])}}", name)
+    return second.field_name == following and (following != name or not name)

@@ -64,9 +64,25 @@ def point_list_of(sheet: Sheet, rules: FileRules) -> PointList:
         passed_over = [each for each in unused if label_rule == "auto" or each.role or not each.may_be_labels]
         probabilities.refuse_unused_weights(sheet, passed_over if sheet.has_names else [], count)
 
+    if point_rule != "auto" and not sheet.places:
+        _refuse_anothers_variables(sheet, of_points[0], found, unused)
     _tell_what_was_read(sheet, found, unused if probability_rule == "auto" or sheet.has_names else [])
     counters = [each for each in unused if each.count == count and each.counts_rows]
     return PointList(points, shares, labels, [each for each in counters if not each.is_named_index])
+
+
+def _refuse_anothers_variables(
+    sheet: Sheet, points: Variable, found: dict[Variable, str], unused: list[Variable]
+) -> None:
+    """The spec chose among several sets of points. Only a struct tells to which of them the rest belongs."""
+    rivals = [each for each in unused if each.role in ("point", "q") or each.is_complex or len(each.columns) == 2]
+    struct = points.name.rpartition(".")[0]
+    loose = [each for each in found if not struct or each.name.rpartition(".")[0] != struct]
+    require(
+        not (rivals and loose),
+        f"{sheet.path}: {titles(loose)} may belong to {titles(rivals)}, and not to {points.title}: set "
+        f"`{probabilities.KEY}` to a name or `uniform`, and `constellation.labels` to a name, `rows` or `gray`",
+    )
 
 
 def _tell_what_was_read(sheet: Sheet, found: dict[Variable, str], unused: list[Variable]) -> None:
@@ -75,11 +91,13 @@ def _tell_what_was_read(sheet: Sheet, found: dict[Variable, str], unused: list[V
     require(
         sheet.has_names or not strays,
         f"{sheet.path} has {len(sheet.variables)} unnamed columns, and {titles(strays)} fits nothing: "
-        "give I and Q or complex points, and name the columns, like I,Q,probability,label",
+        "give I and Q or complex points, and name the columns, like I,Q,probability,label. "
+        f"`{probabilities.KEY}: uniform` leaves it out",
     )
     is_just_points = not sheet.has_names and not unused and set(found.values()) <= {"I", "Q", "the points"}
     unnamed = [each for each in found if not each.role or (found[each] == "the labels" and each.role != "label")]
     if unnamed and not is_just_points:
         sheet.warn(f"by shape and content, we read {', '.join(f'{each.title} as {found[each]}' for each in unnamed)}")
     if named := [each for each in unused if each.name and each.role not in ("label", "probability")]:
-        sheet.warn(f"{titles(named)} not used: the known names are I, Q, point, probability and label")
+        hint = "" if any(each.role for each in named) else ": the known names are I, Q, point, probability and label"
+        sheet.warn(f"{titles(named)} not used{hint}")

@@ -19,7 +19,7 @@ _SUM_TOLERANCES = (0.01, 0.25)
 _PERCENT = re.compile("%|percent|pct", re.IGNORECASE)
 _FRACTION = re.compile(r"\d{1,9} ?/ ?\d{1,9}")
 _WEIGHING_NAME = re.compile("prob(?!e)|logit|share|pmf", re.IGNORECASE)
-_NO_WEIGHTS = re.compile("|".join(f"{ANGLES} {SIZES} snr snrdb esn0 ebn0 mi gmi ber ser quadrant hex .*bit.*".split()))
+_NO_WEIGHTS = re.compile("|".join(f"{ANGLES} {SIZES} snr esn0 ebn0 mi gmi ber ser quadrant hex .*bit.*".split()))
 
 
 class Probabilities(NamedTuple):
@@ -55,13 +55,15 @@ def probability_variable(sheet: Sheet, candidates: list[Variable], count: int) -
 def refuse_unused_weights(sheet: Sheet, unused: list[Variable], count: int) -> None:
     """The points are about to be equally likely. Refuse a variable that may say otherwise."""
     for variable in unused:
-        is_explained = variable.role or variable.counts_rows or _NO_WEIGHTS.fullmatch(plain_name(variable.field_name))
+        name = plain_name(variable.field_name).removesuffix("db")
+        is_explained = variable.role or variable.counts_rows or _NO_WEIGHTS.fullmatch(name)
         is_index = variable.may_be_labels and variable.is_named_index
         is_named_so = variable.role == "probability" or _WEIGHING_NAME.search(variable.name)
         if is_named_so or (_may_weigh(variable, count) and not is_explained and not is_index):
             raise InputError(
                 f"{sheet.path}: {variable.title} may tell how often each point is sent: set `{KEY}` to "
-                f"`{variable.key_value}` if it does, and to `uniform` if it does not"
+                f"`{variable.key_value}` if it does, and to `uniform` if it does not. Write logarithms and fractions "
+                "as plain shares first"
             )
 
 
@@ -75,7 +77,7 @@ def _may_weigh(variable: Variable, count: int) -> bool:
     if not variable.is_vector or variable.count != count or variable.is_complex:
         return False
     if any(map(_FRACTION.fullmatch, variable.columns[0])):
-        return True
+        return len(set(variable.columns[0])) > 1
     numbers = variable.numbers.real[np.isfinite(variable.numbers)]
     is_padded_bits = variable.is_bit_strings and len(set(map(len, variable.columns[0]))) == 1
     has_one_sign = (numbers >= 0).all() or (numbers <= 0).all()

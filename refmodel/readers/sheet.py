@@ -11,6 +11,7 @@ import numpy as np
 from refmodel.constellation import MAX_BITS, MIN_BITS
 from refmodel.errors import InputError, require, warn
 from refmodel.files.inputs import read_lines
+from refmodel.readers.column_names import plain_name
 from refmodel.readers.delimited import TextTable
 from refmodel.readers.numbers import parse_number
 from refmodel.readers.variable import Variable, titles
@@ -37,6 +38,8 @@ class Sheet:
     """The value of `structure` in a JSON file, unchecked."""
     remarks: Variable | None = None
     """The bit strings in the comments at the ends of a text's lines."""
+    lone_names: tuple[str, ...] = ()
+    """What a spec may call a lone array, whose columns are the variables here. They are in lower case."""
 
     @property
     def has_names(self) -> bool:
@@ -52,6 +55,7 @@ class Sheet:
         exact = [each for each in self.variables if each.name == name]
         calls = {each: (each.name.lower(), each.field_name.lower(), each.key_value) for each in self.variables}
         matches = exact or [each for each in self.variables if name.lower() in calls[each]]
+        matches = matches or [each for each in self.variables if name.lower() == plain_name(each.name)]
         require(matches, f"{key} is {name!r}, but {self.path} has only {titles(self.variables)}")
         require(len(matches) == 1, f"{key} is {name!r}, which in {self.path} fits {titles(matches)}")
         return matches[0]
@@ -128,7 +132,8 @@ def sheet_of_arrays(path: Path, arrays: dict[str, np.ndarray], unread: Sequence[
     lone = weighty if len(weighty) == 1 and len(weighty[0].columns) > 2 else variables
     if len(lone) == 1 and lone[0].role not in ("label", "probability"):
         require(not lone[0].fault, f"{path}: {lone[0].title} {lone[0].fault}")
-        variables = _variables_of_columns(lone[0].columns, header=[])
+        names = (lone[0].name.lower(), lone[0].field_name.lower())
+        return Sheet(path, [*_variables_of_columns(lone[0].columns, header=[]), *unread], lone_names=names)
     return Sheet(path, [*variables, *unread])
 
 

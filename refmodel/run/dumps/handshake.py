@@ -1,6 +1,5 @@
 """Which rows of a file are beats: those where tvalid and tready are high, just ahead of the clock's rising edge."""
 
-import re
 from collections.abc import Iterator
 from itertools import chain, islice, pairwise, repeat
 from math import isclose
@@ -9,15 +8,14 @@ from refmodel.errors import InputError, require, warn
 from refmodel.run.dumps.cells import SignalReader
 from refmodel.run.dumps.choice import StreamSignals
 from refmodel.run.dumps.evidence import JUDGED_ROWS
-from refmodel.run.dumps.names import VAGUE_ENABLES
+from refmodel.run.dumps.names import is_vague
 from refmodel.run.dumps.options import DumpOptions
-from refmodel.run.dumps.radix import is_undefined
+from refmodel.run.dumps.radix import is_level, is_undefined
 from refmodel.run.dumps.signals import DumpSignal
 from refmodel.run.dumps.table import DumpRow, DumpTable
 
 MAX_HELD_CLOCKS = 1 << 20
 """For which one change may stand, in a waveform without a clock."""
-_LEVEL = re.compile(r"[01xz](?:[.,]0*(?:e.0+)?)?|true|false", re.IGNORECASE)
 
 
 class Transfers:
@@ -34,6 +32,8 @@ class Transfers:
         )
         self._watched = [*stream.suspects, *filter(None, [stream.window])]
         self._warned: set[str] = set()
+        self._holds_only_levels: dict[DumpSignal, bool] = {}
+        """Of the suspects with vague names that have changed."""
 
     def __iter__(self) -> Iterator[DumpRow]:
         first = None
@@ -50,6 +50,8 @@ class Transfers:
                 if row.cells[signal.net[0]] != first.cells[signal.net[0]]:
                     self._heed_change(signal, first, row)
             yield row
+        for signal, is_a_bit in self._holds_only_levels.items():
+            require(not is_a_bit, self._stream.doubt(self._stream.suspects[signal], [signal]))
         require(first, f"{self._table.path} holds no beat. It was read {self.description}")
 
     @property
@@ -73,12 +75,13 @@ class Transfers:
         return f"{text}; left out: {', '.join(left_out)}" if left_out else text
 
     def _heed_change(self, signal: DumpSignal, first: DumpRow, row: DumpRow) -> None:
-        """Of a watched signal. A vague name, like `val`, is a handshake's only above zeros and ones."""
-        cells = [each.cells[signal.net[0]] for each in (first, row)]
+        """Of a watched signal. A vague name, like `val`, may be a handshake's only if all its cells are levels."""
         if signal not in self._stream.suspects:
             self._warn_once(row, "a second window starts, so beats ahead of it may be missing")
-        elif signal.leaf not in VAGUE_ENABLES or all(map(_LEVEL.fullmatch, cells)):
+        elif signal not in self._holds_only_levels and (signal.width or not is_vague(signal.path[-1])):
             raise InputError(self._stream.doubt(self._stream.suspects[signal], [signal]))
+        elif self._holds_only_levels.get(signal, True):
+            self._holds_only_levels[signal] = all(is_level(each.cells[signal.net[0]]) for each in (first, row))
 
     def _why_no_beat(self, row: DumpRow, has_begun: bool) -> str | None:
         if self._gap and self._gap.level(row) == "1":

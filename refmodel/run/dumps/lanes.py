@@ -42,9 +42,10 @@ def _in_turn_advice(data: SignalGroup) -> str:
 
 
 def _is_ramp(values: np.ndarray) -> bool:
-    """Whether its steps are equal, but for rounding."""
+    """Whether it lies on a line, but for rounding of up to a tenth of a step."""
     with np.errstate(all="ignore"):
-        return np.allclose(np.diff(values), values[1] - values[0], rtol=0.01, atol=0)
+        line, step = np.linspace(values[0], values[-1], len(values), retstep=True)
+        return bool(abs(values - line).max() <= abs(step) / 10)
 
 
 def are_single_lanes(cells: Collection[str], radix: Radix | None, port: Port) -> bool:
@@ -89,7 +90,8 @@ class NumberLanes:
         x, y = (np.array(self._column(lane, head)) for lane in reversed(self._data.readers))
         is_long_enough = len(x) >= (_FEWEST_TIMES if x.dtype.kind == "f" else _FEWEST_INDICES)
         is_unnamed = self._data.readers[-1].signal.leaf in ("column 1", "x")
-        return is_unnamed and is_long_enough and y.dtype.kind == "f" and x[1] > x[0] and _is_ramp(x) and not _is_ramp(y)
+        has_floats = np.result_type(x, y).kind == "f"
+        return is_unnamed and is_long_enough and has_floats and x[-1] > x[0] and _is_ramp(x) and not _is_ramp(y)
 
     def values(self, rows: Sequence[DumpRow]) -> np.ndarray:
         """Of shape (beats, lanes). A float after rows of integers is refused, since those were taken as codes."""

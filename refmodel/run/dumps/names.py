@@ -12,7 +12,7 @@ RESET = re.compile(r"(?:i_|sys_|tb_)?(?P<not>n)?[as]?(?:rst|reset)(?P<low>_?n|_b
 _NO_DATA = re.compile(r".*(?:valid|vld|ready|rdy|last|user|keep)|time|cycle|_trigger|_window|_gap")
 _STREAM_WORDS = {"tdata", "tuser", *HANDSHAKE_WORDS["tvalid"], *HANDSHAKE_WORDS["tready"]}
 _ENABLE_WORDS = {"en", "ena", "enable", "ce", "we", "wr", "dv", "stb", "strobe", "ok", "good", "active", "keep"}
-VAGUE_ENABLES = ("v", "val", "flag", "mask")
+_VAGUE_WORDS = {"v", "val", "flag", "mask"}
 _DECIBELS = re.compile(r"(?<!\d)(?<!\d )db(?:m|w|fs)?\W?$", re.IGNORECASE)  # not the `10 dB` of a title
 _WORD = re.compile(r"(?:[A-Z]?[a-z]+|[A-Z]+)\d*")
 
@@ -29,7 +29,12 @@ def names_a_stream(name: str) -> bool:
 
 def names_an_enable(name: str) -> bool:
     """Whether a name is one that some benches give their tvalid, and others something else."""
-    return bool(_ENABLE_WORDS & words_of(name)) or name.lower() in VAGUE_ENABLES
+    return bool((_ENABLE_WORDS | _VAGUE_WORDS) & words_of(name))
+
+
+def is_vague(name: str) -> bool:
+    """Whether such a name is as likely that of a measured value, as `val` is."""
+    return bool(_VAGUE_WORDS & words_of(name))
 
 
 def names_no_data(name: str) -> bool:

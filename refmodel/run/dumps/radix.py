@@ -127,6 +127,14 @@ def level_of(cell: str) -> str:
     return level
 
 
+def is_level(cell: str) -> bool:
+    """Whether a cell could be that of a signal of one bit."""
+    try:
+        return bool(level_of(cell))
+    except InputError:
+        return False
+
+
 def _whole_number(digits: str) -> int:
     """Among floats, it may be written as one."""
     if _DECIMAL.fullmatch(digits):

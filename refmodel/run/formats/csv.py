@@ -20,7 +20,6 @@ from refmodel.files.outputs import atomic_file
 from refmodel.readers.column_names import is_known_name
 from refmodel.readers.delimited import TextTable
 from refmodel.readers.numbers import is_number
-from refmodel.readers.text_rows import TextRow
 from refmodel.run.chunks import Write
 from refmodel.run.dumps import names
 from refmodel.run.dumps.evidence import bare_words, proven_radix, radix_at_top
@@ -33,7 +32,7 @@ from refmodel.run.formats.prints import is_value, printed_lines
 _NOTE_IN_NAME = re.compile(r"(?<=\S)\s*[(\[](?!db)([^\d()\[\]]+)[)\]]$|(?<=\w)_(hex)$", re.IGNORECASE)
 """A radix, or a unit other than dB, which changes what a column is."""
 _NAME_OR_WORD = re.compile(r"[a-f][0-9a-f_]*|[xzuw]\d?", re.IGNORECASE)
-_SUMMARY = re.compile(r"(?:mean|average|avg|median|sum|total|min|max|std|rms|count):?", re.IGNORECASE)
+_SUMMARY = re.compile(r"\b(?:mean|average|avg|median|sum|totals?|std|stdev)\b", re.IGNORECASE)
 _PLAIN_DECIMAL = re.compile(r"0|[+-]?[1-9][0-9]*")
 
 
@@ -65,7 +64,7 @@ def csv_table(path: Path, port: Port, options: DumpOptions) -> DumpTable:
     table = DumpTable(
         path,
         columns,
-        partial(_rows, path, text),
+        partial(_rows, path, text, options),
         is_plain=True,
         decimal_comma=text.decimal_comma,
         left_out=text.left_out,
@@ -78,16 +77,17 @@ def csv_table(path: Path, port: Port, options: DumpOptions) -> DumpTable:
     return _by_place(table, text, port, options)
 
 
-def _rows(path: Path, text: TextTable, wanted: Collection[int]) -> Iterator[DumpRow]:
-    """A spreadsheet's row of sums or means has a word in its first cell, which may not be read otherwise."""
-    has_index = is_number(text.head[0].cells[0])
+def _rows(path: Path, text: TextTable, options: DumpOptions, wanted: Collection[int]) -> Iterator[DumpRow]:
+    """A row of sums or means has a word to the left of its numbers, where the other rows may have an index."""
+    margin = [] if "tvalid" in options.signals else text.head[0].cells[: min(wanted)]
+    are_indices = list(map(is_number, margin))
     for line, cells in text.rows():
-        word = cells[0] if 0 not in wanted and cells[0][:1].isalpha() else ""
-        if word and (_SUMMARY.fullmatch(word) or (has_index and not is_value(word))):
-            raise InputError(
-                f"{path}, line {line} starts with {word[:40]!r}, and may sum up the other rows: take it out, or give "
-                "it a number there if it is a beat"
-            )
+        for cell, is_index in zip(cells, are_indices, strict=False):
+            if cell.lstrip("(")[:1].isalpha() and (_SUMMARY.search(cell[:100]) or (is_index and not is_value(cell))):
+                raise InputError(
+                    f"{path}, line {line} is called {cell[:40]!r}, and may sum up the other rows: take it out. If it "
+                    f"does not, pass {options.signal_option} tvalid=none, or tvalid=NAME for a column that tells"
+                )
         yield DumpRow(line, cells)
 
 
@@ -154,7 +154,8 @@ def _by_place(table: DumpTable, text: TextTable, port: Port, options: DumpOption
     )
     if len(used) != count:
         columns = numbered_columns(range(count), table.columns[0].radix)
-        table = replace(table, columns=columns, rows=lambda _: _regrouped(table.path, text.rows(), used, count))
+        rows = _regrouped(table.path, table.rows(used), used, count)
+        table = replace(table, columns=columns, rows=lambda _: rows)
     return replace(table, roles=roles_in_order(table.columns, port))
 
 
@@ -173,9 +174,9 @@ def _cells_in_a_beat(table: DumpTable, text: TextTable, port: Port, options: Dum
     return port.column_count if is_plain_input or are_single_lanes(cells, radix, port) else 1
 
 
-def _regrouped(path: Path, rows: Iterable[TextRow], used: list[int], count: int) -> Iterator[DumpRow]:
+def _regrouped(path: Path, rows: Iterable[DumpRow], used: list[int], count: int) -> Iterator[DumpRow]:
     """The `used` cells, `count` to a row. Its place is the line of its first."""
-    cells = ((row.line, row.cells[number]) for row in rows for number in used)
+    cells = ((row.place, row.cells[number]) for row in rows for number in used)
     while beat := list(islice(cells, count)):
         if len(beat) < count:
             raise InputError(f"{path}, line {beat[-1][0]}: the file ends within a beat of {count} values")
