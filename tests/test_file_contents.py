@@ -354,7 +354,7 @@ def test_a_header_is_heeded_whatever_parts_its_names(read, header):
 
 
 @pytest.mark.parametrize(
-    ("q", "i"), [("sin", "cos"), ("vertical", "horizontal"), ("quad", "inph"), ("b", "a"), ("ch1", "ch0")]
+    ("q", "i"), [("sin", "cos"), ("vertical", "horizontal"), ("quad", "inph"), ("b", "a"), ("ch1", "ch0"), ("Q1", "Q2")]
 )
 def test_the_order_of_columns_does_not_overrule_names_that_we_do_not_know(read, q, i):
     content = csv(f"{q},{i}\n", Z.imag, Z.real)
@@ -383,10 +383,11 @@ def test_a_word_for_each_axis_tells_them_in_either_order(read, i, q):
         np.testing.assert_allclose(read(content).points, unit(Z), atol=1e-12)
 
 
-@pytest.mark.parametrize("points", ["auto", "mag,phase"])
-def test_radii_and_angles_are_never_i_and_q(read, points):
-    with pytest.raises(InputError, match="'phase' holds angles"):
-        read(csv("mag,phase\n", abs(Z), np.angle(Z)), points=points)
+@pytest.mark.parametrize("header", ["mag,phase", "radius,angle_deg"])
+def test_radii_and_angles_are_never_i_and_q(read, header):
+    for points in ("auto", header):
+        with pytest.raises(InputError, match="holds angles"):
+            read(csv(f"{header}\n", abs(Z), np.angle(Z)), points=points)
 
 
 def test_chosen_points_do_not_take_the_probabilities_of_others(read):

@@ -16,7 +16,7 @@ _HOW_TO_NAME = f"name the points `I` and `Q`, or `point` if they are one column;
 _AXIS_WORDS = (("i", "q"), ("r", "i"), ("re", "im"), ("x", "y"))
 _SAYS_I = re.compile(r"^re|\b(?:i|re)\b|real|in ?phase")
 _SAYS_Q = re.compile(r"^im|\b(?:q|im)\b|imag|quadrature")
-_BETWEEN_WORDS = re.compile(r"[\W_]+|(?<=[a-z])(?=[A-Z])")
+_BETWEEN_WORDS = re.compile(r"[\W_]+|(?<=[a-z])(?=[A-Z])|(?<=[A-Za-z])(?=\d)")
 _LAST_NUMBER = re.compile(r"\d{1,9}(?=\D*$)")
 _FEWEST_TELLING_LABELS = 4
 """Two small whole numbers may be anything, so they do not tell how many points there are."""
@@ -30,7 +30,7 @@ def point_variables(sheet: Sheet, candidates: list[Variable], rule: str) -> list
         unclaimed = [each for each in candidates if each.role not in ("label", "probability") and not each.fault]
         found = _by_name(sheet, candidates)
         found = found or (_by_content(sheet, unclaimed) if sheet.has_names else _by_place(unclaimed))
-    angles = [each for each in found or candidates if is_one_of(each.field_name, ANGLES) and not each.is_complex]
+    angles = list(filter(_is_named_angle, found or candidates))
     problem = f"{titles(angles)} holds angles, which are not read: turn radii and angles into I and Q"
     require(not angles, f"{sheet.path}: {problem}, and name the points so")
     require(found, f"{sheet.path} has {titles(sheet.variables)}: {_HOW_TO_NAME}")
@@ -96,7 +96,7 @@ def _by_place(columns: list[Variable]) -> list[Variable]:
 
 def _by_content(sheet: Sheet, candidates: list[Variable]) -> list[Variable]:
     """Variables with unknown names. Nothing is found if there is more than one way to read them."""
-    if any(is_one_of(variable.field_name, ANGLES) for variable in candidates):
+    if any(map(_is_named_angle, candidates)):
         return []
     numeric = [each for each in candidates if np.isnan(each.numbers[0]).mean() < 0.5]
     coordinates = [each for each in numeric if each.role or _may_be_coordinates(each)]
@@ -142,19 +142,34 @@ def _differ_only_in_scale(*pair: Variable) -> bool:
         return bool(np.linalg.norm(first / np.linalg.norm(first) - second / np.linalg.norm(second)) < 1e-6)
 
 
+def _words_in_name(variable: Variable) -> str:
+    """`symRe_1` -> `sym re 1`."""
+    return _BETWEEN_WORDS.sub(" ", variable.field_name[:100]).lower()
+
+
+def _axes_named(variable: Variable) -> str:
+    """`i`, `q`, both or neither."""
+    return "".join(axis for axis, says in (("i", _SAYS_I), ("q", _SAYS_Q)) if says.search(_words_in_name(variable)))
+
+
+def _is_named_angle(variable: Variable) -> bool:
+    has_word = any(is_one_of(word, ANGLES) for word in _words_in_name(variable).split())
+    return has_word and not _axes_named(variable) and variable.is_vector and not variable.is_complex
+
+
 def _are_named_i_and_q(first: Variable, second: Variable) -> bool:
     """Whether one has the name of its axis, or each has a word for it, as `Xre` and `Xim` do."""
     name = plain_name(first.field_name)
     renamed = [name[: at.start()] + q + name[at.end() :] for i, q in _AXIS_WORDS for at in re.finditer(i, name)]
-    words = [_BETWEEN_WORDS.sub(" ", each.field_name[:100]).lower() for each in (first, second)]
-    axes = [(bool(_SAYS_I.search(text)), bool(_SAYS_Q.search(text))) for text in words]
-    have_words = axes == [(True, False), (False, True)] or plain_name(second.field_name) in renamed
+    have_words = (_axes_named(first), _axes_named(second)) == ("i", "q") or plain_name(second.field_name) in renamed
     return first.role == "i" or second.role == "q" or have_words
 
 
 def _are_counted(sheet: Sheet, first: Variable, second: Variable) -> bool:
     """Whether the names say only which comes first, like `Var2` and `Var3`, or a table's `a` and `b`."""
     name = first.field_name[:100]
+    if _axes_named(first):  # `Q1` and `Q2` are both Q
+        return False
     if sheet.places and len(name) == 1:
         return second.field_name == chr(ord(name) + 1)
     following = _LAST_NUMBER.sub(lambda number: f"{int(number[0]) + 1:0{len(number[0])}}", name)
