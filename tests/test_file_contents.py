@@ -390,6 +390,12 @@ def test_radii_and_angles_are_never_i_and_q(read, header):
             read(csv(f"{header}\n", abs(Z), np.angle(Z)), points=points)
 
 
+@pytest.mark.parametrize(("cell", "cause"), [("(1.2)", "brackets"), ("1.2-", "not a number")])
+def test_a_negative_number_of_another_form_is_named_under_any_header(read, cell, cause):
+    with pytest.raises(InputError, match=f"line 2, I: .*{cause}"):
+        read(f"sym_re,sym_im\n{cell},0.7\n0.9,0.8\n0.6,-1.1\n1.1,-0.5")
+
+
 def test_chosen_points_do_not_take_the_probabilities_of_others(read):
     content = mat(plain={"points": POINTS}, shaped={"points": Z, "probs": P, "labels": LABELS})
     with pytest.raises(InputError, match=r"may belong to 'shaped\.points'"):

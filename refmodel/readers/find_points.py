@@ -113,6 +113,9 @@ def _by_content(sheet: Sheet, candidates: list[Variable]) -> list[Variable]:
     if len(coordinates) == 1:
         return coordinates
     axes = [each for each in coordinates if _is_centred(each) and not is_one_of(each.field_name, SIZES)]
+    named = [each for each in candidates if _axes_named(each) and not each.may_be_labels]
+    if len(axes) < 2 and sorted(map(_axes_named, named)) == ["i", "q"]:  # off centre, or with damaged cells
+        axes = named
     if len(axes) != 2 or axes[0].count != axes[1].count:
         return []
     orders = (axes, axes[::-1])
