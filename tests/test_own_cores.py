@@ -2,6 +2,7 @@
 
 import functools
 import shlex
+import shutil
 from pathlib import Path
 from threading import Event
 
@@ -443,6 +444,7 @@ def test_a_core_that_stops_the_clock_times_out(command):
 
 @pytest.mark.slow
 def test_verilator_compiles_a_core_once_and_again_when_it_is_edited(command, tmp_path, monkeypatch):
+    needs("ccache")
     monkeypatch.setenv("CCACHE_STATSLOG", str(log := tmp_path / "ccache.log"))
     flags = f"--sources m.v {MY_MAPPER} --sim verilator"
     write("m.v", example("my_mapper.v"))
@@ -453,6 +455,18 @@ def test_verilator_compiles_a_core_once_and_again_when_it_is_edited(command, tmp
 
     write("m.v", example("my_mapper.v", "point_tvalid <= label_tvalid;", '$fatal(1, "edited");'))
     assert "my wörk/m.v:14" in command(flags, status=1)
+
+
+@pytest.mark.slow
+def test_verilator_needs_no_ccache(command, tmp_path, monkeypatch):
+    programs = tmp_path / "programs"
+    programs.mkdir()
+    for program in Path(shutil.which("make")).parent.iterdir():
+        if program.name != "ccache":
+            (programs / program.name).symlink_to(program)
+    monkeypatch.setenv("PATH", str(programs))
+    write("m.v", example("my_mapper.v"))
+    assert "PASS mapper" in command(f"--sources m.v {MY_MAPPER} --sim verilator")
 
 
 def edit(path, old, new):
