@@ -48,7 +48,8 @@ def with_bits_joined(sheet: Sheet) -> Sheet:
 
 def chosen_variables(sheet: Sheet, rule: str) -> list[Variable]:
     """What `constellation.labels` names: one variable, or several with commas. None for one of its three words."""
-    if rule == "auto" or (rule in LABEL_RULES and all(rule != each.name.lower() for each in sheet.variables)):
+    names_a_variable = rule != "auto" and any(rule == each.name.lower() for each in sheet.variables)
+    if rule in LABEL_RULES and not names_a_variable:
         return []
     indexed = _INDEXED_POINTS.fullmatch(rule)
     return sheet.all_named(_KEY, indexed["name"] if indexed else rule)

@@ -24,12 +24,11 @@ _FEWEST_TELLING_LABELS = 4
 
 def point_variables(sheet: Sheet, candidates: list[Variable], rule: str) -> list[Variable]:
     """The points among these variables: one complex or real column, a matrix of I and Q, or I and then Q."""
-    if rule.lower() not in ("auto", *sheet.lone_names):
-        found = sheet.all_named(_KEY, rule)
-    else:
+    is_chosen = rule.lower() not in ("auto", *sheet.lone_names)
+    found = sheet.all_named(_KEY, rule) if is_chosen else _by_name(sheet, candidates)
+    if not found:
         unclaimed = [each for each in candidates if each.role not in ("label", "probability") and not each.fault]
-        found = _by_name(sheet, candidates)
-        found = found or (_by_content(sheet, unclaimed) if sheet.has_names else _by_place(unclaimed))
+        found = _by_content(sheet, unclaimed) if sheet.has_names else _by_place(unclaimed)
     angles = list(filter(_is_named_angle, found or candidates))
     problem = f"{titles(angles)} holds angles, which are not read: turn radii and angles into I and Q"
     require(not angles, f"{sheet.path}: {problem}, and name the points so")
@@ -118,10 +117,19 @@ def _by_content(sheet: Sheet, candidates: list[Variable]) -> list[Variable]:
         axes = named
     if len(axes) != 2 or axes[0].count != axes[1].count:
         return []
-    orders = (axes, axes[::-1])
-    told = [pair for pair in orders if _are_named_i_and_q(*pair)]
-    counted = [pair for pair in (orders[:1] if sheet.places else orders) if _are_counted(sheet, *pair)]
-    return next(iter(told + counted), [])
+    return _with_i_first(sheet, axes)
+
+
+def _with_i_first(sheet: Sheet, axes: list[Variable]) -> list[Variable]:
+    """The two axes in the order that their names tell. Nothing if they tell none."""
+    swapped = axes[::-1]
+    for pair in (axes, swapped):
+        if _are_named_i_and_q(*pair):
+            return pair
+    if _are_counted(sheet, *axes):
+        return axes
+    is_table = bool(sheet.places)  # whose order is the user's, so that `ch1,ch0` fits either way
+    return swapped if not is_table and _are_counted(sheet, *swapped) else []
 
 
 def _may_be_coordinates(variable: Variable) -> bool:
@@ -171,9 +179,11 @@ def _are_named_i_and_q(first: Variable, second: Variable) -> bool:
 def _are_counted(sheet: Sheet, first: Variable, second: Variable) -> bool:
     """Whether the names say only which comes first, like `Var2` and `Var3`, or a table's `a` and `b`."""
     name = first.field_name[:100]
+    if not name:
+        return not second.field_name
     if _axes_named(first):  # `Q1` and `Q2` are both Q
         return False
     if sheet.places and len(name) == 1:
         return second.field_name == chr(ord(name) + 1)
     following = _LAST_NUMBER.sub(lambda number: f"{int(number[0]) + 1:0{len(number[0])}}", name)
-    return second.field_name == following and (following != name or not name)
+    return second.field_name == following and following != name

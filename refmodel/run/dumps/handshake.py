@@ -32,8 +32,10 @@ class Transfers:
         )
         self._watched = [*stream.suspects, *filter(None, [stream.window])]
         self._warned: set[str] = set()
+        self._vague = {signal for signal in stream.suspects if not signal.width and is_vague(signal.path[-1])}
+        """Suspects like `val`. Only their cells tell whether they have one bit, and so may be a handshake's."""
         self._holds_only_levels: dict[DumpSignal, bool] = {}
-        """Of the suspects with vague names that have changed."""
+        """For each of those that has changed."""
 
     def __iter__(self) -> Iterator[DumpRow]:
         first = None
@@ -51,7 +53,8 @@ class Transfers:
                     self._heed_change(signal, first, row)
             yield row
         for signal, is_a_bit in self._holds_only_levels.items():
-            require(not is_a_bit, self._stream.doubt(self._stream.suspects[signal], [signal]))
+            if is_a_bit:
+                raise self._doubt(signal)
         require(first, f"{self._table.path} holds no beat. It was read {self.description}")
 
     @property
@@ -75,13 +78,16 @@ class Transfers:
         return f"{text}; left out: {', '.join(left_out)}" if left_out else text
 
     def _heed_change(self, signal: DumpSignal, first: DumpRow, row: DumpRow) -> None:
-        """Of a watched signal. A vague name, like `val`, may be a handshake's only if all its cells are levels."""
+        """A watched signal differs in this row from the first beat."""
         if signal not in self._stream.suspects:
             self._warn_once(row, "a second window starts, so beats ahead of it may be missing")
-        elif signal not in self._holds_only_levels and (signal.width or not is_vague(signal.path[-1])):
-            raise InputError(self._stream.doubt(self._stream.suspects[signal], [signal]))
+        elif signal not in self._vague:
+            raise self._doubt(signal)
         elif self._holds_only_levels.get(signal, True):
             self._holds_only_levels[signal] = all(is_level(each.cells[signal.net[0]]) for each in (first, row))
+
+    def _doubt(self, suspect: DumpSignal) -> InputError:
+        return InputError(self._stream.doubt(self._stream.suspects[suspect], [suspect]))
 
     def _why_no_beat(self, row: DumpRow, has_begun: bool) -> str | None:
         if self._gap and self._gap.level(row) == "1":
