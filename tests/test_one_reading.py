@@ -55,6 +55,7 @@ ORDINARY = {
     "a count of the clocks": "clock,i,q\n100,64,32\n101,-64,96",
     "a value called val": "i,q,val\n64,32,1\n-64,96,7",
     "named corner cases": "case,i,q\nmax,64,32\nmin,-64,96",
+    "a mark on a frame's first row": "frame,i,q\n7,64,32\n,-64,96",
     "an index in hex": "address,i,q\n9,64,32\na,-64,96",
     "lanes with a number": "Q1,I1\n32,64\n96,-64",
     "a complex column under a name like a word": "z\n0.5+0.25j\n-0.5+0.75j",
@@ -128,6 +129,8 @@ def test_a_doubt_is_refused_until_an_option_settles_it(gives, name):
     "text",
     [
         ",i,q\n0,64,32\n1,-64,96\nMittelwert,0,64",
+        "n,i,q\n0,64,32\n1,-64,96\n,0,128",
+        "time;i;q\n0,1;0,5;0,25\n0,2;-0,5;0,75\n;0;0,5",
         "name,i,q\none,64,32\ntwo,-64,96\nGrand Total,0,128",
         ",n,i,q\n,0,64,32\n,1,-64,96\n,(Summe),0,128",
         ",0\n0,0.5\n1,0.25\n2,-0.5\n3,0.75\nmean,0.25",
@@ -149,6 +152,11 @@ def test_a_real_signal_beside_its_x_axis_is_not_i_and_q(gives, header, step, row
     write("a.csv", header + "\n".join(f"{row * step},{code / 128}" for row, code in enumerate(q_codes)))
     refused("demapper a.csv", f"may be an index or the time.*tdata={names}")
     gives("a.csv --input-signal tdata=2,1", [[round(row * step * 128), code] for row, code in enumerate(q_codes)])
+
+
+def test_a_row_without_an_index_can_be_declared_a_beat(gives):
+    write("a.csv", "n,i,q\n0,64,32\n1,-64,96\n,64,32")
+    gives("a.csv --input-signal tvalid=none", [*IQ, IQ[0]])
 
 
 def test_times_that_are_rounded_are_no_i():

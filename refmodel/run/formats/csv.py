@@ -78,17 +78,28 @@ def csv_table(path: Path, port: Port, options: DumpOptions) -> DumpTable:
 
 
 def _rows(path: Path, text: TextTable, options: DumpOptions, wanted: Collection[int]) -> Iterator[DumpRow]:
-    """A row of sums or means has a word to the left of its numbers, where the other rows may have an index."""
+    """The rows of data. One that may hold sums or means is refused: the cells to the left of the `wanted` tell."""
     margin = [] if "tvalid" in options.signals else text.head[0].cells[: min(wanted)]
     are_indices = list(map(is_number, margin))
+    second_row = text.head[1].cells if len(text.head) > 1 else []
+    filled = {number for number, cell in enumerate(second_row) if cell}  # unlike a mark on a frame's first row
     for line, cells in text.rows():
-        for cell, is_index in zip(cells, are_indices, strict=False):
-            if cell.lstrip("(")[:1].isalpha() and (_SUMMARY.search(cell[:100]) or (is_index and not is_value(cell))):
+        for number, is_index in enumerate(are_indices):
+            cell = cells[number]
+            lacks_index = is_index and number in filled and not cell
+            if lacks_index or _may_name_a_sum(cell, is_index):
+                sign = "has no index" if lacks_index else f"is called {cell[:40]!r}"
                 raise InputError(
-                    f"{path}, line {line} is called {cell[:40]!r}, and may sum up the other rows: take it out. If it "
+                    f"{path}, line {line} {sign}, and may sum up the other rows: take it out. If it "
                     f"does not, pass {options.signal_option} tvalid=none, or tvalid=NAME for a column that tells"
                 )
         yield DumpRow(line, cells)
+
+
+def _may_name_a_sum(cell: str, is_index: bool) -> bool:
+    """In an index any word may. Among the names of rows, only one like `Total`."""
+    is_text = cell.lstrip("(")[:1].isalpha()
+    return is_text and bool(_SUMMARY.search(cell[:100]) or (is_index and not is_value(cell)))
 
 
 def _column(number: int, label: str, radix: Radix | None) -> DumpColumn:
