@@ -26,7 +26,7 @@ lint: $(VENV)/.all
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/python tools/lint_rtl.py
+	$(BIN)/python tools/lint/lint_rtl.py
 
 luts: $(VENV)/.base
 	$(BIN)/python tools/make_luts.py

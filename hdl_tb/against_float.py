@@ -1,18 +1,18 @@
 """Holds the current core to its float check, and makes sure that the check could have failed."""
 
-import importlib
 from dataclasses import replace
 
 import numpy as np
 
-from hdl_tb import transform
 from hdl_tb.current import CORE, DESIGN, JOB
+from hdl_tb.float_checks import float_check
 from hdl_tb.gain import better_gain
-from refmodel.cores.common.core import Case
-from refmodel.cores.streams import Traffic
-from refmodel.eda.bench_job import note_skipped
+from hdl_tb.ofdm import transform
+from refmodel.eda.testbench_job import note_skipped
+from refmodel.stream.beats import Traffic
+from refmodel.stream.core import Case
 
-_check = importlib.import_module(f"hdl_tb.{CORE.name}").check
+_check = float_check(CORE.name)
 
 
 def check_against_float(case: Case, got: Traffic) -> str:

@@ -10,8 +10,8 @@ import numpy as np
 from hdl_tb.lanes import LaneLayout
 from hdl_tb.protocol import OutputMonitor, Payload, is_high
 from hdl_tb.signals import CoreSignal, SignalFinder
-from refmodel.cores.common.port import FRAME_FLAGS, Port
-from refmodel.cores.streams import Beats
+from refmodel.stream.beats import Beats
+from refmodel.stream.port import FRAME_FLAGS, Port
 
 _DRY_CLOCKS = 8
 """A source with nothing left to offer looks at tready and changes its junk once in so many clocks, to save time."""

@@ -1,8 +1,8 @@
 """Stalls a core's outputs until it can hold no more."""
 
 from hdl_tb.streams import Harness
-from refmodel.cores.streams import Traffic
-from refmodel.eda.bench_job import note_skipped
+from refmodel.eda.testbench_job import note_skipped
+from refmodel.stream.beats import Traffic
 
 _STEP_CLOCKS = 50
 _LONG_STALL_CLOCKS = 300

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from refmodel.cores.common.port import Port
-from refmodel.eda.wiring import WIDEST_LANE
+from refmodel.eda.own_core.wiring import WIDEST_LANE
+from refmodel.stream.port import Port
 
 
 @dataclass(frozen=True)

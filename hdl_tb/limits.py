@@ -2,7 +2,7 @@
 
 from hdl_tb.current import BEATS_PER_SYMBOL, CORE, JOB
 from hdl_tb.streams import Harness
-from refmodel.eda.bench_job import note_skipped
+from refmodel.eda.testbench_job import note_skipped
 
 
 def note_limits(harness: Harness) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from refmodel.cores.streams import Beats, Traffic
+from refmodel.stream.beats import Beats, Traffic
 
 SIGNALS = ("tdata", "tlast", "tuser")
 HALF_A_STEP = 0.5 + 1e-6

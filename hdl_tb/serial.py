@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from refmodel.cores.streams import Beats
+from refmodel.stream.beats import Beats
 
 
 def spread(beats: Beats, parts: int) -> Beats:

@@ -7,8 +7,8 @@ import numpy as np
 from cocotb.triggers import FallingEdge, RisingEdge
 
 from hdl_tb.streams import Harness
-from refmodel.cores.common.core import Settings
-from refmodel.cores.streams import Beats, Traffic
+from refmodel.stream.beats import Beats, Traffic
+from refmodel.stream.core import Settings
 
 _MOST_STEADY_CLOCKS = 20
 

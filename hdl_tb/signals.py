@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from refmodel.eda.wiring import Pin, Wiring
+from refmodel.eda.own_core.wiring import Pin, Wiring
 
 _INVERTED = str.maketrans("01", "10")
 

@@ -12,9 +12,9 @@ from cocotb.triggers import Event, RisingEdge, Timer
 from hdl_tb.drivers import Manners, StreamSink, StreamSource
 from hdl_tb.protocol import Rule, violation
 from hdl_tb.signals import SignalFinder
-from refmodel.cores.common.core import Core
-from refmodel.cores.streams import Beats, Traffic
-from refmodel.eda.wiring import Wiring
+from refmodel.eda.own_core.wiring import Wiring
+from refmodel.stream.beats import Beats, Traffic
+from refmodel.stream.core import Core
 
 PERIOD_NS = 10
 _POLL_CLOCKS = 50

@@ -16,12 +16,13 @@ from hdl_tb.full_core import can_be_filled, fill, stall
 from hdl_tb.limits import note_limits
 from hdl_tb.settings import ChangingSettings, SampledSettings
 from hdl_tb.streams import Harness
-from refmodel.cores import stimulus, unpaused
-from refmodel.cores.common.core import Case
-from refmodel.cores.crossed import CrossedStimulus
-from refmodel.cores.streams import Beats, Traffic
-from refmodel.eda.bench_job import note
-from refmodel.eda.wiring import Wiring
+from refmodel.eda.own_core.wiring import Wiring
+from refmodel.eda.testbench_job import note
+from refmodel.stream.beats import Beats, Traffic
+from refmodel.stream.core import Case
+from refmodel.stream.stimulus import corners
+from refmodel.stream.stimulus import free_running
+from refmodel.stream.stimulus.constrained_random import CrossedStimulus
 
 _IS_OUR_CORE_BIT_FOR_BIT = JOB.has_our_framing and not JOB.tolerance
 _TIEABLE_INPUTS = [name for name, port in CORE.inputs.items() if port.may_tie_tlast]
@@ -119,7 +120,7 @@ async def source_that_cannot_pause(dut: Any) -> None:
     """One short frame must not spoil all that follow."""
     harness, rng = await start(dut)
     harness.sources[CORE.route.source].heeds_tready = False
-    sent, heard = unpaused.short_frame(CORE, rng)
+    sent, heard = free_running.short_frame(CORE, rng)
     expected = CORE.respond(heard)
     compare(harness, sent, expected, await collect(harness, sent, expected))
 
@@ -170,7 +171,7 @@ async def exhaustive(dut: Any) -> None:
     """Every input code."""
     harness, _ = await start(dut)
     count = 0
-    for inputs in stimulus.every_input(CORE):
+    for inputs in corners.every_input(CORE):
         await run(harness, inputs)
         count += len(inputs[CORE.route.source])
     note(f"all {count} inputs bit for bit")

@@ -12,14 +12,14 @@ from refmodel.errors import DesignWarning
 from refmodel.export.folder import design_files
 from refmodel.files.outputs import check_folder
 from refmodel.fixed import kernels
-from refmodel.golden.multipath import check_paths
+from refmodel.golden.link.multipath import check_paths
 from refmodel.quantize.design import quantize
-from refmodel.readers.unused_keys import unused_keys
 from refmodel.runtime.executor import Executor
 from refmodel.runtime.progress import Progress, quiet
 from refmodel.runtime.threads import thread_pool
 from refmodel.shaping.from_spec import label_origin, train_spec
 from refmodel.spec import Spec
+from refmodel.spec.unused_keys import unused_keys
 from refmodel.store.design import DESIGN_FILE
 from refmodel.store.folder import write_design
 from refmodel.store.results import REPORT_HTML, REPORT_JSON

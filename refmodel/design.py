@@ -5,28 +5,28 @@ from functools import cached_property
 
 import numpy as np
 
+from refmodel.blocks.link.channel_inverter.model import ChannelInverter
+from refmodel.blocks.link.demapper.model import Demapper
+from refmodel.blocks.link.equalizer.model import Equalizer, loopback_estimate
+from refmodel.blocks.link.mapper.model import Mapper
+from refmodel.blocks.link.matcher.model import DistributionMatcher
+from refmodel.blocks.ofdm.fft.model import Fft
+from refmodel.blocks.ofdm.front_end.model import FrontEnd
+from refmodel.blocks.ofdm.modulator.model import Modulator
+from refmodel.blocks.radar.cfar.model import Cfar
+from refmodel.blocks.radar.doppler.model import Doppler
+from refmodel.blocks.radar.map_cfar.model import MapCfar
+from refmodel.blocks.radar.matched_filter.model import MatchedFilter
+from refmodel.blocks.radar.reference.model import Reference
+from refmodel.blocks.radar.target_list.model import TargetList
 from refmodel.constellation import Constellation
+from refmodel.cores.node.stored import Node
+from refmodel.cores.radar_call import Radar
+from refmodel.cores.range_doppler_call import RangeDoppler
 from refmodel.errors import require
-from refmodel.fixed.cfar import Cfar
-from refmodel.fixed.channel_inverter import ChannelInverter
-from refmodel.fixed.demapper.base import Demapper
-from refmodel.fixed.distribution_matcher import DistributionMatcher
-from refmodel.fixed.doppler import Doppler
-from refmodel.fixed.equalizer import Equalizer, loopback_estimate
-from refmodel.fixed.fft import Fft
-from refmodel.fixed.front_end import FrontEnd
-from refmodel.fixed.map_cfar import MapCfar
-from refmodel.fixed.mapper import Mapper
-from refmodel.fixed.matched_filter import MatchedFilter
-from refmodel.fixed.modulator import Modulator
-from refmodel.fixed.node import Node
-from refmodel.fixed.radar import Radar
-from refmodel.fixed.range_doppler import RangeDoppler
-from refmodel.fixed.reference import Reference
 from refmodel.fixed.table import Table
-from refmodel.fixed.target_list import TargetList
-from refmodel.golden.letters import with_compositions
-from refmodel.golden.range_doppler import spread
+from refmodel.golden.link.letters import with_compositions
+from refmodel.golden.radar.range_doppler import spread
 from refmodel.spec import Spec
 
 

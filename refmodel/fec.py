@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from refmodel.cores.node.stored import LEAST_DATA_BITS
 from refmodel.design import Design
 from refmodel.errors import import_extra, require
-from refmodel.fixed.node import LEAST_DATA_BITS
 from refmodel.framing import PasFrame
 from refmodel.golden.rates import gmi, mean_gmi
 from refmodel.spec import SNR_LIMITS_DB

@@ -9,7 +9,7 @@ import pytest
 from support import SMALL, cli, designed, exported, quick_simulator
 
 import refmodel
-from refmodel.analysis.budget import budget
+from refmodel.analysis.link.budget import budget
 from refmodel.build import build, make_design
 from refmodel.export.folder import design_files
 from refmodel.files.outputs import manifest, publish

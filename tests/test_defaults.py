@@ -11,16 +11,16 @@ from support import LUTS, designed
 
 import refmodel
 from refmodel.analysis.design_warnings import design_warnings
-from refmodel.analysis.masking import masked_stretches
-from refmodel.analysis.trials import Experiment, run_trials
-from refmodel.golden import radar
+from refmodel.analysis.radar.masking import masked_stretches
+from refmodel.analysis.radar.trials import Experiment, run_trials
+from refmodel.blocks.radar.cfar.quantize import factor_codes
 from refmodel.golden.channel import complex_noise
-from refmodel.golden.detection import design_factors
-from refmodel.golden.scene import Echo, Scene
-from refmodel.quantize.cfar import factor_codes
+from refmodel.golden.radar import one_symbol
+from refmodel.golden.radar.detection import design_factors
+from refmodel.golden.radar.scene import Echo, Scene
 from refmodel.quantize.design import with_ofdm
 from refmodel.readers.spec import preset_names, with_settings
-from refmodel.readers.unused_keys import unused_keys
+from refmodel.spec.unused_keys import unused_keys
 from refmodel.store.spec import spec_text
 
 FOR_USE = ["fading", "low-latency", "node", "profiles", "fr2-400mhz"]
@@ -96,12 +96,12 @@ def test_the_window_follows_the_other_keys_unless_it_is_given(settings, cells, t
 
 
 @pytest.mark.parametrize("subcarriers", [1024, 792, 256, 128])
-@pytest.mark.parametrize("detector", ["", "cfar.guard=0", "radar.window=hann", "cfar.variant=os radar.window=hann"])
+@pytest.mark.parametrize("detector", ["", "cfar.guard=0", "radar.window=hann", "cfar.variant=os one_symbol.window=hann"])
 def test_a_strong_echo_between_two_bins_does_not_mask_itself(subcarriers, detector):
     spec = refmodel.load_spec(settings=[f"ofdm.subcarriers={subcarriers}", *detector.split()])
-    taper = radar.window(spec.radar, subcarriers)
+    taper = one_symbol.window(spec.radar, subcarriers)
     power = abs(np.fft.ifft(taper * np.exp(-2j * np.pi * np.arange(subcarriers) * 100.5 / 1024), 1024)) ** 2
-    assert power[100] > radar.thresholds(power, spec.cfar, *design_factors(spec, None))[100]
+    assert power[100] > one_symbol.thresholds(power, spec.cfar, *design_factors(spec, None))[100]
 
 
 @pytest.mark.parametrize("pfa", [1e-2, 1e-3, 1e-4, 1e-6])
@@ -143,7 +143,7 @@ def printed_on_two_processors(code):
 
 
 def test_the_factor_of_a_map_is_the_same_on_another_processor():
-    code = "from refmodel.golden.map_detection import map_factor; print(map_factor(refmodel.load_spec(preset='drone')))"
+    code = "from refmodel.golden.radar.map_detection import map_factor; print(map_factor(refmodel.load_spec(preset='drone')))"
     here, there = map(float, printed_on_two_processors(code))
     assert here == pytest.approx(there, rel=1e-7)
 

@@ -3,15 +3,14 @@
 import re
 
 import pytest
-import surface
-from doc_examples import blocks, run_examples
-from support import ROOT, exported
+from support import ROOT, exported, surface
+from support.doc_examples import blocks, run_examples
 
 import refmodel
 from refmodel.cores.catalog import cores
-from refmodel.cores.common.core import Block
 from refmodel.readers.spec import preset_names
 from refmodel.store.spec import spec_text
+from refmodel.stream.core import Block
 
 DOCS = ROOT / "docs"
 PAGES = [ROOT / "README.md", ROOT / "luts/README.md", *sorted(DOCS.glob("*.md"))]

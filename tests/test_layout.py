@@ -7,14 +7,14 @@ from collections import Counter
 import pytest
 from support import ROOT
 
+from refmodel.blocks.link.demapper.methods import METHODS, per_method
+from refmodel.blocks.link.mapper.core import MapperCore
 from refmodel.cores.catalog import KINDS, RUNNABLE, WRAPPED
-from refmodel.cores.common.core import Block
-from refmodel.cores.common.port import IQ, Port
-from refmodel.cores.mapper import MapperCore
 from refmodel.export.rtl import wrapper
-from refmodel.fixed.demapper import METHODS, per_method
 from refmodel.run.request import RunRequest
 from refmodel.spec import DemapperSpec
+from refmodel.stream.core import Block
+from refmodel.stream.port import IQ, Port
 
 SOURCES = {
     path.relative_to(ROOT): ast.parse(path.read_text())

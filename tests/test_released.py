@@ -7,10 +7,9 @@ import shutil
 
 import numpy as np
 import pytest
-import surface
 from cocotb_tools.check_results import get_results
 from cocotb_tools.runner import get_runner
-from support import ROOT, cli, exported, needs
+from support import ROOT, cli, exported, needs, surface
 
 import refmodel
 from refmodel.build import build
@@ -175,8 +174,8 @@ def test_a_users_own_bench(tmp_path, monkeypatch):
     needs("iverilog")
     folder = exported(tmp_path / "built", refmodel.load(RELEASED / "built"))
     sources = [folder / name for name in (folder / "rtl/files.f").read_text().split()]
-    monkeypatch.syspath_prepend(ROOT / "tests")
+    monkeypatch.syspath_prepend(ROOT / "tests/support")
     runner = get_runner("icarus")
     runner.build(sources=sources, hdl_toplevel="isac_mapper_top", build_dir=folder, timescale=("1ns", "1ps"))
-    results = runner.test("own_bench", "isac_mapper_top", extra_env={"BUILT": str(folder)})
+    results = runner.test("own_testbench", "isac_mapper_top", extra_env={"BUILT": str(folder)})
     assert get_results(results) == (1, 0)

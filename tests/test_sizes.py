@@ -15,14 +15,14 @@ import refmodel
 from refmodel import Constellation, InputError, load_spec
 from refmodel.analysis.fixed_gmi import fixed_gmi
 from refmodel.analysis.losses import LossLimits, design_losses
+from refmodel.blocks.link.demapper.quantize import make_demapper
+from refmodel.blocks.link.matcher.composition import choose_compositions
 from refmodel.constellation import gpas, qam
 from refmodel.cores.catalog import absences, core
 from refmodel.eda import cosim
 from refmodel.fixed.kernels import plain_datapaths
 from refmodel.golden.llr import exact_llrs, grid_llrs
 from refmodel.golden.rates import gmi
-from refmodel.quantize.composition import choose_compositions
-from refmodel.quantize.demapper import make_demapper
 from refmodel.quantize.design import quantize
 from refmodel.shaping import Goal, train
 from refmodel.spec import DemapperSpec
@@ -248,7 +248,7 @@ def test_a_composition_of_thousands_of_letters():
 
 
 def test_the_grid_of_a_large_constellation_fits_all_its_banks(monkeypatch):
-    monkeypatch.setattr("refmodel.quantize.demapper.grid.MAX_WORDS", 900)
+    monkeypatch.setattr("refmodel.blocks.link.demapper.grid.quantize.MAX_WORDS", 900)
     demapper = make_demapper(DemapperSpec(), [twisted(9)], [20, 24])
     assert demapper.grid.depth <= 900
 

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 import refmodel
-from refmodel.analysis.alternatives import other_demappers
+from refmodel.analysis.link.alternatives import other_demappers
 from refmodel.framing import random_labels
 
 LUTS = Path(__file__).parent.parent / "luts"

@@ -14,10 +14,10 @@ import numpy as np
 from refmodel import Design, InputError, load_spec
 from refmodel.build import make_design
 from refmodel.cores.catalog import RUNNABLE
-from refmodel.cores.common.core import Batch
-from refmodel.cores.common.long_frames import shortened
 from refmodel.store.design import DESIGN_FILE, design_json
 from refmodel.store.migrations import current_version
+from refmodel.stream.core import Batch
+from refmodel.stream.long_frames import shortened
 
 STORED = Path(__file__).parent.parent / "tests" / "stored"
 
@@ -25,7 +25,7 @@ STORED = Path(__file__).parent.parent / "tests" / "stored"
 def vectors(design: Design) -> dict[str, np.ndarray]:
     """For every core that `run` offers: typical input and its model's result, as `<core>.data`, `<core>.result`...
 
-    tests/test_store.py replays them. Flags are left out, since a wrapper may gain some.
+    tests/store/test_store.py replays them. Flags are left out, since a wrapper may gain some.
     """
     arrays = {}
     for kind in RUNNABLE:

@@ -14,12 +14,12 @@ from hdl_tb.node.channel import BenchChannel
 from hdl_tb.node.codes import frames_of
 from hdl_tb.node.converters import Converters
 from hdl_tb.streams import PERIOD_NS, Harness, pauses
-from refmodel.cores.common.ccdm_hardware import SLOTS
-from refmodel.cores.common.words import WORD, from_words, to_words
-from refmodel.cores.doppler import DopplerCore
-from refmodel.cores.node import NodeCore
-from refmodel.cores.node_registers import REGISTERS, Access, register
-from refmodel.cores.streams import Beats
+from refmodel.blocks.link.matcher.ccdm.hardware import SLOTS
+from refmodel.blocks.radar.doppler.core import DopplerCore
+from refmodel.cores.node.core import NodeCore
+from refmodel.cores.node.registers import REGISTERS, Access, register
+from refmodel.stream.beats import Beats
+from refmodel.stream.words import WORD, from_words, to_words
 
 _MOST_WORDS_IN_THE_FEC = 3
 STOPPING_CLOCKS = 3

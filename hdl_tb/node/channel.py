@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from refmodel.design import Design
-from refmodel.golden.detection import detection_probability
-from refmodel.golden.filters import filter_figures
-from refmodel.golden.scene import Echo, Scene
+from refmodel.golden.radar.detection import detection_probability
+from refmodel.golden.radar.filters import filter_figures
+from refmodel.golden.radar.scene import Echo, Scene
 
 DELAY = 37
 """Samples from the DAC's port to the ADC's, on the direct path."""

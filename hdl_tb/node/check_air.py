@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from hdl_tb.node.converters import Converters
-from refmodel.cores.common.words import from_words
-from refmodel.cores.node_sizes import NodeSizes
-from refmodel.cores.streams import Beats
+from refmodel.cores.node.sizes import NodeSizes
 from refmodel.design import Design
 from refmodel.fixed.monitor import Monitor
 from refmodel.framing import PasFrame
+from refmodel.stream.beats import Beats
+from refmodel.stream.words import from_words
 
 
 class DataBlock(NamedTuple):

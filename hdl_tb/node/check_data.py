@@ -7,10 +7,10 @@ import numpy as np
 
 from hdl_tb.node.board import Board, Exchange
 from hdl_tb.node.codes import Overheard
-from refmodel.cores.common.words import WORD, to_words
-from refmodel.cores.streams import Beats
 from refmodel.design import Design
 from refmodel.framing import PasFrame
+from refmodel.stream.beats import Beats
+from refmodel.stream.words import WORD, to_words
 
 
 class HeardWords(NamedTuple):

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from hdl_tb.node.check_air import SentSymbols
-from refmodel.cores.common.long_frames import sample_beats
+from refmodel.blocks.radar.target_list.model import PLACE_FRAC
 from refmodel.cores.range_doppler import RangeDopplerCore
-from refmodel.cores.streams import IS_TARGET, Beats
 from refmodel.design import Design
-from refmodel.fixed.target_list import PLACE_FRAC
+from refmodel.stream.beats import IS_TARGET, Beats
+from refmodel.stream.long_frames import sample_beats
 
 
 def with_factors(design: Design, factor: int, edge_factor: int) -> Design:

@@ -14,15 +14,15 @@ from hdl_tb.node.channel import DELAY, BenchChannel
 from hdl_tb.node.check_air import DataBlock, labels_of, symbol_starts, timings_of, windows_of
 from hdl_tb.node.check_data import check_deliveries, heard_words
 from hdl_tb.node.codes import has_ldpc
-from hdl_tb.node.day import Day
+from hdl_tb.node.soak_test import Day
 from hdl_tb.node.verdict import judge
-from refmodel.cores.common.long_frames import sample_beats
-from refmodel.cores.common.words import WORD
-from refmodel.cores.modulator import ModulatorCore
-from refmodel.cores.node import NodeCore
-from refmodel.cores.node_registers import REGISTERS, Access, register
-from refmodel.cores.streams import Beats
-from refmodel.eda.bench_job import note, note_skipped
+from refmodel.blocks.ofdm.modulator.core import ModulatorCore
+from refmodel.cores.node.core import NodeCore
+from refmodel.cores.node.registers import REGISTERS, Access, register
+from refmodel.eda.testbench_job import note, note_skipped
+from refmodel.stream.beats import Beats
+from refmodel.stream.long_frames import sample_beats
+from refmodel.stream.words import WORD
 
 assert isinstance(CORE, NodeCore)
 NODE = CORE

@@ -20,10 +20,10 @@ from hdl_tb.node.check_air import (
 from hdl_tb.node.check_data import Delivery, check_deliveries, heard_words
 from hdl_tb.node.check_lists import check_lists, has_target_at, lists_of, with_factors
 from hdl_tb.node.codes import has_ldpc
-from hdl_tb.node.day import Diary
-from refmodel.cores.streams import Beats
-from refmodel.eda.bench_job import note, note_skipped
+from hdl_tb.node.soak_test import Diary
+from refmodel.eda.testbench_job import note, note_skipped
 from refmodel.fixed.monitor import Monitor
+from refmodel.stream.beats import Beats
 
 _SYMBOLS_IN_THE_RADAR = 8
 """The most from a window's plan to its detector, which reads its factors only then."""

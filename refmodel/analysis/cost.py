@@ -1,6 +1,6 @@
 """The cost of a whole design, which the word-length search minimises."""
 
-from refmodel.cores.doppler import DopplerCore
+from refmodel.blocks.radar.doppler.core import DopplerCore
 from refmodel.cores.link import LinkCore
 from refmodel.design import Design
 

@@ -1,10 +1,10 @@
 """All that a user should hear of a design without measuring it."""
 
-from refmodel.analysis.matcher_warnings import matcher_warnings
-from refmodel.analysis.sensing import radar_warnings
-from refmodel.cores.pace import pace_warnings
+from refmodel.analysis.link.matcher_warnings import matcher_warnings
+from refmodel.analysis.radar.sensing import radar_warnings
+from refmodel.cores.throughput import pace_warnings
 from refmodel.design import Design
-from refmodel.golden.multipath import late_paths
+from refmodel.golden.link.multipath import late_paths
 
 
 def design_warnings(design: Design) -> list[str]:

@@ -11,10 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from refmodel.analysis.input_codes import AxisCodes, reached_codes
+from refmodel.blocks.link.demapper.model import Demapper
 from refmodel.constellation import Constellation
-from refmodel.fixed.demapper.base import Demapper
 from refmodel.fixed.format import Format
-from refmodel.golden.levels import AxisLevels, Levels
+from refmodel.golden.link.levels import AxisLevels, Levels
 from refmodel.golden.nats import entropy_nats, softplus
 
 MAX_CODES = 2048

@@ -2,7 +2,7 @@
 
 import math
 
-from refmodel.analysis.air_link import AirLink
+from refmodel.analysis.link.air_link import AirLink
 from refmodel.analysis.measurement import Measurement
 from refmodel.analysis.seeds import SeedPurpose, generator
 from refmodel.design import Design

@@ -6,9 +6,9 @@ import numpy as np
 
 from refmodel.constellation import Constellation
 from refmodel.fixed.format import Format
-from refmodel.golden.cells import cell_probabilities
 from refmodel.golden.channel import axis_sigma
-from refmodel.golden.levels import AxisLevels
+from refmodel.golden.link.cells import cell_probabilities
+from refmodel.golden.link.levels import AxisLevels
 
 _REACH_SIGMAS = 8
 """Codes that lie more standard deviations than this beyond the outermost point are left out."""

@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from refmodel.analysis.budget import ofdm_loss
-from refmodel.analysis.channel_gmi import design_gmi, judged_snrs_db
-from refmodel.analysis.radar_checks import RadarCheck, RadarFault, measured_check, radar_faults, wider_words
-from refmodel.analysis.receiver_loss import receiver_loss
-from refmodel.analysis.remedy import gmi_remedy
+from refmodel.analysis.link.budget import ofdm_loss
+from refmodel.analysis.link.channel_gmi import design_gmi, judged_snrs_db
+from refmodel.analysis.link.receiver_loss import receiver_loss
+from refmodel.analysis.link.recommendation import gmi_remedy
+from refmodel.analysis.radar.radar_checks import RadarCheck, RadarFault, measured_check, radar_faults, wider_words
 from refmodel.analysis.summary import Report
 from refmodel.design import Design
 from refmodel.errors import require

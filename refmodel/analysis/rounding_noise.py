@@ -3,9 +3,9 @@
 A power is a mean |I + jQ|^2 in squared codes, unless it says otherwise. Dropping one bit divides it by 4.
 """
 
+from refmodel.blocks.ofdm.fft.model import Fft
+from refmodel.blocks.radar.doppler.model import MEAN_GUARD_BITS
 from refmodel.design import Design
-from refmodel.fixed.doppler import MEAN_GUARD_BITS
-from refmodel.fixed.fft import Fft
 
 ROUNDING = 1 / 4
 """The most that rounding I and Q adds, in squared codes: 1/6 in general, and 1/4 when a single bit is dropped."""

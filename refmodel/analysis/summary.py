@@ -4,26 +4,26 @@ import math
 
 from pydantic import Field
 
-from refmodel.analysis.alternatives import MethodComparison, RefittedCurve, other_demappers, refitted_curve
-from refmodel.analysis.budget import LossBudget, budget, ofdm_loss
-from refmodel.analysis.error_rates import LinkRates
-from refmodel.analysis.gmi_curve import GmiCurve, against_mean_snr, against_snr, curve_snrs_db
+from refmodel.analysis.baselines import ShapingGain, shaping_gain
 from refmodel.analysis.headroom import Headroom, headrooms, link_monitor
-from refmodel.analysis.map_figures import MapFigures, map_figures
-from refmodel.analysis.matcher_choice import MatcherFigures, matcher_comparison
+from refmodel.analysis.link.alternatives import MethodComparison, RefittedCurve, other_demappers, refitted_curve
+from refmodel.analysis.link.budget import LossBudget, budget, ofdm_loss
+from refmodel.analysis.link.error_rates import LinkRates
+from refmodel.analysis.link.gmi_curve import GmiCurve, against_mean_snr, against_snr, curve_snrs_db
+from refmodel.analysis.link.matcher_choice import MatcherFigures, matcher_comparison
+from refmodel.analysis.link.receiver_loss import ReceiverLoss, receiver_loss
+from refmodel.analysis.link.snr_knowledge import SnrErrorPrice, narrowness, snr_error_prices
 from refmodel.analysis.measurement import Measurement
-from refmodel.analysis.radar_checks import RadarCheck, measured_check, reported_check
-from refmodel.analysis.receiver_loss import ReceiverLoss, receiver_loss
-from refmodel.analysis.rivals import ShapingGain, shaping_gain
-from refmodel.analysis.sensing import RadarFigures, radar_figures
-from refmodel.analysis.snr_knowledge import SnrErrorPrice, narrowness, snr_error_prices
+from refmodel.analysis.radar.map_figures import MapFigures, map_figures
+from refmodel.analysis.radar.radar_checks import RadarCheck, measured_check, reported_check
+from refmodel.analysis.radar.sensing import RadarFigures, radar_figures
 from refmodel.analysis.synthesis import SynthesisTable
+from refmodel.blocks.radar.cfar.quantize import factor_codes
 from refmodel.cores.catalog import absences
-from refmodel.cores.pace import pace_warnings
+from refmodel.cores.throughput import pace_warnings
 from refmodel.design import Design
 from refmodel.fixed import kernels
-from refmodel.golden.multipath import late_paths
-from refmodel.quantize.cfar import factor_codes
+from refmodel.golden.link.multipath import late_paths
 from refmodel.runtime.executor import Executor, LocalExecutor, on_threads
 from refmodel.runtime.progress import Progress, quiet
 

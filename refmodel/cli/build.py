@@ -128,7 +128,7 @@ def train(
     """Train a constellation in float, and write it as JSON."""
     from refmodel.files.outputs import atomic_file, check_file
     from refmodel.readers.spec import load_spec
-    from refmodel.readers.unused_keys import unused_keys
+    from refmodel.spec.unused_keys import unused_keys
 
     wanted = load_spec(spec, preset, settings or [])
     check_file(output, force)

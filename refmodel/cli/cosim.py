@@ -36,7 +36,7 @@ def spread_sources(arguments: list[str]) -> list[str]:
 
 
 def _is_source(argument: str) -> bool:
-    from refmodel.eda.hdl_files import LIST_SUFFIX, SOURCE_SUFFIXES
+    from refmodel.eda.own_core.hdl_files import LIST_SUFFIX, SOURCE_SUFFIXES
 
     return not argument.startswith("-") and argument.lower().endswith((*SOURCE_SUFFIXES, LIST_SUFFIX))
 
@@ -74,8 +74,8 @@ def cosim(
     from refmodel.cores.catalog import absences
     from refmodel.eda.built_folder import outdated_cores, rom_faults
     from refmodel.eda.cosim import left_out, plan, run
-    from refmodel.eda.literals import gain_value
-    from refmodel.eda.own_rtl import OwnRtl
+    from refmodel.eda.own_core.literals import gain_value
+    from refmodel.eda.own_core.own_rtl import OwnRtl
     from refmodel.store.folder import OpenFolder
 
     limits = LossLimits(max_gmi_loss, max_sinr_loss_db)

@@ -9,7 +9,7 @@ from refmodel.cli.console import Folder, Force, Scheduler, Workers, progress, sa
 from refmodel.errors import InputError, require
 
 if TYPE_CHECKING:
-    from refmodel.analysis.error_rates import LinkRates
+    from refmodel.analysis.link.error_rates import LinkRates
     from refmodel.design import Design
     from refmodel.store.folder import OpenFolder
 
@@ -35,7 +35,7 @@ def link(
     force: Force = False,
 ) -> None:
     """Frame and bit error rates through the whole chain with FEC, float against fixed. Needs the fec extra."""
-    from refmodel.analysis.error_rates import StoppingRule, climb_for, error_rates
+    from refmodel.analysis.link.error_rates import StoppingRule, climb_for, error_rates
     from refmodel.fec import pas_frame, suitable_rate
     from refmodel.files.outputs import atomic_file, check_file, publish
     from refmodel.report.document import link_plot, read_report, report_files
@@ -79,8 +79,8 @@ def link(
 
 def _on_the_air(design: "Design", model: str | None) -> "Design":
     """The same hardware on the channel that --channel names. A channel that does not suit it gets a warning."""
-    from refmodel.analysis.air_link import on_channel
-    from refmodel.golden.multipath import check_paths, late_paths
+    from refmodel.analysis.link.air_link import on_channel
+    from refmodel.golden.link.multipath import check_paths, late_paths
     from refmodel.spec import CHANNELS
 
     if model is not None:

@@ -51,7 +51,7 @@ def library_sources(arguments: list[str]) -> list[tuple[str, Path]]:
 
 def tie_values(arguments: list[str]) -> dict[str, int | str]:
     """Each `--tie NAME=VALUE` as an entry."""
-    from refmodel.eda.literals import tie_value
+    from refmodel.eda.own_core.literals import tie_value
 
     texts = _assignments("--tie", arguments, "NAME=VALUE", "ce=1")
     return {name: tie_value(name, text) for name, text in texts.items()}

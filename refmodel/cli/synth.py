@@ -7,7 +7,7 @@ import typer
 from refmodel.cli.console import Folder, progress, say, warn
 
 if TYPE_CHECKING:
-    from refmodel.eda.synth import SynthesizedCore
+    from refmodel.eda.synthesis.synth import SynthesizedCore
 
 
 def synth(
@@ -19,7 +19,7 @@ def synth(
     """LUT, FF, DSP and block RAM of each core, and Fmax on ECP5. Needs the synth extra."""
     from refmodel.cores.catalog import select
     from refmodel.eda.built_folder import outdated_cores, rom_faults
-    from refmodel.eda.synth import FPGA_FAMILIES, synthesize_all
+    from refmodel.eda.synthesis.synth import FPGA_FAMILIES, synthesize_all
     from refmodel.errors import require
     from refmodel.files.outputs import check_folder, publish
     from refmodel.report.document import read_report, read_synthesis, report_files, synth_files

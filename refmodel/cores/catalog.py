@@ -3,31 +3,31 @@
 import difflib
 from collections.abc import Sequence
 
-from refmodel.cores.cfar import CfarCore
-from refmodel.cores.channel_inverter import ChannelInverterCore
-from refmodel.cores.common.core import Core
-from refmodel.cores.demapper import DemapperCore
-from refmodel.cores.dematcher import DematcherCore
-from refmodel.cores.doppler import DopplerCore
-from refmodel.cores.equalizer import EqualizerCore
+from refmodel.blocks.link.channel_inverter.core import ChannelInverterCore
+from refmodel.blocks.link.demapper.core import DemapperCore
+from refmodel.blocks.link.equalizer.core import EqualizerCore
+from refmodel.blocks.link.mapper.core import MapperCore
+from refmodel.blocks.link.matcher.core import MatcherCore
+from refmodel.blocks.link.matcher.dematcher_core import DematcherCore
+from refmodel.blocks.ofdm.fft.core import FftCore, InverseFftCore
+from refmodel.blocks.ofdm.front_end.core import FrontEndCore
+from refmodel.blocks.ofdm.modulator.core import ModulatorCore
+from refmodel.blocks.radar.cfar.core import CfarCore
+from refmodel.blocks.radar.doppler.core import DopplerCore
+from refmodel.blocks.radar.map_cfar.core import MapCfarCore
+from refmodel.blocks.radar.matched_filter.core import MatchedFilterCore
+from refmodel.blocks.radar.reference.core import ReferenceCore
+from refmodel.blocks.radar.target_list.core import TargetListCore
 from refmodel.cores.fading_receiver import FadingReceiverCore
-from refmodel.cores.fft import FftCore, InverseFftCore
-from refmodel.cores.front_end import FrontEndCore
 from refmodel.cores.link import LinkCore
-from refmodel.cores.map_cfar import MapCfarCore
-from refmodel.cores.mapper import MapperCore
-from refmodel.cores.matched_filter import MatchedFilterCore
-from refmodel.cores.matcher import MatcherCore
-from refmodel.cores.modulator import ModulatorCore
-from refmodel.cores.node import NodeCore
+from refmodel.cores.node.core import NodeCore
 from refmodel.cores.radar import RadarCore
 from refmodel.cores.range_doppler import RangeDopplerCore
 from refmodel.cores.receiver import ReceiverCore
-from refmodel.cores.reference import ReferenceCore
-from refmodel.cores.target_list import TargetListCore
 from refmodel.cores.transmitter import TransmitterCore
 from refmodel.design import Design
 from refmodel.errors import InputError, require
+from refmodel.stream.core import Core
 
 KINDS: tuple[type[Core], ...] = (
     MatcherCore,

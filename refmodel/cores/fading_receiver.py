@@ -5,16 +5,16 @@ from functools import cached_property
 
 import numpy as np
 
-from refmodel.cores.channel_inverter import ChannelInverterCore
-from refmodel.cores.common.chain import wired
-from refmodel.cores.common.core import Batch, Case, Instance, Route
-from refmodel.cores.common.long_frames import sample_beats
-from refmodel.cores.common.port import Port
-from refmodel.cores.common.signals import noisy_symbols, ofdm_frames
+from refmodel.blocks.link.channel_inverter.core import ChannelInverterCore
 from refmodel.cores.receiver import ReceiverCore
-from refmodel.cores.streams import Beats
+from refmodel.cores.traffic.signals import noisy_symbols, ofdm_frames
 from refmodel.fixed.monitor import Monitor
 from refmodel.golden.ofdm import modulate
+from refmodel.stream.beats import Beats
+from refmodel.stream.core import Batch, Case, Instance, Route
+from refmodel.stream.graph import wired
+from refmodel.stream.long_frames import sample_beats
+from refmodel.stream.port import Port
 
 _ESTIMATES = "s_axis_estimates"
 _TYPICAL_GAINS_DB = np.array([-20.1, -15.2, -11.3, -8.4, -5.6, -2.7, 0.2, 3.1])

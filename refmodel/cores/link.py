@@ -4,13 +4,13 @@ from functools import cached_property
 
 import numpy as np
 
-from refmodel.cores.common.chain import Chain
-from refmodel.cores.common.core import Case, Instance, Route
-from refmodel.cores.common.port import is_input, is_output
 from refmodel.cores.radar import RadarCore
 from refmodel.cores.receiver import ReceiverCore
-from refmodel.cores.streams import Traffic
 from refmodel.cores.transmitter import TransmitterCore
+from refmodel.stream.beats import Traffic
+from refmodel.stream.core import Case, Instance, Route
+from refmodel.stream.graph import Chain
+from refmodel.stream.port import is_input, is_output
 
 
 class LinkCore(Chain):
@@ -19,7 +19,7 @@ class LinkCore(Chain):
     name = "link"
     route = Route(source="s_axis_tx_fec", sink="m_axis_tx", selected_by="s_axis_tx_fec")
     takes_files = False
-    bench_module = "hdl_tb.link"
+    bench_module = "hdl_tb.link.suite"
 
     @property
     def bench_needs(self) -> dict[str, str]:

@@ -4,15 +4,15 @@ from functools import cached_property
 
 import numpy as np
 
-from refmodel.cores.cfar import CfarCore
-from refmodel.cores.common.chain import Chain, wired
-from refmodel.cores.common.core import Case, Instance, Route
-from refmodel.cores.common.long_frames import sample_beats
-from refmodel.cores.common.radar_profile import profile_user
-from refmodel.cores.common.signals import echo, ofdm_frames
-from refmodel.cores.front_end import FrontEndCore
-from refmodel.cores.matched_filter import MatchedFilterCore
-from refmodel.cores.streams import Beats
+from refmodel.blocks.ofdm.front_end.core import FrontEndCore
+from refmodel.blocks.radar.cfar.core import CfarCore
+from refmodel.blocks.radar.matched_filter.core import MatchedFilterCore
+from refmodel.blocks.radar.profile_field import profile_user
+from refmodel.cores.traffic.signals import echo, ofdm_frames
+from refmodel.stream.beats import Beats
+from refmodel.stream.core import Case, Instance, Route
+from refmodel.stream.graph import Chain, wired
+from refmodel.stream.long_frames import sample_beats
 
 
 class RadarCore(Chain):

@@ -5,23 +5,23 @@ from functools import cached_property
 
 import numpy as np
 
-from refmodel.cores.cfar import CfarCore
-from refmodel.cores.common.chain import wired
-from refmodel.cores.common.core import Batch, Case, Core, Instance, Route
-from refmodel.cores.common.listing import ListingPath
-from refmodel.cores.common.long_frames import sample_beats
-from refmodel.cores.common.map_signals import MAPS, map_echo
-from refmodel.cores.common.port import Port
-from refmodel.cores.doppler import DopplerCore
-from refmodel.cores.front_end import FrontEndCore
-from refmodel.cores.map_cfar import MapCfarCore
-from refmodel.cores.matched_filter import MatchedFilterCore
-from refmodel.cores.range_profile import RangeProfileCore
-from refmodel.cores.reference import ReferenceCore
-from refmodel.cores.streams import Beats
-from refmodel.cores.stride import StrideCore
-from refmodel.cores.target_list import TargetListCore
-from refmodel.fixed.range_doppler import RangeDoppler
+from refmodel.blocks.ofdm.front_end.core import FrontEndCore
+from refmodel.blocks.radar.cfar.core import CfarCore
+from refmodel.blocks.radar.doppler.core import DopplerCore
+from refmodel.blocks.radar.doppler.stride import StrideCore
+from refmodel.blocks.radar.map_cfar.core import MapCfarCore
+from refmodel.blocks.radar.matched_filter.core import MatchedFilterCore
+from refmodel.blocks.radar.matched_filter.range_profile import RangeProfileCore
+from refmodel.blocks.radar.reference.core import ReferenceCore
+from refmodel.blocks.radar.target_list.core import TargetListCore
+from refmodel.cores.listing import ListingPath
+from refmodel.cores.range_doppler_call import RangeDoppler
+from refmodel.cores.traffic.map_signals import MAPS, map_echo
+from refmodel.stream.beats import Beats
+from refmodel.stream.core import Batch, Case, Core, Instance, Route
+from refmodel.stream.graph import wired
+from refmodel.stream.long_frames import sample_beats
+from refmodel.stream.port import Port
 
 _MOST_BENCH_SAMPLES = 1 << 24
 """The bench holds about 300 bytes for each."""
@@ -32,7 +32,7 @@ class RangeDopplerCore(ListingPath):
 
     name = "range_doppler"
     route = Route(second="s_axis_labels", needs_second=True, selected_by="s_axis_labels")
-    bench_module = "hdl_tb.list_suite"
+    bench_module = "hdl_tb.radar.list_suite"
 
     @property
     def why_no_bench(self) -> str | None:

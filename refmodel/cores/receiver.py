@@ -4,18 +4,18 @@ from functools import cached_property
 
 import numpy as np
 
-from refmodel.cores.common.chain import Chain, wired
-from refmodel.cores.common.choice import choice_on
-from refmodel.cores.common.core import Case, Instance, Route
-from refmodel.cores.common.long_frames import sample_beats
-from refmodel.cores.common.matching import axis_suffixes
-from refmodel.cores.common.signals import FRAMES, noisy_symbols, ofdm_frames, quiet_enough
-from refmodel.cores.demapper import DemapperCore
-from refmodel.cores.dematcher import DematcherCore
-from refmodel.cores.equalizer import EqualizerCore
-from refmodel.cores.front_end import FrontEndCore
-from refmodel.cores.streams import Beats, Traffic
+from refmodel.blocks.link.bank_fields import choice_on
+from refmodel.blocks.link.demapper.core import DemapperCore
+from refmodel.blocks.link.equalizer.core import EqualizerCore
+from refmodel.blocks.link.matcher.dematcher_core import DematcherCore
+from refmodel.blocks.link.matcher.matching import axis_suffixes
+from refmodel.blocks.ofdm.front_end.core import FrontEndCore
+from refmodel.cores.traffic.signals import FRAMES, noisy_symbols, ofdm_frames, quiet_enough
 from refmodel.golden.ofdm import modulate
+from refmodel.stream.beats import Beats, Traffic
+from refmodel.stream.core import Case, Instance, Route
+from refmodel.stream.graph import Chain, wired
+from refmodel.stream.long_frames import sample_beats
 
 _BACKOFF = 2
 """The test signal is this much weaker than the modulator's, which leaves room for the noise."""

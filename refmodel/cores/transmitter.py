@@ -4,14 +4,14 @@ from functools import cached_property
 
 import numpy as np
 
-from refmodel.cores.common.chain import Chain, wired
-from refmodel.cores.common.core import Case, Instance, Route
-from refmodel.cores.common.matching import axis_suffixes
-from refmodel.cores.common.signals import FRAMES, ofdm_frames, sent_labels
-from refmodel.cores.mapper import MapperCore
-from refmodel.cores.matcher import MatcherCore
-from refmodel.cores.modulator import ModulatorCore
-from refmodel.cores.streams import Beats
+from refmodel.blocks.link.mapper.core import MapperCore
+from refmodel.blocks.link.matcher.core import MatcherCore
+from refmodel.blocks.link.matcher.matching import axis_suffixes
+from refmodel.blocks.ofdm.modulator.core import ModulatorCore
+from refmodel.cores.traffic.signals import FRAMES, ofdm_frames, sent_labels
+from refmodel.stream.beats import Beats
+from refmodel.stream.core import Case, Instance, Route
+from refmodel.stream.graph import Chain, wired
 
 
 class TransmitterCore(Chain):

@@ -7,16 +7,16 @@ from pathlib import Path
 from threading import Event
 
 from refmodel.cores.catalog import select
-from refmodel.cores.common.core import Core
 from refmodel.design import Design
 from refmodel.eda import simulators
-from refmodel.eda.bench_job import BenchJob
 from refmodel.eda.built_folder import core_sources, version_of_old_cores
-from refmodel.eda.own_rtl import OwnRtl
+from refmodel.eda.own_core.own_rtl import OwnRtl
 from refmodel.eda.simulate import simulate
+from refmodel.eda.testbench_job import BenchJob
 from refmodel.eda.verdict import Verdict
 from refmodel.errors import import_extra, require
 from refmodel.runtime.threads import core_count
+from refmodel.stream.core import Core
 
 MAX_EXHAUSTIVE_BITS = 12
 """Of I, and of Q."""

@@ -7,7 +7,7 @@ import subprocess
 from collections.abc import Callable
 from pathlib import Path
 
-from refmodel.eda.bench_job import LOG
+from refmodel.eda.testbench_job import LOG
 
 _POLL_S = 0.05
 

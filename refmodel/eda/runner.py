@@ -7,8 +7,8 @@ from pathlib import Path
 import cocotb_tools.config
 from cocotb_tools.runner import get_runner
 
-from refmodel.eda.bench_job import AWAITING, RESULTS, BenchJob
 from refmodel.eda.simulator_options import TIMESCALE, compile_options, library_imports, run_options
+from refmodel.eda.testbench_job import AWAITING, RESULTS, BenchJob
 
 
 def _show_only_the_top(top: str, scratch: Path) -> list[str]:

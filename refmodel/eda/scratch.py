@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from refmodel.eda import hdl_files
-from refmodel.eda.bench_job import AWAITING, LOG, NOTES, RESULTS, SKIPPED, BenchJob
+from refmodel.eda.own_core import hdl_files
+from refmodel.eda.testbench_job import AWAITING, LOG, NOTES, RESULTS, SKIPPED, BenchJob
 
 _WORKING_FOLDER = "up/up/up/run"
 """It lies this deep so that a source may name a file like ../data/points.mem."""

@@ -7,12 +7,12 @@ from pathlib import Path
 from threading import Event
 
 from refmodel.cores.catalog import core
-from refmodel.eda.bench_job import AWAITING, BenchJob
-from refmodel.eda.elaborate import CompileError, elaborate
-from refmodel.eda.port_check import check_ports
+from refmodel.eda.own_core.elaborate import CompileError, elaborate
+from refmodel.eda.own_core.port_check import check_ports
 from refmodel.eda.process import run_logged
 from refmodel.eda.scratch import laid_out
 from refmodel.eda.simulators import environment_for
+from refmodel.eda.testbench_job import AWAITING, BenchJob
 from refmodel.eda.verdict import NO_TEST_RAN, Verdict, read_verdict
 from refmodel.errors import DesignWarning
 from refmodel.store.design import load

@@ -2,7 +2,7 @@
 
 import re
 
-from refmodel.eda.bench_job import BenchJob
+from refmodel.eda.testbench_job import BenchJob
 
 TIMESCALE = ("1ns", "1ps")
 """For a module that states none."""

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from xml.etree import ElementTree
 
-from refmodel.eda.bench_job import LOG, NOTES, RESULTS, SKIPPED, BenchJob
 from refmodel.eda.simulator_log import causes, run_time_complaints
+from refmodel.eda.testbench_job import LOG, NOTES, RESULTS, SKIPPED, BenchJob
 
 NO_TEST_RAN = "no test ran. The simulator said:"
 _WAVE_SUFFIXES = (".vcd", ".fst", ".ghw")

@@ -7,18 +7,18 @@ radar's SINR for the other.
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from refmodel.analysis.budget import ofdm_loss
-from refmodel.analysis.channel_gmi import design_gmi, judged_snrs_db
-from refmodel.analysis.radar_checks import measured_check, radar_faults
+from refmodel.analysis.link.budget import ofdm_loss
+from refmodel.analysis.link.channel_gmi import design_gmi, judged_snrs_db
+from refmodel.analysis.radar.radar_checks import measured_check, radar_faults
+from refmodel.blocks.link.demapper.model import MAX_INPUT_BITS, MAX_KNOT_BITS
+from refmodel.blocks.link.demapper.quantize import MOST_KNOTS, make_demapper
+from refmodel.blocks.ofdm.fft.model import MAX_WIDTH
 from refmodel.build import make_design
 from refmodel.design import Design
 from refmodel.errors import require
 from refmodel.explore.descent import Assessment, Candidate, Choice, Descent, SearchTrail
-from refmodel.fixed.demapper.base import MAX_INPUT_BITS, MAX_KNOT_BITS
-from refmodel.fixed.fft import MAX_WIDTH
 from refmodel.fixed.format import Format
 from refmodel.golden.rates import mean_gmis
-from refmodel.quantize.demapper import MOST_KNOTS, make_demapper
 from refmodel.quantize.design import with_ofdm
 from refmodel.runtime.progress import Progress, quiet
 from refmodel.spec import Spec

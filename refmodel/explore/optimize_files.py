@@ -5,8 +5,8 @@ from pathlib import Path
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from refmodel.analysis.budget import ofdm_loss
 from refmodel.analysis.cost import cost
+from refmodel.analysis.link.budget import ofdm_loss
 from refmodel.analysis.losses import worst_gmi_loss
 from refmodel.explore.descent import SearchTrail
 from refmodel.explore.optimize import Optimum, optimize

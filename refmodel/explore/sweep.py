@@ -8,10 +8,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
-from refmodel.analysis.budget import budget
 from refmodel.analysis.cost import cost
-from refmodel.analysis.float_radar import design_figures
-from refmodel.analysis.sensing import measured_sinr
+from refmodel.analysis.link.budget import budget
+from refmodel.analysis.radar.float_radar import design_figures
+from refmodel.analysis.radar.sensing import measured_sinr
 from refmodel.errors import DesignWarning, InputError
 from refmodel.explore.sweep_grid import SweepAxes, grid_points
 from refmodel.explore.sweep_store import (
@@ -27,16 +27,16 @@ from refmodel.explore.sweep_store import (
 )
 from refmodel.explore.sweep_table import SweepRow, sweep_page
 from refmodel.files.outputs import check_folder, publish
-from refmodel.golden.map_detection import target_probability
-from refmodel.golden.scene import Scene
+from refmodel.golden.radar.map_detection import target_probability
+from refmodel.golden.radar.scene import Scene
 from refmodel.quantize.design import quantize
 from refmodel.readers.spec import with_settings
-from refmodel.readers.unused_keys import unused_keys
 from refmodel.report.canvas import csv_text
 from refmodel.runtime.executor import Executor
 from refmodel.runtime.progress import Progress, quiet
 from refmodel.shaping.from_spec import train_spec
 from refmodel.spec import Spec
+from refmodel.spec.unused_keys import unused_keys
 from refmodel.store.constellation import decode_constellation, encode_constellation
 
 SWEEP_CSV = "sweep.csv"

@@ -1,9 +1,9 @@
 """Each block's constants in Verilog, VHDL and C."""
 
-from refmodel.cores.common.parameters import Constant, Word
 from refmodel.design import Design
 from refmodel.export.constants import block_constants
 from refmodel.export.render import render
+from refmodel.stream.parameters import Constant, Word
 
 SUFFIXES = ("vh", "vhd", "h")
 

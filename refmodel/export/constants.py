@@ -5,23 +5,23 @@ Nothing is listed here that a core's record or its module says already. See docs
 
 import re
 
+from refmodel.blocks.link.demapper.constants import demapper_constants
+from refmodel.blocks.link.demapper.core import DemapperCore
+from refmodel.blocks.link.matcher.ccdm.model import Ccdm
+from refmodel.blocks.link.matcher.core import MatcherCore
+from refmodel.blocks.link.matcher.matching import MatchingBlock
+from refmodel.blocks.ofdm.fft.core import FftCore
+from refmodel.blocks.radar.target_list.core import TargetListCore
+from refmodel.blocks.radar.target_list.model import PLACE_FRAC
 from refmodel.cores.catalog import WRAPPED
-from refmodel.cores.common.core import Block, Core
-from refmodel.cores.common.matching import MatchingBlock
-from refmodel.cores.common.parameters import Constant, Listed, Word
-from refmodel.cores.common.port import Port
-from refmodel.cores.demapper import DemapperCore
-from refmodel.cores.demapper_constants import demapper_constants
-from refmodel.cores.fft import FftCore
-from refmodel.cores.matcher import MatcherCore
-from refmodel.cores.node import NodeCore
-from refmodel.cores.target_list import TargetListCore
+from refmodel.cores.node.core import NodeCore
 from refmodel.design import Design
 from refmodel.export.rtl import parameter_comments
-from refmodel.fixed.ccdm import Ccdm
 from refmodel.fixed.format import Format
 from refmodel.fixed.table import Table
-from refmodel.fixed.target_list import PLACE_FRAC
+from refmodel.stream.core import Block, Core
+from refmodel.stream.parameters import Constant, Listed, Word
+from refmodel.stream.port import Port
 
 _SIZED_NUMBER = re.compile(r"(\d+)'d(\d+)")
 

@@ -1,7 +1,7 @@
 """Everything in a built folder but the report."""
 
 from refmodel.cores.catalog import cores
-from refmodel.cores.node import NodeCore
+from refmodel.cores.node.core import NodeCore
 from refmodel.design import Design
 from refmodel.export.registers import header_name, registers_header
 from refmodel.export.roms import rom_files

@@ -3,13 +3,13 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from refmodel.cores.channel_inverter import ChannelInverterCore
-from refmodel.cores.common.port import Port
-from refmodel.cores.node import NodeCore
-from refmodel.cores.node_registers import ADDRESS_BITS, REGISTERS, Access
+from refmodel.blocks.link.channel_inverter.core import ChannelInverterCore
+from refmodel.blocks.radar.target_list.model import PLACE_FRAC
+from refmodel.cores.node.core import NodeCore
+from refmodel.cores.node.registers import ADDRESS_BITS, REGISTERS, Access
 from refmodel.export.render import banner, render
-from refmodel.fixed.target_list import PLACE_FRAC
 from refmodel.spec import Spec
+from refmodel.stream.port import Port
 
 
 class _Constant(NamedTuple):

@@ -7,12 +7,12 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from refmodel.cores.common.parameters import Word
 from refmodel.design import Design
 from refmodel.export.constant_files import constant_files
 from refmodel.export.render import banner, render
 from refmodel.fixed.table import Table
 from refmodel.store.design import design_hash
+from refmodel.stream.parameters import Word
 
 OWNER_FILE = "rom/design.txt"
 """Tells whose folder it is, which the formats without comments cannot. isac_rom_owner reads its first line."""

@@ -6,13 +6,17 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from refmodel.cores.catalog import cores
-from refmodel.cores.common.core import Core
-from refmodel.cores.node import NodeCore
+from refmodel.cores.node.core import NodeCore
 from refmodel.design import Design
 from refmodel.export.registers import registers_rtl, signal_widths
 from refmodel.export.render import banner, render
+from refmodel.stream.core import Core
 
-RTL = Path(__file__).parent.parent / "rtl"
+_PACKAGE_FOLDER = Path(__file__).parent.parent
+MODULE_PATHS = {
+    path.stem: path for room in ("stream", "blocks", "cores") for path in sorted((_PACKAGE_FOLDER / room).rglob("*.sv"))
+}
+"""The source of each of our modules and packages, by its name."""
 FILE_LIST = "rtl/files.f"
 """Names every source in compile order, relative to the built folder."""
 
@@ -23,14 +27,13 @@ _PARAMETER = re.compile(r"parameter [^=]*?(\w+) =")
 
 def module_sources(names: Iterable[str]) -> dict[str, str]:
     """The text of these modules and of all that they use, by name, in compile order."""
-    paths = {path.stem: path for path in RTL.rglob("*.sv")}
     sources: dict[str, str] = {}
 
     def add(name: str) -> None:
         if name in sources:
             return
-        assert name in paths, f"a record or a module names {name}, but there is no {name}.sv in {RTL}"
-        text = paths[name].read_text()
+        assert name in MODULE_PATHS, f"a descriptor or a module names {name}, but no block has a {name}.sv"
+        text = MODULE_PATHS[name].read_text()
         for used in _used_by(text):
             add(used)
         sources[name] = text
@@ -48,7 +51,7 @@ def _used_by(source: str) -> list[str]:
 
 def parameter_comments(module: str) -> dict[str, str]:
     """What a module says of each parameter, in their order: the comment behind its value, or else the one above it."""
-    lines = (RTL / f"{module}.sv").read_text().partition("\n) (")[0].splitlines()
+    lines = MODULE_PATHS[module].read_text().partition("\n) (")[0].splitlines()
     comments = {}
     for above, line, below in zip(["", *lines], lines, [*lines[1:], ""], strict=False):
         code, _, behind = line.partition("//")

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from refmodel.cores.streams import Beats
 from refmodel.fixed.format import Format
+from refmodel.stream.beats import Beats
 
 _HEX_DIGITS = np.frombuffer(b"0123456789abcdef", np.uint8)
 

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from refmodel.cores import stimulus
-from refmodel.cores.common.core import Core
-from refmodel.cores.common.port import Port
-from refmodel.cores.crossed import CrossedStimulus
-from refmodel.cores.streams import Beats, Traffic
 from refmodel.export.render import banner, render
 from refmodel.export.vector_layout import VectorLayout
+from refmodel.stream.beats import Beats, Traffic
+from refmodel.stream.core import Core
+from refmodel.stream.port import Port
+from refmodel.stream.stimulus import corners
+from refmodel.stream.stimulus.constrained_random import CrossedStimulus
 
 
 def vector_files(core: Core) -> dict[str, str]:
@@ -31,7 +31,7 @@ def vector_files(core: Core) -> dict[str, str]:
         core=core,
         counts=counts,
         hard_name=hard_name,
-        patience=stimulus.patience(core.design),
+        patience=corners.patience(core.design),
         banner=banner(core.design.spec.name),
     )
     return files
@@ -55,7 +55,7 @@ def _with_corners(core: Core, typical: Traffic, rng: np.random.Generator) -> Tra
     inputs = dict(typical)
     if not core.corners_in_vectors:
         return inputs
-    for name, extreme in stimulus.corners(core, rng).items():
+    for name, extreme in corners.corners(core, rng).items():
         port = core.ports[name]
         selector = port.selector
         if selector and selector.choices:  # `refmodel run` refuses a profile or a bank that does not exist

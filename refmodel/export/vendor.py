@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from refmodel.cores.catalog import cores
-from refmodel.cores.common.core import Core
-from refmodel.cores.common.pin import WrapperPin, stream_pins
 from refmodel.design import Design
 from refmodel.export.render import banner, render
 from refmodel.export.rtl import FILE_LIST, reads_roms
 from refmodel.export.vectors import hard_name
+from refmodel.stream.core import Core
+from refmodel.stream.pin import WrapperPin, stream_pins
 
 VENDOR_FOLDER = "vendor"
 

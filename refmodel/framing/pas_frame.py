@@ -18,11 +18,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from refmodel.blocks.link.matcher.model import BIT
 from refmodel.constellation import Structure, from_bits, from_gray, gray, to_bits
 from refmodel.design import Profile
 from refmodel.errors import require
-from refmodel.fixed.distribution_matcher import BIT
-from refmodel.fixed.ports import take
+from refmodel.fixed.signals import take
 from refmodel.framing.systematic_code import Code
 
 

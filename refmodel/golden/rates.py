@@ -13,8 +13,8 @@ import numpy as np
 
 from refmodel.constellation import Constellation
 from refmodel.golden.channel import axis_sigma
-from refmodel.golden.fading import snr_law
-from refmodel.golden.levels import AxisLevels, Levels
+from refmodel.golden.link.fading import snr_law
+from refmodel.golden.link.levels import AxisLevels, Levels
 from refmodel.golden.nats import entropy_nats, softplus
 from refmodel.spec import ChannelSpec
 

@@ -3,23 +3,23 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from refmodel.blocks.link.channel_inverter.quantize import make_channel_inverter
+from refmodel.blocks.link.demapper.model import Demapper
+from refmodel.blocks.link.demapper.quantize import make_demapper
+from refmodel.blocks.link.equalizer.model import loopback_estimate
+from refmodel.blocks.link.equalizer.quantize import make_equalizer
+from refmodel.blocks.link.mapper.model import Mapper
+from refmodel.blocks.ofdm.front_end.quantize import make_front_end
+from refmodel.blocks.ofdm.levels import SignalLevels
+from refmodel.blocks.ofdm.modulator.quantize import make_modulator
+from refmodel.blocks.radar.cfar.quantize import make_cfar
+from refmodel.blocks.radar.doppler.quantize import make_doppler
+from refmodel.blocks.radar.map_cfar.quantize import make_map_cfar
+from refmodel.blocks.radar.matched_filter.quantize import make_matched_filter
+from refmodel.blocks.radar.reference.quantize import make_weights
 from refmodel.constellation import Constellation
 from refmodel.design import Design, Profile
-from refmodel.fixed.demapper.base import Demapper
-from refmodel.fixed.equalizer import loopback_estimate
-from refmodel.fixed.mapper import Mapper
-from refmodel.quantize.cfar import make_cfar
-from refmodel.quantize.channel_inverter import make_channel_inverter
-from refmodel.quantize.demapper import make_demapper
-from refmodel.quantize.doppler import make_doppler
-from refmodel.quantize.equalizer import make_equalizer
-from refmodel.quantize.front_end import make_front_end
-from refmodel.quantize.levels import SignalLevels
-from refmodel.quantize.map_cfar import make_map_cfar
-from refmodel.quantize.matched_filter import make_matched_filter
-from refmodel.quantize.modulator import make_modulator
 from refmodel.quantize.node import make_node
-from refmodel.quantize.reference import make_weights
 from refmodel.quantize.transmitter import make_transmitter
 from refmodel.spec import Spec
 

@@ -3,11 +3,11 @@
 import numpy as np
 
 from refmodel.constellation import gray
+from refmodel.cores.node.stored import DRAW_BITS, LEAST_DATA_BITS, Node
 from refmodel.design import Design, Profile
 from refmodel.errors import require
 from refmodel.fec import own_code_information, pas_frame
 from refmodel.fixed.format import Format
-from refmodel.fixed.node import DRAW_BITS, LEAST_DATA_BITS, Node
 from refmodel.fixed.table import Table
 
 _MOST_MATCHER_BLOCKS = 32

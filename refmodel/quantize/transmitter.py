@@ -5,19 +5,19 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from refmodel.blocks.link.mapper.model import Mapper
+from refmodel.blocks.link.matcher.ccdm.model import Ccdm, default_precision
+from refmodel.blocks.link.matcher.composition import choose_compositions
+from refmodel.blocks.link.matcher.model import DistributionMatcher
+from refmodel.blocks.link.matcher.table.model import TableMatcher
+from refmodel.blocks.link.matcher.table.quantize import make_table_matchers
 from refmodel.constellation import Constellation
 from refmodel.design import Profile
 from refmodel.errors import DesignWarning, require
-from refmodel.fixed.ccdm import Ccdm, default_precision
-from refmodel.fixed.distribution_matcher import DistributionMatcher
+from refmodel.fixed.auto_formats import covering, resolve
 from refmodel.fixed.format import Format
-from refmodel.fixed.mapper import Mapper
 from refmodel.fixed.table import Table
-from refmodel.fixed.table_matcher import TableMatcher
-from refmodel.golden.filters import NoiseGainLimit
-from refmodel.quantize.auto_formats import covering, resolve
-from refmodel.quantize.composition import choose_compositions
-from refmodel.quantize.table_matcher import make_table_matchers
+from refmodel.golden.radar.filters import NoiseGainLimit
 from refmodel.shaping.spec_limits import noise_gain_limit
 from refmodel.spec import Spec
 

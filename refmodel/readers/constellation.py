@@ -9,11 +9,11 @@ import numpy as np
 
 from refmodel.constellation import Constellation, Structure
 from refmodel.errors import require
-from refmodel.readers.labelling import labelled, labelling_of
-from refmodel.readers.point_list import FileRules, PointList, point_list_of
-from refmodel.readers.sheet import Sheet
-from refmodel.readers.sheet_file import read_sheet
-from refmodel.readers.structure import ANY_PROBABILITIES, StandardLabels, fitted, geometric_labels, recognized
+from refmodel.readers.points.labelling import labelled, labelling_of
+from refmodel.readers.points.point_list import FileRules, PointList, point_list_of
+from refmodel.readers.points.sheet import Sheet
+from refmodel.readers.points.sheet_file import read_sheet
+from refmodel.readers.points.structure import ANY_PROBABILITIES, StandardLabels, fitted, geometric_labels, recognized
 
 MAX_RADIUS = 1000
 """How far out a point may lie, in units of the rms."""

@@ -1,11 +1,11 @@
 """What a reader of the report should worry about, for its first screen."""
 
+from refmodel.analysis.link.matcher_warnings import matcher_warnings
 from refmodel.analysis.losses import NOTABLE_GMI_LOSS, NOTABLE_SINR_LOSS_DB, worst_sinr_loss
-from refmodel.analysis.matcher_warnings import matcher_warnings
-from refmodel.analysis.radar_checks import radar_faults
+from refmodel.analysis.radar.radar_checks import radar_faults
 from refmodel.analysis.summary import Report
 from refmodel.design import Design
-from refmodel.readers.unused_keys import unused_keys
+from refmodel.spec.unused_keys import unused_keys
 
 _NOTABLE_SHORTFALL = 0.01
 """In bit/symbol, against plain constellations. Fixed point alone puts a plain design a little behind its twin."""

@@ -6,15 +6,15 @@ from typing import TypeVar
 
 from pydantic import TypeAdapter, ValidationError
 
-from refmodel.analysis.error_rates import LinkRates
-from refmodel.analysis.filter_choice import USUAL_EVM_DB
+from refmodel.analysis.link.error_rates import LinkRates
+from refmodel.analysis.radar.filter_choice import USUAL_EVM_DB
 from refmodel.analysis.summary import Report
 from refmodel.analysis.synthesis import SynthesisTable
 from refmodel.design import Design
 from refmodel.errors import InputError
 from refmodel.files.inputs import read_text
 from refmodel.files.outputs import check_folder
-from refmodel.golden.sight import target_in_sight
+from refmodel.golden.radar.coverage import target_in_sight
 from refmodel.report import map_plots, plots
 from refmodel.report.canvas import page, png
 from refmodel.report.concerns import concerns

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from refmodel.analysis.map_figures import STANDARD_SHARE, MapFigures, Sighting
+from refmodel.analysis.radar.map_figures import STANDARD_SHARE, MapFigures, Sighting
 from refmodel.design import Design
 from refmodel.report.canvas import PATH_STYLES, draw_intervals, panels
 

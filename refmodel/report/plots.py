@@ -8,16 +8,16 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from refmodel.analysis.error_rates import LinkRates
-from refmodel.analysis.gmi_curve import GmiCurve
-from refmodel.analysis.rivals import Contender, ShapingGain, best_mix
-from refmodel.analysis.sensing import DetectionPoint, RadarFigures, RangeProfile
+from refmodel.analysis.baselines import Contender, ShapingGain, best_mix
+from refmodel.analysis.link.error_rates import LinkRates
+from refmodel.analysis.link.gmi_curve import GmiCurve
+from refmodel.analysis.radar.sensing import DetectionPoint, RadarFigures, RangeProfile
 from refmodel.analysis.statistics import Proportion
 from refmodel.analysis.summary import Report
+from refmodel.blocks.link.demapper.grid.model import GridDemapper, side
+from refmodel.blocks.link.demapper.methods import per_method
+from refmodel.blocks.link.demapper.model import Demapper
 from refmodel.design import Design
-from refmodel.fixed.demapper import per_method
-from refmodel.fixed.demapper.base import Demapper
-from refmodel.fixed.demapper.grid import GridDemapper, side
 from refmodel.report.canvas import PATH_STYLES, PLANE_LABELS, draw_constellation, draw_intervals, panels, plain_decades
 
 _TABLES_IN_A_ROW = 4

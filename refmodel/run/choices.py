@@ -8,16 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from refmodel.cores.common.core import Core
-from refmodel.cores.common.port import SNR_FIELD, Port
+from refmodel.blocks.link.demapper.snr_bins.model import snr_codes
 from refmodel.errors import InputError, require, warn
-from refmodel.fixed.demapper.ladder import snr_codes
 from refmodel.fixed.format import Format
 from refmodel.run.dumps.options import DumpOptions
 from refmodel.run.feed import InputFrames, Partner
 from refmodel.run.formats import format_of
 from refmodel.run.reader import CodeReader
 from refmodel.run.request import RunRequest, selector_of, takes_snr
+from refmodel.stream.core import Core
+from refmodel.stream.port import SNR_FIELD, Port
 
 _DECIBELS = Format(signed=True, width=12, frac=2)
 """Its steps are those of the SNR codes, so that a file's values are rounded only once."""

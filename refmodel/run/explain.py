@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from refmodel.cores.common.port import Port
 from refmodel.fixed.format import Format
+from refmodel.stream.port import Port
 
 _MIN_OVERLAP_BEATS = 8
 """Fewer beats could agree at some delay by chance."""

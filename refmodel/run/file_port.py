@@ -9,10 +9,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from refmodel.cores.common.port import Port
-from refmodel.cores.common.words import from_words, to_words
+from refmodel.blocks.link.matcher.model import BIT
 from refmodel.errors import require
-from refmodel.fixed.distribution_matcher import BIT
+from refmodel.stream.port import Port
+from refmodel.stream.words import from_words, to_words
 
 
 @dataclass(frozen=True)

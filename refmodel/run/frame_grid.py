@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from refmodel.cores.common.port import Port
+from refmodel.stream.port import Port
 
 
 class BeatPlace(NamedTuple):

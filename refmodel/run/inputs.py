@@ -5,8 +5,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from refmodel.cores.common.core import Batch, Core
-from refmodel.cores.common.port import Port
 from refmodel.errors import InputError
 from refmodel.fixed.monitor import Monitor
 from refmodel.run.choices import Carrier, Choices
@@ -18,6 +16,8 @@ from refmodel.run.formats import format_of
 from refmodel.run.formats.opening import holds_words, read_types, type_by_content
 from refmodel.run.reader import CodeReader
 from refmodel.run.request import RunRequest, holds_only_used_symbols, requested_settings
+from refmodel.stream.core import Batch, Core
+from refmodel.stream.port import Port
 
 
 class Inputs:

@@ -4,9 +4,7 @@ from collections import Counter
 from contextlib import ExitStack
 
 from refmodel.cores.catalog import kind_to_run
-from refmodel.cores.common.core import Core
-from refmodel.cores.common.listing import ListingPath, list_columns
-from refmodel.cores.common.port import Port
+from refmodel.cores.listing import ListingPath, list_columns
 from refmodel.errors import require
 from refmodel.files.outputs import atomic_file
 from refmodel.fixed.monitor import Monitor
@@ -16,6 +14,8 @@ from refmodel.run.maps import CSV_COLUMNS, MapRun
 from refmodel.run.outputs import Outputs
 from refmodel.run.request import RunOutcome, RunRequest, requested_core
 from refmodel.store.design import load
+from refmodel.stream.core import Core
+from refmodel.stream.port import Port
 
 
 def run_job(request: RunRequest) -> RunOutcome:

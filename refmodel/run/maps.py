@@ -5,11 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
-from refmodel.cores.common.core import Batch
-from refmodel.cores.common.listing import ListingPath
-from refmodel.cores.common.radar_profile import selected_profiles
+from refmodel.blocks.radar.profile_field import selected_profiles
+from refmodel.cores.listing import ListingPath
+from refmodel.cores.range_doppler_call import Found
 from refmodel.errors import require
-from refmodel.fixed.range_doppler import Found
+from refmodel.stream.core import Batch
 
 CSV_COLUMNS = ("map", "time_s", "range_m", "velocity_mps", "power", "power_db")
 _MOST_CIRCLES = 1000

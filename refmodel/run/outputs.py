@@ -6,7 +6,6 @@ from pathlib import Path
 
 import numpy as np
 
-from refmodel.cores.common.core import Core
 from refmodel.errors import require
 from refmodel.run.chunks import Write
 from refmodel.run.compare import DumpComparison
@@ -18,6 +17,7 @@ from refmodel.run.formats.sigmf import pair_of
 from refmodel.run.inputs import Inputs, open_file
 from refmodel.run.request import RunOutcome, RunRequest
 from refmodel.store.design import design_path
+from refmodel.stream.core import Core
 
 
 class Outputs:

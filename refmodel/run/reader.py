@@ -4,13 +4,13 @@ from pathlib import Path
 
 import numpy as np
 
-from refmodel.cores.common.port import Port
 from refmodel.errors import InputError, require
 from refmodel.fixed.monitor import Monitor
 from refmodel.run.chunks import Chunk
 from refmodel.run.dumps.options import DumpOptions
 from refmodel.run.dumps.radix import Radix
 from refmodel.run.formats.opening import open_source
+from refmodel.stream.port import Port
 
 _MOST_LIKELY_WHOLE_VALUE = 8
 """Whole floats up to here are values, as the levels of QAM are. Past it, or past full scale, they may be codes."""

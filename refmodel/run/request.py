@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from refmodel.cores.common.core import Core, Settings
-from refmodel.cores.common.listing import ListingPath
-from refmodel.cores.common.port import UserField
+from refmodel.blocks.link.demapper.model import NO_SNR_INPUT
+from refmodel.cores.listing import ListingPath
 from refmodel.design import Design
 from refmodel.errors import InputError, require
-from refmodel.fixed.demapper.base import NO_SNR_INPUT
 from refmodel.run.dumps.options import TypedOptions
+from refmodel.stream.core import Core, Settings
+from refmodel.stream.port import UserField
 
 _AXES = ("i", "q")
 _NO_OPTIONS = TypedOptions()

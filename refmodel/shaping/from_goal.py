@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from refmodel.constellation import Constellation, gpas, psk, qam
 from refmodel.errors import require
-from refmodel.golden.filters import NoiseGainLimit
+from refmodel.golden.radar.filters import NoiseGainLimit
 from refmodel.golden.rates import mean_gmi, mean_mi
 from refmodel.runtime.progress import quiet
 from refmodel.shaping.goal import Goal

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from refmodel.constellation import Constellation, gpas
 from refmodel.errors import DesignWarning, require
 from refmodel.readers.constellation import FileConstellation, read_with_origin
-from refmodel.readers.point_list import FileRules
+from refmodel.readers.points.point_list import FileRules
 from refmodel.runtime.progress import Progress, quiet
 from refmodel.shaping.from_goal import check_noise_gain, train
 from refmodel.shaping.goal import Goal

@@ -8,7 +8,7 @@ import math
 import torch
 from torch import Tensor
 
-from refmodel.golden.filters import NoiseGainLimit
+from refmodel.golden.radar.filters import NoiseGainLimit
 from refmodel.shaping.bfgs import with_gradient
 from refmodel.shaping.constellation_batch import ConstellationBatch
 from refmodel.shaping.families import Family, FreeFamily

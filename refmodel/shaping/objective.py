@@ -15,7 +15,7 @@ from torch import Tensor
 
 from refmodel.constellation import MAX_SMALL_BITS, to_bits
 from refmodel.golden.channel import axis_sigma
-from refmodel.golden.fading import snr_law
+from refmodel.golden.link.fading import snr_law
 from refmodel.shaping.constellation_batch import QUADRANT_BITS, QUADRANTS, ConstellationBatch
 from refmodel.shaping.goal import Goal
 

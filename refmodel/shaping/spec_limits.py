@@ -10,10 +10,10 @@ from functools import lru_cache
 from scipy.optimize import brentq
 
 from refmodel.errors import require
-from refmodel.golden.filters import FilterFigures, NoiseGainLimit, noise_ratio
-from refmodel.golden.map_detection import target_probability
-from refmodel.golden.scene import Scene
-from refmodel.golden.sight import seen_mps, target_is_searched, target_is_too_slow
+from refmodel.golden.radar.coverage import seen_mps, target_is_searched, target_is_too_slow
+from refmodel.golden.radar.filters import FilterFigures, NoiseGainLimit, noise_ratio
+from refmodel.golden.radar.map_detection import target_probability
+from refmodel.golden.radar.scene import Scene
 from refmodel.shaping.goal import LOOSEST_LIMIT
 from refmodel.spec import MAX_NOISE_GAIN_DB, Spec
 

@@ -5,12 +5,12 @@ from dataclasses import fields, is_dataclass
 from pathlib import Path
 from typing import Any, get_args, get_origin, get_type_hints
 
+from refmodel.blocks.link.demapper.methods import METHODS
+from refmodel.blocks.link.demapper.model import Demapper
+from refmodel.blocks.link.matcher.kinds import MATCHER_KINDS
+from refmodel.blocks.link.matcher.model import DistributionMatcher
 from refmodel.constellation import Constellation
-from refmodel.fixed.demapper import METHODS
-from refmodel.fixed.demapper.base import Demapper
-from refmodel.fixed.distribution_matcher import DistributionMatcher
 from refmodel.fixed.format import Format
-from refmodel.fixed.matcher_kinds import MATCHER_KINDS
 from refmodel.fixed.table import Table
 from refmodel.spec import Spec
 from refmodel.store.constellation import decode_constellation, encode_constellation

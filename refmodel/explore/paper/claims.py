@@ -12,10 +12,10 @@ from scipy.optimize import brentq
 
 from refmodel.constellation import psk, qam
 from refmodel.explore.paper.study import FREE_FORMS, SNR_DB, Study
-from refmodel.golden import detection
 from refmodel.golden.bounds import mi_bounds
+from refmodel.golden.radar import detection
+from refmodel.golden.radar.scene import Scene
 from refmodel.golden.rates import gmi
-from refmodel.golden.scene import Scene
 from refmodel.readers.spec import load_spec
 
 _RANGE_TOLERANCE = 0.05

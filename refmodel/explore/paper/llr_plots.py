@@ -4,8 +4,8 @@ import numpy as np
 
 from refmodel.explore.paper.chart import Chart, Drawing
 from refmodel.explore.paper.study import SNR_DB, Study
+from refmodel.golden.link.polar import PolarTables
 from refmodel.golden.llr import exact_llrs
-from refmodel.golden.polar import PolarTables
 from refmodel.report.canvas import CsvRow, panels
 
 

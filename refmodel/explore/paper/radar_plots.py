@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from refmodel.analysis.sensing import target_detections
-from refmodel.analysis.trials import Experiment, run_trials
+from refmodel.analysis.radar.sensing import target_detections
+from refmodel.analysis.radar.trials import Experiment, run_trials
 from refmodel.constellation import qam
 from refmodel.design import Design
 from refmodel.explore.paper.chart import Chart, Drawing
 from refmodel.explore.paper.study import Study
-from refmodel.golden import detection
 from refmodel.golden.channel import awgn, noise_variance
-from refmodel.golden.scene import Scene
+from refmodel.golden.radar import detection
+from refmodel.golden.radar.scene import Scene
 from refmodel.quantize.design import quantize
 from refmodel.readers.spec import load_spec
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from refmodel.constellation import Constellation, gpas
-from refmodel.golden.polar import PolarTables
+from refmodel.golden.link.polar import PolarTables
 from refmodel.golden.rates import gmi, gmi_with, mi
 from refmodel.runtime.executor import Executor
 from refmodel.runtime.progress import Progress

@@ -1,6 +1,6 @@
 """The blocks' arithmetic once more, compiled by numba for speed. Each file here has the stem of its block.
 
-The datapaths in `fixed/` define the bits, and tests/test_kernels.py holds every kernel to them. A kernel is given codes
+The datapaths in `fixed/` define the bits, and tests/blocks/test_kernels.py holds every kernel to them. A kernel is given codes
 that its block has checked. A file here is imported when it is first used, since numba takes long to import.
 """
 
@@ -14,18 +14,18 @@ from types import ModuleType
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from refmodel.fixed.kernels import cfar as cfar
-    from refmodel.fixed.kernels import channel_inverter as channel_inverter
-    from refmodel.fixed.kernels import demapper as demapper
-    from refmodel.fixed.kernels import dematcher as dematcher
-    from refmodel.fixed.kernels import doppler as doppler
-    from refmodel.fixed.kernels import equalizer as equalizer
-    from refmodel.fixed.kernels import fft as fft
-    from refmodel.fixed.kernels import front_end as front_end
-    from refmodel.fixed.kernels import map_cfar as map_cfar
-    from refmodel.fixed.kernels import matched_filter as matched_filter
-    from refmodel.fixed.kernels import matcher as matcher
-    from refmodel.fixed.kernels import modulator as modulator
+    from refmodel.blocks.link.channel_inverter import kernel as channel_inverter
+    from refmodel.blocks.link.demapper import kernels as demapper
+    from refmodel.blocks.link.equalizer import kernel as equalizer
+    from refmodel.blocks.link.matcher.ccdm import dematcher_kernel as dematcher
+    from refmodel.blocks.link.matcher.ccdm import matcher_kernel as matcher
+    from refmodel.blocks.ofdm.fft import kernel as fft
+    from refmodel.blocks.ofdm.front_end import kernel as front_end
+    from refmodel.blocks.ofdm.modulator import kernel as modulator
+    from refmodel.blocks.radar.cfar import kernel as cfar
+    from refmodel.blocks.radar.doppler import kernel as doppler
+    from refmodel.blocks.radar.map_cfar import kernel as map_cfar
+    from refmodel.blocks.radar.matched_filter import kernel as matched_filter
 
 _enabled = ContextVar("kernels_enabled", default=True)
 
@@ -49,15 +49,30 @@ def plain_datapaths() -> Iterator[None]:
         _enabled.reset(token)
 
 
+_HOMES = {
+    "channel_inverter": "refmodel.blocks.link.channel_inverter.kernel",
+    "demapper": "refmodel.blocks.link.demapper.kernels",
+    "equalizer": "refmodel.blocks.link.equalizer.kernel",
+    "dematcher": "refmodel.blocks.link.matcher.ccdm.dematcher_kernel",
+    "matcher": "refmodel.blocks.link.matcher.ccdm.matcher_kernel",
+    "fft": "refmodel.blocks.ofdm.fft.kernel",
+    "front_end": "refmodel.blocks.ofdm.front_end.kernel",
+    "modulator": "refmodel.blocks.ofdm.modulator.kernel",
+    "cfar": "refmodel.blocks.radar.cfar.kernel",
+    "doppler": "refmodel.blocks.radar.doppler.kernel",
+    "map_cfar": "refmodel.blocks.radar.map_cfar.kernel",
+    "matched_filter": "refmodel.blocks.radar.matched_filter.kernel",
+}
+
+
 def import_all() -> None:
     """Call this before starting threads that run blocks. Two threads that both import numba can deadlock."""
-    for module in pkgutil.iter_modules(__path__):
-        importlib.import_module(f"{__name__}.{module.name}")
+    for module in _HOMES.values():
+        importlib.import_module(module)
 
 
 def __getattr__(name: str) -> ModuleType:
-    """Import `kernels.fft` and its like on first use."""
-    module = f"{__name__}.{name}"
-    if importlib.util.find_spec(module) is None:
-        raise AttributeError(f"module '{__name__}' has no attribute '{name}'")
-    return importlib.import_module(module)
+    """Import a kernel on first use."""
+    if name not in _HOMES:
+        raise AttributeError(name)
+    return importlib.import_module(_HOMES[name])

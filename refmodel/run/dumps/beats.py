@@ -5,7 +5,6 @@ from itertools import islice
 
 import numpy as np
 
-from refmodel.cores.common.port import Port
 from refmodel.errors import warn
 from refmodel.run.chunks import Chunk, Source
 from refmodel.run.dumps.cells import SignalGroup
@@ -16,6 +15,7 @@ from refmodel.run.dumps.lanes import NumberLanes, WordLanes, lanes_of
 from refmodel.run.dumps.options import DumpOptions
 from refmodel.run.dumps.radix import Radix
 from refmodel.run.dumps.table import DumpRow, DumpTable
+from refmodel.stream.port import Port
 
 
 def read_dump(table: DumpTable, port: Port, options: DumpOptions) -> Source:

@@ -5,13 +5,13 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NoReturn
 
-from refmodel.cores.common.port import Port
 from refmodel.errors import InputError, listed, require
 from refmodel.readers.column_names import role_of
 from refmodel.run.dumps import names
 from refmodel.run.dumps.options import DumpOptions
 from refmodel.run.dumps.signals import DumpSignal, named, outermost, signals_of
 from refmodel.run.dumps.table import DumpTable
+from refmodel.stream.port import Port
 
 _LISTED_SIGNALS = 40
 

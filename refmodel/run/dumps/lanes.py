@@ -5,13 +5,13 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from refmodel.cores.common.port import Port
 from refmodel.errors import InputError, require
 from refmodel.readers.numbers import Number, is_number, may_group_thousands, parse_number
 from refmodel.run.dumps.cells import UNDEFINED, SignalGroup, SignalReader
 from refmodel.run.dumps.evidence import DIGITS_OR_FLOAT, bare_words, common_length, proven_radix
 from refmodel.run.dumps.radix import BITS_IN_DIGIT, Radix, bits_of, is_word, literal_of
 from refmodel.run.dumps.table import DumpRow
+from refmodel.stream.port import Port
 
 _TYPED_ROWS = 400
 """The first rows, which settle whether numbers are integers, floats or complex."""

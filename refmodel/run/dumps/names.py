@@ -2,8 +2,8 @@
 
 import re
 
-from refmodel.cores.common.port import Port
 from refmodel.readers.column_names import plain_name, role_of
+from refmodel.stream.port import Port
 
 HANDSHAKE_WORDS = {"tvalid": ("tvalid", "valid", "vld"), "tready": ("tready", "ready", "rdy")}
 CORE_STREAM = re.compile(r"(?:^|_)(?P<stream>[sm]\d*_axis\w*)_t[a-z]+$")

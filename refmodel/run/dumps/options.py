@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from refmodel.cores.common.port import Port, is_input
 from refmodel.errors import require
 from refmodel.run.dumps.radix import Radix, radix_named
+from refmodel.stream.port import Port, is_input
 
 _ROLES = ("tdata", "tvalid", "tready", "tuser", "tlast", "clk", "rst", "rst_n")
 _RADIXES = ("hex", "bin", "signed", "unsigned")

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from refmodel.cores.common.port import Port
 from refmodel.run.dumps.radix import Radix
+from refmodel.stream.port import Port
 
 _INDICES = re.compile(
     r"(?P<name>.+?)\s*[\[(](?P<left>-?\d{1,9})(?:\s*(?::|\.\.|downto|to)\s*(?P<right>-?\d{1,9}))?[\])]", re.ASCII

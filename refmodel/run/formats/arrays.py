@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from refmodel.cores.common.port import Port
 from refmodel.errors import listed, require
 from refmodel.files.outputs import atomic_file
 from refmodel.readers.arrays import read_mat, read_npy
@@ -16,6 +15,7 @@ from refmodel.run.chunks import CHUNK_BEATS, Chunk, Source, Write
 from refmodel.run.dumps.names import lane_pattern, names_a_stream
 from refmodel.run.dumps.options import DumpOptions
 from refmodel.run.formats.raw import read_span
+from refmodel.stream.port import Port
 
 MAX_MAT_BYTES = 256 << 20
 """Of the variables of a MAT-file, which is held in memory."""

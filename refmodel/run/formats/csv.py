@@ -14,7 +14,6 @@ from pathlib import Path
 
 import numpy as np
 
-from refmodel.cores.common.port import Port
 from refmodel.errors import InputError, require
 from refmodel.files.outputs import atomic_file
 from refmodel.readers.column_names import is_known_name
@@ -28,6 +27,7 @@ from refmodel.run.dumps.options import DumpOptions
 from refmodel.run.dumps.radix import Radix, is_undefined, is_word, radix_named
 from refmodel.run.dumps.table import DumpColumn, DumpRow, DumpTable, column_of, numbered_columns, roles_in_order
 from refmodel.run.formats.prints import is_value, printed_lines
+from refmodel.stream.port import Port
 
 _NOTE_IN_NAME = re.compile(r"(?<=\S)\s*[(\[](?!db)([^\d()\[\]]+)[)\]]$|(?<=\w)_(hex)$", re.IGNORECASE)
 """A radix, or a unit other than dB, which changes what a column is."""

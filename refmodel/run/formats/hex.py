@@ -12,8 +12,6 @@ from pathlib import Path
 
 import numpy as np
 
-from refmodel.cores.common.port import Port
-from refmodel.cores.streams import Beats
 from refmodel.errors import InputError, require
 from refmodel.export.vector_layout import VectorLayout
 from refmodel.files.inputs import read_lines
@@ -27,6 +25,8 @@ from refmodel.run.dumps.options import DumpOptions
 from refmodel.run.dumps.radix import Radix, digit_count
 from refmodel.run.dumps.table import DumpColumn, DumpRow, DumpTable, numbered_columns, roles_in_order
 from refmodel.run.frame_grid import FrameGrid
+from refmodel.stream.beats import Beats
+from refmodel.stream.port import Port
 
 _MAX_USER_BITS = 32
 MEM_SAVE_HEADER = re.compile(r"//.*\baddressradix=")

@@ -5,7 +5,6 @@ from contextlib import AbstractContextManager
 from itertools import islice
 from pathlib import Path
 
-from refmodel.cores.common.port import Port
 from refmodel.errors import require
 from refmodel.files.inputs import read_lines
 from refmodel.run.chunks import Source, Write
@@ -29,6 +28,7 @@ from refmodel.run.formats import (
     sigmf,
     vcd,
 )
+from refmodel.stream.port import Port
 
 _DUMP_TABLES: dict[str, Callable[[Path], DumpTable]] = {
     "vcd": vcd.vcd_table,

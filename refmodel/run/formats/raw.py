@@ -9,12 +9,12 @@ from typing import IO
 
 import numpy as np
 
-from refmodel.cores.common.port import Port
 from refmodel.errors import require, warn
 from refmodel.files.inputs import naming_damage, opened, read_head
 from refmodel.files.outputs import atomic_file
 from refmodel.readers.arrays import NPY_MARK, NPZ_MARK
 from refmodel.run.chunks import CHUNK_BEATS, Chunk, Source, Write
+from refmodel.stream.port import Port
 
 RAW_DTYPES: dict[str, np.dtype] = {
     name: np.dtype(name).newbyteorder("<") for name in ("int8", "uint8", "int16", "float32")

@@ -13,7 +13,6 @@ from pathlib import Path
 
 import numpy as np
 
-from refmodel.cores.common.port import Port
 from refmodel.errors import InputError, require, warn
 from refmodel.files.inputs import naming_damage
 from refmodel.files.outputs import atomic_file
@@ -22,6 +21,7 @@ from refmodel.run.formats import raw
 from refmodel.run.formats.sigmf_files import DATA, META, SigmfFiles, stem_of
 from refmodel.run.formats.sigmf_metadata import SigmfMetadata, hertz, read_metadata
 from refmodel.store.layout import GENERATOR
+from refmodel.stream.port import Port
 
 _CARRIER_TOLERANCE = 0.01
 _ARCHIVE_NAME = re.compile(r"(?P<stem>.*)\.sigmf(-collection|(\.(tar|gz|xz|bz2|zip))*)", re.IGNORECASE)

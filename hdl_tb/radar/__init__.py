@@ -1,0 +1,1 @@
+"""The float checks of the radar's blocks and paths."""

@@ -1,0 +1,1 @@
+"""What fixed point costs the link."""

@@ -1,0 +1,1 @@
+"""The demapper, with a folder for each of its methods."""

@@ -1,0 +1,1 @@
+"""The demapper that interpolates over the whole plane, for any constellation."""

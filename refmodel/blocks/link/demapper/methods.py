@@ -1,0 +1,32 @@
+"""The demappers, and the one registry of their methods."""
+
+from typing import TypeVar
+
+from refmodel.blocks.link.demapper.folded.model import FoldedDemapper
+from refmodel.blocks.link.demapper.grid.model import GridDemapper
+from refmodel.blocks.link.demapper.model import Demapper
+from refmodel.blocks.link.demapper.polar.model import PolarDemapper
+from refmodel.blocks.link.demapper.separable.model import SeparableDemapper
+
+T = TypeVar("T")
+
+METHODS: dict[str, type[Demapper]] = {
+    kind.method: kind for kind in (FoldedDemapper, PolarDemapper, SeparableDemapper, GridDemapper)
+}
+"""By the name that `demapper.method` gives them. Of those that serve a constellation, the first is the default."""
+
+
+def methods_for(structure: str) -> tuple[str, ...]:
+    """The methods that serve a constellation of this `Structure.kind`, the best first."""
+    return tuple(method for method, kind in METHODS.items() if structure in kind.serves)
+
+
+def per_method(**entries: T) -> dict[str, T]:
+    """A table with one entry for each method, for a layer that treats the methods differently.
+
+    Call it at the top of a module: a method that the table leaves out then stops the import, and cannot go unnoticed.
+    """
+    wrong = entries.keys() ^ METHODS.keys()
+    if wrong:
+        raise TypeError(f"this table needs one entry for each demapper method, and differs in {', '.join(wrong)}")
+    return entries

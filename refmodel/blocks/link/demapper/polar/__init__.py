@@ -1,0 +1,1 @@
+"""The paper's demapper, which works on a symbol's radius and angle."""

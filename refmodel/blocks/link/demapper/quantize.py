@@ -1,0 +1,172 @@
+"""The spec's demapper: its method, its formats and its tables."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from refmodel.blocks.link.demapper.fitting.base import MAX_CURVE_KNOTS, DemapperOutline
+from refmodel.blocks.link.demapper.fitting.samples import Bank, BitEvidence, axis_codes, drawn_evidence, sample
+from refmodel.blocks.link.demapper.folded.quantize import folded_demapper
+from refmodel.blocks.link.demapper.grid.quantize import MAX_KNOTS as MAX_GRID_KNOTS
+from refmodel.blocks.link.demapper.grid.quantize import grid_demapper
+from refmodel.blocks.link.demapper.methods import methods_for, per_method
+from refmodel.blocks.link.demapper.model import Demapper
+from refmodel.blocks.link.demapper.polar.quantize import polar_demapper
+from refmodel.blocks.link.demapper.separable.pam import as_pam
+from refmodel.blocks.link.demapper.separable.quantize import separable_demapper
+from refmodel.blocks.link.demapper.snr_bins.quantize import make_ladder, plan_ladder
+from refmodel.constellation import Constellation
+from refmodel.errors import require
+from refmodel.fixed.auto_formats import covering, resolve
+from refmodel.fixed.format import Format
+from refmodel.golden.channel import axis_sigma
+from refmodel.spec import DemapperSpec
+
+MOST_KNOTS = per_method(folded=MAX_CURVE_KNOTS, polar=MAX_CURVE_KNOTS, separable=MAX_CURVE_KNOTS, grid=MAX_GRID_KNOTS)
+"""The limit of `demapper.knots`."""
+
+_FITS: dict[str, Callable[[DemapperOutline], Demapper]] = per_method(
+    folded=folded_demapper,
+    polar=polar_demapper,
+    separable=separable_demapper,
+    grid=grid_demapper,
+)
+_DEFAULT_INPUT_BITS = 10
+_MOST_DEFAULT_INPUT_BITS = 16
+_STEPS_A_SIGMA = 8
+"""Input steps in a standard deviation of the noise, for a large constellation. They cost under 0.002 bit."""
+_DEFAULT_LLR_BITS = 8
+_EXTRA_KNOT_BITS = 3
+"""Unless the spec says otherwise, a knot is this much wider than an LLR."""
+_MOST_LLR_WHOLE_BITS = 5
+"""With the sign, so that LLRs span at most +-16 nats."""
+_NEGLIGIBLE_NATS = 3e-4
+"""For each bank: a loss that is worth a wider range of LLRs."""
+_LEAST_PLACING_RUNG_DB = 0.0
+"""Below this, LLRs are so smooth that any knots serve them. Such rungs would only draw knots away from the others."""
+
+
+def make_demapper(spec: DemapperSpec, constellations: Sequence[Constellation], snrs_db: Sequence[float]) -> Demapper:
+    """Fit a demapper with one bank for each constellation and SNR. The SNR counts fastest.
+
+    With `snr_range_db`, each constellation has one bank, and the rungs of a ladder take the place of `snrs_db`.
+    """
+    method = _method(spec, constellations)
+    constellations = [_as_served(method, constellation) for constellation in constellations]
+    if spec.snr_range_db is None:
+        return _fitted(method, _outline(spec, constellations, snrs_db))
+
+    standard = [constellation.standard() for constellation in constellations]
+    plan = plan_ladder(standard, spec.snr_range_db)
+    outline = _outline(spec, constellations, plan.rungs_db)
+    outline = replace(outline, least_placing_snr_db=min(_LEAST_PLACING_RUNG_DB, plan.rungs_db[-1]))
+    return replace(_fitted(method, outline), banks=len(standard), ladder=make_ladder(plan, standard, outline))
+
+
+def _fitted(method: str, outline: DemapperOutline) -> Demapper:
+    demapper = _FITS[method](outline)
+    assert demapper.method == method, f"the fit for {method} gives a {demapper.method} demapper"
+    return demapper
+
+
+def _outline(spec: DemapperSpec, constellations: Sequence[Constellation], snrs_db: Sequence[float]) -> DemapperOutline:
+    """The formats and the order of the bits, for a set of tables for each constellation and SNR."""
+    structure = constellations[0].structure
+    bits = constellations[0].bits
+    banks: list[Bank] = []
+    for constellation in constellations:
+        banks += [Bank(constellation.standard(), snr_db) for snr_db in snrs_db]
+
+    extent = max(bank.extent for bank in banks)
+    input_format = resolve(spec.input, _default_input_bits(banks, extent), lambda width: covering(width, extent))
+    llr_format = resolve(spec.llr, _DEFAULT_LLR_BITS, lambda width: _best_llr_format(width, input_format, banks))
+
+    inverted = structure.invert or (0,) * bits
+    opposite_sign = spec.llr_sign == "p1_over_p0"
+    return DemapperOutline(
+        banks=tuple(banks),
+        input_format=input_format,
+        knot_format=_knot_format(spec, llr_format),
+        output_format=llr_format,
+        order=structure.order or tuple(range(bits)),
+        negate=tuple(int(bool(each) != opposite_sign) for each in inverted),
+        knots=spec.knots,
+    )
+
+
+def methods_serving(constellation: Constellation) -> tuple[str, ...]:
+    """The methods that can demap this constellation, the best first."""
+    most_structured = as_pam(constellation) or constellation
+    return methods_for(most_structured.structure.kind)
+
+
+def _as_served(method: str, constellation: Constellation) -> Constellation:
+    """The constellation with the structure that this method needs of it."""
+    if method in methods_for(constellation.structure.kind):
+        return constellation
+    pam = as_pam(constellation)
+    assert pam is not None, f"{method} does not serve every profile"
+    return pam
+
+
+def _method(spec: DemapperSpec, constellations: Sequence[Constellation]) -> str:
+    first, *others = map(methods_serving, constellations)
+    methods = [method for method in first if all(method in each for each in others)]
+    if spec.method == "auto":
+        return methods[0]
+    require(
+        spec.method in methods,
+        f"demapper.method {spec.method} does not serve this constellation: choose {' or '.join(methods)}",
+    )
+    return spec.method
+
+
+def _default_input_bits(banks: Sequence[Bank], extent: float) -> int:
+    """The width of the input `auto`. A large constellation gets as many more bits as its highest SNR needs."""
+    width = _DEFAULT_INPUT_BITS
+    if banks[0].constellation.is_large:
+        wanted_step = axis_sigma(max(bank.snr_db for bank in banks)) / _STEPS_A_SIGMA
+        while covering(width, extent).lsb > wanted_step and width < _MOST_DEFAULT_INPUT_BITS:
+            width += 1
+    return width
+
+
+def _knot_format(spec: DemapperSpec, llr_format: Format) -> Format:
+    """Knots span twice the LLRs' range, so that a steep segment still crosses zero in the right place."""
+    knot_bits = spec.knot_bits or llr_format.width + _EXTRA_KNOT_BITS
+    least_bits = (llr_format.width + 5) // 2  # with fewer, a knot times a gain is coarser than an LLR
+    require(
+        knot_bits >= least_bits,
+        f"demapper.knot_bits is {knot_bits}: LLRs of {llr_format.width} bits need at least {least_bits}",
+    )
+    whole_bits = llr_format.width - llr_format.frac + 1
+    return Format(True, knot_bits, knot_bits - whole_bits)
+
+
+def _best_llr_format(width: int, input_format: Format, banks: Sequence[Bank]) -> Format:
+    """The widest range at which rounding and saturating the exact LLRs costs about the least.
+
+    The knots' range follows it, and steep tables need that range.
+    """
+    evidence: list[BitEvidence] = []
+    for bank in banks:
+        if bank.constellation.is_large:  # its points lie closer than these codes would
+            evidence += drawn_evidence(bank)
+        else:
+            codes = axis_codes(input_format, bank, near=64)
+            evidence += sample(input_format, bank, codes, codes, quadrant=False).bits
+
+    widest_first = [Format(True, width, max(width - whole, 0)) for whole in range(_MOST_LLR_WHOLE_BITS, 0, -1)]
+    costs = {fmt: _cross_entropy_nats(fmt, evidence) for fmt in widest_first}
+    acceptable = min(costs.values()) + _NEGLIGIBLE_NATS * len(banks)
+    return next(fmt for fmt in widest_first if costs[fmt] <= acceptable)
+
+
+def _cross_entropy_nats(llr_format: Format, evidence: Sequence[BitEvidence]) -> float:
+    """Of all these bits together, when their exact LLRs are rounded to this format."""
+    total = 0.0
+    for bit in evidence:
+        llr = llr_format.values(llr_format.quantize(bit.llr, overflow="symmetric"))
+        total += bit.zero @ np.logaddexp(0, -llr) + bit.one @ np.logaddexp(0, llr)
+    return total

@@ -1,0 +1,1 @@
+"""The demapper that takes I and Q apart, for PAS and QAM."""

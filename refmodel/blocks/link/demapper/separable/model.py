@@ -1,0 +1,55 @@
+"""The separable demapper, for constellations that are a product of I and Q (PAS and QAM), or lie on I (PAM).
+
+See docs/demapper.md.
+"""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from refmodel.blocks.link.demapper.model import Demapper, RawLlrs
+from refmodel.fixed.pwl import Pwl
+from refmodel.fixed.trace import Trace, within
+
+
+@dataclass(frozen=True, kw_only=True)
+class SeparableDemapper(Demapper):
+    """Each bit's LLR is a 1D table of |I| or of |Q|. A sign bit's also takes the sign of its axis."""
+
+    method: ClassVar[str] = "separable"
+    serves: ClassVar[tuple[str, ...]] = ("pas",)
+
+    amplitude_i: tuple[Pwl, ...]
+    amplitude_q: tuple[Pwl, ...]
+    sign_i: Pwl
+    sign_q: Pwl | None
+    """None for PAM, where Q carries no bit."""
+
+    @property
+    def signs(self) -> tuple[Pwl, ...]:
+        """The sign's table of each axis that carries bits."""
+        return (self.sign_i,) if self.sign_q is None else (self.sign_i, self.sign_q)
+
+    @property
+    def curves(self) -> tuple[Pwl, ...]:
+        """One table for each raw LLR, in their order."""
+        return (*self.amplitude_i, *self.amplitude_q, *self.signs)
+
+    def raw_datapath(self, iq: np.ndarray, bank: np.ndarray) -> Trace:
+        """Symbols (..., 2) and their banks (...) -> raw LLRs: the amplitude bits of I and Q, then their signs."""
+        size = self.magnitude(iq)  # (..., 2): axis 0 is I, and axis 1 is Q
+        signals = {"size": size}
+        llrs = RawLlrs()
+
+        for axis, curves in enumerate([self.amplitude_i, self.amplitude_q]):
+            for bit, curve in enumerate(curves):
+                level = curve.datapath(size[..., axis], bank)  # knot_format
+                signals |= within(f"axis{axis}.amplitude{bit}", level)
+                llrs.add(level["y"] << self.gain_frac)
+
+        for axis, curve in enumerate(self.signs):
+            level = curve.datapath(size[..., axis], bank)  # knot_format
+            signals |= within(f"axis{axis}.sign", level)
+            llrs.add(level["y"] << self.gain_frac, negative=iq[..., axis] < 0)
+        return signals | llrs.signals

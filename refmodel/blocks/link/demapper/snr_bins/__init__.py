@@ -1,0 +1,1 @@
+"""The demapper's SNR input: a set of tables for each SNR bin, and the scaling within a bin."""

@@ -1,0 +1,1 @@
+"""The constant-composition distribution matcher (CCDM)."""

@@ -1,0 +1,1 @@
+"""The distribution matcher that is a tree of small tables."""

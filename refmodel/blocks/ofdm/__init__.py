@@ -1,0 +1,1 @@
+"""The blocks that the link and the radar share."""

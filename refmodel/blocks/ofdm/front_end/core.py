@@ -1,0 +1,64 @@
+"""The receive front end: samples with a cyclic prefix -> subcarriers."""
+
+from functools import cached_property
+
+import numpy as np
+
+from refmodel.blocks.ofdm.fft.core import fft_parameters, fft_resources
+from refmodel.cores.traffic.signals import noise_samples, ofdm_frames
+from refmodel.stream.core import Batch, Case
+from refmodel.stream.frame_count import counting
+from refmodel.stream.framed import FramedBlock
+from refmodel.stream.long_frames import sample_beats
+from refmodel.stream.parameters import Parameters, long_prefix_parameters
+from refmodel.stream.port import FRAME_FLAGS, IQ, CatchUp, Port
+from refmodel.stream.resources import Resources
+
+
+class FrontEndCore(FramedBlock):
+    """prefix + N samples -> K subcarriers."""
+
+    name = "front_end"
+    takes_gain = True
+
+    @cached_property
+    def ports(self) -> dict[str, Port]:
+        front_end = self.design.front_end
+        ofdm = self.design.spec.ofdm
+        samples = ofdm.prefix + ofdm.fft_size
+        adc = Port(
+            front_end.input_format,
+            IQ,
+            FRAME_FLAGS,
+            frame=samples,
+            sample_rate_hz=ofdm.sample_rate_hz,
+            catch_up=CatchUp.IN_THE_PREFIX if ofdm.prefix else None,
+            long_prefix=front_end.long_prefix,
+        )
+        return {
+            "s_axis": counting(adc, most_overrun=ofdm.prefix),
+            "m_axis": Port(front_end.output_format, IQ, FRAME_FLAGS, frame=ofdm.subcarriers),
+        }
+
+    @property
+    def parameters(self) -> Parameters:
+        front_end = self.design.front_end
+        shared = fft_parameters(self.design, front_end.fft) | long_prefix_parameters(front_end.long_prefix)
+        return shared | {
+            "SUBCARRIERS": front_end.subcarriers,
+            "PREFIX": front_end.prefix,
+            "SHIFT": front_end.shift,
+            "OUT_W": front_end.output_format.width,
+        }
+
+    @property
+    def resources(self) -> Resources:
+        return fft_resources(self.design.front_end.fft, self.design.spec.fpga.family)
+
+    def model(self, batch: Batch) -> np.ndarray:
+        return self.design.front_end(batch.data, batch.monitor)
+
+    def typical(self, rng: np.random.Generator) -> Case:
+        port = self.ports["s_axis"]
+        samples = noise_samples(self.design, rng, self.design.front_end, port.beats, ofdm_frames(self.design))
+        return Case({"s_axis": sample_beats(port, samples)})

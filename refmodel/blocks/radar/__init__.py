@@ -1,0 +1,1 @@
+"""The blocks that find targets."""

@@ -1,0 +1,1 @@
+"""The CFAR detector for one OFDM symbol."""

@@ -1,0 +1,1 @@
+"""The Doppler filter, and the block that picks its symbols."""

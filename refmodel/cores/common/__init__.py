@@ -1,1 +1,0 @@
-"""What the records of the cores are made from."""

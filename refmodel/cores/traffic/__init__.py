@@ -1,0 +1,1 @@
+"""Realistic traffic for testbenches and vectors. It takes a whole design to make it."""

@@ -1,0 +1,1 @@
+"""From the cells of a constellation file to its points, probabilities, labels and symmetry."""

@@ -1,0 +1,1 @@
+"""Hard traffic for any core, made from its descriptor alone."""

@@ -1,0 +1,28 @@
+"""Traffic from a converter that cannot pause, with one frame that is a sample short; and what a core makes of it."""
+
+import numpy as np
+
+from refmodel.stream.beats import Beats, Traffic
+from refmodel.stream.core import Core
+from refmodel.stream.long_frames import lengthened
+from refmodel.stream.port import CatchUp
+
+_FRAMES = 5
+
+
+def short_frame(core: Core, rng: np.random.Generator) -> tuple[Traffic, Traffic]:
+    """What the route's inputs are sent, and the traffic of a patient source that would give the same response."""
+    route = core.route
+    port = core.ports[route.source]
+    noise = rng.integers(port.format.min, port.format.max + 1, (_FRAMES, port.beats, port.lanes))
+    first, second, third, fourth, last = Beats.of_frames(noise).frames()
+    others = {}
+    if route.second:
+        frame = core.typical(rng).inputs[route.second].frames()[0]
+        others[route.second] = Beats.joined([frame] * _FRAMES)
+
+    sent = [first, second[1:], third, fourth, last]
+    # Without a prefix, the third frame loses a beat while the second is filled, and the fourth is dropped.
+    heard = sent if port.catch_up is CatchUp.IN_THE_PREFIX else [first, second[1:], third[1:], last]
+    sent_beats, heard_beats = (lengthened(port, Beats.joined(frames)) for frames in (sent, heard))
+    return others | {route.source: sent_beats}, others | {route.source: heard_beats}

@@ -1,0 +1,176 @@
+"""The latencies and the waveform that the docs state, against the cores on Icarus."""
+
+import functools
+import re
+from dataclasses import replace
+
+import pytest
+from support import ROOT, SMALL, designed
+from support.verilog_testbench import measured_latency, simulate
+
+import refmodel
+from refmodel.export.rtl import MODULE_PATHS
+from refmodel.cores.catalog import core
+
+DOCS = ROOT / "docs"
+TABLE_PAGE = DOCS / "table_matcher.md"
+
+
+# The first column of each page's table of latencies.
+CASES = {
+    "any design": lambda design: True,
+    "a lone block": lambda design: True,
+    "the default design": lambda design: design.fft.size == 1024,
+    "N is a power of 4": lambda design: design.fft.size in (64, 256, 1024),
+    "N is twice a power of 4": lambda design: design.fft.size in (128, 512),
+    "a map of 16 symbols": lambda design: design.spec.doppler.symbols == 16,
+    "sums": lambda design: design.cfar.variant != "os",
+    "an ordered statistic": lambda design: design.cfar.variant == "os",
+    "to the end of an empty list": lambda design: True,
+    "no window": lambda design: design.spec.radar.window == "none",
+    "with a window": lambda design: design.spec.radar.window != "none",
+    "folded, with 3 or more phase bits": lambda design: plain_method(design) == "folded" and phase_bits(design) >= 3,
+    "folded, with fewer": lambda design: plain_method(design) == "folded" and phase_bits(design) < 3,
+    "polar": lambda design: plain_method(design) == "polar",
+    "separable": lambda design: plain_method(design) == "separable",
+    "grid": lambda design: plain_method(design) == "grid",
+    "separable, with an SNR input": lambda design: design.demapper.ladder and design.demapper.method == "separable",
+    "any other, with an SNR input": lambda design: design.demapper.ladder and design.demapper.method != "separable",
+}
+
+# A stored design or settings, and the blocks to measure on it.
+OFDM = "fft modulator front_end matched_filter cfar"
+MEASURED = {
+    "luts/fr2-100mhz": "mapper demapper equalizer fft",
+    "tests/stored/v1-folded": f"matcher dematcher {OFDM}",
+    "tests/stored/v1-separable": f"demapper {OFDM}",
+    "tests/stored/v1-polar": "demapper",
+    "tests/stored/v1-grid": "demapper",
+    "tests/stored/v3-fading": "demapper channel_inverter",
+    "tests/stored/v3-nr": "demapper",
+    "tests/stored/v4-map": "reference cfar doppler map_cfar target_list",
+    "tests/stored/v4-wiener": "map_cfar",
+    "tests/released/built": "matcher dematcher",
+    "constellation.family=psk constellation.bits=2 ofdm.subcarriers=64 ofdm.prefix=0": "demapper modulator front_end",
+    "constellation.family=qam fft.width=14 fft.shifts=[2,1,1]": "fft",
+    "constellation.family=psk constellation.bits=3": "demapper",
+    "constellation.family=psk constellation.bits=6 demapper.method=polar demapper.input=s18/15": "demapper",
+}
+MEASUREMENTS = [(source, block) for source, blocks in MEASURED.items() for block in blocks.split()]
+
+
+@functools.cache
+def design_of(source):
+    return designed(f"{SMALL} {source}") if "=" in source else refmodel.load(ROOT / source)
+
+
+def plain_method(design):
+    return None if design.demapper.ladder else design.demapper.method
+
+
+def phase_bits(design):
+    return design.constellation.bits - sum(design.constellation.structure.amplitude_bits)
+
+
+def stated_rows(page):
+    """Each case of the page's table, with its formula, or the two between which the latency lies."""
+    table = page.read_text().partition("| case | latency, in clocks |\n|---|---|\n")[2].partition("\n\n")[0]
+    return {row.split(" | ")[0].removeprefix("| "): re.findall(r"`(.*?)`", row) for row in table.splitlines()}
+
+
+def stated_latencies(design, block):
+    """For each case of the block's page that fits this design: the values of its formulas."""
+    symbols = {
+        "N": design.fft.size,
+        "K": design.spec.ofdm.subcarriers,
+        "P": phase_bits(design),
+        "n": design.spec.ccdm.length,
+        "prefix": design.spec.ofdm.prefix,
+        "stages": len(design.fft.stages),
+        "saturates": int(design.fft.can_saturate),
+        "input_bits": design.demapper.input_format.width,
+    }
+    if design.cfar.rank:
+        symbols["split_bits"] = min(design.cfar.rank, design.cfar.window - design.cfar.rank).bit_length()
+    if cross := design.map_cfar:
+        symbols["columns"] = cross.columns
+        symbols["first_cross"] = 2 * (cross.column_reach * cross.rows + cross.row_reach)
+        symbols["cross_bits"] = (cross.window + cross.doppler_window - 1).bit_length()
+        symbols["cells"] = core(design, "target_list").ports["s_axis"].beats
+    rows = stated_rows(DOCS / f"{block}.md")
+    if "fft_latency" in str(rows):
+        symbols["fft_latency"] = next(iter(stated_latencies(design, "fft").values()))[0]
+    if "without_snr" in str(rows) and design.demapper.ladder:
+        plain = replace(design, demapper=replace(design.demapper, ladder=None, banks=design.demapper.table_sets))
+        symbols["without_snr"] = next(iter(stated_latencies(plain, block).values()))[0]
+    if "words" in str(rows):
+        symbols["words"] = -(-max(profile.matchers[0].k for profile in design.profiles) // 16)
+    return {case: [eval(each, symbols) for each in formulas] for case, formulas in rows.items() if CASES[case](design)}
+
+
+@pytest.mark.parametrize(("source", "block"), MEASUREMENTS)
+def test_a_stated_latency_is_the_measured_one(source, block, tmp_path):
+    design = design_of(source)
+    stated = stated_latencies(design, block)
+    assert stated
+    for bounds in stated.values():
+        starts = [1] if len(bounds) == 1 else range(1, 13)  # a CCDM's slot comes round every 12 clocks
+        measured = {measured_latency(design, block, tmp_path, start) for start in starts}
+        assert measured == set(range(bounds[0], bounds[-1] + 1))
+
+
+def test_the_table_matchers_stated_latencies_are_the_measured_ones(tmp_path):
+    design = design_of("luts/low-latency")
+    measured = {block: measured_latency(design, block, tmp_path) for block in ("matcher", "dematcher")}
+    assert stated_rows(TABLE_PAGE) == {f"the preset's {block}": [str(clocks)] for block, clocks in measured.items()}
+
+
+def test_every_stated_latency_is_measured():
+    stated = {(page.stem, case) for page in DOCS.glob("*.md") if page != TABLE_PAGE for case in stated_rows(page)}
+    measured = {(block, case) for source, block in MEASUREMENTS for case in stated_latencies(design_of(source), block)}
+    assert stated == measured
+    for page in DOCS.glob("*.md"):
+        assert not re.search(r"\b[Ll]atency[^.|]{0,40}\d", page.read_text()), (
+            f"{page.name} states one outside its table"
+        )
+
+
+@pytest.mark.parametrize(
+    ("module", "page", "case"),
+    [
+        ("mapper", "mapper", "any design"),
+        ("equalizer", "equalizer", "any design"),
+        ("demapper_separable", "demapper", "separable"),
+        ("demapper_grid", "demapper", "grid"),
+    ],
+)
+def test_a_modules_header_states_its_pages_latency(module, page, case):
+    header = MODULE_PATHS[f"isac_{module}"].read_text().partition("\nmodule ")[0]
+    assert re.findall(r"Latency (\d+)\.", header) == stated_rows(DOCS / f"{page}.md")[case]
+
+
+def test_the_waveform_of_a_stall(design, tmp_path):
+    picture = (DOCS / "cores.md").read_text().partition("```text\nclock")[2].partition("```")[0].splitlines()[1:]
+    drawn = {line[:15].strip(): line[15:].ljust(60)[::4] for line in picture}
+    sink_ready = drawn["m_axis_tready"].replace("‾", "1").replace("_", "0")
+    body = f"""
+        integer label = 0;
+        wire [0:14] sink_ready = 15'b{sink_ready};
+        assign s_axis_tdata = label;
+        assign s_axis_tvalid = !rst && label < 8;
+        assign m_axis_tready = sink_ready[clock];
+        always @(posedge clk) if (!rst) begin
+            if (s_axis_tvalid && s_axis_tready) label <= label + 1;
+            $display("%0d,%b,%b,%0d,%b,%b", {", ".join(drawn)});
+            if (clock == 14) $finish;
+        end"""
+    clocks = [dict(zip(drawn, line.split(","), strict=True)) for line in simulate(design, "mapper", body, tmp_path)]
+    words = {"s_axis_tdata": range(8), "m_axis_tdata": design.mapper.points.words[:8]}
+
+    def mark(values, signal):
+        if not signal.endswith("tdata"):
+            return "‾" if values[signal] == "1" else "_"
+        is_valid = values[signal.replace("tdata", "tvalid")] == "1"
+        return "abcdefgh"[words[signal].index(int(values[signal]))] if is_valid else " "
+
+    assert {signal: "".join(mark(values, signal) for values in clocks) for signal in drawn} == drawn

@@ -1,0 +1,1 @@
+"""Of modules that belong to one block."""

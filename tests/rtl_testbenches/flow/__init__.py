@@ -1,0 +1,1 @@
+"""Of refmodel/stream/rtl/flow."""

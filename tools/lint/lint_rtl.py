@@ -1,0 +1,119 @@
+"""Lints the RTL, and what is generated around it, with parameters that reach every branch.
+
+Three judges: the rules of rtl_rules.py read every source and wrapper; slang elaborates every top and bench; and
+`verilator -Wall` lints every top.
+"""
+
+import subprocess
+import sys
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from rtl_elaboration import SlangSources
+from rtl_rules import refused_constructs
+
+from refmodel.blocks.link.demapper.methods import per_method
+from refmodel.build import make_design
+from refmodel.eda.simulators import verilator_environment
+from refmodel.export.folder import design_files
+from refmodel.export.rtl import FILE_LIST, MODULE_PATHS
+from refmodel.files.outputs import publish
+from refmodel.readers.spec import load_spec
+from refmodel.runtime.threads import core_count
+
+# For each demapper method, the other settings of its variants. A size of 96 has no FFT cores, and so is quick.
+VARIANTS: dict[str, tuple[str, ...]] = per_method(
+    folded=(
+        "",
+        "demapper.snr_range_db=[0,12] ofdm.fft_size=64 ofdm.long_prefix=19 ofdm.long_prefix_period=2 "
+        "doppler.symbols=32 doppler.stride=3 cfar.variant=os cfar.edges=one_sided radar.filter=wiener "
+        "node.enabled=true",
+        "constellation.bits=5 constellation.amplitude_bits=4 ccdm.length=16384 ofdm.fft_size=96",
+        "constellation.bits=3 constellation.amplitude_bits=1 constellation.kurtosis=1 ccdm.length=1 ofdm.fft_size=96",
+        "matcher.kind=table demapper.snr_range_db=[0,12] ofdm.fft_size=64 node.enabled=true",
+        "matcher.kind=table constellation.bits=3 constellation.amplitude_bits=1 constellation.kurtosis=1 "
+        "ccdm.length=1 ofdm.fft_size=96",
+        "constellation.family=psk constellation.bits=8 demapper.input=s24/20 demapper.llr=s24/16 ofdm.fft_size=96",
+    ),
+    polar=(
+        "ofdm.fft_size=128 radar.window=hann cfar.variant=go cfar.edges=one_sided doppler.symbols=4 "
+        "doppler.remove_static=false",
+        "constellation.family=psk constellation.bits=2 ofdm.fft_size=96",
+        "demapper.snr_range_db=[9,10] demapper.knot_bits=7 ofdm.sample_bits=24 ofdm.fft_size=96",
+    ),
+    separable=(
+        "constellation.family=pas constellation.bits=5 profiles.kurtosis=[1,1.5,2] profiles.snr_db=[8,12] "
+        "ofdm.fft_size=64",
+        "constellation.family=qam constellation.bits=1 ofdm.fft_size=96",
+        "constellation.family=pas profiles.kurtosis=[1,1.5,2] demapper.snr_range_db=[-6,24] ofdm.sample_bits=6 "
+        "ofdm.fft_size=64 ofdm.long_prefix=64 cfar.variant=os cfar.rank=16 cfar.guard=0 node.enabled=true "
+        "fpga.family=xc7",
+        "constellation.family=pas constellation.bits=5 profiles.kurtosis=[1,1.5,2] demapper.snr_range_db=[0,12] "
+        "matcher.kind=table matcher.length=12 ccdm.length=36 ofdm.fft_size=64 node.enabled=true",
+        "constellation.family=pas constellation.bits=12 ofdm.fft_size=96",
+    ),
+    grid=(
+        "constellation.family=qam fft.width=12 fft.twiddle_bits=24 ofdm.fft_size=16384",
+        "constellation.family=qam constellation.bits=2 demapper.snr_range_db=[0,10] ofdm.fft_size=64 "
+        "ofdm.sample_bits=18 node.enabled=true node.punctured_bits=0",
+    ),
+)
+
+
+def verilator_findings(folder: Path, tops: list[str]) -> list[str]:
+    """What Verilator says of each of these tops of an exported folder, if it objects."""
+    environment = verilator_environment(folder)
+
+    def lint(top: str) -> subprocess.CompletedProcess[str]:
+        command = ["verilator", "--lint-only", "-Wall", "-f", FILE_LIST, "--top-module", top]
+        return subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
+
+    with ThreadPoolExecutor(core_count()) as pool:
+        outcomes = zip(tops, pool.map(lint, tops), strict=True)
+    return [f"verilator, in {top}:\n{done.stderr}" for top, done in outcomes if done.returncode]
+
+
+def lint_folder(folder: Path) -> list[str]:
+    """What the three judges say of an exported folder."""
+    sources = [folder / name for name in (folder / FILE_LIST).read_text().split()]
+    wrappers = [path for path in sources if path.stem.endswith("_top")]
+    generated = [path for path in sources if path.stem.endswith(("_top", "_registers"))]
+    benches = sorted(folder.glob("tb/*.v"))
+    if not wrappers:
+        return [f"{folder / FILE_LIST} lists no top"]
+
+    findings = []
+    for source in generated:
+        findings += refused_constructs(source)
+    findings += SlangSources(sources + benches).findings(path.stem for path in wrappers + benches)
+    return [str(finding) for finding in findings] + verilator_findings(folder, [path.stem for path in wrappers])
+
+
+def lint_variant(settings: list[str]) -> list[str]:
+    """Export the design that has these settings, and lint it."""
+    design = make_design(load_spec(settings=settings))
+    with tempfile.TemporaryDirectory() as scratch:
+        publish(Path(scratch), design_files(design))
+        return lint_folder(Path(scratch))
+
+
+def main() -> int:
+    """Print every finding, and return the exit status."""
+    findings = []
+    for source in MODULE_PATHS.values():
+        findings += [str(finding) for finding in refused_constructs(source)]
+
+    variant_count = 0
+    for method, variants in VARIANTS.items():
+        for variant in variants:
+            settings = [f"demapper.method={method}", *variant.split()]
+            findings += [f"with {' '.join(settings)}:\n{finding}" for finding in lint_variant(settings)]
+            variant_count += 1
+
+    print("\n".join(findings) or f"The RTL is clean in {variant_count} configurations.")
+    return 1 if findings else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
