@@ -20,8 +20,7 @@ from refmodel.eda.own_core.wiring import Wiring
 from refmodel.eda.testbench_job import note
 from refmodel.stream.beats import Beats, Traffic
 from refmodel.stream.core import Case
-from refmodel.stream.stimulus import corners
-from refmodel.stream.stimulus import free_running
+from refmodel.stream.stimulus import corners, free_running
 from refmodel.stream.stimulus.constrained_random import CrossedStimulus
 
 _IS_OUR_CORE_BIT_FOR_BIT = JOB.has_our_framing and not JOB.tolerance

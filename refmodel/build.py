@@ -88,7 +88,7 @@ def _with_report(design: Design, pool: Executor | None, progress: Progress) -> t
     from refmodel.report.document import report_files
 
     origin = label_origin(design.spec)
-    kernels.import_all()
+    kernels.import_numba()
     with thread_pool(1) as aside:
         files = aside.submit(design_files, design)
         report = measure(design, pool, progress, origin)

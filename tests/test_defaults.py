@@ -96,7 +96,9 @@ def test_the_window_follows_the_other_keys_unless_it_is_given(settings, cells, t
 
 
 @pytest.mark.parametrize("subcarriers", [1024, 792, 256, 128])
-@pytest.mark.parametrize("detector", ["", "cfar.guard=0", "radar.window=hann", "cfar.variant=os one_symbol.window=hann"])
+@pytest.mark.parametrize(
+    "detector", ["", "cfar.guard=0", "radar.window=hann", "cfar.variant=os one_symbol.window=hann"]
+)
 def test_a_strong_echo_between_two_bins_does_not_mask_itself(subcarriers, detector):
     spec = refmodel.load_spec(settings=[f"ofdm.subcarriers={subcarriers}", *detector.split()])
     taper = one_symbol.window(spec.radar, subcarriers)
@@ -143,7 +145,8 @@ def printed_on_two_processors(code):
 
 
 def test_the_factor_of_a_map_is_the_same_on_another_processor():
-    code = "from refmodel.golden.radar.map_detection import map_factor; print(map_factor(refmodel.load_spec(preset='drone')))"
+    code = "from refmodel.golden.radar.map_detection import map_factor; "
+    code += "print(map_factor(refmodel.load_spec(preset='drone')))"
     here, there = map(float, printed_on_two_processors(code))
     assert here == pytest.approx(there, rel=1e-7)
 

@@ -2,9 +2,9 @@
 
 from hdl_tb.scoreboard import at_most
 from refmodel.blocks.link.channel_inverter.core import ChannelInverterCore
-from refmodel.blocks.link.channel_inverter.model import MANTISSA_BITS, RECIPROCAL_FORMAT
-from refmodel.blocks.link.demapper.snr_bins.model import SNR_FORMAT, snr_db_of
+from refmodel.blocks.link.channel_inverter.formats import MANTISSA_BITS, RECIPROCAL_FORMAT
 from refmodel.design import Design
+from refmodel.fixed.snr_code import SNR_FORMAT, snr_db_of
 from refmodel.golden.link.equalizer import inverse_channel
 from refmodel.stream.beats import Traffic
 from refmodel.stream.core import Case

@@ -102,7 +102,7 @@ def measure(
     design: Design, pool: Executor | None = None, progress: Progress = quiet, label_origin: str | None = None
 ) -> Report:
     """Take every figure of a build, side by side on threads. The radar's trials run on `pool`, if there is one."""
-    kernels.import_all()
+    kernels.import_numba()
     with on_threads() as threads:
         return _measure(design, threads, pool or threads, progress, label_origin)
 

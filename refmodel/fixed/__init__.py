@@ -1,8 +1,4 @@
-"""Bit-true blocks, in integers only. They are given their tables and never import `golden`.
-
-Each block's file shows its datapath in plain numpy, under the names of its core's signals, and `block.trace(...)` gives
-those signals. A block's call runs the same arithmetic from `kernels/`, which is faster.
-"""
+"""Integer arithmetic that the blocks share: formats, rounding, tables, traces and monitors."""
 
 from refmodel.fixed.format import Format
 from refmodel.fixed.kernels import plain_datapaths

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+MAX_POWER_BITS = 48
+"""Of a power that a detector takes."""
 CODE_FRAC = 7
 """The bits behind the leading one in a code, so a code's step is at most 0.034 dB."""
 

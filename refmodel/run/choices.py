@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from refmodel.blocks.link.demapper.snr_bins.model import snr_codes
 from refmodel.errors import InputError, require, warn
 from refmodel.fixed.format import Format
+from refmodel.fixed.snr_code import snr_codes
 from refmodel.run.dumps.options import DumpOptions
 from refmodel.run.feed import InputFrames, Partner
 from refmodel.run.formats import format_of

@@ -5,8 +5,8 @@ from enum import Enum, auto
 
 import numpy as np
 
-from refmodel.blocks.link.demapper.snr_bins.model import SNR_FORMAT
 from refmodel.fixed.format import Format, index_bits
+from refmodel.fixed.snr_code import SNR_FORMAT
 from refmodel.stream.long_prefix import LongPrefix
 
 IQ = ("i", "q")

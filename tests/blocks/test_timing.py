@@ -9,8 +9,8 @@ from support import ROOT, SMALL, designed
 from support.verilog_testbench import measured_latency, simulate
 
 import refmodel
-from refmodel.export.rtl import MODULE_PATHS
 from refmodel.cores.catalog import core
+from refmodel.export.rtl import MODULE_PATHS
 
 DOCS = ROOT / "docs"
 TABLE_PAGE = DOCS / "table_matcher.md"

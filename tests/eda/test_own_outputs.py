@@ -9,9 +9,9 @@ import pytest
 from support import SMALL, designed, exported, needs
 from support.own_cores import run_cosim, write
 
+from hdl_tb.float_checks import float_check
 from hdl_tb.gain import check_rounded_once
 from hdl_tb.link import demapper
-from hdl_tb.float_checks import float_check
 from refmodel import InputError
 from refmodel.cores.catalog import WRAPPED, core
 from refmodel.eda.own_core.port_check import check_ports

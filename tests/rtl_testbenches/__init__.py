@@ -1,8 +1,8 @@
-"""Benches for single modules, most of them the shared ones of refmodel/stream/rtl, on Icarus and without cocotb.
+"""Testbenches for single modules, most of them the shared ones of refmodel/stream/rtl, on Icarus and without cocotb.
 
-`<room>/<name>.py` is the bench of `isac_<name>`. It has `CASES`, a list of parameter sets, and `check(rtl, parameters)`, which
-raises an AssertionError if the module in the folder `rtl` breaks a rule of its header. `player.py`, `pipeline.py`,
-`streams.py` and `codes.py` are what the benches share.
+`<room>/<name>.py` is the testbench of `isac_<name>`. It has `CASES`, a list of parameter sets, and
+`check(rtl, parameters)`, which raises an AssertionError if the module under the folder `rtl` breaks a rule of its
+header. The files beside the rooms are what the testbenches share.
 """
 
 import importlib

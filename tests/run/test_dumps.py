@@ -12,7 +12,6 @@ from support.dumps import (
     LABELS,
     check,
     in_a_folder_with_labels,  # noqa: F401
-    points,
     read_back,
     run,
     word,

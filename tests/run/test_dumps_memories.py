@@ -4,15 +4,15 @@ import mif
 import numpy as np
 import pytest
 from support.dumps import (
-    FOLDER,  # noqa: F401
-    LABELS,  # noqa: F401
-    check,  # noqa: F401
+    FOLDER,
+    LABELS,
+    check,
     in_a_folder_with_labels,  # noqa: F401
     points,  # noqa: F401
-    read_back,  # noqa: F401
-    run,  # noqa: F401
-    word,  # noqa: F401
-    write,  # noqa: F401
+    read_back,
+    run,
+    word,
+    write,
 )
 
 from refmodel.errors import InputError

@@ -7,14 +7,14 @@ import numpy as np
 import pytest
 from support import exported, needs
 from support.dumps import (
-    LABELS,  # noqa: F401
-    check,  # noqa: F401
+    LABELS,
+    check,
     in_a_folder_with_labels,  # noqa: F401
     points,  # noqa: F401
-    read_back,  # noqa: F401
-    run,  # noqa: F401
-    word,  # noqa: F401
-    write,  # noqa: F401
+    read_back,
+    run,
+    word,
+    write,
 )
 
 from refmodel.errors import InputError

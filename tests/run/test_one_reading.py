@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 from support.dumps import (
     in_a_folder_with_labels,  # noqa: F401
-    read_back,  # noqa: F401
-    run,  # noqa: F401
-    word,  # noqa: F401
-    write,  # noqa: F401
+    read_back,
+    run,
+    word,
+    write,
 )
 
 from refmodel.errors import InputError

@@ -10,9 +10,9 @@ import numpy as np
 import pytest
 from scipy.io import loadmat, savemat
 from support.dumps import (
-    LABELS,  # noqa: F401
+    LABELS,
     in_a_folder_with_labels,  # noqa: F401
-    run,  # noqa: F401
+    run,
     write,  # noqa: F401
 )
 from support.own_files import saved

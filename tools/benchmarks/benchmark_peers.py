@@ -1,4 +1,4 @@
-"""Other people's code for the same work as our blocks, in the form in which tools/benchmarks/benchmark_rows.py calls it."""
+"""Other people's code for the same work as our blocks, in the form in which benchmark_rows.py calls it."""
 
 from collections.abc import Callable
 

@@ -20,8 +20,7 @@ from refmodel.design import Design
 from refmodel.golden import ofdm
 from refmodel.golden.channel import awgn, complex_noise
 from refmodel.golden.link.equalizer import inverse_channel
-from refmodel.golden.radar import one_symbol
-from refmodel.golden.radar import range_doppler
+from refmodel.golden.radar import one_symbol, range_doppler
 from refmodel.golden.radar.map_detection import map_factor
 from refmodel.quantize.design import with_ofdm
 from refmodel.readers.spec import changed

@@ -196,7 +196,10 @@ NODE_TRIALS = (
     ),
 )
 """For the modules that only the node has. Its bench takes a minute, so they have a campaign of their own."""
-NODE_MODULES = {name for name in MODULE_PATHS if name.startswith(("isac_node_", "isac_pas_"))} | {"isac_parts", "isac_skid"}
+NODE_MODULES = {name for name in MODULE_PATHS if name.startswith(("isac_node_", "isac_pas_"))} | {
+    "isac_parts",
+    "isac_skid",
+}
 
 
 def export(trial: Trial, folder: Path) -> Design:

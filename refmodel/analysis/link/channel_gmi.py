@@ -8,8 +8,8 @@ import numpy as np
 
 from refmodel.analysis.fixed_gmi import GmiEstimate, fixed_gmi, quantized_input_gmi
 from refmodel.analysis.link.lattice_gmi import LlrSource, lattice_gmis
-from refmodel.blocks.link.demapper.snr_bins.model import snr_db_of
 from refmodel.design import Design
+from refmodel.fixed.snr_code import snr_db_of
 from refmodel.golden.link.fading import snr_law
 
 _STEP_DB = 0.35

@@ -6,8 +6,7 @@ import numpy as np
 
 from refmodel.design import Design
 from refmodel.golden import ofdm
-from refmodel.golden.radar import filters, range_doppler
-from refmodel.golden.radar import one_symbol
+from refmodel.golden.radar import filters, one_symbol, range_doppler
 from refmodel.golden.radar.detection import CfarFactors, design_factors
 from refmodel.golden.radar.map_detection import map_factor
 from refmodel.golden.radar.scene import Scene

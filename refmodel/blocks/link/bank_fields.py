@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from refmodel.blocks.link.demapper.snr_bins.model import snr_codes
 from refmodel.design import Design
+from refmodel.fixed.snr_code import snr_codes
 from refmodel.stream.port import SNR_FIELD, Port, UserField
 
 

@@ -19,8 +19,7 @@ from refmodel.constellation import gpas, qam
 from refmodel.explore.sweep_store import training_key
 from refmodel.fixed.kernels import plain_datapaths
 from refmodel.golden import ofdm
-from refmodel.golden.radar import detection
-from refmodel.golden.radar import one_symbol
+from refmodel.golden.radar import detection, one_symbol
 from refmodel.golden.radar.map_detection import target_probability
 from refmodel.golden.radar.scene import Scene
 from refmodel.golden.rates import gmi
@@ -179,7 +178,9 @@ def test_a_constellation_that_is_not_trained_must_keep_the_limit():
 
 @pytest.mark.parametrize("name", ["reciprocal", "wiener"])
 def test_a_required_detection_probability_limits_what_the_filter_needs(name):
-    settings = f"{WEAK} cfar.window=24 one_symbol.window=hann radar.filter={name} constellation.detection_probability=0.82"
+    settings = (
+        f"{WEAK} cfar.window=24 one_symbol.window=hann radar.filter={name} constellation.detection_probability=0.82"
+    )
     design = designed(settings)
     assert design.profiles[0].kurtosis_limit is None
     assert 0.82 <= target_probability(design.spec, scene_of(design), design_figures(design)) < 0.825
@@ -330,7 +331,9 @@ def test_it_finds_a_target_inside_the_clutters_window():
 def test_masking_is_named_with_its_cures():
     (warning,) = scene_warnings(designed("cfar.window=100"))
     assert "170 m masks weaker targets from 106 to 233 m" in warning and "cfar.variant to os" in warning
-    assert not [each for each in scene_warnings(designed("cfar.variant=os one_symbol.window=chebyshev")) if "masks" in each]
+    assert not [
+        each for each in scene_warnings(designed("cfar.variant=os one_symbol.window=chebyshev")) if "masks" in each
+    ]
     assert scene_warnings(designed("scene.clutter=[]")) == []
     ghosts = scene_warnings(designed("cfar.variant=os radar.filter=reciprocal scene.delays=fractional"))
     assert any("false targets: set one_symbol.window" in each for each in ghosts)

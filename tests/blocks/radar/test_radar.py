@@ -9,8 +9,7 @@ import refmodel
 from refmodel.analysis.radar import sensing
 from refmodel.analysis.radar.trials import Experiment, run_trials
 from refmodel.golden import ofdm
-from refmodel.golden.radar import detection
-from refmodel.golden.radar import one_symbol
+from refmodel.golden.radar import detection, one_symbol
 from refmodel.golden.radar.scene import Scene
 from refmodel.readers.spec import load_spec, preset_names
 from refmodel.spec import CfarSpec, OfdmSpec, RadarSpec, SceneSpec

@@ -2,43 +2,38 @@
 
 import numpy as np
 
-from refmodel.blocks.link.channel_inverter.model import (
-    LOGARITHM_BITS,
-    LOGARITHM_FORMAT,
-    MANTISSA_BITS,
-    OCTAVE,
-    TAP_PROBE,
-    ChannelInverter,
-)
-from refmodel.blocks.link.demapper.snr_bins.model import CODE_OF_0_DB, SNR_FORMAT
+from refmodel.blocks.link.channel_inverter.formats import LOGARITHM_BITS, LOGARITHM_FORMAT, MANTISSA_BITS, OCTAVE
 from refmodel.fixed.kernels.jit import kernel
 from refmodel.fixed.kernels.log_code import split
-from refmodel.fixed.kernels.narrow import narrow_in_place
 from refmodel.fixed.kernels.rounding import round_half_up
-from refmodel.fixed.monitor import Monitor
+from refmodel.fixed.snr_code import CODE_OF_0_DB, SNR_FORMAT
 
 
 def invert(
-    block: ChannelInverter, estimate: np.ndarray, noise: np.ndarray, monitor: Monitor | None
-) -> tuple[np.ndarray, np.ndarray]:
-    """Estimates (..., 2) and noise levels (...) -> taps (..., 2) and SNR codes (...)."""
-    tap = np.empty(estimate.shape, np.int64)
+    estimate: np.ndarray,
+    noise: np.ndarray,
+    own_noise: int,
+    reciprocals: np.ndarray,
+    logarithms: np.ndarray,
+    least_length: int,
+    lift: int,
+) -> tuple[np.ndarray, np.ndarray, int]:
+    """Estimates (..., 2) and noise levels (...) -> the datapath's `aligned` and `snr`, and how many were too weak."""
+    aligned = np.empty(estimate.shape, np.int64)
     snr = noise.copy()  # each level gives way to its SNR code
     too_weak = _invert(
         estimates=estimate.reshape(-1, 2),
-        own_noise=block.noise,
-        reciprocals=block.reciprocals.codes,
-        logarithms=block.logarithms.codes,
+        own_noise=own_noise,
+        reciprocals=reciprocals,
+        logarithms=logarithms,
         level_constants=(MANTISSA_BITS, LOGARITHM_BITS, OCTAVE),
         snr_constants=(LOGARITHM_FORMAT.frac, CODE_OF_0_DB, SNR_FORMAT.min, SNR_FORMAT.max),
-        least_length=block.least_length,
-        lift=block.lift,
+        least_length=least_length,
+        lift=lift,
         snrs=snr.reshape(-1),
-        aligned=tap.reshape(-1, 2),
+        aligned=aligned.reshape(-1, 2),
     )
-    narrow_in_place(tap, block.shift, block.output_format, monitor, TAP_PROBE)
-    block.record_too_weak(monitor, too_weak)
-    return tap, snr
+    return aligned, snr, too_weak
 
 
 @kernel

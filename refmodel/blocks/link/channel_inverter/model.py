@@ -12,7 +12,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from refmodel.blocks.link.demapper.snr_bins.model import CODE_OF_0_DB, SNR_FORMAT
+from refmodel.blocks.link.channel_inverter.formats import (
+    LOGARITHM_BITS,
+    LOGARITHM_FORMAT,
+    MANTISSA_BITS,
+    OCTAVE,
+    RECIPROCAL_FORMAT,
+)
 from refmodel.errors import require
 from refmodel.fixed import kernels
 from refmodel.fixed.format import Format
@@ -21,18 +27,10 @@ from refmodel.fixed.monitor import Monitor
 from refmodel.fixed.narrow import narrow
 from refmodel.fixed.rounding import round_half_up
 from refmodel.fixed.signals import Signal, give, holds_codes, spread_over, take
+from refmodel.fixed.snr_code import CODE_OF_0_DB, SNR_FORMAT
 from refmodel.fixed.table import Table
 from refmodel.fixed.trace import Trace, detached, within
 
-MANTISSA_BITS = 9
-"""Behind a power's leading one. They address the reciprocals."""
-LOGARITHM_BITS = 6
-"""The highest of those, which address the logarithms."""
-RECIPROCAL_FORMAT = Format(signed=False, width=12, frac=12)
-LOGARITHM_FORMAT = Format(signed=False, width=10, frac=6)
-"""In steps of an SNR code."""
-OCTAVE = 771
-"""A factor of 2 in that format: 10 log10(2) dB, at 4 codes a dB."""
 _LEAST_GUARD_BITS = 4
 """Below a tap's last bit. The variable shift drops what lies below them, and they are then rounded away."""
 TAP_PROBE = "channel_inverter.tap"
@@ -117,7 +115,7 @@ class ChannelInverter:
         excess_length = np.maximum(of_power["length"] - self.least_length, 0)
         aligned = (product << self.lift) >> excess_length[..., None]  # rounded down
         tap = narrow(aligned, self.shift, self.output_format, monitor, TAP_PROBE)  # half to even
-        self.record_too_weak(monitor, too_weak.sum())
+        self._record_too_weak(monitor, too_weak.sum())
         return {
             "estimate": estimate,
             "noise": noise,
@@ -132,7 +130,7 @@ class ChannelInverter:
             "tap": tap,
         }
 
-    def record_too_weak(self, monitor: Monitor | None, estimates: int) -> None:
+    def _record_too_weak(self, monitor: Monitor | None, estimates: int) -> None:
         """Tell a monitor of so many estimates whose taps would not fit. Each counts as saturated, in I and in Q."""
         if monitor is not None:
             monitor.record(TAP_PROBE, self.output_format.max, values=0, saturated=2 * estimates, peak=0)
@@ -147,7 +145,7 @@ class ChannelInverter:
         """Estimates (..., 2), and a noise level for all or for each. A level of 0 stands for the design's own."""
         estimate, level = self._take(estimates, noise)
         if kernels.enabled():
-            tap, snr = kernels.channel_inverter.invert(self, estimate, level, monitor)
+            tap, snr = self._compiled(estimate, level, monitor)
         else:
             signals = self.datapath(estimate, level, monitor)
             tap, snr = signals["tap"], signals["snr"]
@@ -156,6 +154,16 @@ class ChannelInverter:
     def trace(self, estimates: Signal, noise: Signal = 0) -> Trace:
         """Every named signal of the same call."""
         return detached(self.datapath(*self._take(estimates, noise)))
+
+    def _compiled(self, estimate: np.ndarray, noise: np.ndarray, monitor: Monitor | None) -> InverseChannel:
+        from refmodel.blocks.link.channel_inverter import kernel
+        from refmodel.fixed.kernels.narrow import narrow_in_place
+
+        tables = (self.reciprocals.codes, self.logarithms.codes)
+        tap, snr, too_weak = kernel.invert(estimate, noise, self.noise, *tables, self.least_length, self.lift)
+        narrow_in_place(tap, self.shift, self.output_format, monitor, TAP_PROBE)
+        self._record_too_weak(monitor, too_weak)
+        return InverseChannel(tap, snr)
 
     def _take(self, estimates: Signal, noise: Signal) -> tuple[np.ndarray, np.ndarray]:
         estimate = take(estimates, self.input_format, "the channel inverter", (2,))

@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from refmodel.blocks.link.channel_inverter.model import (
+from refmodel.blocks.link.channel_inverter.formats import (
     LOGARITHM_BITS,
     LOGARITHM_FORMAT,
     MANTISSA_BITS,
     RECIPROCAL_FORMAT,
-    ChannelInverter,
 )
-from refmodel.blocks.link.demapper.snr_bins.model import CODES_A_DB
+from refmodel.blocks.link.channel_inverter.model import ChannelInverter
 from refmodel.blocks.link.equalizer.model import Equalizer
 from refmodel.fixed.format import Format
+from refmodel.fixed.snr_code import CODES_A_DB
 from refmodel.fixed.table import Table
 from refmodel.golden.channel import noise_variance
 from refmodel.spec import Spec

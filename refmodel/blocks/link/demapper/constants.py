@@ -1,7 +1,7 @@
 """What a user's own demapper needs beyond the parameters of ours. See docs/roms.md."""
 
-from refmodel.blocks.link.demapper.snr_bins import model as ladder
 from refmodel.design import Design
+from refmodel.fixed.snr_code import CODE_OF_0_DB, CODES_A_DB
 from refmodel.stream.parameters import Constant
 
 
@@ -29,7 +29,7 @@ def _snr_input(design: Design) -> list[Constant]:
     if not design.demapper.ladder:
         return []
     return [
-        Constant("SNR_CODES_A_DB", ladder.CODES_A_DB, "steps of the SNR code in one dB"),
-        Constant("SNR_CODE_OF_0_DB", ladder.CODE_OF_0_DB, "the code of 0 dB. Code 0 stands for no signal"),
+        Constant("SNR_CODES_A_DB", CODES_A_DB, "steps of the SNR code in one dB"),
+        Constant("SNR_CODE_OF_0_DB", CODE_OF_0_DB, "the code of 0 dB. Code 0 stands for no signal"),
         Constant("RUNG_CODES", list(design.demapper.ladder.rung_codes), "For each rung: the SNR code it was made for"),
     ]

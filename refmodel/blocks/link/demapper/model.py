@@ -4,14 +4,15 @@ An LLR is a bit's log-likelihood ratio, in nats. See docs/demapper.md.
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from refmodel.blocks.link.demapper.snr_bins.model import SNR_FORMAT, SnrLadder, snr_codes
+from refmodel.blocks.link.demapper.snr_bins.model import SnrLadder
 from refmodel.errors import require
 from refmodel.fixed import kernels
 from refmodel.fixed.format import Format
@@ -19,8 +20,12 @@ from refmodel.fixed.monitor import Monitor
 from refmodel.fixed.narrow import narrow
 from refmodel.fixed.pwl import Pwl
 from refmodel.fixed.signals import Signal, give, holds_codes, spread_over, take, take_banks
+from refmodel.fixed.snr_code import SNR_FORMAT, snr_codes
 from refmodel.fixed.table import Table
 from refmodel.fixed.trace import Trace, detached, within
+
+if TYPE_CHECKING:
+    from refmodel.blocks.link.demapper.kernel import DemapperKernel
 
 MIN_BITS = 3
 """The narrowest input, and the narrowest knot."""
@@ -29,6 +34,9 @@ MAX_KNOT_BITS = 27
 GAIN_WHOLE_BITS = 3
 """A table that multiplies another spans -4 to 4."""
 NO_SNR_INPUT = "this design's demapper takes no SNR: build it with demapper.snr_range_db, like [-6, 24]"
+
+RawKernel = Callable[[np.ndarray, np.ndarray, np.ndarray], None]
+"""A method's own part. For symbols (count, 2) and their sets of tables (count,), it fills (M, count) with raw LLRs."""
 
 
 class RawLlrs:
@@ -144,6 +152,10 @@ class Demapper(ABC):
     def raw_datapath(self, iq: np.ndarray, bank: np.ndarray) -> Trace:
         """The method's own part: symbols (..., 2) and their sets of tables (...) -> signals that end in `RawLlrs`'s."""
 
+    @abstractmethod
+    def raw_kernel(self) -> RawKernel:
+        """The same part, compiled."""
+
     def datapath(
         self, iq: np.ndarray, bank: np.ndarray, monitor: Monitor | None = None, snr: np.ndarray | None = None
     ) -> Trace:
@@ -207,5 +219,8 @@ class Demapper(ABC):
         return codes, banks, spread_over(take(snr, SNR_FORMAT, "snr"), shape, "snr")
 
     @cached_property
-    def _kernel(self) -> "kernels.demapper.DemapperKernel":
-        return kernels.demapper.kernel_for(self)
+    def _kernel(self) -> "DemapperKernel":
+        from refmodel.blocks.link.demapper.kernel import DemapperKernel
+
+        output_stage = (self.order, self.negate, self.gain_frac, self.shift, self.output_format.max)
+        return DemapperKernel(self.raw_kernel(), *output_stage, self.ladder)

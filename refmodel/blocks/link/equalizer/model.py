@@ -46,7 +46,9 @@ class Equalizer:
         """Subcarriers (..., 2) and taps that broadcast to them -> symbols (..., 2). The default tap is `loopback`."""
         subcarrier, tap = self._take(subcarriers, taps)
         if kernels.enabled():
-            symbol = kernels.equalizer.equalize(self, subcarrier, tap, monitor)
+            from refmodel.blocks.link.equalizer import kernel
+
+            symbol = kernel.equalize(subcarrier, tap, self.shift, self.output_format, monitor)
         else:
             symbol = self.datapath(subcarrier, tap, monitor)["symbol"]
         return give(symbol, self.output_format, subcarriers)

@@ -5,10 +5,14 @@ lowest digit. So every loop runs straight through a whole frame. A complex value
 word, so that one addition serves both parts.
 """
 
+from collections.abc import Sequence
+from math import prod
+
 import numpy as np
 from numpy.typing import DTypeLike
 
-from refmodel.blocks.ofdm.fft.model import PORT_NAME, Fft
+from refmodel.blocks.ofdm.fft.stage import Stage
+from refmodel.fixed.format import Format
 from refmodel.fixed.kernels.jit import VALUES_A_THREAD, kernel
 from refmodel.fixed.kernels.rounding import round_half_even
 from refmodel.fixed.monitor import Monitor
@@ -24,13 +28,26 @@ _RUN = 16
 class FftKernel:
     """One FFT's tables, in the layout that the compiled loops read."""
 
-    def __init__(self, fft: Fft, read_index: np.ndarray | None = None) -> None:
-        """It gives the bins `read_index` of each frame, by default all in natural order."""
-        self.fft = fft
-        self.schedule = np.array([(stage.radix, stage.shift, stage.width) for stage in fft.stages])
-        self.twiddles = _twiddle_words(fft)
-        self.roots = _roots(fft)
-        self.slots, self.places = _reordering(fft, np.arange(fft.size) if read_index is None else read_index)
+    def __init__(
+        self,
+        stages: Sequence[Stage],
+        input_format: Format,
+        twiddle_format: Format,
+        can_saturate: bool,
+        probes: Sequence[str],
+        read_index: np.ndarray,
+    ) -> None:
+        """`probes` has each stage's name in a Monitor. The kernel gives the bins `read_index` of each frame."""
+        self.stages = stages
+        self.size = _size(stages)
+        self.input_format = input_format
+        self.twiddle_frac = twiddle_format.frac
+        self.can_saturate = can_saturate
+        self.probes = probes
+        self.schedule = np.array([(stage.radix, stage.shift, stage.width) for stage in stages])
+        self.twiddles = _twiddle_words(stages)
+        self.roots = _roots(stages)
+        self.slots, self.places = _reordering(stages, read_index)
 
     def transform(
         self, iq: np.ndarray, inverse: bool, monitor: Monitor | None, lead: int = 0, dtype: DTypeLike = np.int64
@@ -40,59 +57,63 @@ class FftKernel:
         The FFT takes `lead` zeros, then the frame, and then zeros up to N. A negative `lead` skips so many samples.
         The codes' range is checked here, where they are in the cache anyway.
         """
-        fft = self.fft
         frames = iq.reshape(-1, *iq.shape[-2:])
         results = np.empty((len(frames), len(self.slots), 2), dtype)
-        watched = fft.can_saturate or monitor is not None
-        tables = (self.schedule, self.twiddles, self.roots, self.slots, self.places, fft.twiddle_format.frac)
-        lowest, width = fft.input_format.min, fft.input_format.width
+        watched = self.can_saturate or monitor is not None
+        tables = (self.schedule, self.twiddles, self.roots, self.slots, self.places, self.twiddle_frac)
+        lowest, width = self.input_format.min, self.input_format.width
 
         def work(rows: slice) -> tuple[bool, np.ndarray, np.ndarray]:
             return _transform(frames[rows], lead, lowest, width, *tables, inverse, watched, results[rows])
 
-        fits, saturations, peaks = zip(*in_slices(work, len(frames), VALUES_A_THREAD // fft.size), strict=True)
+        fits, saturations, peaks = zip(*in_slices(work, len(frames), VALUES_A_THREAD // self.size), strict=True)
         if not all(fits):
-            fft.input_format.checked(iq, PORT_NAME)  # refuses them, and names the code
+            self.input_format.checked(iq, "the FFT")  # refuses them, and names the code
         if monitor is not None:
-            values = len(frames) * fft.size * 2
+            values = len(frames) * self.size * 2
             saturated = np.sum(saturations, axis=0)
             peak = np.max(peaks, axis=0)
-            for number, stage in enumerate(fft.stages):
-                monitor.record(fft.probe(number), stage.word.max, values, saturated[number], peak[number])
+            for number, stage in enumerate(self.stages):
+                monitor.record(self.probes[number], stage.word.max, values, saturated[number], peak[number])
         return results.reshape(*iq.shape[:-2], *results.shape[1:])
 
 
-def _twiddle_words(fft: Fft) -> np.ndarray:
+def _size(stages: Sequence[Stage]) -> int:
+    return prod(stage.radix for stage in stages)
+
+
+def _twiddle_words(stages: Sequence[Stage]) -> np.ndarray:
     """(stages - 1, N): the twiddle for each word that a stage's butterflies give."""
-    words = _aligned_words((len(fft.stages) - 1) * fft.size).reshape(-1, fft.size)
-    index = np.arange(fft.size)
+    size = _size(stages)
+    words = _aligned_words((len(stages) - 1) * size).reshape(-1, size)
+    index = np.arange(size)
     blocks = 1  # into which the stages so far have split the frame
-    for number, stage in enumerate(fft.stages):
+    for number, stage in enumerate(stages):
         blocks *= stage.radix
         if stage.twiddles:
             branch = index % stage.radix
             place = index // blocks
-            twiddle = stage.twiddles.codes[branch * (fft.size // blocks) + place]
+            twiddle = stage.twiddles.codes[branch * (size // blocks) + place]
             words[number] = twiddle[:, 0] + (twiddle[:, 1] << _PART_BITS)
     return words
 
 
-def _roots(fft: Fft) -> np.ndarray:
+def _roots(stages: Sequence[Stage]) -> np.ndarray:
     """(stages, the largest radix, 2): the roots of each stage that has an odd radix."""
-    roots = np.zeros((len(fft.stages), max(stage.radix for stage in fft.stages), 2), np.int64)
-    for number, stage in enumerate(fft.stages):
+    roots = np.zeros((len(stages), max(stage.radix for stage in stages), 2), np.int64)
+    for number, stage in enumerate(stages):
         if stage.roots:
             roots[number, : stage.radix] = stage.roots.codes
     return roots
 
 
-def _reordering(fft: Fft, read_index: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _reordering(stages: Sequence[Stage], read_index: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Every slot of the output, and the place of its bin after the last stage.
 
     They come in an order that stays within a few cache lines at a time.
     """
-    radices = [stage.radix for stage in fft.stages]
-    place_of_bin = np.arange(fft.size).reshape(radices).T.ravel()  # the index's digits, reversed
+    radices = [stage.radix for stage in stages]
+    place_of_bin = np.arange(_size(stages)).reshape(radices).T.ravel()  # the index's digits, reversed
     place_of_slot = place_of_bin[read_index]
     slots = np.argsort(place_of_slot // _RUN % _RUN, kind="stable")
     return slots.astype(np.uint32), place_of_slot[slots].astype(np.uint32)

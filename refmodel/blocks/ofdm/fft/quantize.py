@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from refmodel.blocks.ofdm.fft.model import Fft, Stage
+from refmodel.blocks.ofdm.fft.model import Fft
 from refmodel.blocks.ofdm.fft.schedule import derived_shifts, worst_case_bits
+from refmodel.blocks.ofdm.fft.stage import Stage
 from refmodel.blocks.ofdm.levels import FftLevels
 from refmodel.errors import require
 from refmodel.fixed.format import Format

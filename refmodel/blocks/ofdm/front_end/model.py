@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,6 +15,9 @@ from refmodel.fixed.narrow import narrow
 from refmodel.fixed.signals import Signal, give, take
 from refmodel.fixed.trace import Trace, detached, within
 from refmodel.stream.long_prefix import LongPrefix
+
+if TYPE_CHECKING:
+    from refmodel.blocks.ofdm.front_end.kernel import FrontEndKernel
 
 
 @dataclass(frozen=True)
@@ -82,5 +86,7 @@ class FrontEnd:
         return take(samples, self.input_format, "the front end", (self.prefix + self.fft.size, 2))
 
     @cached_property
-    def _kernel(self) -> "kernels.front_end.FrontEndKernel":
-        return kernels.front_end.FrontEndKernel(self)
+    def _kernel(self) -> "FrontEndKernel":
+        from refmodel.blocks.ofdm.front_end.kernel import FrontEndKernel
+
+        return FrontEndKernel(self.fft.kernel_for(self.read_index), self.prefix, self.shift, self.output_format)

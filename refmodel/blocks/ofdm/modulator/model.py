@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,6 +14,9 @@ from refmodel.fixed.narrow import narrow
 from refmodel.fixed.signals import Signal, give, take
 from refmodel.fixed.trace import Trace, detached, within
 from refmodel.stream.long_prefix import LongPrefix
+
+if TYPE_CHECKING:
+    from refmodel.blocks.ofdm.modulator.kernel import ModulatorKernel
 
 
 @dataclass(frozen=True)
@@ -89,7 +93,8 @@ class Modulator:
         """Symbols (..., K, 2), lowest frequency first -> samples (..., prefix + N, 2)."""
         symbol = self._take(symbols)
         if kernels.enabled():
-            sample = self._kernel.modulate(symbol, monitor)
+            bins, lead = (symbol, self.lead) if self.dc_in_middle else (self.padded(symbol), 0)
+            sample = self._kernel.modulate(bins, lead, monitor)
         else:
             sample = self.datapath(symbol, monitor)["sample"]
         return give(sample, self.output_format, symbols)
@@ -111,5 +116,7 @@ class Modulator:
         return take(symbols, self.input_format, "the modulator", (self.subcarriers, 2))
 
     @cached_property
-    def _kernel(self) -> "kernels.modulator.ModulatorKernel":
-        return kernels.modulator.ModulatorKernel(self)
+    def _kernel(self) -> "ModulatorKernel":
+        from refmodel.blocks.ofdm.modulator.kernel import ModulatorKernel
+
+        return ModulatorKernel(self.ifft.kernel_for(self.read_index), self.negated, self.shift, self.output_format)

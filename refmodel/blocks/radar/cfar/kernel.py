@@ -1,12 +1,12 @@
 """The CFAR, with running sums or a running histogram, and within int64."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
-from refmodel.blocks.radar.cfar.model import MAX_POWER_BITS, Cfar, Detections
 from refmodel.fixed.kernels.jit import kernel
 from refmodel.fixed.kernels.log_code import fill_log_codes
-from refmodel.fixed.log_code import CODE_FRAC, power_of
-from refmodel.fixed.monitor import Monitor
+from refmodel.fixed.log_code import CODE_FRAC, MAX_POWER_BITS, power_of
 
 _LARGE_WHOLE = 1 << 45
 """Below this, a product with any factor of 17 bits fits in int64."""
@@ -15,52 +15,61 @@ _LARGE_FACTOR = 16
 _LEVEL_OF_CODE = power_of(np.arange((MAX_POWER_BITS + 1) << CODE_FRAC))
 
 
-def detect(
-    block: Cfar, power: np.ndarray, factor: np.ndarray, edge_factor: np.ndarray, monitor: Monitor | None
-) -> Detections:
-    """Powers (..., N) and each frame's factors (...) -> a decision and a threshold for each cell."""
-    factors = factor.ravel()
-    edge_factors = edge_factor.ravel()
-    if block.variant == "os":
-        return _detect_by_rank(block, power, factors, edge_factors, monitor)
-    threshold = np.empty_like(power)
-    saturated = _thresholds(
-        frames=power.reshape(-1, block.size),
-        guard=block.guard,
-        reach=block.reach,
-        edge_cells=block.edge_cells,
-        greatest_of=block.variant == "go",
-        smallest_of=block.variant == "so",
-        factors=factors,
-        edge_factors=edge_factors,
-        frac=block.factor_format.frac,
-        limit=block.output_format.max,
-        threshold=threshold.reshape(-1, block.size),
-    )
-    block.record(monitor, threshold, saturated)
-    return Detections(power > threshold, threshold)
+@dataclass(frozen=True)
+class CfarKernel:
+    """One CFAR. Each field is the model's of that name."""
 
+    guard: int
+    reach: int
+    edge_cells: int
+    variant: str
+    rank: int | None
+    edge_rank: int | None
+    factor_frac: int
+    limit: int
+    """The largest threshold."""
 
-def _detect_by_rank(
-    block: Cfar, power: np.ndarray, factors: np.ndarray, edge_factors: np.ndarray, monitor: Monitor | None
-) -> Detections:
-    assert block.rank is not None and block.edge_rank is not None
-    threshold = np.empty_like(power)
-    frames = threshold.reshape(-1, block.size)
-    codes = np.empty(frames.shape, np.int16)
-    fill_log_codes(power.reshape(-1), CODE_FRAC, codes.reshape(-1))
+    def thresholds(self, power: np.ndarray, factor: np.ndarray, edge_factor: np.ndarray) -> tuple[np.ndarray, int]:
+        """Powers (..., N) and each frame's factors (...) -> the thresholds (..., N), and how many saturated."""
+        frames = power.reshape(-1, power.shape[-1])
+        factors = factor.ravel()
+        edge_factors = edge_factor.ravel()
+        if self.variant == "os":
+            threshold = self._ordered_levels(frames)
+            saturated = _scale_in_place(threshold, factors, edge_factors, self.edge_cells, self.factor_frac, self.limit)
+            return threshold.reshape(power.shape), saturated
 
-    lead = (block.guard + 1, block.reach)
-    lag = (-block.reach, -block.guard - 1)
-    edge = block.edge_cells
-    _fill_levels(codes, edge, block.size - edge, np.array([lead, lag]), block.rank, _LEVEL_OF_CODE, frames)
-    if edge:
-        _fill_levels(codes, 0, edge, np.array([lead]), block.edge_rank, _LEVEL_OF_CODE, frames)
-        _fill_levels(codes, block.size - edge, block.size, np.array([lag]), block.edge_rank, _LEVEL_OF_CODE, frames)
+        threshold = np.empty_like(frames)
+        saturated = _thresholds(
+            frames=frames,
+            guard=self.guard,
+            reach=self.reach,
+            edge_cells=self.edge_cells,
+            greatest_of=self.variant == "go",
+            smallest_of=self.variant == "so",
+            factors=factors,
+            edge_factors=edge_factors,
+            frac=self.factor_frac,
+            limit=self.limit,
+            threshold=threshold,
+        )
+        return threshold.reshape(power.shape), saturated
 
-    saturated = _scale_in_place(frames, factors, edge_factors, edge, block.factor_format.frac, block.output_format.max)
-    block.record(monitor, threshold, saturated)
-    return Detections(power > threshold, threshold)
+    def _ordered_levels(self, frames: np.ndarray) -> np.ndarray:
+        assert self.rank is not None and self.edge_rank is not None
+        codes = np.empty(frames.shape, np.int16)
+        fill_log_codes(frames.reshape(-1), CODE_FRAC, codes.reshape(-1))
+
+        levels = np.empty_like(frames)
+        lead = (self.guard + 1, self.reach)
+        lag = (-self.reach, -self.guard - 1)
+        size = frames.shape[1]
+        edge = self.edge_cells
+        _fill_levels(codes, edge, size - edge, np.array([lead, lag]), self.rank, _LEVEL_OF_CODE, levels)
+        if edge:
+            _fill_levels(codes, 0, edge, np.array([lead]), self.edge_rank, _LEVEL_OF_CODE, levels)
+            _fill_levels(codes, size - edge, size, np.array([lag]), self.edge_rank, _LEVEL_OF_CODE, levels)
+        return levels
 
 
 @kernel

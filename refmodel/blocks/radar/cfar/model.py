@@ -1,7 +1,8 @@
 """Detection at a constant false-alarm rate (CFAR), without a divider. See docs/cfar.md."""
 
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from functools import cached_property
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -9,14 +10,16 @@ from numpy.lib.stride_tricks import sliding_window_view
 from refmodel.errors import require
 from refmodel.fixed import kernels
 from refmodel.fixed.format import Format
-from refmodel.fixed.log_code import log_code, power_of
+from refmodel.fixed.log_code import MAX_POWER_BITS, log_code, power_of
 from refmodel.fixed.monitor import Monitor
 from refmodel.fixed.signals import Signal, give, take, take_banks
 from refmodel.fixed.trace import Trace, detached
 
+if TYPE_CHECKING:
+    from refmodel.blocks.radar.cfar.kernel import CfarKernel
+
 VARIANTS = ("ca", "go", "so", "os")
 """Cell averaging, greatest-of, smallest-of and ordered statistic, in the order in which the cores number them."""
-MAX_POWER_BITS = 48
 MAX_WINDOW = 1024
 FACTOR_BITS = 17
 MAX_FACTOR_FRAC = 40
@@ -91,7 +94,7 @@ class Cfar:
         product = level.astype(object) * scale.astype(object)
         scaled = product >> self.factor_format.frac  # rounded down
         threshold = np.minimum(scaled, self.output_format.max).astype(np.int64)  # output_format
-        self.record(monitor, threshold, saturated=int(np.count_nonzero(scaled > self.output_format.max)))
+        self._record(monitor, threshold, saturated=int(np.count_nonzero(scaled > self.output_format.max)))
         detected = power > threshold
         return {"power": power, **signals, "scale": scale, "threshold": threshold, "detected": detected}
 
@@ -139,7 +142,7 @@ class Cfar:
             return np.minimum(lead, lag)
         return lead + lag
 
-    def record(self, monitor: Monitor | None, threshold: np.ndarray, saturated: int) -> None:
+    def _record(self, monitor: Monitor | None, threshold: np.ndarray, saturated: int) -> None:
         """Tell a monitor of these thresholds. Their peak is taken after saturation, since before it can pass int64."""
         if monitor is not None:
             peak = threshold.max(initial=0)
@@ -154,7 +157,9 @@ class Cfar:
         """
         cells, factors, edge_factors = self._take(power, factor, edge_factor, profile)
         if kernels.enabled():
-            detected, threshold = kernels.cfar.detect(self, cells, factors, edge_factors, monitor)
+            threshold, saturated = self._kernel.thresholds(cells, factors, edge_factors)
+            self._record(monitor, threshold, saturated)
+            detected = cells > threshold
         else:
             signals = self.datapath(cells, factors, edge_factors, monitor)
             detected = signals["detected"]
@@ -175,3 +180,10 @@ class Cfar:
         factors = np.where(factor, factor, np.take(self.factors, profiles))
         edge_factors = np.where(edge_factor, edge_factor, np.take(self.edge_factors, profiles))
         return cells, factors, edge_factors
+
+    @cached_property
+    def _kernel(self) -> "CfarKernel":
+        from refmodel.blocks.radar.cfar.kernel import CfarKernel
+
+        window = (self.guard, self.reach, self.edge_cells, self.variant, self.rank, self.edge_rank)
+        return CfarKernel(*window, self.factor_format.frac, self.output_format.max)

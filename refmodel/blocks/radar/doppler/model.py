@@ -77,7 +77,7 @@ class Doppler:
         """Its ROMs."""
         return (self.window, *self.fft.tables)
 
-    def before_the_fft(self, profile: np.ndarray, monitor: Monitor | None) -> Trace:
+    def _before_the_fft(self, profile: np.ndarray, monitor: Monitor | None) -> Trace:
         """Range profiles (..., M, C, 2) -> `tapered`, (..., C, M, 2). Each narrowing is half to even."""
         stored = narrow(profile, 0, self.stored_format, monitor, "doppler.input")
         column = np.ascontiguousarray(stored.swapaxes(-3, -2))
@@ -101,7 +101,7 @@ class Doppler:
 
         The transform is the inverse FFT, since the phase of a receding echo falls.
         """
-        signals = self.before_the_fft(profile, monitor)
+        signals = self._before_the_fft(profile, monitor)
         read_index = self.velocity_bins % self.symbols
         fft = self.fft.datapath(signals["tapered"], inverse=True, monitor=monitor, read_index=read_index)
         power = power_datapath(fft["bin"], self.power_shift, self.output_format, monitor, "doppler.power")
@@ -111,7 +111,7 @@ class Doppler:
         """Range profiles (..., M, C, 2) -> the power in each cell, (..., C, rows)."""
         profile = self._take(profiles)
         if kernels.enabled():
-            power = kernels.doppler.map_power(self, profile, monitor)
+            power = self._compiled_power(profile, monitor)
         else:
             power = self.datapath(profile, monitor)["power"]
         return give(power, self.output_format, profiles)
@@ -119,6 +119,14 @@ class Doppler:
     def trace(self, profiles: Signal) -> Trace:
         """Every named signal of the same call."""
         return detached(self.datapath(self._take(profiles)))
+
+    def _compiled_power(self, profile: np.ndarray, monitor: Monitor | None) -> np.ndarray:
+        """The datapath's result, by the kernels of the FFT and of the power."""
+        from refmodel.fixed.kernels.power import power_of_amplitudes
+
+        tapered = self._before_the_fft(profile, monitor)["tapered"]
+        spectrum = self.fft.inverse(tapered, monitor).take(self.velocity_bins % self.symbols, axis=-2)
+        return power_of_amplitudes(spectrum, self.power_shift, self.output_format, monitor, "doppler.power")
 
     def _take(self, profiles: Signal) -> np.ndarray:
         return take(profiles, self.input_format, "the Doppler filter", (self.symbols, self.columns, 2))

@@ -7,10 +7,10 @@ from refmodel.blocks.ofdm.fft.model import MAX_WIDTH
 from refmodel.blocks.ofdm.fft.quantize import make_fft
 from refmodel.blocks.ofdm.front_end.model import FrontEnd
 from refmodel.blocks.ofdm.levels import SignalLevels
-from refmodel.blocks.radar.cfar.model import MAX_POWER_BITS
 from refmodel.blocks.radar.doppler.model import WEIGHT_BITS, Doppler
 from refmodel.fixed.auto_formats import finest_frac
 from refmodel.fixed.format import Format
+from refmodel.fixed.log_code import MAX_POWER_BITS
 from refmodel.fixed.table import Table
 from refmodel.golden.radar.range_doppler import doppler_window, spread
 from refmodel.spec import FftSpec, Spec

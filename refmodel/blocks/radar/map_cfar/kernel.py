@@ -2,33 +2,34 @@
 
 import numpy as np
 
-from refmodel.blocks.radar.map_cfar.model import MapCfar
 from refmodel.fixed.kernels.jit import kernel
 from refmodel.fixed.kernels.log_code import fill_log_codes
 from refmodel.fixed.log_code import CODE_FRAC
 
 
-def detect(block: MapCfar, cell: np.ndarray) -> np.ndarray:
-    """Powers (..., columns, rows) -> whether each tested cell is detected."""
-    bound = block.bound(block.tested(cell))
+def detect(
+    cell: np.ndarray, bound: np.ndarray, column_steps: range, row_steps: range, variant: str, rank: int | None
+) -> np.ndarray:
+    """Powers (..., columns, rows) and the bound of each tested cell -> whether each of those is detected.
+
+    The steps lead from a tested cell to its reference cells on one side.
+    """
     detected = np.empty(bound.shape, bool)
-    if block.rank is not None:
+    if rank is not None:
         cell = _log_codes(cell)
         bound = _log_codes(bound)
 
     # In a flattened map, each reference cell lies at a fixed distance from its tested cell.
-    along_range = block.rows * np.arange(block.guard + 1, block.column_reach + 1)
-    along_velocity = np.arange(block.doppler_guard + 1, block.row_reach + 1)
-    lead = np.concatenate([along_range, along_velocity])
-    column_starts = (block.column_reach + np.arange(block.output_shape[0])) * block.rows + block.row_reach
+    rows = cell.shape[-1]
+    lead = np.concatenate([rows * np.array(column_steps, int), np.array(row_steps, int)])
+    column_starts = (column_steps.stop - 1 + np.arange(bound.shape[-2])) * rows + row_steps.stop - 1
 
     for index in np.ndindex(cell.shape[:-2]):
         cells = cell[index].reshape(-1)
-        if block.rank is not None:
-            _by_rank(cells, column_starts, np.concatenate([lead, -lead]), bound[index], block.rank, detected[index])
+        if rank is not None:
+            _by_rank(cells, column_starts, np.concatenate([lead, -lead]), bound[index], rank, detected[index])
         else:
-            greatest_of, smallest_of = block.variant == "go", block.variant == "so"
-            _by_sums(cells, column_starts, lead, bound[index], greatest_of, smallest_of, detected[index])
+            _by_sums(cells, column_starts, lead, bound[index], variant == "go", variant == "so", detected[index])
     return detected
 
 

@@ -5,11 +5,11 @@ from typing import Literal
 
 import numpy as np
 
-from refmodel.blocks.radar.cfar.model import MAX_FACTOR_FRAC, MAX_POWER_BITS
+from refmodel.blocks.radar.cfar.model import MAX_FACTOR_FRAC
 from refmodel.errors import require
 from refmodel.fixed import kernels
 from refmodel.fixed.format import Format
-from refmodel.fixed.log_code import log_code
+from refmodel.fixed.log_code import MAX_POWER_BITS, log_code
 from refmodel.fixed.signals import Signal, take
 from refmodel.fixed.trace import Trace, detached
 
@@ -81,11 +81,20 @@ class MapCfar:
         columns, rows = self.output_shape
         return cells[..., first_column : first_column + columns, first_row : first_row + rows]
 
+    @property
+    def _column_steps(self) -> range:
+        """From the cell under test to each reference cell on one side, along the range."""
+        return range(self.guard + 1, self.column_reach + 1)
+
+    @property
+    def _row_steps(self) -> range:
+        """Likewise along the velocities."""
+        return range(self.doppler_guard + 1, self.row_reach + 1)
+
     def _side(self, cells: np.ndarray, sign: int) -> list[np.ndarray]:
         """The reference cells that lead, for the sign 1, or that lag, for -1."""
-        by_range = [self.tested(cells, columns_on=sign * step) for step in range(self.guard + 1, self.column_reach + 1)]
-        row_steps = range(self.doppler_guard + 1, self.row_reach + 1)
-        return by_range + [self.tested(cells, rows_on=sign * step) for step in row_steps]
+        by_range = [self.tested(cells, columns_on=sign * step) for step in self._column_steps]
+        return by_range + [self.tested(cells, rows_on=sign * step) for step in self._row_steps]
 
     def bound(self, power: np.ndarray) -> np.ndarray:
         """Tested cells -> each scaled down by the factor. A detection's level lies below that."""
@@ -114,7 +123,10 @@ class MapCfar:
         """Powers (..., columns, rows) -> whether each tested cell is detected. `tested` gives their powers."""
         cell = self._take(power)
         if kernels.enabled():
-            return kernels.map_cfar.detect(self, cell)
+            from refmodel.blocks.radar.map_cfar import kernel
+
+            bound = self.bound(self.tested(cell))
+            return kernel.detect(cell, bound, self._column_steps, self._row_steps, self.variant, self.rank)
         return self.datapath(cell)["detected"]
 
     def trace(self, power: Signal) -> Trace:

@@ -15,6 +15,8 @@ from refmodel.fixed.signals import Signal, broadcast_together, give, take
 from refmodel.fixed.table import Table
 from refmodel.fixed.trace import Trace, detached, within
 
+_POWER_PROBE = "matched_filter.power"
+
 
 @dataclass(frozen=True)
 class MatchedFilter:
@@ -52,7 +54,7 @@ class MatchedFilter:
         """Received and sent subcarriers, each (..., K, 2) -> `power`, (..., N). Each narrowing is half to even."""
         signals = self._as_far_as_the_profile(y, x, monitor)
         profile = signals["ifft.bin"]  # ifft.output_format
-        return signals | power_datapath(profile, self.power_shift, self.output_format, monitor, "matched_filter.power")
+        return signals | power_datapath(profile, self.power_shift, self.output_format, monitor, _POWER_PROBE)
 
     def _as_far_as_the_profile(self, y: np.ndarray, x: np.ndarray, monitor: Monitor | None) -> Trace:
         spectrum_format = self.ifft.input_format
@@ -74,7 +76,7 @@ class MatchedFilter:
         """The call as far as the complex amplitude in each range bin: (..., N, 2) in `ifft.output_format`."""
         y, x = self._take(rx, tx)
         if kernels.enabled():
-            amplitude = kernels.matched_filter.range_profile(self, y, x, monitor)
+            amplitude = self._compiled_profile(y, x, monitor)
         else:
             amplitude = self._as_far_as_the_profile(y, x, monitor)["ifft.bin"]
         return give(amplitude, self.ifft.output_format, rx)
@@ -83,7 +85,10 @@ class MatchedFilter:
         """Received and sent subcarriers, each (..., K, 2) -> the power in each range bin, (..., N)."""
         y, x = self._take(rx, tx)
         if kernels.enabled():
-            power = kernels.matched_filter.range_power(self, y, x, monitor)
+            from refmodel.fixed.kernels.power import power_of_amplitudes
+
+            amplitude = self._compiled_profile(y, x, monitor)
+            power = power_of_amplitudes(amplitude, self.power_shift, self.output_format, monitor, _POWER_PROBE)
         else:
             power = self.datapath(y, x, monitor)["power"]
         return give(power, self.output_format, rx)
@@ -91,6 +96,11 @@ class MatchedFilter:
     def trace(self, rx: Signal, tx: Signal) -> Trace:
         """Every named signal of the same call."""
         return detached(self.datapath(*self._take(rx, tx)))
+
+    def _compiled_profile(self, y: np.ndarray, x: np.ndarray, monitor: Monitor | None) -> np.ndarray:
+        from refmodel.blocks.radar.matched_filter import kernel
+
+        return kernel.range_profile(y, x, self.product_shift, self.window, self.ifft.kernel, monitor)
 
     def _take(self, rx: Signal, tx: Signal) -> tuple[np.ndarray, np.ndarray]:
         y = take(rx, self.input_format, "the matched filter's rx", (self.subcarriers, 2))

@@ -1,33 +1,40 @@
 """The folded demapper's raw LLRs, as short loops over tiles of symbols."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from refmodel.blocks.link.demapper.folded.model import GUARD_BITS, FoldedDemapper
-from refmodel.blocks.link.demapper.kernel import DemapperKernel
 from refmodel.fixed.kernels.jit import kernel
 from refmodel.fixed.kernels.pwl import interpolate, layout_of
 from refmodel.fixed.kernels.rounding import round_half_up
+from refmodel.fixed.pwl import Pwl
 
 _TILE = 512
 """So many symbols stay in the first-level cache from step to step."""
 
 
-class FoldedKernel(DemapperKernel[FoldedDemapper]):
+class FoldedKernel:
     """Holds all tables in one array, a row for each of the demapper's `curves`."""
 
-    def __init__(self, block: FoldedDemapper) -> None:
-        super().__init__(block)
-        self.tangents = np.array(block.tangents, np.int64)
-        self.layouts = np.array([layout_of(curve.spacing) for curve in block.curves])
-        tables = block.method_tables
-        self.knots = np.zeros((len(tables), max(table.depth for table in tables)), np.int64)
-        for row, table in enumerate(tables):
-            self.knots[row, : table.depth] = table.codes
+    def __init__(
+        self,
+        curves: Sequence[Pwl],
+        amplitude_bits: int,
+        tangents: Sequence[int],
+        tangent_frac: int,
+        guard_bits: int,
+        gain_frac: int,
+    ) -> None:
+        self.folding = (np.array(tangents, np.int64), tangent_frac, guard_bits)
+        self.amplitude_bits = amplitude_bits
+        self.gain_frac = gain_frac
+        self.layouts = np.array([layout_of(curve.spacing) for curve in curves])
+        self.knots = np.zeros((len(curves), max(curve.table.depth for curve in curves)), np.int64)
+        for row, curve in enumerate(curves):
+            self.knots[row, : curve.table.depth] = curve.table.codes
 
-    def fill_raw(self, iq: np.ndarray, bank: np.ndarray, raw: np.ndarray) -> None:
-        block = self.block
-        folding = (self.tangents, block.tangent_frac, GUARD_BITS)
-        _fill_raw(iq, bank, *folding, self.knots, self.layouts, len(block.amplitude), block.gain_frac, raw)
+    def __call__(self, iq: np.ndarray, bank: np.ndarray, raw: np.ndarray) -> None:
+        _fill_raw(iq, bank, *self.folding, self.knots, self.layouts, self.amplitude_bits, self.gain_frac, raw)
 
 
 @kernel

@@ -10,7 +10,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from refmodel.blocks.link.demapper.model import Demapper, RawLlrs
+from refmodel.blocks.link.demapper.model import Demapper, RawKernel, RawLlrs
 from refmodel.errors import require
 from refmodel.fixed.pwl import Pwl
 from refmodel.fixed.rounding import round_half_up
@@ -138,3 +138,9 @@ class FoldedDemapper(Demapper):
             signals |= within(f"phase{bit}", level | {"product": product})
             llrs.add(product, negative=folded["negative"][..., bit])
         return signals | llrs.signals
+
+    def raw_kernel(self) -> RawKernel:
+        from refmodel.blocks.link.demapper.folded.kernel import FoldedKernel
+
+        folding = (self.tangents, self.tangent_frac, GUARD_BITS)
+        return FoldedKernel(self.curves, len(self.amplitude), *folding, self.gain_frac)

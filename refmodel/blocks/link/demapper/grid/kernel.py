@@ -1,20 +1,26 @@
 """The grid demapper's raw LLRs, one symbol at a time."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
+
 import numpy as np
 
-from refmodel.blocks.link.demapper.grid.model import GridDemapper, locate, side
-from refmodel.blocks.link.demapper.kernel import DemapperKernel
 from refmodel.fixed.kernels.jit import kernel
 from refmodel.fixed.kernels.pwl import lerp
 
 
-class GridKernel(DemapperKernel[GridDemapper]):
+@dataclass(frozen=True)
+class GridKernel:
     """Finds each symbol's position as the datapath does, and compiles the interpolation."""
 
-    def fill_raw(self, iq: np.ndarray, bank: np.ndarray, raw: np.ndarray) -> None:
-        block = self.block
-        position = locate(block.spacing, iq)["position"]
-        _bilinear(block.grid.codes, side(block.spacing), block.spacing.step, position, bank, block.gain_frac, raw)
+    grid: np.ndarray
+    side: int
+    step: int
+    gain_frac: int
+    position_of: Callable[[np.ndarray], np.ndarray]
+
+    def __call__(self, iq: np.ndarray, bank: np.ndarray, raw: np.ndarray) -> None:
+        _bilinear(self.grid, self.side, self.step, self.position_of(iq), bank, self.gain_frac, raw)
 
 
 @kernel

@@ -5,7 +5,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from refmodel.blocks.link.demapper.model import Demapper
+from refmodel.blocks.link.demapper.model import Demapper, RawKernel
 from refmodel.errors import require
 from refmodel.fixed.pwl import Spacing, lerp
 from refmodel.fixed.table import Table
@@ -82,3 +82,11 @@ class GridDemapper(Demapper):
         raw = level << self.gain_frac
         negative = np.zeros(raw.shape, bool)  # the table holds the signs
         return signals | {"low": low, "high": high, "level": level, "raw": raw, "negative": negative}
+
+    def raw_kernel(self) -> RawKernel:
+        from refmodel.blocks.link.demapper.grid.kernel import GridKernel
+
+        return GridKernel(self.grid.codes, side(self.spacing), self.spacing.step, self.gain_frac, self._position)
+
+    def _position(self, iq: np.ndarray) -> np.ndarray:
+        return locate(self.spacing, iq)["position"]

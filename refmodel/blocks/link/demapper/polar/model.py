@@ -5,7 +5,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from refmodel.blocks.link.demapper.model import Demapper, RawLlrs
+from refmodel.blocks.link.demapper.model import Demapper, RawKernel, RawLlrs
 from refmodel.fixed.cordic import cordic
 from refmodel.fixed.pwl import Pwl
 from refmodel.fixed.trace import Trace, within
@@ -74,3 +74,9 @@ class PolarDemapper(Demapper):
                 signals |= within(f"angular{bit}", level | {"product": product})
                 llrs.add(product)
         return signals | llrs.signals
+
+    def raw_kernel(self) -> RawKernel:
+        from refmodel.blocks.link.demapper.polar.kernel import PolarKernel
+
+        tables = (self.amplitude, self.cartesian, self.cartesian_axes, self.radial, self.angular)
+        return PolarKernel(self.input_format, self.turns, *tables, self.gain_frac)

@@ -8,7 +8,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from refmodel.blocks.link.demapper.model import Demapper, RawLlrs
+from refmodel.blocks.link.demapper.model import Demapper, RawKernel, RawLlrs
 from refmodel.fixed.pwl import Pwl
 from refmodel.fixed.trace import Trace, within
 
@@ -53,3 +53,8 @@ class SeparableDemapper(Demapper):
             signals |= within(f"axis{axis}.sign", level)
             llrs.add(level["y"] << self.gain_frac, negative=iq[..., axis] < 0)
         return signals | llrs.signals
+
+    def raw_kernel(self) -> RawKernel:
+        from refmodel.blocks.link.demapper.separable.kernel import SeparableKernel
+
+        return SeparableKernel(self.input_format, self.amplitude_i, self.amplitude_q, self.signs, self.gain_frac)

@@ -10,9 +10,10 @@ from scipy.optimize import minimize_scalar
 from scipy.special import expit
 
 from refmodel.blocks.link.demapper.fitting.base import DemapperOutline
-from refmodel.blocks.link.demapper.snr_bins.model import MOST_WEIGHT_FRAC, SNR_FORMAT, SnrLadder, snr_codes, snr_db_of
+from refmodel.blocks.link.demapper.snr_bins.model import MOST_WEIGHT_FRAC, SnrLadder
 from refmodel.constellation import Constellation
 from refmodel.fixed.format import Format, index_bits
+from refmodel.fixed.snr_code import SNR_FORMAT, snr_codes, snr_db_of
 from refmodel.fixed.table import Table
 from refmodel.golden.channel import awgn
 from refmodel.golden.llr import exact_llrs, prior_llrs

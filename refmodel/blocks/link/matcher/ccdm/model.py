@@ -1,7 +1,7 @@
 """The constant-composition distribution matcher (CCDM): its code book, and the calls that use it.
 
 It is arithmetic coding in words of bounded width. The datapaths are in matcher.py and dematcher.py, and the step that
-they share is in ccdm_ring.py. docs/ccdm.md shows why every input comes back.
+they share is in ring.py. docs/ccdm.md shows why every input comes back.
 """
 
 from collections.abc import Sequence
@@ -95,7 +95,9 @@ class Ccdm(DistributionMatcher):
     def encode(self, bits: Signal) -> Signal:
         data = self._take_bits(bits)
         if kernels.enabled():
-            letters = kernels.matcher.match(self._book, data)
+            from refmodel.blocks.link.matcher.ccdm import matcher_kernel
+
+            letters = matcher_kernel.match(self._book, data)
         else:
             letters = matcher.datapath(self._book, data)["letter"]
         return give(letters, self.output_format, bits)
@@ -103,7 +105,9 @@ class Ccdm(DistributionMatcher):
     def dematch(self, letters: Signal) -> Dematched:
         sequence = self._take_letters(letters)
         if kernels.enabled():
-            bits, valid = kernels.dematcher.dematch(self._book, sequence)
+            from refmodel.blocks.link.matcher.ccdm import dematcher_kernel
+
+            bits, valid = dematcher_kernel.dematch(self._book, sequence)
         else:
             signals = dematcher.datapath(self._book, sequence)
             bits = signals["bits"]
