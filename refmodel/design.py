@@ -142,8 +142,8 @@ class Design:
         return TargetList(
             symbols=spec.doppler.symbols,
             size=spec.ofdm.fft_size,
-            first_bin=spec.searched_bins.start,
-            range_bins=len(spec.searched_bins),
+            first_bin=spec.geometry.searched_bins.start,
+            range_bins=len(spec.geometry.searched_bins),
             spread=spread(spec),
             skips_rest=spec.doppler.has_map and spec.doppler.remove_static,
             max_targets=spec.radar.max_targets,
@@ -154,7 +154,7 @@ class Design:
     def range_doppler(self) -> RangeDoppler:
         """The sensing receiver from ADC samples to a list of targets."""
         blocks = (self.front_end, self.matched_filter, self.cfar, self.doppler, self.map_cfar, self.target_list)
-        return RangeDoppler(*blocks, bin_m=self.spec.ofdm.bin_m, bin_mps=self.spec.bin_mps)
+        return RangeDoppler(*blocks, bin_m=self.spec.ofdm.bin_m, bin_mps=self.spec.geometry.bin_mps)
 
     @property
     def loopback_estimate(self) -> float:
@@ -164,7 +164,7 @@ class Design:
     @property
     def llr_sign(self) -> int:
         """1 or -1: what the demapper's LLRs must be multiplied by to give ln P(0)/P(1)."""
-        return 1 if self.spec.demapper.llr_sign == "p0_over_p1" else -1
+        return self.spec.llr_sign
 
     def check_profile(self, profile: int) -> None:
         """Raise an InputError unless the design has a profile of this number."""

@@ -15,7 +15,7 @@ from refmodel.design import Design
 from refmodel.errors import import_extra, require
 from refmodel.framing import PasFrame
 from refmodel.golden.rates import gmi, mean_gmi
-from refmodel.spec import SNR_LIMITS_DB
+from refmodel.spec.section import SNR_LIMITS_DB
 
 MARGIN_DB = 1.7
 """How far from the GMI a code of this length works. It places the default rate."""

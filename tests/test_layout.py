@@ -12,7 +12,7 @@ from refmodel.blocks.link.mapper.core import MapperCore
 from refmodel.cores.catalog import KINDS, RUNNABLE, WRAPPED
 from refmodel.export.rtl import wrapper
 from refmodel.run.request import RunRequest
-from refmodel.spec import DemapperSpec
+from refmodel.spec.demapper import DemapperSpec
 from refmodel.stream.core import Block
 from refmodel.stream.port import IQ, Port
 

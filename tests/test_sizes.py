@@ -25,7 +25,7 @@ from refmodel.golden.llr import exact_llrs, grid_llrs
 from refmodel.golden.rates import gmi
 from refmodel.quantize.design import quantize
 from refmodel.shaping import Goal, train
-from refmodel.spec import DemapperSpec
+from refmodel.spec.demapper import DemapperSpec
 
 AUTO = "demapper.input=auto demapper.llr=auto"
 

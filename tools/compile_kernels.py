@@ -14,7 +14,7 @@ LUTS = Path(__file__).parent.parent / "luts"
 def main() -> None:
     """Call each block once, which compiles its kernel."""
     design = refmodel.load(LUTS / "fr2-100mhz")
-    labels = random_labels(design.profiles[0], np.random.default_rng(0), (1, design.modulator.subcarriers))
+    labels = random_labels(design.profiles[0], np.random.default_rng(0), design.modulator.grid.shape(1))
     symbols = design.mapper(labels)
     samples = design.modulator(symbols)
     design.radar(samples, symbols)

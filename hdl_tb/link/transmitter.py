@@ -13,7 +13,7 @@ from refmodel.stream.core import Case
 def check(design: Design, case: Case, got: Traffic) -> str:
     """A frame that saturates within the IFFT has no float counterpart. The model says which do, and not the core."""
     labels = case.inputs["s_axis_fec"]
-    codes = design.mapper(labels.data[:, 0], labels.user).reshape(-1, design.modulator.subcarriers, 2)
+    codes = design.mapper(labels.data[:, 0], labels.user).reshape(-1, design.modulator.grid.used, 2)
     is_clean = np.array([not _saturates_ifft(design, frame) for frame in codes])
     too_narrow = "every typical frame saturates within the IFFT, whose words are too narrow"
     assert is_clean.any(), f"against the float model: {too_narrow}"

@@ -82,7 +82,7 @@ class Board:
         self.node = node
         self.harness = harness
         self.frames = frames_of(design)
-        flat = np.full(design.spec.ofdm.subcarriers, design.loopback_estimate, complex)
+        flat = np.full(design.spec.grid.used, design.loopback_estimate, complex)
         self.flat_estimates = design.front_end.output_format.quantize(flat)
         self.converters = Converters(dut, design.front_end.input_format, channel.paths, channel.noise_rms)
         self.encoder = FecCore(harness.sinks["m_axis_encoder"], harness.sources["s_axis_encoder"], self._encode)
@@ -180,7 +180,7 @@ class Board:
         sizes = self.node.sizes
         ofdm = self.node.design.spec.ofdm
         symbol_clocks = round((ofdm.prefix + ofdm.fft_size) / self.converters.samples_a_clock)
-        for _ in range((2 * SLOTS * sizes.symbols + 2 * sizes.sent_depth) // ofdm.subcarriers):
+        for _ in range((2 * SLOTS * sizes.symbols + 2 * sizes.sent_depth) // ofdm.grid.used):
             if names <= await self.errors():
                 return
             await self.clocks(symbol_clocks)

@@ -61,7 +61,7 @@ class BenchChannel:
         """Why the radar need not find it; None if it must."""
         spec = self.design.spec
         bins = range(self.target_bin, self.target_bin + self.most_early + 1)
-        if not all(each in spec.searched_bins for each in bins):
+        if not all(each in spec.geometry.searched_bins for each in bins):
             return "it lies outside the range bins that are searched"
         if self.target_bin <= self._masked_bins and not spec.doppler.has_map:
             return "within the prefix, the direct path masks every range"
@@ -94,7 +94,7 @@ class BenchChannel:
         spec = self.design.spec
         target = noise = 10 ** (-self._snr_db / 10)
         sidelobes = max(each.kurtosis for each in self.design.constellations) - 1
-        return 10 * np.log10(spec.ofdm.subcarriers * spec.doppler.symbols * target / (sidelobes + noise))
+        return 10 * np.log10(spec.grid.used * spec.doppler.symbols * target / (sidelobes + noise))
 
     @property
     def _snr_db(self) -> float:
@@ -117,7 +117,7 @@ class BenchChannel:
         design = self.design
         ofdm = design.spec.ofdm
         signal_rms = _DIRECT_GAIN * design.modulator.level / design.modulator.output_format.lsb
-        return signal_rms * (ofdm.fft_size / ofdm.subcarriers) ** 0.5 * 10 ** (-self._snr_db / 20)
+        return signal_rms * (ofdm.fft_size / ofdm.grid.used) ** 0.5 * 10 ** (-self._snr_db / 20)
 
     @property
     def noise_level(self) -> int:
@@ -129,8 +129,8 @@ class BenchChannel:
     def estimates(self, timing: int) -> np.ndarray:
         """Codes (K, 2) for the paths that stand still, as a window of this timing sees them."""
         ofdm = self.design.spec.ofdm
-        cycles_a_sample = (np.arange(ofdm.subcarriers) - ofdm.subcarriers // 2) / ofdm.fft_size
-        gains = np.zeros(ofdm.subcarriers, complex)
+        cycles_a_sample = ofdm.grid.frequencies / ofdm.fft_size
+        gains = np.zeros(ofdm.grid.used, complex)
         for path in self.paths:
             if not path.turns_a_sample:
                 gains += path.gain * np.exp(-2j * np.pi * cycles_a_sample * (path.delay - timing))

@@ -76,24 +76,24 @@ def check_dac(design: Design, converters: Converters, labels: np.ndarray, profil
     samples = as_codes(converters.sent)
     starts = symbol_starts(design, len(converters.firsts))
     assert converters.firsts == starts[:-1].tolist(), "dac_first does not mark the symbols of an unbroken stream"
-    count = np.count_nonzero(starts[1:] <= len(samples))
+    count = int(np.count_nonzero(starts[1:] <= len(samples)))
 
     uniform_bits = design.mapper.bits - design.profiles[0].shaped_bits
-    every_profile = [np.full((count, ofdm.subcarriers), profile) for profile in range(len(design.profiles))]
+    every_profile = [np.full(ofdm.grid.shape(count), profile) for profile in range(len(design.profiles))]
     wire = design.constellation.structure.wire
     idle = [(wire(design.node.idle_labels(each, uniform_bits)), each) for each in every_profile]
 
     rows = []
     used = 0
     for number in range(count):
-        next_data = slice(used, used + ofdm.subcarriers)
+        next_data = slice(used, used + ofdm.grid.used)
         candidates = [(idle_labels[number], idle_profiles[number], True) for idle_labels, idle_profiles in idle]
         if next_data.stop <= len(labels):
             candidates.insert(0, (labels[next_data], profiles[next_data], False))
         row = _matching(design, samples[starts[number] : starts[number + 1]], candidates)
         assert row, f"symbol {number} at the DAC holds neither the labels from {used} on, nor idle ones"
         rows.append(row)
-        used += 0 if row[2] else ofdm.subcarriers
+        used += 0 if row[2] else ofdm.grid.data
     return SentSymbols(*map(np.array, zip(*rows, strict=True)))
 
 

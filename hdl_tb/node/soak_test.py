@@ -212,7 +212,7 @@ class Day:
     def _symbols_for(self, blocks: int) -> int:
         """In which so many blocks pass, and the queues of labels fill."""
         spec = self.design.spec
-        return math.ceil(blocks * spec.ccdm.length / spec.ofdm.subcarriers) + 4
+        return spec.grid.symbols_for(blocks * spec.ccdm.length) + 4
 
     async def _blocks(self, count: int) -> None:
         await self._symbols(self._symbols_for(count))
@@ -226,7 +226,7 @@ class Day:
         """Keep more packets on offer than two symbols can take. Some are all zeros or all ones, and some are short."""
         spec = self.design.spec
         room = max(map(self.board.node.sizes.block_words, range(len(self.design.profiles))))
-        enough = 3 * math.ceil(spec.ofdm.subcarriers / spec.ccdm.length)
+        enough = 3 * math.ceil(spec.grid.data / spec.ccdm.length)
         while self.has_data and len(self.diary.words) - len(self._taken) < enough:
             is_short = self.rng.random() < _SHARE_OF_SHORT_BLOCKS
             count = self.rng.integers(1, room + 1) if is_short else 2 * room

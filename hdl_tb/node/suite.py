@@ -157,7 +157,7 @@ async def faults_and_then_a_far_end(dut: Any) -> None:
     await _hear_a_far_end(board, rng)
     since_the_stop = [each.taken.data.tolist() for each in board.encoder.exchanges]
     assert since_the_stop == [first_information.data.tolist()], "data from before the stop reaches the encoder"
-    symbols_in_a_block = DESIGN.spec.ccdm.length // DESIGN.spec.ofdm.subcarriers
+    symbols_in_a_block = DESIGN.spec.ccdm.length // DESIGN.spec.grid.data
     assert await _data_symbols(board) - data_symbols_before <= symbols_in_a_block, "symbols outlive a stop"
 
 
@@ -184,7 +184,7 @@ async def _cause_faults(board: Board) -> None:
 
     board.awaited = "the errors of a wrong tlast"
     board.encoder.spoils = board.decoder.spoils = without_tlast
-    _offer_blocks_of_zeros(board, -(-DESIGN.spec.ofdm.subcarriers // DESIGN.spec.ccdm.length) + 1)
+    _offer_blocks_of_zeros(board, -(-DESIGN.spec.grid.data // DESIGN.spec.ccdm.length) + 1)
     board.harness.sources["s_axis_estimates"].queue(Beats.of_frames(board.flat_estimates[None, 1:]), [])
     await board.set_control("run")
     await board.until_errors({"encoder_tlast", "decoder_tlast", "estimates_length"})
@@ -207,7 +207,7 @@ async def _cause_faults(board: Board) -> None:
 async def _hear_a_far_end(board: Board, rng: np.random.Generator) -> None:
     """The model is that transmitter, on a channel of gain 1, for which the node needs no estimates."""
     board.awaited = "the data of a far end"
-    subcarriers = DESIGN.spec.ofdm.subcarriers
+    subcarriers = DESIGN.spec.grid.used
     profile = len(DESIGN.profiles) - 1
     symbols = max(-(-_FAR_BLOCKS * DESIGN.spec.ccdm.length // subcarriers), _LEAST_FAR_SYMBOLS)
     count = -(-symbols * subcarriers // DESIGN.spec.ccdm.length)

@@ -81,7 +81,7 @@ def _check_transmitter(board: Board, diary: Diary) -> tuple[list[DataBlock], Sen
     sent = check_dac(design, board.converters, labels.ravel(), np.repeat(profiles, labels.shape[1]))
 
     unsent = labels.size - sent.labels[~sent.is_idle].size
-    assert unsent < design.spec.ofdm.subcarriers, f"{unsent} labels were never sent"
+    assert unsent < design.spec.grid.data, f"{unsent} labels were never sent"
     idle_profiles = _changes(sent.profiles[sent.is_idle, 0].tolist())
     assert idle_profiles == _changes([0, diary.profiles[-1]]), "the idle symbols do not follow the profile's register"
     switches = len(_changes(profiles)) - 1
@@ -109,7 +109,7 @@ def _check_receiver(board: Board, diary: Diary, windows: np.ndarray, sent: SentS
 
 def _estimates_of_each_window(board: Board, diary: Diary) -> np.ndarray:
     """Each plan takes up the next set, if that was whole a clock before."""
-    subcarriers = board.node.design.spec.ofdm.subcarriers
+    subcarriers = board.node.design.spec.grid.used
     whole_at = board.harness.sources["s_axis_estimates"].clocks[subcarriers - 1 :: subcarriers]
     sets = [board.flat_estimates, *diary.estimates]
     chosen = []

@@ -22,11 +22,11 @@ def float_subcarriers(design: Design, samples: Beats) -> tuple[np.ndarray, float
     """Complex subcarriers (frames, K) in the front end's codes, and the error power that its word lengths predict."""
     ofdm = design.spec.ofdm
     frames = adc_frames(design, samples)
-    scale = design.front_end.gain * ofdm.fft_size / np.sqrt(ofdm.subcarriers)
+    scale = design.front_end.gain * ofdm.fft_size / np.sqrt(ofdm.grid.used)
     return demodulate(ofdm, frames) * scale, front_end_noise(design, mean_power(frames))
 
 
 def check(design: Design, case: Case, got: Traffic, gain: float | None = None) -> str:
     """The error's power, against what the word lengths predict."""
     expected, noise = float_subcarriers(design, case.inputs["s_axis"])
-    return check_scaled_sqnr(as_complex(got["m_axis"], design.front_end.subcarriers), expected, noise, gain)
+    return check_scaled_sqnr(as_complex(got["m_axis"], design.front_end.grid.used), expected, noise, gain)

@@ -20,7 +20,7 @@ def check_samples(
     """
     modulator = design.modulator
     fmt = modulator.output_format
-    samples = modulate_stream(design.spec.ofdm, symbols) * modulator.gain * np.sqrt(modulator.subcarriers)
+    samples = modulate_stream(design.spec.ofdm, symbols) * modulator.gain * np.sqrt(modulator.grid.used)
     expected = samples.real.clip(fmt.min, fmt.max) + 1j * samples.imag.clip(fmt.min, fmt.max)
     noise = modulator_noise(design, mean_power(symbols))
     frame_of_beat = np.cumsum(got.last) - got.last
@@ -32,5 +32,5 @@ def check_samples(
 
 def check(design: Design, case: Case, got: Traffic, gain: float | None = None) -> str:
     """The error's power, against what the word lengths predict."""
-    symbols = as_complex(case.inputs["s_axis"], design.modulator.subcarriers)
+    symbols = as_complex(case.inputs["s_axis"], design.modulator.grid.used)
     return check_samples(design, symbols, got["m_axis"], gain=gain)

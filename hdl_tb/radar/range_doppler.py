@@ -25,8 +25,8 @@ def check(design: Design, case: Case, got: Traffic) -> str:
     doppler = design.spec.doppler
     samples = adc_frames(design, case.inputs["s_axis"])[:: doppler.symbols_apart]
     labels = case.inputs["s_axis_labels"]
-    weights = float_weights(design)[labels.user, labels.data[:, 0]].reshape(-1, design.spec.ofdm.subcarriers)
-    profiles = labels.user[:: design.spec.ofdm.subcarriers * doppler.symbols_apart]
+    weights = float_weights(design)[labels.user, labels.data[:, 0]].reshape(-1, design.spec.grid.used)
+    profiles = labels.user[:: design.spec.grid.used * doppler.symbols_apart]
 
     clear_targets = 0
     lists = records_of(got["m_axis"])
@@ -43,7 +43,7 @@ def check(design: Design, case: Case, got: Traffic) -> str:
 def _predicted_noise(design: Design, samples: np.ndarray, weights: np.ndarray, in_float: FloatMap) -> float:
     """The error power of a cell's amplitude, for samples as complex codes."""
     ofdm = design.spec.ofdm
-    rx_power = mean_power(samples) * (design.front_end.gain * ofdm.fft_size) ** 2 / ofdm.subcarriers
+    rx_power = mean_power(samples) * (design.front_end.gain * ofdm.fft_size) ** 2 / ofdm.grid.used
     rx_noise = rounding_noise.front_end_noise(design, mean_power(samples))
     weight_power = mean_power(weights) / design.reference.output_format.lsb**2
     weight_noise = rx_power * rounding_noise.ROUNDING / weight_power  # as if the received subcarriers had it
@@ -68,9 +68,11 @@ def _cells(design: Design, range_bins: np.ndarray, velocity_bins: np.ndarray) ->
 
 def _check_records(design: Design, records: np.ndarray, in_float: FloatMap, margin: float) -> None:
     rows, columns = _cells(design, records[:, 0], records[:, 1])
-    assert np.isin(columns, design.spec.searched_bins).all(), "against the float model: a record is outside the span"
+    assert np.isin(columns, design.spec.geometry.searched_bins).all(), (
+        "against the float model: a record is outside the span"
+    )
     amplitude = np.sqrt(in_float.power[rows, columns])
-    threshold = in_float.threshold[rows, columns - design.spec.searched_bins.start]
+    threshold = in_float.threshold[rows, columns - design.spec.geometry.searched_bins.start]
     listed = np.sqrt(design.range_doppler.output_format.values(records[:, 2]))
     assert (abs(listed - amplitude) <= margin).all(), "against the float model: a record has another power"
     is_detection = amplitude >= np.sqrt(threshold) - _doubt(design, threshold, margin)
@@ -83,7 +85,7 @@ def _check_clear_targets(design: Design, records: np.ndarray, in_float: FloatMap
         return 0
     range_bins, velocity_bins, power = in_float.peaks
     rows, columns = _cells(design, range_bins, velocity_bins)
-    searched = (columns - design.spec.searched_bins.start).clip(0, len(design.spec.searched_bins) - 1)
+    searched = (columns - design.spec.geometry.searched_bins.start).clip(0, len(design.spec.geometry.searched_bins) - 1)
     threshold = in_float.threshold[rows, searched]
     # Twice the threshold, since a peak between two cells may be listed from the other, which has its own.
     surely_detected = 2 * np.sqrt(threshold) + _doubt(design, threshold, margin)

@@ -29,7 +29,7 @@ def place_errors(design: Design, records: np.ndarray, range_bins: np.ndarray, ve
 def allowed_place_error(design: Design) -> float:
     """In bins. A lobe is the wider, the less of the FFT the subcarriers fill, and its top the less certain."""
     ofdm = design.spec.ofdm
-    return _PLACE_ERROR_BINS * (ofdm.fft_size / ofdm.subcarriers) ** 2
+    return _PLACE_ERROR_BINS * (ofdm.fft_size / ofdm.grid.used) ** 2
 
 
 def check(design: Design, case: Case, got: Traffic) -> str:
@@ -42,7 +42,7 @@ def check(design: Design, case: Case, got: Traffic) -> str:
         power, detected = np.zeros((2, block.symbols, block.size))
         for whole_map, part in ((power, cells.data[:, -1]), (detected, cells.user & DETECTED)):
             whole_map[:, columns] = part.reshape(block.input_shape).T[border : border + block.symbols]
-        expected = peaks(power, detected[:, design.spec.searched_bins] > 0, design.spec)
+        expected = peaks(power, detected[:, design.spec.geometry.searched_bins] > 0, design.spec)
         range_bins, velocity_bins, powers = (each[: block.max_targets] for each in expected)
 
         assert records[:, 2].tolist() == powers.tolist(), "against the float model: other targets are listed"

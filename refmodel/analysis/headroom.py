@@ -39,7 +39,7 @@ def link_monitor(design: Design, samples: int = 200_000) -> Monitor:
     ofdm = design.spec.ofdm
     rng = generator(design, SeedPurpose.HEADROOM)
     frames = math.ceil(samples / ofdm.fft_size)
-    labels = random_labels(design.profiles[0], rng, (frames, ofdm.subcarriers))
+    labels = random_labels(design.profiles[0], rng, ofdm.grid.shape(frames))
 
     monitor = Monitor()
     if design.spec.channel.fades or design.demapper.ladder:

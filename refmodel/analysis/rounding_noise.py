@@ -32,7 +32,7 @@ def fft_noise(fft: Fft, input_power: float, input_noise: float = 0.0) -> float:
 def modulator_noise(design: Design, symbol_power: float) -> float:
     """The error power in each of the modulator's samples, for symbols of this power on the used subcarriers."""
     block = design.modulator
-    bin_power = symbol_power * block.subcarriers / block.ifft.size
+    bin_power = symbol_power * block.grid.used / block.ifft.size
     return fft_noise(block.ifft, bin_power) / 4**block.shift + ROUNDING
 
 
@@ -53,7 +53,7 @@ def profile_noise(design: Design, rx_power: float, tx_power: float, rx_noise: fl
     if block.window:  # its coefficients are rounded, and so is the product with them
         product_noise += ROUNDING * (1 + product_power * block.window.format.lsb**2)
 
-    used_share = block.subcarriers / block.ifft.size
+    used_share = block.grid.used / block.ifft.size
     ifft_noise = fft_noise(block.ifft, product_power * used_share, product_noise * used_share)
     power_rounding = block.output_format.lsb / 2 if block.power_shift else 0.0
     return ifft_noise * block.ifft.output_format.lsb**2 + power_rounding

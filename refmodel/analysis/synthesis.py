@@ -1,7 +1,7 @@
 """What a core takes of an FPGA, as `eda/synth.py` measures it and synth.json holds it."""
 
 from refmodel.analysis.measurement import Measurement
-from refmodel.spec import FpgaFamily
+from refmodel.spec.fpga import FpgaFamily
 
 
 class SynthesisFigures(Measurement):

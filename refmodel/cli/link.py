@@ -81,7 +81,7 @@ def _on_the_air(design: "Design", model: str | None) -> "Design":
     """The same hardware on the channel that --channel names. A channel that does not suit it gets a warning."""
     from refmodel.analysis.link.air_link import on_channel
     from refmodel.golden.link.multipath import check_paths, late_paths
-    from refmodel.spec import CHANNELS
+    from refmodel.spec.channel import CHANNELS
 
     if model is not None:
         require(model.strip().lower() in CHANNELS, f"--channel is '{model}': choose from {', '.join(CHANNELS)}")

@@ -63,7 +63,7 @@ class FadingReceiverCore(ReceiverCore):
     def typical(self, rng: np.random.Generator) -> Case:
         """Each subcarrier has a gain and a phase of its own, and all have the design's own noise level."""
         design = self.design
-        shape = (ofdm_frames(design), design.spec.ofdm.subcarriers)
+        shape = design.spec.grid.shape(ofdm_frames(design))
         own_snr_db = design.spec.constellation.snr_db
         for attenuation_db in _ATTENUATIONS_DB:
             truth = noisy_symbols(design, rng, shape, own_snr_db + _TYPICAL_GAINS_DB - attenuation_db)

@@ -142,11 +142,11 @@ class RangeDoppler:
         frame = self.front_end.prefix + self.front_end.fft.size
         block = self.matched_filter
         sample = take(samples, self.input_format, "range_doppler's samples", (frame, 2))
-        weights = take(reference, block.symbol_format, "range_doppler's reference", (block.subcarriers, 2))
+        weights = take(reference, block.symbol_format, "range_doppler's reference", (block.grid.used, 2))
         require(
             sample.shape[:-2] == (self.symbols,) and weights.shape[:-2] in ((self.symbols,), (1,), ()),
             f"range_doppler takes the {self.symbols} symbols of one map, as ({self.symbols}, {frame}, 2) and "
-            f"({self.symbols}, {block.subcarriers}, 2), not {sample.shape} and {weights.shape}",
+            f"({self.symbols}, {block.grid.used}, 2), not {sample.shape} and {weights.shape}",
         )
         return self.front_end(sample, monitor), weights
 

@@ -53,7 +53,7 @@ class ReceiverCore(Chain):
         ofdm = self.design.spec.ofdm
         front_end = self.design.front_end
         equalizer = self.design.equalizer
-        truth = noisy_symbols(self.design, rng, (ofdm_frames(self.design), ofdm.subcarriers))
+        truth = noisy_symbols(self.design, rng, ofdm.grid.shape(ofdm_frames(self.design)))
         values = modulate(ofdm, truth.received) * self.design.modulator.level / _BACKOFF
         samples = quiet_enough(front_end, front_end.input_format, values)
 

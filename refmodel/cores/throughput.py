@@ -28,7 +28,7 @@ def _matcher_clocks(design: Design) -> int:
 def samples_a_block(design: Design) -> float:
     """The samples that the converters move in the time of a code word."""
     ofdm = design.spec.ofdm
-    return design.spec.ccdm.length * ofdm.symbol_s * ofdm.sample_rate_hz / ofdm.subcarriers
+    return design.spec.ccdm.length * ofdm.symbol_s * ofdm.sample_rate_hz / ofdm.grid.data
 
 
 def pace_warnings(design: Design) -> list[str]:

@@ -14,7 +14,9 @@ from refmodel.analysis.measurement import Measurement
 from refmodel.files.inputs import read_bytes
 from refmodel.files.outputs import atomic_file, digest
 from refmodel.shaping.spec_limits import kurtosis_limits, noise_gain_limit
-from refmodel.spec import ConstellationSpec, DopplerSpec, Spec
+from refmodel.spec import Spec
+from refmodel.spec.constellation import ConstellationSpec
+from refmodel.spec.doppler import DopplerSpec
 from refmodel.store.layout import Document
 
 SAVED = ".refmodel-sweep/1"

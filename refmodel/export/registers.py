@@ -84,7 +84,7 @@ def _constants(node: NodeCore) -> list[_Constant]:
         _Constant("INFORMATION_BITS", _list(sizes.node.information_bits), "the code's k"),
         _Constant("PUNCTURED_BITS", _list(sizes.node.punctured_bits), "the leading ones of those that are not sent"),
         _Constant("CODE_BITS", str(sizes.code_bits), "the code's n"),
-        _Constant("SUBCARRIERS", str(design.spec.ofdm.subcarriers), "estimates in a set"),
+        _Constant("SUBCARRIERS", str(design.spec.grid.used), "estimates in a set"),
         _Constant("FLAT_ESTIMATE", str(flat), "the estimate's I for a channel of gain 1"),
         _Constant("MOST_TIMING", str(node.register_limits["timing"]), "in samples"),
         _Constant("OWN_NOISE", f"{own_noise}u", f"NOISE for {design.spec.constellation.snr_db:g} dB on that channel"),
@@ -109,7 +109,7 @@ def _carrier(spec: Spec) -> list[_Constant]:
 def _target(node: NodeCore) -> list[_Constant]:
     spec = node.design.spec
     port = node.ports["m_axis_targets"]
-    bin_mps = spec.bin_mps if spec.doppler.has_map else 0.0
+    bin_mps = spec.geometry.bin_mps if spec.doppler.has_map else 0.0
     flags = {
         "wrong_tlast": "a frame ahead of the list had a wrong length",
         "saturated": "a word ahead of the list saturated",

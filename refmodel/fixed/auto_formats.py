@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable
 
 from refmodel.fixed.format import Format
-from refmodel.spec import Spec
 
 
 def resolve(text: str, default_width: int, choose: Callable[[int], Format]) -> Format:
@@ -26,8 +25,3 @@ def finest_frac(width: int, extent: float) -> int:
     """The most fractional bits with which a signed word of this width holds +-extent. It may be negative."""
     highest_code = (1 << (width - 1)) - 1
     return math.floor(math.log2(highest_code / extent))
-
-
-def sample_format(spec: Spec) -> Format:
-    """The format of the converters' samples, whose full scale is 1."""
-    return Format(True, spec.ofdm.sample_bits, spec.ofdm.sample_bits - 1)

@@ -6,12 +6,7 @@ N is the FFT size, and K the number of used subcarriers.
 import numpy as np
 from scipy import fft
 
-from refmodel.spec import OfdmSpec
-
-
-def frequencies(ofdm: OfdmSpec) -> np.ndarray:
-    """(K,): the frequency of each used subcarrier in spacings from DC, lowest first. It also indexes the FFT's bins."""
-    return np.arange(ofdm.subcarriers) - ofdm.subcarriers // 2
+from refmodel.spec.ofdm import OfdmSpec
 
 
 def modulate(ofdm: OfdmSpec, symbols: np.ndarray) -> np.ndarray:
@@ -20,7 +15,7 @@ def modulate(ofdm: OfdmSpec, symbols: np.ndarray) -> np.ndarray:
     Sample t after the prefix is the sum over the frequencies f of X[f] exp(2 pi j f t / N) / sqrt(K).
     """
     spectrum = np.zeros((*symbols.shape[:-1], ofdm.fft_size), np.complex128)
-    spectrum[..., frequencies(ofdm)] = symbols / np.sqrt(ofdm.subcarriers)
+    spectrum[..., ofdm.grid.frequencies] = symbols / np.sqrt(ofdm.grid.used)
     return with_prefix(ofdm, fft.ifft(spectrum, norm="forward", overwrite_x=True))
 
 
@@ -57,6 +52,6 @@ def demodulate(ofdm: OfdmSpec, samples: np.ndarray) -> np.ndarray:
     """The inverse of `modulate`: complex samples (..., prefix + N) -> symbols (..., K)."""
     body = samples[..., ofdm.prefix :]
     spectrum = fft.fft(body, norm="forward")
-    symbols = spectrum.take(frequencies(ofdm), axis=-1)  # indexing would put the frames' axis innermost
-    symbols *= np.sqrt(ofdm.subcarriers)
+    symbols = spectrum.take(ofdm.grid.frequencies, axis=-1)  # indexing would put the frames' axis innermost
+    symbols *= np.sqrt(ofdm.grid.used)
     return symbols

@@ -16,7 +16,7 @@ from refmodel.golden.channel import axis_sigma
 from refmodel.golden.link.fading import snr_law
 from refmodel.golden.link.levels import AxisLevels, Levels
 from refmodel.golden.nats import entropy_nats, softplus
-from refmodel.spec import ChannelSpec
+from refmodel.spec.channel import ChannelSpec
 
 _FADING_STEP_DB = 2.5
 

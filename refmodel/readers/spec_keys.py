@@ -6,7 +6,8 @@ import re
 from collections.abc import Iterator
 from typing import get_args
 
-from refmodel.spec import Section, Spec
+from refmodel.spec import Spec
+from refmodel.spec.section import Section
 
 _COMPARED_CHARACTERS = 80
 """Comparing takes quadratic time, so only this much of a name counts."""

@@ -30,7 +30,7 @@ def draw_map(panel: Axes, design: Design, power_db: np.ndarray, records: Sequenc
         return
 
     velocities_mps = design.range_doppler.velocities_mps
-    edges = (*_outer_edges(ranges_m, spec.ofdm.bin_m), *_outer_edges(velocities_mps, spec.bin_mps))
+    edges = (*_outer_edges(ranges_m, spec.ofdm.bin_m), *_outer_edges(velocities_mps, spec.geometry.bin_mps))
     highest_db = float(np.clip(power_db.max(), *_HIGHEST_DB))
     image = panel.imshow(power_db, extent=edges, origin="lower", aspect="auto", vmin=_LOWEST_DB, vmax=highest_db)
     panel.figure.colorbar(image, ax=panel, label="over the median cell (dB)", pad=0.01)

@@ -40,7 +40,7 @@ class Choices:
         self._snr_db = _number(request.snr_db)
         self.snr_file: Partner | None = None
         if request.snr_db is not None and self._snr_db is None:
-            self.snr_file = Partner(_snr_reader(Path(request.snr_db), core), core.design.spec.ofdm.subcarriers)
+            self.snr_file = Partner(_snr_reader(Path(request.snr_db), core), core.design.spec.grid.used)
 
     def select(self, carrier: Carrier | None) -> np.ndarray:
         """The profile or the bank: from the options, else from the file's tuser, else that of profile 0."""

@@ -37,7 +37,7 @@ class Inputs:
         path = next(filter(None, request.second_files.values()), None)
         if path and core.route.second:
             reader = self._open_second(path, core.route.second, options)
-            self._second = Partner(reader, core.design.spec.ofdm.subcarriers)
+            self._second = Partner(reader, core.design.spec.grid.used)
         self._choices = Choices(request, core)
         self._partners = [partner for partner in (self._second, self._choices.snr_file) if partner]
 

@@ -13,7 +13,8 @@ from refmodel.runtime.progress import Progress, quiet
 from refmodel.shaping.from_goal import check_noise_gain, train
 from refmodel.shaping.goal import Goal
 from refmodel.shaping.spec_limits import kurtosis_limits, noise_gain_limit
-from refmodel.spec import ConstellationSpec, Spec
+from refmodel.spec import Spec
+from refmodel.spec.constellation import ConstellationSpec
 
 _GIVEN_TOLERANCE = 1e-4  # by which a constellation that is not trained may exceed the limit
 

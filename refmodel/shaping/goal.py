@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from refmodel.constellation import MAX_BITS, MIN_BITS
 from refmodel.errors import require
 from refmodel.golden.radar.filters import NoiseGainLimit
-from refmodel.spec import CHANNELS, MAX_NOISE_GAIN_DB, MAX_RING_BITS, ChannelSpec, check_trainable
+from refmodel.spec.channel import CHANNELS, ChannelSpec
+from refmodel.spec.constellation import MAX_NOISE_GAIN_DB, MAX_RING_BITS, check_trainable
 
 FAMILIES = ("gpas", "pas", "geometric", "probabilistic", "joint", "qam", "psk", "auto")
 METRICS = ("gmi", "mi")

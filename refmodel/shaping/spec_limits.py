@@ -15,7 +15,8 @@ from refmodel.golden.radar.filters import FilterFigures, NoiseGainLimit, noise_r
 from refmodel.golden.radar.map_detection import target_probability
 from refmodel.golden.radar.scene import Scene
 from refmodel.shaping.goal import LOOSEST_LIMIT
-from refmodel.spec import MAX_NOISE_GAIN_DB, Spec
+from refmodel.spec import Spec
+from refmodel.spec.constellation import MAX_NOISE_GAIN_DB
 
 _LIMIT_DECIMALS = 6  # of a limit that is derived from a detection probability
 _ROOT_TOLERANCE = 1e-7
@@ -75,7 +76,7 @@ def _require_the_target_in_sight(spec: Spec) -> None:
     require(
         not target_is_too_slow(spec),
         f"{purpose}, which is seen at {seen_mps(spec, spec.scene.target.velocity_mps):z.3g} m/s, and so is taken out "
-        f"with the static echoes: raise scene.target.velocity_mps until it is seen above {spec.bin_mps:.3g}, "
+        f"with the static echoes: raise scene.target.velocity_mps until it is seen above {spec.geometry.bin_mps:.3g}, "
         "or set doppler.remove_static to false",
     )
     require(

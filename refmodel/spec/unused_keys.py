@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from refmodel.spec import ConstellationSpec, Spec
+from refmodel.spec import Spec
+from refmodel.spec.constellation import ConstellationSpec
 
 
 def unused_keys(*specs: Spec) -> list[str]:

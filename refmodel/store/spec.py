@@ -7,7 +7,10 @@ from typing import Any
 
 import yaml
 
-from refmodel.spec import CfarSpec, OfdmSpec, Section, Spec
+from refmodel.spec import Spec
+from refmodel.spec.cfar import CfarSpec
+from refmodel.spec.ofdm import OfdmSpec
+from refmodel.spec.section import Section
 
 _COMMENT_COLUMN = 34
 _ONE_LINE = 1 << 16

@@ -46,7 +46,7 @@ class Chain(Core):
 
     def _with_frames(self, port: Port) -> Port:
         """Within a path, a block that takes each beat by itself sees one OFDM symbol a frame."""
-        return replace(port, frame=port.frame or self.design.spec.ofdm.subcarriers)
+        return replace(port, frame=port.frame or self.design.spec.grid.used)
 
     @property
     def settings(self) -> dict[str, int]:

@@ -6,7 +6,7 @@ The terms follow the cores' structure, and tools/docs/check_cost.py compares the
 import math
 from dataclasses import dataclass
 
-from refmodel.spec import FpgaFamily
+from refmodel.spec.fpga import FpgaFamily
 
 DSP_COST = 100
 BRAM_COST = 200

@@ -28,10 +28,11 @@ from refmodel.golden.channel import awgn, complex_noise
 from refmodel.golden.link.fading import snr_law
 from refmodel.golden.link.multipath import DELAY_PROFILES, draw_multipath, late_paths
 from refmodel.golden.llr import exact_llrs
-from refmodel.golden.ofdm import demodulate, frequencies, modulate
+from refmodel.golden.ofdm import demodulate, modulate
 from refmodel.golden.rates import gmi, mean_gmi, symbol_costs
 from refmodel.shaping import Goal, train
-from refmodel.spec import CHANNELS, ChannelSpec, OfdmSpec
+from refmodel.spec.channel import CHANNELS, ChannelSpec
+from refmodel.spec.ofdm import OfdmSpec
 
 RAYLEIGH = ChannelSpec(model="rayleigh")
 
@@ -100,7 +101,7 @@ def test_the_paths_delay_the_waveform_in_continuous_time():
         gains = spectrum[:, 0]  # at DC
         frame, time = np.divmod(np.arange(3 * length) - delay_ns * 1e-9 * 128 * 120e3, length)
         frame = frame.astype(int)
-        waves = np.exp(2j * np.pi * np.outer(time - ofdm.prefix, frequencies(ofdm)) / 128)
+        waves = np.exp(2j * np.pi * np.outer(time - ofdm.prefix, ofdm.grid.frequencies) / 128)
         expected += (gains[frame] * (symbols[frame] * waves).sum(axis=1)).reshape(3, -1) / np.sqrt(ofdm.subcarriers)
     np.testing.assert_allclose(multipath(modulate(ofdm, symbols)), expected, atol=1e-9)
 

@@ -22,7 +22,7 @@ from refmodel.fixed import kernels, plain_datapaths
 from refmodel.fixed.pwl import Pwl, Spacing
 from refmodel.fixed.table import Table
 from refmodel.quantize.design import with_ofdm
-from refmodel.spec import FftSpec
+from refmodel.spec.fft import FftSpec
 
 
 def extreme_codes(rng, fmt, shape):

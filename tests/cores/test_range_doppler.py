@@ -54,7 +54,7 @@ def echoes(design, targets, noise_power, rng, symbols=None):
 def places(design, found):
     """(targets, 2), in bins."""
     return np.reshape(
-        [(x.range_m / design.spec.ofdm.bin_m, x.velocity_mps / design.spec.bin_mps) for x in found], (-1, 2)
+        [(x.range_m / design.spec.ofdm.bin_m, x.velocity_mps / design.spec.geometry.bin_mps) for x in found], (-1, 2)
     )
 
 
@@ -68,12 +68,12 @@ def look(design, targets, noise_power, rng):
 
 def test_the_axes_of_a_map():
     design = designed(f"{MAP} doppler.first_bin=10 doppler.range_bins=40 radar.window=hann cfar.pfa=1e-7")
-    assert design.spec.bin_mps == pytest.approx(299792458 / 28e9 / (2 * 32 * 3 * 320 / (256 * 120e3)))
+    assert design.spec.geometry.bin_mps == pytest.approx(299792458 / 28e9 / (2 * 32 * 3 * 320 / (256 * 120e3)))
     found = look(design, [(25, -7, 0.01), (3, 4, 0.01), (60, 4, 0.01)], 1e-5, np.random.default_rng(0))
     assert found.power.shape == found.detected.shape == (32, 40)
     row, column = np.unravel_index(found.power.argmax(), (32, 40))
     assert design.range_doppler.ranges_m[column] == pytest.approx(25 * design.spec.ofdm.bin_m)
-    assert design.range_doppler.velocities_mps[row] == pytest.approx(-7 * design.spec.bin_mps)
+    assert design.range_doppler.velocities_mps[row] == pytest.approx(-7 * design.spec.geometry.bin_mps)
     (target,) = found.detections
     assert target.power == found.power.max() and not found.overflowed
     with pytest.raises(refmodel.InputError, match="the 32 symbols of one map"):
@@ -214,7 +214,7 @@ def test_a_target_outside_the_span_is_never_found():
 def test_the_filters_are_compared_for_a_target_that_the_map_shows():
     """The default target stands still. It gets a quarter of the 32 velocity bins."""
     at_rest = designed(f"{MAP} radar.window=hann")
-    moving = designed(f"{MAP} radar.window=hann scene.target.velocity_mps={8 * at_rest.spec.bin_mps}")
+    moving = designed(f"{MAP} radar.window=hann scene.target.velocity_mps={8 * at_rest.spec.geometry.bin_mps}")
     assert filter_results(at_rest) == filter_results(moving)
     assert all(each.sinr_db > 10 and each.detection_probability > 0.5 for each in filter_results(at_rest))
 
@@ -277,7 +277,7 @@ def test_ghosts_along_the_velocities_are_warned_of_where_they_are_listed(sidelob
 @pytest.mark.parametrize("velocity_bins", [0.1, 0.7, 1.5, -16.2])
 def test_a_target_near_rest_or_at_the_wrap_is_no_ghost(velocity_bins):
     settings = f"{MAP} radar.window=chebyshev cfar.guard=3 scene.target.rcs_m2=10"
-    design = designed(f"{settings} scene.target.velocity_mps={velocity_bins * designed(MAP).spec.bin_mps}")
+    design = designed(f"{settings} scene.target.velocity_mps={velocity_bins * designed(MAP).spec.geometry.bin_mps}")
     assert not any("false targets" in each for each in scene_warnings(design))
 
 
@@ -294,11 +294,13 @@ def test_a_map_of_another_size_than_a_power_of_two_has_no_core():
 def test_the_drones_are_listed_once_each_70_db_below_the_leakage():
     design = refmodel.load(LUTS / "drone")
     spec, scene = design.spec, Scene.of(design.spec.ofdm, design.spec.scene)
-    assert design.range_doppler.ranges_m[-1] > 300 and spec.unambiguous_mps > 50 and scene_warnings(design) == []
+    assert (
+        design.range_doppler.ranges_m[-1] > 300 and spec.geometry.unambiguous_mps > 50 and scene_warnings(design) == []
+    )
     assert 10 * np.log10(scene.clutter[-1].power_w / scene.target.power_w) == pytest.approx(70, abs=0.2)
     for scores in run_maps(design, [MapExperiment(scene, 4)])[0].scores.values():
         errors = np.array([each.errors[:4] for each in scores])
-        assert (abs(errors) < [0.4 * spec.ofdm.bin_m, 0.4 * spec.bin_mps]).all()
+        assert (abs(errors) < [0.4 * spec.ofdm.bin_m, 0.4 * spec.geometry.bin_mps]).all()
         assert sum(each.false_targets for each in scores) <= binom.ppf(0.999, 4 * 64 * 288, 1e-6)
     assert abs(map_sinr(design).sinr_loss_db) <= 0.1
     assert {"reference", "doppler", "map_cfar", "target_list", "range_doppler"} <= {x.name for x in select(design, [])}
@@ -393,7 +395,7 @@ def test_a_recording_becomes_a_table_and_a_picture(recording):
     for number in "01":
         row = max((row for row in rows if row["map"] == number), key=lambda row: int(row["power"]))
         assert float(row["range_m"]) / recording.spec.ofdm.bin_m == pytest.approx(6.3, abs=0.1)
-        assert float(row["velocity_mps"]) / recording.spec.bin_mps == pytest.approx(4.4, abs=0.1)
+        assert float(row["velocity_mps"]) / recording.spec.geometry.bin_mps == pytest.approx(4.4, abs=0.1)
     assert Path("targets.png").read_bytes().startswith(b"\x89PNG")
 
     assert "matched one" not in run(symbols="weights.npy", output="same.csv")

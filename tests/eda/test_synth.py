@@ -14,7 +14,7 @@ from refmodel.blocks.ofdm.fft.core import fft_resources
 from refmodel.eda.synthesis import synth
 from refmodel.eda.synthesis.floorplan import place_multipliers
 from refmodel.eda.synthesis.routing import routed
-from refmodel.spec import FpgaSpec
+from refmodel.spec.fpga import FpgaSpec
 from refmodel.stream.resources import Resources
 
 

@@ -22,7 +22,8 @@ from refmodel.quantize.design import quantize
 from refmodel.readers.spec import changed
 from refmodel.runtime.executor import executor
 from refmodel.shaping.from_spec import train_spec
-from refmodel.spec import ConstellationSpec, Spec
+from refmodel.spec import Spec
+from refmodel.spec.constellation import ConstellationSpec
 
 BASE = refmodel.load_spec(settings=SMALL.split())
 

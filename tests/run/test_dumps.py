@@ -28,8 +28,6 @@ from refmodel.run.job import run_job
 from refmodel.run.request import RunRequest
 from refmodel.store.design import design_json
 
-# ruff: noqa: F811
-
 JUNK = [0x1111, 0x2222]
 
 

@@ -173,7 +173,7 @@ def one_symbol_radar(rng: np.random.Generator) -> Iterator[Row]:
     """The default design's modulator and whole radar path, and the ordered-statistic CFAR of the preset `drone`."""
     design = refmodel.load(LUTS / "fr2-100mhz")
     spec = design.spec
-    symbols = design.mapper(design.constellation.sample(rng, (RADAR_FRAMES, spec.ofdm.subcarriers)))
+    symbols = design.mapper(design.constellation.sample(rng, spec.grid.shape(RADAR_FRAMES)))
     samples = design.modulator(symbols)
     tx = design.mapper.output_format.complex_values(symbols)
     rx = design.radar.input_format.complex_values(samples)
@@ -182,7 +182,7 @@ def one_symbol_radar(rng: np.random.Generator) -> Iterator[Row]:
     )
 
     def in_float(rx: np.ndarray, tx: np.ndarray) -> np.ndarray:
-        no_window = np.ones(spec.ofdm.subcarriers)
+        no_window = np.ones(spec.grid.used)
         power = one_symbol.matched_filter(ofdm.demodulate(spec.ofdm, rx), tx, no_window, spec.ofdm.fft_size)
         return power > float_thresholds(design, power)
 
@@ -199,7 +199,7 @@ def one_symbol_radar(rng: np.random.Generator) -> Iterator[Row]:
 def map_radar(rng: np.random.Generator) -> Iterator[Row]:
     """One map of the preset `drone`. Its larger size is a map with GROWTH times the range bins, or the symbols."""
     design = refmodel.load(LUTS / "drone")
-    range_bins = len(design.spec.searched_bins)
+    range_bins = len(design.spec.geometry.searched_bins)
     usual = _MapStages(design, rng)
     wider = _MapStages(_with_keys(design, {"doppler.range_bins": GROWTH * range_bins}), rng)
     yield Row("Doppler filter, cells", usual.doppler, IN_FLOAT, usual.float_doppler, larger=lambda: wider.doppler)
@@ -208,7 +208,7 @@ def map_radar(rng: np.random.Generator) -> Iterator[Row]:
 
     # A map has at most 256 symbols, so the rest of the growth is in the FFT's size.
     carrier = design.spec.ofdm
-    keys = {"doppler.symbols": 160, "ofdm.fft_size": 4 * carrier.fft_size, "ofdm.subcarriers": 4 * carrier.subcarriers}
+    keys = {"doppler.symbols": 160, "ofdm.fft_size": 4 * carrier.fft_size, "ofdm.subcarriers": 4 * carrier.grid.used}
     keys |= {"ofdm.prefix": 4 * carrier.prefix, "doppler.range_bins": 4 * range_bins}
     name = "range-Doppler path, samples"
     yield Row(name, usual.path, IN_FLOAT, usual.float_path, 0.5, lambda: _MapStages(_with_keys(design, keys), rng).path)
@@ -228,7 +228,7 @@ class _MapStages:
         reference = design.reference(labels)
         profiles = path.span(design.matched_filter.profile(design.front_end(samples), reference))
         with_border = design.doppler(profiles)
-        cells = spec.doppler.symbols * len(spec.searched_bins)
+        cells = spec.doppler.symbols * len(spec.geometry.searched_bins)
         self.doppler = Work(design.doppler, [profiles], cells)
         self.cfar = Work(design.map_cfar, [with_border], cells)
         self.target_list = Work(design.target_list, [design.map_cfar.tested(with_border), self.cfar()], cells)
@@ -239,7 +239,7 @@ class _MapStages:
             return spectrum.real**2 + spectrum.imag**2
 
         def detections(power: np.ndarray) -> np.ndarray:
-            searched = np.array(spec.searched_bins)
+            searched = np.array(spec.geometry.searched_bins)
             return power[:, searched] > map_factor(spec) * range_doppler.map_levels(power, spec, searched)
 
         values = path.input_format.complex_values(samples)

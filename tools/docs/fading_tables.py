@@ -11,7 +11,7 @@ from refmodel.analysis.link.receiver_loss import receiver_loss
 from refmodel.analysis.link.snr_knowledge import snr_error_prices
 from refmodel.build import make_design
 from refmodel.golden.rates import mean_gmis
-from refmodel.spec import CHANNELS
+from refmodel.spec.channel import CHANNELS
 
 MEANS_DB = (0, 5, 10, 15, 20)
 RECEIVER_SYMBOLS = 1 << 20

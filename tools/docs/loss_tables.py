@@ -14,7 +14,8 @@ from refmodel.build import make_design
 from refmodel.golden.channel import complex_noise
 from refmodel.golden.link.polar import PolarTables
 from refmodel.golden.rates import gmi, gmi_with
-from refmodel.spec import DemapperSpec, FftSpec
+from refmodel.spec.demapper import DemapperSpec
+from refmodel.spec.fft import FftSpec
 
 SNRS_DB = (0, 5, 10, 15, 20)
 ROM_SNR_DB = 10

@@ -12,7 +12,7 @@ from refmodel.analysis.radar.trials import Experiment, run_trials
 from refmodel.build import make_design
 from refmodel.design import Design
 from refmodel.golden.radar.scene import Scene, echo_of
-from refmodel.spec import FILTERS
+from refmodel.spec.radar import FILTERS
 
 BINS_FROM_THE_BUILDING = (4, 7, 10, 13, 14, 16, 20, 40, 80)
 DETECTORS = ("cfar.window=100", "", "cfar.variant=os radar.window=hann")
@@ -83,7 +83,7 @@ def interpolation() -> None:
         spec = design.spec
         experiments = []
         for _ in range(PLACES):
-            velocity_mps = rng.uniform(4, 15) * spec.bin_mps
+            velocity_mps = rng.uniform(4, 15) * spec.geometry.bin_mps
             target = spec.scene.target.model_copy(update={"velocity_mps": velocity_mps, "swerling": 0})
             echo = echo_of(spec.ofdm, spec.scene, target, rng.uniform(10, 50) * spec.ofdm.bin_m)
             scene = replace(Scene.of(spec.ofdm, spec.scene), target=replace(echo, power_w=1e-15))
@@ -91,7 +91,7 @@ def interpolation() -> None:
             scene = replace(scene, target=replace(echo, power_w=1e-15 * 10 ** (raise_db / 10)))
             experiments.append(MapExperiment(scene, 1))
         errors = np.array([each.scores["fixed"][0].errors[0] for each in run_maps(design, experiments)])
-        in_bins = abs(errors) / [spec.ofdm.bin_m, spec.bin_mps]
+        in_bins = abs(errors) / [spec.ofdm.bin_m, spec.geometry.bin_mps]
         figures = [f"{np.sqrt(np.mean(axis**2)):.3f}, {axis.max():.2f}" for axis in in_bins.T]
         row(f"`{by_range}`", f"`{by_velocity}`", *figures)
 

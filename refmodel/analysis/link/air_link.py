@@ -11,7 +11,7 @@ from refmodel.golden.channel import complex_noise, noise_variance
 from refmodel.golden.link.equalizer import inverse_channel
 from refmodel.golden.link.multipath import Multipath, draw_multipath
 from refmodel.golden.llr import exact_llrs
-from refmodel.spec import ChannelSpec
+from refmodel.spec.channel import ChannelSpec
 
 _FADING_ADC_GAIN = 0.5
 """Ahead of the ADC. It leaves room for an OFDM symbol that the channel lifts as a whole."""
@@ -29,7 +29,7 @@ def sample_noise(design: Design, rng: np.random.Generator, frames: int, snr_db: 
     Beside samples of unit power, it gives each subcarrier the SNR.
     """
     carrier = design.spec.ofdm
-    variance = noise_variance(snr_db) * carrier.fft_size / carrier.subcarriers
+    variance = noise_variance(snr_db) * carrier.fft_size / carrier.grid.used
     return complex_noise(rng, (frames, carrier.prefix + carrier.fft_size), variance)
 
 

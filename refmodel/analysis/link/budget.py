@@ -123,7 +123,7 @@ def ofdm_loss(design: Design, samples: int = 1 << 16) -> float:
     """The GMI that rounding in the modulator and the front end costs, taken as added noise. It is not in the budget."""
     ofdm = design.spec.ofdm
     rng = generator(design, SeedPurpose.OFDM_LOSS)
-    labels = random_labels(design.profiles[0], rng, (samples // ofdm.fft_size, ofdm.subcarriers))
+    labels = random_labels(design.profiles[0], rng, ofdm.grid.shape(samples // ofdm.fft_size))
     symbols = design.mapper(labels)
     subcarriers = design.front_end(design.modulator(symbols))
 

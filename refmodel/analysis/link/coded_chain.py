@@ -1,7 +1,5 @@
 """Data through the whole chain with FEC, in float and in fixed point on the same noise."""
 
-import math
-
 import numpy as np
 
 from refmodel.analysis.link.air_link import AirLink
@@ -12,10 +10,10 @@ from refmodel.framing import PasFrame, random_labels
 
 def whole_symbols(design: Design, profile: int, labels: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     """Labels of any shape -> (OFDM symbols, K). Random labels fill up the last symbol."""
-    subcarriers = design.spec.ofdm.subcarriers
-    missing = -labels.size % subcarriers
+    grid = design.spec.grid
+    missing = -labels.size % grid.data
     filling = random_labels(design.profiles[profile], rng, (missing,))
-    return np.concatenate([labels.ravel(), filling]).reshape(-1, subcarriers)
+    return np.concatenate([labels.ravel(), filling]).reshape(-1, grid.data)
 
 
 def interleaved(
@@ -26,13 +24,13 @@ def interleaved(
     Each word is spread evenly over the whole band, so that it meets every fade there is. It has OFDM symbols of its
     own, so that words fail independently. Random labels stand for the other words that a real link would send there.
     """
-    subcarriers = design.spec.ofdm.subcarriers
+    grid = design.spec.grid
     count, length = words.shape
-    room = math.ceil(length / subcarriers) * subcarriers
+    room = grid.symbols_for(length) * grid.data
     places = np.arange(count)[:, None] * room + np.arange(length) * room // length
     labels = random_labels(design.profiles[profile], rng, (count * room,))
     labels[places] = words
-    return labels.reshape(-1, subcarriers), places
+    return labels.reshape(-1, grid.data), places
 
 
 def bit_errors(design: Design, frame: PasFrame, profile: int, snr_db: float, batch: int, frames: int) -> np.ndarray:

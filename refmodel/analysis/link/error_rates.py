@@ -20,7 +20,7 @@ from refmodel.golden.link.multipath import DELAY_PROFILES
 from refmodel.golden.rates import mean_gmi
 from refmodel.runtime.executor import Executor
 from refmodel.runtime.progress import Progress, quiet
-from refmodel.spec import ChannelSpec
+from refmodel.spec.channel import ChannelSpec
 
 _BATCH_FRAMES = 20
 _THRESHOLD_RANGE_DB = (-15, 45)

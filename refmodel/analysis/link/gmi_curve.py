@@ -11,7 +11,7 @@ from refmodel.analysis.link.channel_gmi import hardest_snrs_db, llr_source, mean
 from refmodel.analysis.measurement import Measurement, require_equal_lengths
 from refmodel.design import Design
 from refmodel.golden.rates import gmi, mean_gmis
-from refmodel.spec import SNR_LIMITS_DB
+from refmodel.spec.section import SNR_LIMITS_DB
 
 MISMATCHES_DB = (1, 3)
 """A curve has points so far beyond the outermost banks."""

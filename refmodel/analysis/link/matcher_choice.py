@@ -108,7 +108,7 @@ def _area(design: Design, cores: Resources) -> MatcherArea:
 
 def kurtosis_spread(design: Design) -> float:
     """The standard deviation over OFDM symbols of E|x|^4 / (E|x|^2)^2, where each mean is over the subcarriers."""
-    frames = max(_SPREAD_SAMPLES // design.spec.ofdm.subcarriers, _FEWEST_FRAMES)
+    frames = max(_SPREAD_SAMPLES // design.spec.grid.used, _FEWEST_FRAMES)
     labels = draw_labels(design, design.profiles[0], generator(design, SeedPurpose.KURTOSIS_SPREAD), frames)
     energy = (np.abs(design.constellation.points) ** 2)[labels]
     power = energy.mean(axis=1)

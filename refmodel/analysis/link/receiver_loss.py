@@ -26,17 +26,17 @@ class ReceiverLoss(Measurement):
 
 def receiver_loss(design: Design, snr_db: float, symbols: int = 1 << 18) -> ReceiverLoss:
     """Of the first profile, through every block from the mapper to the demapper, with perfect channel estimates."""
-    subcarriers = design.spec.ofdm.subcarriers
-    frames_at_once = math.ceil(_SYMBOLS_AT_ONCE / subcarriers)
-    batches = math.ceil(max(symbols / subcarriers, _FEWEST_FRAMES) / frames_at_once)
+    grid = design.spec.grid
+    frames_at_once = grid.symbols_for(_SYMBOLS_AT_ONCE)
+    batches = math.ceil(max(symbols / grid.data, _FEWEST_FRAMES) / frames_at_once)
 
     lost = []  # for each OFDM symbol, since its subcarriers may fade together
     for batch in range(batches):
         rng = generator(design, SeedPurpose.RECEIVER_LOSS, batch)
-        labels = random_labels(design.profiles[0], rng, (frames_at_once, subcarriers))
+        labels = random_labels(design.profiles[0], rng, grid.shape(frames_at_once))
         air = AirLink.drawn(design, rng, frames_at_once, snr_db)
         in_float = symbol_costs(design.constellation, labels, air.float_llrs(0, labels))
         fixed = symbol_costs(design.constellation, labels, air.fixed_llrs(0, labels))
         lost += (fixed - in_float).mean(axis=1).tolist()
     error = np.std(lost, ddof=1) / math.sqrt(len(lost))
-    return ReceiverLoss(loss=float(np.mean(lost)), error=error, symbols=len(lost) * subcarriers)
+    return ReceiverLoss(loss=float(np.mean(lost)), error=error, symbols=len(lost) * grid.data)

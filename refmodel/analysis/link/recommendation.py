@@ -8,7 +8,7 @@ from refmodel.blocks.link.demapper.quantize import MOST_KNOTS, methods_serving
 from refmodel.blocks.link.matcher.table.model import TableMatcher
 from refmodel.design import Design
 from refmodel.fixed.format import Format
-from refmodel.spec import SNR_LIMITS_DB
+from refmodel.spec.section import SNR_LIMITS_DB
 
 _FADING_RANGE_DB = np.array([-16, 14])
 """From the mean SNR."""

@@ -11,7 +11,7 @@ from refmodel.golden.radar.detection import floor_w
 from refmodel.golden.radar.filters import filter_figures, is_near_the_origin
 from refmodel.golden.radar.map_detection import echoes_on_map_w, far_cells, row_of, target_probability
 from refmodel.golden.radar.scene import Scene
-from refmodel.spec import FILTERS
+from refmodel.spec.radar import FILTERS
 
 USUAL_EVM_DB = -35
 """Of a good base station. It stands beside a scene that has no distortion of its own."""

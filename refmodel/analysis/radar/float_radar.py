@@ -37,10 +37,10 @@ def design_figures(design: Design) -> filters.FilterFigures:
 def float_profiles(design: Design, samples: np.ndarray, weights: np.ndarray) -> np.ndarray:
     """Values at the ADC (frames, prefix + N) and weights (frames, K) -> complex range profiles (frames, N)."""
     spec = design.spec
-    to_fixed_units = design.front_end.gain * spec.ofdm.fft_size / spec.ofdm.subcarriers**0.5
+    to_fixed_units = design.front_end.gain * spec.ofdm.fft_size / spec.grid.used**0.5
     received = ofdm.demodulate(spec.ofdm, samples)
     received *= to_fixed_units
-    taper = one_symbol.window(spec.radar, spec.ofdm.subcarriers)
+    taper = one_symbol.window(spec.radar, spec.grid.used)
     return one_symbol.range_profile(received, weights, taper, spec.ofdm.fft_size)
 
 
@@ -60,8 +60,8 @@ def map_thresholds(design: Design, power: np.ndarray, profile: int = 0) -> np.nd
     """Of whichever CFAR the design's list follows: (M, N) -> (M, the searched bins)."""
     spec = design.spec
     if not spec.doppler.has_map:
-        return float_thresholds(design, power, profile)[:, spec.searched_bins]
-    return map_factor(spec) * range_doppler.map_levels(power, spec, np.array(spec.searched_bins))
+        return float_thresholds(design, power, profile)[:, spec.geometry.searched_bins]
+    return map_factor(spec) * range_doppler.map_levels(power, spec, np.array(spec.geometry.searched_bins))
 
 
 def float_map(design: Design, samples: np.ndarray, weights: np.ndarray, profile: int = 0) -> FloatMap:
@@ -72,4 +72,6 @@ def float_map(design: Design, samples: np.ndarray, weights: np.ndarray, profile:
         amplitude = range_doppler.doppler_spectrum(amplitude, spec.doppler)
     power = amplitude.real**2 + amplitude.imag**2
     threshold = map_thresholds(design, power, profile)
-    return FloatMap(power, threshold, range_doppler.peaks(power, power[:, spec.searched_bins] > threshold, spec))
+    return FloatMap(
+        power, threshold, range_doppler.peaks(power, power[:, spec.geometry.searched_bins] > threshold, spec)
+    )

@@ -132,7 +132,7 @@ def map_figures(
     )
     every_map = [of_the_scene, *probed]
     maps_with_a_false_target = _both(every_map, lambda scores: _share([each.false_targets > 0 for each in scores]))
-    cells = design.spec.doppler.symbols * len(design.spec.searched_bins)
+    cells = design.spec.doppler.symbols * len(design.spec.geometry.searched_bins)
     return MapFigures(
         **dict(_sinr_loss(for_sinr)),
         map=_shown_maps(design, nominal.scene),

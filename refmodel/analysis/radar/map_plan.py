@@ -74,8 +74,8 @@ def _ranges_m(design: Design) -> list[float]:
     mostly_lost = -math.log(spec.cfar.pfa) / 2  # half of the SINR that would meet the threshold
     lost_m = scene.target.delay * bin_m * (sinr / mostly_lost) ** 0.25  # an echo falls with the range's fourth power
 
-    first_m = (spec.searched_bins.start + 1) * bin_m
-    last_m = max((spec.searched_bins[-1] - 1) * bin_m, first_m)
+    first_m = (spec.geometry.searched_bins.start + 1) * bin_m
+    last_m = max((spec.geometry.searched_bins[-1] - 1) * bin_m, first_m)
     farthest_m = float(np.clip(lost_m, first_m, last_m))
     return np.unique(np.linspace(max(_NEAREST_SHARE * farthest_m, first_m), farthest_m, _RANGES)).tolist()
 

@@ -89,11 +89,13 @@ def observe_map(
 
     in_float = float_map(design, samples, float_weights(design)[profile, labels])
     peaks = in_float.peaks
-    float_records = np.column_stack([peaks.range_bins * spec.ofdm.bin_m, peaks.velocity_bins * spec.bin_mps])
+    float_records = np.column_stack([peaks.range_bins * spec.ofdm.bin_m, peaks.velocity_bins * spec.geometry.bin_mps])
     most = spec.radar.max_targets
     return {
         "fixed": SeenMap(design.range_doppler.output_format.values(found.power), fixed_records, found.overflowed),
-        "float": SeenMap(in_float.power[:, spec.searched_bins], float_records[:most], len(float_records) > most),
+        "float": SeenMap(
+            in_float.power[:, spec.geometry.searched_bins], float_records[:most], len(float_records) > most
+        ),
     }
 
 
@@ -102,7 +104,7 @@ def map_false_alarms(design: Design, maps: int, profile: int) -> Proportion:
     spec = design.spec
     rng = generator(design, SeedPurpose.MAP_NOISE)
     shape = (spec.doppler.symbols, spec.ofdm.prefix + spec.ofdm.fft_size)
-    columns = min(_COLUMNS_A_GROUP, len(spec.searched_bins))
+    columns = min(_COLUMNS_A_GROUP, len(spec.geometry.searched_bins))
     counts = []
     for _ in range(maps):
         noise = complex_noise(rng, shape, 10 ** (spec.scene.adc_level_dbfs / 10))
@@ -116,7 +118,7 @@ def map_false_alarms(design: Design, maps: int, profile: int) -> Proportion:
 
 def gate(design: Design) -> np.ndarray:
     """A record within so many metres and m/s of an echo is that echo's: 3GPP's limits, or one bin if that is more."""
-    return np.maximum(STANDARD_GATE, [design.spec.ofdm.bin_m, design.spec.bin_mps])
+    return np.maximum(STANDARD_GATE, [design.spec.ofdm.bin_m, design.spec.geometry.bin_mps])
 
 
 def is_removed(design: Design, echo: Echo) -> bool:
@@ -138,7 +140,7 @@ def score(design: Design, scene: Scene, seen: SeenMap) -> MapScore:
             errors[number] = misses[distances.argmin()]
             unclaimed = np.delete(unclaimed, distances.argmin(), axis=0)
 
-    bins = spec.searched_bins
+    bins = spec.geometry.searched_bins
     target = scene.target
     peak = seen.power[row_of(spec, target), target.cell - bins.start] if target.cell in bins else 0.0
     floor = seen.power[far_cells(spec, scene)[:, bins]].mean()
@@ -183,5 +185,7 @@ def _probe(design: Design, range_m: float, rng: np.random.Generator) -> Echo:
     spec = design.spec
     fastest_bins = (spec.doppler.symbols - 1) / 2
     speed_bins = rng.uniform(min(_SLOWEST_PROBE_BINS, fastest_bins), fastest_bins)
-    moving = spec.scene.target.model_copy(update={"velocity_mps": rng.choice([-1, 1]) * speed_bins * spec.bin_mps})
+    moving = spec.scene.target.model_copy(
+        update={"velocity_mps": rng.choice([-1, 1]) * speed_bins * spec.geometry.bin_mps}
+    )
     return echo_of(spec.ofdm, spec.scene, moving, range_m + rng.uniform(-0.5, 0.5) * spec.ofdm.bin_m)

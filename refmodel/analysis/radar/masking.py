@@ -59,7 +59,7 @@ def _stretch(design: Design, scene: Scene, echo: Echo) -> MaskedStretch | None:
 
     weak_target = replace(echo, power_w=min(echo.power_w * 10 ** (_WEAK_TARGET_DB / 10), scene.target.power_w))
     weak_peak = abs(map_response(spec, scene, weak_target)).max() ** 2
-    masked = np.array(spec.searched_bins)[(rise_db > _MASKING_DB) & (thresholds > weak_peak)]
+    masked = np.array(spec.geometry.searched_bins)[(rise_db > _MASKING_DB) & (thresholds > weak_peak)]
     nearby = masked[abs(masked - echo.cell) <= spec.ofdm.fft_size // 2]  # the rest wraps around to the far end
     if nearby.size < SHORTEST_STRETCH_BINS:
         return None

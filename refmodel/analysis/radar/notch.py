@@ -98,7 +98,7 @@ def _sidelobe_floor_db(design: Design, source: Profile | None) -> np.ndarray:
     frames = max(_FLOOR_SAMPLES // size, _FEWEST_FLOOR_FRAMES)
     labels = draw_labels(design, source, generator(design, SeedPurpose.SIDELOBES), frames)
     energy = np.abs(design.constellation.points[labels]) ** 2
-    taper = window(design.spec.radar, design.spec.ofdm.subcarriers)
+    taper = window(design.spec.radar, design.spec.grid.used)
 
     floor = matched_filter(energy - energy.mean(), np.ones(1), taper, size).mean(axis=0)
     independent_floor = max(energy.var() * (taper**2).sum(), 1e-300)  # symbols of one energy cause none

@@ -11,7 +11,8 @@ from refmodel.golden.radar.detection import floor_w
 from refmodel.golden.radar.map_detection import echoes_on_map_w
 from refmodel.golden.radar.range_doppler import peaks
 from refmodel.golden.radar.scene import Echo, Scene
-from refmodel.spec import MOST_MASKED_M, Spec
+from refmodel.spec import Spec
+from refmodel.spec.geometry import MOST_MASKED_M
 
 _GHOST_DISTANCE_BINS = 1.5
 """A peak that is farther than this from every echo, in range or in velocity, is a sidelobe."""
@@ -31,7 +32,7 @@ def scene_warnings(design: Design) -> list[str]:
 def _out_of_sight(spec: Spec) -> list[str]:
     """Reflectors that are too fast, and a target that lies where nothing is listed."""
     target = spec.scene.target
-    bins = spec.searched_bins
+    bins = spec.geometry.searched_bins
     bin_m = spec.ofdm.bin_m
     warnings = []
     if not target_is_searched(spec):
@@ -42,7 +43,7 @@ def _out_of_sight(spec: Spec) -> list[str]:
     if not spec.doppler.has_map:
         return warnings
 
-    limit = spec.unambiguous_mps
+    limit = spec.geometry.unambiguous_mps
     cure = "lower doppler.stride" if spec.doppler.stride > 1 else "raise ofdm.spacing_khz or lower scene.carrier_ghz"
     for reflector in (target, *spec.scene.clutter):
         velocity = reflector.velocity_mps
@@ -53,9 +54,9 @@ def _out_of_sight(spec: Spec) -> list[str]:
             )
     if target_is_too_slow(spec):
         warnings.append(
-            f"the target is seen at {seen_mps(spec, target.velocity_mps):z.3g} m/s, less than the {spec.bin_mps:.3g} "
-            "m/s of one bin, so it is taken out with the static echoes: raise scene.target.velocity_mps, "
-            "doppler.symbols or doppler.stride, or set doppler.remove_static to false"
+            f"the target is seen at {seen_mps(spec, target.velocity_mps):z.3g} m/s, less than the "
+            f"{spec.geometry.bin_mps:.3g} m/s of one bin, so it is taken out with the static echoes: "
+            "raise scene.target.velocity_mps, doppler.symbols or doppler.stride, or set doppler.remove_static to false"
         )
     return warnings
 
@@ -83,13 +84,13 @@ def _ghosts(design: Design, scene: Scene, floor: float) -> str | None:
     """Sidelobes that stand out as targets of their own."""
     spec = design.spec
     power = echoes_on_map_w(spec, scene) + floor
-    found = peaks(power, power[:, spec.searched_bins] > map_thresholds(design, power), spec)
+    found = peaks(power, power[:, spec.geometry.searched_bins] > map_thresholds(design, power), spec)
 
     # Each of these is (peaks, echoes).
     bins_off = found.range_bins[:, None] - [echo.delay for echo in scene.echoes]
-    mps_off = found.velocity_bins[:, None] * spec.bin_mps - [echo.velocity_mps for echo in scene.echoes]
+    mps_off = found.velocity_bins[:, None] * spec.geometry.bin_mps - [echo.velocity_mps for echo in scene.echoes]
     has_its_range = abs(bins_off) <= _GHOST_DISTANCE_BINS
-    has_its_velocity = abs(seen_mps(spec, mps_off)) <= _GHOST_DISTANCE_BINS * spec.bin_mps
+    has_its_velocity = abs(seen_mps(spec, mps_off)) <= _GHOST_DISTANCE_BINS * spec.geometry.bin_mps
 
     is_ghost = ~(has_its_range & has_its_velocity).any(axis=1)
     if not is_ghost.any():

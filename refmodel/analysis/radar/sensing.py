@@ -28,7 +28,7 @@ from refmodel.golden.radar.one_symbol import window
 from refmodel.golden.radar.scene import Scene
 from refmodel.runtime.executor import Executor
 from refmodel.runtime.progress import Progress, quiet
-from refmodel.spec import is_the_papers
+from refmodel.spec.cfar import is_the_papers
 
 _FEWEST_SINR_FRAMES = 16
 _FEWER_BESIDE_A_MAP = 4
@@ -220,7 +220,7 @@ def false_alarms(experiment: Experiment, tally: Tally) -> Proportion:
 
 
 def _predicted_sinr(design: Design, scene: Scene) -> float:
-    taper = window(design.spec.radar, design.spec.ofdm.subcarriers)
+    taper = window(design.spec.radar, design.spec.grid.used)
     kurtosis, noise_gain = design_figures(design)
     return detection.sinr(scene, kurtosis, taper, noise_gain)
 
@@ -243,7 +243,7 @@ def _lost_among_sidelobes_m(design: Design) -> float:
     """Behind a good filter the clutter's sidelobes end the range sooner than the floor does, or else the prefix."""
     spec = design.spec
     scene = Scene.of(spec.ofdm, spec.scene)
-    taper = window(spec.radar, spec.ofdm.subcarriers)
+    taper = window(spec.radar, spec.grid.used)
     floor = np.full(design.fft.size, detection.floor_w(scene, *design_figures(design)))
     clutter = sum((abs(detection.response(scene, echo, taper)) ** 2 for echo in scene.clutter), start=floor)
     raised_floor = floor * float_thresholds(design, clutter) / float_thresholds(design, floor)

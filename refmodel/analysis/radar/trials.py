@@ -141,7 +141,7 @@ def draw_labels(
     design: Design, source: Profile | None, rng: np.random.Generator, frames: int, profile: int = 0
 ) -> np.ndarray:
     """(frames, K) labels: from the matchers of `source`, or independent ones with the profile's probabilities."""
-    shape = (frames, design.spec.ofdm.subcarriers)
+    shape = design.spec.grid.shape(frames)
     if source is None:
         return design.constellations[profile].sample(rng, shape)
     return random_labels(source, rng, shape)

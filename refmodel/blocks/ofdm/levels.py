@@ -12,7 +12,6 @@ import numpy as np
 
 from refmodel.blocks.ofdm.front_end.model import FrontEnd
 from refmodel.constellation import Constellation
-from refmodel.fixed.auto_formats import sample_format
 from refmodel.fixed.format import Format
 from refmodel.golden.channel import noise_variance
 from refmodel.golden.radar.detection import floor_w
@@ -20,7 +19,8 @@ from refmodel.golden.radar.filters import filter_figures
 from refmodel.golden.radar.one_symbol import window
 from refmodel.golden.radar.range_doppler import doppler_window
 from refmodel.golden.radar.scene import Scene
-from refmodel.spec import SNR_LIMITS_DB, Spec
+from refmodel.spec import Spec
+from refmodel.spec.section import SNR_LIMITS_DB
 
 GAUSSIAN_CREST = 4
 """The peak of I or Q over the rms of a Gaussian signal. That is 5.6 standard deviations, passed once in 10^8 words."""
@@ -61,7 +61,7 @@ class SignalLevels:
         radius = max(constellation.radius for constellation in self.sent) * rms
 
         def peak(growth: int) -> float:
-            terms = _largest_sum(np.ones(ofdm.subcarriers), ofdm.fft_size, growth)
+            terms = _largest_sum(np.ones(ofdm.grid.used), ofdm.fft_size, growth)
             return min(terms * radius, GAUSSIAN_CREST * math.sqrt(terms) * rms)
 
         return FftLevels(peak, rms**2 * min(self._link_floor, self._radar_floor))
@@ -69,13 +69,13 @@ class SignalLevels:
     def front_end(self) -> FftLevels:
         """It serves the radar at the scene's level, and the link at the modulator's with the noise on top."""
         ofdm = self.spec.ofdm
-        code = sample_format(self.spec).lsb
+        code = self.spec.ofdm.sample_format.lsb
         link_rms = DAC_RMS * math.sqrt(1 + noise_variance(min(self.spec.bank_snrs_db)))
         rms = max(self._adc_rms, link_rms) / code
 
         def peak(growth: int) -> float:
             """Each word holds every `growth`-th subcarrier, and those add in power."""
-            share = math.ceil(ofdm.subcarriers / growth) / ofdm.subcarriers
+            share = math.ceil(ofdm.grid.used / growth) / ofdm.grid.used
             return _FADED_CREST * growth * math.sqrt(share) * rms
 
         floor = min((DAC_RMS / 2) ** 2 * self._link_floor, self._adc_rms**2 * self._radar_floor)
@@ -84,7 +84,7 @@ class SignalLevels:
     def matched_filter(self, front_end: FrontEnd) -> FftLevels:
         """An echo's subcarriers add in phase."""
         ofdm = self.spec.ofdm
-        taper = window(self.spec.radar, ofdm.subcarriers)
+        taper = window(self.spec.radar, ofdm.grid.used)
         strongest_rms = self._subcarrier_rms(front_end, self._strongest_echo_rms)
 
         def peak(growth: int) -> float:
@@ -130,7 +130,7 @@ class SignalLevels:
     def _subcarrier_rms(self, front_end: FrontEnd, sample_rms: float) -> float:
         """In codes, for samples of this rms."""
         ofdm = self.spec.ofdm
-        return sample_rms / front_end.input_format.lsb * front_end.gain * ofdm.fft_size / math.sqrt(ofdm.subcarriers)
+        return sample_rms / front_end.input_format.lsb * front_end.gain * ofdm.fft_size / math.sqrt(ofdm.grid.used)
 
     @property
     def _link_floor(self) -> float:
@@ -145,7 +145,7 @@ class SignalLevels:
         return min(floors_w) / (scene.echoes_w + scene.noise_w) + self._converter_floor(self._adc_rms)
 
     def _converter_floor(self, rms: float) -> float:
-        return ROUNDING_POWER * (sample_format(self.spec).lsb / rms) ** 2
+        return ROUNDING_POWER * (self.spec.ofdm.sample_format.lsb / rms) ** 2
 
 
 def _largest_sum(weights: np.ndarray, size: int, growth: int) -> float:

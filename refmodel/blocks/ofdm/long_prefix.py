@@ -1,6 +1,6 @@
 """The long prefix, which the modulator and the front end share."""
 
-from refmodel.spec import OfdmSpec
+from refmodel.spec.ofdm import OfdmSpec
 from refmodel.stream.long_prefix import LongPrefix
 
 

@@ -106,7 +106,7 @@ class NodeCore(Core):
             "s_axis_data": words,
             "m_axis_encoder": replace(words, user=(profile,)),
             "s_axis_encoder": replace(words, frame=code_word),
-            "s_axis_estimates": Port(design.front_end.output_format, IQ, frame=design.spec.ofdm.subcarriers),
+            "s_axis_estimates": Port(design.front_end.output_format, IQ, frame=design.spec.grid.used),
             "m_axis_decoder": Port(design.demapper.output_format, llr_names, (profile,), frame=code_word),
             "s_axis_decoder": words,
             "m_axis_data": replace(words, user=(UserField("not_valid"), profile)),

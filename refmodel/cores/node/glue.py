@@ -67,7 +67,7 @@ def _air(sizes: NodeSizes, nets: dict[str, Port]) -> dict[str, Parameters]:
     symbols: Parameters = {
         "BITS": design.mapper.bits,
         "SHAPED_W": sizes.shaped_bits,
-        "SUBCARRIERS": ofdm.subcarriers,
+        "SUBCARRIERS": ofdm.grid.used,
         "DEPTH": sizes.label_depth,
         "PROFILES": len(design.profiles),
         "PROFILE_W": profile_bits,
@@ -89,7 +89,7 @@ def _air(sizes: NodeSizes, nets: dict[str, Port]) -> dict[str, Parameters]:
         },
         "estimates": {
             "WIDTH": subcarrier.width,
-            "SUBCARRIERS": ofdm.subcarriers,
+            "SUBCARRIERS": ofdm.grid.used,
             "FLAT": f"{subcarrier.width}'d{flat_word}",
         },
         "listen": {
@@ -104,7 +104,7 @@ def _air(sizes: NodeSizes, nets: dict[str, Port]) -> dict[str, Parameters]:
         "echo": {
             "SUBCARRIER_W": subcarrier.width,
             "WEIGHT_W": profile_field.profile_bits(nets["weights"]) + nets["weights"].width,
-            "SUBCARRIERS": ofdm.subcarriers,
+            "SUBCARRIERS": ofdm.grid.used,
             "DEPTH": sizes.echo_depth,
         },
         "lists": {

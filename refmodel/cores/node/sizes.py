@@ -101,8 +101,8 @@ class NodeSizes:
     @property
     def label_depth(self) -> int:
         """Labels that wait for the modulator. A code word may come in one burst, after the pause that it took."""
-        subcarriers = self.design.spec.ofdm.subcarriers
-        return _power_of_two_from(max(_SYMBOLS_THAT_WAIT * subcarriers, self.symbols + subcarriers))
+        labels = self.design.spec.grid.data
+        return _power_of_two_from(max(_SYMBOLS_THAT_WAIT * labels, self.symbols + labels))
 
     @property
     def sent_depth(self) -> int:
@@ -111,12 +111,12 @@ class NodeSizes:
         in_an_fft = 2 * ofdm.fft_size + _MOST_PIPELINE_CLOCKS
         samples = 2 * in_an_fft + (ofdm.long_prefix or ofdm.prefix) + (1 << self.timing_bits)
         symbols = math.ceil(samples / (ofdm.prefix + ofdm.fft_size)) + 1
-        return _power_of_two_from(symbols * ofdm.subcarriers)
+        return _power_of_two_from(symbols * ofdm.grid.used)
 
     @property
     def llr_depth(self) -> int:
         """Symbols whose LLRs wait for the decoder: a code word, and the next or a whole OFDM symbol's burst."""
-        burst = max(self.symbols, self.design.spec.ofdm.subcarriers)
+        burst = max(self.symbols, self.design.spec.grid.data)
         return _power_of_two_from(self.symbols + burst + _SPARE_WORDS)
 
     @property
@@ -127,7 +127,7 @@ class NodeSizes:
     @property
     def echo_depth(self) -> int:
         """Subcarriers that wait for the radar."""
-        return _power_of_two_from(self.design.spec.ofdm.subcarriers + _SPARE_WORDS)
+        return _power_of_two_from(self.design.spec.grid.used + _SPARE_WORDS)
 
     @property
     def list_beats(self) -> int:

@@ -50,12 +50,14 @@ def _with_a_clear_target(design: Design, rng: np.random.Generator) -> Scene:
     """The spec's scene, and one more echo that is sure to be listed, wherever the spec has put its own."""
     spec = design.spec
     scene = Scene.of(spec.ofdm, spec.scene)
-    bins = spec.searched_bins
+    bins = spec.geometry.searched_bins
     range_m = (bins.start + rng.uniform(0.1, 0.4) * len(bins)) * spec.ofdm.bin_m
-    velocity_mps = rng.choice([-1, 1]) * rng.uniform(0.5, 0.7) * spec.unambiguous_mps if design.doppler else 0.0
+    velocity_mps = (
+        rng.choice([-1, 1]) * rng.uniform(0.5, 0.7) * spec.geometry.unambiguous_mps if design.doppler else 0.0
+    )
     reflector = spec.scene.target.model_copy(update={"velocity_mps": velocity_mps, "swerling": 0})
 
     floor = floor_w(scene, *filter_figures(design.constellation, spec.radar.filter, scene))
-    power_w = _PROBE_SINR * floor / (spec.ofdm.subcarriers * spec.doppler.symbols)
+    power_w = _PROBE_SINR * floor / (spec.grid.used * spec.doppler.symbols)
     probe = replace(echo_of(spec.ofdm, spec.scene, reflector, range_m), power_w=power_w)
     return replace(scene, clutter=(probe, *scene.clutter))

@@ -52,7 +52,7 @@ def sent_labels(
 ) -> tuple[np.ndarray, np.ndarray]:
     """Whole OFDM symbols, each of the next profile: labels (frames, K), and profiles (frames, 1)."""
     profiles = (first_profile + np.arange(frames)) % len(design.profiles)
-    shape = (design.modulator.subcarriers,)
+    shape = (design.modulator.grid.used,)
     labels = [random_labels(design.profiles[profile], rng, shape) for profile in profiles]
     return np.array(labels), profiles[:, None]
 

@@ -16,7 +16,7 @@ from refmodel.eda.yowasp import start_yosys, yosys
 from refmodel.errors import InputError, import_extra
 from refmodel.runtime.progress import Progress, quiet
 from refmodel.runtime.threads import core_count
-from refmodel.spec import FpgaFamily
+from refmodel.spec.fpga import FpgaFamily
 
 CellWeights = dict[str, int]
 """What one cell counts for, by a regular expression for its type."""

@@ -145,7 +145,7 @@ def _table_losses(study: Study) -> Iterator[Claim]:
 def _detection_range(kurtosis: float, paper_m: float) -> Claim:
     """Where the probability of detection falls to 0.9 on the paper's scene, by its formula for an endless window."""
     spec = load_spec(preset="paper")
-    no_taper = np.ones(spec.ofdm.subcarriers)
+    no_taper = np.ones(spec.grid.used)
 
     def margin(range_m: float) -> float:
         sinr = detection.sinr(Scene.of(spec.ofdm, spec.scene, range_m), kurtosis, no_taper)

@@ -56,7 +56,7 @@ def detection_range(study: Study) -> Drawing:
 def _add_formulas(chart: Chart, design: Design, name: str, colour: str) -> None:
     spec = design.spec
     ranges_m = np.linspace(20, 164, 37)
-    no_taper = np.ones(spec.ofdm.subcarriers)
+    no_taper = np.ones(spec.grid.used)
     scenes = [Scene.of(spec.ofdm, spec.scene, range_m) for range_m in ranges_m]
     sinrs = [detection.sinr(scene, design.constellation.kurtosis, no_taper) for scene in scenes]
 

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from refmodel.errors import require
-from refmodel.spec import ChannelSpec
+from refmodel.spec.channel import ChannelSpec
 
 _NEPERS_A_DB = np.log(10) / 10
 _REACH_DB = (-100, 14)

@@ -12,8 +12,9 @@ from scipy import fft
 
 from refmodel.errors import require
 from refmodel.golden.channel import complex_noise
-from refmodel.golden.ofdm import frequencies, spill_over, with_prefix
-from refmodel.spec import ChannelSpec, OfdmSpec
+from refmodel.golden.ofdm import spill_over, with_prefix
+from refmodel.spec.channel import ChannelSpec
+from refmodel.spec.ofdm import OfdmSpec
 
 
 class DelayProfile(NamedTuple):
@@ -63,7 +64,7 @@ class Multipath:
     @property
     def response(self) -> np.ndarray:
         """(frames, K): each subcarrier's gain, which is what a perfect channel estimator would find."""
-        return self.spectra.sum(axis=0)[:, frequencies(self.ofdm)]
+        return self.spectra.sum(axis=0)[:, self.ofdm.grid.frequencies]
 
     def __call__(self, samples: np.ndarray) -> np.ndarray:
         """Consecutive frames (frames, prefix + N) -> what arrives, without noise.

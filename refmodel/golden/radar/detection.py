@@ -20,7 +20,10 @@ from refmodel.golden.radar.gaussian_cfar import exceedance
 from refmodel.golden.radar.one_symbol import window
 from refmodel.golden.radar.sampled_cfar import sampled_detections
 from refmodel.golden.radar.scene import Echo, Scene
-from refmodel.spec import CfarSpec, OfdmSpec, RadarSpec, Spec
+from refmodel.spec import Spec
+from refmodel.spec.cfar import CfarSpec
+from refmodel.spec.ofdm import OfdmSpec
+from refmodel.spec.radar import RadarSpec
 
 _LOG_FACTOR_RANGE = (-12, 40)  # where ln(factor) is sought; a spec's extremes need -7 and 28 on independent cells
 _PROBABILITY_RANGE = (1e-300, 1 - 1e-9)  # within it, ln(-ln P) is finite
@@ -127,11 +130,11 @@ def _symbol_covariances(ofdm: OfdmSpec, radar: RadarSpec, cfar: CfarSpec, magnit
     Weights of unequal magnitude are one more window, which is new in each symbol, and lets a little of the tested cell
     into all its reference cells.
     """
-    tapers = [window(radar, ofdm.subcarriers)]
+    tapers = [window(radar, ofdm.grid.used)]
     if magnitudes:
         sizes, probabilities = np.transpose(magnitudes)
         symbols = int(np.clip(_WORK_FOR_SYMBOLS // cfar.window**3, *_SYMBOLS_DRAWN))
-        tapers = tapers[0] * np.random.default_rng(0).choice(sizes, (symbols, ofdm.subcarriers), p=probabilities)
+        tapers = tapers[0] * np.random.default_rng(0).choice(sizes, ofdm.grid.shape(symbols), p=probabilities)
     return np.array([noise_covariance(taper, ofdm.fft_size, offsets(cfar)) for taper in tapers])
 
 
@@ -143,7 +146,7 @@ def detection_probability(
     It counts correlation, and echoes that reach into the reference cells.
     """
     size = scene.ofdm.fft_size
-    taper = window(radar, scene.ofdm.subcarriers)
+    taper = window(radar, scene.ofdm.grid.used)
     cells = (scene.target.cell + offsets(cfar)) % size
     floor_amplitude = np.sqrt(floor_w(scene, kurtosis, noise_gain))
     seen = [response(scene, echo, taper)[cells] / floor_amplitude for echo in scene.echoes]

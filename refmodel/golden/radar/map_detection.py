@@ -9,7 +9,8 @@ from refmodel.golden.radar.filters import FilterFigures
 from refmodel.golden.radar.one_symbol import window
 from refmodel.golden.radar.range_doppler import cross, doppler_spectrum, doppler_window
 from refmodel.golden.radar.scene import Echo, Scene
-from refmodel.spec import CfarSpec, Spec
+from refmodel.spec import Spec
+from refmodel.spec.cfar import CfarSpec
 
 
 def target_probability(spec: Spec, scene: Scene, figures: FilterFigures) -> float:
@@ -17,7 +18,7 @@ def target_probability(spec: Spec, scene: Scene, figures: FilterFigures) -> floa
     if not spec.doppler.has_map:
         return detection.detection_probability(scene, spec.radar, spec.cfar, *figures)
     row = row_of(spec, scene.target)
-    if row not in _listed_rows(spec) or scene.target.cell not in spec.searched_bins:
+    if row not in _listed_rows(spec) or scene.target.cell not in spec.geometry.searched_bins:
         return 0.0
     row_steps, column_steps = _with_the_tested_cell(spec).T
     rows = (row + row_steps) % spec.doppler.symbols
@@ -47,12 +48,12 @@ def _factor(cfar: CfarSpec, covariances: bytes, shape: tuple[int, ...], seed: in
 def row_of(spec: Spec, echo: Echo) -> int:
     """The row of the map in which an echo peaks."""
     symbols = spec.doppler.symbols
-    return (round(echo.velocity_mps / spec.bin_mps) + symbols // 2) % symbols
+    return (round(echo.velocity_mps / spec.geometry.bin_mps) + symbols // 2) % symbols
 
 
 def map_response(spec: Spec, scene: Scene, echo: Echo) -> np.ndarray:
     """(M, N): `detection.response` over the map. It leaves out that the echo's range changes meanwhile."""
-    by_range = detection.response(scene, echo, window(spec.radar, spec.ofdm.subcarriers))
+    by_range = detection.response(scene, echo, window(spec.radar, spec.grid.used))
     if not spec.doppler.has_map:
         return by_range[None]
     starts_s = np.arange(spec.doppler.symbols) * spec.map_symbol_s
@@ -81,7 +82,7 @@ def far_cells(spec: Spec, scene: Scene) -> np.ndarray:
     symbols = spec.doppler.symbols
     size = spec.ofdm.fft_size
     is_far = np.zeros((symbols, size), bool)
-    is_far[:, far_bins(scene, spec.searched_bins if spec.doppler.has_map else range(size))] = True
+    is_far[:, far_bins(scene, spec.geometry.searched_bins if spec.doppler.has_map else range(size))] = True
     if spec.doppler.has_map and spec.doppler.remove_static:
         is_far[symbols // 2 - 1 : symbols // 2 + 2] = False
     return is_far
@@ -104,6 +105,6 @@ def _noise_covariances(spec: Spec, tested_rows: list[int]) -> np.ndarray:
 
     row_steps, column_steps = _with_the_tested_cell(spec).T
     rows = (np.array(tested_rows)[:, None] + row_steps) % doppler.symbols
-    taper = window(spec.radar, spec.ofdm.subcarriers)
+    taper = window(spec.radar, spec.grid.used)
     by_range = detection.noise_covariance(taper, spec.ofdm.fft_size, column_steps)
     return between_rows[rows[:, :, None], rows[:, None, :]] * by_range

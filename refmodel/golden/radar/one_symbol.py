@@ -9,7 +9,9 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft
 
-from refmodel.spec import CfarSpec, DopplerSpec, RadarSpec
+from refmodel.spec.cfar import CfarSpec
+from refmodel.spec.doppler import DopplerSpec
+from refmodel.spec.radar import RadarSpec
 
 _COMBINE = {"ca": np.add, "go": np.maximum, "so": np.minimum}
 

@@ -10,7 +10,8 @@ import numpy as np
 from scipy import fft
 
 from refmodel.golden.radar.one_symbol import level, window
-from refmodel.spec import DopplerSpec, Spec
+from refmodel.spec import Spec
+from refmodel.spec.doppler import DopplerSpec
 
 _MOST_SPREAD = 8
 _DEEPEST_DROP = 2.0**-5
@@ -47,7 +48,7 @@ def doppler_spectrum(profiles: np.ndarray, doppler: DopplerSpec) -> np.ndarray:
 def cross(spec: Spec) -> np.ndarray:
     """(cells, 2): the reference cells as rows and columns from the cell under test. The first half lead it."""
     farther = spec.cfar.guard + 1 + np.arange(spec.cfar.window // 2)
-    faster = spec.doppler_guard + 1 + np.arange(spec.doppler_window // 2)
+    faster = spec.geometry.doppler_guard + 1 + np.arange(spec.geometry.doppler_window // 2)
     lead = np.array([(0, columns) for columns in farther] + [(rows, 0) for rows in faster])
     return np.concatenate([lead, -lead])
 
@@ -80,7 +81,7 @@ def peaks(power: np.ndarray, detected: np.ndarray, spec: Spec) -> Peaks:
 
     found = []
     for searched, row in np.argwhere(detected.T):
-        column = spec.searched_bins[searched]
+        column = spec.geometry.searched_bins[searched]
         rows = (row + np.arange(-1, 2)) % len(power)
         columns = column + np.arange(-spread(spec), spread(spec) + 1)
         if not spec.doppler.has_map and columns[-1] >= size:

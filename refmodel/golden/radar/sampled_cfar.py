@@ -11,7 +11,7 @@ import numpy as np
 from refmodel.golden.channel import complex_noise
 from refmodel.golden.radar.gaussian_cfar import covariance_root
 from refmodel.golden.radar.one_symbol import level
-from refmodel.spec import CfarSpec
+from refmodel.spec.cfar import CfarSpec
 
 _MOST_SAMPLES = 2_000_000  # draws times cells
 _MOST_DRAWS = 50_000

@@ -10,8 +10,9 @@ import numpy as np
 from scipy import fft
 
 from refmodel.golden.channel import complex_noise
-from refmodel.golden.ofdm import frequencies, modulate, spill_over, with_prefix
-from refmodel.spec import OfdmSpec, SceneSpec, TargetSpec
+from refmodel.golden.ofdm import modulate, spill_over, with_prefix
+from refmodel.spec.ofdm import OfdmSpec
+from refmodel.spec.scene import SceneSpec, TargetSpec
 
 _BOLTZMANN_J_PER_K = 1.380649e-23
 _NOISE_TEMPERATURE_K = 290  # the one that a noise figure refers to
@@ -77,7 +78,7 @@ class Scene:
         clutter = [echo_of(ofdm, spec, reflector, reflector.range_m) for reflector in spec.clutter]
         if spec.self_interference_dbm is not None:
             clutter.append(Echo(watts(spec.self_interference_dbm), delay=0, swerling=0))
-        thermal_w = _THERMAL_NOISE_W_PER_HZ * ofdm.subcarriers * ofdm.spacing_khz * 1e3
+        thermal_w = _THERMAL_NOISE_W_PER_HZ * ofdm.grid.used * ofdm.spacing_khz * 1e3
         noise_factor = 10 ** (spec.noise_figure_db / 10)
         distortion = 0.0 if spec.tx_evm_db is None else 10 ** (spec.tx_evm_db / 10)
         return cls(ofdm, target, tuple(clutter), thermal_w * noise_factor, distortion)
@@ -101,7 +102,7 @@ class Scene:
     @property
     def sample_noise_w(self) -> float:
         """The noise power of a sample, which covers the guard bands too."""
-        return self.noise_w * self.ofdm.fft_size / self.ofdm.subcarriers
+        return self.noise_w * self.ofdm.fft_size / self.ofdm.grid.used
 
     def adc_gain(self, level_dbfs: float) -> float:
         """The amplitude gain that brings the samples of `receive` to this rms level, where full scale is 1."""
@@ -142,8 +143,8 @@ class Scene:
     def _radiated(self, sent: np.ndarray, rng: np.random.Generator) -> "_Radiated":
         if not self.distortion:
             return _Radiated(self.ofdm, sent, distortion=None)
-        shape = (len(sent), self.ofdm.subcarriers)
-        return _Radiated(self.ofdm, sent, complex_noise(rng, shape, self.distortion / self.ofdm.subcarriers))
+        shape = self.ofdm.grid.shape(len(sent))
+        return _Radiated(self.ofdm, sent, complex_noise(rng, shape, self.distortion / self.ofdm.grid.used))
 
 
 def echo_of(ofdm: OfdmSpec, spec: SceneSpec, reflector: TargetSpec, range_m: float) -> Echo:
@@ -176,7 +177,7 @@ class _Radiated:
         if self._spectrum is None:
             self._spectrum = fft.fft(self.sent[:, self.ofdm.prefix :], norm="forward")
             if self.distortion is not None:
-                self._spectrum[:, frequencies(self.ofdm)] += self.distortion
+                self._spectrum[:, self.ofdm.grid.frequencies] += self.distortion
         return self._spectrum
 
     def delayed(self, echo: Echo, frame_s: float) -> np.ndarray:

@@ -11,7 +11,7 @@ from refmodel.readers.column_names import is_one_of, plain_name
 from refmodel.readers.points.label_cells import labels_of, side_by_side
 from refmodel.readers.points.sheet import Sheet
 from refmodel.readers.points.variable import Variable, is_count, titles
-from refmodel.spec import LABEL_RULES
+from refmodel.spec.constellation import LABEL_RULES
 
 _KEY = "constellation.labels"
 _TO_LEAVE_OUT = f"set `{_KEY}` to the name of the labels, or to `rows` or `gray`"

@@ -16,7 +16,7 @@ from refmodel.readers.points.find_labels import (
 from refmodel.readers.points.find_points import point_variables, points_of
 from refmodel.readers.points.sheet import Sheet
 from refmodel.readers.points.variable import Variable, titles
-from refmodel.spec import PROBABILITY_RULES
+from refmodel.spec.constellation import PROBABILITY_RULES
 
 
 class FileRules(NamedTuple):

@@ -13,7 +13,7 @@ from refmodel.golden.channel import awgn
 from refmodel.golden.link.polar import PolarTables
 from refmodel.golden.llr import exact_llrs
 from refmodel.golden.rates import gmi, gmi_with
-from refmodel.spec import DemapperSpec
+from refmodel.spec.demapper import DemapperSpec
 
 BOTH = pytest.mark.parametrize("rings", [None, SHAPED_RINGS], ids=["uniform", "shaped"])
 

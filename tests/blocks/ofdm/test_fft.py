@@ -6,7 +6,7 @@ from support import designed
 from refmodel import Format, InputError, Monitor
 from refmodel.blocks.ofdm.fft.quantize import make_fft
 from refmodel.golden import ofdm
-from refmodel.spec import FftSpec
+from refmodel.spec.fft import FftSpec
 
 S16 = Format(True, 16, 15)
 

@@ -25,7 +25,10 @@ from refmodel.golden.radar.scene import Scene
 from refmodel.golden.rates import gmi
 from refmodel.readers.spec import load_spec
 from refmodel.shaping import Goal, train
-from refmodel.spec import CfarSpec, OfdmSpec, RadarSpec, SceneSpec, TargetSpec
+from refmodel.spec.cfar import CfarSpec
+from refmodel.spec.ofdm import OfdmSpec
+from refmodel.spec.radar import RadarSpec
+from refmodel.spec.scene import SceneSpec, TargetSpec
 
 QUICK = "constellation.family=qam ofdm.fft_size=128"
 WEAK = "ofdm.fft_size=256 scene.tx_power_dbm=0 scene.target.range_m=40"

@@ -12,7 +12,10 @@ from refmodel.golden import ofdm
 from refmodel.golden.radar import detection, one_symbol
 from refmodel.golden.radar.scene import Scene
 from refmodel.readers.spec import load_spec, preset_names
-from refmodel.spec import CfarSpec, OfdmSpec, RadarSpec, SceneSpec
+from refmodel.spec.cfar import CfarSpec
+from refmodel.spec.ofdm import OfdmSpec
+from refmodel.spec.radar import RadarSpec
+from refmodel.spec.scene import SceneSpec
 
 FULL = OfdmSpec(subcarriers=256, fft_size=256)
 QUICK = "constellation.family=qam ofdm.fft_size=128"

@@ -21,7 +21,7 @@ from refmodel.errors import require
 from refmodel.fixed.auto_formats import covering, resolve
 from refmodel.fixed.format import Format
 from refmodel.golden.channel import axis_sigma
-from refmodel.spec import DemapperSpec
+from refmodel.spec.demapper import DemapperSpec
 
 MOST_KNOTS = per_method(folded=MAX_CURVE_KNOTS, polar=MAX_CURVE_KNOTS, separable=MAX_CURVE_KNOTS, grid=MAX_GRID_KNOTS)
 """The limit of `demapper.knots`."""

@@ -8,7 +8,7 @@ from refmodel.blocks.ofdm.fft.model import Fft
 from refmodel.cores.traffic.signals import noise_samples
 from refmodel.design import Design
 from refmodel.fixed.table import Table
-from refmodel.spec import FpgaFamily
+from refmodel.spec.fpga import FpgaFamily
 from refmodel.stream.beats import Beats
 from refmodel.stream.core import Batch, Case
 from refmodel.stream.framed import FramedBlock

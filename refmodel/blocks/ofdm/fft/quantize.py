@@ -9,7 +9,8 @@ from refmodel.blocks.ofdm.levels import FftLevels
 from refmodel.errors import require
 from refmodel.fixed.format import Format
 from refmodel.fixed.table import Table
-from refmodel.spec import FFT_PRIMES, FftSpec
+from refmodel.spec.fft import FftSpec
+from refmodel.spec.ofdm import FFT_PRIMES
 
 _TWIDDLE_WHOLE_BITS = 2
 """The sign and one more, so that 1 is exact."""

@@ -37,7 +37,7 @@ class FrontEndCore(FramedBlock):
         )
         return {
             "s_axis": counting(adc, most_overrun=ofdm.prefix),
-            "m_axis": Port(front_end.output_format, IQ, FRAME_FLAGS, frame=ofdm.subcarriers),
+            "m_axis": Port(front_end.output_format, IQ, FRAME_FLAGS, frame=ofdm.grid.used),
         }
 
     @property
@@ -45,7 +45,7 @@ class FrontEndCore(FramedBlock):
         front_end = self.design.front_end
         shared = fft_parameters(self.design, front_end.fft) | long_prefix_parameters(front_end.long_prefix)
         return shared | {
-            "SUBCARRIERS": front_end.subcarriers,
+            "SUBCARRIERS": front_end.grid.used,
             "PREFIX": front_end.prefix,
             "SHIFT": front_end.shift,
             "OUT_W": front_end.output_format.width,

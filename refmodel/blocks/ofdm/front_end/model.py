@@ -14,6 +14,7 @@ from refmodel.fixed.monitor import Monitor
 from refmodel.fixed.narrow import narrow
 from refmodel.fixed.signals import Signal, give, take
 from refmodel.fixed.trace import Trace, detached, within
+from refmodel.spec.resource_grid import ResourceGrid
 from refmodel.stream.long_prefix import LongPrefix
 
 if TYPE_CHECKING:
@@ -36,6 +37,11 @@ class FrontEnd:
     """It bears only on `stream`."""
 
     @property
+    def grid(self) -> ResourceGrid:
+        """The one that it was made for."""
+        return ResourceGrid(self.fft.size, self.subcarriers)
+
+    @property
     def input_format(self) -> Format:
         """The format of a sample's I and Q."""
         return self.fft.input_format
@@ -45,16 +51,10 @@ class FrontEnd:
         """Output codes are close to this times numpy.fft.fft of the input codes."""
         return self.fft.gain * 2.0**-self.shift
 
-    @property
-    def read_index(self) -> np.ndarray:
-        """The FFT's bin for each of the K subcarriers, lowest frequency first."""
-        frequency = np.arange(self.subcarriers) - self.subcarriers // 2
-        return frequency % self.fft.size
-
     def datapath(self, sample: np.ndarray, monitor: Monitor | None = None) -> Trace:
         """Samples (..., prefix + N, 2) -> `subcarrier`, (..., K, 2)."""
         body = sample[..., self.prefix :, :]
-        fft = self.fft.datapath(body, inverse=False, monitor=monitor, read_index=self.read_index)
+        fft = self.fft.datapath(body, inverse=False, monitor=monitor, read_index=self.grid.bins)
         subcarrier = narrow(fft["bin"], self.shift, self.output_format, monitor, "front_end.output")  # half to even
         return {"sample": sample, **within("fft", fft), "subcarrier": subcarrier}
 
@@ -89,4 +89,4 @@ class FrontEnd:
     def _kernel(self) -> "FrontEndKernel":
         from refmodel.blocks.ofdm.front_end.kernel import FrontEndKernel
 
-        return FrontEndKernel(self.fft.kernel_for(self.read_index), self.prefix, self.shift, self.output_format)
+        return FrontEndKernel(self.fft.kernel_for(self.grid.bins), self.prefix, self.shift, self.output_format)

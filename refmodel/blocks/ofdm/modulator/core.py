@@ -34,7 +34,7 @@ class ModulatorCore(FramedBlock):
             long_prefix=modulator.long_prefix,
         )
         return {
-            "s_axis": counting(Port(modulator.input_format, IQ, FRAME_FLAGS, frame=ofdm.subcarriers)),
+            "s_axis": counting(Port(modulator.input_format, IQ, FRAME_FLAGS, frame=ofdm.grid.used)),
             "m_axis": dac,
         }
 
@@ -43,7 +43,7 @@ class ModulatorCore(FramedBlock):
         modulator = self.design.modulator
         shared = fft_parameters(self.design, modulator.ifft) | long_prefix_parameters(modulator.long_prefix)
         return shared | {
-            "SUBCARRIERS": modulator.subcarriers,
+            "SUBCARRIERS": modulator.grid.used,
             "PREFIX": modulator.prefix,
             "SHIFT": modulator.shift,
             "OUT_W": modulator.output_format.width,

@@ -13,6 +13,7 @@ from refmodel.fixed.monitor import Monitor
 from refmodel.fixed.narrow import narrow
 from refmodel.fixed.signals import Signal, give, take
 from refmodel.fixed.trace import Trace, detached, within
+from refmodel.spec.resource_grid import ResourceGrid
 from refmodel.stream.long_prefix import LongPrefix
 
 if TYPE_CHECKING:
@@ -35,6 +36,11 @@ class Modulator:
     """It bears only on `stream`."""
 
     @property
+    def grid(self) -> ResourceGrid:
+        """The one that it was made for."""
+        return ResourceGrid(self.ifft.size, self.subcarriers)
+
+    @property
     def input_format(self) -> Format:
         """The format of a symbol's I and Q."""
         return self.ifft.input_format
@@ -47,12 +53,7 @@ class Modulator:
     @property
     def level(self) -> float:
         """The rms value of I + jQ at the output, for symbols of unit power."""
-        return self.gain * self.subcarriers**0.5 * self.output_format.lsb / self.input_format.lsb
-
-    @property
-    def lead(self) -> int:
-        """Zeros ahead of the lowest subcarrier, when DC is in the middle."""
-        return self.ifft.size // 2 - self.subcarriers // 2
+        return self.gain * self.grid.used**0.5 * self.output_format.lsb / self.input_format.lsb
 
     @property
     def dc_in_middle(self) -> bool:
@@ -75,11 +76,11 @@ class Modulator:
     def padded(self, symbol: np.ndarray) -> np.ndarray:
         """Symbols (..., K, 2) -> the inverse FFT's input (..., N, 2), with zeros in the unused bins."""
         size = self.ifft.size
-        grid = np.zeros((*symbol.shape[:-2], size, 2), np.int64)
-        grid[..., self.lead : self.lead + self.subcarriers, :] = symbol
+        bins = np.zeros((*symbol.shape[:-2], size, 2), np.int64)
+        bins[..., self.grid.lower_guard + np.arange(self.grid.used), :] = symbol
         if self.dc_in_middle:
-            return grid
-        return np.roll(grid, -(size // 2), axis=-2)
+            return bins
+        return np.roll(bins, -(size // 2), axis=-2)
 
     def datapath(self, symbol: np.ndarray, monitor: Monitor | None = None) -> Trace:
         """Symbols (..., K, 2) -> `sample`, (..., prefix + N, 2)."""
@@ -93,7 +94,7 @@ class Modulator:
         """Symbols (..., K, 2), lowest frequency first -> samples (..., prefix + N, 2)."""
         symbol = self._take(symbols)
         if kernels.enabled():
-            bins, lead = (symbol, self.lead) if self.dc_in_middle else (self.padded(symbol), 0)
+            bins, lead = (symbol, self.grid.lower_guard) if self.dc_in_middle else (self.padded(symbol), 0)
             sample = self._kernel.modulate(bins, lead, monitor)
         else:
             sample = self.datapath(symbol, monitor)["sample"]
@@ -113,7 +114,7 @@ class Modulator:
         return detached(self.datapath(self._take(symbols)))
 
     def _take(self, symbols: Signal) -> np.ndarray:
-        return take(symbols, self.input_format, "the modulator", (self.subcarriers, 2))
+        return take(symbols, self.input_format, "the modulator", (self.grid.used, 2))
 
     @cached_property
     def _kernel(self) -> "ModulatorKernel":

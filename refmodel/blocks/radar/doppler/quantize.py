@@ -13,7 +13,8 @@ from refmodel.fixed.format import Format
 from refmodel.fixed.log_code import MAX_POWER_BITS
 from refmodel.fixed.table import Table
 from refmodel.golden.radar.range_doppler import doppler_window, spread
-from refmodel.spec import FftSpec, Spec
+from refmodel.spec import Spec
+from refmodel.spec.fft import FftSpec
 
 _LEAST_BITS = 2
 
@@ -26,7 +27,7 @@ def make_doppler(spec: Spec, front_end: FrontEnd, profile_format: Format, levels
     doppler = spec.doppler
     if not doppler.has_map:
         return None
-    sum_bits = (spec.ofdm.subcarriers - 1).bit_length()
+    sum_bits = (spec.grid.used - 1).bit_length()
     stored_bits = min(1 + sum_bits + profile_format.frac, profile_format.width, MAX_WIDTH - 1)
     stored_format = Format(True, max(stored_bits, _LEAST_BITS), profile_format.frac)
 
@@ -43,9 +44,9 @@ def make_doppler(spec: Spec, front_end: FrontEnd, profile_format: Format, levels
 
     column_border = spec.cfar.guard + spec.cfar.window // 2 + spread(spec)
     return Doppler(
-        first_bin=spec.searched_bins.start - column_border,
-        columns=len(spec.searched_bins) + 2 * column_border,
-        row_border=spec.doppler_guard + spec.doppler_window // 2 + 1,
+        first_bin=spec.geometry.searched_bins.start - column_border,
+        columns=len(spec.geometry.searched_bins) + 2 * column_border,
+        row_border=spec.geometry.doppler_guard + spec.geometry.doppler_window // 2 + 1,
         remove_static=doppler.remove_static,
         input_format=profile_format,
         stored_format=stored_format,

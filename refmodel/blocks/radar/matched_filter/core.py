@@ -34,8 +34,8 @@ class MatchedFilterCore(FramedBlock):
         block = self.design.matched_filter
         user = (*FRAME_FLAGS, *self.passed_fields)
         return {
-            "s_axis": counting(Port(block.input_format, IQ, FRAME_FLAGS, frame=block.subcarriers)),
-            "s_axis_symbols": counting(Port(block.symbol_format, IQ, user, frame=block.subcarriers)),
+            "s_axis": counting(Port(block.input_format, IQ, FRAME_FLAGS, frame=block.grid.used)),
+            "s_axis_symbols": counting(Port(block.symbol_format, IQ, user, frame=block.grid.used)),
             "m_axis": Port(block.output_format, ("power",), user, frame=block.ifft.size),
         }
 
@@ -49,7 +49,7 @@ class MatchedFilterCore(FramedBlock):
         """Those that it shares with isac_range_profile."""
         block = self.design.matched_filter
         return fft_parameters(self.design, block.ifft) | {
-            "SUBCARRIERS": block.subcarriers,
+            "SUBCARRIERS": block.grid.used,
             "RX_W": block.input_format.width,
             "TX_W": block.symbol_format.width,
             "PRODUCT_SHIFT": block.product_shift,

@@ -14,6 +14,7 @@ from refmodel.fixed.power import power_datapath
 from refmodel.fixed.signals import Signal, broadcast_together, give, take
 from refmodel.fixed.table import Table
 from refmodel.fixed.trace import Trace, detached, within
+from refmodel.spec.resource_grid import ResourceGrid
 
 _POWER_PROBE = "matched_filter.power"
 
@@ -35,6 +36,11 @@ class MatchedFilter:
     """Its value in a range bin is |sum over subcarriers s of w[s] y[s] conj(x[s]) exp(2 pi j s bin / N)|^2."""
 
     @property
+    def grid(self) -> ResourceGrid:
+        """The one that it was made for."""
+        return ResourceGrid(self.ifft.size, self.subcarriers)
+
+    @property
     def product_shift(self) -> int:
         """The bits that y conj(x) drops."""
         return self.input_format.frac + self.symbol_format.frac - self.ifft.input_format.frac
@@ -46,9 +52,9 @@ class MatchedFilter:
 
     def padded(self, spectrum: np.ndarray) -> np.ndarray:
         """(..., K, 2) -> (..., N, 2), with the zeros last: a shift in frequency changes only the profile's phase."""
-        grid = np.zeros((*spectrum.shape[:-2], self.ifft.size, 2), np.int64)
-        grid[..., : self.subcarriers, :] = spectrum
-        return grid
+        bins = np.zeros((*spectrum.shape[:-2], self.ifft.size, 2), np.int64)
+        bins[..., : self.grid.used, :] = spectrum
+        return bins
 
     def datapath(self, y: np.ndarray, x: np.ndarray, monitor: Monitor | None = None) -> Trace:
         """Received and sent subcarriers, each (..., K, 2) -> `power`, (..., N). Each narrowing is half to even."""
@@ -103,6 +109,6 @@ class MatchedFilter:
         return kernel.range_profile(y, x, self.product_shift, self.window, self.ifft.kernel, monitor)
 
     def _take(self, rx: Signal, tx: Signal) -> tuple[np.ndarray, np.ndarray]:
-        y = take(rx, self.input_format, "the matched filter's rx", (self.subcarriers, 2))
-        x = take(tx, self.symbol_format, "the matched filter's tx", (self.subcarriers, 2))
+        y = take(rx, self.input_format, "the matched filter's rx", (self.grid.used, 2))
+        x = take(tx, self.symbol_format, "the matched filter's tx", (self.grid.used, 2))
         return broadcast_together(y, x)

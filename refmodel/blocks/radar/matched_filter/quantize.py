@@ -15,7 +15,7 @@ _LEAST_POWER_BITS = 2
 
 def make_matched_filter(spec: Spec, front_end: FrontEnd, symbol_format: Format, levels: SignalLevels) -> MatchedFilter:
     """A matched filter whose power holds an echo that fills the input's range on every subcarrier."""
-    subcarriers = spec.ofdm.subcarriers
+    subcarriers = spec.grid.used
     input_format = front_end.output_format
     product_format = Format(True, input_format.width + 1, input_format.frac)
     ifft = make_fft(
@@ -35,5 +35,5 @@ def make_matched_filter(spec: Spec, front_end: FrontEnd, symbol_format: Format, 
 def _window_table(spec: Spec) -> Table | None:
     if spec.radar.window == "none":
         return None
-    weights = window(spec.radar, spec.ofdm.subcarriers)
+    weights = window(spec.radar, spec.grid.used)
     return Table("matched_filter_window", _WINDOW_FORMAT, _WINDOW_FORMAT.quantize(weights))

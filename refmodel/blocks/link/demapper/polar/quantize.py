@@ -8,7 +8,7 @@ from refmodel.blocks.link.demapper.polar.model import PolarDemapper
 from refmodel.fixed.cordic import GUARD_BITS
 from refmodel.fixed.pwl import Pwl, Spacing
 from refmodel.golden.link.polar import PolarTables
-from refmodel.spec import MAX_RING_BITS
+from refmodel.spec.constellation import MAX_RING_BITS
 
 _MOST_CORDIC_STEPS = 16
 _KNOTS = 40

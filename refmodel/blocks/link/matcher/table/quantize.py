@@ -17,7 +17,8 @@ from refmodel.errors import InputError
 from refmodel.fixed.format import index_bits
 from refmodel.golden.link.letters import are_alike, letter_probabilities, with_compositions
 from refmodel.golden.radar.filters import NoiseGainLimit
-from refmodel.spec import MAX_TABLE_KBIT, Spec
+from refmodel.spec import Spec
+from refmodel.spec.matcher import MAX_TABLE_KBIT
 
 _USUAL_KBIT = 80
 _FEW_LETTERS = 4

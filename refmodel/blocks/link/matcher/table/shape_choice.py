@@ -5,7 +5,8 @@ import itertools
 from refmodel.blocks.link.matcher.table.shape import TreeShape
 from refmodel.blocks.link.matcher.table.tree import SHELL_BITS, WORD_BITS
 from refmodel.errors import InputError, require
-from refmodel.spec import MAX_TABLE_BLOCK, Spec
+from refmodel.spec import Spec
+from refmodel.spec.matcher import MAX_TABLE_BLOCK
 
 _WAITING_CLOCKS = 44
 """Beside a clock for each node, a core takes about so many for a block, while nodes wait for each other."""

@@ -1,0 +1,22 @@
+"""The section `node`."""
+
+from typing import Self
+
+from pydantic import model_validator
+
+from refmodel.errors import require
+from refmodel.spec.section import Int, Section, key
+
+
+class NodeSpec(Section):
+    """The whole node in one wrapper, between a DAC, an ADC, a FEC core and a processor."""
+
+    enabled: bool = key(False, "build it; it needs demapper.snr_range_db")
+    punctured_bits: Int | None = key(
+        None, "for a code of your own: its leading information bits that are not sent; null: the 5G LDPC code", ge=0
+    )
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        require(self.enabled or self.punctured_bits is None, "punctured_bits needs enabled: true")
+        return self
