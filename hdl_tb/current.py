@@ -13,14 +13,14 @@ from hdl_tb.ofdm import transform
 from hdl_tb.scoreboard import SIGNALS, check_bits
 from hdl_tb.streams import Harness
 from refmodel.cores.catalog import core
+from refmodel.cores.throughput import patience
 from refmodel.eda.testbench_job import AWAITING, BenchJob
 from refmodel.stream.beats import Traffic
-from refmodel.stream.stimulus import corners
 
 JOB = BenchJob.current()
 DESIGN = refmodel.load(JOB.folder)
 CORE = core(DESIGN, JOB.core)
-PATIENCE = corners.patience(DESIGN) + (18_000 if JOB.own_rtl else 0)
+PATIENCE = patience(DESIGN) + (18_000 if JOB.own_rtl else 0)
 """Clocks in which no beat moves before a test fails. A user's core may be slower than ours."""
 BEATS_PER_SYMBOL = CORE.ports[CORE.route.sink].lanes // JOB.llrs_per_beat if JOB.llrs_per_beat else 1
 """More than 1 for a user's core that spreads a symbol's LLRs over several beats."""

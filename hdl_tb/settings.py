@@ -8,7 +8,7 @@ from cocotb.triggers import FallingEdge, RisingEdge
 
 from hdl_tb.streams import Harness
 from refmodel.stream.beats import Beats, Traffic
-from refmodel.stream.core import Settings
+from refmodel.stream.context import Settings
 
 _MOST_STEADY_CLOCKS = 20
 

@@ -13,11 +13,11 @@ import refmodel
 from refmodel.analysis.design_warnings import design_warnings
 from refmodel.analysis.radar.masking import masked_stretches
 from refmodel.analysis.radar.trials import Experiment, run_trials
-from refmodel.blocks.radar.cfar.quantize import factor_codes
 from refmodel.golden.channel import complex_noise
 from refmodel.golden.radar import one_symbol
 from refmodel.golden.radar.detection import design_factors
 from refmodel.golden.radar.scene import Echo, Scene
+from refmodel.quantize.cfar_factors import factor_codes
 from refmodel.quantize.design import with_ofdm
 from refmodel.readers.spec import preset_names, with_settings
 from refmodel.spec.unused_keys import unused_keys
@@ -96,9 +96,7 @@ def test_the_window_follows_the_other_keys_unless_it_is_given(settings, cells, t
 
 
 @pytest.mark.parametrize("subcarriers", [1024, 792, 256, 128])
-@pytest.mark.parametrize(
-    "detector", ["", "cfar.guard=0", "radar.window=hann", "cfar.variant=os one_symbol.window=hann"]
-)
+@pytest.mark.parametrize("detector", ["", "cfar.guard=0", "radar.window=hann", "cfar.variant=os radar.window=hann"])
 def test_a_strong_echo_between_two_bins_does_not_mask_itself(subcarriers, detector):
     spec = refmodel.load_spec(settings=[f"ofdm.subcarriers={subcarriers}", *detector.split()])
     taper = one_symbol.window(spec.radar, subcarriers)

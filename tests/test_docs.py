@@ -10,7 +10,7 @@ import refmodel
 from refmodel.cores.catalog import cores
 from refmodel.readers.spec import preset_names
 from refmodel.store.spec import spec_text
-from refmodel.stream.core import Block
+from refmodel.stream.block import Block
 
 DOCS = ROOT / "docs"
 PAGES = [ROOT / "README.md", ROOT / "luts/README.md", *sorted(DOCS.glob("*.md"))]

@@ -19,7 +19,7 @@ def main() -> None:
     samples = design.modulator(symbols)
     design.radar(samples, symbols)
     design.fft(np.zeros((design.fft.size, 2), np.int16), dtype=np.int32)
-    design.demapper(design.equalizer(design.front_end(samples)))
+    design.receiver(samples)
     ccdm = design.matchers[0]
     ccdm.dematch(np.zeros(ccdm.n, int))
     other_demappers(design)

@@ -13,40 +13,30 @@ import numpy as np
 
 from refmodel import Design, InputError, load_spec
 from refmodel.build import make_design
-from refmodel.cores.catalog import RUNNABLE
+from refmodel.cores.catalog import RUNNABLE, present
 from refmodel.store.design import DESIGN_FILE, design_json
 from refmodel.store.migrations import current_version
-from refmodel.stream.core import Batch
+from refmodel.stream.context import Context
+from refmodel.stream.frames import Frames
 from refmodel.stream.long_frames import shortened
 
 STORED = Path(__file__).parent.parent / "tests" / "stored"
 
 
 def vectors(design: Design) -> dict[str, np.ndarray]:
-    """For every core that `run` offers: typical input and its model's result, as `<core>.data`, `<core>.result`...
+    """For every core that `run` offers: typical input and its model's result.
 
-    tests/store/test_store.py replays them. Flags are left out, since a wrapper may gain some.
+    Their names are `<core>.<port>`, and `<core>.<port>.<field>` for an input's tuser. tests/store/test_store.py replays
+    them. The outputs' flags are left out, since a wrapper may gain some.
     """
     arrays = {}
-    for kind in RUNNABLE:
-        core = kind(design)
-        if core.why_no_model:
-            continue
-        inputs = core.typical(np.random.default_rng(0)).inputs
-        route = core.route
-        source = core.ports[route.source]
-        given = {"data": shortened(source, inputs[route.source]).data.reshape(-1, *source.shape)}
-        if route.second:
-            given["second"] = inputs[route.second].data.reshape(-1, *core.ports[route.second].shape)
-        port = core.ports[route.selected_by] if route.selected_by else None
-        if port and port.selector:
-            fields = port.unpack_user(inputs[route.selected_by].user.reshape(-1, *port.frame_shape))
-            given["select"] = fields[port.selector.name]
-            if port.carries_snr:
-                given["snr"] = fields["snr_code"]
-        result = core.model(Batch(**given))
-        arrays |= {f"{core.name}.{name}": codes for name, codes in given.items()}
-        arrays[f"{core.name}.result"] = result
+    for core in present(design, RUNNABLE):
+        traffic = core.typical(np.random.default_rng(0)).inputs
+        inputs = {name: Frames.of_beats(port, shortened(port, traffic[name])) for name, port in core.inputs.items()}
+        for name, frames in (inputs | core.process(inputs, Context())).items():
+            arrays[f"{core.name}.{name}"] = frames.columns(core.ports[name])
+        for name, frames in inputs.items():
+            arrays |= {f"{core.name}.{name}.{field}": values for field, values in frames.fields.items()}
     return arrays
 
 

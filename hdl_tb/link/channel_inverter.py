@@ -19,8 +19,8 @@ _SNR_ERROR_DB = 0.22
 
 def check(design: Design, case: Case, got: Traffic) -> str:
     """Each tap and each SNR within what the tables' steps allow. An estimate that is too weak gives zeros."""
-    core = ChannelInverterCore(design)
-    inverter = core.inverter
+    core = design.descriptor(ChannelInverterCore)
+    inverter = core.model
     codes = case.inputs["s_axis"].data
     estimates = inverter.input_format.complex_values(codes)
     estimates[(codes**2).sum(axis=1) < 1 << (inverter.least_length - 1)] = 0

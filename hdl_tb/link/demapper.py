@@ -79,7 +79,7 @@ def check_llrs(design: Design, case: Case, got: Beats, spare: float = SPARE_LOSS
     scale = ""
     if gain is not None:
         fmt = design.demapper.output_format
-        ours = design.llr_sign * fmt.values(DemapperCore(design).respond(case.inputs)["m_axis"].data)
+        ours = design.llr_sign * fmt.values(design.descriptor(DemapperCore).respond(case.inputs)["m_axis"].data)
         scale = f"; {check_llr_scale(llrs, exact, ours, fmt.lsb / gain, fmt.max * fmt.lsb)}"
         allowed_loss += llr_rounding_loss(exact, fmt.lsb / gain)
 

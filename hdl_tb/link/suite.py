@@ -28,7 +28,7 @@ CODE_WORDS = 3
 SPARE_DB = 1.5
 """Above the SNR that the code needs, so that no code word is lost by chance."""
 SCENE = Scene.of(DESIGN.spec.ofdm, DESIGN.spec.scene)
-SUFFIXES = axis_suffixes(DESIGN)
+SUFFIXES = axis_suffixes(DESIGN.spec, DESIGN.profiles)
 
 
 async def match(harness: Harness, bits_of_each_matcher: list[np.ndarray]) -> list[np.ndarray]:

@@ -82,8 +82,7 @@ class Board:
         self.node = node
         self.harness = harness
         self.frames = frames_of(design)
-        flat = np.full(design.spec.grid.used, design.loopback_estimate, complex)
-        self.flat_estimates = design.front_end.output_format.quantize(flat)
+        self.flat_estimates = node.sizes.flat_estimates
         self.converters = Converters(dut, design.front_end.input_format, channel.paths, channel.noise_rms)
         self.encoder = FecCore(harness.sinks["m_axis_encoder"], harness.sources["s_axis_encoder"], self._encode)
         self.decoder = FecCore(harness.sinks["m_axis_decoder"], harness.sources["s_axis_decoder"], self._decode)
@@ -115,7 +114,7 @@ class Board:
 
     def stall_at_random(self) -> None:
         """Every stream pauses often, and now and then for a third of a symbol. All stay fast enough in the mean."""
-        ofdm = self.node.design.spec.ofdm
+        ofdm = self.node.spec.ofdm
         drivers = [*self.harness.sources.values(), *self.harness.sinks.values()]
         for seed, driver in enumerate(drivers):
             driver.set_pause_generator(_with_long_pauses(seed, ofdm.prefix + ofdm.fft_size))
@@ -167,7 +166,7 @@ class Board:
     @property
     def _patience(self) -> int:
         """Clocks in which a running node plans a window, at any timing."""
-        ofdm = self.node.design.spec.ofdm
+        ofdm = self.node.spec.ofdm
         longest_samples = 4 * (ofdm.prefix + ofdm.fft_size) + self.node.register_limits["timing"]
         return round(longest_samples / self.converters.samples_a_clock)
 
@@ -178,7 +177,7 @@ class Board:
     async def until_errors(self, names: set[str]) -> None:
         """Wait until all of these are set."""
         sizes = self.node.sizes
-        ofdm = self.node.design.spec.ofdm
+        ofdm = self.node.spec.ofdm
         symbol_clocks = round((ofdm.prefix + ofdm.fft_size) / self.converters.samples_a_clock)
         for _ in range((2 * SLOTS * sizes.symbols + 2 * sizes.sent_depth) // ofdm.grid.used):
             if names <= await self.errors():
@@ -190,7 +189,7 @@ class Board:
         """Stop the converters, and wait until the node has given all that it can."""
         self.converters.samples_a_clock = 0
         design = self.node.design
-        in_a_map = DopplerCore(design).clocks_a_map if design.doppler else 0
+        in_a_map = design.descriptor(DopplerCore).clocks_a_map if design.doppler else 0
         quiet_clocks = max((SLOTS + 2) * self.node.sizes.symbols, _FRAMES_IN_THE_RADAR * design.fft.size + in_a_map)
         for _ in range(_MOST_WAITS_TO_SETTLE):
             beats_before = self.harness.beats_moved

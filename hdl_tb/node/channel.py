@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from refmodel.design import Design
+from refmodel.cores.block_set import BlockSet
 from refmodel.golden.radar.detection import detection_probability
 from refmodel.golden.radar.filters import filter_figures
 from refmodel.golden.radar.scene import Echo, Scene
@@ -39,7 +39,7 @@ class Path(NamedTuple):
 class BenchChannel:
     """The target lies within the prefix, and if it can, beyond the cells that the direct path masks."""
 
-    design: Design
+    design: BlockSet
 
     @property
     def most_early(self) -> int:

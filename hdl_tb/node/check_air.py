@@ -1,51 +1,30 @@
-"""What the DAC must have got, and which of the ADC's samples the node must have used. All comes from the model."""
+"""What the DAC must have got. The node's model is told only which OFDM symbols were idle."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
 from hdl_tb.node.converters import Converters
-from refmodel.cores.node.sizes import NodeSizes
-from refmodel.design import Design
-from refmodel.fixed.monitor import Monitor
+from refmodel.cores.block_set import BlockSet
+from refmodel.cores.node.core import NodeCore
 from refmodel.framing import PasFrame
-from refmodel.stream.beats import Beats
-from refmodel.stream.words import from_words
+from refmodel.stream.beats import SATURATED
+from refmodel.stream.context import Context
+from refmodel.stream.frames import Frames
+from refmodel.stream.words import from_words, to_words, word_count
 
 
-class DataBlock(NamedTuple):
-    """One block of the user's data."""
-
-    words: np.ndarray
-    profile: int
-
-
-def blocks_of(offered: Beats, profiles: list[int], sizes: NodeSizes) -> list[DataBlock]:
-    """The user's words, cut into one block for each of these profiles."""
-    blocks: list[DataBlock] = []
-    for profile in profiles:
-        room = sizes.block_words(profile)
-        ends = np.flatnonzero(offered.last[:room]) + 1
-        count = min([room, *ends])
-        assert len(offered) >= count, f"block {len(blocks)} reached the encoder before all its words were offered"
-        blocks.append(DataBlock(np.pad(offered.data[:count, 0], (0, room - count)), profile))
-        offered = offered[count:]
-    return blocks
+def encoded(frames: list[PasFrame], information: Frames) -> Frames:
+    """What the encoder makes of the model's m_axis_encoder, as the model takes it on s_axis_encoder."""
+    words, profiles = [], []
+    for each in information.cut_at_tlast():
+        profiles.append(int(each.of_each_frame("profile")))
+        code = frames[profiles[-1]].code
+        words.append(to_words(code.encode(from_words(each.codes, code.k)[None])[0], word_count(code.n)))
+    return Frames(np.array(words), {"profile": np.c_[profiles]})
 
 
-def labels_of(design: Design, frames: list[PasFrame], blocks: list[DataBlock], first: int = 0) -> np.ndarray:
-    """The code word of each block, (blocks, n), by `PasFrame`. The transmitter has sent `first` blocks before them."""
-    assert design.node is not None
-    labels = np.empty((len(blocks), design.spec.ccdm.length), np.int64)
-    for number, (words, profile) in enumerate(blocks):
-        frame = frames[profile]
-        bits = from_words(np.append(words, [0, 0]), frame.data_bits)
-        labels[number] = frame.encode(design.node.scrambled(bits, first + number))
-    return labels
-
-
-def symbol_starts(design: Design, count: int) -> np.ndarray:
+def symbol_starts(design: BlockSet, count: int) -> np.ndarray:
     """(count + 1,): the first sample of each OFDM symbol, and the one after the last."""
     ofdm = design.spec.ofdm
     long_prefix = design.modulator.long_prefix
@@ -62,69 +41,47 @@ def as_codes(samples: list[complex]) -> np.ndarray:
 class SentSymbols:
     """The whole OFDM symbols that the DAC took. Each array has a row for each."""
 
-    labels: np.ndarray
-    profiles: np.ndarray
-    """Of each label."""
-    is_idle: np.ndarray
+    labels: Frames
+    """The model's net of that name."""
     is_clipped: np.ndarray
 
+    @property
+    def is_idle(self) -> np.ndarray:
+        return self.labels.of_each_frame("is_idle")
 
-def check_dac(design: Design, converters: Converters, labels: np.ndarray, profiles: np.ndarray) -> SentSymbols:
-    """Each symbol must follow the last without a gap, and hold the next K of these labels, or else be an idle one."""
-    assert design.node is not None
-    ofdm = design.spec.ofdm
+    @property
+    def profiles(self) -> np.ndarray:
+        return self.labels.of_each_frame("profile")
+
+
+def check_dac(node: NodeCore, converters: Converters, code_words: Frames) -> SentSymbols:
+    """Each symbol must follow the last without a gap, and hold the next labels of these code words or be idle."""
     samples = as_codes(converters.sent)
-    starts = symbol_starts(design, len(converters.firsts))
+    starts = symbol_starts(node.design, len(converters.firsts))
     assert converters.firsts == starts[:-1].tolist(), "dac_first does not mark the symbols of an unbroken stream"
-    count = int(np.count_nonzero(starts[1:] <= len(samples)))
+    starts = starts[starts <= len(samples)]
+    samples = samples[: starts[-1]]
 
-    uniform_bits = design.mapper.bits - design.profiles[0].shaped_bits
-    every_profile = [np.full(ofdm.grid.shape(count), profile) for profile in range(len(design.profiles))]
-    wire = design.constellation.structure.wire
-    idle = [(wire(design.node.idle_labels(each, uniform_bits)), each) for each in every_profile]
+    slots = _idle_slots(node, samples, starts)
+    nets = node.nets({"s_axis_encoder": code_words, "slots": slots}, Context(), wanted=["dac"])
+    wrong = np.flatnonzero(~_is_same_symbol(samples, nets["dac"].codes, starts))
+    assert not wrong.size, f"symbol {wrong[0]} at the DAC holds neither the next labels of data, nor idle ones"
 
-    rows = []
-    used = 0
-    for number in range(count):
-        next_data = slice(used, used + ofdm.grid.used)
-        candidates = [(idle_labels[number], idle_profiles[number], True) for idle_labels, idle_profiles in idle]
-        if next_data.stop <= len(labels):
-            candidates.insert(0, (labels[next_data], profiles[next_data], False))
-        row = _matching(design, samples[starts[number] : starts[number + 1]], candidates)
-        assert row, f"symbol {number} at the DAC holds neither the labels from {used} on, nor idle ones"
-        rows.append(row)
-        used += 0 if row[2] else ofdm.grid.data
-    return SentSymbols(*map(np.array, zip(*rows, strict=True)))
+    modulator = node.blocks["modulator"]
+    flagged = modulator.respond({"s_axis": nets["points"].beats(modulator.ports["s_axis"])})["m_axis"]
+    return SentSymbols(nets["labels"], is_clipped=flagged.user[flagged.last] & SATURATED != 0)
 
 
-def _matching(
-    design: Design, samples: np.ndarray, candidates: list[tuple[np.ndarray, np.ndarray, bool]]
-) -> tuple[np.ndarray, np.ndarray, bool, bool] | None:
-    """The candidate that the modulator makes these samples of, and whether it clips."""
-    size = design.fft.size
-    for labels, profiles, is_idle in candidates:
-        monitor = Monitor()
-        body = design.modulator(design.mapper(labels, profiles), monitor)[-size:]
-        if np.array_equal(body.take(np.arange(size - len(samples), size), axis=0, mode="wrap"), samples):
-            return labels, profiles, is_idle, bool(monitor.saturated)
-    return None
+def _idle_slots(node: NodeCore, samples: np.ndarray, starts: np.ndarray) -> Frames:
+    """A symbol was idle if it is what a node without any data would have sent in its place, in some profile."""
+    all_idle = np.ones(len(starts) - 1, np.int64)
+    is_idle_in = []
+    for profile in range(len(node.design.profiles)):
+        without_data = node.process({"slots": Frames(all_idle, {"profile": np.array(profile)})}, Context())
+        is_idle_in.append(_is_same_symbol(samples, without_data["dac"].codes, starts))
+    return Frames(np.any(is_idle_in, axis=0), {"profile": np.argmax(is_idle_in, axis=0)})
 
 
-def timings_of(design: Design, wanted: dict[int, int], count: int) -> np.ndarray:
-    """The timing of each window. `wanted` holds each new value of the register, by the first window that sees it."""
-    timings = []
-    target = now = 0
-    for number in range(count):
-        target = wanted.get(number, target)
-        now = max(target, now - design.spec.ofdm.prefix)
-        timings.append(now)
-    return np.array(timings)
-
-
-def windows_of(design: Design, converters: Converters, timings: np.ndarray) -> np.ndarray:
-    """The whole windows as the front end's model takes them, (windows, prefix + N, 2), with zeros for a prefix."""
-    samples = as_codes(converters.received)
-    ends = symbol_starts(design, len(timings))[1:] + timings
-    ends = ends[ends <= len(samples)]
-    windows = samples[ends[:, None] + np.arange(-design.fft.size, 0)]
-    return np.pad(windows, ((0, 0), (design.front_end.prefix, 0), (0, 0)))
+def _is_same_symbol(samples: np.ndarray, others: np.ndarray, starts: np.ndarray) -> np.ndarray:
+    """For each symbol of two streams."""
+    return np.logical_and.reduceat((samples == others).all(axis=1), starts[:-1])

@@ -1,34 +1,19 @@
 """Which lists of targets the user must have got."""
 
-from dataclasses import replace
-
 import numpy as np
 
-from hdl_tb.node.check_air import SentSymbols
 from refmodel.blocks.radar.target_list.model import PLACE_FRAC
-from refmodel.cores.range_doppler import RangeDopplerCore
-from refmodel.design import Design
+from refmodel.cores.node.core import NodeCore
 from refmodel.stream.beats import IS_TARGET, Beats
-from refmodel.stream.long_frames import sample_beats
+from refmodel.stream.frames import Streams
 
 
-def with_factors(design: Design, factor: int, edge_factor: int) -> Design:
-    """The design whose own factors are those that the registers hold."""
-    if design.map_cfar:
-        return replace(design, map_cfar=replace(design.map_cfar, scale=factor))
-    count = len(design.profiles)
-    return replace(design, cfar=replace(design.cfar, factors=(factor,) * count, edge_factors=(edge_factor,) * count))
-
-
-def lists_of(design: Design, windows: np.ndarray, sent: SentSymbols) -> list[Beats]:
-    """By the model, for these windows and the labels that were sent in them."""
-    radar = RangeDopplerCore(design)
-    count = len(windows)
-    inputs = {
-        "s_axis": sample_beats(radar.ports["s_axis"], windows),
-        "s_axis_labels": Beats.of_frames(sent.labels[:count], sent.profiles[:count]),
-    }
-    return radar.respond(inputs)["m_axis"].frames()
+def lists_of(node: NodeCore, nets: Streams, factor: int = 0, edge_factor: int = 0) -> list[Beats]:
+    """With their flags, for these nets of the model and these values of the registers."""
+    radar = node.radar
+    inputs = {"s_axis": nets["windows"], "s_axis_labels": nets["sent"]}
+    traffic = {port: frames.beats(radar.ports[port]) for port, frames in inputs.items()}
+    return radar.respond(traffic, {"factor": factor, "edge_factor": edge_factor, "scale": factor})["m_axis"].frames()
 
 
 def check_lists(given: list[Beats], allowed: list[list[Beats]]) -> list[int]:

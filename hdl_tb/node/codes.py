@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from refmodel.design import Design
+from refmodel.cores.block_set import BlockSet
 from refmodel.fec import NrLdpc
 from refmodel.framing import Code, PasFrame
 
@@ -32,45 +32,22 @@ class RepeatingCode:
         return (totals < 0).astype(np.int64)
 
 
-@dataclass
-class Overheard:
-    """A code that does not decode: it notes the LLRs that it is given, and answers with the bits that it holds."""
-
-    k: int
-    n: int
-    punctured: int
-    answer: np.ndarray
-    llrs: np.ndarray | None = None
-
-    def encode(self, bits: np.ndarray) -> np.ndarray:
-        """It is for a receiver alone."""
-        raise NotImplementedError
-
-    def decode(self, llrs: np.ndarray) -> np.ndarray:
-        """As a `Code`, for one frame."""
-        (self.llrs,) = llrs
-        return self.answer[None]
-
-
 def spoiled(frame: PasFrame, information: np.ndarray) -> np.ndarray:
     """Information bits (k,) in which amplitude bits are turned, one by one, until no matcher could have sent them."""
-    code = frame.code
     wrong = information.copy()
-    overhearing = PasFrame(frame.profile, Overheard(code.k, code.n, code.punctured, wrong))
-    no_llrs = np.zeros((1, frame.symbols, frame.profile.trained.bits))
     for place in range(frame.symbols * frame.profile.shaped_bits):
-        wrong[code.punctured + place] ^= 1
-        if not overhearing.decode(no_llrs).valid[0]:
+        wrong[frame.code.punctured + place] ^= 1
+        if not frame.dematch(*frame.parts_of(wrong[None])).valid[0]:
             break
     return wrong
 
 
-def has_ldpc(design: Design) -> bool:
+def has_ldpc(design: BlockSet) -> bool:
     """Whether the node is made for the code that ships with the package."""
     return design.spec.node.punctured_bits is None
 
 
-def frames_of(design: Design) -> list[PasFrame]:
+def frames_of(design: BlockSet) -> list[PasFrame]:
     """One for each profile."""
     assert design.node is not None
     n = design.spec.ccdm.length * design.mapper.bits

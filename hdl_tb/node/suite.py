@@ -11,17 +11,18 @@ from cocotbext.axi import AxiResp
 from hdl_tb.current import CORE, DESIGN, JOB, start
 from hdl_tb.node.board import STOPPING_CLOCKS, Board
 from hdl_tb.node.channel import DELAY, BenchChannel
-from hdl_tb.node.check_air import DataBlock, labels_of, symbol_starts, timings_of, windows_of
-from hdl_tb.node.check_data import check_deliveries, heard_words
+from hdl_tb.node.check_air import as_codes, encoded, symbol_starts
+from hdl_tb.node.check_data import check_deliveries
 from hdl_tb.node.codes import has_ldpc
 from hdl_tb.node.soak_test import Day
 from hdl_tb.node.verdict import judge
-from refmodel.blocks.ofdm.modulator.core import ModulatorCore
 from refmodel.cores.node.core import NodeCore
 from refmodel.cores.node.registers import REGISTERS, Access, register
 from refmodel.eda.testbench_job import note, note_skipped
+from refmodel.export.registers import own_hash
 from refmodel.stream.beats import Beats
-from refmodel.stream.long_frames import sample_beats
+from refmodel.stream.context import Context
+from refmodel.stream.frames import Frames
 from refmodel.stream.words import WORD
 
 assert isinstance(CORE, NodeCore)
@@ -55,7 +56,7 @@ async def _board(dut: Any, test_number: int) -> tuple[Board, np.random.Generator
 def _own_hash() -> int:
     """A hash covers the design in one release's format, so an older node's is the one in its own C header."""
     if JOB.old_version is None:
-        return NODE.design_hash
+        return own_hash(NODE)
     header = Path(JOB.folder, f"{DESIGN.spec.prefix}_node.h").read_text()
     (digits,) = re.findall(r"_OWN_HASH 0x([0-9A-F]+)u", header)
     return int(digits, 16)
@@ -207,16 +208,16 @@ async def _cause_faults(board: Board) -> None:
 async def _hear_a_far_end(board: Board, rng: np.random.Generator) -> None:
     """The model is that transmitter, on a channel of gain 1, for which the node needs no estimates."""
     board.awaited = "the data of a far end"
-    subcarriers = DESIGN.spec.grid.used
+    grid = DESIGN.spec.grid
     profile = len(DESIGN.profiles) - 1
-    symbols = max(-(-_FAR_BLOCKS * DESIGN.spec.ccdm.length // subcarriers), _LEAST_FAR_SYMBOLS)
-    count = -(-symbols * subcarriers // DESIGN.spec.ccdm.length)
-    words = rng.integers(0, WORD.max + 1, (count, NODE.sizes.block_words(profile)))
-    sent_before = _FAR_ROUNDS_BEFORE * NODE.sizes.node.sequences
-    labels = labels_of(DESIGN, board.frames, [DataBlock(each, profile) for each in words], sent_before)
-    points = DESIGN.mapper(labels.ravel()[: symbols * subcarriers].reshape(symbols, -1), profile)
-    samples = sample_beats(ModulatorCore(DESIGN).ports["m_axis"], DESIGN.modulator(points)).data
-    board.converters.far_end = [0j] * DELAY + (samples @ [1, 1j]).tolist()
+    symbols = max(grid.symbols_for(_FAR_BLOCKS * NODE.sizes.symbols), _LEAST_FAR_SYMBOLS)
+    blocks = -(-symbols * grid.data // NODE.sizes.symbols)
+    words = rng.integers(0, WORD.max + 1, (blocks, NODE.sizes.block_words(profile)))
+    slots = Frames(np.zeros(symbols, np.int64))
+    far_end = Context(settings={"profile": profile, "first_block": _FAR_ROUNDS_BEFORE * NODE.sizes.node.sequences})
+    information = NODE.process({"s_axis_data": Frames(words.ravel())}, far_end)["m_axis_encoder"]
+    sent = NODE.process({"s_axis_encoder": encoded(board.frames, information), "slots": slots}, far_end)["dac"]
+    board.converters.far_end = [0j] * DELAY + (sent.codes @ [1, 1j]).tolist()
 
     await board.write("timing", DELAY)
     noise = await board.write_noise(CHANNEL.noise_level)
@@ -226,11 +227,10 @@ async def _hear_a_far_end(board: Board, rng: np.random.Generator) -> None:
     await board.settle()
     assert not any(board.converters.sent), "the DAC is not mute"
 
-    windows = windows_of(DESIGN, board.converters, timings_of(DESIGN, {0: DELAY}, symbols))
-    estimates = np.broadcast_to(board.flat_estimates, (symbols, subcarriers, 2))
-    profiles = np.full((symbols, subcarriers), profile)
-    heard = heard_words(DESIGN, windows, estimates, np.full(symbols, noise), profiles)
+    registers = {"timing": DELAY, "noise": noise, "far_end": 1, "far_profile": profile}
+    inputs = {"adc": Frames(as_codes(board.converters.received)), "slots": slots}
+    heard = NODE.nets(inputs, Context(settings=registers), wanted=["m_axis_decoder"])["m_axis_decoder"]
     deliveries = check_deliveries(board, heard)
-    assert len(deliveries) == len(heard.profiles), "a block of the far end was dropped"
+    assert len(deliveries) == len(heard.codes), "a block of the far end was dropped"
     if has_ldpc(DESIGN):
         assert all(np.array_equal(each.words, words[each.number]) for each in deliveries), "its data came back wrong"

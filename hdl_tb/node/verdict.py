@@ -7,23 +7,16 @@ import numpy as np
 from hdl_tb.current import JOB
 from hdl_tb.node.board import Board
 from hdl_tb.node.channel import DELAY, BenchChannel
-from hdl_tb.node.check_air import (
-    DataBlock,
-    SentSymbols,
-    as_codes,
-    blocks_of,
-    check_dac,
-    labels_of,
-    timings_of,
-    windows_of,
-)
-from hdl_tb.node.check_data import Delivery, check_deliveries, heard_words
-from hdl_tb.node.check_lists import check_lists, has_target_at, lists_of, with_factors
+from hdl_tb.node.check_air import SentSymbols, as_codes, check_dac, encoded
+from hdl_tb.node.check_data import Delivery, check_deliveries
+from hdl_tb.node.check_lists import check_lists, has_target_at, lists_of
 from hdl_tb.node.codes import has_ldpc
 from hdl_tb.node.soak_test import Diary
 from refmodel.eda.testbench_job import note, note_skipped
 from refmodel.fixed.monitor import Monitor
 from refmodel.stream.beats import Beats
+from refmodel.stream.context import Context
+from refmodel.stream.frames import Frames, Streams
 
 _SYMBOLS_IN_THE_RADAR = 8
 """The most from a window's plan to its detector, which reads its factors only then."""
@@ -33,12 +26,12 @@ async def judge(board: Board, channel: BenchChannel, diary: Diary) -> None:
     """For a node whose converters have stopped, and whose outputs have run dry."""
     design = board.node.design
     blocks, sent = _check_transmitter(board, diary)
-    timings = timings_of(design, diary.timings, len(board.converters.plans))
-    windows = windows_of(design, board.converters, timings)
-    heard_count, deliveries = _check_receiver(board, diary, windows, sent)
+    nets = _received(board, diary, sent)
+    heard_count = len(nets["m_axis_decoder"].codes)
+    deliveries = check_deliveries(board, nets["m_axis_decoder"])
     _check_data(board, diary, blocks, deliveries)
     _note_the_round_trip(board)
-    list_count, list_numbers = _check_radar(board, channel, diary, windows, sent, timings)
+    list_count, list_numbers = _check_radar(board, channel, diary, nets)
 
     counts = {
         "symbols_sent": len(sent.is_idle),
@@ -57,7 +50,7 @@ async def judge(board: Board, channel: BenchChannel, diary: Diary) -> None:
     note("every counter is exact: " + ", ".join(f"{name} {count}" for name, count in counts.items()))
 
     monitor = Monitor()
-    design.front_end(windows, monitor)
+    design.front_end(nets["windows"].codes, monitor)
     at_a_rail = abs(as_codes(board.converters.received)) >= design.front_end.input_format.max
     causes = {
         "ran_out": True,
@@ -72,21 +65,37 @@ async def judge(board: Board, channel: BenchChannel, diary: Diary) -> None:
     assert errors == due, f"the errors are {sorted(errors)}, and should be {sorted(due)}"
 
 
-def _check_transmitter(board: Board, diary: Diary) -> tuple[list[DataBlock], SentSymbols]:
-    design = board.node.design
+def _check_transmitter(board: Board, diary: Diary) -> tuple[list[np.ndarray], SentSymbols]:
+    """The user's words of each block that reached the encoder, and the symbols that left."""
+    node = board.node
     profiles = [int(exchange.taken.user[0]) for exchange in board.encoder.exchanges]
     assert _changes(profiles) == _changes(diary.profiles), "the blocks' profiles do not follow the register"
-    blocks = blocks_of(Beats.joined(diary.words), profiles, board.node.sizes)
-    labels = labels_of(design, board.frames, blocks)
-    sent = check_dac(design, board.converters, labels.ravel(), np.repeat(profiles, labels.shape[1]))
+    offered = Beats.joined(diary.words)
+    words = Frames(offered.data[:, 0], last=offered.last)
+    information = node.process({"s_axis_data": words}, Context(settings={"profile": profiles}))["m_axis_encoder"]
+    code_words = encoded(board.frames, information).picked(slice(len(profiles)))
+    whole = len(code_words.codes)
+    assert whole == len(profiles), f"block {whole} reached the encoder before all its words were offered"
 
-    unsent = labels.size - sent.labels[~sent.is_idle].size
-    assert unsent < design.spec.grid.data, f"{unsent} labels were never sent"
-    idle_profiles = _changes(sent.profiles[sent.is_idle, 0].tolist())
+    sent = check_dac(node, board.converters, code_words)
+    grid = node.spec.grid
+    unsent = len(profiles) * node.sizes.symbols - np.count_nonzero(~sent.is_idle) * grid.data
+    assert unsent < grid.data, f"{unsent} labels were never sent"
+    idle_profiles = _changes(sent.profiles[sent.is_idle].tolist())
     assert idle_profiles == _changes([0, diary.profiles[-1]]), "the idle symbols do not follow the profile's register"
     switches = len(_changes(profiles)) - 1
     note(f"{len(sent.is_idle)} OFDM symbols bit for bit and without a gap, through {switches} changes of profile")
-    return blocks, sent
+    return _words_of_blocks(offered, [node.sizes.block_words(profile) for profile in profiles]), sent
+
+
+def _words_of_blocks(offered: Beats, rooms: list[int]) -> list[np.ndarray]:
+    """What must come back of the user's words, in blocks of these sizes. A tlast fills its block up with zeros."""
+    blocks = []
+    for room in rooms:
+        count = min([room, *(np.flatnonzero(offered.last[:room]) + 1)])
+        blocks.append(np.pad(offered.data[:count, 0], (0, room - count)))
+        offered = offered[count:]
+    return blocks
 
 
 def _changes(values: list[int]) -> list[int]:
@@ -94,22 +103,29 @@ def _changes(values: list[int]) -> list[int]:
     return [value for value, _ in itertools.groupby(values)]
 
 
-def _check_receiver(board: Board, diary: Diary, windows: np.ndarray, sent: SentSymbols) -> tuple[int, list[Delivery]]:
-    """How many code words came in, and those that left."""
-    count = len(windows)
-    noise = np.zeros(count, np.int64)
-    for first, level in diary.noise.items():
-        noise[first:] = level
-    has_data = ~sent.is_idle[:count]
-    estimates = _estimates_of_each_window(board, diary)[:count]
-    profiles = sent.profiles[:count]
-    heard = heard_words(board.node.design, windows[has_data], estimates[has_data], noise[has_data], profiles[has_data])
-    return len(heard.profiles), check_deliveries(board, heard)
+def _received(board: Board, diary: Diary, sent: SentSymbols) -> Streams:
+    """The model's nets from the ADC's samples to the decoder, with the registers as they stood for each window."""
+    plans = len(board.converters.plans)
+    registers = {"timing": _of_each_window(diary.timings, plans), "noise": _of_each_window(diary.noise, plans)}
+    inputs = {
+        "adc": Frames(as_codes(board.converters.received)),
+        "labels": sent.labels,
+        "s_axis_estimates": Frames(_estimates_of_each_window(board, diary)),
+    }
+    return board.node.nets(inputs, Context(settings=registers), wanted=["m_axis_decoder"])
+
+
+def _of_each_window(writes: dict[int, int], windows: int) -> np.ndarray:
+    """A register's value. `writes` holds each new one by the first window that sees it."""
+    values = np.zeros(windows, np.int64)
+    for first, value in writes.items():
+        values[first:] = value
+    return values
 
 
 def _estimates_of_each_window(board: Board, diary: Diary) -> np.ndarray:
     """Each plan takes up the next set, if that was whole a clock before."""
-    subcarriers = board.node.design.spec.grid.used
+    subcarriers = board.node.spec.grid.used
     whole_at = board.harness.sources["s_axis_estimates"].clocks[subcarriers - 1 :: subcarriers]
     sets = [board.flat_estimates, *diary.estimates]
     chosen = []
@@ -120,10 +136,10 @@ def _estimates_of_each_window(board: Board, diary: Diary) -> np.ndarray:
     return np.array(chosen)
 
 
-def _check_data(board: Board, diary: Diary, blocks: list[DataBlock], deliveries: list[Delivery]) -> None:
+def _check_data(board: Board, diary: Diary, blocks: list[np.ndarray], deliveries: list[Delivery]) -> None:
     """With the LDPC code, every block that was neither dropped nor spoiled must be the one that was sent."""
     unspoiled = [each for count, each in enumerate(deliveries) if count != diary.spoiled_word]
-    wrong = [each.number for each in unspoiled if not np.array_equal(each.words, blocks[each.number].words)]
+    wrong = [each.number for each in unspoiled if not np.array_equal(each.words, blocks[each.number])]
     if has_ldpc(board.node.design):
         assert not wrong, f"the blocks {wrong} came back wrong"
     else:
@@ -139,14 +155,12 @@ def _note_the_round_trip(board: Board) -> None:
     note(f"the first word came back after {symbols} OFDM symbols")
 
 
-def _check_radar(
-    board: Board, channel: BenchChannel, diary: Diary, windows: np.ndarray, sent: SentSymbols, timings: np.ndarray
-) -> tuple[int, list[int]]:
+def _check_radar(board: Board, channel: BenchChannel, diary: Diary, nets: Streams) -> tuple[int, list[int]]:
     """How many lists the radar made, and the numbers of those that left."""
     design = board.node.design
     symbols_a_list = design.spec.doppler.symbols * design.spec.doppler.symbols_apart
-    with_old = lists_of(design, windows, sent)
-    with_new = lists_of(with_factors(design, *diary.factors), windows, sent)
+    with_old = lists_of(board.node, nets)
+    with_new = lists_of(board.node, nets, *diary.factors)
     first_new = (diary.factors_from - _SYMBOLS_IN_THE_RADAR) // symbols_a_list - 1
     last_old = diary.factors_from // symbols_a_list
     allowed = []
@@ -155,6 +169,7 @@ def _check_radar(
 
     given = board.harness.sinks["m_axis_targets"].beats().frames()
     numbers = check_lists(given, allowed)
+    timings = nets["windows"].of_each_frame("timing")
     _check_target(channel, dict(zip(numbers, given, strict=True)), timings, symbols_a_list)
     return len(allowed), numbers
 

@@ -15,7 +15,7 @@ from refmodel.stream.long_frames import sample_frames
 
 def adc_frames(design: Design, samples: Beats) -> np.ndarray:
     """Typical traffic as complex codes (frames, prefix + N), without what a long prefix adds."""
-    return sample_frames(FrontEndCore(design).ports["s_axis"], samples) @ [1, 1j]
+    return sample_frames(design.descriptor(FrontEndCore).ports["s_axis"], samples) @ [1, 1j]
 
 
 def float_subcarriers(design: Design, samples: Beats) -> tuple[np.ndarray, float]:

@@ -47,5 +47,5 @@ def check_decisions(design: Design, power: np.ndarray, profiles: np.ndarray, got
 def check(design: Design, case: Case, got: Traffic) -> str:
     """The input is exact, so only the factor's error may move a decision."""
     power = design.cfar.input_format.values(case.inputs["s_axis"].data).reshape(-1, design.cfar.size)
-    profiles = frame_profiles(CfarCore(design).ports["s_axis"], case.inputs["s_axis"])
+    profiles = frame_profiles(design.descriptor(CfarCore).ports["s_axis"], case.inputs["s_axis"])
     return check_decisions(design, power, profiles, got["m_axis"])

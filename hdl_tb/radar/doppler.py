@@ -14,7 +14,7 @@ from refmodel.stream.core import Case
 
 def check(design: Design, case: Case, got: Traffic, gain: float | None = None) -> str:
     """The error's power, against what the word lengths predict."""
-    block = DopplerCore(design).block
+    block = design.descriptor(DopplerCore).model
     profiles = as_complex(case.inputs["s_axis"], block.columns).reshape(-1, block.symbols, block.columns)
     spectra = np.array([doppler_spectrum(each * block.input_format.lsb, design.spec.doppler) for each in profiles])
     rows = (block.velocity_bins + block.symbols // 2) % block.symbols

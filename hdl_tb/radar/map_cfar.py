@@ -14,7 +14,7 @@ from refmodel.stream.core import Case
 
 def check(design: Design, case: Case, got: Traffic) -> str:
     """The input is exact, so only the scale's error and the codes of an ordered statistic may move a decision."""
-    block = MapCfarCore(design).block
+    block = design.descriptor(MapCfarCore).model
     cells = case.inputs["s_axis"].data.reshape(-1, block.columns, block.rows).astype(float)
     levels = np.array([map_levels(each.T, design.spec, np.arange(block.columns)).T for each in cells])
     power = block.tested(cells).reshape(len(cells), -1)

@@ -10,7 +10,7 @@ def cost(design: Design) -> float:
 
     Radar and receiver count one front end between them.
     """
-    blocks = {block.name: block for block in LinkCore(design).blocks}
+    blocks = {block.name: block for block in LinkCore(design).blocks.values()}
     if design.doppler is not None:
-        blocks[DopplerCore.name] = DopplerCore(design)
+        blocks[DopplerCore.name] = design.descriptor(DopplerCore)
     return round(float(sum(block.resources.cost for block in blocks.values())), 1)

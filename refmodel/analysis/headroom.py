@@ -47,9 +47,8 @@ def link_monitor(design: Design, samples: int = 200_000) -> Monitor:
         air.fixed_llrs(0, labels, monitor)
         return Monitor({name: probe for name, probe in monitor.probes.items() if name.startswith(_LINK_PROBES)})
 
-    symbols = design.mapper(labels)
-    design.modulator(symbols, monitor)
-    sent = design.mapper.output_format.complex_values(symbols)
+    design.transmitter(labels, monitor=monitor)
+    sent = design.mapper.values[0, labels]
     received = awgn(sent, design.spec.constellation.snr_db, rng)
     iq = design.demapper.input_format.quantize(received, monitor=monitor, name="demapper.input")
     design.demapper(iq, design.bank(), monitor)

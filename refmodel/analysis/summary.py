@@ -18,12 +18,12 @@ from refmodel.analysis.radar.map_figures import MapFigures, map_figures
 from refmodel.analysis.radar.radar_checks import RadarCheck, measured_check, reported_check
 from refmodel.analysis.radar.sensing import RadarFigures, radar_figures
 from refmodel.analysis.synthesis import SynthesisTable
-from refmodel.blocks.radar.cfar.quantize import factor_codes
 from refmodel.cores.catalog import absences
 from refmodel.cores.throughput import pace_warnings
 from refmodel.design import Design
 from refmodel.fixed import kernels
 from refmodel.golden.link.multipath import late_paths
+from refmodel.quantize.cfar_factors import factor_codes
 from refmodel.runtime.executor import Executor, LocalExecutor, on_threads
 from refmodel.runtime.progress import Progress, quiet
 

@@ -14,6 +14,8 @@ from refmodel.cli.console import Folder, Force, say
 from refmodel.run.formats import FORMATS, WRITTEN
 
 _FILE_TYPES = ", ".join(FORMATS)
+_INPUT_HELP = "The file for the main input. Integers are codes, and floats are values."
+_IN_HELP = "A file for any input, such as s_axis_taps, or taps for short. Repeat it for each."
 _SIGNAL_HELP = (
     "Which signal of INPUT is tdata, tvalid, tready, tuser, clk, rst or rst_n, or none. "
     "Several stand side by side, the highest first: tdata=im,re. For a waveform without a clock, clk may be its period."
@@ -21,7 +23,7 @@ _SIGNAL_HELP = (
 _RADIX_HELP = "hex, bin, signed or unsigned, if INPUT states none. With signed, whole floats are codes."
 _HEADER_HELP = "yes or no: whether a table has a header, where it leaves that open."
 _SNR_HELP = "For a demapper with an SNR input: one for all symbols, or a file with one for each; overrides tuser."
-_LIKEWISE_SECOND = "Likewise for --symbols, --labels, --taps or --estimates."
+_LIKEWISE_SECOND = "Likewise for a side input, such as that of --taps."
 _LIKEWISE_DUMP = "Likewise for the dump."
 
 
@@ -36,10 +38,12 @@ class CommandWithBlocks(TyperCommand):
 
 
 def run(
-    block: Annotated[str, Argument(metavar="BLOCK", help="The block or the path whose model runs.")],
+    block: Annotated[str, Argument(metavar="BLOCK", help="The block or the subsystem whose model runs.")],
     folder: Folder,
-    source: Annotated[Path, Argument(metavar="INPUT", help="Integers are codes, and floats are values.")],
+    source: Annotated[Path | None, Argument(metavar="[INPUT]", help=_INPUT_HELP)] = None,
+    inputs: Annotated[list[str] | None, Option("--in", help=_IN_HELP, metavar="PORT=FILE")] = None,
     output: Annotated[Path | None, Option("--output", "-o", help="Where the block's output goes.")] = None,
+    output_port: Annotated[str | None, Option(help="Which output that is, where the block has several.")] = None,
     expect: Annotated[Path | None, Option(help="A dump to compare the output with.")] = None,
     symbols: Annotated[Path | None, Option(help="The radar's cores: the symbols sent, or their weights.")] = None,
     labels: Annotated[Path | None, Option(help="range_doppler: the labels sent, in place of --symbols.")] = None,
@@ -79,7 +83,9 @@ def run(
         block,
         folder,
         source,
+        inputs=inputs or (),
         output=output,
+        output_port=output_port,
         expect=expect,
         symbols=symbols,
         labels=labels,

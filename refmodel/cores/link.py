@@ -1,4 +1,4 @@
-"""All three paths side by side in one wrapper."""
+"""Transmitter, receiver and radar side by side in one wrapper."""
 
 from functools import cached_property
 
@@ -6,23 +6,24 @@ import numpy as np
 
 from refmodel.cores.radar import RadarCore
 from refmodel.cores.receiver import ReceiverCore
+from refmodel.cores.subsystem import Subsystem
 from refmodel.cores.transmitter import TransmitterCore
 from refmodel.stream.beats import Traffic
-from refmodel.stream.core import Case, Instance, Route
-from refmodel.stream.graph import Chain
+from refmodel.stream.core import Case, Route
+from refmodel.stream.graph import Wired
 from refmodel.stream.port import is_input, is_output
 
 
-class LinkCore(Chain):
-    """Transmitter, receiver and radar. Its bench plays the FEC and the channel between them."""
+class LinkCore(Subsystem):
+    """Its testbench plays the FEC and the channel between them."""
 
     name = "link"
     route = Route(source="s_axis_tx_fec", sink="m_axis_tx", selected_by="s_axis_tx_fec")
     takes_files = False
-    bench_module = "hdl_tb.link.suite"
+    testbench_module = "hdl_tb.link.suite"
 
     @property
-    def bench_needs(self) -> dict[str, str]:
+    def testbench_needs(self) -> dict[str, str]:
         return {"sionna": "fec"}
 
     @property
@@ -30,23 +31,23 @@ class LinkCore(Chain):
         return False
 
     @cached_property
-    def paths(self) -> dict[str, Chain]:
+    def parts(self) -> dict[str, Subsystem]:
         """By the word that marks their ports and nets."""
         return {"tx": TransmitterCore(self.design), "rx": ReceiverCore(self.design), "radar": RadarCore(self.design)}
 
     @cached_property
-    def instances(self) -> dict[str, Instance]:
-        instances = {}
-        for word, path in self.paths.items():
-            for name, instance in path.instances.items():
-                nets = {port: _marked(net, word) for port, net in instance.nets.items()}
-                instances[f"{word}_{name}"] = instance._replace(nets=nets)
-        return instances
+    def stages(self) -> dict[str, Wired]:
+        stages = {}
+        for word, part in self.parts.items():
+            for name, each in part.stages.items():
+                nets = {port: _marked(net, word) for port, net in each.nets.items()}
+                stages[f"{word}_{name}"] = each._replace(nets=nets)
+        return stages
 
     def typical(self, rng: np.random.Generator) -> Case:
         inputs: Traffic = {}
-        for word, path in self.paths.items():
-            inputs |= {_marked(port, word): beats for port, beats in path.typical(rng).inputs.items()}
+        for word, part in self.parts.items():
+            inputs |= {_marked(port, word): beats for port, beats in part.typical(rng).inputs.items()}
         return Case(inputs)
 
 

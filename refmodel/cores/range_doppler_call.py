@@ -1,21 +1,21 @@
-"""The whole radar path that ends in a list of targets. See docs/radar.md."""
+"""The radar that ends in a list, as a call on arrays that answers in metres and m/s."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from refmodel.blocks.ofdm.front_end.model import FrontEnd
-from refmodel.blocks.radar.cfar.model import Cfar
-from refmodel.blocks.radar.doppler.model import Doppler
-from refmodel.blocks.radar.map_cfar.model import MapCfar
-from refmodel.blocks.radar.matched_filter.model import MatchedFilter
-from refmodel.blocks.radar.target_list.model import PLACE_FRAC, Records, TargetList
+from refmodel.blocks.radar.target_list.core import TargetListCore
+from refmodel.blocks.radar.target_list.model import PLACE_FRAC, Records
+from refmodel.cores.block_set import BlockSet
+from refmodel.cores.radar import RadarCore
+from refmodel.cores.range_doppler import RangeDopplerCore
 from refmodel.errors import require
 from refmodel.fixed.format import Format
 from refmodel.fixed.monitor import Monitor
 from refmodel.fixed.signals import Signal, give, take
-from refmodel.fixed.trace import Trace, within
+from refmodel.fixed.trace import Trace
+from refmodel.stream.context import Context
+from refmodel.stream.frames import Streams
 
 
 class Target(NamedTuple):
@@ -43,59 +43,52 @@ class Found(NamedTuple):
     """The list as the core gives it."""
 
 
-@dataclass(frozen=True)
-class RangeDoppler:
-    """Finds targets in the echoes of M OFDM symbols. With one symbol there is no Doppler filter, and no velocity."""
+class RangeDoppler(RangeDopplerCore):
+    """Finds targets in the echoes of M OFDM symbols. With one symbol there is no Doppler filter, and no velocity.
 
-    front_end: FrontEnd
-    matched_filter: MatchedFilter
-    cfar: Cfar
-    """For one symbol."""
-    doppler: Doppler | None
-    map_cfar: MapCfar | None
-    """Both are for a map."""
-    target_list: TargetList
-    bin_m: float
-    bin_mps: float
+    It takes only the symbols that its maps use, and so has a stride of 1.
+    """
+
+    has_wrapper = False
+
+    def __init__(self, design: BlockSet, takes_labels: bool = False) -> None:
+        super().__init__(design, takes_labels, stride=1)
+        self._list = design.descriptor(TargetListCore)
 
     @property
     def input_format(self) -> Format:
         """The format of a received sample's I and Q."""
-        return self.front_end.input_format
+        return self.design.front_end.input_format
 
     @property
     def output_format(self) -> Format:
         """The format of a cell's power."""
-        return self.target_list.input_format
+        return self._list.model.input_format
 
     @property
     def symbols(self) -> int:
         """M."""
-        return self.target_list.symbols
+        return self.spec.doppler.symbols
+
+    @property
+    def bin_m(self) -> float:
+        """The range that one column of the map stands for."""
+        return self.spec.ofdm.bin_m
+
+    @property
+    def bin_mps(self) -> float:
+        """The velocity that one row stands for."""
+        return self.spec.geometry.bin_mps
 
     @property
     def ranges_m(self) -> np.ndarray:
         """The range of each column of the map."""
-        return (self.target_list.first_bin + np.arange(self.target_list.range_bins)) * self.bin_m
+        return np.array(self.spec.geometry.searched_bins) * self.bin_m
 
     @property
     def velocities_mps(self) -> np.ndarray:
         """The velocity of each row, lowest first."""
         return (np.arange(self.symbols) - self.symbols // 2) * self.bin_mps
-
-    def targets(self, records: np.ndarray) -> list[Target]:
-        """Records as the core gives them (records, 3) -> in metres and m/s."""
-        step = 2.0**-PLACE_FRAC
-        return [
-            Target(distance * step * self.bin_m, velocity * step * self.bin_mps, power)
-            for distance, velocity, power in records.tolist()
-        ]
-
-    def span(self, profiles: np.ndarray) -> np.ndarray:
-        """Whole range profiles (..., N, 2) -> the bins that the Doppler filter takes, (..., C, 2)."""
-        assert self.doppler is not None
-        bins = self.doppler.first_bin + np.arange(self.doppler.columns)
-        return profiles.take(bins, axis=-2, mode="wrap")
 
     def __call__(
         self, samples: Signal, reference: Signal, monitor: Monitor | None = None, profile: Signal = 0
@@ -104,55 +97,52 @@ class RangeDoppler:
 
         Without a map, `profile` chooses the CFAR's factor. A map has one for all profiles.
         """
-        subcarriers, weights = self._take(samples, reference, monitor)
-        if self.doppler is None or self.map_cfar is None:
-            power = self.matched_filter(subcarriers, weights, monitor).T
-            detected = self.cfar(power.T, monitor=monitor, profile=profile).detected.T
-        else:
-            profiles = self.span(self.matched_filter.profile(subcarriers, weights, monitor))
-            with_border = self.doppler(profiles, monitor)
-            power = self.map_cfar.tested(with_border)
-            detected = self.map_cfar(with_border)
-
-        records = self.target_list(power, detected)
-        return Found(
-            power=give(self._searched(power), self.output_format, samples),
-            detections=self.targets(records.codes),
-            overflowed=records.found > len(records.codes),
-            detected=self._searched(detected),
-            records=records,
-        )
+        (found,) = self.found_in(self.nets(self._streams(samples, reference, profile), Context(monitor)))
+        return found._replace(power=give(found.power, self.output_format, samples))
 
     def trace(self, samples: Signal, reference: Signal, profile: Signal = 0) -> Trace:
         """Every named signal of the same call, block by block."""
-        subcarriers, weights = self._take(samples, reference, monitor=None)
-        matched_filter = self.matched_filter.trace(subcarriers, weights)
-        signals = within("front_end", self.front_end.trace(samples)) | within("matched_filter", matched_filter)
-        if self.doppler is None or self.map_cfar is None:
-            cfar = self.cfar.trace(matched_filter["power"], profile=profile)
-            signals |= within("cfar", cfar)
-            return signals | within("target_list", self.target_list.trace(cfar["power"].T, cfar["detected"].T))
-        doppler = self.doppler.trace(self.span(matched_filter["ifft.bin"]))
-        cfar = self.map_cfar.trace(doppler["power"])
-        signals |= within("doppler", doppler) | within("map_cfar", cfar)
-        return signals | within("target_list", self.target_list.trace(cfar["power"], cfar["detected"]))
+        return self.inspect(self._streams(samples, reference, profile), Context())
 
-    def _take(self, samples: Signal, reference: Signal, monitor: Monitor | None) -> tuple[np.ndarray, np.ndarray]:
-        """The received subcarriers and the weights, each (M, K, 2)."""
-        frame = self.front_end.prefix + self.front_end.fft.size
-        block = self.matched_filter
+    def found_in(self, nets: Streams) -> list[Found]:
+        """One for each map that a piece of the graph's nets completes."""
+        if "m_axis" not in nets:
+            return []
+        found = []
+        for (power, detected), beats in zip(
+            self._list.maps_of(nets["cells"]), nets["m_axis"].cut_at_tlast(), strict=True
+        ):
+            records = Records(beats.codes[:-1], found=int(beats.codes[-1, 2]))
+            overflowed = records.found > len(records.codes)
+            targets = self._targets(records.codes)
+            found.append(Found(self._searched(power), targets, overflowed, self._searched(detected), records))
+        return found
+
+    def _streams(self, samples: Signal, reference: Signal, profile: Signal) -> Streams:
+        frame = self.spec.ofdm.prefix + self.spec.ofdm.fft_size
+        used = self.spec.grid.used
         sample = take(samples, self.input_format, "range_doppler's samples", (frame, 2))
-        weights = take(reference, block.symbol_format, "range_doppler's reference", (block.grid.used, 2))
+        weights = take(reference, self.design.matched_filter.symbol_format, "range_doppler's reference", (used, 2))
         require(
             sample.shape[:-2] == (self.symbols,) and weights.shape[:-2] in ((self.symbols,), (1,), ()),
             f"range_doppler takes the {self.symbols} symbols of one map, as ({self.symbols}, {frame}, 2) and "
-            f"({self.symbols}, {block.grid.used}, 2), not {sample.shape} and {weights.shape}",
+            f"({self.symbols}, {used}, 2), not {sample.shape} and {weights.shape}",
         )
-        return self.front_end(sample, monitor), weights
+        return RadarCore(self.design).streams(sample, weights, profile)
+
+    def _targets(self, records: np.ndarray) -> list[Target]:
+        """Records as the core gives them (records, 3) -> in metres and m/s."""
+        step = 2.0**-PLACE_FRAC
+        bin_m, bin_mps = self.bin_m, self.bin_mps
+        return [
+            Target(distance * step * bin_m, velocity * step * bin_mps, power)
+            for distance, velocity, power in records.tolist()
+        ]
 
     def _searched(self, cells: np.ndarray) -> np.ndarray:
         """What the list takes, (columns, rows) -> (M, range bins), without the border."""
-        first_column = self.target_list.first_bin - self.target_list.origin
-        first_row = int(self.target_list.has_map)
-        columns = slice(first_column, first_column + self.target_list.range_bins)
+        target_list = self._list.model
+        first_column = target_list.first_bin - target_list.origin
+        first_row = int(target_list.has_map)
+        columns = slice(first_column, first_column + target_list.range_bins)
         return np.ascontiguousarray(cells[columns, first_row : first_row + self.symbols].T)

@@ -48,7 +48,7 @@ def plan(
         BenchJob(
             folder=str(folder.resolve()),
             core=core.name,
-            bench_module=core.bench_module,
+            testbench_module=core.testbench_module,
             top=core.top,
             sources=[] if own else [str(source.resolve()) for source in core_sources(folder)],
             simulator=simulator,
@@ -70,15 +70,15 @@ def left_out(design: Design) -> list[str]:
 
 def _why_left_out(core: Core) -> str | None:
     """Of a core that was not asked for by name."""
-    for package, extra in core.bench_needs.items():
+    for package, extra in core.testbench_needs.items():
         if importlib.util.find_spec(package) is None:
             return f"its bench needs the {extra} extra"
-    return core.why_no_bench
+    return core.why_no_testbench
 
 
 def _check_core(core: Core, exhaustive: bool) -> None:
-    require(not core.why_no_bench, f"{core.name} cannot be simulated: {core.why_no_bench}")
-    for package, extra in core.bench_needs.items():
+    require(not core.why_no_testbench, f"{core.name} cannot be simulated: {core.why_no_testbench}")
+    for package, extra in core.testbench_needs.items():
         import_extra(package, extra)
     if exhaustive and core.can_exhaust:
         bits = core.ports[core.route.source].format.width

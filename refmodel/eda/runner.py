@@ -55,7 +55,7 @@ def main() -> None:
     )
     Path(AWAITING).write_text("the simulation to start")
     runner.test(
-        job.bench_module,
+        job.testbench_module,
         job.top,
         hdl_toplevel_library=job.top_library,
         hdl_toplevel_lang="vhdl" if is_vhdl else "verilog",

@@ -23,7 +23,7 @@ class BenchJob:
     folder: str
     """The built folder."""
     core: str
-    bench_module: str
+    testbench_module: str
     top: str
     sources: list[str]
     simulator: str

@@ -54,7 +54,7 @@ def read_verdict(job: BenchJob, scratch: Path) -> Verdict:
         if verdict.failures:
             break  # the bench stopped here, and cocotb lists the tests that never started as failures too
     reported = {test.get("name") for test in cases}
-    if verdict.passed and (absent := [name for name in _tests_of(job.bench_module) if name not in reported]):
+    if verdict.passed and (absent := [name for name in _tests_of(job.testbench_module) if name not in reported]):
         verdict.failures.append(f"these tests of the suite did not run: {', '.join(absent)}")
     if not verdict.passed:
         _add_simulators_words(verdict, (scratch / LOG).read_text(errors="replace"))
@@ -67,10 +67,10 @@ def read_verdict(job: BenchJob, scratch: Path) -> Verdict:
     return verdict
 
 
-def _tests_of(bench_module: str) -> list[str]:
+def _tests_of(testbench_module: str) -> list[str]:
     """From the module's source, since it can be imported only within a simulator."""
-    found = importlib.util.find_spec(bench_module)
-    assert found and found.origin, bench_module
+    found = importlib.util.find_spec(testbench_module)
+    assert found and found.origin, testbench_module
     return [
         node.name
         for node in ast.parse(Path(found.origin).read_bytes()).body

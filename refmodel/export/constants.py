@@ -1,25 +1,21 @@
 """What a block needs beside its tables: the parameters of its core, and the formats of its ports and tables.
 
-Nothing is listed here that a core's record or its module says already. See docs/roms.md.
+Nothing is listed here that a core's descriptor or its module says already. See docs/roms.md.
 """
 
 import re
 
-from refmodel.blocks.link.demapper.constants import demapper_constants
-from refmodel.blocks.link.demapper.core import DemapperCore
 from refmodel.blocks.link.matcher.ccdm.model import Ccdm
 from refmodel.blocks.link.matcher.core import MatcherCore
 from refmodel.blocks.link.matcher.matching import MatchingBlock
-from refmodel.blocks.ofdm.fft.core import FftCore
-from refmodel.blocks.radar.target_list.core import TargetListCore
-from refmodel.blocks.radar.target_list.model import PLACE_FRAC
-from refmodel.cores.catalog import WRAPPED
+from refmodel.cores.catalog import WRAPPED, present
 from refmodel.cores.node.core import NodeCore
 from refmodel.design import Design
 from refmodel.export.rtl import parameter_comments
 from refmodel.fixed.format import Format
 from refmodel.fixed.table import Table
-from refmodel.stream.core import Block, Core
+from refmodel.stream.block import Block
+from refmodel.stream.core import Core
 from refmodel.stream.parameters import Constant, Listed, Word
 from refmodel.stream.port import Port
 
@@ -30,7 +26,7 @@ def block_constants(design: Design) -> dict[str, list[Constant]]:
     """By the name of each block that the design has, with or without a core for it."""
     constants = {}
     for name, core in _blocks(design).items():
-        own = _parameters(core) + _beyond_the_parameters(core)
+        own = _parameters(core) + core.constants
         for port_name, port in core.ports.items():
             own += _named(port_name, _port(port_name, port))
         constants[name] = _named(name, own)
@@ -40,11 +36,10 @@ def block_constants(design: Design) -> dict[str, list[Constant]]:
 
 
 def _blocks(design: Design) -> dict[str, Core]:
-    """The paths are left out, since they only wire blocks together. The node has ports and a table of its own."""
+    """The subsystems are left out, since they only wire blocks together. The node has ports and a table of its own."""
     blocks: dict[str, Core] = {}
-    for kind in WRAPPED:
-        core = kind(design)
-        if isinstance(core, Block | NodeCore) and not core.why_no_model:
+    for core in present(design, WRAPPED):
+        if isinstance(core, Block | NodeCore):
             blocks[core.name] = core
             if isinstance(core, MatchingBlock) and len(design.matchers) > 1:
                 blocks[f"{core.name}_q"] = core.on_axis(1)
@@ -55,7 +50,9 @@ def _owner(table: Table, blocks: list[str]) -> str:
     """A table's name starts with its block's. Those of a CCDM serve the matcher and the dematcher."""
     if table.name.startswith(Ccdm.kind):
         return MatcherCore.name
-    return next(block for block in blocks if table.name.startswith(f"{block}_"))
+    owners = [block for block in blocks if table.name.startswith(f"{block}_")]
+    assert owners, f"the table {table.name} must start with the name of its block, and an underscore"
+    return max(owners, key=len)
 
 
 def _named(stem: str, constants: list[Constant]) -> list[Constant]:
@@ -112,14 +109,3 @@ def _table(table: Table) -> list[Constant]:
         Constant("LANES", table.lanes, "numbers in a word"),
         *_format("each number", table.format),
     ]
-
-
-def _beyond_the_parameters(core: Core) -> list[Constant]:
-    """What our module has built in, or leaves to its user."""
-    if isinstance(core, DemapperCore):
-        return demapper_constants(core.design)
-    if isinstance(core, FftCore):
-        return [Constant("RADICES", [stage.radix for stage in core.design.fft.stages], "For each stage: its radix")]
-    if isinstance(core, TargetListCore):
-        return [Constant("PLACE_FRAC", PLACE_FRAC, "fractional bits of a range and a velocity, which count bins")]
-    return []

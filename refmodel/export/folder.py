@@ -19,7 +19,7 @@ def design_files(design: Design) -> dict[str, str]:
     files |= rtl_files(design)
     for core in cores(design):
         if core.has_vectors:
-            files |= vector_files(core)
+            files |= vector_files(design, core)
         if isinstance(core, NodeCore):
             files[header_name(core)] = registers_header(core)
     return files | vendor_files(design, files)

@@ -3,12 +3,12 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from refmodel.blocks.link.channel_inverter.core import ChannelInverterCore
 from refmodel.blocks.radar.target_list.model import PLACE_FRAC
 from refmodel.cores.node.core import NodeCore
-from refmodel.cores.node.registers import ADDRESS_BITS, REGISTERS, Access
+from refmodel.cores.node.registers import ADDRESS_BITS, REGISTER_BITS, REGISTERS, Access
 from refmodel.export.render import banner, render
 from refmodel.spec import Spec
+from refmodel.store.design import design_hash
 from refmodel.stream.port import Port
 
 
@@ -36,16 +36,21 @@ def signal_widths(node: NodeCore) -> dict[str, int]:
     return widths
 
 
+def own_hash(node: NodeCore) -> int:
+    """What the register `design_hash` reads."""
+    return int(design_hash(node.design)[: REGISTER_BITS // 4], 16)
+
+
 def header_name(node: NodeCore) -> str:
     """Of the C header, in a built folder."""
-    return f"{node.design.spec.prefix}_node.h"
+    return f"{node.spec.prefix}_node.h"
 
 
 def registers_rtl(node: NodeCore) -> str:
     """The text of the module `node.registers_module`."""
     return render(
         "registers.sv",
-        banner=banner(node.design.spec.name),
+        banner=banner(node.spec.name),
         module=node.registers_module,
         header=header_name(node),
         pins=[pin for pin in node.pins if pin.bus],
@@ -58,7 +63,7 @@ def registers_rtl(node: NodeCore) -> str:
 
 def registers_header(node: NodeCore) -> str:
     """The text of the C header."""
-    spec = node.design.spec
+    spec = node.spec
     stem = f"{spec.prefix}_node".upper()
     sections = {
         "This design. A list has an entry for each profile.": _constants(node),
@@ -73,12 +78,12 @@ def _constants(node: NodeCore) -> list[_Constant]:
     design = node.design
     sizes = node.sizes
     profiles = range(len(design.profiles))
-    own_noise = ChannelInverterCore(design).inverter.noise >> node.noise_shift
+    own_noise = node.blocks["channel_inverter"].model.noise >> node.noise_shift
     own_factor = design.map_cfar.scale if design.map_cfar else design.cfar.factors[0]
     pfa = design.spec.cfar.pfa
     flat = int(design.front_end.output_format.quantize(design.loopback_estimate))
     return [
-        _Constant("OWN_HASH", f"0x{node.design_hash:08X}u", "what DESIGN_HASH must read"),
+        _Constant("OWN_HASH", f"0x{own_hash(node):08X}u", "what DESIGN_HASH must read"),
         _Constant("PROFILES", str(len(profiles)), "operating points"),
         _Constant("BLOCK_WORDS", _list(map(sizes.block_words, profiles)), "words of 16 bits in a block of data"),
         _Constant("INFORMATION_BITS", _list(sizes.node.information_bits), "the code's k"),
@@ -107,7 +112,7 @@ def _carrier(spec: Spec) -> list[_Constant]:
 
 
 def _target(node: NodeCore) -> list[_Constant]:
-    spec = node.design.spec
+    spec = node.spec
     port = node.ports["m_axis_targets"]
     bin_mps = spec.geometry.bin_mps if spec.doppler.has_map else 0.0
     flags = {

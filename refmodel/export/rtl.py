@@ -8,7 +8,7 @@ from pathlib import Path
 from refmodel.cores.catalog import cores
 from refmodel.cores.node.core import NodeCore
 from refmodel.design import Design
-from refmodel.export.registers import registers_rtl, signal_widths
+from refmodel.export.registers import own_hash, registers_rtl, signal_widths
 from refmodel.export.render import banner, render
 from refmodel.stream.core import Core
 
@@ -73,14 +73,15 @@ def _guarded(name: str, source: str) -> str:
 
 def reads_roms(core: Core) -> bool:
     """Whether its wrapper has the parameter ROM."""
-    return any("ROM" in instance.block.parameters for instance in core.instances.values())
+    return any("ROM" in instance.parameters for instance in core.instances.values())
 
 
 def wrapper(core: Core) -> str:
     """The text of the module `core.top`."""
-    signals = signal_widths(core) if isinstance(core, NodeCore) else {}
-    heading = banner(core.design.spec.name)
-    return render(core.template, core=core, has_rom=reads_roms(core), register_signals=signals, banner=heading)
+    of_a_node = (
+        {"register_signals": signal_widths(core), "own_hash": own_hash(core)} if isinstance(core, NodeCore) else {}
+    )
+    return render(core.template, core=core, has_rom=reads_roms(core), banner=banner(core.spec.name), **of_a_node)
 
 
 def rtl_files(design: Design) -> dict[str, str]:

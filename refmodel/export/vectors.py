@@ -4,6 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from refmodel.cores.throughput import patience
+from refmodel.design import Design
 from refmodel.export.render import banner, render
 from refmodel.export.vector_layout import VectorLayout
 from refmodel.stream.beats import Beats, Traffic
@@ -13,9 +15,9 @@ from refmodel.stream.stimulus import corners
 from refmodel.stream.stimulus.constrained_random import CrossedStimulus
 
 
-def vector_files(core: Core) -> dict[str, str]:
+def vector_files(design: Design, core: Core) -> dict[str, str]:
     """The text of two files for each of the core's ports, and of its bench, by their paths in a built folder."""
-    rng = np.random.default_rng(core.design.spec.seed)
+    rng = np.random.default_rng(core.spec.seed)
     typical_inputs = core.typical(rng).inputs
     typical = _with_response(core, _with_corners(core, typical_inputs, rng))
     hard = _with_response(core, CrossedStimulus(core, typical_inputs, rng).essentials())
@@ -23,16 +25,16 @@ def vector_files(core: Core) -> dict[str, str]:
     files = {}
     counts = {}
     for name, port in core.ports.items():
-        files[f"vectors/{core.name}_{name}.hex"] = _text(port, typical[name])
-        files[f"vectors/{hard_name(core, name)}"] = _text(port, hard[name])
+        files[f"vectors/{core.name}_{name}.hex"] = vector_text(port, typical[name])
+        files[f"vectors/{hard_name(core, name)}"] = vector_text(port, hard[name])
         counts[name] = {"typical": len(typical[name]), "hard": len(hard[name])}
     files[f"tb/{core.top}_tb.v"] = render(
         "bench.v",
         core=core,
         counts=counts,
         hard_name=hard_name,
-        patience=corners.patience(core.design),
-        banner=banner(core.design.spec.name),
+        patience=patience(design),
+        banner=banner(core.spec.name),
     )
     return files
 
@@ -46,7 +48,8 @@ def _with_response(core: Core, inputs: Traffic) -> Traffic:
     return inputs | core.respond(inputs)
 
 
-def _text(port: Port, beats: Beats) -> str:
+def vector_text(port: Port, beats: Beats) -> str:
+    """Of one file: a line that states the layout, and a line for each beat."""
     layout = VectorLayout(port.format, port.lanes, port.user_bits, last_bits=1)
     return f"{layout.header}\n{layout.text(beats)}"
 

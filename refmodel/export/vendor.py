@@ -25,7 +25,7 @@ class _Lists(NamedTuple):
 
 def verilog_top_name(core: Core) -> str:
     """Of the plain Verilog module around its wrapper, for a block design."""
-    return f"{core.design.spec.prefix}_{core.name}_bd"
+    return f"{core.spec.prefix}_{core.name}_bd"
 
 
 def vendor_files(design: Design, built: Mapping[str, str]) -> dict[str, str]:
@@ -63,7 +63,7 @@ def _verilog_top(core: Core) -> str:
         pins += stream_pins(name, port)
     return render(
         "top.v",
-        banner=banner(core.design.spec.name),
+        banner=banner(core.spec.name),
         core=core,
         module=verilog_top_name(core),
         has_rom=reads_roms(core),

@@ -323,3 +323,6 @@ def _extremes(array: np.ndarray) -> tuple[int, int]:
 
     in_slices(scan, len(starts), _SCANS_A_THREAD)
     return min(found), max(found)
+
+
+BIT = Format(False, 1, 0)

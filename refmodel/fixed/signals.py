@@ -35,6 +35,11 @@ def take(signal: Signal, fmt: Format, name: str, tail: tuple[int, ...] = ()) -> 
     return np.asarray(codes, order="C")
 
 
+def unwrapped(signal: Signal, fmt: Format, name: str) -> np.ndarray:
+    """The codes of an `Fxp`. Anything else is left for the block that takes it to check."""
+    return fmt.checked(signal, name) if is_fxp(signal) else signal
+
+
 def is_integer_array(signal: Signal, tail: tuple[int, ...]) -> bool:
     """Whether this is a plain array of int16, int32 or int64 whose shape ends in `tail`. Its range is not looked at."""
     return type(signal) is np.ndarray and signal.dtype in _CODE_TYPES and signal.shape[-len(tail) :] == tail

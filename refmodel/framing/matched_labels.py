@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from refmodel.blocks.link.matcher.profile import Profile
 from refmodel.constellation import gray
-from refmodel.design import Profile
 
 
 def amplitude_labels(profile: Profile, letters: np.ndarray) -> np.ndarray:

@@ -5,8 +5,8 @@ from typing import Protocol
 import numpy as np
 
 
-class Code(Protocol):
-    """A systematic code. A code word starts with the information bits from `punctured` on; parity follows.
+class CodeSizes(Protocol):
+    """Of a systematic code. A code word starts with the information bits from `punctured` on; parity follows.
 
     Here k and n are the code's own sizes, not those of a matcher.
     """
@@ -22,6 +22,10 @@ class Code(Protocol):
     @property
     def punctured(self) -> int:
         """How many leading information bits are not sent."""
+
+
+class Code(CodeSizes, Protocol):
+    """A systematic code with its encoder and its decoder."""
 
     def encode(self, bits: np.ndarray) -> np.ndarray:
         """Information bits (frames, k) -> code words (frames, n)."""

@@ -1,1 +1,1 @@
-"""Float -> integer: each block's formats and tables, made from the spec. A file here has the stem of its block."""
+"""Float -> integer for a whole design: the order in which its blocks are made, and what spans several of them."""

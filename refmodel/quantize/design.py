@@ -1,24 +1,23 @@
 """Trained constellations -> a Design."""
 
+import inspect
 from collections.abc import Sequence
-from dataclasses import replace
+from typing import Any
 
-from refmodel.blocks.link.channel_inverter.quantize import make_channel_inverter
 from refmodel.blocks.link.demapper.model import Demapper
 from refmodel.blocks.link.demapper.quantize import make_demapper
-from refmodel.blocks.link.equalizer.model import loopback_estimate
 from refmodel.blocks.link.equalizer.quantize import make_equalizer
 from refmodel.blocks.link.mapper.model import Mapper
+from refmodel.blocks.link.matcher.profile import Profile
 from refmodel.blocks.ofdm.front_end.quantize import make_front_end
 from refmodel.blocks.ofdm.levels import SignalLevels
 from refmodel.blocks.ofdm.modulator.quantize import make_modulator
+from refmodel.blocks.optional import OPTIONAL_BLOCKS, OptionalBlock
 from refmodel.blocks.radar.cfar.quantize import make_cfar
-from refmodel.blocks.radar.doppler.quantize import make_doppler
-from refmodel.blocks.radar.map_cfar.quantize import make_map_cfar
 from refmodel.blocks.radar.matched_filter.quantize import make_matched_filter
 from refmodel.blocks.radar.reference.quantize import make_weights
 from refmodel.constellation import Constellation
-from refmodel.design import Design, Profile
+from refmodel.design import Design
 from refmodel.quantize.node import make_node
 from refmodel.quantize.transmitter import make_transmitter
 from refmodel.spec import Spec
@@ -32,7 +31,7 @@ def quantize(spec: Spec, trained: Sequence[Constellation], limits: Sequence[floa
 
 
 def with_ofdm(spec: Spec, profiles: tuple[Profile, ...], mapper: Mapper, demapper: Demapper) -> Design:
-    """Complete a design with the blocks around its FFTs, and any node."""
+    """Complete a design with the blocks around its FFTs, and the optional ones."""
     sent = _as_sent(profiles, mapper)
     levels = SignalLevels(spec, sent)
     modulator = make_modulator(spec, mapper.output_format, levels)
@@ -40,23 +39,27 @@ def with_ofdm(spec: Spec, profiles: tuple[Profile, ...], mapper: Mapper, demappe
     equalizer = make_equalizer(modulator, front_end, demapper)
     weights = make_weights(spec, sent, mapper.output_format)
     matched_filter = make_matched_filter(spec, front_end, (weights or mapper.points).format, levels)
-    doppler = make_doppler(spec, front_end, matched_filter.ifft.output_format, levels)
-    design = Design(
-        spec=spec,
-        profiles=profiles,
-        mapper=mapper,
-        demapper=demapper,
-        modulator=modulator,
-        front_end=front_end,
-        equalizer=equalizer,
-        matched_filter=matched_filter,
-        cfar=make_cfar(spec, matched_filter.output_format, sent),
-        channel_inverter=make_channel_inverter(spec, equalizer, loopback_estimate(modulator, front_end)),
-        weights=weights,
-        doppler=doppler,
-        map_cfar=make_map_cfar(spec, doppler),
-    )
-    return replace(design, node=make_node(design))
+    cfar = make_cfar(spec, matched_filter.output_format, sent)
+    design = Design(spec, profiles, mapper, demapper, modulator, front_end, equalizer, matched_filter, cfar)
+
+    design = design.with_optional(weights=weights)
+    for name, block in OPTIONAL_BLOCKS.items():
+        design = design.with_optional(**{name: _optional_model(block, design, levels)})
+    return design.with_optional(node=make_node(design))
+
+
+def _optional_model(block: OptionalBlock, design: Design, levels: SignalLevels) -> Any:
+    """Calls the block's `make`, whose parameters name what it needs, so that it knows no more of the design.
+
+    They are `keys`, its own section of the spec; `levels`; and any attribute of the design as made so far, such as
+    `spec` or `front_end`. A block that has a section is made only if the spec gives it.
+    """
+    keys = getattr(design.spec, block.name, None) if block.section else None
+    if block.section and keys is None:
+        return None
+    own = {"keys": keys, "levels": levels}
+    wanted = inspect.signature(block.make).parameters
+    return block.make(**{name: own[name] if name in own else design.model(name) for name in wanted})
 
 
 def _as_sent(profiles: Sequence[Profile], mapper: Mapper) -> list[Constellation]:

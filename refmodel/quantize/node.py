@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from refmodel.blocks.link.matcher.profile import Profile
 from refmodel.constellation import gray
 from refmodel.cores.node.stored import DRAW_BITS, LEAST_DATA_BITS, Node
-from refmodel.design import Design, Profile
+from refmodel.design import Design
 from refmodel.errors import require
 from refmodel.fec import own_code_information, pas_frame
 from refmodel.fixed.format import Format

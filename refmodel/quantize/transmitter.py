@@ -9,10 +9,10 @@ from refmodel.blocks.link.mapper.model import Mapper
 from refmodel.blocks.link.matcher.ccdm.model import Ccdm, default_precision
 from refmodel.blocks.link.matcher.composition import choose_compositions
 from refmodel.blocks.link.matcher.model import DistributionMatcher
+from refmodel.blocks.link.matcher.profile import Profile
 from refmodel.blocks.link.matcher.table.model import TableMatcher
 from refmodel.blocks.link.matcher.table.quantize import make_table_matchers
 from refmodel.constellation import Constellation
-from refmodel.design import Profile
 from refmodel.errors import DesignWarning, require
 from refmodel.fixed.auto_formats import covering, resolve
 from refmodel.fixed.format import Format

@@ -10,6 +10,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from refmodel.blocks.full_spec import FullSpec
 from refmodel.errors import InputError, require, warn
 from refmodel.files.inputs import read_text
 from refmodel.readers.spec_keys import KEYS, is_section, unknown_key
@@ -106,7 +107,7 @@ class _SpecDraft:
 
     def validated(self) -> Spec:
         try:
-            return Spec.model_validate(self._tree)
+            return FullSpec.model_validate(self._tree)
         except ValidationError as error:
             raise InputError(describe_problems(error, self._origins)) from None
 

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from typing import get_args
 
-from refmodel.spec import Spec
+from refmodel.blocks.full_spec import FullSpec
 from refmodel.spec.section import Section
 
 _COMPARED_CHARACTERS = 80
@@ -24,7 +24,7 @@ def _keys_of(section: type[Section], prefix: str) -> Iterator[str]:
                 yield from _keys_of(kind, f"{prefix}{name}.")
 
 
-KEYS = tuple(_keys_of(Spec, prefix=""))
+KEYS = tuple(_keys_of(FullSpec, prefix=""))
 """Every section and every key, in the order of the spec."""
 
 

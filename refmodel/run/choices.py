@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from refmodel.design import Design
 from refmodel.errors import InputError, require, warn
 from refmodel.fixed.format import Format
 from refmodel.fixed.snr_code import snr_codes
@@ -17,7 +18,7 @@ from refmodel.run.formats import format_of
 from refmodel.run.reader import CodeReader
 from refmodel.run.request import RunRequest, selector_of, takes_snr
 from refmodel.stream.core import Core
-from refmodel.stream.port import SNR_FIELD, Port
+from refmodel.stream.port import SNR_FIELD, Port, UserField
 
 _DECIBELS = Format(signed=True, width=12, frac=2)
 """Its steps are those of the SNR codes, so that a file's values are rounded only once."""
@@ -34,20 +35,27 @@ class Carrier(NamedTuple):
 class Choices:
     """Finds the choices for one batch after another."""
 
-    def __init__(self, request: RunRequest, core: Core) -> None:
+    def __init__(self, request: RunRequest, design: Design, core: Core) -> None:
+        self._design = design
         self._request = request
         self._core = core
         self._snr_db = _number(request.snr_db)
         self.snr_file: Partner | None = None
         if request.snr_db is not None and self._snr_db is None:
-            self.snr_file = Partner(_snr_reader(Path(request.snr_db), core), core.design.spec.grid.used)
+            self.snr_file = Partner(_snr_reader(Path(request.snr_db), core), core.spec.grid.used)
 
-    def select(self, carrier: Carrier | None) -> np.ndarray:
+    def fields(self, carrier: Carrier | None, frames: int) -> dict[str, np.ndarray]:
+        """Those of tuser, for so many frames of the input that makes the choices."""
+        selector = selector_of(self._core)
+        fields = {selector.name: self._select(carrier, selector)} if selector else {}
+        if takes_snr(self._core):
+            fields[SNR_FIELD.name] = self._snr(carrier, frames)
+        return fields
+
+    def _select(self, carrier: Carrier | None, selector: UserField) -> np.ndarray:
         """The profile or the bank: from the options, else from the file's tuser, else that of profile 0."""
         request = self._request
-        selector = selector_of(self._core)
-        if selector is None or selector.choices is None:
-            return np.array(0)
+        assert selector.choices is not None
         if request.bank is not None:
             return np.array(request.bank)
         if request.profile is None and carrier and carrier.frames.beats.tuser is not None:
@@ -63,12 +71,10 @@ class Choices:
             )
             return chosen.reshape(-1, *reader.port.frame_shape)
         profile = request.profile or 0
-        return np.array(self._core.design.bank(profile) if selector.name == "bank" else profile)
+        return np.array(self._design.bank(profile) if selector.name == "bank" else profile)
 
-    def snr(self, carrier: Carrier | None, frames: int) -> np.ndarray | None:
-        """The SNR codes for so many frames: from --snr-db, else from the file's tuser. None if the core needs none."""
-        if not takes_snr(self._core):
-            return None
+    def _snr(self, carrier: Carrier | None, frames: int) -> np.ndarray:
+        """The SNR codes for so many frames: from --snr-db, else from the file's tuser."""
         if self._snr_db is not None:
             return _codes_of_db(np.array(self._snr_db), "--snr-db")
         if self.snr_file is not None:
@@ -80,9 +86,7 @@ class Choices:
         advice = "pass --snr-db with one SNR for all, or with a file that has one for each symbol"
         tuser = carrier.frames.beats.tuser if carrier else None
         if carrier is None or tuser is None:
-            hint = (
-                ". The taps that the channel inverter writes to a .hex hold theirs" if self._core.route.second else ""
-            )
+            hint = ". The taps that the channel inverter writes to a .hex hold theirs" if self._core.side_inputs else ""
             raise InputError(
                 f"this design's demapper needs each symbol's SNR, and no file's tuser holds it: {advice}{hint}"
             )

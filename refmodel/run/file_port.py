@@ -9,8 +9,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from refmodel.blocks.link.matcher.model import BIT
 from refmodel.errors import require
+from refmodel.fixed.format import BIT
 from refmodel.stream.port import Port
 from refmodel.stream.words import from_words, to_words
 

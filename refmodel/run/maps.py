@@ -1,15 +1,16 @@
-"""A recording through a path that lists targets: whole maps from its batches, and what is made of their lists."""
+"""A recording through the radar that lists targets, and what is made of its lists."""
 
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import numpy as np
 
-from refmodel.blocks.radar.profile_field import selected_profiles
-from refmodel.cores.listing import ListingPath
-from refmodel.cores.range_doppler_call import Found
+from refmodel.cores.range_doppler import RangeDopplerCore
+from refmodel.cores.range_doppler_call import Found, RangeDoppler
+from refmodel.design import Design
 from refmodel.errors import require
-from refmodel.stream.core import Batch
+from refmodel.stream.context import Context
+from refmodel.stream.frames import Frames, Streams
 
 CSV_COLUMNS = ("map", "time_s", "range_m", "velocity_mps", "power", "power_db")
 _MOST_CIRCLES = 1000
@@ -18,11 +19,13 @@ _MOST_CIRCLES = 1000
 class MapRun:
     """Finds the targets in map after map, and keeps what the summary and the picture need."""
 
-    def __init__(self, path: ListingPath, recording: Path, stride: int | None) -> None:
+    def __init__(self, design: Design, core: RangeDopplerCore, recording: Path, stride: int | None) -> None:
         """`stride` is that of the file, where it is not the design's."""
-        self._path = path
+        self.core = core
+        self._design = design
+        self._radar = RangeDoppler(design, core.takes_labels)
         self._recording = recording
-        self._spec = path.design.spec
+        self._spec = core.spec
         self._stride = stride or self._spec.doppler.symbols_apart
         self.symbols = 0
         """The OFDM symbols that have been read."""
@@ -31,43 +34,41 @@ class MapRun:
         self._overflows = 0
         self._strongest: np.ndarray | None = None
         self._circles: list[tuple[float, float]] = []
-        self._took_points = False
+        self._took_points = not core.takes_labels
+        """True as long as all weights of the first map are points."""
 
-    def lists(self, batches: Iterable[Batch]) -> Iterator[Found]:
-        """One for each whole map. A recording that holds none is refused."""
-        map_symbols = self._spec.doppler.symbols
-        samples: list[np.ndarray] = []
-        references: list[np.ndarray] = []
-        profiles: list[int] = []
+    def lists(self, batches: Iterable[Streams], context: Context) -> Iterator[tuple[Frames, Found]]:
+        """For each whole map: its list as the core gives it, and what that means. A recording with none is refused."""
         for batch in batches:
-            used = slice(-self.symbols % self._stride, None, self._stride)
-            self.symbols += len(batch.data)
-            reference = self._path.reference(batch)[used]
-            samples.extend(batch.data[used].copy())  # a view would keep the symbols between alive
-            references.extend(reference.copy())
-            profiles.extend(np.broadcast_to(selected_profiles(batch.select), len(batch.data))[used])
-            while len(samples) >= map_symbols:
-                one_map = (np.array(samples[:map_symbols]), np.array(references[:map_symbols]))
-                profile = profiles[0]
-                del samples[:map_symbols], references[:map_symbols], profiles[:map_symbols]
-                self._took_points |= self._maps == 0 and self._are_points(one_map[1])
-                found = self._path.radar(*one_map, batch.monitor, profile)
+            nets = self._radar.nets(self._used_symbols(batch), context)
+            if weights := nets.get("s_axis_symbols"):
+                self._took_points &= self._maps > 0 or self._are_points(weights.codes)
+            if "m_axis" not in nets:
+                continue
+            for records, found in zip(nets["m_axis"].cut_at_tlast(), self._radar.found_in(nets), strict=True):
                 self._keep(found)
-                yield found
+                yield records, found
 
         hint = ". If it holds only the symbols that are used, pass --stride 1" if self._stride > 1 else ""
         require(
             self._maps,
-            f"{self._recording} holds {self.symbols:,} OFDM symbols, but a map of {map_symbols} at a stride of "
-            f"{self._stride} needs {self._symbols_for(1):,}{hint}",
+            f"{self._recording} holds {self.symbols:,} OFDM symbols, but a map of {self._spec.doppler.symbols} at a "
+            f"stride of {self._stride} needs {self._symbols_for(1):,}{hint}",
         )
+
+    def _used_symbols(self, batch: Streams) -> Streams:
+        """The core filters every symbol and then picks. To pick first gives the same lists with far less work."""
+        used = slice(-self.symbols % self._stride, None, self._stride)
+        self.symbols += len(batch["s_axis"].codes)
+        picked = {name: frames.picked(used) for name, frames in batch.items()}
+        return picked if len(picked["s_axis"].codes) else {}
 
     def _symbols_for(self, maps: int) -> int:
         return (maps * self._spec.doppler.symbols - 1) * self._stride + 1
 
     def _are_points(self, reference: np.ndarray) -> bool:
         """Whether it is the mapper's output, where the design's filter has other weights."""
-        design = self._path.design
+        design = self._design
 
         def all_from(rom: np.ndarray) -> bool:
             return bool(np.isin(reference @ [1, 1j], rom @ [1, 1j]).all())
@@ -87,7 +88,7 @@ class MapRun:
         number = self._maps - 1
         map_symbols = self._spec.doppler.symbols
         time_s = (number * map_symbols + (map_symbols - 1) / 2) * self._spec.map_symbol_s
-        fmt = self._path.radar.output_format
+        fmt = self._radar.output_format
         rows = []
         for target in found.detections:
             power_db = 10 * np.log10(target.power * fmt.lsb)
@@ -101,7 +102,7 @@ class MapRun:
         from refmodel.report.map_plots import recording
 
         assert self._strongest is not None
-        return png(recording(self._path.design, self._strongest, self._circles, self._maps))
+        return png(recording(self._design, self._strongest, self._circles, self._maps))
 
     @property
     def amount(self) -> str:

@@ -4,8 +4,6 @@ from collections.abc import Sequence
 from contextlib import ExitStack
 from pathlib import Path
 
-import numpy as np
-
 from refmodel.errors import require
 from refmodel.run.chunks import Write
 from refmodel.run.compare import DumpComparison
@@ -18,6 +16,7 @@ from refmodel.run.inputs import Inputs, open_file
 from refmodel.run.request import RunOutcome, RunRequest
 from refmodel.store.design import design_path
 from refmodel.stream.core import Core
+from refmodel.stream.frames import Frames
 
 
 class Outputs:
@@ -60,15 +59,16 @@ class Outputs:
             is_input = target.is_file() and target.samefile(source)
             require(not is_input, f"the output {target} is the input {source}: choose another name")
 
-    def write(self, result: np.ndarray, frames_before: int, profiles: np.ndarray) -> None:
+    def write(self, result: Frames, frames_before: int) -> None:
         """A file of bits has frames of one length, so it cannot hold the blocks of several profiles."""
+        profiles = result.get("profile")
         for held, write in self.sinks:
             require(
                 not held.holds_bits or (profiles == held.profile).all(),
-                f"{self._request.input} holds blocks of profile {profiles.max()}, and each profile has its own number "
-                "of bits: use .hex for the bits, or pass --profile if all blocks share one",
+                f"{self._inputs.data.path} holds blocks of profile {profiles.max()}, and each profile has its own "
+                "number of bits: use .hex for the bits, or pass --profile if all blocks share one",
             )
-            write(held.from_model(result, frames_before))
+            write(held.from_model(result.columns(self._port), frames_before))
 
     def outcome(self, summary: str, findings: Sequence[str], picture: Path | None = None) -> RunOutcome:
         """Read the dump to its end. Call this before the file appears, since that may still end in an error."""

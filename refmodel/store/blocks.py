@@ -5,6 +5,7 @@ from dataclasses import fields, is_dataclass
 from pathlib import Path
 from typing import Any, get_args, get_origin, get_type_hints
 
+from refmodel.blocks.full_spec import FullSpec
 from refmodel.blocks.link.demapper.methods import METHODS
 from refmodel.blocks.link.demapper.model import Demapper
 from refmodel.blocks.link.matcher.kinds import MATCHER_KINDS
@@ -18,7 +19,7 @@ from refmodel.store.layout import Document
 
 
 def encode(value: Any, tables: dict[str, Table]) -> Any:
-    """A Design, or any part of one, as JSON values. Each ROM that it holds is added to `tables`."""
+    """Any part of a Design as JSON values. Each ROM that it holds is added to `tables`."""
     if isinstance(value, Format):
         return str(value)
     if isinstance(value, Table):
@@ -51,7 +52,7 @@ def decode(stored: Any, kind: Any, tables: dict[str, Table]) -> Any:
     if kind is Table:
         return tables[stored]
     if kind is Spec:
-        return Spec.model_validate(stored)
+        return FullSpec.model_validate(stored)
     if kind is Constellation:
         return decode_constellation(stored)
     if kind is Demapper:

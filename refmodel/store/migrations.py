@@ -1,7 +1,8 @@
 """Bringing an older design.json up to today's format, one version at a time.
 
-A new field of a block, or a new key of the spec, is a new format. Add a function to MIGRATIONS that gives an older
-design the value under which it keeps its bits. Then store a sample of the new version with tools/store_design.py.
+A new field of a block, or a new key of the spec, is a new format; a new optional block is not.
+Add a function to MIGRATIONS that gives an older design the value under which it keeps its bits.
+Then store a sample of the new version with tools/store_design.py.
 """
 
 from collections.abc import Callable

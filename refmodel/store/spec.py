@@ -23,7 +23,7 @@ def spec_text(spec: Spec) -> str:
     """YAML that `load_spec` reads back as the same spec. An empty line stands before and after each section."""
     lines: list[str] = []
     follows_section = False
-    for name in Spec.model_fields:
+    for name in spec.model_dump():
         is_section = isinstance(getattr(spec, name), Section)
         if is_section or follows_section:
             lines.append("")

@@ -1,55 +1,27 @@
-"""The record of a core. `cosim`, `run`, `synth`, the vectors and the wrappers know a core through this alone."""
+"""The descriptor of a core. `cosim`, `run`, `synth`, the vectors and the wrappers know a core through this alone."""
 
-from abc import ABC, abstractmethod
-from collections import Counter
-from dataclasses import dataclass, field
+from abc import abstractmethod
+from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from refmodel.design import Design
-from refmodel.fixed.monitor import Monitor
+from refmodel.spec import Spec
 from refmodel.stream.beats import Traffic
-from refmodel.stream.parameters import Parameters
+from refmodel.stream.context import Context, Settings
+from refmodel.stream.parameters import Constant, Parameters
 from refmodel.stream.pin import WrapperPin
 from refmodel.stream.port import Port, is_input, is_output
-from refmodel.stream.resources import Resources
-
-Settings = dict[str, int]
-"""Values for a core's plain inputs, by name. One that is left out is 0."""
+from refmodel.stream.stage import Stage
 
 
 class Route(NamedTuple):
-    """The main way through a core, by the names of its ports. `refmodel run` sends a file along it."""
+    """A way through a core, by the names of its ports. `refmodel run` sends a file along it."""
 
     source: str = "s_axis"
     sink: str = "m_axis"
-    second: str | None = None
-    """An input with one beat for each subcarrier. `s_axis_taps` is fed by the option `--taps`, and so on."""
-    needs_second: bool = False
-    """False where the model has a default for it."""
     selected_by: str | None = None
     """The input whose tuser chooses the profile or the bank."""
-
-
-@dataclass(frozen=True)
-class Batch:
-    """What a core's model takes: whole, well-formed frames, with any leading axes."""
-
-    data: np.ndarray
-    """Codes for the route's source, of shape (..., *port.shape)."""
-    second: np.ndarray | None = None
-    """Likewise for its second input."""
-    select: np.ndarray = field(default_factory=lambda: np.array(0))
-    """The profile or the bank: one for all, or one for each beat."""
-    monitor: Monitor = field(default_factory=Monitor)
-    """Where the model counts its saturations."""
-    events: Counter[str] = field(default_factory=Counter)
-    """Where it counts anything else that its `findings` tell of."""
-    snr: np.ndarray | None = None
-    """For a demapper that takes them: SNR codes, one for all or one for each beat."""
-    settings: Settings = field(default_factory=dict)
-    """The core's plain inputs."""
 
 
 class NoisySymbols(NamedTuple):
@@ -72,31 +44,40 @@ class Case:
 
 
 class Instance(NamedTuple):
-    """A block within a wrapper."""
+    """A module within a wrapper, as its template needs it."""
 
-    block: "Block"
+    module: str
+    parameters: Parameters
+    ports: dict[str, Port]
     nets: dict[str, str]
-    """For each of the block's ports: a port of the wrapper, or a net within it."""
+    """For each of those ports: a port of the wrapper, or a net within it."""
+    settings: dict[str, int]
+    tied_settings: dict[str, int]
     takes_user: bool = True
-    """False where the net's tuser means something else, and the block's is tied to zero."""
+    """False where the net's tuser means something else, and the module's is tied to zero."""
 
 
-class Core(ABC):
-    """One core of one design. The class variables are its traits."""
+class Core(Stage):
+    """One core of one design: a `Block`, or a `Graph` of blocks. The class variables are its traits."""
 
     name: ClassVar[str]
-    """Its name on the command line, and the stem of its files."""
-    route: ClassVar[Route] = Route()
+    """Its name on the command line, and in the names of its wrapper, its vectors and its float check."""
+    needs: ClassVar[tuple[str, ...]] = ()
+    """The names of the models that a design must have for it."""
+    if_absent: ClassVar[str | None] = None
+    """What to tell a user whose design lacks one of them."""
+    route: Route = Route()
+    """The main way through it."""
     has_wrapper: ClassVar[bool] = True
-    """False for a model that only `run` offers."""
+    """False for a model that only `run` offers, and for a block that serves only within a graph."""
     takes_files: ClassVar[bool] = True
     """False for a core that `run` does not offer."""
+    keeps_count: ClassVar[bool] = True
+    """False unless each frame on its source gives one on its sink, or each beat where there are no frames."""
     corners_in_vectors: ClassVar[bool] = False
     """True to add extreme inputs to the vectors. For a core that works on frames they would multiply the size."""
     can_exhaust: ClassVar[bool] = False
     """True if its input is one complex number, so that `cosim --exhaustive` can try them all."""
-    is_optional: ClassVar[bool] = False
-    """True for a core that a key of the spec must ask for. A design without it says nothing of that."""
     settings_go_with: ClassVar[str | None] = None
     """The input with each beat of which the settings are read. `respond` then also takes an array for each setting.
 
@@ -106,36 +87,31 @@ class Core(ABC):
     """True if it is a bare DFT, so that a user's core in its place may have another order of bins."""
     takes_gain: ClassVar[bool] = False
     """True if a user's core in its place may scale its one output. Its float check then takes the gain."""
-    bench_module: ClassVar[str] = "hdl_tb.suite"
+    testbench_module: ClassVar[str] = "hdl_tb.suite"
     """Where its cocotb tests are."""
     takes_own_rtl: ClassVar[bool] = True
-    """False for a core whose bench cannot take a user's in its place."""
+    """False for a core whose testbench cannot take a user's in its place."""
     template: ClassVar[str] = "wrapper.sv"
     """Of its wrapper."""
 
-    def __init__(self, design: Design) -> None:
-        self.design = design
+    def __init__(self, spec: Spec) -> None:
+        self.spec = spec
 
-    # Whether this design has the core
-
-    @property
-    def why_no_model(self) -> str | None:
-        """Why the design has no such block at all; None if it has."""
-        return None
+    # What can be done with it
 
     @property
     def why_no_rtl(self) -> str | None:
-        """Why the design has no wrapper for it; None if it has."""
+        """Why it has no wrapper in this design; None if it has."""
         return None
 
     @property
-    def why_no_bench(self) -> str | None:
+    def why_no_testbench(self) -> str | None:
         """Why `cosim` cannot take the core of this design; None if it can."""
         return None
 
     @property
-    def bench_needs(self) -> dict[str, str]:
-        """The optional packages that its bench imports, each with the extra that installs it."""
+    def testbench_needs(self) -> dict[str, str]:
+        """The optional packages that its testbench imports, each with the extra that installs it."""
         return {}
 
     @property
@@ -145,11 +121,11 @@ class Core(ABC):
 
     @property
     def has_vectors(self) -> bool:
-        """Whether a built folder holds vectors and a plain bench for it."""
+        """Whether a built folder holds vectors and a Verilog testbench for it."""
         return self.by_default
 
-    def fed_by(self, second: str) -> "Core":
-        """The core whose model `run` uses for a file on this second input. As a rule there is no choice."""
+    def with_input(self, port: str) -> "Core":
+        """The core whose model `run` uses for a file on this input. As a rule there is no choice."""
         return self
 
     def on_axis(self, axis: int) -> "Core | None":
@@ -161,21 +137,28 @@ class Core(ABC):
     @property
     @abstractmethod
     def ports(self) -> dict[str, Port]:
-        """Its streams by name, in the wrapper's order."""
+        """Its streams by name, in the wrapper's order. An input's name starts with `s_axis`, an output's `m_axis`."""
 
     @property
     def inputs(self) -> dict[str, Port]:
-        """The streams that it takes."""
         return {name: port for name, port in self.ports.items() if is_input(name)}
 
     @property
     def outputs(self) -> dict[str, Port]:
-        """The streams that it gives."""
         return {name: port for name, port in self.ports.items() if is_output(name)}
+
+    def inputs_of(self, output: str) -> list[str]:
+        """The inputs on which this output depends."""
+        return list(self.inputs)
+
+    @property
+    def side_inputs(self) -> list[str]:
+        """Those that go with the route's source, frame by frame, such as the equalizer's taps."""
+        return [name for name in self.inputs_of(self.route.sink) if name != self.route.source]
 
     @property
     def settings(self) -> dict[str, int]:
-        """Its plain inputs by name, each with its width in bits."""
+        """Its configuration ports by name, each with its width in bits."""
         return {}
 
     @property
@@ -194,18 +177,25 @@ class Core(ABC):
     @property
     def top(self) -> str:
         """The name of its wrapper."""
-        return f"{self.design.spec.prefix}_{self.name}_top"
+        return f"{self.spec.prefix}_{self.name}_top"
 
     @property
     @abstractmethod
     def instances(self) -> dict[str, Instance]:
-        """The blocks in its wrapper by name, in the order that data flows."""
+        """The modules in its wrapper by name, in the order that data flows."""
 
     @property
     def inner_nets(self) -> dict[str, Port]:
-        """The streams between those blocks, each as the block that drives it gives it."""
-        driven = {each.nets["m_axis"]: each.block.ports["m_axis"] for each in self.instances.values()}
+        """The streams between those modules, each as the one that drives it gives it."""
+        driven: dict[str, Port] = {}
+        for instance in self.instances.values():
+            driven |= {net: instance.ports[name] for name, net in instance.nets.items() if is_output(name)}
         return {net: port for net, port in driven.items() if not is_output(net)}
+
+    @property
+    def constants(self) -> list[Constant]:
+        """What a user's own core needs beyond our module's parameters. Their names lack the block's."""
+        return []
 
     def clocks_per_frame(self, case: Case) -> float:
         """The most clocks between the ends of two frames on the route's sink, in the mean, when nothing stalls."""
@@ -228,25 +218,21 @@ class Core(ABC):
     # Model
 
     @abstractmethod
-    def model(self, batch: Batch) -> np.ndarray:
-        """The bit-true result along the route: codes of shape (..., *sink.shape)."""
-
-    @abstractmethod
     def respond(self, inputs: Traffic, settings: Settings | None = None) -> Traffic:
-        """The model at the ports: what each output that these inputs reach gives, with its tlast and tuser.
+        """The model at the pins, from a reset on: what each output gives, with its tlast and tuser.
 
-        Unlike `model`, it takes any traffic: frames of a wrong length, and banks that do not exist.
+        Unlike `process`, it takes any traffic: frames of a wrong length, flags, and banks that do not exist.
         """
 
-    def findings(self, monitor: Monitor, events: Counter[str]) -> list[str]:
+    def findings(self, context: Context) -> list[str]:
         """What the user should know of all that the model counted, as lines of text."""
-        if monitor.probes and not monitor.saturated:
-            return ["nothing saturated in the block"]
-        return [
+        probes = context.monitor.probes if context.monitor else {}
+        saturations = [
             f"saturated in {name}: {probe.saturated:,} of {probe.values:,} values"
-            for name, probe in monitor.probes.items()
+            for name, probe in probes.items()
             if probe.saturated
         ]
+        return ["nothing saturated in the block"] if probes and not saturations else saturations
 
     # Stimulus
 
@@ -260,33 +246,5 @@ class Core(ABC):
 
     @property
     def settings_to_try(self) -> list[Settings]:
-        """Values of its plain inputs that a bench should run, besides all zero."""
+        """Values of its configuration ports that a testbench should run, besides all zero."""
         return []
-
-
-class Block(Core):
-    """A core that is one SystemVerilog module, whose one output is `m_axis`."""
-
-    @property
-    def module(self) -> str:
-        """The name of that module, and the stem of its file in rtl/."""
-        return f"isac_{self.name}"
-
-    @property
-    @abstractmethod
-    def parameters(self) -> Parameters:
-        """What binds the module to this design."""
-
-    @property
-    def tied_settings(self) -> dict[str, int]:
-        """Plain inputs of the module that its wrapper holds at 0, each with its width. Only the node drives them."""
-        return {}
-
-    @property
-    def resources(self) -> Resources:
-        """Its cost, as far as it depends on the word lengths that `optimize` searches among the paths' blocks."""
-        return Resources()
-
-    @property
-    def instances(self) -> dict[str, Instance]:
-        return {self.name: Instance(self, {name: name for name in self.ports})}

@@ -2,18 +2,21 @@
 
 import numpy as np
 
+from refmodel.fixed.monitor import Monitor
 from refmodel.stream.beats import SATURATED, Beats, Traffic
-from refmodel.stream.core import Batch, Block, Settings
+from refmodel.stream.block import Block, Model
+from refmodel.stream.context import Context, Settings
 from refmodel.stream.frame_count import recounted
+from refmodel.stream.frames import Frames
 from refmodel.stream.long_frames import sample_beats, shortened
 
 
-class FramedBlock(Block):
+class FramedBlock(Block[Model]):
     """A block that mends its input frames, passes their flags on, and flags a frame in which a word saturates."""
 
     @property
     def why_no_rtl(self) -> str | None:
-        size = self.design.fft.size
+        size = self.spec.ofdm.fft_size
         if size.bit_count() == 1:
             return None
         return f"the FFT size {size} is not a power of two, so it runs in the model only"
@@ -21,31 +24,31 @@ class FramedBlock(Block):
     @property
     def quiet_clocks(self) -> int:
         """It may fill a frame with zeros."""
-        return self.design.fft.size
+        return self.spec.ofdm.fft_size
 
     def respond(self, inputs: Traffic, settings: Settings | None = None) -> Traffic:
-        data, flags = self._mended(inputs, "s_axis")
-        second = None
-        if self.route.second:
-            second, second_flags = self._mended(inputs, self.route.second)
-            pairs = min(len(data), len(second))  # a frame without a partner waits in the core
-            data = data[:pairs]
-            flags = flags[:pairs] | second_flags[:pairs]
+        """A frame of each input gives a frame on each output."""
+        mended = {name: self._counted(inputs, name).framed(port.beats) for name, port in self.inputs.items()}
+        count = min(len(codes) for codes, _ in mended.values())  # a frame without a partner waits in the core
+        flags = np.bitwise_or.reduce([its_flags[:count] for _, its_flags in mended.values()])
 
+        context = Context(settings=settings or {})
         results = []
-        for index, frame in enumerate(data):  # one at a time, to see which of them saturate
-            batch = Batch(frame, None if second is None else second[index])
-            results.append(self.model(batch))
-            if batch.monitor.saturated:
+        for index in range(count):  # one at a time, to see which of them saturate
+            context.monitor = Monitor()
+            taken = {
+                name: Frames(codes[index].reshape(self.ports[name].code_shape)) for name, (codes, _) in mended.items()
+            }
+            results.append(self.process(taken, context))
+            if context.monitor.saturated:
                 flags[index] |= SATURATED
-        return {"m_axis": sample_beats(self.ports["m_axis"], np.array(results), flags)}
-
-    def _mended(self, inputs: Traffic, name: str) -> tuple[np.ndarray, np.ndarray]:
-        """The frames of one input as the datapath gets them, (frames, length, lanes), and the flags of each."""
-        return self._counted(inputs, name).framed(self.ports[name].beats)
+        return {
+            name: sample_beats(port, np.array([each[name].codes for each in results]), flags)
+            for name, port in self.outputs.items()
+        }
 
     def _counted(self, inputs: Traffic, name: str) -> Beats:
-        """One input with a tlast for each of those frames, before their lengths are mended."""
+        """One input with a tlast for each frame that the datapath gets, before their lengths are mended."""
         port = self.ports[name]
         beats = shortened(port, inputs[name])
         return beats if port.overrun is None else recounted(beats, port.beats, port.overrun)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from refmodel.design import Design
+from refmodel.spec import Spec
 from refmodel.stream.long_prefix import LongPrefix
 from refmodel.stream.resources import wide_input_bits
 
@@ -48,9 +48,9 @@ def listed(values: Iterable[int]) -> Listed:
     return text
 
 
-def multiplier_parameters(design: Design) -> Parameters:
+def multiplier_parameters(spec: Spec) -> Parameters:
     """Of every module that cuts its products for the device."""
-    return {"DSP_W": wide_input_bits(design.spec.fpga.family)}
+    return {"DSP_W": wide_input_bits(spec.fpga.family)}
 
 
 def long_prefix_parameters(long_prefix: LongPrefix | None) -> Parameters:

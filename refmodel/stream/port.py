@@ -63,6 +63,8 @@ class Port:
     """For an input that a source may feed without heeding tready."""
     may_tie_tlast: bool = False
     """True for an input whose tlast may be held low or high."""
+    default: tuple[int, ...] | None = None
+    """For an input that the model can do without: the codes that then stand in every beat."""
     is_index: bool = False
     """True for labels, letters and bits, which only whole numbers can stand for."""
     is_lane_per_bit: bool = False
@@ -165,7 +167,7 @@ class Port:
 
     @property
     def columns(self) -> tuple[str, ...]:
-        """The numbers of one beat in a model's arrays and in data files: the lanes, and then the marks."""
+        """The numbers of one beat in data files: the lanes, and then the marks."""
         return (*self.lane_names, *self.marks)
 
     @property
@@ -184,8 +186,13 @@ class Port:
         return () if self.frame is None else (self.frame,)
 
     @property
+    def code_shape(self) -> tuple[int, ...]:
+        """Of one frame, or one beat, in a model's arrays. A single lane has no axis of its own."""
+        return self.frame_shape if self.lanes == 1 else (*self.frame_shape, self.lanes)
+
+    @property
     def shape(self) -> tuple[int, ...]:
-        """Of one frame, or one beat, in a model's arrays. A single column has no axis of its own."""
+        """The same with all columns, as in a data file. A single column has no axis of its own."""
         if self.column_count == 1:
             return self.frame_shape
         return (*self.frame_shape, self.column_count)

@@ -33,7 +33,7 @@ def with_factor(design, factor):
 
 def with_map_factor(design, factor):
     code = round(1 / factor / design.map_cfar.scale_format.lsb)
-    return replace(design, map_cfar=replace(design.map_cfar, scale=code))
+    return design.with_optional(map_cfar=replace(design.map_cfar, scale=code))
 
 
 @pytest.mark.parametrize(("cells", "error"), [(100, 0.995), (100, 1.005), (8, 0.99), (8, 1.01)])

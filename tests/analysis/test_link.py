@@ -1,10 +1,11 @@
 import json
 import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from support import SMALL, cli, designed
+from support.codes import Repetition, certain
 
 from refmodel import InputError
 from refmodel.analysis.link.coded_chain import bit_errors
@@ -12,25 +13,6 @@ from refmodel.constellation import Structure
 from refmodel.fec import NrLdpc, pas_frame
 from refmodel.framing import PasFrame
 from refmodel.runtime.executor import executor
-
-
-@dataclass
-class Repetition:
-    """A user's own code: the parity repeats the first bits."""
-
-    k: int
-    n: int
-    punctured: int = 0
-
-    def encode(self, bits):
-        return np.hstack([bits, bits[:, : self.n - self.k]])
-
-    def decode(self, llrs):
-        return (llrs[:, : self.k] + np.pad(llrs[:, self.k :], ((0, 0), (0, 2 * self.k - self.n))) < 0).astype(int)
-
-
-def certain(labels, bits):
-    return 10.0 - 20 * ((labels[..., None] >> np.arange(bits)[::-1]) & 1)
 
 
 @pytest.mark.parametrize("family", ["gpas", "pas", "pas constellation.bits=5", "psk", "gpas constellation.kurtosis=1"])

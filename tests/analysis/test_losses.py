@@ -123,7 +123,7 @@ def test_too_many_false_alarms_in_a_map_fail_too():
     design = designed(f"{QPSK} doppler.symbols=16 scene.target.velocity_mps=100")
     assert radar_findings(design) == ([], [])
     too_keen = replace(design.map_cfar, scale=design.map_cfar.scale // 2 * 3)
-    (failure,) = radar_findings(replace(design, map_cfar=too_keen)).failures
+    (failure,) = radar_findings(design.with_optional(map_cfar=too_keen)).failures
     assert failure.startswith("the map's CFAR gives")
 
 

@@ -10,7 +10,7 @@ import pytest
 from support import LUTS, SMALL, designed, exported, needs
 
 import refmodel
-from refmodel.cores.catalog import WRAPPED
+from refmodel.cores.catalog import WRAPPED, is_optional
 from refmodel.export.folder import design_files
 from refmodel.export.roms import Naming, intel_hex, rom_files
 from refmodel.export.vector_layout import VectorLayout
@@ -127,7 +127,7 @@ def test_the_plain_benches_and_fusesoc(built, tmp_path):
     folder = exported(tmp_path / "built", built[0])
     benches = sorted(folder.glob("tb/*.v"))
     only_when_named = ("link", "reference", "target_list", "range_doppler")
-    with_bench = [kind for kind in WRAPPED if kind.name not in only_when_named and not kind.is_optional]
+    with_bench = [kind for kind in WRAPPED if kind.name not in only_when_named and not is_optional(kind)]
     assert {bench.stem for bench in benches} == {f"isac_{kind.name}_top_tb" for kind in with_bench}
     for bench in benches:
         run("iverilog", "-g2012", "-o", tmp_path / "sim", "-s", bench.stem, "-f", "rtl/files.f", bench, cwd=folder)

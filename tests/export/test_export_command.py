@@ -10,7 +10,7 @@ import pytest
 from support import LUTS, ROOT, cli, exported, quick_simulator
 
 import refmodel
-from refmodel.cores.catalog import WRAPPED
+from refmodel.cores.catalog import WRAPPED, is_optional
 from refmodel.export import stored_design
 from refmodel.export.folder import design_files
 from refmodel.files.outputs import manifest, publish
@@ -27,7 +27,7 @@ def test_a_set_in_luts_gives_what_build_writes_without_torch_or_a_compiler(desig
     code = "import sys; sys.modules.update(torch=None, numba=None, matplotlib=None); "
     code += "import refmodel.cli; refmodel.cli.main()"
     command = [sys.executable, "-c", code, "export", LUTS / "fr2-100mhz", "-o", tmp_path / "exported"]
-    assert f"{sum(not kind.is_optional for kind in WRAPPED)} cores" in subprocess.check_output(command, text=True)
+    assert f"{sum(not is_optional(kind) for kind in WRAPPED)} cores" in subprocess.check_output(command, text=True)
     files = contents(tmp_path / "exported")
     assert files == contents(exported(tmp_path / "built", design))
     for name, content in contents(LUTS / "fr2-100mhz").items():

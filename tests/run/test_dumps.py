@@ -560,7 +560,7 @@ def test_a_damaged_dump_gives_only_input_errors(points, name):
 def test_a_long_dump_streams(design, points, name):
     """The first beats come out before the reader has got to a fault at the end of the file."""
     write(name, [*(DUMPS | MEMORIES)[name](points * 700), "no row"])
-    port = MapperCore(design).ports["m_axis"]
+    port = design.descriptor(MapperCore).ports["m_axis"]
     options = DumpOptions("--expect", "m_axis")
     file_type = type_by_content(Path(name), format_of(Path(name), None, ""))
     chunks = open_source(Path(name), file_type, port, options).chunks

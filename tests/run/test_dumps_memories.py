@@ -8,7 +8,6 @@ from support.dumps import (
     LABELS,
     check,
     in_a_folder_with_labels,  # noqa: F401
-    points,  # noqa: F401
     read_back,
     run,
     word,
@@ -25,7 +24,7 @@ def test_the_mappers_own_rom_is_its_output_for_each_label(suffix):
 
 
 @pytest.mark.parametrize("radix", ["BIN", "OCT", "HEX", "UNS"])
-def test_a_mif_from_the_mif_package(points, radix):  # noqa: F811
+def test_a_mif_from_the_mif_package(points, radix):
     bits = np.array([[word(point) >> bit & 1 for bit in range(32)] for point in points], np.uint8)
     write("a.mif", mif.dumps(bits, address_radix=radix, data_radix=radix))
     check("a.mif")
@@ -68,7 +67,7 @@ def test_a_coe(design, text):
     read_back(design, "a.coe", [5, 17, 63])
 
 
-def test_two_hex_columns_are_lanes_and_two_whole_words_are_beats(points):  # noqa: F811
+def test_two_hex_columns_are_lanes_and_two_whole_words_are_beats(points):
     write("lanes.hex", (f"{i & 0xFFFF:04x} {q & 0xFFFF:04x}" for i, q in points))
     check("lanes.hex")
     write("words.hex", (f"{word(points[n]):08x} {word(points[n + 1]):08x}" for n in range(0, 8, 2)))
@@ -83,7 +82,7 @@ def test_padded_hex_words_of_zeros_and_ones_stay_hex(design, words, labels):
     read_back(design, "a.mem", labels)
 
 
-def test_hex_words_that_look_like_no_beats_need_an_option(points):  # noqa: F811
+def test_hex_words_that_look_like_no_beats_need_an_option(points):
     write("flag.hex", (f"{word(point):08x} 1" for point in points))
     with pytest.raises(InputError, match=r"each word may be a beat.*--expect-signal tdata=word"):
         check("flag.hex")

@@ -10,7 +10,6 @@ from support.dumps import (
     LABELS,
     check,
     in_a_folder_with_labels,  # noqa: F401
-    points,  # noqa: F401
     read_back,
     run,
     word,
@@ -89,7 +88,7 @@ def test_a_damaged_fst_file_is_refused():
         check("a.fst")
 
 
-def test_a_vhdl_waveform(points):  # noqa: F811
+def test_a_vhdl_waveform(points):
     """The signals are U until the first edge, and data changes at the very time of each edge."""
     needs("ghdl")
     words = ", ".join(f'x"{word(point):08x}"' for point in points)

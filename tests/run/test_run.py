@@ -19,8 +19,7 @@ from typer.testing import CliRunner
 
 from refmodel.cli.run import run as run_command
 from refmodel.constellation import Constellation, gpas, qam
-from refmodel.cores.catalog import RUNNABLE
-from refmodel.cores.listing import ListingPath
+from refmodel.cores.catalog import RUNNABLE, is_optional
 from refmodel.errors import DesignWarning, InputError
 from refmodel.fixed.format import Format
 from refmodel.quantize.design import quantize
@@ -129,7 +128,7 @@ def python_call(design, block):
     }[block]
 
 
-PLAIN_BLOCKS = [kind.name for kind in RUNNABLE if not kind.is_optional and not issubclass(kind, ListingPath)]
+PLAIN_BLOCKS = [kind.name for kind in RUNNABLE if not is_optional(kind) and kind.keeps_count]
 
 
 @pytest.mark.parametrize("block", PLAIN_BLOCKS)

@@ -9,6 +9,7 @@ import yaml
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from refmodel.blocks.full_spec import FullSpec
 from refmodel.errors import DesignWarning, InputError
 from refmodel.readers.spec import changed, load_spec, preset_names
 from refmodel.spec import Spec
@@ -25,7 +26,7 @@ profiles:
   snr_db: [5.5, 10]
 cfar: {pfa: 1e-3, window: 64}
 """
-EXPECTED = Spec.model_validate(
+EXPECTED = FullSpec.model_validate(
     {
         "name": "Müller radar",
         "constellation": {"family": "pas", "kurtosis": 1.25, "snr_db": -2.5},
@@ -68,7 +69,7 @@ def test_a_code_page_is_read(load):
 
 def test_an_empty_file_is_the_defaults(load):
     with pytest.warns(DesignWarning, match="sets no key"):
-        assert load("# nothing\n") == Spec()
+        assert load("# nothing\n") == FullSpec()
 
 
 @pytest.mark.parametrize(

@@ -16,7 +16,8 @@ from refmodel.cores.catalog import core
 from refmodel.store import design as design_file
 from refmodel.store import migrations
 from refmodel.store.design import design_json
-from refmodel.stream.core import Batch
+from refmodel.stream.context import Context
+from refmodel.stream.frames import Frames
 
 STORED = sorted((ROOT / "tests/stored").glob("*/"))
 
@@ -29,9 +30,32 @@ def check_vectors(design, stored):
     names = {key.partition(".")[0] for key in vectors}
     assert {"mapper", "demapper", "radar"} <= names
     for name in names:
-        parts = [part for part in ("data", "second", "select", "snr") if f"{name}.{part}" in vectors]
-        given = {part: vectors[f"{name}.{part}"] for part in parts}
-        np.testing.assert_array_equal(core(design, name).model(Batch(**given)), vectors[f"{name}.result"], name)
+        each = core(design, name)
+        stored = {key.partition(".")[2]: vectors[key] for key in vectors if key.startswith(f"{name}.")}
+        if "result" in stored:
+            stored = by_port(each, stored)
+        inputs = {port: frames_of(each.ports[port], port, stored) for port in each.inputs if port in stored}
+        outputs = each.process(inputs, Context())
+        assert outputs.keys() == stored.keys() & each.outputs.keys(), name
+        for port, frames in outputs.items():
+            np.testing.assert_array_equal(frames.columns(each.ports[port]), stored[port], name)
+
+
+def frames_of(port, name, stored):
+    frames = Frames.of_columns(port, stored[name])
+    fields = {field: stored[f"{name}.{field}"] for field in port.user_offsets if f"{name}.{field}" in stored}
+    return Frames(frames.codes, {**frames.fields, **fields})
+
+
+def by_port(core, stored):
+    """Up to format version 8, the arrays are named for their places on the core's route."""
+    route = core.route
+    names = {"data": route.source, "result": route.sink, "snr": f"{route.selected_by}.snr_code"}
+    if "second" in stored:
+        (names["second"],) = core.side_inputs
+    if "select" in stored:
+        names["select"] = f"{route.selected_by}.{core.ports[route.selected_by].selector.name}"
+    return {names[part]: codes for part, codes in stored.items()}
 
 
 def check_block_calls(design, vectors):

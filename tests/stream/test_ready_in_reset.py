@@ -3,16 +3,17 @@
 import subprocess
 
 import pytest
-from support import ROOT, needs
+from support import ROOT, design_with, needs
 
 import refmodel
+from refmodel.blocks.full_spec import BLOCK_SECTIONS
 from refmodel.cores.catalog import WRAPPED, cores
 from refmodel.cores.node.core import NodeCore
 from refmodel.cores.node.registers import REGISTERS
 from refmodel.export.roms import rom_files
 from refmodel.export.rtl import rtl_files
 from refmodel.files.outputs import publish
-from refmodel.stream.core import Block
+from refmodel.stream.block import Block
 from refmodel.stream.pin import stream_pins
 
 STORED = {
@@ -24,6 +25,7 @@ STORED = {
     "v1-polar": ("demapper",),
     "v1-separable": ("demapper",),
     "v1-grid": ("demapper",),
+    **{name: (name,) for name in BLOCK_SECTIONS},
 }
 """All the cores of the first design, and of each other one those that it builds from other modules."""
 (CONTROL,) = (register for register in REGISTERS if register.name == "control")
@@ -51,9 +53,12 @@ endmodule
 """
 
 
+def design_of(name):
+    return design_with(name) if name in BLOCK_SECTIONS else refmodel.load(ROOT / "tests/stored" / name)
+
+
 def chosen_cores(name):
-    design = refmodel.load(ROOT / "tests/stored" / name)
-    return [core for core in cores(design) if STORED[name] is None or core.name in STORED[name]]
+    return [core for core in cores(design_of(name)) if STORED[name] is None or core.name in STORED[name]]
 
 
 def pins_of(core):
@@ -85,7 +90,7 @@ def test_ready_is_low_in_every_clock_of_a_reset_and_rises_after_it(name, tmp_pat
     chosen = chosen_cores(name)
     checks = [f'if ({ready} !== 0) $display("%b {ready}", rst);' for ready in readies_of(chosen)]
     bench = BENCH.format(instances="\n".join(map(pressed, chosen)), checks="\n".join(checks))
-    design = chosen[0].design
+    design = design_of(name)
     publish(tmp_path, rtl_files(design) | rom_files(design) | {"bench.sv": bench})
 
     subprocess.run(["iverilog", "-g2012", "-s", "bench", "-f", "rtl/files.f", "bench.sv"], cwd=tmp_path, check=True)

@@ -11,7 +11,8 @@ from support.verilog_testbench import simulate
 from refmodel.cores.catalog import core
 from refmodel.fixed.table import pack, unpack
 from refmodel.stream.beats import SATURATED, WRONG_TLAST, Beats
-from refmodel.stream.core import Batch
+from refmodel.stream.context import Context
+from refmodel.stream.frames import Frames
 
 FRAMES = 9
 FAULTY = 2
@@ -60,12 +61,12 @@ class Trial:
         self.core = core(self.design, block)
         self.folder = folder
         route = self.core.route
-        names = [name for name in (route.source, route.second) if name]
+        names = [route.source, *self.core.side_inputs]
         frames = [quiet_frames(self.core.ports[name], seed) for seed, name in enumerate(names)]
         self.inputs = {name: Beats.of_frames(each) for name, each in zip(names, frames, strict=True)}
         sink = self.core.ports[route.sink]
-        shaped = [each.reshape(FRAMES, *self.core.ports[name].shape) for name, each in zip(names, frames, strict=True)]
-        self.right = self.core.model(Batch(*shaped)).reshape(FRAMES, sink.beats, -1)[..., : sink.lanes]
+        clean = {name: Frames.of_beats(self.core.ports[name], beats) for name, beats in self.inputs.items()}
+        self.right = self.core.process(clean, Context())[route.sink].codes.reshape(FRAMES, sink.beats, -1)
 
     def spoil(self, name, fault):
         self.inputs[name] = fault(self.inputs[name], (FAULTY + 1) * self.core.ports[name].beats)

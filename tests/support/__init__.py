@@ -11,8 +11,11 @@ from unittest.mock import patch
 
 import pytest
 
+import refmodel
+from refmodel.blocks.full_spec import BLOCK_SECTIONS
 from refmodel.blocks.link.demapper.quantize import make_demapper
 from refmodel.build import make_design
+from refmodel.cores.catalog import KINDS, kind_named, why_absent
 from refmodel.export.folder import design_files
 from refmodel.files.outputs import publish
 from refmodel.readers.spec import load_spec
@@ -20,6 +23,7 @@ from refmodel.shaping.from_goal import train
 
 ROOT = Path(__file__).parents[2]
 LUTS = ROOT / "luts"
+STORED = ROOT / "tests/stored"
 SMALL = "ofdm.fft_size=64 ccdm.length=48"
 SHAPED_RINGS = [0.082, 0.384, 0.533, 0.001]
 
@@ -65,6 +69,15 @@ def design_for(spec):
 @functools.cache
 def designed(settings):
     return design_for(load_spec(settings=settings.split()))
+
+
+@functools.cache
+def design_with(core_name):
+    """A small design that has this core: a stored one, or one with the defaults of the block's own section."""
+    if core_name in BLOCK_SECTIONS:
+        return designed(f"{SMALL} {core_name}={{}}")
+    stored = (refmodel.load(STORED / name) for name in ("v7-node", "v4-map"))
+    return next(design for design in stored if not why_absent(design, kind_named(core_name, KINDS)))
 
 
 def exported(folder, design):

@@ -26,12 +26,6 @@ def in_a_folder_with_labels(tmp_path, monkeypatch):
     write("labels.txt", map(str, LABELS))
 
 
-@pytest.fixture(scope="session")
-def points(design):
-    """What the mapper gives for LABELS, as pairs of I and Q in s16/12."""
-    return design.mapper(np.array(LABELS)).tolist()
-
-
 def write(name, lines):
     Path(name).write_text(lines if isinstance(lines, str) else "".join(f"{line}\n" for line in lines))
 

@@ -15,7 +15,6 @@ import refmodel
 from refmodel.analysis.fixed_gmi import fixed_gmi
 from refmodel.analysis.radar.float_radar import float_map, float_thresholds, float_weights
 from refmodel.blocks.link.matcher.ccdm.model import Ccdm, default_precision
-from refmodel.cores.traffic.map_signals import map_echo
 from refmodel.design import Design
 from refmodel.golden import ofdm
 from refmodel.golden.channel import awgn, complex_noise
@@ -224,9 +223,9 @@ class _MapStages:
     def __init__(self, design: Design, rng: np.random.Generator) -> None:
         spec = design.spec
         path = design.range_doppler
-        samples, labels, _ = map_echo(design, rng)
+        samples, labels, _ = path.echoes(rng)
         reference = design.reference(labels)
-        profiles = path.span(design.matched_filter.profile(design.front_end(samples), reference))
+        profiles = design.doppler.span(design.matched_filter.profile(design.front_end(samples), reference))
         with_border = design.doppler(profiles)
         cells = spec.doppler.symbols * len(spec.geometry.searched_bins)
         self.doppler = Work(design.doppler, [profiles], cells)

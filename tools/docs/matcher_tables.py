@@ -3,6 +3,7 @@
 import numpy as np
 
 from refmodel.analysis.link.budget import budget
+from refmodel.blocks.link.matcher.profile import matcher_roms
 from refmodel.blocks.link.matcher.table.roms import TreeRoms
 from refmodel.build import make_design
 from refmodel.design import Design
@@ -53,7 +54,7 @@ def main() -> None:
     print("| settings | k | kbit in the matcher | in the dematcher | loss | with a CCDM |\n|---|---|---|---|---|---|")
     for settings in CASES:
         design = design_of("table", settings)
-        roms = TreeRoms(*design.matcher_roms(0))
+        roms = TreeRoms(*matcher_roms(design.profiles, 0))
         kbits = f"{roms.matcher_bits / 1000:.0f} | {roms.dematcher_bits / 1000:.0f}"
         losses = f"{loss(design):.3f} | {loss(design_of('ccdm', settings)):.3f}"
         print(f"| `{settings}` | {design.matchers[0].k} | {kbits} | {losses} |", flush=True)

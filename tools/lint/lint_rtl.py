@@ -13,6 +13,7 @@ from pathlib import Path
 from rtl_elaboration import SlangSources
 from rtl_rules import refused_constructs
 
+from refmodel.blocks.full_spec import BLOCK_SECTIONS
 from refmodel.blocks.link.demapper.methods import per_method
 from refmodel.build import make_design
 from refmodel.eda.simulators import verilator_environment
@@ -104,14 +105,12 @@ def main() -> int:
     for source in MODULE_PATHS.values():
         findings += [str(finding) for finding in refused_constructs(source)]
 
-    variant_count = 0
-    for method, variants in VARIANTS.items():
-        for variant in variants:
-            settings = [f"demapper.method={method}", *variant.split()]
-            findings += [f"with {' '.join(settings)}:\n{finding}" for finding in lint_variant(settings)]
-            variant_count += 1
+    variants = [f"demapper.method={method} {variant}" for method, its in VARIANTS.items() for variant in its]
+    variants += [f"ofdm.fft_size=64 {name}={{}}" for name in BLOCK_SECTIONS]
+    for variant in variants:
+        findings += [f"with {variant}:\n{finding}" for finding in lint_variant(variant.split())]
 
-    print("\n".join(findings) or f"The RTL is clean in {variant_count} configurations.")
+    print("\n".join(findings) or f"The RTL is clean in {len(variants)} configurations.")
     return 1 if findings else 0
 
 

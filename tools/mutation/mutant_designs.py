@@ -208,7 +208,7 @@ def export(trial: Trial, folder: Path) -> Design:
     if trial.drops_a_bit:
         design = _dropping_a_bit(design)
     if design.node and not trial.has_seeds:
-        design = replace(design, node=replace(design.node, sequences=3, seed_words=0))
+        design = design.with_optional(node=replace(design.node, sequences=3, seed_words=0))
     publish(folder, design_files(design))
     return design
 

@@ -65,12 +65,10 @@ class AirLink:
         return exact_llrs(ideal, subcarriers * taps, snrs_db)
 
     def fixed_llrs(self, profile: int, labels: np.ndarray, monitor: Monitor | None = None) -> np.ndarray:
-        """The same through the bit-true blocks: the values of the demapper's LLRs, as ln P(0)/P(1)."""
+        """The same through the bit-true subsystems: the values of the demapper's LLRs, as ln P(0)/P(1)."""
         design = self.design
-        received = self.at_adc(design.modulator(design.mapper(labels, profile), monitor), monitor)
-        subcarriers = design.front_end(received, monitor)
-        taps, banks, snr = self._settings(profile, labels.shape, monitor)
-        codes = design.demapper(design.equalizer(subcarriers, taps, monitor), banks, monitor, snr)
+        received = self.at_adc(design.transmitter(labels, profile, monitor), monitor)
+        codes = self._receive(received, profile, monitor)
         return design.llr_sign * design.demapper.output_format.values(codes)
 
     def at_adc(self, samples: np.ndarray, monitor: Monitor | None = None) -> np.ndarray:
@@ -87,19 +85,18 @@ class AirLink:
     def _faded(self, samples: np.ndarray) -> np.ndarray:
         return self.multipath(samples) if self.multipath else samples
 
-    def _settings(
-        self, profile: int, shape: tuple[int, ...], monitor: Monitor | None
-    ) -> tuple[np.ndarray, np.ndarray | int, np.ndarray | None]:
-        """The taps, banks and SNR codes. Without a channel inverter, they are worked out in float."""
+    def _receive(self, samples: np.ndarray, profile: int, monitor: Monitor | None) -> np.ndarray:
+        """The ADC's codes -> those of the LLRs. Without a channel inverter, taps and banks are worked out in float."""
         design = self.design
         unit = design.loopback_estimate * self._adc_gain
-        estimates = unit * (self.multipath.response if self.multipath else np.ones(shape, complex))
+        flat = np.ones(design.spec.grid.shape(len(samples)), complex)
+        estimates = unit * (self.multipath.response if self.multipath else flat)
         noise = unit**2 * noise_variance(self.snr_db)
 
-        inverter = design.channel_inverter
-        if inverter is not None:
-            taps, snr = inverter(inverter.input_format.quantize(estimates), inverter.noise_codes(noise), monitor)
-            return taps, design.bank(profile), snr
-        float_taps, snrs_db = inverse_channel(estimates, noise)
+        inverter, receiver = design.channel_inverter, design.fading_receiver
+        if inverter and receiver:
+            codes = inverter.input_format.quantize(estimates)
+            return receiver(samples, codes, inverter.noise_codes(noise), profile, monitor)
+        taps, snrs_db = inverse_channel(estimates, noise)
         banks = design.nearest_banks(profile, snrs_db) if self.multipath else design.bank(profile, self.snr_db)
-        return design.equalizer.tap_format.quantize(float_taps), banks, None
+        return design.receiver(samples, design.equalizer.tap_format.quantize(taps), banks, monitor=monitor)

@@ -124,10 +124,9 @@ def ofdm_loss(design: Design, samples: int = 1 << 16) -> float:
     ofdm = design.spec.ofdm
     rng = generator(design, SeedPurpose.OFDM_LOSS)
     labels = random_labels(design.profiles[0], rng, ofdm.grid.shape(samples // ofdm.fft_size))
-    symbols = design.mapper(labels)
-    subcarriers = design.front_end(design.modulator(symbols))
+    subcarriers = design.front_end(design.transmitter(labels))
 
-    sent = design.mapper.output_format.complex_values(symbols)
+    sent = design.mapper.values[0, labels]
     received = design.front_end.output_format.complex_values(subcarriers)
     equalized = received * design.equalizer.loopback * design.equalizer.tap_format.lsb
     error_power = np.mean(np.abs(equalized - sent) ** 2)

@@ -8,6 +8,7 @@ from refmodel.analysis.radar.trials import Experiment, draw_labels, run_trials
 from refmodel.analysis.seeds import SeedPurpose, generator
 from refmodel.analysis.statistics import Proportion, proportion
 from refmodel.blocks.link.matcher.matching import axis_suffixes, matcher_hardware
+from refmodel.blocks.link.matcher.profile import matcher_roms
 from refmodel.blocks.link.matcher.table.model import TableMatcher
 from refmodel.design import Design
 from refmodel.errors import InputError
@@ -77,7 +78,10 @@ def _with_a_ccdm(design: Design) -> Design:
 
 def _figures(design: Design, net_rate: float) -> MatcherFigures:
     spec = design.spec
-    hardware = [matcher_hardware(design, axis) for axis in range(len(axis_suffixes(design)))]
+    hardware = [
+        matcher_hardware(design.spec, design.profiles, axis)
+        for axis in range(len(axis_suffixes(design.spec, design.profiles)))
+    ]
     cores = sum((each.matching.area + each.dematching.area for each in hardware), Resources())
     scene = scene_in_sight(spec)
     filtered = filter_figures(design.constellation, spec.radar.filter, scene)
@@ -96,7 +100,7 @@ def _figures(design: Design, net_rate: float) -> MatcherFigures:
 
 
 def _area(design: Design, cores: Resources) -> MatcherArea:
-    roms = {rom.name: rom.bits for axis in range(len(design.matchers)) for rom in design.matcher_roms(axis)}
+    roms = {rom.name: rom.bits for axis in range(len(design.matchers)) for rom in matcher_roms(design.profiles, axis)}
     return MatcherArea(
         lut=round(cores.lut),
         ff=round(cores.ff),

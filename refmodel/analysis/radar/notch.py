@@ -15,7 +15,8 @@ from refmodel.analysis.seeds import SeedPurpose, generator
 from refmodel.analysis.statistics import Proportion, proportion
 from refmodel.blocks.link.matcher.ccdm.model import Ccdm, default_precision
 from refmodel.blocks.link.matcher.composition import choose_compositions
-from refmodel.design import Design, Profile
+from refmodel.blocks.link.matcher.profile import Profile
+from refmodel.design import Design
 from refmodel.errors import InputError
 from refmodel.golden.radar.one_symbol import matched_filter, window
 from refmodel.golden.radar.scene import Scene

@@ -13,12 +13,14 @@ import numpy as np
 from refmodel.analysis.measurement import Arithmetic, Measurement
 from refmodel.analysis.radar.float_radar import float_profiles, float_thresholds, float_weights
 from refmodel.analysis.seeds import SeedPurpose, generator
-from refmodel.design import Design, Profile
+from refmodel.blocks.link.matcher.profile import Profile
+from refmodel.design import Design
 from refmodel.fixed.monitor import Monitor
 from refmodel.framing import random_labels
 from refmodel.golden.radar.scene import Echo, Scene
 from refmodel.runtime.executor import Executor
 from refmodel.runtime.progress import Progress, quiet
+from refmodel.stream.context import Context
 
 NO_TARGET = Echo(0.0, 0, 0)
 """An echo of no power, for a scene in which every detection is a false alarm."""
@@ -150,7 +152,7 @@ def draw_labels(
 def sent_samples(design: Design, labels: np.ndarray, profile: int, monitor: Monitor) -> np.ndarray:
     """Labels (frames, K) -> what the fixed mapper and modulator give the DAC, at unit power: (frames, prefix + N)."""
     modulator = design.modulator
-    samples = modulator.output_format.complex_values(modulator(design.mapper(labels, profile), monitor))
+    samples = modulator.output_format.complex_values(design.transmitter(labels, profile, monitor))
     samples *= 1 / modulator.level  # a complex division is several times slower
     return samples
 
@@ -173,10 +175,13 @@ def observe(
 
 def _fixed_cells(design: Design, samples: np.ndarray, labels: np.ndarray, profile: int, monitor: Monitor) -> RangeCells:
     adc_codes = design.front_end.input_format.quantize(samples, monitor=monitor, name="adc")
-    power = design.radar.power(adc_codes, design.reference(labels, profile), monitor)
-    detected, threshold = design.cfar(power, monitor=monitor, profile=profile)
+    radar = design.radar
+    cells = radar.process(radar.streams(adc_codes, design.reference(labels, profile), profile), Context(monitor))[
+        "m_axis"
+    ]
+    threshold, power = np.moveaxis(cells.codes, -1, 0)
     fmt = design.cfar.input_format
-    return RangeCells(fmt.values(power), fmt.values(threshold), detected)
+    return RangeCells(fmt.values(power), fmt.values(threshold), cells.get("detected"))
 
 
 def _float_cells(design: Design, samples: np.ndarray, labels: np.ndarray, profile: int) -> RangeCells:

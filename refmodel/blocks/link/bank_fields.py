@@ -2,21 +2,21 @@
 
 import numpy as np
 
-from refmodel.design import Design
+from refmodel.blocks.link.demapper.model import Demapper
 from refmodel.fixed.snr_code import snr_codes
 from refmodel.stream.port import SNR_FIELD, Port, UserField
 
 
-def bank_field(design: Design) -> UserField:
+def bank_field(demapper: Demapper) -> UserField:
     """The lowest bits, which name the bank."""
-    return UserField("bank", choices=design.demapper.banks)
+    return UserField("bank", choices=demapper.banks)
 
 
-def choice_fields(design: Design) -> tuple[UserField, ...]:
+def choice_fields(demapper: Demapper) -> tuple[UserField, ...]:
     """All of them, the lowest first."""
-    if design.demapper.ladder:
-        return (bank_field(design), SNR_FIELD)
-    return (bank_field(design),)
+    if demapper.ladder:
+        return (bank_field(demapper), SNR_FIELD)
+    return (bank_field(demapper),)
 
 
 def choice_on(port: Port, banks: np.ndarray | int, snr_db: np.ndarray | float) -> np.ndarray:

@@ -2,21 +2,22 @@
 
 import numpy as np
 
+from refmodel.stream.block import Model
 from refmodel.stream.framed import FramedBlock
 
 NO_MAP = "this design makes no range-Doppler map: set doppler.symbols"
 _MOST_CELLS_IN_VECTORS = 1 << 15
 
 
-class MapBlock(FramedBlock):
+class MapBlock(FramedBlock[Model]):
     """A block of the radar that needs a power of two of symbols."""
 
     @property
     def why_no_rtl(self) -> str | None:
-        symbols = self.design.spec.doppler.symbols
+        symbols = self.spec.doppler.symbols
         if symbols.bit_count() != 1:
             return f"doppler.symbols {symbols} is not a power of two, so it runs in the model only"
-        return self.why_no_model or super().why_no_rtl
+        return super().why_no_rtl
 
     @property
     def has_vectors(self) -> bool:

@@ -2,14 +2,13 @@
 
 import numpy as np
 
-from refmodel.design import Design
+from refmodel.blocks.radar.cfar.model import Cfar
 from refmodel.stream.beats import Beats
 from refmodel.stream.port import Port, UserField
 
 
-def profile_fields(design: Design) -> tuple[UserField, ...]:
+def profile_fields(cfar: Cfar) -> tuple[UserField, ...]:
     """None where all profiles have the same factors, since there is nothing to choose."""
-    cfar = design.cfar
     if len(set(zip(cfar.factors, cfar.edge_factors, strict=True))) == 1:
         return ()
     return (UserField("profile", choices=len(cfar.factors)),)
@@ -29,8 +28,3 @@ def frame_profiles(port: Port, beats: Beats) -> np.ndarray:
     """(frames,): that of each frame's first beat, also if it is past the last. All are 0 on a port without one."""
     first_users = np.array([frame.user[0] for frame in beats.frames()], np.int64)
     return port.unpack_user(first_users).get("profile", np.zeros_like(first_users))
-
-
-def selected_profiles(select: np.ndarray) -> np.ndarray:
-    """The same of a batch's `select`: one for all frames, or that of each frame's first beat."""
-    return select[..., 0] if select.ndim else select

@@ -6,26 +6,29 @@ from functools import cached_property
 
 import numpy as np
 
-from refmodel.blocks.link.channel_inverter.core import ChannelInverterCore
-from refmodel.blocks.link.demapper.core import DemapperCore
-from refmodel.blocks.link.equalizer.core import EqualizerCore
 from refmodel.blocks.link.mapper.core import MapperCore
 from refmodel.blocks.link.matcher.core import MatcherCore
 from refmodel.blocks.ofdm.front_end.core import FrontEndCore
 from refmodel.blocks.ofdm.modulator.core import ModulatorCore
 from refmodel.blocks.radar.cfar.model import FACTOR_BITS
-from refmodel.cores.node.glue import glue_parameters
+from refmodel.cores.fading_receiver import FadingReceiverCore
+from refmodel.cores.node.glue_parameters import glue_parameters
+from refmodel.cores.node.model.air import AdcPort, DacPort, SentLabels, SymbolScheduler
+from refmodel.cores.node.model.glue import Wire
+from refmodel.cores.node.model.to_data import CodeWordLlrs, Descrambler, InformationSplit, Listener
+from refmodel.cores.node.model.to_labels import CodeWordLabels, DataSplit, InformationJoin, Scrambler
 from refmodel.cores.node.registers import ADDRESS_BITS, REGISTER_BITS
 from refmodel.cores.node.sizes import NodeSizes
 from refmodel.cores.range_doppler import RangeDopplerCore
-from refmodel.cores.receiver import ReceiverCore
+from refmodel.cores.subsystem import Subsystem
 from refmodel.cores.throughput import clocks_a_block, samples_a_block
 from refmodel.cores.transmitter import TransmitterCore
 from refmodel.errors import InputError
-from refmodel.store.design import design_hash
 from refmodel.stream.beats import Traffic
-from refmodel.stream.core import Batch, Case, Core, Instance, Route, Settings
-from refmodel.stream.graph import wired
+from refmodel.stream.context import Context, Settings
+from refmodel.stream.core import Case, Route
+from refmodel.stream.frames import Streams
+from refmodel.stream.graph import Wired, wired
 from refmodel.stream.parameters import Parameters
 from refmodel.stream.pin import WrapperPin, axi_lite_pins
 from refmodel.stream.port import IQ, Port, UserField
@@ -35,41 +38,34 @@ _SLOWEST_RADAR = 0.24
 """Samples a clock that any radar keeps up with. With its border, a map has at most four cells for each sample of its
 symbols, and it takes a few clocks more than it has cells.
 """
-_NO_MODEL = "what the node gives depends on when its inputs come, so it has no model of whole streams"
+_NO_TRAFFIC = "what the node gives at its pins depends on when its inputs come: `process` is its model"
 
 
-class NodeCore(Core):
-    """Its wrapper holds the other cores' blocks, the glue between them, and its registers."""
+class NodeCore(Subsystem):
+    """Its graph has the other cores' blocks and the glue between them. Its wrapper also holds its registers."""
 
     name = "node"
     route = Route(source="s_axis_data", sink="m_axis_data")
     takes_files = False
     takes_own_rtl = False
-    is_optional = True
+    needs = ("node",)
+    if_absent = "this design has no node: build it with --preset node, or with node.enabled"
     template = "node.sv"
-    bench_module = "hdl_tb.node.suite"
+    testbench_module = "hdl_tb.node.suite"
 
     @property
-    def bench_needs(self) -> dict[str, str]:
-        return {"sionna": "fec"} if self.design.spec.node.punctured_bits is None else {}
-
-    @property
-    def why_no_model(self) -> str | None:
-        if self.design.node is None:
-            return "this design has no node: build it with --preset node, or with node.enabled"
-        return None
+    def testbench_needs(self) -> dict[str, str]:
+        return {"sionna": "fec"} if self.spec.node.punctured_bits is None else {}
 
     @property
     def why_no_rtl(self) -> str | None:
-        if self.why_no_model:
-            return self.why_no_model
         if len(self.matchers) < len(self.design.matchers):
-            return MatcherCore(self.design).why_no_rtl
+            return self.design.descriptor(MatcherCore).why_no_rtl
         return self.radar.why_no_rtl
 
     @property
-    def why_no_bench(self) -> str | None:
-        return self.radar.why_no_bench
+    def why_no_testbench(self) -> str | None:
+        return self.radar.why_no_testbench
 
     @property
     def has_vectors(self) -> bool:
@@ -82,7 +78,7 @@ class NodeCore(Core):
 
     @cached_property
     def radar(self) -> RangeDopplerCore:
-        """The path whose blocks it has behind the front end."""
+        """The subsystem whose blocks it has behind the front end."""
         return RangeDopplerCore(self.design)
 
     @property
@@ -114,6 +110,11 @@ class NodeCore(Core):
         }
 
     @property
+    def settings(self) -> dict[str, int]:
+        """Its registers drive those of its blocks."""
+        return {}
+
+    @property
     def pins(self) -> list[WrapperPin]:
         dac = self.design.modulator.output_format
         adc = self.design.front_end.input_format
@@ -128,50 +129,76 @@ class NodeCore(Core):
             *axi_lite_pins("s_axi", ADDRESS_BITS),
         ]
 
-    # Hardware
+    # The graph
 
     @cached_property
-    def matchers(self) -> dict[str, Instance]:
+    def matchers(self) -> dict[str, MatcherCore]:
         """By the suffix of their names."""
-        blocks = TransmitterCore(self.design).matchers
-        return {suffix: wired(block, f"to_match{suffix}", f"matched{suffix}") for suffix, block in blocks.items()}
+        return TransmitterCore(self.design).matchers
 
     @cached_property
-    def dematchers(self) -> dict[str, Instance]:
-        """Likewise."""
-        blocks = ReceiverCore(self.design).dematchers
-        return {suffix: wired(block, f"to_dematch{suffix}", f"dematched{suffix}") for suffix, block in blocks.items()}
+    def stages(self) -> dict[str, Wired]:
+        return self._transmitter() | self._air() | self._receiver() | self._radar()
 
-    @cached_property
-    def instances(self) -> dict[str, Instance]:
-        design = self.design
-        instances = {f"matcher{suffix}": each for suffix, each in self.matchers.items()}
-        instances |= {
-            "mapper": wired(MapperCore(design), "labels", "points"),
-            "modulator": wired(ModulatorCore(design), "marked_points", "samples"),
-            "front_end": wired(_WithoutPrefix(design), "windows", "subcarriers"),
-            "channel_inverter": wired(ChannelInverterCore(design), "estimates", "taps"),
-            "equalizer": wired(EqualizerCore(design), "heard", "symbols", second="taps"),
-            "demapper": wired(DemapperCore(design, passes_flags=True), "symbols", "llrs"),
+    def _transmitter(self) -> dict[str, Wired]:
+        stages = {"scrambler": wired(Scrambler(self.sizes)), "data_split": wired(DataSplit(self.sizes))}
+        for suffix, matcher in self.matchers.items():
+            stages[f"matcher{suffix}"] = wired(matcher, s_axis=f"to_match{suffix}", m_axis=f"matched{suffix}")
+        stages["information_join"] = wired(InformationJoin(self.sizes))
+        stages["code_word_labels"] = wired(CodeWordLabels(self.sizes))
+        return stages
+
+    def _air(self) -> dict[str, Wired]:
+        block = self.design.descriptor
+        return {
+            "scheduler": wired(SymbolScheduler(self.sizes)),
+            "mapper": wired(block(MapperCore), s_axis="labels", m_axis="points"),
+            "idle_mark": wired(Wire(), source="points", sink="marked_points"),
+            "modulator": wired(block(ModulatorCore), s_axis="marked_points", m_axis="samples"),
+            "dac_port": wired(DacPort(self.sizes)),
+            "adc_port": wired(AdcPort(self.sizes)),
+            "front_end": wired(block(_WithoutPrefix), s_axis="windows", m_axis="subcarriers"),
+            "sent_labels": wired(SentLabels(self.sizes)),
         }
-        instances |= {f"dematcher{suffix}": each for suffix, each in self.dematchers.items()}
-        instances["reference"] = wired(self.radar.instances["reference"].block, "sent", "weights")
-        return instances | self.radar_instances
+
+    def _receiver(self) -> dict[str, Wired]:
+        receiver = FadingReceiverCore(self.design)
+        stages = {"listener": wired(Listener(self.sizes))}
+        stages |= receiver.demapping(subcarriers="heard", channel="estimates", llrs="llrs")
+        stages["code_word_llrs"] = wired(CodeWordLlrs(self.sizes))
+        stages["information_split"] = wired(InformationSplit(self.sizes))
+        for suffix, dematcher in receiver.dematchers.items():
+            stages[f"dematcher{suffix}"] = wired(dematcher, s_axis=f"to_dematch{suffix}", m_axis=f"dematched{suffix}")
+        return stages | {"descrambler": wired(Descrambler(self.sizes))}
+
+    def _radar(self) -> dict[str, Wired]:
+        stages = {
+            "reference": self.radar.reference(labels="sent"),
+            "echo_queue": wired(Wire(), source="weights", sink="echo_weights"),
+        }
+        return stages | self.listing | {"list_queue": wired(Wire(), source="records", sink="m_axis_targets")}
 
     @cached_property
-    def radar_instances(self) -> dict[str, Instance]:
-        """Those from the echo to the list of targets."""
-        return self.radar.behind_the_front_end("echo_weights", "records")
+    def listing(self) -> dict[str, Wired]:
+        """The stages from the echo to the list of targets."""
+        return self.radar.listing(weights="echo_weights", records="records")
+
+    def process(self, inputs: Streams, context: Context) -> Streams:
+        """Beside the ports it takes `adc` and `slots`, and gives `dac`. docs/blocks/node.md describes them."""
+        nets = self.nets(inputs, context)
+        return {name: nets[name] for name in (*self.outputs, "dac") if name in nets}
+
+    # Hardware
 
     @property
     def registers_module(self) -> str:
         """The name of the generated module that holds its registers."""
-        return f"{self.design.spec.prefix}_node_registers"
+        return f"{self.spec.prefix}_node_registers"
 
     @property
     def inner_nets(self) -> dict[str, Port]:
         """The glue drives those that no block does."""
-        taken = {net: each.block.ports[name] for each in self.instances.values() for name, net in each.nets.items()}
+        taken = {net: each.ports[name] for each in self.instances.values() for name, net in each.nets.items()}
         return taken | super().inner_nets
 
     @property
@@ -199,28 +226,20 @@ class NodeCore(Core):
     @property
     def noise_bits(self) -> int:
         """Of the channel inverter's noise level."""
-        return ChannelInverterCore(self.design).settings["noise"]
+        return self.blocks["channel_inverter"].settings["noise"]
 
     @property
     def noise_shift(self) -> int:
         """The low bits of that level which its register has no room for."""
         return max(self.noise_bits - REGISTER_BITS, 0)
 
-    @property
-    def design_hash(self) -> int:
-        """What the register of that name reads."""
-        return int(design_hash(self.design)[: REGISTER_BITS // 4], 16)
-
-    # No model
-
-    def model(self, batch: Batch) -> np.ndarray:
-        raise InputError(_NO_MODEL)
+    # Its testbench drives it
 
     def respond(self, inputs: Traffic, settings: Settings | None = None) -> Traffic:
-        raise InputError(_NO_MODEL)
+        raise InputError(_NO_TRAFFIC)
 
     def typical(self, rng: np.random.Generator) -> Case:
-        raise InputError(_NO_MODEL)
+        raise InputError(_NO_TRAFFIC)
 
 
 class _WithoutPrefix(FrontEndCore):

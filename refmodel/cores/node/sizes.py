@@ -2,12 +2,15 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from refmodel.blocks.link.matcher.matching import matcher_hardware
+from refmodel.cores.block_set import BlockSet
 from refmodel.cores.node.stored import Node
-from refmodel.design import Design
+from refmodel.framing.pas_layout import PasLayout
 from refmodel.stream.words import WORD, word_count
 
 _LEAST_TIMING_RANGE = 1024
@@ -26,11 +29,19 @@ def _power_of_two_from(least: float) -> int:
     return 1 << (math.ceil(least) - 1).bit_length()
 
 
+class _CodeSizes(NamedTuple):
+    """All that the node knows of the code outside it."""
+
+    k: int
+    n: int
+    punctured: int
+
+
 @dataclass(frozen=True)
 class NodeSizes:
     """Every depth is a power of two."""
 
-    design: Design
+    design: BlockSet
 
     @property
     def node(self) -> Node:
@@ -60,6 +71,12 @@ class NodeSizes:
         """The blocks that each matcher gives for a code word; 1 if there is none."""
         return self.design.profiles[0].blocks(self.symbols)
 
+    @cached_property
+    def layouts(self) -> list[PasLayout]:
+        """Of each profile's frame."""
+        of_each = zip(self.design.profiles, self.node.information_bits, self.node.punctured_bits, strict=True)
+        return [PasLayout(profile, _CodeSizes(k, self.code_bits, punctured)) for profile, k, punctured in of_each]
+
     def information_parts(self, profile: int) -> list[int]:
         """The bits of the leading plain data, of the amplitudes, and of the other plain data."""
         leading = self.node.punctured_bits[profile]
@@ -70,6 +87,22 @@ class NodeSizes:
         """The bits for each block of each matcher, and then the two parts of plain data."""
         leading, _, other = self.information_parts(profile)
         return [*self.design.profiles[profile].matched_parts(self.symbols), leading, other]
+
+    def plain_bits(self, profile: int) -> int:
+        """The data of a block that bypasses the matchers."""
+        return sum(self.data_parts(profile)[-2:])
+
+    def matcher_words(self, axis: int) -> int:
+        """The beats of one of this matcher's blocks, on its data side."""
+        return matcher_hardware(self.design.spec, self.design.profiles, axis).words
+
+    @property
+    def flat_estimates(self) -> np.ndarray:
+        """(K, 2): the set for a channel of gain 1, which is in force until the first has come."""
+        design = self.design
+        return design.front_end.output_format.quantize(
+            np.full(design.spec.grid.used, design.loopback_estimate, complex)
+        )
 
     def block_words(self, profile: int) -> int:
         """The user's words in a block."""
@@ -92,7 +125,8 @@ class NodeSizes:
     @property
     def plain_depth(self) -> int:
         """Words of plain data that wait while their blocks are in a matcher."""
-        in_a_matcher = matcher_hardware(self.design).blocks_at_once if self.design.matchers else 0
+        design = self.design
+        in_a_matcher = matcher_hardware(design.spec, design.profiles).blocks_at_once if design.matchers else 0
         blocks = _SPARE_BLOCKS + math.ceil(in_a_matcher / self.matcher_blocks)
         plain_parts = [self.data_parts(profile)[-2:] for profile in range(len(self.design.profiles))]
         most_words = max(sum(max(word_count(bits), 1) for bits in parts) for parts in plain_parts)

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from refmodel.fixed.prbs import prbs
+from refmodel.fixed.prbs import Prbs
 from refmodel.fixed.table import Table
 
 DRAW_BITS = 10
@@ -32,6 +32,11 @@ class Node:
     idle: Table | None
     """The shaped bits of an idle label, at profile * 2^DRAW_BITS + a random number. None without a matcher."""
 
+    @property
+    def tables(self) -> tuple[Table, ...]:
+        """Its ROMs."""
+        return (self.idle,) if self.idle else ()
+
     def block_words(self, data_bits: int) -> int:
         """The user's words in a block of so many bits."""
         return data_bits // _WORD_BITS - self.seed_words
@@ -51,7 +56,7 @@ class Node:
         return self._masked(bits, block, seed)
 
     def _masked(self, bits: np.ndarray, block: int, seed: int) -> np.ndarray:
-        mask = prbs(block % self.sequences, len(bits), seed)
+        mask = Prbs(block % self.sequences, seed).take(len(bits))
         places = self._seed_places(len(bits))
         mask[places] = seed >> np.arange(len(places)) & 1
         return bits ^ mask
@@ -59,10 +64,15 @@ class Node:
     def _seed_places(self, data_bits: int) -> np.ndarray:
         return self.block_words(data_bits) * _WORD_BITS + np.arange(self.seed_words * _WORD_BITS)
 
-    def idle_labels(self, profiles: np.ndarray, uniform_bits: int) -> np.ndarray:
-        """The standard labels of the first subcarriers after the node's start, if idle, for the profile of each."""
+    def idle_labels(self, profiles: np.ndarray, uniform_bits: int, source: Prbs | None = None) -> np.ndarray:
+        """The standard labels of the next subcarriers, if idle, for the profile of each.
+
+        `source` gives the random bits for every subcarrier since the node's start, idle or not.
+        """
         width = DRAW_BITS + uniform_bits
-        random = prbs(0, profiles.size * width).reshape(*profiles.shape, width) @ (1 << np.arange(width))
+        random = (source or Prbs(0)).take(profiles.size * width).reshape(*profiles.shape, width) @ (
+            1 << np.arange(width)
+        )
         uniform, draw = np.divmod(random, 1 << DRAW_BITS)
         if self.idle is None:
             return uniform

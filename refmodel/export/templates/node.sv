@@ -39,7 +39,7 @@
         .clk,
         .rst
     );
-    assign design_hash = 32'h{{ "%08x" % core.design_hash }};
+    assign design_hash = 32'h{{ "%08x" % own_hash }};
     assign running = run;
     assign block_dropped_event = blocks_dropped_event;
     assign list_dropped_event = lists_dropped_event;
@@ -323,7 +323,7 @@
         .out_data(echo_tdata), .out_weight(queued_weight), .out_flags(echo_tuser), .out_last(echo_tlast),
         .out_valid(echo_tvalid), .out_ready(echo_tready), .dropped(echoes_dropped_event)
     );
-{% for name in core.radar_instances %}
+{% for name in core.listing %}
 {{ block(name, "stop_radar", {"factor": "cfar_factor", "edge_factor": "cfar_edge_factor", "scale": "cfar_factor"}) }}
 {% endfor %}
 

@@ -3,7 +3,7 @@
 // The ports are explained in rtl/{{ core.top }}.sv.
 {% if has_rom %}
 module {{ module }} #(
-    parameter ROM = "{{ core.design.spec.prefix }}_"  // what stands ahead of each table's name, in the name of its .mem file
+    parameter ROM = "{{ core.spec.prefix }}_"  // what stands ahead of each table's name, in the name of its .mem file
 ) (
 {% else %}
 module {{ module }} (

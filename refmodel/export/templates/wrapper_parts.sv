@@ -14,8 +14,8 @@
 {% macro heading(core, has_rom) %}
 {% if has_rom %}
 module {{ core.top }} #(
-`ifdef {{ core.design.spec.prefix }}_ROMS_BY_NAME
-    parameter ROM = {"{{ core.design.spec.prefix }}", "_"}  // the prefix, with which the names of the .mem files in vendor/ start
+`ifdef {{ core.spec.prefix }}_ROMS_BY_NAME
+    parameter ROM = {"{{ core.spec.prefix }}", "_"}  // the prefix, with which the names of the .mem files in vendor/ start
 `else
     parameter ROM = "rom/"  // where the tool finds the .mem files, with the final slash
 `endif
@@ -47,7 +47,7 @@ module {{ core.top }} (
 );
 {% if has_rom %}
 `ifndef SYNTHESIS
-    isac_rom_owner #(.ROM(ROM), .PREFIX("{{ core.design.spec.prefix }}")) rom_owner ();
+    isac_rom_owner #(.ROM(ROM), .PREFIX("{{ core.spec.prefix }}")) rom_owner ();
 `endif
 {% endif %}
 {% for name, port in core.ports.items() if port.width < port.port_width %}
@@ -80,26 +80,25 @@ module {{ core.top }} (
     ) u_{{ name }} (
 {%- endmacro %}
 
-{# A block. `signals` holds an expression for each of its plain inputs that is not wired as usual. #}
+{# A block. `signals` holds an expression for each of its configuration ports that is not wired as usual. #}
 {% macro block_instance(instance_name, instance, rst="rst", signals={}) %}
-{% set block = instance.block %}
 
 {% if not instance.takes_user %}
-    wire unused_{{ instance_name }}_tuser = ^{{ instance.nets.s_axis }}_tuser;
+    wire unused_{{ instance_name }}_tuser = ^{{ instance.nets.values() | first }}_tuser;
 {% endif %}
-{{ opening(block.module, block.parameters, instance_name) }}
+{{ opening(instance.module, instance.parameters, instance_name) }}
         .clk(clk),
         .rst({{ rst }}),
-{% for setting in block.settings %}
+{% for setting in instance.settings %}
         .{{ setting }}({{ signals.get(setting, setting) }}),
 {% endfor %}
-{% for setting, width in block.tied_settings.items() %}
+{% for setting, width in instance.tied_settings.items() %}
         .{{ setting }}({{ signals.get(setting, width ~ "'b0") }}),
 {% endfor %}
 {% for name, net in instance.nets.items() %}
-{% set port = block.ports[name] %}
+{% set port = instance.ports[name] %}
         .{{ name }}_tdata({{ net }}_tdata[{{ port.width - 1 }}:0]),
-{% if name in block.inputs and not instance.takes_user %}
+{% if name.startswith("s_axis") and not instance.takes_user %}
         .{{ name }}_tuser({{ port.user_bits }}'b0),
 {% else %}
         .{{ name }}_tuser({{ net }}_tuser),

@@ -18,7 +18,7 @@ from refmodel.stream.stimulus.corners import extreme_frames
 _FREE_FRAME = 48
 """The beats in a frame, for a port that takes frames of any length."""
 _SPARE_FRAMES = 4
-"""At the end of a second input, so that the first one is used up whatever the faults have cost."""
+"""At the end of a side input, so that the first one is used up whatever the faults have cost."""
 _SHARE_WITH_FLAGS = 0.3
 """Of the episodes with a fault."""
 
@@ -66,7 +66,7 @@ class CrossedStimulus:
         self._rng = rng
         self._is_plain = is_plain
         self._typical = {port: beats.frames() for port, beats in typical.items()}
-        joined = [port for port in (core.route.source, core.route.second) if port]
+        joined = [core.route.source, *core.side_inputs]
         groups = [joined] + [[port] for port in core.inputs if port not in joined]
         self._episodes = [self._episodes_of(group) for group in groups]
 
@@ -87,9 +87,9 @@ class CrossedStimulus:
         for episode in episodes:
             for port in episode.content:
                 parts[port].append(episode.beats(port))
-        second = self._core.route.second
-        if second and not self._is_plain:
-            parts[second] += [self._typical_frame(second) for _ in range(_SPARE_FRAMES)]
+        if not self._is_plain:
+            for side in self._core.side_inputs:
+                parts[side] += [self._typical_frame(side) for _ in range(_SPARE_FRAMES)]
         traffic = {port: lengthened(self._core.ports[port], Beats.joined(beats)) for port, beats in parts.items()}
         if self._is_plain:
             return {port: replace(beats, user=np.zeros_like(beats.user)) for port, beats in traffic.items()}

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from refmodel.design import Design
 from refmodel.stream.beats import ALL_FLAGS, Beats, Traffic
 from refmodel.stream.core import Core
 from refmodel.stream.long_frames import lengthened, shortened
@@ -45,12 +44,6 @@ def extreme_frames(port: Port, length: int, rng: np.random.Generator) -> Beats:
     if port.carries_flags:
         any_user &= ~ALL_FLAGS  # a flag that comes in would hide one that the core fails to raise
     return Beats.of_frames(frames, any_user if port.selector else 0)
-
-
-def patience(design: Design) -> int:
-    """Clocks within which any of our cores moves a beat, if it can. A CCDM block alone takes 12 for each letter."""
-    map_cells = design.doppler.columns * design.doppler.rows if design.doppler else 0
-    return 2_000 + 16 * max(design.fft.size, design.spec.ccdm.length) + 4 * map_cells
 
 
 def every_input(core: Core) -> Iterator[Traffic]:

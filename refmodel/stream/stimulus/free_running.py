@@ -17,9 +17,9 @@ def short_frame(core: Core, rng: np.random.Generator) -> tuple[Traffic, Traffic]
     noise = rng.integers(port.format.min, port.format.max + 1, (_FRAMES, port.beats, port.lanes))
     first, second, third, fourth, last = Beats.of_frames(noise).frames()
     others = {}
-    if route.second:
-        frame = core.typical(rng).inputs[route.second].frames()[0]
-        others[route.second] = Beats.joined([frame] * _FRAMES)
+    for side in core.side_inputs:
+        frame = core.typical(rng).inputs[side].frames()[0]
+        others[side] = Beats.joined([frame] * _FRAMES)
 
     sent = [first, second[1:], third, fourth, last]
     # Without a prefix, the third frame loses a beat while the second is filled, and the fourth is dropped.

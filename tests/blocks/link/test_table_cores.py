@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 from support import LUTS, ROOT, cli, designed, exported, quick_simulator
+from support.codes import Repetition, certain
 from support.verilog_testbench import measured_latency
-from test_link import Repetition, certain
 
 import refmodel
 from refmodel import InputError

@@ -98,8 +98,8 @@ def test_a_point_at_or_near_the_origin(tmp_path, innermost):
     [
         *(f"{WEAK} radar.filter={name}" for name in ("matched", "reciprocal", "wiener")),
         "ofdm.fft_size=256 radar.filter=reciprocal",  # the clutter's sidelobes are what is left
-        "ofdm.fft_size=256 radar.filter=reciprocal one_symbol.window=chebyshev scene.tx_evm_db=-25",
-        "ofdm.fft_size=256 radar.filter=wiener one_symbol.window=hann "  # the clutter leaks between subcarriers
+        "ofdm.fft_size=256 radar.filter=reciprocal radar.window=chebyshev scene.tx_evm_db=-25",
+        "ofdm.fft_size=256 radar.filter=wiener radar.window=hann "  # the clutter leaks between subcarriers
         "scene.clutter=[{range_m:170,rcs_m2:500,velocity_mps:60}]",
     ],
 )
@@ -181,9 +181,7 @@ def test_a_constellation_that_is_not_trained_must_keep_the_limit():
 
 @pytest.mark.parametrize("name", ["reciprocal", "wiener"])
 def test_a_required_detection_probability_limits_what_the_filter_needs(name):
-    settings = (
-        f"{WEAK} cfar.window=24 one_symbol.window=hann radar.filter={name} constellation.detection_probability=0.82"
-    )
+    settings = f"{WEAK} cfar.window=24 radar.window=hann radar.filter={name} constellation.detection_probability=0.82"
     design = designed(settings)
     assert design.profiles[0].kurtosis_limit is None
     assert 0.82 <= target_probability(design.spec, scene_of(design), design_figures(design)) < 0.825
@@ -229,7 +227,7 @@ def test_every_echo_carries_the_same_distortion():
 
 def test_the_trials_reflect_what_the_fixed_modulator_sends():
     """With a reciprocal filter and little noise, the modulator's rounding is the floor, in float too."""
-    settings = "ofdm.fft_size=256 radar.filter=reciprocal one_symbol.window=chebyshev radar.sidelobe_db=100"
+    settings = "ofdm.fft_size=256 radar.filter=reciprocal radar.window=chebyshev radar.sidelobe_db=100"
     fine, coarse = (sensing.measured_sinr(designed(f"{settings} ofdm.sample_bits={bits}")) for bits in (16, 7))
     assert coarse.sinr_float_db < fine.sinr_float_db - 5
 
@@ -265,7 +263,7 @@ def test_its_false_alarms_on_correlated_cells(settings):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    "detector", ["radar.filter=reciprocal one_symbol.window=chebyshev cfar.variant=os", "radar.filter=matched"]
+    "detector", ["radar.filter=reciprocal radar.window=chebyshev cfar.variant=os", "radar.filter=matched"]
 )
 def test_each_profile_has_the_false_alarms_that_were_set(detector):
     """The first profile's weights differ much in magnitude, and the second's not at all."""
@@ -334,9 +332,7 @@ def test_it_finds_a_target_inside_the_clutters_window():
 def test_masking_is_named_with_its_cures():
     (warning,) = scene_warnings(designed("cfar.window=100"))
     assert "170 m masks weaker targets from 106 to 233 m" in warning and "cfar.variant to os" in warning
-    assert not [
-        each for each in scene_warnings(designed("cfar.variant=os one_symbol.window=chebyshev")) if "masks" in each
-    ]
+    assert not [each for each in scene_warnings(designed("cfar.variant=os radar.window=chebyshev")) if "masks" in each]
     assert scene_warnings(designed("scene.clutter=[]")) == []
     ghosts = scene_warnings(designed("cfar.variant=os radar.filter=reciprocal scene.delays=fractional"))
-    assert any("false targets: set one_symbol.window" in each for each in ghosts)
+    assert any("false targets: set radar.window" in each for each in ghosts)

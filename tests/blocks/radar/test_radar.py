@@ -93,7 +93,7 @@ def test_cfar_against_a_plain_loop(variant, edges):
 
 @pytest.mark.parametrize("window", ["none", "hann", "chebyshev"])
 def test_the_matched_filter_against_a_plain_sum(window):
-    design, rng = designed(f"{QUICK} one_symbol.window={window}"), np.random.default_rng(0)
+    design, rng = designed(f"{QUICK} radar.window={window}"), np.random.default_rng(0)
     block, n = design.matched_filter, np.arange(99)
     tx = design.mapper(design.constellation.sample(rng, 99))
     rx = block.input_format.quantize(tx @ [1, 1j] / 4096 * np.exp(-2j * np.pi * n * 17 / 128))

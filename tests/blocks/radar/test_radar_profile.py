@@ -9,7 +9,8 @@ from support import ROOT, SMALL, cli, designed, exported, quick_simulator
 import refmodel
 from refmodel.cores.catalog import core
 from refmodel.stream.beats import WRONG_TLAST, Beats
-from refmodel.stream.core import Batch
+from refmodel.stream.context import Context
+from refmodel.stream.frames import Frames
 
 PROFILES = f"{SMALL} ofdm.subcarriers=48 cfar.window=16 cfar.edges=one_sided profiles.kurtosis=[1.05,1.2,1.4]"
 FACTORS = (3000, 9000, 27000)
@@ -62,8 +63,9 @@ def test_the_list_follows_the_profile_of_the_labels(design):
     for profile in range(3):
         with_one_factor = replace(design, cfar=replace(design.cfar, factors=(FACTORS[profile],) * 3))
         expected = with_one_factor.range_doppler(samples, design.reference(labels, profile), profile=profile).records
-        listed = path.model(Batch(samples, labels, np.full((1, 48), profile)))
-        assert np.array_equal(listed[:-1, :3], expected.codes)
+        inputs = {"s_axis": Frames(samples), "s_axis_labels": Frames(labels, {"profile": np.full((1, 48), profile)})}
+        listed = path.process(inputs, Context())["m_axis"].codes
+        assert np.array_equal(listed[:-1], expected.codes)
         counts.append(expected.found)
     assert counts[0] > counts[2]
 

@@ -1,13 +1,14 @@
 """What differs between the cores of one kind of distribution matcher and those of another."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
-from typing import ClassVar, Generic, NamedTuple, TypeVar
+from typing import ClassVar, Generic, NamedTuple, TypeVar, cast
 
 import numpy as np
 
 from refmodel.blocks.link.matcher.model import DistributionMatcher
-from refmodel.design import Design
+from refmodel.blocks.link.matcher.profile import Profile, matcher_roms
+from refmodel.fixed.table import Table
+from refmodel.spec import Spec
 from refmodel.stream.parameters import Parameters
 from refmodel.stream.resources import Resources
 from refmodel.stream.words import word_count
@@ -33,11 +34,16 @@ class MatcherHardware(ABC, Generic[Kind]):
     blocks_at_once: ClassVar[int]
     """About how many blocks a core holds while nothing stalls."""
 
-    def __init__(self, design: Design, axis: int, matchers: Sequence[Kind]) -> None:
-        """There is one matcher for each profile."""
-        self.design = design
+    def __init__(self, spec: Spec, profiles: tuple[Profile, ...], axis: int) -> None:
+        self.spec = spec
+        self.profiles = profiles
         self.axis = axis
-        self.matchers = matchers
+        self.matchers = [cast(Kind, profile.matchers[axis]) for profile in profiles]
+
+    @property
+    def roms(self) -> tuple[Table, ...]:
+        """Of both cores."""
+        return matcher_roms(self.profiles, self.axis)
 
     @property
     def words(self) -> int:

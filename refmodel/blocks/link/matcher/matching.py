@@ -1,8 +1,9 @@
 """What the matcher and the dematcher share: a code book for each profile, and a port for words and for letters."""
 
 from abc import abstractmethod
+from collections.abc import Iterator
 from functools import cached_property
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,13 +11,16 @@ from refmodel.blocks.link.matcher.ccdm.hardware import CcdmHardware
 from refmodel.blocks.link.matcher.ccdm.model import Ccdm
 from refmodel.blocks.link.matcher.hardware import CoreFacts, MatcherHardware
 from refmodel.blocks.link.matcher.model import DistributionMatcher
+from refmodel.blocks.link.matcher.profile import Profile
 from refmodel.blocks.link.matcher.table.hardware import TableHardware
 from refmodel.blocks.link.matcher.table.model import TableMatcher
 from refmodel.constellation import from_gray, gray
-from refmodel.design import Design
 from refmodel.errors import require
+from refmodel.spec import Spec
 from refmodel.stream.beats import Beats
-from refmodel.stream.core import Block, Case, Route
+from refmodel.stream.block import Block
+from refmodel.stream.core import Case, Route
+from refmodel.stream.frames import Frames
 from refmodel.stream.parameters import ROM_FOLDER, Parameters
 from refmodel.stream.port import Port, UserField
 from refmodel.stream.words import WORD
@@ -37,26 +41,27 @@ class GivenBlocks(NamedTuple):
     """(blocks,)."""
 
 
-class MatchingBlock(Block):
+class MatchingBlock(Block[tuple[Profile, ...]]):
     """A core around a design's distribution matcher. PAS has two, for I (axis 0) and for Q (axis 1)."""
 
-    route: ClassVar[Route] = Route(selected_by="s_axis")
+    route = Route(selected_by="s_axis")
+    if_absent = "a uniform constellation needs no matcher and no dematcher"
 
-    def __init__(self, design: Design, axis: int = 0, in_labels: bool = False) -> None:
+    def __init__(self, spec: Spec, profiles: tuple[Profile, ...], axis: int = 0, in_labels: bool = False) -> None:
         """With `in_labels`, letters cross the port as they stand in a label: Gray coded, but for a free form."""
-        super().__init__(design)
+        super().__init__(spec, profiles)
         self.axis = axis
-        self.is_gray = in_labels and design.constellation.structure.kind != "free"
+        self.is_gray = in_labels and profiles[0].trained.structure.kind != "free"
 
     @property
     def matchers(self) -> list[DistributionMatcher]:
         """One for each profile. They differ in their distributions, and so in k."""
-        return [profile.matchers[self.axis] for profile in self.design.profiles]
+        return [profile.matchers[self.axis] for profile in self.model]
 
     @cached_property
     def hardware(self) -> MatcherHardware[Any]:
         """What depends on their kind."""
-        return matcher_hardware(self.design, self.axis)
+        return matcher_hardware(self.spec, self.model, self.axis)
 
     @property
     @abstractmethod
@@ -64,21 +69,15 @@ class MatchingBlock(Block):
         """This core's part of that."""
 
     @property
-    def why_no_model(self) -> str | None:
-        if self.design.matchers:
-            return None
-        return "this design's constellation is uniform, so it has no matcher and no dematcher"
-
-    @property
     def why_no_rtl(self) -> str | None:
-        return _why_no_cores(self.design)
+        return self.hardware.why_no_rtl
 
     def on_axis(self, axis: int) -> "MatchingBlock":
         require(
-            axis < len(self.design.matchers),
+            axis < len(self.model[0].matchers),
             "--axis q is for PAS with amplitudes on both axes: this design has one matcher",
         )
-        return type(self)(self.design, axis)
+        return type(self)(self.spec, self.model, axis)
 
     @property
     def words(self) -> int:
@@ -140,6 +139,12 @@ class MatchingBlock(Block):
         wrong_tlast = np.array([len(frame) != length for frame in frames])
         return GivenBlocks(content[..., 0], profiles, wrong_tlast)
 
+    def by_profile(self, blocks: Frames) -> Iterator[tuple[DistributionMatcher, np.ndarray]]:
+        """Each matcher that some of these blocks (blocks, beats) name with their first beat, and which of them do."""
+        profiles = np.broadcast_to(blocks.of_each_frame("profile"), len(blocks.codes))
+        for profile in np.unique(profiles):
+            yield self.matchers[profile], profiles == profile
+
     def test_data(self, rng: np.random.Generator, blocks: int) -> list[tuple[np.ndarray, int]]:
         """The k bits and the profile of each block: first patterns at the ends of the index's range, then random."""
         data = []
@@ -156,25 +161,14 @@ class MatchingBlock(Block):
         return data
 
 
-def block_profiles(select: np.ndarray, blocks: int) -> np.ndarray:
-    """The profile of each block (blocks,), from one for all or one for each beat. A block's first beat decides."""
-    return select[:, 0] if select.ndim else np.full(blocks, select)
+def matcher_hardware(spec: Spec, profiles: tuple[Profile, ...], axis: int = 0) -> MatcherHardware[Any]:
+    """For profiles that have a matcher on this axis."""
+    return _HARDWARE[profiles[0].matchers[axis].kind](spec, profiles, axis)
 
 
-def axis_suffixes(design: Design) -> list[str]:
-    """What ends the names of each matcher's ports in a path, for I and then for Q. Empty if they have no cores."""
-    if _why_no_cores(design):
+def axis_suffixes(spec: Spec, profiles: tuple[Profile, ...]) -> list[str]:
+    """What ends the names of each matcher's ports in a graph, for I and then for Q. Empty if they have no cores."""
+    matchers = profiles[0].matchers
+    if not matchers or matcher_hardware(spec, profiles).why_no_rtl:
         return []
-    return ["", "_q"][: len(design.matchers)]
-
-
-def matcher_hardware(design: Design, axis: int = 0) -> MatcherHardware[Any]:
-    """For a design that has a matcher on this axis."""
-    matchers = [profile.matchers[axis] for profile in design.profiles]
-    return _HARDWARE[matchers[0].kind](design, axis, matchers)
-
-
-def _why_no_cores(design: Design) -> str | None:
-    if not design.matchers:
-        return "a uniform constellation needs no matcher"
-    return matcher_hardware(design).why_no_rtl
+    return ["", "_q"][: len(matchers)]

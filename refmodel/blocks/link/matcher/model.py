@@ -8,12 +8,11 @@ from typing import ClassVar, NamedTuple, Self
 import numpy as np
 
 from refmodel.errors import DesignWarning
-from refmodel.fixed.format import Format, index_bits
+from refmodel.fixed.format import BIT, Format, index_bits
 from refmodel.fixed.signals import Signal, take
 from refmodel.fixed.table import Table
 from refmodel.fixed.trace import Trace
 
-BIT = Format(False, 1, 0)
 _ANY_LETTER = Format(True, 32, 0)
 """What a dematcher takes. A letter that the code book lacks is no error: it makes its block invalid."""
 

@@ -5,24 +5,27 @@ from functools import cached_property
 import numpy as np
 
 from refmodel.blocks.ofdm.fft.model import Fft
-from refmodel.cores.traffic.signals import noise_samples
-from refmodel.design import Design
 from refmodel.fixed.table import Table
+from refmodel.fixed.trace import Trace
+from refmodel.spec import Spec
 from refmodel.spec.fpga import FpgaFamily
 from refmodel.stream.beats import Beats
-from refmodel.stream.core import Batch, Case
+from refmodel.stream.context import Context
+from refmodel.stream.core import Case
 from refmodel.stream.framed import FramedBlock
-from refmodel.stream.parameters import ROM_FOLDER, Parameters, listed, multiplier_parameters
+from refmodel.stream.frames import Streams
+from refmodel.stream.parameters import ROM_FOLDER, Constant, Parameters, listed, multiplier_parameters
 from refmodel.stream.port import FRAME_FLAGS, IQ, CatchUp, Port
 from refmodel.stream.resources import Resources, memory, multipliers
+from refmodel.stream.stimulus.typical import noise_samples
 
 _LEAST_BRAM_DELAY = 128
 _LEAST_BRAM_TWIDDLES = 256
 
 
-def fft_parameters(design: Design, fft: Fft) -> Parameters:
+def fft_parameters(spec: Spec, fft: Fft) -> Parameters:
     """Those of isac_fft, which every module with an FFT in it takes too."""
-    shared = ROM_FOLDER | multiplier_parameters(design)
+    shared = ROM_FOLDER | multiplier_parameters(spec)
     return shared | {
         "SIZE": fft.size,
         "STAGES": len(fft.stages),
@@ -76,7 +79,7 @@ def _product_resources(width: int, twiddle_width: int, family: FpgaFamily) -> Re
     return Resources(lut=lut, ff=(2 * products + 2.5) * product_width + sums_of_limbs, dsp=dsp)
 
 
-class FftCore(FramedBlock):
+class FftCore(FramedBlock[Fft]):
     """N samples -> N bins, both in natural order."""
 
     name = "fft"
@@ -85,7 +88,7 @@ class FftCore(FramedBlock):
 
     @cached_property
     def ports(self) -> dict[str, Port]:
-        fft = self.design.fft
+        fft = self.model
         return {
             "s_axis": Port(fft.input_format, IQ, FRAME_FLAGS, frame=fft.size, catch_up=CatchUp.BY_DROPPING_A_FRAME),
             "m_axis": Port(fft.output_format, IQ, FRAME_FLAGS, frame=fft.size),
@@ -93,17 +96,18 @@ class FftCore(FramedBlock):
 
     @property
     def parameters(self) -> Parameters:
-        return fft_parameters(self.design, self.design.fft) | {"IN_RECOVERS": 1}
+        return fft_parameters(self.spec, self.model) | {"IN_RECOVERS": 1}
 
     @property
     def resources(self) -> Resources:
-        return fft_resources(self.design.fft, self.design.spec.fpga.family)
+        return fft_resources(self.model, self.spec.fpga.family)
 
-    def model(self, batch: Batch) -> np.ndarray:
-        return self.design.fft(batch.data, batch.monitor)
+    @property
+    def constants(self) -> list[Constant]:
+        return [Constant("RADICES", [stage.radix for stage in self.model.stages], "For each stage: its radix")]
 
     def typical(self, rng: np.random.Generator) -> Case:
-        samples = noise_samples(self.design, rng, self.design.fft, self.design.fft.size)
+        samples = noise_samples(self.model, self.model.input_format, rng, self.model.size)
         return Case({"s_axis": Beats.of_frames(samples)})
 
 
@@ -111,7 +115,11 @@ class InverseFftCore(FftCore):
     """The same datapath with I and Q exchanged at both ports."""
 
     name = "ifft"
+    needs = ("fft",)
     has_wrapper = False
 
-    def model(self, batch: Batch) -> np.ndarray:
-        return self.design.fft.inverse(batch.data, batch.monitor)
+    def process(self, inputs: Streams, context: Context) -> Streams:
+        return self.as_outputs(inputs, self.model.inverse(inputs["s_axis"].codes, context.monitor))
+
+    def inspect(self, inputs: Streams, context: Context) -> Trace:
+        return self.model.trace(inputs["s_axis"].codes, inverse=True)

@@ -5,17 +5,18 @@ from functools import cached_property
 import numpy as np
 
 from refmodel.blocks.ofdm.fft.core import fft_parameters, fft_resources
-from refmodel.cores.traffic.signals import noise_samples, ofdm_frames
-from refmodel.stream.core import Batch, Case
+from refmodel.blocks.ofdm.front_end.model import FrontEnd
+from refmodel.stream.core import Case
 from refmodel.stream.frame_count import counting
 from refmodel.stream.framed import FramedBlock
 from refmodel.stream.long_frames import sample_beats
 from refmodel.stream.parameters import Parameters, long_prefix_parameters
 from refmodel.stream.port import FRAME_FLAGS, IQ, CatchUp, Port
 from refmodel.stream.resources import Resources
+from refmodel.stream.stimulus.typical import noise_samples, ofdm_frames
 
 
-class FrontEndCore(FramedBlock):
+class FrontEndCore(FramedBlock[FrontEnd]):
     """prefix + N samples -> K subcarriers."""
 
     name = "front_end"
@@ -23,8 +24,8 @@ class FrontEndCore(FramedBlock):
 
     @cached_property
     def ports(self) -> dict[str, Port]:
-        front_end = self.design.front_end
-        ofdm = self.design.spec.ofdm
+        front_end = self.model
+        ofdm = self.spec.ofdm
         samples = ofdm.prefix + ofdm.fft_size
         adc = Port(
             front_end.input_format,
@@ -42,8 +43,8 @@ class FrontEndCore(FramedBlock):
 
     @property
     def parameters(self) -> Parameters:
-        front_end = self.design.front_end
-        shared = fft_parameters(self.design, front_end.fft) | long_prefix_parameters(front_end.long_prefix)
+        front_end = self.model
+        shared = fft_parameters(self.spec, front_end.fft) | long_prefix_parameters(front_end.long_prefix)
         return shared | {
             "SUBCARRIERS": front_end.grid.used,
             "PREFIX": front_end.prefix,
@@ -53,12 +54,9 @@ class FrontEndCore(FramedBlock):
 
     @property
     def resources(self) -> Resources:
-        return fft_resources(self.design.front_end.fft, self.design.spec.fpga.family)
-
-    def model(self, batch: Batch) -> np.ndarray:
-        return self.design.front_end(batch.data, batch.monitor)
+        return fft_resources(self.model.fft, self.spec.fpga.family)
 
     def typical(self, rng: np.random.Generator) -> Case:
         port = self.ports["s_axis"]
-        samples = noise_samples(self.design, rng, self.design.front_end, port.beats, ofdm_frames(self.design))
+        samples = noise_samples(self.model, port.format, rng, port.beats, ofdm_frames(self.spec.ofdm))
         return Case({"s_axis": sample_beats(port, samples)})

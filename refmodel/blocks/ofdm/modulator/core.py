@@ -2,12 +2,8 @@
 
 from functools import cached_property
 
-import numpy as np
-
 from refmodel.blocks.ofdm.fft.core import fft_parameters, fft_resources
-from refmodel.cores.traffic.signals import ofdm_frames, quiet_enough, sent_labels
-from refmodel.stream.beats import Beats
-from refmodel.stream.core import Batch, Case
+from refmodel.blocks.ofdm.modulator.model import Modulator
 from refmodel.stream.frame_count import counting
 from refmodel.stream.framed import FramedBlock
 from refmodel.stream.parameters import Parameters, long_prefix_parameters
@@ -15,7 +11,7 @@ from refmodel.stream.port import FRAME_FLAGS, IQ, Port
 from refmodel.stream.resources import Resources
 
 
-class ModulatorCore(FramedBlock):
+class ModulatorCore(FramedBlock[Modulator]):
     """K symbols -> prefix + N samples."""
 
     name = "modulator"
@@ -23,8 +19,8 @@ class ModulatorCore(FramedBlock):
 
     @cached_property
     def ports(self) -> dict[str, Port]:
-        modulator = self.design.modulator
-        ofdm = self.design.spec.ofdm
+        modulator = self.model
+        ofdm = self.spec.ofdm
         dac = Port(
             modulator.output_format,
             IQ,
@@ -40,8 +36,8 @@ class ModulatorCore(FramedBlock):
 
     @property
     def parameters(self) -> Parameters:
-        modulator = self.design.modulator
-        shared = fft_parameters(self.design, modulator.ifft) | long_prefix_parameters(modulator.long_prefix)
+        modulator = self.model
+        shared = fft_parameters(self.spec, modulator.ifft) | long_prefix_parameters(modulator.long_prefix)
         return shared | {
             "SUBCARRIERS": modulator.grid.used,
             "PREFIX": modulator.prefix,
@@ -51,13 +47,4 @@ class ModulatorCore(FramedBlock):
 
     @property
     def resources(self) -> Resources:
-        return fft_resources(self.design.modulator.ifft, self.design.spec.fpga.family)
-
-    def model(self, batch: Batch) -> np.ndarray:
-        return self.design.modulator(batch.data, batch.monitor)
-
-    def typical(self, rng: np.random.Generator) -> Case:
-        modulator = self.design.modulator
-        points = self.design.mapper(*sent_labels(self.design, rng, ofdm_frames(self.design)))
-        symbols = quiet_enough(modulator, modulator.input_format, modulator.input_format.complex_values(points))
-        return Case({"s_axis": Beats.of_frames(symbols)})
+        return fft_resources(self.model.ifft, self.spec.fpga.family)

@@ -7,11 +7,9 @@ import numpy as np
 
 from refmodel.blocks.radar.cfar.model import FACTOR_BITS, Cfar
 from refmodel.constellation import Constellation
-from refmodel.design import Design
 from refmodel.errors import require
 from refmodel.fixed.format import Format
 from refmodel.golden.radar.detection import design_factors
-from refmodel.readers.spec import changed
 from refmodel.spec import Spec
 
 _HEADROOM_BITS = 2
@@ -44,15 +42,3 @@ def make_cfar(spec: Spec, power_format: Format, sent: Sequence[Constellation]) -
         rank=cfar.rank_among(cfar.window) if is_ordered else None,
         edge_rank=cfar.rank_among(cfar.window // 2) if is_ordered else None,
     )
-
-
-def factor_codes(design: Design, pfa: float, profile: int = 0) -> tuple[int, int] | None:
-    """What to put on the `factor` and `edge_factor` ports for this false-alarm rate; None if out of their range."""
-    cfar = design.cfar
-    # A default window would follow the rate, but the one that was built stays.
-    spec = changed(design.spec, {"cfar.pfa": pfa, "cfar.window": cfar.window})
-    factors = design_factors(spec, design.constellations[profile])
-    factor, edge_factor = (round(each / cfar.factor_format.lsb) for each in factors)
-    if max(factor, edge_factor) > cfar.factor_format.max:
-        return None
-    return factor, edge_factor

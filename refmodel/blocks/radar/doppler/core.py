@@ -7,9 +7,11 @@ import numpy as np
 from refmodel.blocks.ofdm.fft.core import fft_parameters, fft_resources
 from refmodel.blocks.radar.doppler.model import Doppler
 from refmodel.blocks.radar.map_block import NO_MAP, MapBlock
-from refmodel.cores.traffic.map_signals import map_profiles
+from refmodel.fixed.trace import Trace
 from refmodel.stream.beats import Beats, Traffic
-from refmodel.stream.core import Batch, Case
+from refmodel.stream.context import Context
+from refmodel.stream.core import Case
+from refmodel.stream.frames import Frames, Streams
 from refmodel.stream.parameters import Parameters
 from refmodel.stream.port import FRAME_FLAGS, IQ, Port
 from refmodel.stream.resources import Resources, memory
@@ -18,26 +20,16 @@ _TURN_CLOCKS = 3
 """From the last cell that is read of one map to the first of the next, if that was waiting for its place."""
 
 
-class DopplerCore(MapBlock):
+class DopplerCore(MapBlock[Doppler]):
     """M x C amplitudes, a symbol at a time -> C x rows powers, a range bin at a time."""
 
     name = "doppler"
     takes_gain = True
-    is_optional = True
-
-    @property
-    def why_no_model(self) -> str | None:
-        return NO_MAP if self.design.doppler is None else None
-
-    @property
-    def block(self) -> Doppler:
-        """Its model."""
-        assert self.design.doppler is not None
-        return self.design.doppler
+    if_absent = NO_MAP
 
     @cached_property
     def ports(self) -> dict[str, Port]:
-        block = self.block
+        block = self.model
         return {
             "s_axis": Port(block.input_format, IQ, FRAME_FLAGS, frame=block.symbols * block.columns),
             "m_axis": Port(block.output_format, ("power",), FRAME_FLAGS, frame=block.columns * block.rows),
@@ -45,8 +37,8 @@ class DopplerCore(MapBlock):
 
     @property
     def parameters(self) -> Parameters:
-        block = self.block
-        return fft_parameters(self.design, block.fft) | {
+        block = self.model
+        return fft_parameters(self.spec, block.fft) | {
             "COLUMNS": block.columns,
             "ROW_BORDER": block.row_border,
             "PROFILE_W": block.input_format.width,
@@ -60,9 +52,9 @@ class DopplerCore(MapBlock):
 
     @property
     def resources(self) -> Resources:
-        block = self.block
+        block = self.model
         whole_map = memory(block.symbols * block.columns, 2 * block.stored_format.width, least_bram_depth=0)
-        return fft_resources(block.fft, self.design.spec.fpga.family) + whole_map
+        return fft_resources(block.fft, self.spec.fpga.family) + whole_map
 
     @property
     def clocks_a_map(self) -> int:
@@ -72,19 +64,21 @@ class DopplerCore(MapBlock):
     def clocks_per_frame(self, case: Case) -> float:
         return self.clocks_a_map
 
-    def model(self, batch: Batch) -> np.ndarray:
-        block = self.block
-        maps = batch.data.shape[:-2]
-        power = block(batch.data.reshape(*maps, block.symbols, block.columns, 2), batch.monitor)
-        return power.reshape(*maps, -1)
+    def process(self, inputs: Streams, context: Context) -> Streams:
+        power = self.model(self._by_symbol(inputs), context.monitor)
+        return {"m_axis": Frames(power.reshape(*power.shape[:-2], -1))}
 
-    def typical(self, rng: np.random.Generator) -> Case:
-        profiles = map_profiles(self.design, rng)
-        return Case({"s_axis": Beats.of_frames(profiles.reshape(-1, *self.ports["s_axis"].shape))})
+    def inspect(self, inputs: Streams, context: Context) -> Trace:
+        return self.model.trace(self._by_symbol(inputs))
+
+    def _by_symbol(self, inputs: Streams) -> np.ndarray:
+        """The input as (..., M, C, 2)."""
+        codes = inputs["s_axis"].codes
+        return codes.reshape(*codes.shape[:-2], self.model.symbols, self.model.columns, 2)
 
     def own_corners(self, rng: np.random.Generator) -> Traffic:
         """Each lone saturation: a cell that does not fit the memory, and a column that is far from its own mean."""
-        block = self.block
+        block = self.model
         fmt = block.stored_format
         too_large, far_from_the_mean = np.zeros((2, block.symbols, block.columns, 2), np.int64)
         too_large[:, rng.integers(block.columns), 0] = min(fmt.max + 1, block.input_format.max)

@@ -77,6 +77,10 @@ class Doppler:
         """Its ROMs."""
         return (self.window, *self.fft.tables)
 
+    def span(self, profiles: np.ndarray) -> np.ndarray:
+        """Whole range profiles (..., N, 2) -> the bins that it takes, (..., C, 2)."""
+        return profiles.take(self.first_bin + np.arange(self.columns), axis=-2, mode="wrap")
+
     def _before_the_fft(self, profile: np.ndarray, monitor: Monitor | None) -> Trace:
         """Range profiles (..., M, C, 2) -> `tapered`, (..., C, M, 2). Each narrowing is half to even."""
         stored = narrow(profile, 0, self.stored_format, monitor, "doppler.input")

@@ -8,6 +8,7 @@ from refmodel.blocks.ofdm.fft.quantize import make_fft
 from refmodel.blocks.ofdm.front_end.model import FrontEnd
 from refmodel.blocks.ofdm.levels import SignalLevels
 from refmodel.blocks.radar.doppler.model import WEIGHT_BITS, Doppler
+from refmodel.blocks.radar.matched_filter.model import MatchedFilter
 from refmodel.fixed.auto_formats import finest_frac
 from refmodel.fixed.format import Format
 from refmodel.fixed.log_code import MAX_POWER_BITS
@@ -19,14 +20,17 @@ from refmodel.spec.fft import FftSpec
 _LEAST_BITS = 2
 
 
-def make_doppler(spec: Spec, front_end: FrontEnd, profile_format: Format, levels: SignalLevels) -> Doppler | None:
-    """For range profiles of this format. None for a radar that works on one symbol.
+def make_doppler(
+    spec: Spec, front_end: FrontEnd, matched_filter: MatchedFilter, levels: SignalLevels
+) -> Doppler | None:
+    """For this matched filter's range profiles. None for a radar that works on one symbol.
 
     It holds a static echo of 1 on every subcarrier, and the power of a moving one of 1/2. The ADC clips before either.
     """
     doppler = spec.doppler
     if not doppler.has_map:
         return None
+    profile_format = matched_filter.ifft.output_format
     sum_bits = (spec.grid.used - 1).bit_length()
     stored_bits = min(1 + sum_bits + profile_format.frac, profile_format.width, MAX_WIDTH - 1)
     stored_format = Format(True, max(stored_bits, _LEAST_BITS), profile_format.frac)

@@ -1,38 +1,30 @@
 """The CFAR of a map: the power in each cell -> whether it stands out from a cross of reference cells."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from refmodel.blocks.radar.cfar.model import VARIANTS
-from refmodel.blocks.radar.doppler.core import DopplerCore
 from refmodel.blocks.radar.map_block import NO_MAP, MapBlock, of_every_size
 from refmodel.blocks.radar.map_cfar.model import MapCfar
+from refmodel.fixed.trace import Trace
 from refmodel.stream.beats import Beats, Traffic
-from refmodel.stream.core import Batch, Case, Settings
+from refmodel.stream.context import Context, Settings
+from refmodel.stream.frames import Frames, Streams
 from refmodel.stream.parameters import Parameters, multiplier_parameters
 from refmodel.stream.port import FRAME_FLAGS, FRAME_FLAGS_AND_DECISION, Port
 
 
-class MapCfarCore(MapBlock):
+class MapCfarCore(MapBlock[MapCfar]):
     """A map with its border -> the powers of the cells that are tested, with the decision in tuser."""
 
     name = "map_cfar"
-    is_optional = True
-
-    @property
-    def why_no_model(self) -> str | None:
-        return NO_MAP if self.design.map_cfar is None else None
-
-    @property
-    def block(self) -> MapCfar:
-        """Its model."""
-        assert self.design.map_cfar is not None
-        return self.design.map_cfar
+    if_absent = NO_MAP
 
     @cached_property
     def ports(self) -> dict[str, Port]:
-        block = self.block
+        block = self.model
         columns, rows = block.output_shape
         return {
             "s_axis": Port(block.input_format, ("power",), FRAME_FLAGS, frame=block.columns * block.rows),
@@ -41,8 +33,8 @@ class MapCfarCore(MapBlock):
 
     @property
     def parameters(self) -> Parameters:
-        block = self.block
-        return multiplier_parameters(self.design) | {
+        block = self.model
+        return multiplier_parameters(self.spec) | {
             "COLUMNS": block.columns,
             "ROWS": block.rows,
             "WINDOW": block.window,
@@ -58,22 +50,31 @@ class MapCfarCore(MapBlock):
 
     @property
     def tied_settings(self) -> dict[str, int]:
-        return {"scale": self.block.scale_format.width}
+        return {"scale": self.model.scale_format.width}
 
-    def model(self, batch: Batch) -> np.ndarray:
-        block = self.block
-        maps = batch.data.shape[:-1]
-        power = batch.data.reshape(*maps, block.columns, block.rows)
-        return np.stack([block.tested(power), block(power)], axis=-1).reshape(*maps, -1, 2)
+    def process(self, inputs: Streams, context: Context) -> Streams:
+        detector = self._with_settings(context)
+        power = self._by_column(inputs)
+        maps = power.shape[:-2]
+        detected = detector(power).reshape(*maps, -1)
+        return {"m_axis": Frames(detector.tested(power).reshape(*maps, -1), {"detected": detected})}
+
+    def inspect(self, inputs: Streams, context: Context) -> Trace:
+        return self._with_settings(context).trace(self._by_column(inputs))
+
+    def _with_settings(self, context: Context) -> MapCfar:
+        """A scale of 0 stands for the design's own."""
+        return replace(self.model, scale=context.settings.get("scale") or self.model.scale)
+
+    def _by_column(self, inputs: Streams) -> np.ndarray:
+        """The input as (..., columns, rows)."""
+        codes = inputs["s_axis"].codes
+        return codes.reshape(*codes.shape[:-1], self.model.columns, self.model.rows)
 
     def respond(self, inputs: Traffic, settings: Settings | None = None) -> Traffic:
         frames, flags = inputs["s_axis"].framed(self.ports["s_axis"].beats)
-        power, detected = np.moveaxis(self.model(Batch(frames[..., 0])), -1, 0)
-        return {"m_axis": Beats.of_frames(power, self.ports["m_axis"].pack_user(detected=detected), flags)}
-
-    def typical(self, rng: np.random.Generator) -> Case:
-        doppler = DopplerCore(self.design)
-        return Case({"s_axis": doppler.respond(doppler.typical(rng).inputs)["m_axis"]})
+        cells = self.process({"s_axis": Frames(frames[..., 0])}, Context(settings=settings or {}))["m_axis"]
+        return {"m_axis": Beats.of_frames(cells.codes, self.ports["m_axis"].pack_user(**cells.fields), flags)}
 
     def own_corners(self, rng: np.random.Generator) -> Traffic:
         """Powers of every size, and small ones among which many decisions hang on the last bit."""

@@ -1,46 +1,46 @@
 """The list of targets: a CFAR's cells -> a record for each target, and a beat that closes the list."""
 
+import math
 from functools import cached_property
 
 import numpy as np
 
-from refmodel.blocks.radar.cfar.core import CfarCore
 from refmodel.blocks.radar.map_block import MapBlock, of_every_size
-from refmodel.blocks.radar.map_cfar.core import MapCfarCore
-from refmodel.cores.listing import list_columns
+from refmodel.blocks.radar.target_list.model import PLACE_FRAC, TargetList
+from refmodel.fixed.trace import Trace
 from refmodel.stream.beats import DETECTED, Beats, Traffic
-from refmodel.stream.core import Batch, Block, Case, Settings
-from refmodel.stream.parameters import Parameters
-from refmodel.stream.port import FRAME_FLAGS, Port, UserField
+from refmodel.stream.context import Context, Settings
+from refmodel.stream.frames import Frames, Streams
+from refmodel.stream.parameters import Constant, Parameters
+from refmodel.stream.port import FRAME_FLAGS, FRAME_FLAGS_AND_DECISION, Port, UserField
 
 _SHARE_DETECTED = 0.7
 """Of the cells in the hard frames."""
 
 
-class TargetListCore(MapBlock):
+class TargetListCore(MapBlock[TargetList]):
     """It takes what the design's CFAR gives: that of the map if there is one, and otherwise that of one symbol."""
 
     name = "target_list"
-    takes_files = False
+    keeps_count = False
 
     @property
     def by_default(self) -> bool:
-        return not self.design.spec.has_the_papers_radar
-
-    @cached_property
-    def detector(self) -> Block:
-        """The CFAR ahead of it."""
-        return MapCfarCore(self.design) if self.design.map_cfar else CfarCore(self.design)
+        return not self.spec.has_the_papers_radar
 
     @cached_property
     def ports(self) -> dict[str, Port]:
+        block = self.model
+        lanes = ("power",) if block.has_map else ("threshold", "power")
         user = (*FRAME_FLAGS, UserField("is_target", is_result=True), UserField("overflow"))
-        records = Port(self.design.target_list.output_format, ("range", "velocity", "power"), user)
-        return {"s_axis": self.detector.ports["m_axis"], "m_axis": records}
+        return {
+            "s_axis": Port(block.input_format, lanes, FRAME_FLAGS_AND_DECISION, frame=math.prod(block.input_shape)),
+            "m_axis": Port(block.output_format, ("range", "velocity", "power"), user),
+        }
 
     @property
     def parameters(self) -> Parameters:
-        block = self.design.target_list
+        block = self.model
         return {
             "SYMBOLS": block.symbols,
             "COLUMNS": block.input_shape[0],
@@ -55,27 +55,40 @@ class TargetListCore(MapBlock):
             "OUT_W": block.output_format.width,
         }
 
-    def model(self, batch: Batch) -> np.ndarray:
-        """The lists of all the maps in a row, (beats, 4). The last two columns of a cell are its power and decision."""
-        block = self.design.target_list
-        maps = batch.data[..., -2:].reshape(-1, *block.input_shape, 2)
-        return np.vstack([list_columns(block(cells[..., 0], cells[..., 1])) for cells in maps])
+    @property
+    def constants(self) -> list[Constant]:
+        return [Constant("PLACE_FRAC", PLACE_FRAC, "fractional bits of a range and a velocity, which count bins")]
+
+    def maps_of(self, cells: Frames) -> list[tuple[np.ndarray, np.ndarray]]:
+        """For each frame of its input: the powers and the decisions, each (columns, rows)."""
+        power = cells.codes if self.model.has_map else cells.codes[..., -1]
+        shape = (-1, *self.model.input_shape)
+        detected = np.broadcast_to(cells.get("detected"), power.shape)
+        return list(zip(power.reshape(shape), detected.reshape(shape), strict=True))
+
+    def process(self, inputs: Streams, context: Context) -> Streams:
+        """The lists of all the maps in a row. The beat that closes one has the number of targets found as its power."""
+        lists = [self.model(*each) for each in self.maps_of(inputs["s_axis"])]
+        records = Frames.of_list([np.vstack([each.codes, [0, 0, each.found]]) for each in lists])
+        assert records.last is not None
+        overflow = records.last & (records.codes[:, 2] > self.model.max_targets)
+        return {"m_axis": Frames(records.codes, {"is_target": ~records.last, "overflow": overflow}, records.last)}
+
+    def inspect(self, inputs: Streams, context: Context) -> Trace:
+        """Of the first map, since each has its own number of targets."""
+        return self.model.trace(*self.maps_of(inputs["s_axis"])[0])
 
     def respond(self, inputs: Traffic, settings: Settings | None = None) -> Traffic:
+        port = self.ports["s_axis"]
         cells = inputs["s_axis"]
         with_decisions = np.column_stack([cells.data, cells.user & DETECTED != 0])
-        frames, flags = Beats(with_decisions, cells.user & ~DETECTED, cells.last).framed(self.ports["s_axis"].beats)
-        beats = self.model(Batch(frames))
+        frames, flags = Beats(with_decisions, cells.user & ~DETECTED, cells.last).framed(port.beats)
+        records = self.process({"s_axis": Frames.of_columns(port, frames)}, Context())["m_axis"]
 
-        is_target = beats[:, -1]
-        closes = is_target == 0
-        overflow = closes & (beats[:, 2] > self.design.target_list.max_targets)
-        user = self.ports["m_axis"].pack_user(is_target=is_target, overflow=overflow)
-        user[closes] |= flags
-        return {"m_axis": Beats(beats[:, :-1], user, closes)}
-
-    def typical(self, rng: np.random.Generator) -> Case:
-        return Case({"s_axis": self.detector.respond(self.detector.typical(rng).inputs)["m_axis"]})
+        assert records.last is not None
+        user = self.ports["m_axis"].pack_user(**records.fields)
+        user[records.last] |= flags
+        return {"m_axis": Beats(records.codes, user, records.last)}
 
     def own_corners(self, rng: np.random.Generator) -> Traffic:
         """Powers of every size, powers that are close, and many ties. Then a list that is just full, and one more."""
@@ -87,7 +100,7 @@ class TargetListCore(MapBlock):
             rng.integers(0, 3, port.beats),
         ]
         decisions = [rng.random(port.beats) < _SHARE_DETECTED for _ in powers]
-        most = self.design.target_list.max_targets
+        most = self.model.max_targets
         for count in (most, most + 1):
             powers.append(powers[1])
             decisions.append(self._last_peaks(powers[1], count))
@@ -96,7 +109,7 @@ class TargetListCore(MapBlock):
 
     def _last_peaks(self, power: np.ndarray, count: int) -> np.ndarray:
         """Decisions that leave so many targets at the far end of this map, or all that it has."""
-        block = self.design.target_list
+        block = self.model
         cells = power.reshape(block.input_shape)
         peak_powers = block.trace(cells, np.ones_like(cells))["record"][-count:, 2]
         return np.isin(power, peak_powers)

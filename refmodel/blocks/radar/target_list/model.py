@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from refmodel.errors import require
-from refmodel.fixed.format import Format
+from refmodel.fixed.format import BIT, Format
 from refmodel.fixed.log_code import CODE_FRAC, log_code
 from refmodel.fixed.signals import Signal, take
 from refmodel.fixed.trace import Trace, detached
@@ -21,7 +21,6 @@ _DEEPEST_DROP = 5 << CODE_FRAC
 """15 dB. A neighbour that is weaker still lies near a null, where its logarithm says little."""
 _LEAST_RECORD_BITS = 24
 """For the farthest range bin, with its sign."""
-_FLAG = Format(False, 1, 0)
 
 
 class Records(NamedTuple):
@@ -135,7 +134,7 @@ class TargetList:
 
     def _take(self, power: Signal, detected: Signal) -> tuple[np.ndarray, np.ndarray]:
         cell = take(power, self.input_format, "the list of targets", self.input_shape)
-        decision = take(detected, _FLAG, "the decisions", self.input_shape)
+        decision = take(detected, BIT, "the decisions", self.input_shape)
         require(cell.ndim == decision.ndim == 2, f"the list takes one map at a time, of shape {self.input_shape}")
         return cell, decision
 

@@ -32,8 +32,8 @@ class CcdmHardware(MatcherHardware[Ccdm]):
 
     @property
     def why_no_rtl(self) -> str | None:
-        letters = max(matcher.letters for matcher in self.design.matchers)
-        most_letters = MAX_CORE_LETTERS if self.design.constellation.is_large else _MAX_LETTERS_OF_A_SMALL_LABEL
+        letters = max(matcher.letters for matcher in self.profiles[0].matchers)
+        most_letters = MAX_CORE_LETTERS if self.profiles[0].trained.is_large else _MAX_LETTERS_OF_A_SMALL_LABEL
         if letters > most_letters:
             return f"the CCDM has {letters} letters, and its cores take up to {most_letters}"
         return None
@@ -70,8 +70,8 @@ class CcdmHardware(MatcherHardware[Ccdm]):
     @property
     def _parameters(self) -> Parameters:
         first = self.matchers[0]
-        composition_rom, _ = self.design.matcher_roms(self.axis)
-        return multiplier_parameters(self.design) | {
+        composition_rom, _ = self.roms
+        return multiplier_parameters(self.spec) | {
             "LENGTH": first.n,
             "PRECISION": first.precision,
             "KS": listed(ccdm.k for ccdm in self.matchers),
@@ -82,7 +82,7 @@ class CcdmHardware(MatcherHardware[Ccdm]):
         """The ring's registers grow with the precision and the alphabet. Each slot has its letters and its data."""
         first = self.matchers[0]
         bounds = first.letters - 1
-        family = self.design.spec.fpga.family
+        family = self.spec.fpga.family
         for_the_unit = multipliers(first.precision + 1, first.precision + 2, family)
         for_a_bound = multipliers(first.precision + 2, first.n.bit_length() + 1, family)
         logic = Resources(

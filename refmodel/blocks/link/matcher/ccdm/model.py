@@ -14,10 +14,10 @@ import numpy as np
 
 from refmodel.blocks.link.matcher.ccdm import dematcher, matcher
 from refmodel.blocks.link.matcher.ccdm.ring import CodeBook
-from refmodel.blocks.link.matcher.model import BIT, Dematched, DistributionMatcher
+from refmodel.blocks.link.matcher.model import Dematched, DistributionMatcher
 from refmodel.errors import require
 from refmodel.fixed import kernels
-from refmodel.fixed.format import Format, index_bits
+from refmodel.fixed.format import BIT, Format, index_bits
 from refmodel.fixed.signals import Signal, give
 from refmodel.fixed.table import Table
 from refmodel.fixed.trace import Trace, detached

@@ -74,7 +74,7 @@ class TableHardware(MatcherHardware[TableMatcher]):
 
     @cached_property
     def _roms(self) -> TreeRoms:
-        return TreeRoms(*self.design.matcher_roms(self.axis))
+        return TreeRoms(*self.roms)
 
     @property
     def _parameters(self) -> Parameters:

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar, Self
 
-from refmodel.blocks.link.matcher.model import BIT, Dematched, DistributionMatcher
+from refmodel.blocks.link.matcher.model import Dematched, DistributionMatcher
 from refmodel.blocks.link.matcher.table import dematcher, matcher
 from refmodel.blocks.link.matcher.table.roms import TreeRoms, tree_roms
 from refmodel.blocks.link.matcher.table.tree import Tree
+from refmodel.fixed.format import BIT
 from refmodel.fixed.signals import Signal, give
 from refmodel.fixed.trace import Trace, detached
 

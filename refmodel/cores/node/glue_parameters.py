@@ -2,8 +2,6 @@
 
 from collections.abc import Callable
 
-import numpy as np
-
 from refmodel.blocks.radar import profile_field
 from refmodel.cores.node.sizes import NodeSizes
 from refmodel.fixed.format import index_bits
@@ -61,8 +59,7 @@ def _air(sizes: NodeSizes, nets: dict[str, Port]) -> dict[str, Parameters]:
     ofdm = design.spec.ofdm
     profile_bits = nets["labels"].user_bits
     subcarrier = nets["subcarriers"]
-    flat = design.front_end.output_format.quantize(np.array([design.loopback_estimate], complex))
-    (flat_word,) = pack(flat, subcarrier.format.width)
+    (flat_word,) = pack(sizes.flat_estimates[:1], subcarrier.format.width)
 
     symbols: Parameters = {
         "BITS": design.mapper.bits,

@@ -1,0 +1,141 @@
+"""The node's receiver behind its front end: subcarriers -> the decoder, and its information words -> the user's."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from refmodel.cores.node.model.glue import Glue, Queue, padded_rows, register_value
+from refmodel.stream.context import Context
+from refmodel.stream.frames import Frames, Streams
+from refmodel.stream.words import WORD, from_words, to_words, word_count
+
+
+@dataclass
+class _Listening:
+    """What the listener keeps between two pieces."""
+
+    in_force: np.ndarray
+    """The set of estimates."""
+    waiting: Queue = field(default_factory=Queue)
+    windows: int = 0
+
+
+class Listener(Glue):
+    """isac_node_estimates, and isac_node_listen as far as the equalizer. It picks the OFDM symbols that carry data.
+
+    Each window takes up the next set of estimates, if one is waiting. The settings `noise`, as the channel inverter
+    takes it, and `far_profile` are read for each window. With `far_end`, every symbol is data.
+    """
+
+    takes = optional_inputs = ("echo", "sent", "s_axis_estimates")
+    gives = ("heard", "estimates")
+
+    def process(self, inputs: Streams, context: Context) -> Streams:
+        state = context.state(self, lambda: _Listening(self.sizes.flat_estimates))
+        if sets := inputs.get("s_axis_estimates"):
+            state.waiting.put(sets.codes)
+        if "echo" not in inputs:
+            return {}
+
+        subcarriers = inputs["echo"].codes
+        turns = range(state.windows, state.windows + len(subcarriers))
+        state.windows = turns.stop
+        estimates = np.array([self._next_estimates(state) for _ in turns])
+        noise = np.c_[[register_value(context, "noise", turn) for turn in turns]]
+
+        profiles = inputs["sent"].get("profile")
+        has_data = ~inputs["sent"].of_each_frame("is_idle")
+        if context.settings.get("far_end"):
+            profiles = np.c_[[register_value(context, "far_profile", turn) for turn in turns]]
+            has_data[:] = True
+        if not has_data.any():
+            return {}
+        fields = {"bank": profiles[has_data], "noise": noise[has_data]}
+        return {"heard": Frames(subcarriers[has_data]), "estimates": Frames(estimates[has_data], fields)}
+
+    def _next_estimates(self, state: _Listening) -> np.ndarray:
+        if len(state.waiting):
+            ((state.in_force,),) = state.waiting.take(1)
+        return state.in_force
+
+
+class CodeWordLlrs(Glue):
+    """The queue of isac_node_listen, which here drops nothing, and isac_pas_llrs."""
+
+    takes = ("llrs", "estimates")
+    gives = ("m_axis_decoder",)
+
+    def process(self, inputs: Streams, context: Context) -> Streams:
+        """LLRs (symbols, K, M) -> (code words, beats, 16), each with its `profile` and its `number`."""
+        queue = context.state(self, Queue)
+        llrs = inputs["llrs"].codes
+        queue.put(
+            llrs.reshape(-1, llrs.shape[-1]), np.broadcast_to(inputs["estimates"].get("bank"), llrs.shape[:-1]).ravel()
+        )
+
+        symbols = self.sizes.symbols
+        numbers = queue.taken // symbols + np.arange(len(queue) // symbols)
+        if not numbers.size:
+            return {}
+        llrs, profiles = queue.take(len(numbers) * symbols)
+        words = self.sizes.layouts[0].code_word_llrs(llrs.reshape(len(numbers), symbols, -1))
+        beats = np.pad(words, ((0, 0), (0, -words.shape[1] % WORD.width))).reshape(len(words), -1, WORD.width)
+        return {"m_axis_decoder": Frames(beats, {"profile": profiles[::symbols, None], "number": numbers[:, None]})}
+
+
+class InformationSplit(Glue):
+    """The first half of isac_pas_data: information words -> the dematchers' letters, and the plain data.
+
+    The RTL remembers each word's `profile` and `number` while the decoder has it; here the word brings them back.
+    """
+
+    takes = ("s_axis_decoder",)
+    gives = ("to_dematch*", "decoded_plain")
+
+    def process(self, inputs: Streams, context: Context) -> Streams:
+        words = inputs["s_axis_decoder"].cut_at_tlast()
+        profiles = [int(word.of_each_frame("profile")) for word in words]
+        parts = []
+        for word, profile in zip(words, profiles, strict=True):
+            layout = self.sizes.layouts[profile]
+            parts.append(layout.parts_of(from_words(word.codes, layout.code.k)[None]))
+
+        fields = {"profile": np.c_[profiles], "number": np.c_[[word.of_each_frame("number") for word in words]]}
+        outputs = {"decoded_plain": Frames(padded_rows([plain[0] for _, plain in parts]), fields)}
+        of_each_block = np.repeat(profiles, self.sizes.matcher_blocks)[:, None]
+        for axis, suffix in enumerate(self.suffixes):
+            letters = np.reshape([amplitudes[axis] for amplitudes, _ in parts], (len(of_each_block), -1))
+            outputs[f"to_dematch{suffix}"] = Frames(letters, {"profile": of_each_block})
+        return outputs
+
+
+class Descrambler(Glue):
+    """Its second half, and isac_node_data: the dematchers' words and the plain data -> the user's words."""
+
+    takes = ("dematched*", "decoded_plain")
+    gives = ("m_axis_data",)
+
+    def process(self, inputs: Streams, context: Context) -> Streams:
+        """`not_valid` is set on the last word of a block that no matcher could have sent."""
+        plain = inputs["decoded_plain"]
+        profiles = plain.of_each_frame("profile").tolist()
+        dematched = [inputs[f"dematched{suffix}"] for suffix in self.suffixes]
+        by_frame = (len(profiles), self.sizes.matcher_blocks, -1)
+
+        blocks = []
+        for index, (profile, number) in enumerate(zip(profiles, plain.of_each_frame("number"), strict=True)):
+            layout = self.sizes.layouts[profile]
+            matched = [
+                from_words(each.codes.reshape(by_frame)[index], matcher.k)
+                for each, matcher in zip(dematched, layout.profile.matchers, strict=True)
+            ]
+            (scrambled,) = layout.join([*matched, plain.codes[index, None, : self.sizes.plain_bits(profile)]])
+            bits = self.sizes.node.descrambled(scrambled, number)
+            blocks.append(to_words(bits, word_count(len(bits)))[: self.sizes.block_words(profile)])
+
+        not_valid = np.zeros(len(profiles), bool)
+        for each in dematched:
+            not_valid |= each.get("not_valid").reshape(len(profiles), -1).any(axis=1)
+        data = Frames.of_list(blocks, profile=profiles, not_valid=not_valid.tolist())
+        fields = {"profile": data.get("profile"), "not_valid": data.get("not_valid") & data.last}
+        return {"m_axis_data": Frames(data.codes, fields, data.last)}
