@@ -8,23 +8,23 @@ import numpy as np
 
 import refmodel
 from hdl_tb import serial
-from hdl_tb.drivers import Manners
+from hdl_tb.drivers import DriverSettings
 from hdl_tb.ofdm import transform
 from hdl_tb.scoreboard import SIGNALS, check_bits
 from hdl_tb.streams import Harness
 from refmodel.cores.catalog import core
 from refmodel.cores.throughput import patience
-from refmodel.eda.testbench_job import AWAITING, BenchJob
+from refmodel.eda.testbench_job import AWAITING, TestbenchJob
 from refmodel.stream.beats import Traffic
 
-JOB = BenchJob.current()
+JOB = TestbenchJob.current()
 DESIGN = refmodel.load(JOB.folder)
 CORE = core(DESIGN, JOB.core)
 PATIENCE = patience(DESIGN) + (18_000 if JOB.own_rtl else 0)
 """Clocks in which no beat moves before a test fails. A user's core may be slower than ours."""
 BEATS_PER_SYMBOL = CORE.ports[CORE.route.sink].lanes // JOB.llrs_per_beat if JOB.llrs_per_beat else 1
 """More than 1 for a user's core that spreads a symbol's LLRs over several beats."""
-_MANNERS = Manners(
+_DRIVER_SETTINGS = DriverSettings(
     has_our_padding=not JOB.own_rtl,
     has_our_flags=JOB.has_our_framing,
     has_own_output_width=JOB.gain is not None,
@@ -46,7 +46,7 @@ def _tell_awaited(awaited: str) -> None:
 
 async def start(dut: Any, test_number: int = 0) -> tuple[Harness, np.random.Generator]:
     """A harness on the core after its reset, and a generator for stimulus other than that of the vectors."""
-    harness = Harness(dut, CORE, JOB.ports, _tell_awaited, _MANNERS)
+    harness = Harness(dut, CORE, JOB.ports, _tell_awaited, _DRIVER_SETTINGS)
     await harness.reset()
     return harness, np.random.default_rng(DESIGN.spec.seed + 1 + test_number)
 

@@ -18,8 +18,8 @@ _DRY_CLOCKS = 8
 
 
 @dataclass(frozen=True)
-class Manners:
-    """What a core expects of its bench, and what it promises. The defaults suit any core."""
+class DriverSettings:
+    """What a core expects of its testbench, and what it promises. The defaults suit any core."""
 
     has_our_padding: bool = False
     """It ignores the padding of its inputs, which then gets junk, and drives zeros in that of its outputs."""
@@ -66,9 +66,9 @@ class Driver:
 class StreamSource(Driver):
     """Offers queued beats by the rules. Whenever tvalid is low, the other signals carry junk."""
 
-    def __init__(self, name: str, port: Port, finder: SignalFinder, manners: Manners) -> None:
+    def __init__(self, name: str, port: Port, finder: SignalFinder, driver_settings: DriverSettings) -> None:
         super().__init__(name, finder)
-        self._manners = manners
+        self._driver_settings = driver_settings
         self.tdata = finder.required(f"{name}_tdata")
         self._lanes = LaneLayout.of(port, self.tdata.widths)
         self._require_room(self.tdata, self._lanes)
@@ -76,14 +76,14 @@ class StreamSource(Driver):
         assert narrowest >= port.format.width, (
             f"a lane of {name}_tdata has {narrowest} bits, and needs {port.format.width}"
         )
-        self._padding_bits = self.tdata.width - self._lanes.width if manners.has_our_padding else 0
+        self._padding_bits = self.tdata.width - self._lanes.width if driver_settings.has_our_padding else 0
         self._junk_bits = self.tdata.width + port.user_bits
         self._junk = random.Random(name)
         self._queue: deque[tuple[int, int, bool]] = deque()
         self._frames: deque[tuple[Beats, list[Beats]]] = deque()
         self.heeds_tready = True
         """While it is False, each beat is on offer for one clock, as from a converter. That breaks the rules."""
-        self._idle_clocks = 0 if self.tready else manners.clocks_per_input - 1
+        self._idle_clocks = 0 if self.tready else driver_settings.clocks_per_input - 1
         """The fewest after each beat."""
         self._next_offer = 0
         """The first clock in which it may offer another beat."""
@@ -119,7 +119,7 @@ class StreamSource(Driver):
             if self.heeds_tready and not is_ready:
                 return
             self._note_taken(clock)
-        must_go_on = self._manners.is_gapless and self._is_within_frame
+        must_go_on = self._driver_settings.is_gapless and self._is_within_frame
         if self._queue and (must_go_on or not (is_pausing or clock < self._next_offer)):
             self._offer(*self._queue[0])
         else:
@@ -155,23 +155,27 @@ class StreamSource(Driver):
 class StreamSink(Driver):
     """Takes beats, and holds the output to the rules."""
 
-    def __init__(self, name: str, port: Port, finder: SignalFinder, manners: Manners) -> None:
+    def __init__(self, name: str, port: Port, finder: SignalFinder, driver_settings: DriverSettings) -> None:
         super().__init__(name, finder)
         self.tdata = (finder.unless_denied if port.carries_decision else finder.required)(f"{name}_tdata")
         """None for a detector that gives only its decision. Its beats then have no lanes."""
-        beat = port.with_lanes(manners.llrs_per_beat) if port.is_lane_per_bit and manners.llrs_per_beat else port
+        beat = (
+            port.with_lanes(driver_settings.llrs_per_beat)
+            if port.is_lane_per_bit and driver_settings.llrs_per_beat
+            else port
+        )
         self.parts = port.lanes // beat.lanes
         """How many of the core's beats make one of the model's."""
         self._lanes = LaneLayout([], port.format.signed)
         if self.tdata:
-            self._lanes = LaneLayout.of(beat, self.tdata.widths, manners.has_own_output_width)
+            self._lanes = LaneLayout.of(beat, self.tdata.widths, driver_settings.has_own_output_width)
             self._require_room(self.tdata, self._lanes)
-        self._data_bits = self.tdata.width if self.tdata and manners.has_our_padding else self._lanes.width
+        self._data_bits = self.tdata.width if self.tdata and driver_settings.has_our_padding else self._lanes.width
         is_bare_decision = port.carries_decision and self.tuser and self.tuser.width == 1
         self._absent_flags = "0" * len(FRAME_FLAGS) if is_bare_decision else ""
         """What stands below a tuser that is only the decision."""
         marks = sum(port.mark_masks.values())
-        self.user_mask = (1 << port.user_bits) - 1 if manners.has_our_flags else marks
+        self.user_mask = (1 << port.user_bits) - 1 if driver_settings.has_our_flags else marks
         """The bits of tuser that count. The others are read as 0."""
         self.waits_for_tvalid = False
         """While it is True, tready rises only for a beat that is already on offer, as the rules allow."""

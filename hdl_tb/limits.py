@@ -17,13 +17,13 @@ def note_limits(harness: Harness) -> None:
     if deaf_inputs and all(sink.tready for sink in harness.sinks.values()):
         note_skipped("long stalls", f"no port stands for {deaf_inputs[0]}_tready")
     if deaf_inputs and BEATS_PER_SYMBOL > 1 and not JOB.gapless:
-        pace = f"so it gets one beat in {BEATS_PER_SYMBOL} clocks"
-        note_skipped("an input beat in every clock", f"no port stands for {deaf_inputs[0]}_tready, {pace}")
+        throughput = f"so it gets one beat in {BEATS_PER_SYMBOL} clocks"
+        note_skipped("an input beat in every clock", f"no port stands for {deaf_inputs[0]}_tready, {throughput}")
     for port, sink in harness.sinks.items():
         if not sink.tdata:
             note_skipped(f"the {' and the '.join(CORE.ports[port].lane_names)}", f"no port stands for {port}_tdata")
         if not sink.tready:
-            note_skipped("back-pressure", f"no port stands for {port}_tready")
+            note_skipped("backpressure", f"no port stands for {port}_tready")
         if not sink.tlast:
             note_skipped("the ends of frames", f"no port stands for {port}_tlast")
         marks = CORE.ports[port].marks

@@ -1,4 +1,4 @@
-"""The two checks of every bench: bit for bit against the fixed model, and within a bound of the float one."""
+"""The two checks of every testbench: bit for bit against the fixed model, and within a bound of the float one."""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,4 @@
-"""Changes a core's plain inputs while frames are under way, and finds which values each result may have used."""
+"""Changes a core's configuration ports while frames are under way, and finds which values each result may have used."""
 
 import random
 from typing import Any

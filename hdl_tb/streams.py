@@ -9,7 +9,7 @@ import numpy as np
 from cocotb.clock import Clock
 from cocotb.triggers import Event, RisingEdge, Timer
 
-from hdl_tb.drivers import Manners, StreamSink, StreamSource
+from hdl_tb.drivers import DriverSettings, StreamSink, StreamSource
 from hdl_tb.protocol import Rule, violation
 from hdl_tb.signals import SignalFinder
 from refmodel.eda.own_core.wiring import Wiring
@@ -60,21 +60,21 @@ class Harness:
         core: Core,
         names: dict[str, str] | None = None,
         awaiting: Callable[[str], object] = _tell_nobody,
-        manners: Manners | None = None,
+        driver_settings: DriverSettings | None = None,
     ) -> None:
         self.core = core
         self.awaiting = awaiting
-        manners = manners or Manners()
+        driver_settings = driver_settings or DriverSettings()
         finder = SignalFinder(dut, Wiring(names or {}))
-        for port, value in manners.ties.items():
+        for port, value in driver_settings.ties.items():
             finder.tie(port, value)
 
         self._reset = finder.unless_denied("rst")
         self._settings = {name: finder.optional(name) for name in core.settings}
         self.clk = finder.required("clk").handle
         self.rst = self._reset.handle if self._reset else None
-        self.sources = {name: StreamSource(name, port, finder, manners) for name, port in core.inputs.items()}
-        self.sinks = {name: StreamSink(name, port, finder, manners) for name, port in core.outputs.items()}
+        self.sources = {name: StreamSource(name, port, finder, driver_settings) for name, port in core.inputs.items()}
+        self.sinks = {name: StreamSink(name, port, finder, driver_settings) for name, port in core.outputs.items()}
         self.clock = 0
         """The rising edges so far."""
         self.beat_clocks: dict[str, np.ndarray] = {}
@@ -145,7 +145,7 @@ class Harness:
         return getattr(self._drivers[port], signal, None) is not None
 
     def set(self, settings: dict[str, int]) -> None:
-        """Drive the plain inputs; those not named go to 0."""
+        """Drive the configuration ports; those not named go to 0."""
         for name, signal in self._settings.items():
             if signal:
                 signal.drive(settings.get(name, 0))
@@ -168,10 +168,10 @@ class Harness:
                 if source.tready and source.tready.read() != "0":
                     raise violation(Rule.CLOSED, port, f"tready is {source.tready.read()}")
 
-    def throttle(self, idle: bool, back_pressure: bool, seed: int = 0) -> None:
+    def throttle(self, idle: bool, backpressure: bool, seed: int = 0) -> None:
         """From now on, let the sources idle and the sinks stall at random, or not."""
         for index, (port, driver) in enumerate(self._drivers.items()):
-            should_pause = idle if port in self.sources else back_pressure
+            should_pause = idle if port in self.sources else backpressure
             driver.set_pause_generator(pauses(seed + index) if should_pause else None)
             driver.pause = False
         self.wait_for_tvalid(False)

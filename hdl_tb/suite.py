@@ -21,7 +21,7 @@ from refmodel.eda.testbench_job import note
 from refmodel.stream.beats import Beats, Traffic
 from refmodel.stream.core import Case
 from refmodel.stream.stimulus import corners, free_running
-from refmodel.stream.stimulus.constrained_random import CrossedStimulus
+from refmodel.stream.stimulus.constrained_random import ConstrainedRandomStimulus
 
 _IS_OUR_CORE_BIT_FOR_BIT = JOB.has_our_framing and not JOB.tolerance
 _TIEABLE_INPUTS = [name for name, port in CORE.inputs.items() if port.may_tie_tlast]
@@ -35,7 +35,7 @@ _CLOCKS_FOR_RESETS = 20_000
 
 @cocotb.test()
 async def full_rate(dut: Any) -> None:
-    """Typical traffic with no pause. Our own cores must also keep their pace."""
+    """Typical traffic with no pause. Our own cores must also keep their throughput."""
     harness, rng = await start(dut)
     note_limits(harness)
     case = CORE.typical(rng)
@@ -60,13 +60,13 @@ async def full_rate(dut: Any) -> None:
 
 
 @cocotb.test()
-async def idle_and_back_pressure(dut: Any) -> None:
+async def idle_and_backpressure(dut: Any) -> None:
     """Typical traffic while every stream pauses at random, through a core that has first been filled.
 
     Before that a full core is reset, since only a long run visits every place in which a beat could be left.
     """
     harness, rng = await start(dut)
-    harness.throttle(idle=True, back_pressure=True)
+    harness.throttle(idle=True, backpressure=True)
     case = CORE.typical(rng)
     if can_be_filled(harness) and harness.rst is not None:
         await fill(harness, CORE.typical(rng).inputs)
@@ -91,20 +91,20 @@ async def slow_source(dut: Any) -> None:
 async def sink_that_waits_for_tvalid(dut: Any) -> None:
     """A core whose tvalid waits for tready would stand still for ever."""
     harness, rng = await start(dut)
-    harness.throttle(idle=True, back_pressure=False)
+    harness.throttle(idle=True, backpressure=False)
     harness.wait_for_tvalid()
     await harness.reset(_RESET_CLOCKS)  # so that the core has never seen tready
     if JOB.tolerance:
         await _run_typical(harness, rng)
     else:
-        await run(harness, _crossed(rng, is_plain=True).traffic(episodes=2))
+        await run(harness, _constrained_random(rng, is_plain=True).traffic(episodes=2))
 
 
 @cocotb.test(skip=JOB.tolerance)
-async def crossed(dut: Any) -> None:
+async def constrained_random(dut: Any) -> None:
     """Extreme codes, flags, wrong frames and changing settings, while the streams pause at random."""
     harness, rng = await start(dut, test_number=1)
-    inputs = _crossed(rng).traffic()
+    inputs = _constrained_random(rng).traffic()
     cocotb.start_soon(_vary_pauses(harness))
     if not JOB.has_our_framing or not CORE.settings:
         await run(harness, inputs)
@@ -128,7 +128,7 @@ async def source_that_cannot_pause(dut: Any) -> None:
 async def tied_tlast(dut: Any) -> None:
     """An input whose tlast may be tied has it low, and then high."""
     harness, rng = await start(dut)
-    harness.throttle(idle=True, back_pressure=True)
+    harness.throttle(idle=True, backpressure=True)
     typical = CORE.typical(rng).inputs
     inputs = {port: typical[port] for port in (CORE.route.source, *_TIEABLE_INPUTS)}
     for level in (False, True):
@@ -143,21 +143,21 @@ async def resets(dut: Any) -> None:
     harness, rng = await start(dut, test_number=2)
     if JOB.holds_tready_low_in_reset:
         cocotb.start_soon(harness.watch_tready_in_resets())
-    hard = _crossed(rng)
+    hard = _constrained_random(rng)
     span = 3 * await _clocks_to_pass(harness, hard.traffic(episodes=1)) // 2  # so that the last meet a full core
     count = int(np.clip(_CLOCKS_FOR_RESETS // span, _FEWEST_RESETS, _MOST_RESETS))
 
     for trial in range(count):
         # One reset falls at random in each part of the span.
         clocks = 1 + int((trial + rng.random()) * span / count)
-        harness.throttle(idle=trial % 2 == 0, back_pressure=True, seed=200 + trial)
+        harness.throttle(idle=trial % 2 == 0, backpressure=True, seed=200 + trial)
         for sink in harness.sinks.values():
             sink.pause = trial % 3 == 0
         harness.send(hard.traffic())
         await harness.pass_clocks(clocks)
         await harness.reset(_RESET_CLOCKS)
 
-        harness.throttle(idle=trial % 4 == 1, back_pressure=trial % 4 == 2, seed=300 + trial)
+        harness.throttle(idle=trial % 4 == 1, backpressure=trial % 4 == 2, seed=300 + trial)
         try:
             await (_run_typical(harness, rng) if JOB.tolerance else run(harness, hard.traffic(episodes=1)))
         except AssertionError as failure:
@@ -176,9 +176,11 @@ async def exhaustive(dut: Any) -> None:
     note(f"all {count} inputs bit for bit")
 
 
-def _crossed(rng: np.random.Generator, is_plain: bool = not JOB.has_our_framing) -> CrossedStimulus:
+def _constrained_random(
+    rng: np.random.Generator, is_plain: bool = not JOB.has_our_framing
+) -> ConstrainedRandomStimulus:
     """What flags and wrong frames do is our own choice, so a user's core gets none."""
-    return CrossedStimulus(CORE, CORE.typical(rng).inputs, rng, is_plain)
+    return ConstrainedRandomStimulus(CORE, CORE.typical(rng).inputs, rng, is_plain)
 
 
 async def _run_typical(harness: Harness, rng: np.random.Generator) -> None:
@@ -211,8 +213,8 @@ async def _vary_pauses(harness: Harness) -> None:
         await stall(harness)
     frame = max(CORE.ports[CORE.route.sink].beats, _SHORTEST_TURN_CLOCKS)
     turns = itertools.cycle([(False, True), (True, True), (False, True), (True, False)])
-    for seed, (idle, back_pressure) in enumerate(turns, start=100):
-        harness.throttle(idle, back_pressure, 10 * seed)
+    for seed, (idle, backpressure) in enumerate(turns, start=100):
+        harness.throttle(idle, backpressure, 10 * seed)
         await harness.pass_clocks(4 * frame)
 
 

@@ -170,7 +170,7 @@ def test_link_and_synth_keep_their_keys_and_the_rest_of_a_stored_report(tmp_path
 
 
 @pytest.mark.slow
-def test_a_users_own_bench(tmp_path, monkeypatch):
+def test_a_users_own_testbench(tmp_path, monkeypatch):
     needs("iverilog")
     folder = exported(tmp_path / "built", refmodel.load(RELEASED / "built"))
     sources = [folder / name for name in (folder / "rtl/files.f").read_text().split()]

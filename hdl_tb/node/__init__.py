@@ -1,1 +1,1 @@
-"""The node's bench: all that lies around it on a board, a run of many symbols, and the checks of that run."""
+"""The node's testbench: all that lies around it on a board, a run of many symbols, and the checks of that run."""

@@ -10,7 +10,7 @@ from cocotb.triggers import ClockCycles, First, RisingEdge, Timer
 from cocotbext.axi import AxiLiteBus, AxiLiteMaster
 
 from hdl_tb.drivers import StreamSink, StreamSource
-from hdl_tb.node.channel import BenchChannel
+from hdl_tb.node.channel import SimulatedChannel
 from hdl_tb.node.codes import frames_of
 from hdl_tb.node.converters import Converters
 from hdl_tb.streams import PERIOD_NS, Harness, pauses
@@ -76,7 +76,7 @@ class FecCore:
 class Board:
     """It runs by itself once it is made. A test acts as the processor, and looks at the records afterwards."""
 
-    def __init__(self, dut: Any, harness: Harness, node: NodeCore, channel: BenchChannel) -> None:
+    def __init__(self, dut: Any, harness: Harness, node: NodeCore, channel: SimulatedChannel) -> None:
         design = node.design
         self._dut = dut
         self.node = node

@@ -36,7 +36,7 @@ class Path(NamedTuple):
 
 
 @dataclass(frozen=True)
-class BenchChannel:
+class SimulatedChannel:
     """The target lies within the prefix, and if it can, beyond the cells that the direct path masks."""
 
     design: BlockSet

@@ -1,4 +1,4 @@
-"""The codes that the node's bench plays, and the frames around them."""
+"""The codes that the node's testbench plays, and the frames around them."""
 
 from dataclasses import dataclass
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from hdl_tb.node.board import Board
-from hdl_tb.node.channel import DELAY, BenchChannel
+from hdl_tb.node.channel import DELAY, SimulatedChannel
 from hdl_tb.node.codes import has_ldpc, spoiled
 from refmodel.stream.beats import Beats
 from refmodel.stream.words import WORD, from_words, to_words
@@ -23,7 +23,7 @@ _HARMLESS = {"clipped", "overdriven"}
 
 
 @dataclass
-class Diary:
+class EventLog:
     """What the processor did. A key is the number of the first window that sees the value."""
 
     words: list[Beats] = field(default_factory=list)
@@ -37,15 +37,15 @@ class Diary:
     """Which of the decoder's answers had a wrong bit."""
 
 
-class Day:
+class SoakTest:
     """Each public method is one part of the run. They check what can be seen at once, in the registers."""
 
-    def __init__(self, board: Board, channel: BenchChannel, rng: np.random.Generator) -> None:
+    def __init__(self, board: Board, channel: SimulatedChannel, rng: np.random.Generator) -> None:
         self.board = board
         self.channel = channel
         self.rng = rng
         self.design = board.node.design
-        self.diary = Diary()
+        self.log = EventLog()
         self.has_data = False
         self._source = board.harness.sources["s_axis_data"]
         self._taken: list[Beats] = []
@@ -56,7 +56,7 @@ class Day:
         board.stall_at_random()
         self._offer_estimates(DELAY)
         await board.write("timing", DELAY)
-        self.diary.timings[0] = DELAY
+        self.log.timings[0] = DELAY
         await self._set_noise(self.channel.noise_level)
         await board.set_control("run")
         await self._symbols(4)
@@ -69,8 +69,8 @@ class Day:
         before = await board.counters()
         early = self.channel.most_early
         for turn, timing in enumerate([DELAY - early, DELAY - early // 2, DELAY], start=1):
-            self.diary.profiles.append(turn % len(self.design.profiles))
-            await board.write("profile", self.diary.profiles[-1])
+            self.log.profiles.append(turn % len(self.design.profiles))
+            await board.write("profile", self.log.profiles[-1])
             await self._step_timing(timing)
             await self._blocks(8)
         after = await board.counters()
@@ -135,14 +135,14 @@ class Day:
         offered = Beats.of_frames(estimates[None])[beats]
         self.board.harness.sources["s_axis_estimates"].queue(offered, [])
         if offered.last[-1]:
-            self.diary.estimates.append(estimates)
+            self.log.estimates.append(estimates)
 
     async def _step_timing(self, timing: int) -> None:
         """The last estimate goes in with the new timing, so that one window takes up both."""
         self._offer_estimates(timing, slice(-1))
         await self._until_the_estimates_are_taken()
         self._offer_estimates(timing, slice(-1, None))
-        self.diary.timings[len(self.board.converters.plans)] = timing
+        self.log.timings[len(self.board.converters.plans)] = timing
         await self.board.write("timing", timing)
         await self._symbols(1)
 
@@ -155,7 +155,7 @@ class Day:
 
     async def _set_noise(self, level: int) -> None:
         """It acts at once, so no data must be under way."""
-        self.diary.noise[len(self.board.converters.plans)] = await self.board.write_noise(level)
+        self.log.noise[len(self.board.converters.plans)] = await self.board.write_noise(level)
 
     async def _lower_the_thresholds(self) -> None:
         """Until noise is listed too. A map's scale is one over its factor."""
@@ -166,8 +166,8 @@ class Day:
             factors = (design.cfar.factors[0] // 2 + 1, design.cfar.edge_factors[0] // 3 + 1)
         await self.board.write("cfar_factor", factors[0])
         await self.board.write("cfar_edge_factor", factors[1])
-        self.diary.factors = factors
-        self.diary.factors_from = len(self.board.converters.plans)
+        self.log.factors = factors
+        self.log.factors_from = len(self.board.converters.plans)
         await self._symbols(1)
 
     def _spoil_a_word(self) -> None:
@@ -176,11 +176,11 @@ class Day:
             return
 
         def with_wrong_bits(words: Beats) -> Beats:
-            frame = self.board.frames[self.diary.profiles[-1]]
+            frame = self.board.frames[self.log.profiles[-1]]
             information = spoiled(frame, from_words(words.data.ravel(), frame.code.k))
             return replace(words, data=to_words(information, len(words)).reshape(words.data.shape))
 
-        self.diary.spoiled_word = len(self.board.decoder.exchanges)
+        self.log.spoiled_word = len(self.board.decoder.exchanges)
         self.board.decoder.spoils = with_wrong_bits
 
     async def _resume(self) -> None:
@@ -227,10 +227,10 @@ class Day:
         spec = self.design.spec
         room = max(map(self.board.node.sizes.block_words, range(len(self.design.profiles))))
         enough = 3 * math.ceil(spec.grid.data / spec.ccdm.length)
-        while self.has_data and len(self.diary.words) - len(self._taken) < enough:
+        while self.has_data and len(self.log.words) - len(self._taken) < enough:
             is_short = self.rng.random() < _SHARE_OF_SHORT_BLOCKS
             count = self.rng.integers(1, room + 1) if is_short else 2 * room
             constant = self.rng.choice([0, WORD.max, -1, -1])
             words = np.full(count, constant) if constant >= 0 else self.rng.integers(0, WORD.max + 1, count)
-            self.diary.words.append(Beats.of_frames(words[None]))
-            self._source.queue(self.diary.words[-1], self._taken)
+            self.log.words.append(Beats.of_frames(words[None]))
+            self._source.queue(self.log.words[-1], self._taken)

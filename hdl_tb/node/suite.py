@@ -10,11 +10,11 @@ from cocotbext.axi import AxiResp
 
 from hdl_tb.current import CORE, DESIGN, JOB, start
 from hdl_tb.node.board import STOPPING_CLOCKS, Board
-from hdl_tb.node.channel import DELAY, BenchChannel
+from hdl_tb.node.channel import DELAY, SimulatedChannel
 from hdl_tb.node.check_air import as_codes, encoded, symbol_starts
 from hdl_tb.node.check_data import check_deliveries
 from hdl_tb.node.codes import has_ldpc
-from hdl_tb.node.soak_test import Day
+from hdl_tb.node.soak_test import SoakTest
 from hdl_tb.node.verdict import judge
 from refmodel.cores.node.core import NodeCore
 from refmodel.cores.node.registers import REGISTERS, Access, register
@@ -27,7 +27,7 @@ from refmodel.stream.words import WORD
 
 assert isinstance(CORE, NodeCore)
 NODE = CORE
-CHANNEL = BenchChannel(DESIGN)
+CHANNEL = SimulatedChannel(DESIGN)
 _ALL_ONES = 2**32 - 1
 _MOST_SLIP = 16
 """Samples by which one converter may be ahead of the other."""
@@ -129,13 +129,13 @@ async def a_long_run(dut: Any) -> None:
     """Between converters that never pause: stalls, timing steps, new profiles, starvation, and sinks that stop."""
     board, rng = await _board(dut, 1)
     board.converters.samples_a_clock = NODE.most_samples_a_clock
-    day = Day(board, CHANNEL, rng)
-    await day.start()
-    await day.work()
-    await day.starve()
-    await day.overflow()
-    await day.finish()
-    await judge(board, CHANNEL, day.diary)
+    soak_test = SoakTest(board, CHANNEL, rng)
+    await soak_test.start()
+    await soak_test.work()
+    await soak_test.starve()
+    await soak_test.overflow()
+    await soak_test.finish()
+    await judge(board, CHANNEL, soak_test.log)
     if not JOB.flags_a_clipped_adc:
         note_skipped("an ADC at its rails", "the release that wrote this node sets no flag for it")
     note(f"the converters took a sample in {NODE.most_samples_a_clock:.0%} of the clocks")

@@ -6,12 +6,12 @@ import numpy as np
 
 from hdl_tb.current import JOB
 from hdl_tb.node.board import Board
-from hdl_tb.node.channel import DELAY, BenchChannel
+from hdl_tb.node.channel import DELAY, SimulatedChannel
 from hdl_tb.node.check_air import SentSymbols, as_codes, check_dac, encoded
 from hdl_tb.node.check_data import Delivery, check_deliveries
 from hdl_tb.node.check_lists import check_lists, has_target_at, lists_of
 from hdl_tb.node.codes import has_ldpc
-from hdl_tb.node.soak_test import Diary
+from hdl_tb.node.soak_test import EventLog
 from refmodel.eda.testbench_job import note, note_skipped
 from refmodel.fixed.monitor import Monitor
 from refmodel.stream.beats import Beats
@@ -22,16 +22,16 @@ _SYMBOLS_IN_THE_RADAR = 8
 """The most from a window's plan to its detector, which reads its factors only then."""
 
 
-async def judge(board: Board, channel: BenchChannel, diary: Diary) -> None:
+async def judge(board: Board, channel: SimulatedChannel, log: EventLog) -> None:
     """For a node whose converters have stopped, and whose outputs have run dry."""
     design = board.node.design
-    blocks, sent = _check_transmitter(board, diary)
-    nets = _received(board, diary, sent)
+    blocks, sent = _check_transmitter(board, log)
+    nets = _received(board, log, sent)
     heard_count = len(nets["m_axis_decoder"].codes)
     deliveries = check_deliveries(board, nets["m_axis_decoder"])
-    _check_data(board, diary, blocks, deliveries)
+    _check_data(board, log, blocks, deliveries)
     _note_the_round_trip(board)
-    list_count, list_numbers = _check_radar(board, channel, diary, nets)
+    list_count, list_numbers = _check_radar(board, channel, log, nets)
 
     counts = {
         "symbols_sent": len(sent.is_idle),
@@ -46,7 +46,7 @@ async def judge(board: Board, channel: BenchChannel, diary: Diary) -> None:
         "echoes_dropped": 0,
     }
     for name, value in (await board.counters()).items():
-        assert value == counts[name], f"the counter {name} is {value}, and the bench counted {counts[name]}"
+        assert value == counts[name], f"the counter {name} is {value}, and the testbench counted {counts[name]}"
     note("every counter is exact: " + ", ".join(f"{name} {count}" for name, count in counts.items()))
 
     monitor = Monitor()
@@ -65,12 +65,12 @@ async def judge(board: Board, channel: BenchChannel, diary: Diary) -> None:
     assert errors == due, f"the errors are {sorted(errors)}, and should be {sorted(due)}"
 
 
-def _check_transmitter(board: Board, diary: Diary) -> tuple[list[np.ndarray], SentSymbols]:
+def _check_transmitter(board: Board, log: EventLog) -> tuple[list[np.ndarray], SentSymbols]:
     """The user's words of each block that reached the encoder, and the symbols that left."""
     node = board.node
     profiles = [int(exchange.taken.user[0]) for exchange in board.encoder.exchanges]
-    assert _changes(profiles) == _changes(diary.profiles), "the blocks' profiles do not follow the register"
-    offered = Beats.joined(diary.words)
+    assert _changes(profiles) == _changes(log.profiles), "the blocks' profiles do not follow the register"
+    offered = Beats.joined(log.words)
     words = Frames(offered.data[:, 0], last=offered.last)
     information = node.process({"s_axis_data": words}, Context(settings={"profile": profiles}))["m_axis_encoder"]
     code_words = encoded(board.frames, information).picked(slice(len(profiles)))
@@ -82,7 +82,7 @@ def _check_transmitter(board: Board, diary: Diary) -> tuple[list[np.ndarray], Se
     unsent = len(profiles) * node.sizes.symbols - np.count_nonzero(~sent.is_idle) * grid.data
     assert unsent < grid.data, f"{unsent} labels were never sent"
     idle_profiles = _changes(sent.profiles[sent.is_idle].tolist())
-    assert idle_profiles == _changes([0, diary.profiles[-1]]), "the idle symbols do not follow the profile's register"
+    assert idle_profiles == _changes([0, log.profiles[-1]]), "the idle symbols do not follow the profile's register"
     switches = len(_changes(profiles)) - 1
     note(f"{len(sent.is_idle)} OFDM symbols bit for bit and without a gap, through {switches} changes of profile")
     return _words_of_blocks(offered, [node.sizes.block_words(profile) for profile in profiles]), sent
@@ -103,14 +103,14 @@ def _changes(values: list[int]) -> list[int]:
     return [value for value, _ in itertools.groupby(values)]
 
 
-def _received(board: Board, diary: Diary, sent: SentSymbols) -> Streams:
+def _received(board: Board, log: EventLog, sent: SentSymbols) -> Streams:
     """The model's nets from the ADC's samples to the decoder, with the registers as they stood for each window."""
     plans = len(board.converters.plans)
-    registers = {"timing": _of_each_window(diary.timings, plans), "noise": _of_each_window(diary.noise, plans)}
+    registers = {"timing": _of_each_window(log.timings, plans), "noise": _of_each_window(log.noise, plans)}
     inputs = {
         "adc": Frames(as_codes(board.converters.received)),
         "labels": sent.labels,
-        "s_axis_estimates": Frames(_estimates_of_each_window(board, diary)),
+        "s_axis_estimates": Frames(_estimates_of_each_window(board, log)),
     }
     return board.node.nets(inputs, Context(settings=registers), wanted=["m_axis_decoder"])
 
@@ -123,11 +123,11 @@ def _of_each_window(writes: dict[int, int], windows: int) -> np.ndarray:
     return values
 
 
-def _estimates_of_each_window(board: Board, diary: Diary) -> np.ndarray:
+def _estimates_of_each_window(board: Board, log: EventLog) -> np.ndarray:
     """Each plan takes up the next set, if that was whole a clock before."""
     subcarriers = board.node.spec.grid.used
     whole_at = board.harness.sources["s_axis_estimates"].clocks[subcarriers - 1 :: subcarriers]
-    sets = [board.flat_estimates, *diary.estimates]
+    sets = [board.flat_estimates, *log.estimates]
     chosen = []
     taken_up = 0
     for clock in board.converters.plans:
@@ -136,16 +136,16 @@ def _estimates_of_each_window(board: Board, diary: Diary) -> np.ndarray:
     return np.array(chosen)
 
 
-def _check_data(board: Board, diary: Diary, blocks: list[np.ndarray], deliveries: list[Delivery]) -> None:
+def _check_data(board: Board, log: EventLog, blocks: list[np.ndarray], deliveries: list[Delivery]) -> None:
     """With the LDPC code, every block that was neither dropped nor spoiled must be the one that was sent."""
-    unspoiled = [each for count, each in enumerate(deliveries) if count != diary.spoiled_word]
+    unspoiled = [each for count, each in enumerate(deliveries) if count != log.spoiled_word]
     wrong = [each.number for each in unspoiled if not np.array_equal(each.words, blocks[each.number])]
     if has_ldpc(board.node.design):
         assert not wrong, f"the blocks {wrong} came back wrong"
     else:
         note_skipped("every block comes back right", "a code that only repeats bits stands in for yours")
     right = len(unspoiled) - len(wrong)
-    note(f"{right} of {len(unspoiled)} blocks came back right, through {len(diary.timings) - 1} timing steps")
+    note(f"{right} of {len(unspoiled)} blocks came back right, through {len(log.timings) - 1} timing steps")
 
 
 def _note_the_round_trip(board: Board) -> None:
@@ -155,14 +155,14 @@ def _note_the_round_trip(board: Board) -> None:
     note(f"the first word came back after {symbols} OFDM symbols")
 
 
-def _check_radar(board: Board, channel: BenchChannel, diary: Diary, nets: Streams) -> tuple[int, list[int]]:
+def _check_radar(board: Board, channel: SimulatedChannel, log: EventLog, nets: Streams) -> tuple[int, list[int]]:
     """How many lists the radar made, and the numbers of those that left."""
     design = board.node.design
     symbols_a_list = design.spec.doppler.symbols * design.spec.doppler.symbols_apart
     with_old = lists_of(board.node, nets)
-    with_new = lists_of(board.node, nets, *diary.factors)
-    first_new = (diary.factors_from - _SYMBOLS_IN_THE_RADAR) // symbols_a_list - 1
-    last_old = diary.factors_from // symbols_a_list
+    with_new = lists_of(board.node, nets, *log.factors)
+    first_new = (log.factors_from - _SYMBOLS_IN_THE_RADAR) // symbols_a_list - 1
+    last_old = log.factors_from // symbols_a_list
     allowed = []
     for number, (old, new) in enumerate(zip(with_old, with_new, strict=True)):
         allowed.append([old] * (number <= last_old) + [new] * (number >= first_new))
@@ -174,7 +174,7 @@ def _check_radar(board: Board, channel: BenchChannel, diary: Diary, nets: Stream
     return len(allowed), numbers
 
 
-def _check_target(channel: BenchChannel, lists: dict[int, Beats], timings: np.ndarray, symbols_a_list: int) -> None:
+def _check_target(channel: SimulatedChannel, lists: dict[int, Beats], timings: np.ndarray, symbols_a_list: int) -> None:
     """In the lists whose windows all had one timing, and a proper one."""
     found = []
     for number, targets in lists.items():

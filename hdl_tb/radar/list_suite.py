@@ -1,6 +1,6 @@
-"""The tests of a path that ends in a list. A list needs hundreds of frames, so each test does several things at once.
+"""The tests of the radar that ends in a list. That needs hundreds of frames, so each test does several things at once.
 
-The blocks of the path have the whole of `suite` to themselves.
+Its blocks have the whole of `suite` to themselves.
 """
 
 from typing import Any
@@ -16,7 +16,7 @@ from refmodel.eda.testbench_job import note
 from refmodel.stream.beats import SATURATED, Beats, Traffic
 from refmodel.stream.long_frames import lengthened, shortened
 
-PATH = RangeDopplerCore(DESIGN)
+RADAR = RangeDopplerCore(DESIGN)
 _MOST_CLOCKS_BEFORE_A_RESET = 50_000
 
 
@@ -25,7 +25,7 @@ async def map_after_map(dut: Any) -> None:
     """Typical traffic with no pause. Our own core must refuse no sample, unless the design says that it will."""
     harness, rng = await start(dut)
     note_limits(harness)
-    case = PATH.typical(rng)
+    case = RADAR.typical(rng)
     got = await run(harness, case.inputs)
     figure = check_against_float(case, got)
     check_the_check(case, got)
@@ -34,7 +34,7 @@ async def map_after_map(dut: Any) -> None:
     if not JOB.tolerance:
         note(f"{len(got['m_axis'].frames())} lists bit for bit, from {len(samples)} samples")
     note(figure)
-    if not PATH.why_too_slow and not JOB.own_rtl:
+    if not RADAR.why_too_slow and not JOB.own_rtl:
         refusals = samples[-1] - samples[0] + 1 - len(samples)
         assert refusals == 0, f"the core refused a sample in {refusals} clocks"
 
@@ -43,8 +43,8 @@ async def map_after_map(dut: Any) -> None:
 async def reset_pauses_and_faults(dut: Any) -> None:
     """After a reset within a map, every stream pauses at random, and our own core meets a lost tlast and a flag."""
     harness, rng = await start(dut, test_number=1)
-    case = PATH.typical(rng, maps=1)
-    harness.throttle(idle=True, back_pressure=True)
+    case = RADAR.typical(rng, maps=1)
+    harness.throttle(idle=True, backpressure=True)
     if harness.rst is not None:
         harness.send(case.inputs)
         samples = len(case.inputs[CORE.route.source])

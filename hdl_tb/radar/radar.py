@@ -1,4 +1,4 @@
-"""The whole radar path against the float one, from the same samples."""
+"""The whole radar against the float one, from the same samples."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""The whole path to the list against the float one, from the same samples."""
+"""The whole radar as far as the list against the float one, from the same samples."""
 
 import numpy as np
 

@@ -3,11 +3,14 @@
 import math
 from collections.abc import Sequence
 from itertools import product
+from typing import Annotated
+
+from pydantic import Field
 
 from refmodel.analysis.measurement import Measurement
 from refmodel.constellation import Constellation, psk, qam
 from refmodel.design import Design
-from refmodel.golden.radar.coverage import scene_in_sight
+from refmodel.golden.radar.coverage import scene_in_coverage
 from refmodel.golden.radar.detection import floor_w
 from refmodel.golden.radar.filters import filter_figures
 from refmodel.golden.radar.map_detection import target_probability
@@ -25,7 +28,7 @@ class Contender(Measurement):
 
     name: str
     rate: float
-    """In bit/symbol. For the design it is the net rate. A rival is given exact LLRs, and needs no matcher."""
+    """In bit/symbol. For the design it is the net rate. A baseline is given exact LLRs, and needs no matcher."""
     kurtosis: float
     detection_probability: float
     """Of the spec's target behind the spec's filter, by the formula for the cells as they are."""
@@ -49,13 +52,13 @@ class Contender(Measurement):
 
 
 class ShapingGain(Measurement):
-    """The design's profiles and their rivals."""
+    """The design's profiles and their baselines."""
 
     profiles: list[Contender]
-    rivals: list[Contender]
+    baselines: Annotated[list[Contender], Field(alias="rivals")]
     """The best PSK, and then each QAM whose labels are no longer than the design's."""
     gain: float
-    """The first profile's rate, less the best that rivals reach at its cost, alone or sharing the subcarriers."""
+    """The first profile's rate, less the best that baselines reach at its cost, alone or sharing the subcarriers."""
     verdict: str
     """The same in words."""
 
@@ -66,19 +69,19 @@ def shaping_gain(design: Design, net_rates: Sequence[float]) -> ShapingGain:
     for number, (sent, rate) in enumerate(zip(design.constellations, net_rates, strict=True)):
         name = f"profile {number}" if len(net_rates) > 1 else "this design"
         profiles.append(_contender(design, name, sent, rate))
-    rivals = _rivals(design)
-    gain = profiles[0].rate - best_mix(rivals, profiles[0].cost)
-    verdict = _verdict(profiles[0], rivals, gain, _twin(design, rivals))
-    return ShapingGain(profiles=profiles, rivals=rivals, gain=gain, verdict=verdict)
+    baselines = _baselines(design)
+    gain = profiles[0].rate - best_mix(baselines, profiles[0].cost)
+    verdict = _verdict(profiles[0], baselines, gain, _twin(design, baselines))
+    return ShapingGain(profiles=profiles, baselines=baselines, gain=gain, verdict=verdict)
 
 
-def best_mix(rivals: Sequence[Contender], cost: float) -> float:
-    """The highest rate within this cost, where two rivals may share the subcarriers.
+def best_mix(baselines: Sequence[Contender], cost: float) -> float:
+    """The highest rate within this cost, where two baselines may share the subcarriers.
 
     Both the rate and the cost of such a mix are the means of the two, by their shares.
     """
-    within = [each for each in rivals if each.cost <= cost + _SAME_COST]
-    beyond = [each for each in rivals if each not in within]
+    within = [each for each in baselines if each.cost <= cost + _SAME_COST]
+    beyond = [each for each in baselines if each not in within]
     rates = [each.rate for each in within]
     for low, high in product(within, beyond):
         share = max(cost - low.cost, 0) / (high.cost - low.cost)
@@ -89,14 +92,14 @@ def best_mix(rivals: Sequence[Contender], cost: float) -> float:
 def _contender(design: Design, name: str, constellation: Constellation, rate: float) -> Contender:
     spec = design.spec
     kurtosis = max(constellation.kurtosis, 1.0)
-    scene = scene_in_sight(spec)
+    scene = scene_in_coverage(spec)
     figures = filter_figures(constellation, spec.radar.filter, scene)
     probability = target_probability(spec, scene, figures)
     noise_gain = None if spec.radar.filter == "matched" else max(floor_w(scene, *figures) / scene.unknown_w, 1.0)
     return Contender(name=name, rate=rate, kurtosis=kurtosis, detection_probability=probability, noise_gain=noise_gain)
 
 
-def _rivals(design: Design) -> list[Contender]:
+def _baselines(design: Design) -> list[Contender]:
     spec = design.spec
     most_bits = design.constellation.bits
 
@@ -105,32 +108,32 @@ def _rivals(design: Design) -> list[Contender]:
 
     psk_rates = {bits: rate(psk(bits)) for bits in range(1, min(most_bits, _MOST_PSK_BITS) + 1)}
     psk_bits = max(psk_rates, key=psk_rates.__getitem__)
-    rivals = [_contender(design, f"{1 << psk_bits}-PSK", psk(psk_bits), psk_rates[psk_bits])]
+    baselines = [_contender(design, f"{1 << psk_bits}-PSK", psk(psk_bits), psk_rates[psk_bits])]
 
     square_sizes = set(range(4, most_bits + 1, 2))  # 4-QAM is a PSK
     own_size = {most_bits} if most_bits > 2 else set()
     for bits in sorted(square_sizes | own_size):
-        rivals.append(_contender(design, f"{1 << bits}-QAM", qam(bits), rate(qam(bits))))
-    return rivals
+        baselines.append(_contender(design, f"{1 << bits}-QAM", qam(bits), rate(qam(bits))))
+    return baselines
 
 
-def _twin(design: Design, rivals: Sequence[Contender]) -> Contender | None:
+def _twin(design: Design, baselines: Sequence[Contender]) -> Contender | None:
     trained = design.profiles[0].trained
     if not trained.is_uniform:
         return None
     rate = mean_gmi(trained, design.spec.channel, design.spec.constellation.snr_db)
-    of_its_size = [each for each in rivals if each.name.startswith(f"{len(trained.points)}-")]
+    of_its_size = [each for each in baselines if each.name.startswith(f"{len(trained.points)}-")]
     for each in of_its_size:
         if abs(each.kurtosis - trained.kurtosis) < _SAME_COST and abs(each.rate - rate) < _SAME_RATE:
             return each
     return None
 
 
-def _verdict(ours: Contender, rivals: Sequence[Contender], gain: float, twin: Contender | None) -> str:
-    """`twin` is the rival that has the design's own constellation, if one has."""
-    within = [each for each in rivals if each.cost <= ours.cost + _SAME_COST]
+def _verdict(ours: Contender, baselines: Sequence[Contender], gain: float, twin: Contender | None) -> str:
+    """`twin` is the baseline that has the design's own constellation, if one has."""
+    within = [each for each in baselines if each.cost <= ours.cost + _SAME_COST]
     best_within = max(within, key=lambda each: each.rate)
-    fastest = max(rivals, key=lambda each: each.rate)
+    fastest = max(baselines, key=lambda each: each.rate)
 
     cost = ours.cost_name
     if twin is not None:

@@ -2,12 +2,14 @@
 
 from refmodel.analysis.link.matcher_warnings import matcher_warnings
 from refmodel.analysis.radar.sensing import radar_warnings
-from refmodel.cores.throughput import pace_warnings
+from refmodel.cores.throughput import throughput_warnings
 from refmodel.design import Design
 from refmodel.golden.link.multipath import late_paths
 
 
 def design_warnings(design: Design) -> list[str]:
     """A clause for each: first those of the link, and then those of the radar. They follow from formulas."""
-    of_the_link = late_paths(design.spec.channel, design.spec.ofdm) + pace_warnings(design) + matcher_warnings(design)
+    of_the_link = (
+        late_paths(design.spec.channel, design.spec.ofdm) + throughput_warnings(design) + matcher_warnings(design)
+    )
     return of_the_link + radar_warnings(design)

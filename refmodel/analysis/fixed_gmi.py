@@ -75,7 +75,7 @@ def fixed_gmis(
     demapper: Demapper, constellation: Constellation, snrs_db: Sequence[float], bank: int = 0, sign: int = 1
 ) -> list[GmiEstimate]:
     """`fixed_gmi` at each of several SNRs. A demapper without an SNR input runs only once for them all."""
-    if demapper.ladder is None:
+    if demapper.snr_bins is None:
         return _fixed_gmis(demapper, constellation, snrs_db, bank, sign, snr=None)
     return [_fixed_gmis(demapper, constellation, [each], bank, sign, demapper.snr_codes(each))[0] for each in snrs_db]
 

@@ -42,7 +42,7 @@ def link_monitor(design: Design, samples: int = 200_000) -> Monitor:
     labels = random_labels(design.profiles[0], rng, ofdm.grid.shape(frames))
 
     monitor = Monitor()
-    if design.spec.channel.fades or design.demapper.ladder:
+    if design.spec.channel.fades or design.demapper.snr_bins:
         air = AirLink.drawn(design, rng, frames, design.spec.constellation.snr_db)
         air.fixed_llrs(0, labels, monitor)
         return Monitor({name: probe for name, probe in monitor.probes.items() if name.startswith(_LINK_PROBES)})

@@ -12,7 +12,7 @@ import numpy as np
 from refmodel.analysis.link.budget import ofdm_loss
 from refmodel.analysis.link.channel_gmi import design_gmi, judged_snrs_db
 from refmodel.analysis.link.receiver_loss import receiver_loss
-from refmodel.analysis.link.recommendation import gmi_remedy
+from refmodel.analysis.link.recommendation import gmi_recommendation
 from refmodel.analysis.radar.radar_checks import RadarCheck, RadarFault, measured_check, radar_faults, wider_words
 from refmodel.analysis.summary import Report
 from refmodel.design import Design
@@ -24,7 +24,9 @@ NOTABLE_GMI_LOSS = 0.05
 """In bit/symbol. A design that loses more gets a warning."""
 NOTABLE_SINR_LOSS_DB = 0.5
 """Likewise for the radar."""
-_RECEIVER_REMEDY = "what the demapper does not lose of that is won back by more bits in ofdm.sample_bits or fft.width"
+_RECEIVER_RECOMMENDATION = (
+    "what the demapper does not lose of that is won back by more bits in ofdm.sample_bits or fft.width"
+)
 
 
 class Loss(NamedTuple):
@@ -34,7 +36,7 @@ class Loss(NamedTuple):
     unit: str
     where: str
     """The words that follow the figure in a sentence."""
-    remedy: str = ""
+    recommendation: str = ""
     """For a loss that is notable or past its budget: a clause on the keys that win it back."""
 
     def exceeds(self, limit: float) -> bool:
@@ -91,11 +93,13 @@ class LossLimits:
         for loss, notable, limit, flag in rules:
             if loss.exceeds(notable):
                 warning = f"{loss}, which is more than {notable:g} {loss.unit}"
-                findings.warnings.append(f"{warning}; {loss.remedy}" if loss.remedy else warning)
+                findings.warnings.append(f"{warning}; {loss.recommendation}" if loss.recommendation else warning)
             if limit is not None and loss.exceeds(limit):
                 failure = f"{loss}, which is past {flag} {limit:g}"
-                needs_remedy = loss.remedy and not loss.exceeds(notable)  # which the warning would have given
-                findings.failures.append(f"{failure}; {loss.remedy}" if needs_remedy else failure)
+                needs_recommendation = loss.recommendation and not loss.exceeds(
+                    notable
+                )  # which the warning would have given
+                findings.failures.append(f"{failure}; {loss.recommendation}" if needs_recommendation else failure)
         for fault in losses.radar_faults:
             findings.warnings.append(str(fault))
             if self.max_sinr_loss_db is not None:
@@ -120,7 +124,9 @@ def design_losses(
         gmi=gmi,
         ofdm_gmi=Loss(in_ofdm, "bit", "of GMI to rounding in the modulator and the front end"),
         sinr=worst_sinr_loss(design, checks),
-        receiver_gmi=Loss(receiver.loss, "bit", "of GMI in the whole receiver", _RECEIVER_REMEDY) if receiver else None,
+        receiver_gmi=Loss(receiver.loss, "bit", "of GMI in the whole receiver", _RECEIVER_RECOMMENDATION)
+        if receiver
+        else None,
         radar_faults=tuple(radar_faults(design, checks)),
     )
 
@@ -135,7 +141,7 @@ def worst_sinr_loss(design: Design, checks: list[RadarCheck]) -> Loss:
 
 
 def worst_gmi_loss(design: Design, budget: float | None, progress: Progress = quiet) -> Loss:
-    """Over every profile, at each SNR that counts. It has a remedy if it is notable, or past the budget."""
+    """Over every profile, at each SNR that counts. It has a recommendation if it is notable, or past the budget."""
     snrs_db = judged_snrs_db(design)
     points = [(profile, snr_db) for profile in range(len(design.profiles)) for snr_db in snrs_db]
     losses = []
@@ -145,7 +151,7 @@ def worst_gmi_loss(design: Design, budget: float | None, progress: Progress = qu
     worst = max(losses, key=lambda loss: math.inf if math.isnan(loss.value) else loss.value)
     if worst.value > NOTABLE_GMI_LOSS or (budget is not None and worst.value > budget):
         profile, snr_db = points[losses.index(worst)]
-        return worst._replace(remedy=gmi_remedy(design, profile, snr_db))
+        return worst._replace(recommendation=gmi_recommendation(design, profile, snr_db))
     return worst
 
 

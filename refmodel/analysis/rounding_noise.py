@@ -1,4 +1,4 @@
-"""The error power that the word lengths predict, from formats alone. Benches hold the cores to it.
+"""The error power that the word lengths predict, from formats alone. Testbenches hold the cores to it.
 
 A power is a mean |I + jQ|^2 in squared codes, unless it says otherwise. Dropping one bit divides it by 4.
 """

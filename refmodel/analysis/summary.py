@@ -1,6 +1,7 @@
 """Everything that report.json holds about a design."""
 
 import math
+from typing import Annotated
 
 from pydantic import Field
 
@@ -19,7 +20,7 @@ from refmodel.analysis.radar.radar_checks import RadarCheck, measured_check, rep
 from refmodel.analysis.radar.sensing import RadarFigures, radar_figures
 from refmodel.analysis.synthesis import SynthesisTable
 from refmodel.cores.catalog import absences
-from refmodel.cores.throughput import pace_warnings
+from refmodel.cores.throughput import throughput_warnings
 from refmodel.design import Design
 from refmodel.fixed import kernels
 from refmodel.golden.link.multipath import late_paths
@@ -73,7 +74,7 @@ class Report(ProfileFigures, _ReportHeading):
     narrowness: str | None = None
     """For a demapper without an SNR input: a sentence on how soon it fails at another SNR."""
     channel_warnings: list[str] = Field(default=[])
-    pace_warnings: list[str] = Field(default=[])
+    throughput_warnings: Annotated[list[str], Field(alias="pace_warnings")] = Field(default=[])
     against_mean_snr: GmiCurve | None = None
     """Where the channel fades."""
     snr_errors: list[SnrErrorPrice] = Field(default=[])
@@ -150,7 +151,7 @@ def _measure(
         shaping=shaping.result(),
         narrowness=narrowness(design, first.against_snr, first.gmi_loss),
         channel_warnings=late_paths(design.spec.channel, design.spec.ofdm),
-        pace_warnings=pace_warnings(design),
+        throughput_warnings=throughput_warnings(design),
         against_mean_snr=on_fading.result(),
         snr_errors=snr_errors.result(),
         whole_receiver=whole_receiver.result(),

@@ -12,7 +12,7 @@ def export(
     stored: Annotated[Path, typer.Argument(help="A design.json, or a folder that holds one.", metavar="DESIGN")],
     output: OutputFolder,
 ) -> None:
-    """Write a stored design's ROMs with today's cores, benches and vectors. Nothing is trained."""
+    """Write a stored design's ROMs with today's cores, testbenches and vectors. Nothing is trained."""
     from refmodel.cores.catalog import absences, cores
     from refmodel.export import stored_design
     from refmodel.export.rtl import FILE_LIST

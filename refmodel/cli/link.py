@@ -90,7 +90,7 @@ def _on_the_air(design: "Design", model: str | None) -> "Design":
     check_paths(spec.channel, spec.ofdm)
     for line in late_paths(spec.channel, spec.ofdm):
         warn(line)
-    if spec.channel.fades and design.demapper.ladder is None:
+    if spec.channel.fades and design.demapper.snr_bins is None:
         warn("the channel fades, but this design's demapper takes no SNR: build it with demapper.snr_range_db")
     return design
 

@@ -26,7 +26,7 @@ from refmodel.stream.long_frames import sample_beats
 from refmodel.stream.port import Port
 from refmodel.stream.stimulus.typical import quiet_enough
 
-_MOST_BENCH_SAMPLES = 1 << 24
+_MOST_TESTBENCH_SAMPLES = 1 << 24
 """The testbench holds about 300 bytes for each."""
 
 
@@ -47,10 +47,10 @@ class RangeDopplerCore(Subsystem):
     @property
     def why_no_testbench(self) -> str | None:
         samples = self._symbols_in(MAPS) * self.ports["s_axis"].beats
-        if samples <= _MOST_BENCH_SAMPLES:
+        if samples <= _MOST_TESTBENCH_SAMPLES:
             return None
         return (
-            f"its {MAPS} maps span {samples:,} samples, and a testbench takes {_MOST_BENCH_SAMPLES:,}; "
+            f"its {MAPS} maps span {samples:,} samples, and a testbench takes {_MOST_TESTBENCH_SAMPLES:,}; "
             "build with a lower doppler.stride to simulate the whole radar"
         )
 

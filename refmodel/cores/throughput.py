@@ -33,7 +33,7 @@ def samples_a_block(design: BlockSet) -> float:
     return design.spec.ccdm.length * ofdm.symbol_s * ofdm.sample_rate_hz / ofdm.grid.data
 
 
-def pace_warnings(design: BlockSet) -> list[str]:
+def throughput_warnings(design: BlockSet) -> list[str]:
     """A sentence if code words take longer than they last."""
     clocks = clocks_a_block(design)
     samples = samples_a_block(design)

@@ -45,7 +45,7 @@ def version_of_old_cores(folder: Path, design: Design) -> int | None:
 def rom_faults(folder: Path, design: Design) -> list[str]:
     """One sentence for each ROM file that is missing or altered.
 
-    No bench reads every word of every file. An older release's folder may lack a table that only newer cores read.
+    No testbench reads every word of every file. An older release's folder may lack a table that only newer cores read.
     """
     faults = {}
     written = manifest(folder)
@@ -67,7 +67,7 @@ def _is_named_in_sources(folder: Path, table: Table) -> bool:
 
 
 def _digest_fault(path: Path, expected_digest: str) -> str | None:
-    """For the files that our benches do not read."""
+    """For the files that our testbenches do not read."""
     if not path.is_file():
         return "is missing"
     return None if is_as_written(path, expected_digest) else "was altered"

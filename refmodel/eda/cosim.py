@@ -12,7 +12,7 @@ from refmodel.eda import simulators
 from refmodel.eda.built_folder import core_sources, version_of_old_cores
 from refmodel.eda.own_core.own_rtl import OwnRtl
 from refmodel.eda.simulate import simulate
-from refmodel.eda.testbench_job import BenchJob
+from refmodel.eda.testbench_job import TestbenchJob
 from refmodel.eda.verdict import Verdict
 from refmodel.errors import import_extra, require
 from refmodel.runtime.threads import core_count
@@ -32,7 +32,7 @@ def plan(
     tolerance: bool = False,
     exhaustive: bool = False,
     waves: bool = False,
-) -> list[BenchJob]:
+) -> list[TestbenchJob]:
     """One job for each core that `blocks` names, or for the default ones. Bad input is refused here."""
     simulators.require_posix()
     cores = [core for core in select(design, blocks) if blocks or not _why_left_out(core)]
@@ -45,7 +45,7 @@ def plan(
     simulator = simulators.choose(simulator, is_vhdl=own is not None and own.is_vhdl)
     old_version = None if own else version_of_old_cores(folder, design)
     jobs = [
-        BenchJob(
+        TestbenchJob(
             folder=str(folder.resolve()),
             core=core.name,
             testbench_module=core.testbench_module,
@@ -72,7 +72,7 @@ def _why_left_out(core: Core) -> str | None:
     """Of a core that was not asked for by name."""
     for package, extra in core.testbench_needs.items():
         if importlib.util.find_spec(package) is None:
-            return f"its bench needs the {extra} extra"
+            return f"its testbench needs the {extra} extra"
     return core.why_no_testbench
 
 
@@ -86,7 +86,7 @@ def _check_core(core: Core, exhaustive: bool) -> None:
         require(bits <= most, f"--exhaustive takes inputs of up to {most} bits, not {bits}")
 
 
-def run(jobs: Sequence[BenchJob], timeout_s: float = 120) -> Iterator[Verdict]:
+def run(jobs: Sequence[TestbenchJob], timeout_s: float = 120) -> Iterator[Verdict]:
     """The verdicts in the order of the jobs, which share the machine's processors.
 
     `timeout_s` is how long a simulator's clock may stand still. The simulators stop when the caller stops reading.

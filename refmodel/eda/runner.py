@@ -8,7 +8,7 @@ import cocotb_tools.config
 from cocotb_tools.runner import get_runner
 
 from refmodel.eda.simulator_options import TIMESCALE, compile_options, library_imports, run_options
-from refmodel.eda.testbench_job import AWAITING, RESULTS, BenchJob
+from refmodel.eda.testbench_job import AWAITING, RESULTS, TestbenchJob
 
 
 def _show_only_the_top(top: str, scratch: Path) -> list[str]:
@@ -27,7 +27,7 @@ def _link_cocotb_into(scratch: Path) -> None:
 
 def main() -> None:
     """The results are the files that `verdict.read_verdict` reads."""
-    job = BenchJob.current()
+    job = TestbenchJob.current()
     scratch = Path.cwd()
     is_vhdl = job.simulator == "ghdl"
     build_arguments = compile_options(job)

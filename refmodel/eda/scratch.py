@@ -10,17 +10,17 @@ from dataclasses import replace
 from pathlib import Path
 
 from refmodel.eda.own_core import hdl_files
-from refmodel.eda.testbench_job import AWAITING, LOG, NOTES, RESULTS, SKIPPED, BenchJob
+from refmodel.eda.testbench_job import AWAITING, LOG, NOTES, RESULTS, SKIPPED, TestbenchJob
 
 _WORKING_FOLDER = "up/up/up/run"
 """It lies this deep so that a source may name a file like ../data/points.mem."""
-_BENCH_FILES = (AWAITING, LOG, NOTES, RESULTS, SKIPPED)
+_TESTBENCH_FILES = (AWAITING, LOG, NOTES, RESULTS, SKIPPED)
 
 
 class Scratch:
     """One job's files, laid out in a temporary folder. The simulator never gets to write to a user's file."""
 
-    def __init__(self, job: BenchJob, root: Path) -> None:
+    def __init__(self, job: TestbenchJob, root: Path) -> None:
         self._root = root
         self.folder = root / _WORKING_FOLDER
         """The simulator's working folder."""
@@ -104,7 +104,7 @@ class Scratch:
         link.symlink_to(folder)
         return [str(decoded), str(link)]
 
-    def _copy_data(self, job: BenchJob, folders: list[Path]) -> None:
+    def _copy_data(self, job: TestbenchJob, folders: list[Path]) -> None:
         """Copy each file that a string names, as for $readmemh. It is looked for beside that source first."""
         everywhere = [*folders, Path.cwd()]
         for value in (*job.parameters.values(), *job.defines.values()):
@@ -117,7 +117,7 @@ class Scratch:
 
     def _copy_named(self, name: str, folders: list[Path]) -> None:
         copy = Path(os.path.normpath(self.folder / name))
-        is_data = copy.suffix.lower() not in hdl_files.SOURCE_SUFFIXES and copy.name not in _BENCH_FILES
+        is_data = copy.suffix.lower() not in hdl_files.SOURCE_SUFFIXES and copy.name not in _TESTBENCH_FILES
         is_free = copy.is_relative_to(self._root / _WORKING_FOLDER.partition("/")[0]) and not os.path.lexists(copy)
         if not (is_data and is_free):
             return
@@ -136,7 +136,7 @@ def _files(folder: Path, suffixes: tuple[str, ...]) -> list[Path]:
 
 
 @contextlib.contextmanager
-def laid_out(job: BenchJob) -> Iterator[Scratch]:
+def laid_out(job: TestbenchJob) -> Iterator[Scratch]:
     """The job's scratch folder, which is removed afterwards."""
     with tempfile.TemporaryDirectory(prefix="refmodel-") as name:
         yield Scratch(job, Path(name).resolve())

@@ -12,23 +12,23 @@ from refmodel.eda.own_core.port_check import check_ports
 from refmodel.eda.process import run_logged
 from refmodel.eda.scratch import laid_out
 from refmodel.eda.simulators import environment_for
-from refmodel.eda.testbench_job import AWAITING, BenchJob
+from refmodel.eda.testbench_job import AWAITING, TestbenchJob
 from refmodel.eda.verdict import NO_TEST_RAN, Verdict, read_verdict
 from refmodel.errors import DesignWarning
 from refmodel.store.design import load
 
 
-def simulate(job: BenchJob, timeout_s: float, cancelled: Event) -> Verdict:
+def simulate(job: TestbenchJob, timeout_s: float, cancelled: Event) -> Verdict:
     """`timeout_s` is how long the simulator's clock may stand still."""
     for source in job.sources:
         if not Path(source).is_file():
             return Verdict(job.core, failures=[f"no test ran: {source} is missing"])
     if job.own_rtl:
         return _attach_and_run(job, timeout_s, cancelled)
-    return _run_bench(job, timeout_s, cancelled)
+    return _run_testbench(job, timeout_s, cancelled)
 
 
-def _attach_and_run(job: BenchJob, timeout_s: float, cancelled: Event) -> Verdict:
+def _attach_and_run(job: TestbenchJob, timeout_s: float, cancelled: Event) -> Verdict:
     """A user's core is compiled once beforehand, so that its wiring can be checked against its ports."""
     try:
         elaborated = elaborate(job, timeout_s, cancelled)
@@ -38,13 +38,13 @@ def _attach_and_run(job: BenchJob, timeout_s: float, cancelled: Event) -> Verdic
     attached, undriven, readings = check_ports(ours, elaborated.job, elaborated.ports)
     for sentence in undriven:
         warnings.warn(sentence, DesignWarning, stacklevel=1)
-    verdict = _run_bench(attached, timeout_s, cancelled)
+    verdict = _run_testbench(attached, timeout_s, cancelled)
     verdict.undriven = undriven
     verdict.readings = readings
     return verdict
 
 
-def _run_bench(job: BenchJob, timeout_s: float, cancelled: Event) -> Verdict:
+def _run_testbench(job: TestbenchJob, timeout_s: float, cancelled: Event) -> Verdict:
     with laid_out(job) as scratch:
         environment = environment_for(job.simulator, scratch.folder) | scratch.job.environment()
         environment["OMP_NUM_THREADS"] = "1"

@@ -22,7 +22,7 @@ def causes(log: str) -> list[str]:
 
 
 def run_time_complaints(log: str) -> list[str]:
-    """What the simulator said while a bench ran, such as that a ROM file is missing or an index is out of range."""
+    """What the simulator said while a testbench ran, such as that a ROM file is missing or an index is out of range."""
     return _first_few([line for line in log.splitlines() if _RUN_TIME_COMPLAINT.search(line)])
 
 

@@ -2,7 +2,7 @@
 
 import re
 
-from refmodel.eda.testbench_job import BenchJob
+from refmodel.eda.testbench_job import TestbenchJob
 
 TIMESCALE = ("1ns", "1ps")
 """For a module that states none."""
@@ -22,13 +22,13 @@ _PLUSARG = re.compile(r"\+(?!define\+|incdir\+|[\w-]*ext\+)")
 _GHDL_RUN_OPTION = re.compile(r"--(assert|ieee-asserts|stop-|max-stack-alloc|unbuffered)|-g\w+=")
 
 
-def compile_options(job: BenchJob) -> list[str]:
+def compile_options(job: TestbenchJob) -> list[str]:
     """For the compiler, but for the top and the sources. GHDL needs them again when it runs."""
     ours = {"verilator": _verilator_options, "icarus": _icarus_options, "ghdl": _ghdl_options}[job.simulator](job)
     return ours + [argument for argument in job.simulator_arguments if not _is_for_the_run(job, argument)]
 
 
-def run_options(job: BenchJob) -> list[str]:
+def run_options(job: TestbenchJob) -> list[str]:
     """What follows the compiled design on the command that runs it."""
     options = [argument for argument in job.simulator_arguments if _is_for_the_run(job, argument)]
     if job.simulator == "ghdl":
@@ -38,24 +38,24 @@ def run_options(job: BenchJob) -> list[str]:
     return options
 
 
-def library_imports(job: BenchJob) -> list[list[str]]:
+def library_imports(job: TestbenchJob) -> list[list[str]]:
     """For VHDL: the commands that tell GHDL of each library's files. It finds their compile order by itself."""
     options = compile_options(job)
     return [["ghdl", "-i", f"--work={library}", *options, *files] for library, files in job.vhdl_libraries.items()]
 
 
-def _is_for_the_run(job: BenchJob, argument: str) -> bool:
+def _is_for_the_run(job: TestbenchJob, argument: str) -> bool:
     pattern = _GHDL_RUN_OPTION if job.simulator == "ghdl" else _PLUSARG
     return pattern.match(argument) is not None
 
 
-def _preprocessor_options(job: BenchJob) -> list[str]:
+def _preprocessor_options(job: TestbenchJob) -> list[str]:
     includes = [f"-I{folder}" for folder in job.includes]
     defines = [f"-D{name}={value}" for name, value in job.defines.items()]
     return includes + defines
 
 
-def _verilator_options(job: BenchJob) -> list[str]:
+def _verilator_options(job: TestbenchJob) -> list[str]:
     options = ["-Wno-fatal", "--no-timing", "--timescale-override", "/".join(TIMESCALE)]
     for folder in job.library_folders:  # before the include folders, in which Verilator also looks for modules
         options += ["-y", folder]
@@ -66,7 +66,7 @@ def _verilator_options(job: BenchJob) -> list[str]:
     return options if job.own_rtl else options + _RANDOM_X_COMPILE + _ONE_CPP_FILE
 
 
-def _icarus_options(job: BenchJob) -> list[str]:
+def _icarus_options(job: TestbenchJob) -> list[str]:
     options = ["-Y.sv"]
     options += [f"-y{folder}" for folder in job.library_folders]
     options += [f"-l{file}" for file in job.library_files]
@@ -75,6 +75,6 @@ def _icarus_options(job: BenchJob) -> list[str]:
     return options
 
 
-def _ghdl_options(job: BenchJob) -> list[str]:
+def _ghdl_options(job: TestbenchJob) -> list[str]:
     standard = "--std=93c" if job.old_language else "--std=08"
     return [standard, *_VENDOR_VHDL, "-fno-caret-diagnostics"]

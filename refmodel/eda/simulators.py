@@ -29,8 +29,8 @@ def require_posix() -> None:
     require(
         sys.platform != "win32" and hasattr(os, "killpg"),
         "cosim needs a POSIX system, such as Linux or macOS. On Windows, install refmodel in WSL, the Windows "
-        "Subsystem for Linux, with g++ and make, and run cosim there on the same folder. Or run the plain benches "
-        "in the folder's tb/ with your own simulator",
+        "Subsystem for Linux, with g++ and make, and run cosim there on the same folder. Or run the Verilog "
+        "testbenches in the folder's tb/ with your own simulator",
     )
 
 
@@ -57,8 +57,10 @@ def _missing_for_verilator() -> str | None:
     lacking = [tool for tool in ("g++", "make") if not shutil.which(tool)]
     if lacking:
         on_macos = sys.platform == "darwin"
-        remedy = "On macOS: xcode-select --install" if on_macos else "On Debian or Ubuntu: apt-get install g++ make"
-        return f"Verilator needs {' and '.join(lacking)}. {remedy}"
+        recommendation = (
+            "On macOS: xcode-select --install" if on_macos else "On Debian or Ubuntu: apt-get install g++ make"
+        )
+        return f"Verilator needs {' and '.join(lacking)}. {recommendation}"
     return None
 
 

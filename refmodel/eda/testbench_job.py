@@ -1,4 +1,4 @@
-"""One bench on one core: what the parent tells the simulator's process, and the files by which it answers."""
+"""One testbench on one core: what the parent tells the simulator's process, and the files by which it answers."""
 
 import json
 import os
@@ -9,7 +9,7 @@ _VARIABLE = "REFMODEL_JOB"
 
 # Files in the job's working folder.
 AWAITING = "awaiting.txt"
-"""What the bench waits for. It is rewritten as long as the simulator's clock runs."""
+"""What the testbench waits for. It is rewritten as long as the simulator's clock runs."""
 NOTES = "notes.txt"
 SKIPPED = "skipped.txt"
 RESULTS = "results.xml"
@@ -17,7 +17,7 @@ LOG = "log.txt"
 
 
 @dataclass(frozen=True)
-class BenchJob:
+class TestbenchJob:
     """It travels as JSON in an environment variable, so it holds only plain values."""
 
     folder: str
@@ -28,13 +28,13 @@ class BenchJob:
     sources: list[str]
     simulator: str
     own_rtl: bool = False
-    """A user's core: its latency, pace and flags are its own affair."""
+    """A user's core: its latency, throughput and flags are its own affair."""
     old_version: int | None = None
     """For cores that another release wrote: its format version. They are held to what that release promised."""
     ports: dict[str, str] = field(default_factory=dict)
     """Our name of a port, or of a whole stream, -> the user's."""
     ties: dict[str, int | str] = field(default_factory=dict)
-    """Inputs of a user's core that the bench holds at a value. Text is a VHDL literal."""
+    """Inputs of a user's core that the testbench holds at a value. Text is a VHDL literal."""
     gapless: bool = False
     """A user's core takes no pause within a frame."""
     bit_reversed: bool = False
@@ -88,18 +88,18 @@ class BenchJob:
         return {_VARIABLE: json.dumps(asdict(self))}
 
     @classmethod
-    def current(cls) -> "BenchJob":
+    def current(cls) -> "TestbenchJob":
         """The job that this process was handed."""
         return cls(**json.loads(os.environ[_VARIABLE]))
 
 
 def note(text: str) -> None:
-    """From a bench: a figure for the user."""
+    """From a testbench: a figure for the user."""
     _add_line(NOTES, text)
 
 
 def note_skipped(check: str, reason: str) -> None:
-    """From a bench: a check that could not be made on this core, which the verdict must name."""
+    """From a testbench: a check that could not be made on this core, which the verdict must name."""
     _add_line(SKIPPED, f"{check}: {reason}")
 
 

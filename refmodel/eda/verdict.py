@@ -1,4 +1,4 @@
-"""What a bench found, read from the files that it left."""
+"""What a testbench found, read from the files that it left."""
 
 import ast
 import importlib.util
@@ -7,7 +7,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 from refmodel.eda.simulator_log import causes, run_time_complaints
-from refmodel.eda.testbench_job import LOG, NOTES, RESULTS, SKIPPED, BenchJob
+from refmodel.eda.testbench_job import LOG, NOTES, RESULTS, SKIPPED, TestbenchJob
 
 NO_TEST_RAN = "no test ran. The simulator said:"
 _WAVE_SUFFIXES = (".vcd", ".fst", ".ghw")
@@ -22,7 +22,7 @@ class Verdict:
     """How many ran."""
     failures: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-    """The figures that the bench measured, as lines for the user."""
+    """The figures that the testbench measured, as lines for the user."""
     waves: dict[str, bytes] = field(default_factory=dict)
     """Waveforms, by their paths in the built folder."""
     skipped: list[str] = field(default_factory=list)
@@ -32,7 +32,7 @@ class Verdict:
     readings: list[str] = field(default_factory=list)
     """A line for each output of a user's core that could have been read in another way."""
     failed_a_check: bool = False
-    """Whether one of the failures is a check of the bench, and not a crash or a simulator that stopped."""
+    """Whether one of the failures is a check of the testbench, and not a crash or a simulator that stopped."""
 
     @property
     def passed(self) -> bool:
@@ -40,7 +40,7 @@ class Verdict:
         return self.tests > 0 and not self.failures
 
 
-def read_verdict(job: BenchJob, scratch: Path) -> Verdict:
+def read_verdict(job: TestbenchJob, scratch: Path) -> Verdict:
     """From the results file, since cocotb's runner exits with 0 whether or not tests failed, or ran."""
     verdict = Verdict(job.core)
     cases = _test_cases(scratch / RESULTS)
@@ -52,7 +52,7 @@ def read_verdict(job: BenchJob, scratch: Path) -> Verdict:
             if failure.get("type") == AssertionError.__name__:
                 verdict.failed_a_check = True
         if verdict.failures:
-            break  # the bench stopped here, and cocotb lists the tests that never started as failures too
+            break  # the testbench stopped here, and cocotb lists the tests that never started as failures too
     reported = {test.get("name") for test in cases}
     if verdict.passed and (absent := [name for name in _tests_of(job.testbench_module) if name not in reported]):
         verdict.failures.append(f"these tests of the suite did not run: {', '.join(absent)}")

@@ -19,7 +19,7 @@ Choice = dict[str, Any]
 
 # The floors keep a cut that saves nothing, or loses nothing, comparable with the others.
 _LEAST_SAVING = 1
-_LEAST_STRAIN = 0.01
+_LEAST_BUDGET_RATIO = 0.01
 
 
 class Assessment(NamedTuple):
@@ -28,7 +28,7 @@ class Assessment(NamedTuple):
     design: Design
     loss: float
     """In the unit of the search's own budget."""
-    strain: float
+    budget_ratio: float
     """The largest share of any budget that it uses: above 1, it fails."""
 
 
@@ -38,12 +38,12 @@ class Candidate(NamedTuple):
     choice: Choice
     design: Design
     loss: float
-    strain: float
+    budget_ratio: float
     cost: float
 
     @property
     def is_within_budget(self) -> bool:
-        return self.strain <= 1
+        return self.budget_ratio <= 1
 
 
 class SearchTrail(NamedTuple):
@@ -82,7 +82,7 @@ class Descent(ABC):
         """Descend from the first start within the budget. Failing that, choose the start that comes nearest."""
         start = self._first_within_budget(self.starts())
         if start is None:
-            chosen = min(self._candidates(), key=lambda candidate: candidate.strain)
+            chosen = min(self._candidates(), key=lambda candidate: candidate.budget_ratio)
         else:
             chosen = self._descend(start)
         return SearchTrail(chosen, self._candidates(), self.allowed_loss)
@@ -111,8 +111,8 @@ class Descent(ABC):
         if key not in self._tried:
             self._progress(f"searching the {self.part}")
             try:
-                design, loss, strain = self.assess(changed(self.origin.spec, choice))
-                self._tried[key] = Candidate(choice, design, loss, strain, cost(design))
+                design, loss, budget_ratio = self.assess(changed(self.origin.spec, choice))
+                self._tried[key] = Candidate(choice, design, loss, budget_ratio, cost(design))
             except InputError:
                 self._tried[key] = None
         return self._tried[key]
@@ -124,9 +124,9 @@ class Descent(ABC):
 def _best_bargain(current: Candidate, options: list[Candidate]) -> Candidate:
     """The option that saves the most cost for the share of the budget that it uses up."""
 
-    def saving_for_strain(option: Candidate) -> float:
+    def saving_for_budget_ratio(option: Candidate) -> float:
         saving = max(current.cost - option.cost, _LEAST_SAVING)
-        added_strain = max(option.strain - current.strain, 0) + _LEAST_STRAIN
-        return saving / added_strain
+        added_budget_ratio = max(option.budget_ratio - current.budget_ratio, 0) + _LEAST_BUDGET_RATIO
+        return saving / added_budget_ratio
 
-    return max(options, key=saving_for_strain)
+    return max(options, key=saving_for_budget_ratio)

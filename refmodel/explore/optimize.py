@@ -26,7 +26,7 @@ from refmodel.spec import Spec
 OFDM_SHARE = 0.1
 """The FFTs carry the data too. Their rounding may cost this share of the GMI budget, on top of it."""
 
-_STRAIN_OF_A_FAULT = 2.0
+_BUDGET_RATIO_OF_A_FAULT = 2.0
 """A design that clips, or has too many false alarms, counts as this far over its budget."""
 _LEAST_BUDGET = 1e-12
 """Stands for a budget of zero, which cannot divide."""
@@ -82,7 +82,7 @@ class _DemapperDescent(Descent):
     def __init__(self, origin: Design, max_gmi_loss: float, progress: Progress) -> None:
         super().__init__(origin, max_gmi_loss, progress)
         spec = origin.spec
-        self._snrs_db = judged_snrs_db(origin) if origin.demapper.ladder else [spec.constellation.snr_db]
+        self._snrs_db = judged_snrs_db(origin) if origin.demapper.snr_bins else [spec.constellation.snr_db]
         self._float_gmis = [mean_gmis(profile.trained, spec.channel, self._snrs_db) for profile in origin.profiles]
 
     def starts(self) -> list[Choice]:
@@ -121,8 +121,8 @@ class _DemapperDescent(Descent):
             for snr_db, in_float in zip(self._snrs_db, float_gmis, strict=True):
                 losses.append(in_float - design_gmi(design, profile, snr_db).value)
         loss = max(losses)
-        strain = loss / max(self.allowed_loss, _LEAST_BUDGET)
-        return Assessment(design, loss, strain)
+        budget_ratio = loss / max(self.allowed_loss, _LEAST_BUDGET)
+        return Assessment(design, loss, budget_ratio)
 
 
 def _finer(fmt: Format, more_bits: int, most_bits: int) -> str:
@@ -158,14 +158,14 @@ class _FftDescent(Descent):
     def assess(self, spec: Spec) -> Assessment:
         """Make the FFTs anew, and run the data and then the radar through them."""
         design = with_ofdm(spec, self.origin.profiles, self.origin.mapper, self.origin.demapper)
-        data_strain = ofdm_loss(design) / self._allowed_ofdm_loss
+        data_budget_ratio = ofdm_loss(design) / self._allowed_ofdm_loss
         # A design that fails already needs no trials, unless it is the widest, which is then the best there is.
-        if data_strain > 1 and spec.fft.width < MAX_WIDTH:
-            return Assessment(design, loss=float("nan"), strain=data_strain)
+        if data_budget_ratio > 1 and spec.fft.width < MAX_WIDTH:
+            return Assessment(design, loss=float("nan"), budget_ratio=data_budget_ratio)
 
         checks = [measured_check(design, profile) for profile in range(len(design.profiles))]
         loss_db = max(abs(check.sinr_loss_db) for check in checks)
-        strain = max(data_strain, loss_db / max(self.allowed_loss, _LEAST_BUDGET))
+        budget_ratio = max(data_budget_ratio, loss_db / max(self.allowed_loss, _LEAST_BUDGET))
         if radar_faults(design, checks):
-            strain = max(strain, _STRAIN_OF_A_FAULT)
-        return Assessment(design, loss_db, strain)
+            budget_ratio = max(budget_ratio, _BUDGET_RATIO_OF_A_FAULT)
+        return Assessment(design, loss_db, budget_ratio)

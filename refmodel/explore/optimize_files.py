@@ -58,7 +58,7 @@ def summary_lines(optimum: Optimum) -> list[str]:
         f"cost {ffts.chosen.cost:.0f}, from {cost(optimum.origin):.0f}",
     ]
     if not demapper.chosen.is_within_budget:
-        lines.append(f"of the GMI loss, {worst_gmi_loss(optimum.design, demapper.allowed_loss).remedy}")
+        lines.append(f"of the GMI loss, {worst_gmi_loss(optimum.design, demapper.allowed_loss).recommendation}")
     return lines
 
 

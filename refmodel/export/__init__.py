@@ -1,1 +1,1 @@
-"""A Design as files: ROMs, cores, benches, vectors and project lists."""
+"""A Design as files: ROMs, cores, testbenches, vectors and project lists."""

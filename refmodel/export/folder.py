@@ -13,7 +13,7 @@ from refmodel.store.design import DESIGN_FILE, design_json
 
 
 def design_files(design: Design) -> dict[str, str]:
-    """The text of the design, its ROMs, cores, benches, vectors and project files, by their paths in the folder."""
+    """The text of the design, its ROMs, cores, testbenches, vectors and project files, by their paths in the folder."""
     files = {DESIGN_FILE: design_json(design), "constellation.json": constellation_json(design.profiles[0].trained)}
     files |= rom_files(design)
     files |= rtl_files(design)

@@ -1,4 +1,4 @@
-"""Stimulus and expected response of each core, with a plain Verilog bench that replays them."""
+"""Stimulus and expected response of each core, with a Verilog testbench that replays them."""
 
 from dataclasses import replace
 
@@ -12,15 +12,15 @@ from refmodel.stream.beats import Beats, Traffic
 from refmodel.stream.core import Core
 from refmodel.stream.port import Port
 from refmodel.stream.stimulus import corners
-from refmodel.stream.stimulus.constrained_random import CrossedStimulus
+from refmodel.stream.stimulus.constrained_random import ConstrainedRandomStimulus
 
 
 def vector_files(design: Design, core: Core) -> dict[str, str]:
-    """The text of two files for each of the core's ports, and of its bench, by their paths in a built folder."""
+    """The text of two files for each of the core's ports, and of its testbench, by their paths in a built folder."""
     rng = np.random.default_rng(core.spec.seed)
     typical_inputs = core.typical(rng).inputs
     typical = _with_response(core, _with_corners(core, typical_inputs, rng))
-    hard = _with_response(core, CrossedStimulus(core, typical_inputs, rng).essentials())
+    hard = _with_response(core, ConstrainedRandomStimulus(core, typical_inputs, rng).essentials())
 
     files = {}
     counts = {}
@@ -29,7 +29,7 @@ def vector_files(design: Design, core: Core) -> dict[str, str]:
         files[f"vectors/{hard_name(core, name)}"] = vector_text(port, hard[name])
         counts[name] = {"typical": len(typical[name]), "hard": len(hard[name])}
     files[f"tb/{core.top}_tb.v"] = render(
-        "bench.v",
+        "testbench.v",
         core=core,
         counts=counts,
         hard_name=hard_name,

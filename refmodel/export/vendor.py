@@ -48,11 +48,11 @@ def vendor_files(design: Design, built: Mapping[str, str]) -> dict[str, str]:
     }
 
     lists = _Lists(built[FILE_LIST].split(), list(tops), list(roms), list(named_roms))._asdict()
-    benched = [core for core in cores(design) if core.has_vectors]
+    testbenched = [core for core in cores(design) if core.has_vectors]
     projects = {
         "vivado.tcl": render("vivado.tcl", **shared, **lists),
         "quartus.tcl": render("quartus.tcl", **shared, **lists),
-        f"{spec.prefix}.core": render("fusesoc.core", **shared, **lists, cores=benched, hard_name=hard_name),
+        f"{spec.prefix}.core": render("fusesoc.core", **shared, **lists, cores=testbenched, hard_name=hard_name),
     }
     return tops | named_roms | constraints | projects
 

@@ -1,4 +1,4 @@
-"""What a reader of the report should worry about, for its first screen."""
+"""The warnings of the report, for its first screen."""
 
 from refmodel.analysis.link.matcher_warnings import matcher_warnings
 from refmodel.analysis.losses import NOTABLE_GMI_LOSS, NOTABLE_SINR_LOSS_DB, worst_sinr_loss
@@ -13,7 +13,7 @@ _NOTABLE_SHORTFALL = 0.01
 
 def concerns(design: Design, report: Report) -> list[str]:
     """One sentence for each: first the losses to fixed point, then the link, and then the radar."""
-    clauses = _losses(design, report) + report.channel_warnings + report.pace_warnings + unused_keys(design.spec)
+    clauses = _losses(design, report) + report.channel_warnings + report.throughput_warnings + unused_keys(design.spec)
     sentences = [_sentence(clause) for clause in clauses]
     if report.shaping and report.shaping.gain < -_NOTABLE_SHORTFALL:
         than = " than profile 0" if len(design.profiles) > 1 else ""

@@ -14,7 +14,7 @@ from refmodel.design import Design
 from refmodel.errors import InputError
 from refmodel.files.inputs import read_text
 from refmodel.files.outputs import check_folder
-from refmodel.golden.radar.coverage import target_in_sight
+from refmodel.golden.radar.coverage import target_in_coverage
 from refmodel.report import map_plots, plots
 from refmodel.report.canvas import page, png
 from refmodel.report.concerns import concerns
@@ -38,7 +38,7 @@ def report_files(design: Design, report: Report) -> dict[str, str]:
         plots=plots,
         map_plots=map_plots,
         usual_evm_db=USUAL_EVM_DB,
-        target=target_in_sight(design.spec),
+        target=target_in_coverage(design.spec),
         spec_text=spec_text(design.spec),
     )
     return {REPORT_JSON: _json_text(report.as_dict()), REPORT_HTML: html}

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from refmodel.analysis.radar.map_figures import STANDARD_SHARE, MapFigures, Sighting
+from refmodel.analysis.radar.map_figures import STANDARD_SHARE, EchoDetection, MapFigures
 from refmodel.design import Design
 from refmodel.report.canvas import PATH_STYLES, draw_intervals, panels
 
@@ -66,16 +66,16 @@ def against_range(figures: MapFigures) -> Figure:
     """The probability that the target is listed, and the errors of its record."""
     figure, (listed_panel, range_panel, velocity_panel) = panels(3, width=3.3, height=3.0)
     listed_panel.axhline(1 - STANDARD_SHARE, linestyle=":", color="0.4", label="5% missed")
-    _draw_sightings(listed_panel, figures.detection, "listed", "detection (probability)")
-    _draw_sightings(range_panel, figures.detection, "range_error_m", "rms range error (m)")
-    _draw_sightings(velocity_panel, figures.detection, "velocity_error_mps", "rms velocity error (m/s)")
+    _draw_echo_detections(listed_panel, figures.detection, "listed", "detection (probability)")
+    _draw_echo_detections(range_panel, figures.detection, "range_error_m", "rms range error (m)")
+    _draw_echo_detections(velocity_panel, figures.detection, "velocity_error_mps", "rms velocity error (m/s)")
     listed_panel.set_ylim(0, 1.04)  # so that markers at 1 are whole
     listed_panel.legend(fontsize=8, loc="lower left")
     return figure
 
 
-def _draw_sightings(panel: Axes, sightings: Sequence[Sighting], field: str, ylabel: str) -> None:
+def _draw_echo_detections(panel: Axes, echo_detections: Sequence[EchoDetection], field: str, ylabel: str) -> None:
     for path, (style, label) in PATH_STYLES.items():
-        figures = {each.range_m: getattr(getattr(each, field), path) for each in sightings}
+        figures = {each.range_m: getattr(getattr(each, field), path) for each in echo_detections}
         draw_intervals(panel, {at: each.interval for at, each in figures.items() if each}, style, label)
     panel.set(xlabel="target range (m)", ylabel=ylabel, ylim=(0, None))

@@ -50,12 +50,14 @@ def constellations(design: Design) -> Figure:
 
 
 def tables(design: Design) -> Figure:
-    """Each of the demapper's tables, in the bank or on the rung for the design's SNR."""
+    """Each of the demapper's tables, in the bank or the SNR bin for the design's SNR."""
     draw = _TABLE_PLOTS[design.demapper.method]
-    ladder = design.demapper.ladder
-    if ladder is None:
+    snr_bins = design.demapper.snr_bins
+    if snr_bins is None:
         return draw(design.demapper, design.bank())
-    return draw(design.demapper, ladder.rung.codes[design.demapper.snr_codes(design.spec.constellation.snr_db)])
+    return draw(
+        design.demapper, snr_bins.bin_of_code.codes[design.demapper.snr_codes(design.spec.constellation.snr_db)]
+    )
 
 
 def _table_panels(count: int) -> tuple[Figure, list[Axes]]:
@@ -140,15 +142,15 @@ def against_mean_snr(curve: GmiCurve) -> Figure:
 
 
 def shaping(gain: ShapingGain) -> Figure:
-    """The rate of the design and of its rivals: against what they cost the radar, and against the target's P_D."""
+    """The rate of the design and of its baselines: against what they cost the radar, and against the target's P_D."""
     figure, (cost_panel, detection_panel) = panels(2)
-    everyone = [*gain.rivals, *gain.profiles]
+    everyone = [*gain.baselines, *gain.profiles]
     costs = np.union1d(np.linspace(1, max(each.cost for each in everyone)), [each.cost for each in everyone])
-    mixes = [best_mix(gain.rivals, cost) for cost in costs]
+    mixes = [best_mix(gain.baselines, cost) for cost in costs]
     cost_panel.plot(costs, mixes, ":", color="0.5", label="the best mix of QAM and PSK")
 
     for panel, across in ((cost_panel, "cost"), (detection_panel, "detection_probability")):
-        _draw_contenders(panel, gain.rivals, across, "C0s", "plain, in float", name_offset=_ABOVE)
+        _draw_contenders(panel, gain.baselines, across, "C0s", "plain, in float", name_offset=_ABOVE)
         _draw_contenders(panel, gain.profiles, across, "C1*", "the design's net rate", name_offset=_BELOW)
         panel.margins(0.16)
         panel.locator_params(axis="x", nbins=5)

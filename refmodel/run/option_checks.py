@@ -63,7 +63,7 @@ def _check_options(request: RunRequest, design: Design, core: Core) -> None:
     require(request.profile is None or selector, f"--profile does not apply to the {core.name}")
     require(request.bank is None or has_banks, f"--bank does not apply to the {core.name}")
     if request.snr_db is not None:
-        require(design.demapper.ladder, f"--snr-db is given, but {NO_SNR_INPUT}")
+        require(design.demapper.snr_bins, f"--snr-db is given, but {NO_SNR_INPUT}")
         require(takes_snr(core), f"--snr-db does not apply to the {core.name}")
     if request.first_symbol is not None:
         require(request.first_symbol >= 0, f"--first-symbol is {request.first_symbol}: give 0 or more")

@@ -37,8 +37,8 @@ def _bpsk(goal: Goal) -> Constellation:
 
 def _better_of_pas_and_gpas(goal: Goal, progress: Callable[[str], None]) -> Constellation:
     metric = mean_gmi if goal.metric == "gmi" else mean_mi
-    rivals = [train(replace(goal, family=family), progress) for family in ("pas", "gpas")]
-    return max(rivals, key=lambda constellation: metric(constellation, goal.channel_spec, goal.snr_db))
+    candidates = [train(replace(goal, family=family), progress) for family in ("pas", "gpas")]
+    return max(candidates, key=lambda constellation: metric(constellation, goal.channel_spec, goal.snr_db))
 
 
 def _checked_qam(goal: Goal) -> Constellation:

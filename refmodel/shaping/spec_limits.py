@@ -58,7 +58,7 @@ def _loosest(
     def probability(limit: float) -> float:
         return target_probability(spec, scene, figures(limit))
 
-    _require_the_target_in_sight(spec)
+    _require_the_target_in_coverage(spec)
     best = probability(tightest)
     require(
         best >= required,
@@ -71,7 +71,7 @@ def _loosest(
     return max(round(root - _ROOT_MARGIN, _LIMIT_DECIMALS), tightest)
 
 
-def _require_the_target_in_sight(spec: Spec) -> None:
+def _require_the_target_in_coverage(spec: Spec) -> None:
     purpose = "constellation.detection_probability is for the scene's target"
     require(
         not target_is_too_slow(spec),

@@ -1,7 +1,7 @@
 """Blocks as JSON. A stored block is its dataclass's fields, and a ROM is the name of an entry in a list of tables."""
 
 import types
-from dataclasses import fields, is_dataclass
+from dataclasses import Field, fields, is_dataclass
 from pathlib import Path
 from typing import Any, get_args, get_origin, get_type_hints
 
@@ -33,7 +33,7 @@ def encode(value: Any, tables: dict[str, Table]) -> Any:
         return [encode(item, tables) for item in value]
     if not is_dataclass(value):
         return value
-    stored = {field.name: encode(getattr(value, field.name), tables) for field in fields(value)}
+    stored = {_stored_name(field): encode(getattr(value, field.name), tables) for field in fields(value)}
     if isinstance(value, Demapper):
         return {"method": value.method} | stored
     if isinstance(value, DistributionMatcher):
@@ -61,8 +61,15 @@ def decode(stored: Any, kind: Any, tables: dict[str, Table]) -> Any:
         kind = MATCHER_KINDS[stored["kind"]]
     if isinstance(kind, type) and is_dataclass(kind):
         hints = get_type_hints(kind)
-        return kind(**{field.name: decode(stored[field.name], hints[field.name], tables) for field in fields(kind)})
+        return kind(
+            **{field.name: decode(stored[_stored_name(field)], hints[field.name], tables) for field in fields(kind)}
+        )
     return stored
+
+
+def _stored_name(field: Field[Any]) -> str:
+    """A field may be renamed without a new format version, if its metadata `stored_as` keeps its key."""
+    return str(field.metadata.get("stored_as", field.name))
 
 
 def _encode_spec(spec: Spec) -> Document:

@@ -17,7 +17,7 @@ from refmodel.analysis.link.channel_gmi import llr_source, mean_fixed_gmis
 from refmodel.analysis.link.coded_chain import interleaved
 from refmodel.analysis.link.error_rates import StoppingRule, error_rates
 from refmodel.analysis.link.gmi_curve import against_mean_snr, against_snr
-from refmodel.analysis.link.recommendation import gmi_remedy
+from refmodel.analysis.link.recommendation import gmi_recommendation
 from refmodel.analysis.link.snr_gap import PairedErrors, snr_gap
 from refmodel.analysis.link.snr_knowledge import narrowness, snr_error_prices
 from refmodel.analysis.losses import design_losses
@@ -205,14 +205,14 @@ def test_the_curve_over_the_mean_snr_is_that_of_a_simulation(stored):
 
 
 def test_an_snr_outside_the_range_names_the_key(stored):
-    assert "widen demapper.snr_range_db to hold -10" in gmi_remedy(on_channel(stored, "awgn"), 0, -10)
+    assert "widen demapper.snr_range_db to hold -10" in gmi_recommendation(on_channel(stored, "awgn"), 0, -10)
 
 
 @pytest.mark.slow
 def test_tables_for_one_snr_fail_on_fading_and_the_warning_names_the_key(design):
     faded = on_channel(design, "rayleigh")
     loss = design_losses(faded).gmi
-    assert "demapper.snr_range_db=[-6,24]" in loss.remedy and "on rayleigh" in loss.where
+    assert "demapper.snr_range_db=[-6,24]" in loss.recommendation and "on rayleigh" in loss.where
 
     rng = np.random.default_rng(0)
     labels = design.constellation.sample(rng, (60, 792))
@@ -248,12 +248,12 @@ def test_banks_that_lie_far_apart_do_not_hold_between_them():
 # What shaping buys
 
 
-def test_the_rivals_have_their_textbook_figures(design):
+def test_the_baselines_have_their_textbook_figures(design):
     gain = shaping_gain(design, [3.1])
-    found = {each.name: (round(each.rate, 3), round(each.kurtosis, 3)) for each in gain.rivals}
+    found = {each.name: (round(each.rate, 3), round(each.kurtosis, 3)) for each in gain.baselines}
     assert found == {"16-PSK": (2.714, 1), "16-QAM": (3.164, 1.32), "64-QAM": (3.169, 1.381)}
     assert gain.gain == pytest.approx(3.1 - (2.714 + (3.164 - 2.714) * 0.2 / 0.32), abs=2e-3)
-    assert sorted(gain.rivals, key=lambda each: -each.detection_probability) == gain.rivals
+    assert sorted(gain.baselines, key=lambda each: -each.detection_probability) == gain.baselines
 
 
 @pytest.mark.parametrize(
@@ -275,12 +275,12 @@ def test_a_plain_design_is_not_told_that_it_loses_to_itself():
     assert "this design is plain 16-QAM, less 0.004" in shaping_gain(design, [3.16]).verdict
 
 
-def test_a_mix_passes_over_a_rival_that_lies_below_the_line():
-    rivals = [
+def test_a_mix_passes_over_a_baseline_that_lies_below_the_line():
+    baselines = [
         Contender(name="", rate=rate, kurtosis=kurtosis, detection_probability=0)
         for kurtosis, rate in ((1, 2), (1.2, 2.1), (1.4, 3))
     ]
-    assert [best_mix(rivals, kurtosis) for kurtosis in (1, 1.2, 2)] == pytest.approx([2, 2.5, 3])
+    assert [best_mix(baselines, kurtosis) for kurtosis in (1, 1.2, 2)] == pytest.approx([2, 2.5, 3])
 
 
 # The link

@@ -34,8 +34,8 @@ CASES = {
     "polar": lambda design: plain_method(design) == "polar",
     "separable": lambda design: plain_method(design) == "separable",
     "grid": lambda design: plain_method(design) == "grid",
-    "separable, with an SNR input": lambda design: design.demapper.ladder and design.demapper.method == "separable",
-    "any other, with an SNR input": lambda design: design.demapper.ladder and design.demapper.method != "separable",
+    "separable, with an SNR input": lambda design: design.demapper.snr_bins and design.demapper.method == "separable",
+    "any other, with an SNR input": lambda design: design.demapper.snr_bins and design.demapper.method != "separable",
 }
 
 # A stored design or settings, and the blocks to measure on it.
@@ -65,7 +65,7 @@ def design_of(source):
 
 
 def plain_method(design):
-    return None if design.demapper.ladder else design.demapper.method
+    return None if design.demapper.snr_bins else design.demapper.method
 
 
 def phase_bits(design):
@@ -100,8 +100,8 @@ def stated_latencies(design, block):
     rows = stated_rows(DOCS / f"{block}.md")
     if "fft_latency" in str(rows):
         symbols["fft_latency"] = next(iter(stated_latencies(design, "fft").values()))[0]
-    if "without_snr" in str(rows) and design.demapper.ladder:
-        plain = replace(design, demapper=replace(design.demapper, ladder=None, banks=design.demapper.table_sets))
+    if "without_snr" in str(rows) and design.demapper.snr_bins:
+        plain = replace(design, demapper=replace(design.demapper, snr_bins=None, banks=design.demapper.table_sets))
         symbols["without_snr"] = next(iter(stated_latencies(plain, block).values()))[0]
     if "words" in str(rows):
         symbols["words"] = -(-max(profile.matchers[0].k for profile in design.profiles) // 16)

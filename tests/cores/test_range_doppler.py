@@ -476,7 +476,7 @@ def test_a_list_closes_with_its_count_and_its_flags():
     assert too_many.user.tolist() == [0b100] * 4 + [0b1000] and too_many.data[-1].tolist() == [0, 0, 5]
 
 
-def test_a_path_whose_maps_are_too_long_for_a_bench_is_left_out_or_refused(tmp_path):
+def test_a_path_whose_maps_are_too_long_for_a_testbench_is_left_out_or_refused(tmp_path):
     design = designed(f"{SMALL} doppler.symbols=256 doppler.stride=1024 doppler.range_bins=4 cfar.window=4")
     folder = exported(tmp_path, design)
     unasked = {job.core for job in cosim.plan(folder, design)}

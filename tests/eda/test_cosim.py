@@ -204,7 +204,7 @@ def test_a_missing_rom_and_an_altered_copy(folder):
     ("file", "old", "new", "block", "sign"),
     [
         ("round", "|(wide & HALF) && |(wide & TIE_BREAKERS)", "|(wide & HALF)", "demapper", "first mismatch"),
-        ("pipe", "ce ? result : spare_data", "result", "mapper", "back_pressure"),
+        ("pipe", "ce ? result : skid_data", "result", "mapper", "backpressure"),
         ("valid", "if (rst) line <= '0;", "if (rst && !ce) line <= '0;", "mapper", "mapper"),
         ("mapper", "endmodule", "", "mapper", "no test ran"),
     ],

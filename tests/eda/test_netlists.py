@@ -1,4 +1,4 @@
-"""Yosys must read every core as the simulators do: its netlist passes the core's own bench.
+"""Yosys must read every core as the simulators do: its netlist passes the core's own testbench.
 
 Where the two disagree on the width or the sign of an expression, no simulation of the source can show it.
 """
@@ -29,7 +29,7 @@ CASES = [
 
 @pytest.mark.slow
 @pytest.mark.parametrize(("method", "core"), CASES)
-def test_the_netlist_passes_the_plain_bench(tmp_path, method, core):
+def test_the_netlist_passes_the_verilog_testbench(tmp_path, method, core):
     needs("iverilog")
     folder = exported(tmp_path / "built", refmodel.load(ROOT / "tests" / "stored" / f"v1-{method}"))
     here = tmp_path / "synthesis"

@@ -20,7 +20,7 @@ from refmodel.eda.own_core.own_rtl import OwnRtl
 from refmodel.eda.own_core.port_check import check_ports
 from refmodel.eda.own_core.top_ports import TopPort
 from refmodel.eda.scratch import laid_out
-from refmodel.eda.testbench_job import BenchJob
+from refmodel.eda.testbench_job import TestbenchJob
 from refmodel.eda.verdict import read_verdict
 
 EXAMPLES = ROOT / "docs/examples"
@@ -106,7 +106,7 @@ def test_ties_and_gains():
         ("--define 'A=1\n2'", "cannot hold a line end"),
         ("--include gone", "there is no folder gone"),
         ("--port ce=1", "use --tie ce=VALUE"),
-        ("--port m_axis_tvalid=none", "no bench can run without"),
+        ("--port m_axis_tvalid=none", "no testbench can run without"),
         ("--port m_axis_tdata=!x", "only a signal of one bit"),
         ("--port m_axis_tdata=im,", "is not a port's name"),
         ("--gain 1/0", "--gain takes a number above 0"),
@@ -114,7 +114,7 @@ def test_ties_and_gains():
         ("--gain 1e300", "--gain takes a number above 0"),
         ("--bit-reversed", "is for an FFT"),
         ("--llrs-per-beat 1", "the mapper gives no LLRs"),
-        ("--port m_axis_tdata=none", "no bench can run without"),
+        ("--port m_axis_tdata=none", "no testbench can run without"),
         ("--library dsp", "--library takes a name and files"),
         ("--library dsp m.v", "are for VHDL"),
         ("--sources m.vhd", "Verilog and VHDL together"),
@@ -170,7 +170,7 @@ PORTS = {
 
 def undriven(names, ties=None, without=None, block="mapper", gain=None):
     ports = {name: port for name, port in PORTS.items() if name != without}
-    job = BenchJob("", block, "", "m", [], "icarus", ports=names, ties=ties or {}, gain=gain)
+    job = TestbenchJob("", block, "", "m", [], "icarus", ports=names, ties=ties or {}, gain=gain)
     return check_ports(core(default_design(), block), job, ports).undriven
 
 
@@ -368,7 +368,7 @@ def test_a_verdict_fails_if_tests_of_the_suite_are_absent():
     write("log.txt", "")
     write("results.xml", '<testsuite><testcase name="full_rate"/></testsuite>')
     (failure,) = read_verdict(planned("verilator", [write("m.v", "")]), Path.cwd()).failures
-    assert "did not run: idle_and_back_pressure, " in failure and "full_rate" not in failure
+    assert "did not run: idle_and_backpressure, " in failure and "full_rate" not in failure
 
 
 # Whole runs

@@ -16,7 +16,7 @@ from refmodel import InputError
 from refmodel.cores.catalog import WRAPPED, core
 from refmodel.eda.own_core.port_check import check_ports
 from refmodel.eda.own_core.top_ports import TopPort
-from refmodel.eda.testbench_job import BenchJob
+from refmodel.eda.testbench_job import TestbenchJob
 
 QAM16 = f"{SMALL} constellation.family=qam constellation.bits=4"
 WITH_A_MAP = f"{SMALL} doppler.symbols=16"
@@ -48,7 +48,7 @@ def attached(block, outputs, settings=QAM16, **job):
     ports = {name: TopPort("input", 1) for name in ("clk", "rst", "s_axis_tvalid")}
     ports["s_axis_tdata"] = TopPort("input", ours.ports["s_axis"].width)
     ports |= {name: TopPort("output", width) for name, width in {"m_axis_tvalid": 1, **outputs}.items()}
-    return check_ports(ours, BenchJob("", block, "", "m", [], "icarus", **job), ports).job
+    return check_ports(ours, TestbenchJob("", block, "", "m", [], "icarus", **job), ports).job
 
 
 # Another scale

@@ -1,4 +1,4 @@
-"""Faults of one line that a bench must find, in cocotb and in the plain benches; and float checks that must bite."""
+"""Faults of one line that the cocotb and the Verilog testbenches must find; and float checks that must bite."""
 
 import subprocess
 from dataclasses import replace
@@ -85,7 +85,7 @@ COCOTB_FAULTS = {
     "the factor changes within a frame": (
         [("cfar", "at_edge ? edge_scale : inner_scale", "factor != 0 ? factor : FACTOR_W'(FACTORS)")],
         "cfar",
-        "crossed",
+        "constrained_random",
     ),
     "a finished slot outlives a reset": (
         [
@@ -93,7 +93,7 @@ COCOTB_FAULTS = {
             ("ccdm_slots", "finished[s] <= 1'b0;", "if (freeing) finished[s] <= 1'b0;"),
         ],
         "dematcher",
-        "idle_and_back_pressure",
+        "idle_and_backpressure",
     ),
     "a source that does not wait goes unseen": (
         [("framer", "else if (let_go) lost <= 1'b1;", "")],
@@ -141,7 +141,7 @@ def test_cosim_finds_it(name, simulator, tmp_path):
 
 
 @pytest.mark.parametrize("name", PROTOCOL_FAULTS | FRAME_FAULTS)
-def test_the_plain_bench_finds_it(name, tmp_path):
+def test_the_verilog_testbench_finds_it(name, tmp_path):
     needs("iverilog")
     _, block, words = FAULTS[name]
     folder = planted(tmp_path, name)

@@ -29,7 +29,7 @@ class Fault(NamedTuple):
 LOST_SPARE = Fault("isac_pipe", "<= end_valid || !ce;", "<= end_valid;", "tvalid is high exactly while a beat waits")
 FAULTS = [
     LOST_SPARE,
-    Fault("isac_pipe", "<= ce ? result : spare_data;", "<= result;", "the output is the oldest beat"),
+    Fault("isac_pipe", "<= ce ? result : skid_data;", "<= result;", "the output is the oldest beat"),
     Fault("isac_pipe", "= !m_axis_tvalid || m_axis_tready;", "= 1'b1;", "a stalled beat|tvalid is high|oldest beat"),
     Fault("isac_pipe", "if (rst) gathered <= '0;", "", "with its tlast and flags"),
     Fault("isac_pipe", "end else if (end_valid) begin", "end else begin", "the datapath stops exactly"),
@@ -168,7 +168,7 @@ def test_a_fault_too_deep_to_find_is_not_proved(sources):
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("old", "new", "reason"),
-    [("spare_data", "held_data", "the module lacks spare_data"), ("posedge", "negedge", "rising edge")],
+    [("skid_data", "held_data", "the module lacks skid_data"), ("posedge", "negedge", "rising edge")],
 )
 def test_a_module_that_the_proof_does_not_fit_is_neither_proved_nor_refuted(old, new, reason, sources):
     edit(sources, "isac_pipe", old, new)

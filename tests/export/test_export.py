@@ -122,15 +122,26 @@ def test_a_name_stays_one_comment(built):
 
 
 @pytest.mark.slow
-def test_the_plain_benches_and_fusesoc(built, tmp_path):
+def test_the_verilog_testbenches_and_fusesoc(built, tmp_path):
     needs("iverilog")
     folder = exported(tmp_path / "built", built[0])
-    benches = sorted(folder.glob("tb/*.v"))
+    testbenches = sorted(folder.glob("tb/*.v"))
     only_when_named = ("link", "reference", "target_list", "range_doppler")
     with_bench = [kind for kind in WRAPPED if kind.name not in only_when_named and not is_optional(kind)]
-    assert {bench.stem for bench in benches} == {f"isac_{kind.name}_top_tb" for kind in with_bench}
-    for bench in benches:
-        run("iverilog", "-g2012", "-o", tmp_path / "sim", "-s", bench.stem, "-f", "rtl/files.f", bench, cwd=folder)
+    assert {testbench.stem for testbench in testbenches} == {f"isac_{kind.name}_top_tb" for kind in with_bench}
+    for testbench in testbenches:
+        run(
+            "iverilog",
+            "-g2012",
+            "-o",
+            tmp_path / "sim",
+            "-s",
+            testbench.stem,
+            "-f",
+            "rtl/files.f",
+            testbench,
+            cwd=folder,
+        )
         assert "PASS" in run("vvp", tmp_path / "sim", cwd=folder)
     command = [
         sys.executable,

@@ -13,5 +13,5 @@ NAMES = sorted(ROOMS)
 
 
 def bench(name):
-    """The bench of `isac_<name>`."""
+    """The testbench of `isac_<name>`."""
     return importlib.import_module(f"rtl_testbenches.{ROOMS[name]}.{name}")

@@ -1,4 +1,4 @@
-"""Runs one bench on any folder of RTL. From tests/: python -m rtl_testbenches NAME FOLDER
+"""Runs one testbench on any folder of RTL. From tests/: python -m rtl_testbenches NAME FOLDER
 
 The exit status is 0 for a pass, 3 for a failed check, and 4 if no check failed but a case did not compile or
 did not end. A crash gives Python's 1.

@@ -1,4 +1,4 @@
-"""Integers to try, and the arithmetic that more than one bench expects."""
+"""Integers to try, and the arithmetic that more than one testbench expects."""
 
 import itertools
 import math

@@ -148,7 +148,7 @@ class Dut:
 
 
 def _require_every_rom(printed):
-    """The RTL ends a simulation if it asks for a file that the bench did not write. That is a fault of the RTL."""
+    """The RTL ends a simulation if it asks for a file that the testbench did not write. That is a fault of the RTL."""
     assert "the ROM file" not in printed, printed
 
 

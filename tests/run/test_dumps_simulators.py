@@ -1,4 +1,4 @@
-"""Dumps that real simulators write. Each bench also prints the beats that its own registers took, or is given them."""
+"""Dumps that real simulators write. Each testbench also prints the beats that it took, or is given them."""
 
 import subprocess
 from pathlib import Path

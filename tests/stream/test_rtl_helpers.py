@@ -1,4 +1,4 @@
-"""The shared modules of the RTL, and a few others, each on a bench of its own in rtl_testbenches/."""
+"""The shared modules of the RTL, and a few others, each on a testbench of its own in rtl_testbenches/."""
 
 import shutil
 
@@ -43,7 +43,7 @@ def with_a_fault(tmp_path, name, old, new):
         ("pipe", "if (rst) gathered <= '0;", ""),
     ],
 )
-def test_a_bench_finds_a_fault_in_the_folder_that_it_is_given(tmp_path, name, old, new):
+def test_a_testbench_finds_a_fault_in_the_folder_that_it_is_given(tmp_path, name, old, new):
     rtl = with_a_fault(tmp_path, name, old, new)
     with pytest.raises(AssertionError, match="clock"):
         bench(name).check(rtl, bench(name).CASES[0])

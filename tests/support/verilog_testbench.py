@@ -1,4 +1,4 @@
-"""One core on Icarus, within a Verilog bench whose body a test writes."""
+"""One core on Icarus, within a Verilog testbench whose body a test writes."""
 
 import subprocess
 
@@ -10,7 +10,7 @@ from support import needs
 
 
 def simulate(design, block, body, folder):
-    """Run the core within a bench that has this body, and return the words that it prints.
+    """Run the core within a testbench that has this body, and return the words that it prints.
 
     `clock` counts the rising edges from the end of the reset. Every input beat is 0 unless the body says otherwise.
     """

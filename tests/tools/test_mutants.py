@@ -7,12 +7,12 @@ import mutant_designs
 import mutant_judge
 import mutants as tool
 import pytest
-from mutant_benches import BenchError, CoreBench, OwnBench
 from mutant_catalog import Mutant
 from mutant_designs import NODE_TRIALS, TRIALS, Trial, export
 from mutant_results import KILLED, SURVIVED, Outcome, Results
 from mutant_rules import walk
 from mutant_score import EQUIVALENT, GAP, Entry, Score, read_account
+from mutant_testbenches import CoreTestbench, HarnessError, ModuleTestbench
 from pyslang.ast import SymbolKind
 from pyslang.syntax import SyntaxKind, SyntaxTree
 from rtl_elaboration import SlangSources
@@ -112,9 +112,9 @@ def planted(module, old, new):
     return Mutant("planted", module, "operator", 1, old, new, source.replace(old, new, 1))
 
 
-def test_a_bench_that_fails_the_unmutated_rtl_stops_the_tool(monkeypatch):
-    monkeypatch.setattr(OwnBench, "failure", lambda bench, mutant: "always wrong")
-    with pytest.raises(BenchError, match="the unmutated RTL fails rtl_testbenches/narrow"):
+def test_a_testbench_that_fails_the_unmutated_rtl_stops_the_tool(monkeypatch):
+    monkeypatch.setattr(ModuleTestbench, "failure", lambda testbench, mutant: "always wrong")
+    with pytest.raises(HarnessError, match="the unmutated RTL fails rtl_testbenches/narrow"):
         mutant_judge.Judge([], "sources").run(planted("isac_narrow", "? MIN : MAX", "? MAX : MIN"))
 
 
@@ -134,7 +134,7 @@ def test_a_simulator_that_dies_kills_no_mutant(tmp_path, monkeypatch):
 
     (tmp_path / "vvp").symlink_to(shutil.which("false"))
     monkeypatch.setenv("PATH", str(tmp_path), prepend=os.pathsep)
-    with pytest.raises(BenchError, match="rtl_testbenches/narrow crashed"):
+    with pytest.raises(HarnessError, match="rtl_testbenches/narrow crashed"):
         judge.run(harmless)
 
 
@@ -153,7 +153,7 @@ def mapper_bench(tmp_path_factory):
     needs("iverilog")
     trial = Trial("qam", "mapper", "constellation.family=qam constellation.bits=2")
     folder = tmp_path_factory.mktemp("mutants") / trial.name
-    return CoreBench(trial, export(trial, folder), folder, "mapper")
+    return CoreTestbench(trial, export(trial, folder), folder, "mapper")
 
 
 def test_a_failed_check_on_a_core_kills(mapper_bench):
@@ -162,14 +162,14 @@ def test_a_failed_check_on_a_core_kills(mapper_bench):
 
 
 def test_a_core_whose_simulation_ends_early_kills_no_mutant(mapper_bench):
-    with pytest.raises(BenchError, match="qam/mapper crashed"):
+    with pytest.raises(HarnessError, match="qam/mapper crashed"):
         mapper_bench.failure(planted("isac_pipe", "endmodule", "initial #200 $finish; endmodule"))
 
 
 def test_a_mutant_that_asks_for_a_wrong_rom_is_killed(mapper_bench):
     wrong_name = planted("isac_rom_check", "$fopen(FILE,", '$fopen("other.mem",')
     assert "is missing" in mapper_bench.failure(wrong_name)
-    assert "is missing" in OwnBench("isac_pair_rom").failure(wrong_name)
+    assert "is missing" in ModuleTestbench("isac_pair_rom").failure(wrong_name)
 
 
 def generated_blocks(folder, tops):
@@ -187,7 +187,7 @@ def generated_blocks(folder, tops):
 
 
 @pytest.mark.slow
-def test_the_designs_reach_every_generate_block_that_no_own_bench_covers(tmp_path):
+def test_the_designs_reach_every_generate_block_that_no_own_testbench_covers(tmp_path):
     reached = set()
     for trial in TRIALS + NODE_TRIALS:
         design = export(trial, tmp_path / trial.name)
@@ -197,7 +197,7 @@ def test_the_designs_reach_every_generate_block_that_no_own_bench_covers(tmp_pat
     for path in MODULE_PATHS.values():
         tree = SyntaxTree.fromText(path.read_text())
         names = [node.beginName.name.valueText for node in walk(tree.root) if node.kind == SyntaxKind.GenerateBlock]
-        if not OwnBench(path.stem).exists():
+        if not ModuleTestbench(path.stem).exists():
             written |= {(path.stem, name) for name in names if not name.startswith("check_")}
     assert written
     assert written - reached == set()

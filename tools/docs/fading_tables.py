@@ -25,7 +25,7 @@ CASES = {
 
 
 def worst_without_fading(design: Design) -> str:
-    """The highest loss at one SNR within the range. The curve has the ends of every rung's share."""
+    """The highest loss at one SNR within the range. The curve has the ends of every SNR bin's share."""
     if design.spec.demapper.snr_range_db is None:
         return ""
     lowest_db, highest_db = design.spec.demapper.snr_range_db

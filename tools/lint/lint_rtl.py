@@ -1,6 +1,6 @@
 """Lints the RTL, and what is generated around it, with parameters that reach every branch.
 
-Three judges: the rules of rtl_rules.py read every source and wrapper; slang elaborates every top and bench; and
+Three judges: the rules of rtl_rules.py read every source and wrapper; slang elaborates every top and testbench; and
 `verilator -Wall` lints every top.
 """
 
@@ -80,14 +80,14 @@ def lint_folder(folder: Path) -> list[str]:
     sources = [folder / name for name in (folder / FILE_LIST).read_text().split()]
     wrappers = [path for path in sources if path.stem.endswith("_top")]
     generated = [path for path in sources if path.stem.endswith(("_top", "_registers"))]
-    benches = sorted(folder.glob("tb/*.v"))
+    testbenches = sorted(folder.glob("tb/*.v"))
     if not wrappers:
         return [f"{folder / FILE_LIST} lists no top"]
 
     findings = []
     for source in generated:
         findings += refused_constructs(source)
-    findings += SlangSources(sources + benches).findings(path.stem for path in wrappers + benches)
+    findings += SlangSources(sources + testbenches).findings(path.stem for path in wrappers + testbenches)
     return [str(finding) for finding in findings] + verilator_findings(folder, [path.stem for path in wrappers])
 
 

@@ -195,7 +195,7 @@ NODE_TRIALS = (
         simulator="verilator",
     ),
 )
-"""For the modules that only the node has. Its bench takes a minute, so they have a campaign of their own."""
+"""For the modules that only the node has. Its testbench takes a minute, so they have a campaign of their own."""
 NODE_MODULES = {name for name in MODULE_PATHS if name.startswith(("isac_node_", "isac_pas_"))} | {
     "isac_parts",
     "isac_skid",

@@ -20,13 +20,13 @@ class Outcome:
     id: str
     fate: str
     """KILLED, SURVIVED or REFUSED."""
-    benches: list[str]
+    testbenches: list[str]
     """Those that ran, in order. A killer is the last."""
     message: str
     """What the killer or the compiler said."""
     seconds: float
     fingerprint: str
-    """Of the RTL, the models, the benches and the designs that gave this outcome."""
+    """Of the RTL, the models, the testbenches and the designs that gave this outcome."""
 
 
 class Results:

@@ -76,14 +76,14 @@ class Score:
     def _survivor_lines(self) -> list[str]:
         lines = []
         for mutant in sorted(self._mutants, key=lambda mutant: (mutant.module, mutant.line)):
-            benches = self._outcomes[mutant.id].benches
+            testbenches = self._outcomes[mutant.id].testbenches
             if self.class_of(mutant) == UNACCOUNTED:
-                passed = ", ".join(benches) or "no bench, since it changes no core's program"
+                passed = ", ".join(testbenches) or "no testbench, since it changes no core's program"
                 lines.append(f"{UNACCOUNTED}: {mutant}\n    it passed {passed}")
             elif self.class_of(mutant) != KILLED:
                 lines.append(f"{self.class_of(mutant)}: {mutant}\n    {self._account[mutant.id].reason}")
             elif mutant.id in self._account:
-                lines.append(f"{mutant.id} is killed by {benches[-1]}: remove its entry from {ACCOUNT.name}")
+                lines.append(f"{mutant.id} is killed by {testbenches[-1]}: remove its entry from {ACCOUNT.name}")
         return lines
 
     def _table(self) -> list[str]:

@@ -1,7 +1,7 @@
 # The mutants that survive the campaigns of docs/mutants.md, each with its mutated line and a model's reason.
 #
 # equivalent: no legal parameters and no input can show a difference at a wrapper's ports.
-# gap: a difference can show, or could not be ruled out, and no bench finds it. It counts against the score.
+# gap: a difference can show, or could not be ruled out, and no testbench finds it. It counts against the score.
 
 ccdm_ring-369403548f:
   line: "localparam int MAX_SHIFT = (1 << SHIFT_W) - 2;"
@@ -43,7 +43,7 @@ cfar-3ad4f1d096:
 cfar-56e0ff87ee:
   line: "if (ce || starting_s0) begin sampled_factor <= factor;"
   gap: >-
-    The factors are sampled three clocks later. The docs name no exact clock, so no bench changes a factor that close
+    The factors are sampled three clocks later. The docs name no exact clock, so no testbench changes a factor that close
     to the end of a frame.
 
 cfar_ordered-c281c9cb3e:
@@ -151,7 +151,7 @@ framer-87b05d0dc1:
   line: "localparam int TURN_W = $clog2(TURNS + 0);"
   gap: >-
     It differs only for a frame of one turn, where the counter has no bits and the module does not compile. The
-    framer's bench shows that, but a compile error is no kill.
+    framer's testbench shows that, but a compile error is no kill.
 
 framer-237b0ef7d4:
   line: "else if (1'b1 && s_axis_tvalid && s_axis_tlast) dropping <= 1'b0;"
@@ -186,7 +186,7 @@ node_estimates-7da452c632:
 node_sent-2bc6d4c46c:
   line: "out_sent <= oldest_valid ? oldest_data : '1;"
   gap: >-
-    A subcarrier comes without its label only after the ADC has slipped far ahead of the DAC. The bench checks no list
+    A subcarrier comes without its label only after the ADC has slipped far ahead of the DAC. The testbench checks no list
     after a slip.
 
 pas_data-8e21a2e13a:
@@ -214,7 +214,7 @@ prefix-19bf25be39:
   line: "localparam int COUNT_W = PREFIX > 0 ? $clog2(PREFIX) : 1;"
   gap: >-
     It differs only for a prefix of one beat, where the counter has no bits and the module does not compile. The
-    prefix's bench shows that, but a compile error is no kill.
+    prefix's testbench shows that, but a compile error is no kill.
 
 prefix-2a0d08263f:
   line: "localparam int COUNT_W = PREFIX > 1 ? $clog2(PREFIX) : 2;"
@@ -241,7 +241,7 @@ channel_inverter_level-1eccae180e:
   equivalent: >-
     The multiplier is wider than its ports need. The extra bit is zero at its input, and is cut off at its output.
 
-demapper_ladder-2fc240acda:
+demapper_snr_bin-da91dccf72:
   line: "wire [31:0] used_bank_s0 = BANKS > 0 && 32'(bank_s0) < BANKS ? 32'(bank_s0) : BANKS - 1;"
   equivalent: >-
     With one bank, both arms give bank 0.
@@ -297,12 +297,12 @@ table_dematcher-8885d89c90:
   line: "isac_valid #(.DEPTH(ENTRY_STAGE)) valid_line_s6 (.clk, .rst(1'b0), .ce, .d(valid_s0), .q(valid_s6));"
   gap: >-
     A step from before a reset shows only if the reset lasts a clock or two, and the next block's letters come without
-    a pause at once. No reset of the bench meets that.
+    a pause at once. No reset of the testbench meets that.
 
 table_input-19c24c5cab:
   line: "localparam int DEPTH = 2 << $clog2(COUNT + 1);"
   gap: >-
-    The queue takes more beats before it refuses one. The benches do not count how many.
+    The queue takes more beats before it refuses one. The testbenches do not count how many.
 
 table_input-c457947948:
   line: "wire profile_exists = PROFILES > 0 && 32'(s_axis_tuser) < PROFILES;"

@@ -1,4 +1,4 @@
-"""Plants faults in the RTL by rule, runs the benches on each, and scores how many they find. See docs/mutants.md.
+"""Plants faults in the RTL by rule, runs the testbenches on each, and scores how many they find. See docs/mutants.md.
 
 The exit status is 1 for a score under 97% or a survivor that is not accounted for, and 2 if nothing could be judged.
 """
@@ -16,13 +16,13 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 from importlib.metadata import version
 from pathlib import Path
 
-from mutant_benches import OWN_BENCHES, ROOT, BenchError, CoreBench
 from mutant_catalog import Mutant, catalog
 from mutant_designs import NODE_MODULES, NODE_TRIALS, TRIALS, Trial, export
 from mutant_judge import Judge
 from mutant_results import KILLED, REFUSED, Outcome, Results, fingerprint
 from mutant_sample import draw
 from mutant_score import Score, read_account
+from mutant_testbenches import OWN_TESTBENCHES, ROOT, CoreTestbench, HarnessError
 
 import refmodel
 from refmodel.cores.catalog import cores
@@ -32,7 +32,7 @@ from refmodel.runtime.threads import core_count
 
 def parse_arguments(arguments: Sequence[str] | None) -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--list", action="store_true", help="print the mutants, and run no bench")
+    parser.add_argument("--list", action="store_true", help="print the mutants, and run no testbench")
     parser.add_argument("--sample", type=int, metavar="N", help="a sample of N mutants that compile; default: all")
     parser.add_argument("--seed", type=int, default=0, help="of the sample")
     parser.add_argument("--node", action="store_true", help="the node's own modules, in place of all others")
@@ -80,16 +80,16 @@ def _require_known(what: str, wanted: Sequence[str], known: set[str]) -> None:
 def make_judge(scratch: Path, trials: Sequence[Trial]) -> Judge:
     """Export every design into `scratch`."""
     if not shutil.which("iverilog"):
-        raise BenchError("iverilog is not on PATH. On Debian or Ubuntu: apt-get install iverilog")
+        raise HarnessError("iverilog is not on PATH. On Debian or Ubuntu: apt-get install iverilog")
     print(f"Training {len(trials)} small designs.", file=sys.stderr)
-    benches = []
+    testbenches = []
     for trial in trials:
         design = export(trial, scratch / trial.name)
-        benches += [CoreBench(trial, design, scratch / trial.name, core) for core in trial.cores.split()]
+        testbenches += [CoreTestbench(trial, design, scratch / trial.name, core) for core in trial.cores.split()]
 
     icarus = subprocess.run(["iverilog", "-V"], capture_output=True, text=True).stdout
-    sources = [ROOT / "refmodel", ROOT / "hdl_tb", ROOT / "tools", OWN_BENCHES]
-    return Judge(benches, fingerprint(sources, icarus + version("cocotb")))
+    sources = [ROOT / "refmodel", ROOT / "hdl_tb", ROOT / "tools", OWN_TESTBENCHES]
+    return Judge(testbenches, fingerprint(sources, icarus + version("cocotb")))
 
 
 class Campaign:
@@ -133,7 +133,7 @@ class Campaign:
             for count, future in enumerate(as_completed(futures), start=1):
                 outcome = future.result()
                 self._results.add(outcome)
-                killer = f" by {outcome.benches[-1]}" if outcome.fate == KILLED else ""
+                killer = f" by {outcome.testbenches[-1]}" if outcome.fate == KILLED else ""
                 minutes = (time.monotonic() - started) / 60
                 print(f"[{count}/{len(due)}, {minutes:.1f} min] {outcome.id} {outcome.fate}{killer}", flush=True)
                 if self._options.only and outcome.message:
@@ -143,7 +143,7 @@ class Campaign:
 
         older = sum(self._results.latest[mutant.id].fingerprint != self._judge.fingerprint for mutant in mutants)
         if older:
-            print(f"Kills from before the last change to the RTL, the models or the benches: {older}")
+            print(f"Kills from before the last change to the RTL, the models or the testbenches: {older}")
 
 
 def list_or_score(options: argparse.Namespace) -> int:
@@ -180,7 +180,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("Stopped. The same command resumes.", file=sys.stderr)
         return 128 + signal.SIGINT
-    except (BenchError, OSError, ValueError) as error:
+    except (HarnessError, OSError, ValueError) as error:
         print(f"error: {error}", file=sys.stderr)
         return 2
 

@@ -93,7 +93,7 @@ def _fitted(design: Design, method: str, constellation: Constellation, snr_db: f
     """A demapper of one bank, with the formats that the design has, even where its spec says `auto`."""
     built = design.demapper
     is_for_the_same = constellation is design.constellation and design.spec.bank_snrs_db == (snr_db,)
-    if method == built.method and built.banks == 1 and not built.ladder and is_for_the_same:
+    if method == built.method and built.banks == 1 and not built.snr_bins and is_for_the_same:
         return built
     keys: dict[str, str | None] = {"method": method, "input": str(built.input_format), "llr": str(built.output_format)}
     keys["snr_range_db"] = None

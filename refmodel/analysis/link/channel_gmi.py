@@ -35,7 +35,7 @@ def llr_source(design: Design, profile: int, snr_error_db: float = 0.0) -> LlrSo
 
     def llrs(iq: np.ndarray, snr_db: float) -> np.ndarray:
         told_db = snr_db + snr_error_db
-        snr = demapper.snr_codes(told_db) if demapper.ladder else None
+        snr = demapper.snr_codes(told_db) if demapper.snr_bins else None
         codes = demapper(iq, design.bank(profile, told_db), snr=snr)
         return design.llr_sign * demapper.output_format.values(codes)
 
@@ -82,12 +82,12 @@ def judged_snrs_db(design: Design) -> list[float]:
 
 
 def hardest_snrs_db(design: Design) -> list[float]:
-    """Where a ladder loses most: at the ends of its range, and of each rung's share. Empty without a ladder."""
-    ladder = design.demapper.ladder
+    """Where an SNR input loses most: at the ends of its range, and of each SNR bin's share. Empty without one."""
+    snr_bins = design.demapper.snr_bins
     range_db = design.spec.demapper.snr_range_db
-    if ladder is None or range_db is None:
+    if snr_bins is None or range_db is None:
         return []
-    last_codes = np.flatnonzero(np.diff(ladder.rung.codes))
+    last_codes = np.flatnonzero(np.diff(snr_bins.bin_of_code.codes))
     upper_ends_db = snr_db_of(last_codes + _TO_THE_EDGE).tolist()
     lower_ends_db = snr_db_of(last_codes + 1 - _TO_THE_EDGE).tolist()
     if design.constellation.is_large:  # each of its sums takes seconds, and neighbouring edges lose alike

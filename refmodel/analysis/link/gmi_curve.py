@@ -76,8 +76,8 @@ def _around_db(design: Design) -> np.ndarray:
 
 
 def _telling_snrs_db(design: Design) -> list[float]:
-    """Each bank's SNR, and some between and beyond them. For a ladder, those where it loses most."""
-    if design.demapper.ladder:
+    """Each bank's SNR, and some between and beyond them. For an SNR input, those where it loses most."""
+    if design.demapper.snr_bins:
         return hardest_snrs_db(design)
     banks_db = sorted(design.spec.bank_snrs_db)
     between = [(low_db + high_db) / 2 for low_db, high_db in pairwise(banks_db)]

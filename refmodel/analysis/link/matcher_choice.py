@@ -12,7 +12,7 @@ from refmodel.blocks.link.matcher.profile import matcher_roms
 from refmodel.blocks.link.matcher.table.model import TableMatcher
 from refmodel.design import Design
 from refmodel.errors import InputError
-from refmodel.golden.radar.coverage import scene_in_sight
+from refmodel.golden.radar.coverage import scene_in_coverage
 from refmodel.golden.radar.filters import filter_figures
 from refmodel.golden.radar.map_detection import target_probability
 from refmodel.golden.radar.scene import Scene
@@ -62,10 +62,10 @@ def matcher_comparison(design: Design, net_rate: float) -> list[MatcherFigures]:
         return []
     own = _figures(design, net_rate)
     try:
-        rival = _with_a_ccdm(design)
+        baseline = _with_a_ccdm(design)
     except InputError:  # no composition keeps the limits
         return [own]
-    return [own, _figures(rival, budget(rival).net_rate)]
+    return [own, _figures(baseline, budget(baseline).net_rate)]
 
 
 def _with_a_ccdm(design: Design) -> Design:
@@ -83,7 +83,7 @@ def _figures(design: Design, net_rate: float) -> MatcherFigures:
         for axis in range(len(axis_suffixes(design.spec, design.profiles)))
     ]
     cores = sum((each.matching.area + each.dematching.area for each in hardware), Resources())
-    scene = scene_in_sight(spec)
+    scene = scene_in_coverage(spec)
     filtered = filter_figures(design.constellation, spec.radar.filter, scene)
     return MatcherFigures(
         kind=spec.matcher.kind,

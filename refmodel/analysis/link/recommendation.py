@@ -19,7 +19,7 @@ _AMPLE_LLR_NATS = 4
 """A knot spans twice the range of an LLR, so LLRs that end sooner than this also cut the tables short."""
 
 
-def gmi_remedy(design: Design, profile: int, snr_db: float) -> str:
+def gmi_recommendation(design: Design, profile: int, snr_db: float) -> str:
     """A clause that names the step from float to fixed which loses the most, and what to change for it."""
     steps = [each for each in budget(design, profile, snr_db).steps if each.step != "ccdm_rate_loss"]
     worst = max(steps, key=lambda each: each.loss)

@@ -21,7 +21,7 @@ class SnrErrorPrice(Measurement):
 
 def snr_error_prices(design: Design) -> list[SnrErrorPrice]:
     """For the first profile, on the design's channel. Empty for a demapper without an SNR input."""
-    if design.demapper.ladder is None:
+    if design.demapper.snr_bins is None:
         return []
     errors_db = [0, *_ERRORS_DB, *(-error_db for error_db in _ERRORS_DB)]
     sources = [llr_source(design, 0, error_db) for error_db in errors_db]
@@ -35,7 +35,7 @@ def narrowness(design: Design, curve: GmiCurve, own_loss: float) -> str | None:
 
     `curve` is its first profile's, and `own_loss` that profile's loss on the design's channel.
     """
-    if design.demapper.ladder:
+    if design.demapper.snr_bins:
         return None
     banks_db = sorted(set(design.spec.bank_snrs_db))
     snrs_db = np.array(curve.snr_db)

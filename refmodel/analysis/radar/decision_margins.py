@@ -1,4 +1,4 @@
-"""How far a fixed CFAR's threshold may lie from the float one's, in amplitude. Benches hold the cores to it."""
+"""How far a fixed CFAR's threshold may lie from the float one's, in amplitude. Testbenches hold the cores to it."""
 
 import math
 from collections.abc import Callable

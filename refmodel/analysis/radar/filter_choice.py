@@ -6,7 +6,7 @@ import numpy as np
 
 from refmodel.analysis.measurement import Measurement
 from refmodel.design import Design
-from refmodel.golden.radar.coverage import scene_in_sight
+from refmodel.golden.radar.coverage import scene_in_coverage
 from refmodel.golden.radar.detection import floor_w
 from refmodel.golden.radar.filters import filter_figures, is_near_the_origin
 from refmodel.golden.radar.map_detection import echoes_on_map_w, far_cells, row_of, target_probability
@@ -44,7 +44,7 @@ def predicted_sinr_db(design: Design, scene: Scene, name: str) -> float:
 def filter_results(design: Design) -> list[FilterResult]:
     """One for each filter that the constellation allows."""
     spec = design.spec
-    scene = scene_in_sight(spec)
+    scene = scene_in_coverage(spec)
     with_usual_evm = replace(scene, distortion=10 ** (USUAL_EVM_DB / 10))
     results = []
     for name in FILTERS:

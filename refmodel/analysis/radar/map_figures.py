@@ -52,7 +52,7 @@ class ShownMap(Measurement):
     """Range in metres and velocity in m/s."""
 
 
-class Sighting(Measurement):
+class EchoDetection(Measurement):
     """How one reflector, or the target at one range, was listed."""
 
     range_m: float
@@ -79,9 +79,9 @@ class MapFigures(SinrLoss):
     """All that the report says of the range-Doppler radar. The SINR is the target's in the map."""
 
     map: BothPaths[ShownMap]
-    scene: list[Sighting]
+    scene: list[EchoDetection]
     """Each reflector that should be listed."""
-    detection: Annotated[list[Sighting], Field(min_length=1)]
+    detection: Annotated[list[EchoDetection], Field(min_length=1)]
     """The target at rising ranges."""
     maps: int
     """Of all those trials. The next three are over them."""
@@ -136,8 +136,8 @@ def map_figures(
     return MapFigures(
         **dict(_sinr_loss(for_sinr)),
         map=_shown_maps(design, nominal.scene),
-        scene=_scene_sightings(design, nominal.scene, of_the_scene),
-        detection=[_sighting(range_m, None, number, results) for range_m, number, results in at_each_range],
+        scene=_scene_echo_detections(design, nominal.scene, of_the_scene),
+        detection=[_echo_detection(range_m, None, number, results) for range_m, number, results in at_each_range],
         maps=sum(len(results.scores["fixed"]) for results in every_map),
         false_targets_per_map=_both(every_map, lambda scores: mean_count([x.false_targets for x in scores], cells)),
         maps_with_a_false_target=maps_with_a_false_target,
@@ -174,23 +174,23 @@ def _shown_maps(design: Design, scene: Scene) -> BothPaths[ShownMap]:
     return BothPaths(fixed=shown["fixed"], in_float=shown["float"])
 
 
-def _scene_sightings(design: Design, scene: Scene, results: MapResults) -> list[Sighting]:
-    sightings = [
-        _sighting(echo.delay * design.spec.ofdm.bin_m, echo.velocity_mps, number, results)
+def _scene_echo_detections(design: Design, scene: Scene, results: MapResults) -> list[EchoDetection]:
+    echo_detections = [
+        _echo_detection(echo.delay * design.spec.ofdm.bin_m, echo.velocity_mps, number, results)
         for number, echo in enumerate(scene.echoes)
         if echo is scene.target or not is_removed(design, echo)
     ]
-    return sorted(sightings, key=lambda sighting: sighting.range_m)
+    return sorted(echo_detections, key=lambda echo_detection: echo_detection.range_m)
 
 
-def _sighting(range_m: float, velocity_mps: float | None, number: int, results: MapResults) -> Sighting:
+def _echo_detection(range_m: float, velocity_mps: float | None, number: int, results: MapResults) -> EchoDetection:
     """Of the echo with this number in each map of the results."""
 
     def errors(scores: list[MapScore], axis: int) -> np.ndarray:
         of_each_map = np.array([each.errors[number, axis] for each in scores])
         return of_each_map[np.isfinite(of_each_map)]
 
-    return Sighting(
+    return EchoDetection(
         range_m=range_m,
         velocity_mps=velocity_mps,
         listed=_both([results], lambda scores: proportion(len(errors(scores, 0)), len(scores))),

@@ -10,7 +10,7 @@ from refmodel.analysis.radar.float_radar import design_figures
 from refmodel.analysis.radar.map_trials import MapExperiment, gate
 from refmodel.analysis.radar.trials import NO_TARGET
 from refmodel.design import Design
-from refmodel.golden.radar.coverage import scene_in_sight
+from refmodel.golden.radar.coverage import scene_in_coverage
 from refmodel.golden.radar.detection import floor_w
 from refmodel.golden.radar.range_doppler import spread
 from refmodel.golden.radar.scene import Scene, echo_of
@@ -32,7 +32,7 @@ _MOST_FLOOR_RISE = 1.02
 def sinr_maps(design: Design) -> MapExperiment:
     """The spec's scene, with a steady target that the map shows."""
     maps = int(np.clip(_SINR_SAMPLES // _map_samples(design), 1, _MOST_SINR_MAPS))
-    scene = scene_in_sight(design.spec)
+    scene = scene_in_coverage(design.spec)
     return MapExperiment(replace(scene, target=replace(scene.target, swerling=0)), maps)
 
 
@@ -69,7 +69,7 @@ def _ranges_m(design: Design) -> list[float]:
     """Within the searched bins, and out to where the target is mostly lost."""
     spec = design.spec
     bin_m = spec.ofdm.bin_m
-    scene = scene_in_sight(spec)
+    scene = scene_in_coverage(spec)
     sinr = 10 ** (predicted_sinr_db(design, scene, spec.radar.filter) / 10)
     mostly_lost = -math.log(spec.cfar.pfa) / 2  # half of the SINR that would meet the threshold
     lost_m = scene.target.delay * bin_m * (sinr / mostly_lost) ** 0.25  # an echo falls with the range's fourth power

@@ -29,10 +29,10 @@ class RadarFault(NamedTuple):
     """Two clauses."""
 
     what: str
-    remedy: str
+    recommendation: str
 
     def __str__(self) -> str:
-        return f"{self.what}: {self.remedy}"
+        return f"{self.what}: {self.recommendation}"
 
 
 def measured_check(design: Design, profile: int) -> RadarCheck:
@@ -59,17 +59,17 @@ def reported_check(radar: RadarFigures, maps: MapFigures | None) -> RadarCheck:
 def radar_faults(design: Design, checks: list[RadarCheck]) -> list[RadarFault]:
     """From each profile's check."""
     return [
-        RadarFault(f"in profile {profile}, {what}" if len(design.profiles) > 1 else what, remedy)
+        RadarFault(f"in profile {profile}, {what}" if len(design.profiles) > 1 else what, recommendation)
         for profile, check in enumerate(checks)
-        for what, remedy in _faults(design, check)
+        for what, recommendation in _faults(design, check)
     ]
 
 
 def wider_words(design: Design) -> str:
     """A clause on the keys that lower the radar's rounding noise."""
     of_the_map = "doppler.width, " if design.doppler else ""
-    remedy = f"try more bits in fft.width, {of_the_map}radar.power_bits or ofdm.sample_bits"
-    return f"set fft.shifts to null, or {remedy}" if design.spec.fft.shifts else remedy
+    recommendation = f"try more bits in fft.width, {of_the_map}radar.power_bits or ofdm.sample_bits"
+    return f"set fft.shifts to null, or {recommendation}" if design.spec.fft.shifts else recommendation
 
 
 def _faults(design: Design, check: RadarCheck) -> list[RadarFault]:

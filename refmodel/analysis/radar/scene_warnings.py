@@ -25,11 +25,11 @@ def scene_warnings(design: Design) -> list[str]:
     floor = floor_w(scene, *design_figures(design))
     stretches = masked_stretches(design)
     masked = [_masking(design, echo, each) for echo, each in stretches if each.to_m - each.from_m > MOST_MASKED_M]
-    found = [*_out_of_sight(spec), *masked, _ghosts(design, scene, floor), _too_slow(design)]
+    found = [*_out_of_coverage(spec), *masked, _ghosts(design, scene, floor), _too_slow(design)]
     return [each for each in found if each]
 
 
-def _out_of_sight(spec: Spec) -> list[str]:
+def _out_of_coverage(spec: Spec) -> list[str]:
     """Reflectors that are too fast, and a target that lies where nothing is listed."""
     target = spec.scene.target
     bins = spec.geometry.searched_bins

@@ -14,7 +14,7 @@ def bank_field(demapper: Demapper) -> UserField:
 
 def choice_fields(demapper: Demapper) -> tuple[UserField, ...]:
     """All of them, the lowest first."""
-    if demapper.ladder:
+    if demapper.snr_bins:
         return (bank_field(demapper), SNR_FIELD)
     return (bank_field(demapper),)
 

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from refmodel.blocks.link.demapper.snr_bins.model import SnrLadder
+from refmodel.blocks.link.demapper.snr_bins.model import SnrBins
 from refmodel.cores.block_set import BlockSet
 from refmodel.framing import random_labels
 from refmodel.golden.channel import awgn
 from refmodel.stream.core import NoisySymbols
 from refmodel.stream.stimulus.typical import FRAMES
 
-_BESIDE_A_RUNG_DB = 0.45
+_BESIDE_A_BIN_DB = 0.45
 
 
 def sent_labels(
@@ -27,12 +27,12 @@ def noisy_symbols(
 ) -> NoisySymbols:
     """Symbols of random banks, in arrays of this shape. Each is received at the SNR of its bank.
 
-    For a demapper with an SNR input, each SNR is drawn from `among_db`: by default, one beside each rung.
+    For a demapper with an SNR input, each SNR is drawn from `among_db`: by default, one beside each SNR bin.
     """
     banks = rng.integers(0, design.demapper.banks, shape)
     snrs_db = np.array(design.spec.bank_snrs_db * len(design.profiles))[banks]
-    if design.demapper.ladder:
-        snrs_db = rng.choice(_beside_the_rungs_db(design.demapper.ladder) if among_db is None else among_db, shape)
+    if design.demapper.snr_bins:
+        snrs_db = rng.choice(_beside_the_bins_db(design.demapper.snr_bins) if among_db is None else among_db, shape)
 
     labels = np.zeros(shape, np.int64)
     received = np.zeros(shape, complex)
@@ -44,7 +44,7 @@ def noisy_symbols(
     return NoisySymbols(banks, labels, received, snrs_db)
 
 
-def _beside_the_rungs_db(ladder: SnrLadder) -> np.ndarray:
+def _beside_the_bins_db(snr_bins: SnrBins) -> np.ndarray:
     """In turn above and below, so that every set of tables is used, and none with a weight of 1."""
-    sides = np.resize([1, -1], ladder.rungs)
-    return ladder.rungs_db + _BESIDE_A_RUNG_DB * sides
+    sides = np.resize([1, -1], snr_bins.count)
+    return snr_bins.bins_db + _BESIDE_A_BIN_DB * sides

@@ -1,4 +1,4 @@
-"""A trial compile of a user's core, which finds its language and its ports before any bench starts."""
+"""A trial compile of a user's core, which finds its language and its ports before any testbench starts."""
 
 import re
 import time
@@ -15,7 +15,7 @@ from refmodel.eda.scratch import Scratch, laid_out
 from refmodel.eda.simulator_log import causes
 from refmodel.eda.simulator_options import compile_options, library_imports, run_options
 from refmodel.eda.simulators import environment_for
-from refmodel.eda.testbench_job import LOG, BenchJob
+from refmodel.eda.testbench_job import LOG, TestbenchJob
 from refmodel.errors import InputError
 
 _UNKNOWN_PARAMETER = (
@@ -35,12 +35,12 @@ class CompileError(Exception):
 class Elaborated:
     """A core that compiles."""
 
-    job: BenchJob
+    job: TestbenchJob
     """With the language in which it did."""
     ports: TopPorts
 
 
-def elaborate(job: BenchJob, timeout_s: float, cancelled: Event) -> Elaborated:
+def elaborate(job: TestbenchJob, timeout_s: float, cancelled: Event) -> Elaborated:
     """Try the sources as SystemVerilog or VHDL-2008, and then as Verilog-2005 or VHDL-93."""
     try:
         return _compile(job, timeout_s, cancelled)
@@ -61,7 +61,7 @@ def elaborate(job: BenchJob, timeout_s: float, cancelled: Event) -> Elaborated:
     raise CompileError(f"{as_new}\nTaken as {old_language}, it said:\n{as_old}")
 
 
-def _compile(job: BenchJob, timeout_s: float, cancelled: Event) -> Elaborated:
+def _compile(job: TestbenchJob, timeout_s: float, cancelled: Event) -> Elaborated:
     with laid_out(job) as scratch:
         trial = _Trial(scratch, timeout_s, cancelled)
         compilers = {"verilator": trial.verilator, "icarus": trial.icarus, "ghdl": trial.ghdl}

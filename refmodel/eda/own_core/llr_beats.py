@@ -1,6 +1,6 @@
 """How many LLRs a user's core gives in one beat: all those of a symbol, as ours does, or fewer."""
 
-from refmodel.eda.testbench_job import BenchJob
+from refmodel.eda.testbench_job import TestbenchJob
 from refmodel.errors import InputError, require
 from refmodel.stream.port import Port
 
@@ -8,7 +8,7 @@ _USUAL_LLR_BITS = range(3, 25)
 """The widths that a spec can give an LLR."""
 
 
-def llrs_per_beat(stream: Port, ours: str, theirs: str, pin_widths: list[int], job: BenchJob) -> int:
+def llrs_per_beat(stream: Port, ours: str, theirs: str, pin_widths: list[int], job: TestbenchJob) -> int:
     """As the user states it, or else as the width of the pins that stand for our tdata shows it."""
     if job.llrs_per_beat:
         return job.llrs_per_beat

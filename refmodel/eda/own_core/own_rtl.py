@@ -12,7 +12,7 @@ from refmodel.eda.own_core.literals import verilog_parameter, vhdl_generic
 from refmodel.eda.own_core.port_check import check_names
 from refmodel.eda.own_core.vhdl_libraries import STANDARD_LIBRARIES, sort_into_libraries
 from refmodel.eda.own_core.wiring import WIDEST_LANE
-from refmodel.eda.testbench_job import BenchJob
+from refmodel.eda.testbench_job import TestbenchJob
 from refmodel.errors import require
 from refmodel.readers.file_list import FileList, read_file_list
 from refmodel.stream.core import Core
@@ -80,7 +80,9 @@ class OwnRtl:
 
     def check(self, core: Core) -> None:
         """Refuse what cannot stand for this core, before any simulator starts."""
-        require(core.takes_own_rtl, f"the bench of the {core.name} takes no core of your own: test each block alone")
+        require(
+            core.takes_own_rtl, f"the testbench of the {core.name} takes no core of your own: test each block alone"
+        )
         self._check_sources()
         self._check_libraries()
         parts = self.top.split(".", 1) if self.is_vhdl else [self.top]
@@ -137,8 +139,8 @@ class OwnRtl:
             for name in simulated:
                 require(simulated.count(name) == 1, f"{flag} {name} is given twice, since VHDL ignores case")
 
-    def in_place_of(self, ours: BenchJob) -> BenchJob:
-        """The job that runs the same bench on this core."""
+    def in_place_of(self, ours: TestbenchJob) -> TestbenchJob:
+        """The job that runs the same testbench on this core."""
         literal = vhdl_generic if self.is_vhdl else verilog_parameter
         job = replace(
             ours,
@@ -161,7 +163,7 @@ class OwnRtl:
         )
         return self._with_libraries(job) if self.is_vhdl else job
 
-    def _with_libraries(self, job: BenchJob) -> BenchJob:
+    def _with_libraries(self, job: TestbenchJob) -> TestbenchJob:
         """GHDL's own --work puts every file into one library, and its -P brings in libraries that are compiled."""
         files = [Path(source) for source in job.sources]
         stated = [(name.lower(), source.resolve()) for name, source in self.listed.vhdl_libraries]

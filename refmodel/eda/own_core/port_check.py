@@ -8,7 +8,7 @@ from refmodel.eda.own_core.llr_beats import llrs_per_beat
 from refmodel.eda.own_core.ties import driven_values
 from refmodel.eda.own_core.top_ports import Direction, TopPort, TopPorts
 from refmodel.eda.own_core.wiring import WIDEST_LANE, Pin, Wiring
-from refmodel.eda.testbench_job import BenchJob
+from refmodel.eda.testbench_job import TestbenchJob
 from refmodel.errors import InputError, require
 from refmodel.stream.core import Core
 from refmodel.stream.port import Port
@@ -18,7 +18,7 @@ _USUAL_NAMES = {"tready": "ready|rdy", "tlast": "last|eop|eof", "tuser": "user",
 
 
 class _Signal(NamedTuple):
-    """One of ours, which the bench drives or reads."""
+    """One of ours, which the testbench drives or reads."""
 
     direction: Direction
     """As the core sees it."""
@@ -37,7 +37,7 @@ class _Signal(NamedTuple):
 class Attached(NamedTuple):
     """A user's core whose wiring suits its ports."""
 
-    job: BenchJob
+    job: TestbenchJob
     """With what follows from those ports, such as the number that stands for a tied literal."""
     undriven: list[str]
     """A sentence for each input that nothing drives."""
@@ -88,14 +88,14 @@ def check_names(core: Core, names: dict[str, str]) -> None:
         )
         signal = signals[ours]
         may_be_absent = ours == "rst" or not signal.is_required or (signal.carries and signal.carries.carries_decision)
-        require(wiring.pins(ours) or may_be_absent, f"--port {ours}={theirs}: no bench can run without {ours}")
+        require(wiring.pins(ours) or may_be_absent, f"--port {ours}={theirs}: no testbench can run without {ours}")
         can_invert = signal.is_one_bit or signal.holds_decision or not wiring.is_inverted(ours)
         require(can_invert, f"--port {ours}={theirs}: only a signal of one bit can be inverted")
     is_plain_clock = wiring.pins("clk")[0].bits is None and not wiring.is_inverted("clk")
-    require(is_plain_clock, "--port clk: the clock is a whole port, and the bench acts on its rising edge")
+    require(is_plain_clock, "--port clk: the clock is a whole port, and the testbench acts on its rising edge")
 
 
-def check_ports(core: Core, job: BenchJob, ports: TopPorts) -> Attached:
+def check_ports(core: Core, job: TestbenchJob, ports: TopPorts) -> Attached:
     """Refuse wiring that does not suit the top."""
     wiring = Wiring(job.ports)
     board = _Board(job.top, ports)
@@ -193,12 +193,12 @@ class _Board:
         connections.append((bits, purpose))
 
     def unconnected_inputs(self) -> list[str]:
-        """An input with some bits connected is not among them: the bench holds its other bits at 0."""
+        """An input with some bits connected is not among them: the testbench holds its other bits at 0."""
         inputs = [name for name, port in self._ports.items() if port.direction == "input"]
         return [name for name in inputs if name not in self._connections]
 
 
-def _reading(ours: str, signal: _Signal, widths: list[int], job: BenchJob) -> list[str]:
+def _reading(ours: str, signal: _Signal, widths: list[int], job: TestbenchJob) -> list[str]:
     """A sentence for an output whose lanes follow from its width."""
     stream = signal.carries
     if stream is None or signal.direction == "input":

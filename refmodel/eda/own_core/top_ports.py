@@ -22,7 +22,7 @@ class TopPort(NamedTuple):
 
     direction: Direction
     width: int | None
-    """In bits. None for a type that the bench cannot take as bits, such as a VHDL record."""
+    """In bits. None for a type that the testbench cannot take as bits, such as a VHDL record."""
     enumeration: Enumeration | None = None
     """For a VHDL port of such a type, as boolean and std_logic are too."""
 

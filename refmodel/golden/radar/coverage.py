@@ -28,7 +28,7 @@ def target_is_searched(spec: Spec) -> bool:
     return round(spec.scene.target.range_m / spec.ofdm.bin_m) in spec.geometry.searched_bins
 
 
-def target_in_sight(spec: Spec) -> TargetSpec:
+def target_in_coverage(spec: Spec) -> TargetSpec:
     """The scene's target. If a map would not show it, it gets another range or velocity."""
     target = spec.scene.target
     if not spec.doppler.has_map:
@@ -42,6 +42,6 @@ def target_in_sight(spec: Spec) -> TargetSpec:
     return target
 
 
-def scene_in_sight(spec: Spec) -> Scene:
-    """The spec's scene with `target_in_sight`, for figures that would otherwise say nothing."""
-    return Scene.of(spec.ofdm, spec.scene.model_copy(update={"target": target_in_sight(spec)}))
+def scene_in_coverage(spec: Spec) -> Scene:
+    """The spec's scene with `target_in_coverage`, for figures that would otherwise say nothing."""
+    return Scene.of(spec.ofdm, spec.scene.model_copy(update={"target": target_in_coverage(spec)}))

@@ -101,7 +101,7 @@ def _labellings(sheet: Sheet, candidates: list[Variable], count: int) -> list[Va
     likely = [each for each in unknown if each.count == count and each.may_be_labels]
     shuffled = [each for each in likely if not each.counts_rows]
     unexplained = [each for each in shuffled if not (sheet.has_names and each.is_named_index)]
-    if named:  # then only a whole labelling is a rival, and not whatever resembles one
+    if named:  # then only a whole labelling competes, and not whatever resembles one
         return named + [each for each in unexplained if _is_labelling(sheet, each, count)]
     # A count is a labelling where it has no name, or one like `symbol`. Otherwise it is just the order of the rows.
     counts = [each for each in likely if not sheet.has_names or each.name.lower().startswith("symbol")]

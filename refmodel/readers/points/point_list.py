@@ -81,12 +81,12 @@ def _refuse_anothers_variables(
     sheet: Sheet, points: Variable, found: dict[Variable, str], unused: list[Variable]
 ) -> None:
     """The spec chose among several sets of points. Only a struct tells to which of them the rest belongs."""
-    rivals = [each for each in unused if each.role in ("point", "q") or each.is_complex or len(each.columns) == 2]
+    others = [each for each in unused if each.role in ("point", "q") or each.is_complex or len(each.columns) == 2]
     struct = points.name.rpartition(".")[0]
     loose = [each for each in found if not struct or each.name.rpartition(".")[0] != struct]
     require(
-        not (rivals and loose),
-        f"{sheet.path}: {titles(loose)} may belong to {titles(rivals)}, and not to {points.title}: set "
+        not (others and loose),
+        f"{sheet.path}: {titles(loose)} may belong to {titles(others)}, and not to {points.title}: set "
         f"`{probabilities.KEY}` to a name or `uniform`, and `constellation.labels` to a name, `rows` or `gray`",
     )
 

@@ -48,7 +48,7 @@ class _BeatReader:
         rows = iter(self._transfers)
         batch = list(islice(rows, JUDGED_ROWS))
         lanes = lanes_of(self._data, self._port, batch)
-        for flags in (self._user, *self._marks.values()):  # benches often print them in binary beside another radix
+        for flags in (self._user, *self._marks.values()):  # testbenches often print them in binary beside another radix
             are_bits = is_binary(bare_words(flags.cells(batch)), flags.width)
             flags.settle_radix(
                 batch, Radix.BIN if are_bits else Radix.DECIMAL if isinstance(lanes, NumberLanes) else None

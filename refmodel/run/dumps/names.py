@@ -28,7 +28,7 @@ def names_a_stream(name: str) -> bool:
 
 
 def names_an_enable(name: str) -> bool:
-    """Whether a name is one that some benches give their tvalid, and others something else."""
+    """Whether a name is one that some testbenches give their tvalid, and others something else."""
     return bool((_ENABLE_WORDS | _VAGUE_WORDS) & words_of(name))
 
 

@@ -1,4 +1,4 @@
-"""CSV and other delimited text, and what a bench prints: a row for each beat or each clock, in any radix.
+"""CSV and other delimited text, and what a testbench prints: a row for each beat or each clock, in any radix.
 
 A header names the columns. Without one they are numbered from 1, and are the port's, lane 0 first.
 """

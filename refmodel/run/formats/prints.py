@@ -1,4 +1,4 @@
-"""The lines that a bench printed as those of a plain table: without a log's marks, and with labels as a header."""
+"""The lines that a testbench printed as those of a plain table: without a log's marks, and with labels as a header."""
 
 import re
 from collections import Counter

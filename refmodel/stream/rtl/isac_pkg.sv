@@ -28,7 +28,7 @@ package isac_pkg;
     localparam int CORDIC_OUTPUT_LATENCY = 1;                 // isac_cordic, after one clock for each step
     localparam int FOLD_SORT_LATENCY = 2;                     // isac_demapper_fold, before its turns
     localparam int FOLD_PROJECT_LATENCY = SCALE_LATENCY + 1;  // isac_demapper_fold, after its turns
-    localparam int LADDER_LATENCY = 2;                        // isac_demapper_ladder, at least, with an SNR input
+    localparam int SNR_BIN_LATENCY = 2;                        // isac_demapper_snr_bin, at least, with an SNR input
 
     // The bits of a multiplier's narrower input, in every family of FPGAs. Its wider one has the parameter DSP_W.
     localparam int DSP_NARROW_W = 18;

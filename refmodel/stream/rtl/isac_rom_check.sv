@@ -1,6 +1,7 @@
 // Ends a simulation whose ROM file is missing. $readmemh alone only prints a message, and leaves the table empty.
 // Synthesis sees nothing of it. Each tool for that has an error of its own.
 `ifndef SYNTHESIS
+`default_nettype none
 module isac_rom_check #(
     parameter FILE = "table.mem"  // the path that $readmemh is given
 );
@@ -15,3 +16,4 @@ module isac_rom_check #(
     // synthesis translate_on
 endmodule
 `endif
+`default_nettype wire

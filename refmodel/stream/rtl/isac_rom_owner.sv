@@ -1,6 +1,7 @@
 // Ends a simulation in which a wrapper is about to read another design's ROM folder, whose files have the same names.
 // A folder without design.txt passes. Synthesis sees nothing of this.
 `ifndef SYNTHESIS
+`default_nettype none
 module isac_rom_owner #(
     parameter ROM = "rom/",    // what stands ahead of each file's name
     parameter PREFIX = "isac"  // of the wrapper's design
@@ -21,3 +22,4 @@ module isac_rom_owner #(
     // synthesis translate_on
 endmodule
 `endif
+`default_nettype wire

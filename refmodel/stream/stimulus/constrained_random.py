@@ -55,7 +55,7 @@ class Episode:
         return Beats.joined([frame] * self.fault.symbols)
 
 
-class CrossedStimulus:
+class ConstrainedRandomStimulus:
     """Every episode of one core, made from its typical traffic.
 
     With `is_plain` they have no flag, no fault, and only profile or bank 0.

@@ -1,4 +1,4 @@
-"""The traffic that benches and vectors feed to any core: extreme and exhaustive."""
+"""The traffic that testbenches and vectors feed to any core: extreme and exhaustive."""
 
 from collections.abc import Iterator
 

@@ -66,7 +66,7 @@ def test_no_signal_gives_the_priors(method):
 
 @pytest.mark.parametrize("method", METHODS)
 def test_every_method_and_profile_holds_over_its_range(method):
-    """What the method loses with tables for one SNR, the ladder may lose too, and a few thousandths."""
+    """What the method loses with tables for one SNR, the SNR input may lose too, and a few thousandths."""
     design = small(method)
     for profile, sent in enumerate(design.constellations):
         for snr_db in (4, 7.3, 12):
@@ -101,7 +101,7 @@ def test_the_loss_on_rayleigh_fading_and_the_size_of_the_tables(fading, family):
 @pytest.mark.parametrize("settings", ["", "constellation.family=pas", "channel.model=rayleigh"])
 def test_the_loss_at_both_ends_of_every_rung_and_between(settings):
     design = designed(f"demapper.snr_range_db=[-6,24] {settings}")
-    last_codes = np.flatnonzero(np.diff(design.demapper.ladder.rung.codes))
+    last_codes = np.flatnonzero(np.diff(design.demapper.snr_bins.bin_of_code.codes))
     edges_db = (last_codes + 0.5 - 96) / 4
     snrs_db = [*(edges_db - 1e-3), *(edges_db + 1e-3), *np.linspace(-6, 24, 24)]
     for snr_db, fixed in zip(snrs_db, fixed_gmis(design.demapper, design.constellation, snrs_db), strict=True):

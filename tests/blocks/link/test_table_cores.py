@@ -25,7 +25,7 @@ def cosim(folder, design, *blocks):
 
 
 @pytest.mark.parametrize("source", [STORED, pytest.param(LUTS / "low-latency", marks=pytest.mark.slow)], ids=str)
-def test_the_cores_pass_their_benches(source, tmp_path):
+def test_the_cores_pass_their_testbenches(source, tmp_path):
     said = cosim(tmp_path, refmodel.load(source), "matcher", "dematcher")
     assert "2 of 2 cores pass" in said and "skipped" not in said
 
@@ -68,7 +68,7 @@ def test_no_block_takes_more_than_300_clocks(letter_bits):
 
 
 def test_the_presets_cores_keep_up_a_letter_a_clock():
-    """The benches hold each core to this pace."""
+    """The testbenches hold each core to this pace."""
     design = refmodel.load(LUTS / "low-latency")
     assert core(design, "matcher").hardware.clocks_a_block == design.matcher.n
 

@@ -144,7 +144,7 @@ def test_a_bad_long_prefix_is_named(settings, message):
 
 
 def test_the_front_end_finds_the_long_prefix_of_a_stream_that_starts_elsewhere():
-    """The benches hold the core to this model."""
+    """The testbenches hold the core to this model."""
     nr = refmodel.load(STORED)
     front_end = core(nr, "front_end")
     frames = nr.modulator(random_symbols(nr, 24))

@@ -1,4 +1,4 @@
-"""The whole node: what a design stores for it, its registers, and its bench."""
+"""The whole node: what a design stores for it, its registers, and its testbench."""
 
 import json
 import re
@@ -14,7 +14,7 @@ import refmodel
 from refmodel import InputError, Monitor
 from refmodel.cores.catalog import absences, core
 from refmodel.cores.node.registers import REGISTERS
-from refmodel.cores.throughput import pace_warnings
+from refmodel.cores.throughput import throughput_warnings
 from refmodel.eda import cosim
 from refmodel.eda.own_core.own_rtl import OwnRtl
 from refmodel.export.registers import registers_table
@@ -150,12 +150,12 @@ def test_only_a_design_that_asks_has_a_node(design, tmp_path):
         cosim.plan(tmp_path, design, ["node"])
 
 
-def test_its_bench_takes_no_other_core_and_is_left_out_without_its_extra(preset, tmp_path, monkeypatch):
+def test_its_testbench_takes_no_other_core_and_is_left_out_without_its_extra(preset, tmp_path, monkeypatch):
     with pytest.raises(InputError, match="takes no core of your own"):
         OwnRtl(sources=[tmp_path / "mine.v"], top="mine").check(core(preset, "node"))
     assert cosim.left_out(preset) == []
     monkeypatch.setitem(sys.modules, "sionna", None)
-    assert cosim.left_out(preset) == ["Not simulated: node, as its bench needs the fec extra."]
+    assert cosim.left_out(preset) == ["Not simulated: node, as its testbench needs the fec extra."]
 
 
 def test_the_converters_have_a_strobe_and_no_handshake(preset):
@@ -165,18 +165,18 @@ def test_the_converters_have_a_strobe_and_no_handshake(preset):
 
 def test_a_matcher_that_cannot_keep_up_is_named_with_the_clock_that_would_do():
     """48 letters take 48 + 24 clocks, and last 48 * 80 / 60 = 64 samples. 7.68 MHz * 72 / 64 is 8.64."""
-    assert pace_warnings(designed(SMALL)) == []
-    (warning,) = pace_warnings(designed(f"{SMALL} ofdm.subcarriers=60"))
+    assert throughput_warnings(designed(SMALL)) == []
+    (warning,) = throughput_warnings(designed(f"{SMALL} ofdm.subcarriers=60"))
     assert "72 clocks, and lasts 64 samples. Use a clock of 8.64 MHz" in warning
 
 
 def test_a_slow_table_matcher_is_told_of_quicker_lengths():
     """54 letters last 54 * 68 / 64 = 57.4 samples."""
     crowded = "ofdm.fft_size=64 ofdm.subcarriers=64 ofdm.prefix=4"
-    (warning,) = pace_warnings(designed(f"{crowded} matcher.kind=table ccdm.length=54"))
+    (warning,) = throughput_warnings(designed(f"{crowded} matcher.kind=table ccdm.length=54"))
     assert warning.startswith("the matcher") and "lasts 57 samples" in warning
     assert "take ccdm.length 792 with matcher.length 132" in warning
-    assert pace_warnings(designed(f"{crowded} matcher.kind=table ccdm.length=792 matcher.length=132")) == []
+    assert throughput_warnings(designed(f"{crowded} matcher.kind=table ccdm.length=792 matcher.length=132")) == []
 
 
 def test_the_page_has_the_table_of_the_registers():
@@ -231,12 +231,12 @@ def test_a_stored_node_runs_without_seeds(tmp_path):
 
 
 @pytest.mark.slow
-def test_the_bench_for_a_users_code_allows_the_bad_blocks_of_its_stand_in(tmp_path):
+def test_the_testbench_for_a_users_code_allows_the_bad_blocks_of_its_stand_in(tmp_path):
     """Its blocks are whole words, with no bit to spare, and its modulator clips now and then."""
     settings = "constellation.family=pas ofdm.fft_size=64 ccdm.length=57 radar.max_targets=3 node.punctured_bits=7"
     design = designed(f"{NODE} {settings} link.code_rate=0.795 fft.width=15 fft.shifts=[0,2,2]")
     assert sum(core(design, "node").sizes.data_parts(0)) == 9 * 16
     said = cli("cosim", exported(tmp_path, design), "--block", "node")
     assert "PASS node: 5 tests" in said and "stands in for yours" in said
-    assert int(re.search(r"blocks_bad (\d+)", said)[1]) > 1  # the bench spoils one itself
+    assert int(re.search(r"blocks_bad (\d+)", said)[1]) > 1  # the testbench spoils one itself
     assert int(re.search(r"symbols_clipped (\d+)", said)[1]) > 0

@@ -23,7 +23,7 @@ def check_every_sequence(traffic, prefix):
         assert given == [beat for frame in frames for beat in without_prefix(frame, prefix)], f"{frames} gave {given}"
 
 
-def check_pace(traffic, prefix):
+def check_throughput(traffic, prefix):
     """However long the frame is, its first beat leaves when the prefix would have ended."""
     for length in range(1, prefix + 3):
         record = traffic.send(traffic.frames([length]), idle_chance=0, stall_chance=0)
@@ -42,6 +42,6 @@ def check(rtl, parameters):
     dut = Dut(rtl, "isac_prefix", parameters | {"WIDTH": DATA_W}, INPUTS | {OUTPUT.ready: 1}, outputs)
     with dut.running() as step:
         traffic = Traffic(dut, step, OUTPUT, drain_clocks=prefix + 2)
-        check_pace(traffic, prefix)
+        check_throughput(traffic, prefix)
         check_prefix_is_taken_in_a_stall(traffic, prefix)
         check_every_sequence(traffic, prefix)

@@ -33,7 +33,7 @@ def check_every_three_lengths(traffic, parameters):
         assert given == framed(frames, parameters), f"{frames} gave {given}"
 
 
-def check_pace(traffic, parameters):
+def check_throughput(traffic, parameters):
     """Without stalls, a frame takes one clock for each of its turns."""
     size, turns = parameters["SIZE"], parameters["SIZE"] + parameters["GAP"]
     record = traffic.send(traffic.frames([parameters["COUNT"]] * 3), idle_chance=0, stall_chance=0)
@@ -84,7 +84,7 @@ def check(rtl, parameters):
     dut = Dut(rtl, "isac_framer", parameters | {"WIDTH": DATA_W}, INPUTS | {"ready": 1}, outputs)
     with dut.running() as step:
         traffic = Traffic(dut, step, OUTPUT, drain_clocks=parameters["SIZE"] + parameters["GAP"] + parameters["LEAD"])
-        check_pace(traffic, parameters)
+        check_throughput(traffic, parameters)
         check_every_three_lengths(traffic, parameters)
         check_a_source_that_does_not_wait(traffic, parameters)
         if parameters["RECOVERS"]:

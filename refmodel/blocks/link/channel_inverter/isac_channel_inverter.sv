@@ -4,6 +4,7 @@
 //     tap = conj(estimate) / |estimate|^2        SNR = |estimate|^2 / noise
 //
 // An estimate that is too weak for its tap to fit gives a tap of 0 and an SNR code of 0.
+`default_nettype none
 module isac_channel_inverter #(
     parameter int IN_W = 18,          // bits of each part of an estimate
     parameter int NOISE_W = 32,       // bits of the noise level, whose unit is that of |estimate|^2
@@ -18,21 +19,21 @@ module isac_channel_inverter #(
     // The folder of the .mem files, with its last slash
     parameter ROM = "rom/"
 ) (
-    input  logic clk,
-    input  logic rst,
-    input  logic [NOISE_W-1:0] noise,  // unsigned; it is read in the clock in which an estimate is taken
+    input  wire  clk,
+    input  wire  rst,
+    input  wire  [NOISE_W-1:0] noise,  // unsigned; it is read in the clock in which an estimate is taken
     // tdata: the estimate, {Q, I}. tuser: the demapper's bank for this subcarrier. tlast is passed on
-    input  logic [2*IN_W-1:0] s_axis_tdata,
-    input  logic [BANK_W-1:0] s_axis_tuser,
-    input  logic s_axis_tlast,
-    input  logic s_axis_tvalid,
+    input  wire  [2*IN_W-1:0] s_axis_tdata,
+    input  wire  [BANK_W-1:0] s_axis_tuser,
+    input  wire  s_axis_tlast,
+    input  wire  s_axis_tvalid,
     output logic s_axis_tready,
     // tdata: the tap, {Q, I}. tuser: {SNR, bank}
     output logic [2*TAP_W-1:0] m_axis_tdata,
     output logic [isac_pkg::SNR_CODE_W+BANK_W-1:0] m_axis_tuser,
     output logic m_axis_tlast,
     output logic m_axis_tvalid,
-    input  logic m_axis_tready
+    input  wire  m_axis_tready
 );
     localparam int SNR_W = isac_pkg::SNR_CODE_W;
     localparam int POWER_W = 2 * IN_W;
@@ -191,3 +192,4 @@ module isac_channel_inverter #(
         .result(tap_s13), .raised({snr_s13, BANK_W'(0)}),
         .m_axis_tdata, .m_axis_tuser, .m_axis_tlast, .m_axis_tvalid, .m_axis_tready);
 endmodule
+`default_nettype wire

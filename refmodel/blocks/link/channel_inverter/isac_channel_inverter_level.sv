@@ -1,5 +1,6 @@
 // Splits a power into its length in bits and the bits behind its leading one, and takes its logarithm from those.
 // Latency 2 for `length` and `mantissa`, and 4 for `level`. See docs/channel_inverter.md.
+`default_nettype none
 module isac_channel_inverter_level #(
     parameter int POWER_W = 36,    // bits of the power
     parameter int LENGTH_W = 6,    // bits of its length
@@ -7,9 +8,9 @@ module isac_channel_inverter_level #(
     parameter int LEVEL_W = 16,    // bits of the level
     parameter ROM = "rom/"         // the folder of channel_inverter_logarithm.mem
 ) (
-    input  logic clk,
-    input  logic ce,
-    input  logic [POWER_W-1:0] power,        // unsigned
+    input  wire  clk,
+    input  wire  ce,
+    input  wire  [POWER_W-1:0] power,        // unsigned
     output logic [LENGTH_W-1:0] length,      // up to its leading one; 0 for a power of 0
     output logic [MANTISSA_W-1:0] mantissa,  // rounded down
     output logic [LEVEL_W-1:0] level         // its logarithm plus a constant, in 64ths of an SNR code
@@ -54,3 +55,4 @@ module isac_channel_inverter_level #(
     // Stage 4: their sum.
     always_ff @(posedge clk) if (ce) level <= octaves_s3 + LEVEL_W'(logarithm_s3);
 endmodule
+`default_nettype wire

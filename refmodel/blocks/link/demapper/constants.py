@@ -16,7 +16,7 @@ def demapper_constants(spec: Spec, demapper: Demapper) -> list[Constant]:
         Constant("LLR_SIGN", spec.llr_sign, "1: an LLR is ln P(0)/P(1); -1: its negative. LANE_NEGATED holds it"),
         Constant("BANK_PROFILES", profiles, "For each bank: its profile"),
     ]
-    if not demapper.ladder:
+    if not demapper.snr_bins:
         about = "For each bank: its SNR, in thousandths of a dB"
         constants.append(Constant("BANK_SNRS_MDB", snrs_mdb * (demapper.banks // len(snrs_mdb)), about))
     for index, curve in enumerate(demapper.curves):
@@ -26,10 +26,10 @@ def demapper_constants(spec: Spec, demapper: Demapper) -> list[Constant]:
 
 
 def _snr_input(demapper: Demapper) -> list[Constant]:
-    if not demapper.ladder:
+    if not demapper.snr_bins:
         return []
     return [
         Constant("SNR_CODES_A_DB", CODES_A_DB, "steps of the SNR code in one dB"),
         Constant("SNR_CODE_OF_0_DB", CODE_OF_0_DB, "the code of 0 dB. Code 0 stands for no signal"),
-        Constant("RUNG_CODES", list(demapper.ladder.rung_codes), "For each rung: the SNR code it was made for"),
+        Constant("RUNG_CODES", list(demapper.snr_bins.bin_codes), "For each rung: the SNR code it was made for"),
     ]

@@ -62,8 +62,8 @@ class DemapperCore(Block[Demapper]):
             "LANE_NEGATED": listed(demapper.negate),
             "BANKS": demapper.banks,
             "BANK_W": bank_field(demapper).width,
-            "SNR_W": SNR_FIELD.width if demapper.ladder else 0,
-            "RUNGS": demapper.ladder.rungs if demapper.ladder else 1,
+            "SNR_W": SNR_FIELD.width if demapper.snr_bins else 0,
+            "RUNGS": demapper.snr_bins.count if demapper.snr_bins else 1,
             "FLAGS_W": len(self.flags),
         }
         return ROM_FOLDER | shared | method_parameters(demapper)

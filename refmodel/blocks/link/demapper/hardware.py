@@ -141,7 +141,7 @@ def demapper_resources(demapper: Demapper) -> Resources:
 
 def _scaling(demapper: Demapper) -> Resources:
     """Of isac_demapper_scale, where there is an SNR input."""
-    if demapper.ladder is None:
+    if demapper.snr_bins is None:
         return Resources()
     knot_bits = demapper.knot_format.width
     return demapper.bits * Resources(lut=6 * knot_bits, ff=7 * knot_bits, dsp=limbs(knot_bits + 1))

@@ -1,5 +1,6 @@
 // The last three stages of every demapper: rounds, saturates and orders the LLRs, and makes a stream of them.
 // Latency 3 from `raw`, and so RAW_LATENCY + 3 from `valid`. With an SNR input, isac_demapper_scale comes ahead of them.
+`default_nettype none
 module isac_demapper_output #(
     parameter int RAW_LATENCY = 7,  // of the datapath ahead, from `valid` to `raw`
     parameter int BITS = 2,         // bits in a label, and so LLRs in a beat
@@ -17,20 +18,20 @@ module isac_demapper_output #(
     // The folder of the .mem files, with its last slash
     parameter ROM = "rom/"
 ) (
-    input  logic clk,
-    input  logic rst,
+    input  wire  clk,
+    input  wire  rst,
     output logic ce,
-    input  logic valid,                            // a symbol enters the datapath
-    input  logic last,                             // with `valid`: its tlast
-    input  logic [FLAGS_W+SNR_W+BANK_W-1:0] user,  // and its tuser
-    input  logic [BITS*2*KNOT_W-1:0] raw,          // its raw LLRs, signed, the first lowest
-    input  logic [BITS-1:0] negative,              // with `raw`: this one is still to be negated
+    input  wire  valid,                            // a symbol enters the datapath
+    input  wire  last,                             // with `valid`: its tlast
+    input  wire  [FLAGS_W+SNR_W+BANK_W-1:0] user,  // and its tuser
+    input  wire  [BITS*2*KNOT_W-1:0] raw,          // its raw LLRs, signed, the first lowest
+    input  wire  [BITS-1:0] negative,              // with `raw`: this one is still to be negated
     // tdata: the LLRs, lane 0 lowest. tuser: {flags, one of them saturated}
     output logic [BITS*LLR_W-1:0] m_axis_tdata,
     output logic [FLAGS_W:0] m_axis_tuser,
     output logic m_axis_tlast,
     output logic m_axis_tvalid,
-    input  logic m_axis_tready
+    input  wire  m_axis_tready
 );
     localparam int ENTRY_W = isac_pkg::ENTRY_W;
     localparam int USER_W = FLAGS_W + 1;
@@ -118,3 +119,4 @@ module isac_demapper_output #(
         .clk, .rst, .ce, .valid, .last, .user(passed), .result(llrs_s2), .raised(USER_W'(|saturated_s2)),
         .m_axis_tdata, .m_axis_tuser, .m_axis_tlast, .m_axis_tvalid, .m_axis_tready);
 endmodule
+`default_nettype wire

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from refmodel.blocks.link.demapper.snr_bins.kernel import scale_in_place
-from refmodel.blocks.link.demapper.snr_bins.model import SnrLadder
+from refmodel.blocks.link.demapper.snr_bins.model import SnrBins
 from refmodel.fixed.kernels.jit import kernel
 from refmodel.fixed.kernels.rounding import round_half_even
 from refmodel.fixed.monitor import Monitor
@@ -26,7 +26,7 @@ class DemapperKernel:
         gain_frac: int,
         shift: int,
         limit: int,
-        ladder: SnrLadder | None,
+        snr_bins: SnrBins | None,
     ) -> None:
         self.fill_raw = fill_raw
         self.bits = len(order)
@@ -35,10 +35,10 @@ class DemapperKernel:
         self.gain_frac = gain_frac
         self.shift = shift
         self.limit = limit
-        self.ladder = ladder
+        self.snr_bins = snr_bins
 
     def demap(self, iq: np.ndarray, bank: np.ndarray, snr: np.ndarray | None, monitor: Monitor | None) -> np.ndarray:
-        """Symbols (..., 2), their banks (...) and, for a ladder, their SNR codes (...) -> LLRs (..., M)."""
+        """Symbols (..., 2), their banks (...) and, for an SNR input, their SNR codes (...) -> LLRs (..., M)."""
         symbols = iq.reshape(-1, 2)
         banks = bank.reshape(-1)
         snrs = None if snr is None else snr.reshape(-1)
@@ -60,13 +60,13 @@ class DemapperKernel:
             chunk = slice(start, start + _CHUNK)
             raw = scratch[: llrs[chunk].size].reshape(self.bits, -1)
             bank = banks[chunk].copy()  # the copy is contiguous, and a broadcast is not
-            if self.ladder is None:
+            if self.snr_bins is None:
                 self.fill_raw(symbols[chunk], bank, raw)
             else:
-                assert snrs is not None, "a ladder needs SNR codes"
+                assert snrs is not None, "an SNR input needs SNR codes"
                 snr = snrs[chunk].copy()
-                self.fill_raw(symbols[chunk], self.ladder.choose(bank, snr)["table_set"], raw)
-                scale_in_place(self.ladder, raw, self.gain_frac, bank, snr, monitor)
+                self.fill_raw(symbols[chunk], self.snr_bins.choose(bank, snr)["table_set"], raw)
+                scale_in_place(self.snr_bins, raw, self.gain_frac, bank, snr, monitor)
             saturated, peak = _output(raw, self.order, self.signs, self.shift, self.limit, llrs[chunk])
             monitor.record("demapper.llr", self.limit, raw.size, saturated, peak)
         return monitor

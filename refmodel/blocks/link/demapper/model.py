@@ -5,14 +5,14 @@ An LLR is a bit's log-likelihood ratio, in nats. See docs/demapper.md.
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from refmodel.blocks.link.demapper.snr_bins.model import SnrLadder
+from refmodel.blocks.link.demapper.snr_bins.model import SnrBins
 from refmodel.errors import require
 from refmodel.fixed import kernels
 from refmodel.fixed.format import Format
@@ -75,8 +75,8 @@ class Demapper(ABC):
     negate: tuple[int, ...]
     """For each lane of the output, 1 if it is negated."""
     banks: int
-    """What a symbol can choose between: a bank for each profile and SNR, or with a `ladder` one for each profile."""
-    ladder: SnrLadder | None = None
+    """What a symbol can choose between: a bank for each profile and SNR, or with `snr_bins` one for each profile."""
+    snr_bins: SnrBins | None = field(default=None, metadata={"stored_as": "ladder"})
     """Present if each symbol brings its own SNR."""
 
     def __post_init__(self) -> None:
@@ -91,13 +91,13 @@ class Demapper(ABC):
             f"knots of {self.knot_format} cannot give LLRs of {self.output_format}",
         )
         require(all(curve.banks == self.table_sets for curve in self.curves), "the demapper's tables differ in banks")
-        if self.ladder:
-            require(self.ladder.priors.codes.shape == (self.banks, self.bits), "the demapper's priors are incomplete")
+        if self.snr_bins:
+            require(self.snr_bins.priors.codes.shape == (self.banks, self.bits), "the demapper's priors are incomplete")
 
     @property
     def table_sets(self) -> int:
-        """The sets of the method's tables: one for each bank, or one for each rung in each bank."""
-        return self.banks * self.ladder.rungs if self.ladder else self.banks
+        """The sets of the method's tables: one for each bank, or one for each SNR bin in each bank."""
+        return self.banks * self.snr_bins.count if self.snr_bins else self.banks
 
     @property
     def bits(self) -> int:
@@ -132,7 +132,7 @@ class Demapper(ABC):
     @property
     def tables(self) -> tuple[Table, ...]:
         """Every ROM."""
-        return self.method_tables + (self.ladder.tables if self.ladder else ())
+        return self.method_tables + (self.snr_bins.tables if self.snr_bins else ())
 
     @property
     def knots(self) -> int:
@@ -145,7 +145,7 @@ class Demapper(ABC):
 
     def snr_codes(self, snr_db: ArrayLike) -> np.ndarray:
         """SNRs in dB, of any shape -> the codes that the call takes as `snr`. No signal at all is -inf, and code 0."""
-        require(self.ladder, NO_SNR_INPUT)
+        require(self.snr_bins, NO_SNR_INPUT)
         return snr_codes(snr_db)
 
     @abstractmethod
@@ -159,18 +159,18 @@ class Demapper(ABC):
     def datapath(
         self, iq: np.ndarray, bank: np.ndarray, monitor: Monitor | None = None, snr: np.ndarray | None = None
     ) -> Trace:
-        """Symbols (..., 2), their banks (...) and, for a ladder, their SNR codes (...) -> `llrs`, (..., M)."""
-        if self.ladder is None:
+        """Symbols (..., 2), their banks (...) and, for an SNR input, their SNR codes (...) -> `llrs`, (..., M)."""
+        if self.snr_bins is None:
             signals = self.raw_datapath(iq, bank)
             return {"iq": iq, **signals, **self._output(signals["raw"], signals["negative"], monitor)}
 
-        assert snr is not None, "a ladder needs SNR codes"
-        chosen = self.ladder.choose(bank, snr)
+        assert snr is not None, "an SNR input needs SNR codes"
+        chosen = self.snr_bins.choose(bank, snr)
         signals = self.raw_datapath(iq, chosen["table_set"])
-        scale = self.ladder.scale(signals, self.gain_frac, bank, snr, monitor)
+        scale = self.snr_bins.scale(signals, self.gain_frac, bank, snr, monitor)
         none_negative = np.zeros_like(signals["negative"])
         output = self._output(scale["scaled"], none_negative, monitor)
-        return {"iq": iq, **within("ladder", chosen), **signals, **within("scale", scale), **output}
+        return {"iq": iq, **within("snr_bins", chosen), **signals, **within("scale", scale), **output}
 
     def _output(self, raw: np.ndarray, negative: np.ndarray, monitor: Monitor | None) -> Trace:
         """LLRs (..., M) of `raw_format`, and where they are still to be negated -> `llrs`."""
@@ -185,7 +185,7 @@ class Demapper(ABC):
     def __call__(self, iq: Signal, bank: Signal = 0, monitor: Monitor | None = None, snr: Signal = None) -> Signal:
         """Symbols (..., 2), and a bank for all or for each -> LLRs (..., M), bit 1 first.
 
-        A demapper with a ladder also needs `snr`: a code from `snr_codes`, for all symbols or for each.
+        A demapper with an SNR input also needs `snr`: a code from `snr_codes`, for all symbols or for each.
         """
         codes, banks, snrs = self._take(iq, bank, snr)
         if kernels.enabled():
@@ -209,7 +209,7 @@ class Demapper(ABC):
         codes = take(iq, self.input_format, "the demapper", (2,))
         shape = codes.shape[:-1]
         banks = take_banks(bank, self.banks, shape, "bank")
-        if self.ladder is None:
+        if self.snr_bins is None:
             require(snr is None, NO_SNR_INPUT)
             return codes, banks, None
 
@@ -223,4 +223,4 @@ class Demapper(ABC):
         from refmodel.blocks.link.demapper.kernel import DemapperKernel
 
         output_stage = (self.order, self.negate, self.gain_frac, self.shift, self.output_format.max)
-        return DemapperKernel(self.raw_kernel(), *output_stage, self.ladder)
+        return DemapperKernel(self.raw_kernel(), *output_stage, self.snr_bins)

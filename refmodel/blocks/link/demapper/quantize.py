@@ -15,7 +15,7 @@ from refmodel.blocks.link.demapper.model import Demapper
 from refmodel.blocks.link.demapper.polar.quantize import polar_demapper
 from refmodel.blocks.link.demapper.separable.pam import as_pam
 from refmodel.blocks.link.demapper.separable.quantize import separable_demapper
-from refmodel.blocks.link.demapper.snr_bins.quantize import make_ladder, plan_ladder
+from refmodel.blocks.link.demapper.snr_bins.quantize import make_snr_bins, plan_snr_bins
 from refmodel.constellation import Constellation
 from refmodel.errors import require
 from refmodel.fixed.auto_formats import covering, resolve
@@ -43,14 +43,14 @@ _MOST_LLR_WHOLE_BITS = 5
 """With the sign, so that LLRs span at most +-16 nats."""
 _NEGLIGIBLE_NATS = 3e-4
 """For each bank: a loss that is worth a wider range of LLRs."""
-_LEAST_PLACING_RUNG_DB = 0.0
-"""Below this, LLRs are so smooth that any knots serve them. Such rungs would only draw knots away from the others."""
+_LEAST_PLACING_BIN_DB = 0.0
+"""Below this, LLRs are so smooth that any knots serve them. Such bins would only draw knots away from the others."""
 
 
 def make_demapper(spec: DemapperSpec, constellations: Sequence[Constellation], snrs_db: Sequence[float]) -> Demapper:
     """Fit a demapper with one bank for each constellation and SNR. The SNR counts fastest.
 
-    With `snr_range_db`, each constellation has one bank, and the rungs of a ladder take the place of `snrs_db`.
+    With `snr_range_db`, each constellation has one bank, and SNR bins take the place of `snrs_db`.
     """
     method = _method(spec, constellations)
     constellations = [_as_served(method, constellation) for constellation in constellations]
@@ -58,10 +58,10 @@ def make_demapper(spec: DemapperSpec, constellations: Sequence[Constellation], s
         return _fitted(method, _outline(spec, constellations, snrs_db))
 
     standard = [constellation.standard() for constellation in constellations]
-    plan = plan_ladder(standard, spec.snr_range_db)
-    outline = _outline(spec, constellations, plan.rungs_db)
-    outline = replace(outline, least_placing_snr_db=min(_LEAST_PLACING_RUNG_DB, plan.rungs_db[-1]))
-    return replace(_fitted(method, outline), banks=len(standard), ladder=make_ladder(plan, standard, outline))
+    plan = plan_snr_bins(standard, spec.snr_range_db)
+    outline = _outline(spec, constellations, plan.bins_db)
+    outline = replace(outline, least_placing_snr_db=min(_LEAST_PLACING_BIN_DB, plan.bins_db[-1]))
+    return replace(_fitted(method, outline), banks=len(standard), snr_bins=make_snr_bins(plan, standard, outline))
 
 
 def _fitted(method: str, outline: DemapperOutline) -> Demapper:

@@ -1,4 +1,5 @@
 // Multiplies each subcarrier by its own complex tap, one a clock. Latency 7. See docs/equalizer.md.
+`default_nettype none
 module isac_equalizer #(
     parameter int IN_W = 18,    // bits of each part of a subcarrier
     parameter int TAP_W = 18,   // bits of each part of a tap
@@ -7,26 +8,26 @@ module isac_equalizer #(
     parameter int CHOICE_W = 1, // bits of the choice of tables for the demapper: its bank, or {SNR code, bank}
     parameter int DSP_W = 18    // bits of a multiplier's wider input
 ) (
-    input  logic clk,
-    input  logic rst,
+    input  wire  clk,
+    input  wire  rst,
     // tdata: the subcarrier, {Q, I}. tuser: its frame's flags
-    input  logic [2*IN_W-1:0] s_axis_tdata,
-    input  logic [isac_pkg::FLAG_W-1:0] s_axis_tuser,
-    input  logic s_axis_tlast,
-    input  logic s_axis_tvalid,
+    input  wire  [2*IN_W-1:0] s_axis_tdata,
+    input  wire  [isac_pkg::FLAG_W-1:0] s_axis_tuser,
+    input  wire  s_axis_tlast,
+    input  wire  s_axis_tvalid,
     output logic s_axis_tready,
     // tdata: the tap, {Q, I}. tuser: the choice for this subcarrier. tlast may be tied
-    input  logic [2*TAP_W-1:0] s_axis_taps_tdata,
-    input  logic [CHOICE_W-1:0] s_axis_taps_tuser,
-    input  logic s_axis_taps_tlast,
-    input  logic s_axis_taps_tvalid,
+    input  wire  [2*TAP_W-1:0] s_axis_taps_tdata,
+    input  wire  [CHOICE_W-1:0] s_axis_taps_tuser,
+    input  wire  s_axis_taps_tlast,
+    input  wire  s_axis_taps_tvalid,
     output logic s_axis_taps_tready,
     // tdata: the symbol, {Q, I}. tuser: {flags, choice}
     output logic [2*OUT_W-1:0] m_axis_tdata,
     output logic [isac_pkg::FLAG_W+CHOICE_W-1:0] m_axis_tuser,
     output logic m_axis_tlast,
     output logic m_axis_tvalid,
-    input  logic m_axis_tready
+    input  wire  m_axis_tready
 );
     localparam int USER_W = isac_pkg::FLAG_W + CHOICE_W;
     localparam int PRODUCT_W = IN_W + TAP_W + 1;
@@ -84,3 +85,4 @@ module isac_equalizer #(
         .result(symbol_s6), .raised(USER_W'(0)),
         .m_axis_tdata, .m_axis_tuser, .m_axis_tlast, .m_axis_tvalid, .m_axis_tready);
 endmodule
+`default_nettype wire

@@ -22,7 +22,7 @@ def make_equalizer(modulator: Modulator, front_end: FrontEnd, demapper: Demapper
 
     # The product may only drop bits. Where it would be too coarse for that, the taps gain fractional bits.
     frac = covering(_TAP_BITS, _TAP_HEADROOM * loopback).frac
-    if demapper.ladder:  # its headroom must hold even where the front end's values are tiny, and the taps huge
+    if demapper.snr_bins:  # its headroom must hold even where the front end's values are tiny, and the taps huge
         frac = finest_frac(_TAP_BITS, _FADING_TAP_HEADROOM * loopback)
     extra_bits = max(output_format.frac - input_format.frac - frac, 0)
     tap_format = Format(True, _TAP_BITS + extra_bits, frac + extra_bits)

@@ -1,4 +1,5 @@
 // Label -> point, from one ROM, one symbol a clock. Latency 3. See docs/mapper.md.
+`default_nettype none
 module isac_mapper #(
     parameter int BITS = 6,               // bits in a label
     parameter int OUT_W = 16,             // bits of I, and of Q
@@ -7,20 +8,20 @@ module isac_mapper #(
     parameter ROM = "rom/",               // the folder of the ROM's file, with its last slash
     parameter FILE = "mapper_points.mem"  // the file of the points
 ) (
-    input  logic clk,
-    input  logic rst,
+    input  wire  clk,
+    input  wire  rst,
     // tdata: the label. tuser: the profile; past the last, the last is used
-    input  logic [BITS-1:0] s_axis_tdata,
-    input  logic [PROFILE_W-1:0] s_axis_tuser,
-    input  logic s_axis_tlast,
-    input  logic s_axis_tvalid,
+    input  wire  [BITS-1:0] s_axis_tdata,
+    input  wire  [PROFILE_W-1:0] s_axis_tuser,
+    input  wire  s_axis_tlast,
+    input  wire  s_axis_tvalid,
     output logic s_axis_tready,
     // tdata: {Q, I}. tuser: as it came in
     output logic [2*OUT_W-1:0] m_axis_tdata,
     output logic [PROFILE_W-1:0] m_axis_tuser,
     output logic m_axis_tlast,
     output logic m_axis_tvalid,
-    input  logic m_axis_tready
+    input  wire  m_axis_tready
 );
     localparam int POINTS = PROFILES << BITS;
     localparam int ADDRESS_W = $clog2(POINTS);
@@ -66,3 +67,4 @@ module isac_mapper #(
         .result(point_s2), .raised(PROFILE_W'(0)),
         .m_axis_tdata, .m_axis_tuser, .m_axis_tlast, .m_axis_tvalid, .m_axis_tready);
 endmodule
+`default_nettype wire

@@ -11,14 +11,14 @@ from refmodel.golden.link.letters import are_alike, letter_maps, letter_probabil
 from refmodel.golden.radar.filters import NoiseGainLimit
 
 _MOVES_TRIED = 8
-"""Of each CCDM's best moves. The strain after a tied move is only estimated, so the very best can fail."""
+"""Of each CCDM's best moves. The effective kurtosis after a tied move is only estimated, so the very best can fail."""
 _MOST_MOVED_LETTERS = 256
 """Of a larger alphabet, only so many letters are tried as the source of a move, and so many as its sink."""
-_LEAST_STRAIN_GAIN = 1e-12
+_LEAST_KURTOSIS_GAIN = 1e-12
 _LEAST_DIVERGENCE_GAIN = 1e-9
 """Smaller gains than these two are rounding errors, and taking them could go round in circles."""
 _MOVE_FEE = 1e-3
-"""Added to every move's divergence, so that among nearly free moves the one that gains most strain wins."""
+"""Added to every move's divergence, so that among nearly free moves the one that gains most effective kurtosis wins."""
 _NO_KURTOSIS_LIMIT = 1e4
 """A finite stand-in, which no constellation reaches."""
 _LEAST_WANTED_COUNT = 1e-12
@@ -32,17 +32,17 @@ def choose_compositions(
     """For each CCDM, counts that add up to `length`, with a kurtosis on the float points within `limit`.
 
     They are close in divergence to the trained probabilities. From the rounded counts it moves one letter at a time:
-    first the moves that lower the strain most cheaply, until the limit holds; then any that lower the divergence and
-    keep the limit. The two axes of square PAS keep equal counts.
+    first the moves that lower the effective kurtosis most cheaply, until the limit holds; then any that lower the
+    divergence and keep the limit. The two axes of square PAS keep equal counts.
 
-    The strain is the kurtosis. With a limit on the noise gain too, it is `limit` times the greater share that either
-    takes of its own limit, so both hold where the strain is within `limit`.
+    The effective kurtosis is the plain one. With a limit on the noise gain too, it is `limit` times the greater
+    share that either takes of its own limit, so both hold where it is within `limit`.
     """
     if noise_gain is not None:
         limit = min(limit, _NO_KURTOSIS_LIMIT)
     search = _CompositionSearch(trained, length, limit, noise_gain)
-    while search.strain > limit:
-        if not search.lower_strain(limit):
+    while search.effective_kurtosis > limit:
+        if not search.lower_effective_kurtosis(limit):
             if noise_gain is not None:
                 raise InputError(
                     f"no composition of ccdm.length {length} was found within the limits on kurtosis and on noise gain "
@@ -50,7 +50,7 @@ def choose_compositions(
                 )
             raise InputError(
                 f"no composition of ccdm.length {length} was found with kurtosis within {limit:.5g} "
-                f"(the lowest was {search.strain:.5g}): lengthen the block or loosen the limit"
+                f"(the lowest was {search.effective_kurtosis:.5g}): lengthen the block or loosen the limit"
             )
     while search.lower_divergence(limit):
         pass
@@ -65,7 +65,7 @@ class _Moves:
     sinks: np.ndarray
     divergence_added: np.ndarray
     """In nats a block; infinite for a move that cannot be made."""
-    strain: np.ndarray
+    effective_kurtosis: np.ndarray
 
 
 class _CompositionSearch:
@@ -88,7 +88,7 @@ class _CompositionSearch:
         return [tuple(counts.tolist()) for counts in self.counts]
 
     @property
-    def strain(self) -> float:
+    def effective_kurtosis(self) -> float:
         """That of the trained points with these counts."""
         sent = with_compositions(self.trained, self.compositions)
         if self.noise_gain is None:
@@ -96,16 +96,16 @@ class _CompositionSearch:
         share_of_limit = 10 ** (self.noise_gain.cost_db(sent) / 10) / self.noise_gain.most
         return max(sent.kurtosis, self.limit * share_of_limit)
 
-    def lower_strain(self, limit: float) -> bool:
-        """Make the move that adds least divergence for the strain that it gains. False if none gains any."""
-        before = self.strain
-        ceiling = before - _LEAST_STRAIN_GAIN
+    def lower_effective_kurtosis(self, limit: float) -> bool:
+        """Make the move that adds least divergence for the effective kurtosis that it gains, if any does."""
+        before = self.effective_kurtosis
+        ceiling = before - _LEAST_KURTOSIS_GAIN
         prices = []
         for axis in self.free_axes:
             moves = self._moves(axis)
-            useful_gain = before - np.maximum(moves.strain, limit)  # to go below the limit is worth nothing
+            useful_gain = before - np.maximum(moves.effective_kurtosis, limit)  # to go below the limit is worth nothing
             price = (moves.divergence_added + _MOVE_FEE) / np.maximum(useful_gain, _LEAST_USEFUL_GAIN)
-            prices.append((moves, np.where(moves.strain < ceiling, price, np.inf)))
+            prices.append((moves, np.where(moves.effective_kurtosis < ceiling, price, np.inf)))
         return self._make_best(prices, ceiling)
 
     def lower_divergence(self, limit: float) -> bool:
@@ -113,12 +113,12 @@ class _CompositionSearch:
         scores = []
         for axis in self.free_axes:
             moves = self._moves(axis)
-            helps = (moves.strain <= limit) & (moves.divergence_added < -_LEAST_DIVERGENCE_GAIN)
+            helps = (moves.effective_kurtosis <= limit) & (moves.divergence_added < -_LEAST_DIVERGENCE_GAIN)
             scores.append((moves, np.where(helps, moves.divergence_added, np.inf)))
         return self._make_best(scores, limit)
 
     def _make_best(self, scores: list[tuple[_Moves, np.ndarray]], ceiling: float) -> bool:
-        """Make the move of lowest finite score after which the strain really is below `ceiling`."""
+        """Make the move of lowest finite score after which the effective kurtosis really is below `ceiling`."""
         candidates = []
         for axis, (moves, score) in enumerate(scores):
             for move in np.argsort(score, axis=None)[:_MOVES_TRIED]:
@@ -127,7 +127,7 @@ class _CompositionSearch:
                     candidates.append((score[row, column], axis, moves.sources[row], moves.sinks[column]))
         for _, axis, source, sink in sorted(candidates):
             self._move(axis, source, sink)
-            if self.strain < ceiling:
+            if self.effective_kurtosis < ceiling:
                 return True
             self._move(axis, sink, source)
         return False
@@ -152,7 +152,7 @@ class _CompositionSearch:
         power = self._mean_after_moves(axis, energy, sources, sinks)
         fourth_moment = self._mean_after_moves(axis, energy**2, sources, sinks)
         with np.errstate(divide="ignore", invalid="ignore"):
-            strain = np.where(power > 0, fourth_moment / power**2, np.inf)
+            effective_kurtosis = np.where(power > 0, fourth_moment / power**2, np.inf)
         if self.noise_gain is not None:
             # A move also changes the power that the terms are scaled to, which is counted to first order.
             present_power = with_compositions(self.trained, self.compositions).power
@@ -160,8 +160,8 @@ class _CompositionSearch:
             mean_term = self._mean_after_moves(axis, terms, sources, sinks)
             slope = self._mean_after_moves(axis, terms**2 * energy / present_power, sources, sinks)
             cost = self.noise_gain.cost(mean_term + slope * (power / present_power - 1))
-            strain = np.maximum(strain, self.limit * cost / self.noise_gain.most)
-        return _Moves(sources, sinks, divergence_added, strain)
+            effective_kurtosis = np.maximum(effective_kurtosis, self.limit * cost / self.noise_gain.most)
+        return _Moves(sources, sinks, divergence_added, effective_kurtosis)
 
     def _divergence(self, axis: int, counts: np.ndarray) -> np.ndarray:
         """Each letter's term in the divergence of these counts from the trained probabilities."""

@@ -1,11 +1,12 @@
 // Looks up how much data a matcher's block of one profile carries. Latency 0.
+`default_nettype none
 module isac_ccdm_sizes #(
     parameter int PROFILES = 1,   // operating points
     parameter int PROFILE_W = 1,  // bits of a profile's number
     parameter logic [isac_pkg::ENTRY_W*PROFILES-1:0] KS = 1033,  // a list: k of each profile, profile 0 lowest
     parameter int WORDS = 65      // words of data in a block of any profile
 ) (
-    input  logic [PROFILE_W-1:0] profile,                         // less than PROFILES
+    input  wire  [PROFILE_W-1:0] profile,                         // less than PROFILES
     output logic [$clog2(WORDS+1)+isac_pkg::CCDM_SHIFT_W-1:0] k,  // its data bits
     output logic [$clog2(WORDS+1)-1:0] used_words                 // the words that they reach into
 );
@@ -35,3 +36,4 @@ module isac_ccdm_sizes #(
     assign k = k_of[profile];
     assign used_words = used_words_of[profile];
 endmodule
+`default_nettype wire

@@ -4,6 +4,7 @@
 //
 // The inverse is the same datapath, with I and Q exchanged at both ports.
 // The latency is 2 SIZE clocks and about 11 for each stage: 2098 for 1024 points.
+`default_nettype none
 module isac_fft #(
     parameter int SIZE = 64,        // points; a power of two from 4 to 16384
     parameter int STAGES = 3,       // log2(SIZE) / 2, rounded up: all of radix 4, but for a last one of radix 2
@@ -26,19 +27,19 @@ module isac_fft #(
     parameter int OUT_EXTRA = 0,    // one frame in OUT_PERIOD starts so many bins sooner; 0 for none
     parameter int OUT_PERIOD = 2    // the first frame after a reset is such a one
 ) (
-    input  logic clk,
-    input  logic rst,
+    input  wire  clk,
+    input  wire  rst,
     // tdata is {Q, I}. tuser is the frame's flags; those that come in are passed on, and all leave with tlast.
-    input  logic [2*IN_W-1:0] s_axis_tdata,
-    input  logic [isac_pkg::FLAG_W-1:0] s_axis_tuser,
-    input  logic s_axis_tlast,
-    input  logic s_axis_tvalid,
+    input  wire  [2*IN_W-1:0] s_axis_tdata,
+    input  wire  [isac_pkg::FLAG_W-1:0] s_axis_tuser,
+    input  wire  s_axis_tlast,
+    input  wire  s_axis_tvalid,
     output logic s_axis_tready,
     output logic [2*FFT_W-1:0] m_axis_tdata,
     output logic [isac_pkg::FLAG_W-1:0] m_axis_tuser,
     output logic m_axis_tlast,
     output logic m_axis_tvalid,
-    input  logic m_axis_tready
+    input  wire  m_axis_tready
 );
     localparam int FLAG_W = isac_pkg::FLAG_W;
     localparam int ENTRY_W = isac_pkg::ENTRY_W;
@@ -167,3 +168,4 @@ module isac_fft #(
         .m_axis_tdata, .m_axis_tuser, .m_axis_tlast, .m_axis_tvalid, .m_axis_tready
     );
 endmodule
+`default_nettype wire

@@ -4,17 +4,18 @@
 // The first half of a block is stored. As each beat of the second half meets its stored partner, their sum leaves, and
 // their difference takes the partner's place. The differences then drain without waiting for input, so a last frame
 // needs no flushing. Latency HALF + ALIGN_LATENCY + 1, from a block's first beat to its first sum.
+`default_nettype none
 module isac_fft_butterfly #(
     parameter int WIDTH = 16,  // bits of I, and of Q, at the input
     parameter int HALF = 4,    // half the beats in a block; a power of two
     parameter int TURN = 0     // 1: the second half of every second block is first multiplied by -j
 ) (
-    input  logic clk,
-    input  logic rst,
-    input  logic ce,
-    input  logic in_valid,                          // a beat comes in
-    input  logic [isac_pkg::FLAG_W-1:0] in_flags,   // its flags
-    input  logic [2*WIDTH-1:0] in_data,             // {Q, I}; with TURN, I is never the most negative code
+    input  wire  clk,
+    input  wire  rst,
+    input  wire  ce,
+    input  wire  in_valid,                          // a beat comes in
+    input  wire  [isac_pkg::FLAG_W-1:0] in_flags,   // its flags
+    input  wire  [2*WIDTH-1:0] in_data,             // {Q, I}; with TURN, I is never the most negative code
     output logic out_valid,                         // a beat goes out
     output logic [isac_pkg::FLAG_W-1:0] out_flags,  // a block's flags leave with its sums
     output logic [2*(WIDTH+1)-1:0] out_data         // {Q, I}
@@ -179,3 +180,4 @@ module isac_fft_butterfly #(
 
     isac_valid #(.DEPTH(1)) valid_line (.clk, .rst, .ce, .d(giving_s0), .q(out_valid));
 endmodule
+`default_nettype wire

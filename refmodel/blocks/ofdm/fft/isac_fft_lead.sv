@@ -1,15 +1,16 @@
 // The indices that isac_fft reads ahead of one output frame in PERIOD: the EXTRA that lie before FIRST, cyclically.
 // Latency 1, from a frame's last write to the first of them.
+`default_nettype none
 module isac_fft_lead #(
     parameter int SIZE = 64,  // points of the FFT; a power of two
     parameter int FIRST = 0,  // the index at which every frame goes on, modulo SIZE
     parameter int EXTRA = 4,  // beats ahead of it
     parameter int PERIOD = 7  // frames from one that has them to the next; the first after a reset has
 ) (
-    input  logic clk,
-    input  logic rst,
-    input  logic ce,
-    input  logic frame_written,            // a frame's last beat is written in this clock; never while `leading`
+    input  wire  clk,
+    input  wire  rst,
+    input  wire  ce,
+    input  wire  frame_written,            // a frame's last beat is written in this clock; never while `leading`
     output logic leading,                  // one of those beats is read in this clock
     output logic [$clog2(SIZE)-1:0] index  // its place in the frame
 );
@@ -34,3 +35,4 @@ module isac_fft_lead #(
         if (ce) index <= leading ? index + 1'b1 : INDEX_W'(FIRST - EXTRA);
     end
 endmodule
+`default_nettype wire

@@ -6,6 +6,7 @@
 // Where no START lets each bin be read before its place is taken, the memory holds two frames.
 //
 // A frame is written in SIZE clocks in a row, at least max(SIZE, COUNT) clocks after the last began.
+`default_nettype none
 module isac_fft_order #(
     parameter int SIZE = 64,     // bins in a frame; a power of two
     parameter int WIDTH = 46,    // bits of a bin
@@ -14,13 +15,13 @@ module isac_fft_order #(
     parameter int EXTRA = 0,     // one frame in PERIOD starts so many bins sooner; 0 for none
     parameter int PERIOD = 2     // the first frame after a reset is such a one
 ) (
-    input  logic clk,
-    input  logic rst,
-    input  logic out_ce,                              // enables the reading
+    input  wire  clk,
+    input  wire  rst,
+    input  wire  out_ce,                              // enables the reading
     output logic ce,                                  // enables the writing, and all before it
-    input  logic writing,                             // a bin is written in this clock
-    input  logic [isac_pkg::FLAG_W-1:0] write_flags,  // its flags
-    input  logic [WIDTH-1:0] write_bin,               // its value
+    input  wire  writing,                             // a bin is written in this clock
+    input  wire  [isac_pkg::FLAG_W-1:0] write_flags,  // its flags
+    input  wire  [WIDTH-1:0] write_bin,               // its value
     output logic reading_s0,                          // a bin is read in this clock
     output logic read_last_s0,                        // it is the last of its frame
     output logic [isac_pkg::FLAG_W-1:0] flags_s0,     // the OR of the flags of its whole frame
@@ -112,3 +113,4 @@ module isac_fft_order #(
     always_ff @(posedge clk) if (stores) words[store_address] <= store_bin;
     always_ff @(posedge clk) if (out_ce) ordered_s1 <= words[read_address_s0];
 endmodule
+`default_nettype wire

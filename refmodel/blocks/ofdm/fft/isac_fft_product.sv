@@ -6,15 +6,16 @@
 //
 // A twiddle's magnitude is 1, so the sums of its parts need no further bit. I + Q does, which may cost a limb. So this
 // form is used only where it takes fewer multipliers.
+`default_nettype none
 module isac_fft_product #(
     parameter int A_W = 21,        // bits of each part of a
     parameter int TWIDDLE_W = 18,  // likewise of the twiddle, of which two lie before the point
     parameter int DSP_W = 18       // bits of a multiplier's wider input
 ) (
-    input  logic clk,
-    input  logic ce,
-    input  logic [2*A_W-1:0] a,               // {Q, I}, signed
-    input  logic [2*TWIDDLE_W-1:0] twiddle,   // likewise
+    input  wire  clk,
+    input  wire  ce,
+    input  wire  [2*A_W-1:0] a,               // {Q, I}, signed
+    input  wire  [2*TWIDDLE_W-1:0] twiddle,   // likewise
     output logic [2*(A_W+TWIDDLE_W+1)-1:0] p  // likewise
 );
     localparam int PRODUCT_W = A_W + TWIDDLE_W;
@@ -84,3 +85,4 @@ module isac_fft_product #(
         end
     endgenerate
 endmodule
+`default_nettype wire

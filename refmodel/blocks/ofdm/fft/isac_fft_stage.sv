@@ -4,6 +4,7 @@
 // The results leave in bit-reversed order: the quarters of a block are the branches 0, 2, 1, 3.
 // The latency is that of the butterflies, and then 5 clocks, or 1 in the last stage, which has no twiddle.
 // A stage that saturates takes one more.
+`default_nettype none
 module isac_fft_stage #(
     parameter int LENGTH = 16,                // beats in a block; a power of two
     parameter int IN_W = 16,                  // bits of I, and of Q, at the input
@@ -14,12 +15,12 @@ module isac_fft_stage #(
     parameter int DSP_W = 18,                 // bits of a multiplier's wider input
     parameter FILE = "fft_quarter_wave0.mem"  // for isac_fft_twiddle; not read if LENGTH is 2 or 4
 ) (
-    input  logic clk,
-    input  logic rst,
-    input  logic ce,
-    input  logic in_valid,                          // a beat comes in
-    input  logic [isac_pkg::FLAG_W-1:0] in_flags,   // its flags
-    input  logic [2*IN_W-1:0] in_data,              // {Q, I}
+    input  wire  clk,
+    input  wire  rst,
+    input  wire  ce,
+    input  wire  in_valid,                          // a beat comes in
+    input  wire  [isac_pkg::FLAG_W-1:0] in_flags,   // its flags
+    input  wire  [2*IN_W-1:0] in_data,              // {Q, I}
     output logic out_valid,                         // a beat goes out
     output logic [isac_pkg::FLAG_W-1:0] out_flags,  // the flags that came in, and SATURATED
     output logic [2*OUT_W-1:0] out_data             // {Q, I}
@@ -126,3 +127,4 @@ module isac_fft_stage #(
     assign out_flags = passed_flags | (saturated ? isac_pkg::SATURATED : '0);
     assign out_data = result;
 endmodule
+`default_nettype wire

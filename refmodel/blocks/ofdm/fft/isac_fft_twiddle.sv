@@ -4,14 +4,15 @@
 // LENGTH in the exponent multiplies it by -j, so the ROM holds the first quarter alone.
 //
 // The pipeline moves on with each beat, and runs ahead: it fills itself in the first 3 clocks after a reset.
+`default_nettype none
 module isac_fft_twiddle #(
     parameter int LENGTH = 16,                // beats in a block; a power of two from 8
     parameter int TWIDDLE_W = 18,             // bits of a twiddle's I, and of its Q
     parameter FILE = "fft_quarter_wave0.mem"  // the twiddles of the exponents below LENGTH / 4, as {Q, I}
 ) (
-    input  logic clk,
-    input  logic rst,
-    input  logic ce,                        // a beat takes its twiddle
+    input  wire  clk,
+    input  wire  rst,
+    input  wire  ce,                        // a beat takes its twiddle
     output logic [2*TWIDDLE_W-1:0] twiddle  // that of the present beat, as {Q, I}
 );
     localparam int INDEX_W = $clog2(LENGTH);
@@ -79,3 +80,4 @@ module isac_fft_twiddle #(
         end
     end
 endmodule
+`default_nettype wire

@@ -1,5 +1,6 @@
 // The receive front end: N samples behind a cyclic prefix -> the K used subcarriers, lowest first. See docs/front_end.md.
 // The latency is PREFIX + 3 clocks more than the FFT's.
+`default_nettype none
 module isac_front_end #(
     // The parameters of isac_fft, where they are explained in full.
     parameter int SIZE = 64,           // N, the points of the FFT
@@ -20,19 +21,19 @@ module isac_front_end #(
     parameter int SHIFT = 0,           // bits dropped from the FFT's output
     parameter int OUT_W = 18           // a subcarrier's I and Q saturate to this many bits
 ) (
-    input  logic clk,
-    input  logic rst,
+    input  wire  clk,
+    input  wire  rst,
     // tdata is {Q, I}. tuser is the frame's flags; those that come in are passed on, and all leave with tlast.
-    input  logic [2*IN_W-1:0] s_axis_tdata,
-    input  logic [isac_pkg::FLAG_W-1:0] s_axis_tuser,
-    input  logic s_axis_tlast,
-    input  logic s_axis_tvalid,
+    input  wire  [2*IN_W-1:0] s_axis_tdata,
+    input  wire  [isac_pkg::FLAG_W-1:0] s_axis_tuser,
+    input  wire  s_axis_tlast,
+    input  wire  s_axis_tvalid,
     output logic s_axis_tready,
     output logic [2*OUT_W-1:0] m_axis_tdata,
     output logic [isac_pkg::FLAG_W-1:0] m_axis_tuser,
     output logic m_axis_tlast,
     output logic m_axis_tvalid,
-    input  logic m_axis_tready
+    input  wire  m_axis_tready
 );
     localparam int FLAG_W = isac_pkg::FLAG_W;
     localparam int LOWEST_BIN = SIZE - SUBCARRIERS / 2;  // the negative frequencies are the FFT's last bins
@@ -134,3 +135,4 @@ module isac_front_end #(
         .m_axis_tdata, .m_axis_tuser, .m_axis_tlast, .m_axis_tvalid, .m_axis_tready
     );
 endmodule
+`default_nettype wire

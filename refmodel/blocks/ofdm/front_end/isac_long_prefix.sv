@@ -3,21 +3,22 @@
 //
 // The first frame after a reset is such a long one. Any frame of exactly SIZE + EXTRA beats sets the count right again,
 // so a stream that starts elsewhere in the period, or loses a frame, is in step after its next long frame.
+`default_nettype none
 module isac_long_prefix #(
     parameter int SIZE = 80,  // beats in a normal frame
     parameter int EXTRA = 4,  // how many more a long one has
     parameter int PERIOD = 7  // frames from one long one to the next
 ) (
-    input  logic clk,
-    input  logic rst,
-    input  logic [isac_pkg::FLAG_W-1:0] s_axis_tuser,
-    input  logic s_axis_tlast,
-    input  logic s_axis_tvalid,
+    input  wire  clk,
+    input  wire  rst,
+    input  wire  [isac_pkg::FLAG_W-1:0] s_axis_tuser,
+    input  wire  s_axis_tlast,
+    input  wire  s_axis_tvalid,
     output logic s_axis_tready,
     output logic [isac_pkg::FLAG_W-1:0] m_axis_tuser,
     output logic m_axis_tlast,
     output logic m_axis_tvalid,
-    input  logic m_axis_tready
+    input  wire  m_axis_tready
 );
     localparam int LONG_SIZE = SIZE + EXTRA;
     localparam int PLACE_W = $clog2(LONG_SIZE + 1);
@@ -64,3 +65,4 @@ module isac_long_prefix #(
         else if (taken) gathered <= dropping ? m_axis_tuser : '0;
     end
 endmodule
+`default_nettype wire

@@ -4,22 +4,23 @@
 // as long as they fit in the next frame's prefix, and a source that cannot pause loses nothing.
 //
 // A frame that ends within its prefix leaves as one beat of zero, after as many clocks as the prefix would have taken.
+`default_nettype none
 module isac_prefix #(
     parameter int WIDTH = 8,  // bits in a beat
     parameter int PREFIX = 4  // beats that are dropped; with 0 the stream passes as it is
 ) (
-    input  logic clk,
-    input  logic rst,
-    input  logic [WIDTH-1:0] s_axis_tdata,
-    input  logic [isac_pkg::FLAG_W-1:0] s_axis_tuser,
-    input  logic s_axis_tlast,
-    input  logic s_axis_tvalid,
+    input  wire  clk,
+    input  wire  rst,
+    input  wire  [WIDTH-1:0] s_axis_tdata,
+    input  wire  [isac_pkg::FLAG_W-1:0] s_axis_tuser,
+    input  wire  s_axis_tlast,
+    input  wire  s_axis_tvalid,
     output logic s_axis_tready,
     output logic [WIDTH-1:0] m_axis_tdata,
     output logic [isac_pkg::FLAG_W-1:0] m_axis_tuser,
     output logic m_axis_tlast,
     output logic m_axis_tvalid,
-    input  logic m_axis_tready
+    input  wire  m_axis_tready
 );
     localparam int COUNT_W = PREFIX > 1 ? $clog2(PREFIX) : 1;
 
@@ -57,3 +58,4 @@ module isac_prefix #(
         end
     end
 endmodule
+`default_nettype wire

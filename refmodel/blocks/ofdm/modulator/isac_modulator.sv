@@ -3,6 +3,7 @@
 // The subcarriers go into the inverse FFT as they come, with DC in the middle, so no input buffer is needed. Negating
 // every odd sample then moves DC to bin 0. The zeros below the lowest subcarrier go in ahead of it, so the
 // latency is the FFT's, less those SIZE / 2 - SUBCARRIERS / 2, plus 4.
+`default_nettype none
 module isac_modulator #(
     // The parameters of isac_fft, where they are explained in full.
     parameter int SIZE = 64,           // N, the points of the FFT
@@ -23,19 +24,19 @@ module isac_modulator #(
     parameter int SHIFT = 0,           // bits dropped from the FFT's output
     parameter int OUT_W = 16           // a sample's I and Q saturate to this many bits
 ) (
-    input  logic clk,
-    input  logic rst,
+    input  wire  clk,
+    input  wire  rst,
     // tdata is {Q, I}. tuser is the frame's flags; those that come in are passed on, and all leave with tlast.
-    input  logic [2*IN_W-1:0] s_axis_tdata,
-    input  logic [isac_pkg::FLAG_W-1:0] s_axis_tuser,
-    input  logic s_axis_tlast,
-    input  logic s_axis_tvalid,
+    input  wire  [2*IN_W-1:0] s_axis_tdata,
+    input  wire  [isac_pkg::FLAG_W-1:0] s_axis_tuser,
+    input  wire  s_axis_tlast,
+    input  wire  s_axis_tvalid,
     output logic s_axis_tready,
     output logic [2*OUT_W-1:0] m_axis_tdata,
     output logic [isac_pkg::FLAG_W-1:0] m_axis_tuser,
     output logic m_axis_tlast,
     output logic m_axis_tvalid,
-    input  logic m_axis_tready
+    input  wire  m_axis_tready
 );
     localparam int FLAG_W = isac_pkg::FLAG_W;
     localparam int CENTRED_W = FFT_W + 1;  // room to negate the most negative code
@@ -131,3 +132,4 @@ module isac_modulator #(
         .m_axis_tdata, .m_axis_tuser, .m_axis_tlast, .m_axis_tvalid, .m_axis_tready
     );
 endmodule
+`default_nettype wire

@@ -4,6 +4,7 @@
 //
 // A cell is detected if its power exceeds a threshold: a level taken from the reference cells, times a factor.
 // A whole frame is stored before its first cell is tested. Latency SIZE + 6 + LEVEL_STAGE.
+`default_nettype none
 module isac_cfar #(
     parameter int SIZE = 64,           // N, the cells in a frame; a power of two
     parameter int WINDOW = 16,         // W, the reference cells, half on each side
@@ -21,24 +22,24 @@ module isac_cfar #(
     parameter logic [isac_pkg::ENTRY_W*PROFILES-1:0] EDGE_FACTORS = 32'd18863,
     parameter int DSP_W = 18           // bits of a multiplier's wider input
 ) (
-    input  logic clk,
-    input  logic rst,
+    input  wire  clk,
+    input  wire  rst,
     // These two are sampled once a frame, just after its last cell has come in.
-    input  logic [16:0] factor,       // 0 stands for the profile's entry of FACTORS
-    input  logic [16:0] edge_factor,  // likewise of EDGE_FACTORS
+    input  wire  [16:0] factor,       // 0 stands for the profile's entry of FACTORS
+    input  wire  [16:0] edge_factor,  // likewise of EDGE_FACTORS
     // tdata is a cell's power, and tuser {profile, flags}. There is no profile if PROFILES is 1.
     // A frame has the profile of its first cell; past the last, the last is used.
-    input  logic [POWER_W-1:0] s_axis_tdata,
-    input  logic [$clog2(PROFILES)+isac_pkg::FLAG_W-1:0] s_axis_tuser,
-    input  logic s_axis_tlast,
-    input  logic s_axis_tvalid,
+    input  wire  [POWER_W-1:0] s_axis_tdata,
+    input  wire  [$clog2(PROFILES)+isac_pkg::FLAG_W-1:0] s_axis_tuser,
+    input  wire  s_axis_tlast,
+    input  wire  s_axis_tvalid,
     output logic s_axis_tready,
     // tdata is {power, threshold}, and tuser {detected, flags}. The flags leave with tlast.
     output logic [2*POWER_W-1:0] m_axis_tdata,
     output logic [isac_pkg::FLAG_W:0] m_axis_tuser,
     output logic m_axis_tlast,
     output logic m_axis_tvalid,
-    input  logic m_axis_tready
+    input  wire  m_axis_tready
 );
     localparam int FLAG_W = isac_pkg::FLAG_W;
     localparam int ENTRY_W = isac_pkg::ENTRY_W;
@@ -226,3 +227,4 @@ module isac_cfar #(
         .m_axis_tdata, .m_axis_tuser, .m_axis_tlast, .m_axis_tvalid, .m_axis_tready
     );
 endmodule
+`default_nettype wire

@@ -3,20 +3,21 @@
 //
 // That is the leader's cell, BEHIND clocks later. Only for the first BEHIND cells under test has the leader not been
 // there yet. Those few cells are kept in a memory of their own as the frame is written.
+`default_nettype none
 module isac_cfar_follower #(
     parameter int SIZE = 64,   // cells in a frame; a power of two
     parameter int WIDTH = 42,  // bits of a cell
     parameter int OFFSET = 2,  // negative for a cell before the one under test
     parameter int BEHIND = 8   // 0 makes a wire
 ) (
-    input  logic clk,
-    input  logic rst,
-    input  logic ce,
-    input  logic writing,                           // a cell is written in this clock
-    input  logic [$clog2(SIZE)-1:0] write_index,    // its place in the frame
-    input  logic [WIDTH-1:0] write_cell,            // its value
-    input  logic [$clog2(SIZE)-1:0] read_index_s0,  // the place in its frame of the cell under test
-    input  logic [WIDTH-1:0] leader_s2,             // the cell OFFSET + BEHIND after it
+    input  wire  clk,
+    input  wire  rst,
+    input  wire  ce,
+    input  wire  writing,                           // a cell is written in this clock
+    input  wire  [$clog2(SIZE)-1:0] write_index,    // its place in the frame
+    input  wire  [WIDTH-1:0] write_cell,            // its value
+    input  wire  [$clog2(SIZE)-1:0] read_index_s0,  // the place in its frame of the cell under test
+    input  wire  [WIDTH-1:0] leader_s2,             // the cell OFFSET + BEHIND after it
     output logic [WIDTH-1:0] cell_s2                // the cell OFFSET after it
 );
     localparam int INDEX_W = $clog2(SIZE);
@@ -65,3 +66,4 @@ module isac_cfar_follower #(
         end
     endgenerate
 endmodule
+`default_nettype wire

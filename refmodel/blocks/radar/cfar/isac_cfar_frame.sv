@@ -3,18 +3,19 @@
 //
 // A frame is read in SIZE clocks in a row, from the clock after its last cell is written. The next frame's cells take
 // the places of those that have been read, so each frame lies OFFSET further on in the memory than the one before.
+`default_nettype none
 module isac_cfar_frame #(
     parameter int SIZE = 64,   // cells in a frame; a power of two
     parameter int WIDTH = 42,  // bits of a cell
     parameter int OFFSET = 0   // 0 to SIZE - 2
 ) (
-    input  logic clk,
-    input  logic rst,
-    input  logic ce,
-    input  logic writing,                           // a cell is written in this clock
-    input  logic [$clog2(SIZE)-1:0] write_index,    // its place in the frame
-    input  logic [WIDTH-1:0] write_cell,            // its value
-    input  logic [$clog2(SIZE)-1:0] read_index_s0,  // the place in its frame of the cell under test
+    input  wire  clk,
+    input  wire  rst,
+    input  wire  ce,
+    input  wire  writing,                           // a cell is written in this clock
+    input  wire  [$clog2(SIZE)-1:0] write_index,    // its place in the frame
+    input  wire  [WIDTH-1:0] write_cell,            // its value
+    input  wire  [$clog2(SIZE)-1:0] read_index_s0,  // the place in its frame of the cell under test
     output logic [WIDTH-1:0] cell_s2                // the cell OFFSET after it
 );
     localparam int INDEX_W = $clog2(SIZE);
@@ -54,3 +55,4 @@ module isac_cfar_frame #(
     always_ff @(posedge clk) if (ce) cell_s1 <= cells[address_s0];
     always_ff @(posedge clk) if (ce) cell_s2 <= cell_s1;
 endmodule
+`default_nettype wire

@@ -1,15 +1,16 @@
 // A CFAR's level, from the sums of the reference cells on its two sides. Latency 2.
+`default_nettype none
 module isac_cfar_level #(
     parameter int SUM_W = 46,    // bits of each sum
     parameter int LEVEL_W = 46,  // bits of the level, which must hold both together
     parameter int VARIANT = 0    // isac_pkg::CELL_AVERAGING, GREATEST_OF or SMALLEST_OF
 ) (
-    input  logic clk,
-    input  logic ce,
-    input  logic [SUM_W-1:0] lead,    // the sum of the cells after the one under test
-    input  logic [SUM_W-1:0] lag,     // and of those before it
-    input  logic only_lead,           // take that sum alone, in any variant
-    input  logic only_lag,            // likewise
+    input  wire  clk,
+    input  wire  ce,
+    input  wire  [SUM_W-1:0] lead,    // the sum of the cells after the one under test
+    input  wire  [SUM_W-1:0] lag,     // and of those before it
+    input  wire  only_lead,           // take that sum alone, in any variant
+    input  wire  only_lag,            // likewise
     output logic [LEVEL_W-1:0] level  // lead + lag, the greater, or the smaller
 );
     generate
@@ -45,3 +46,4 @@ module isac_cfar_level #(
     // ---- Stage 2: add them
     always_ff @(posedge clk) if (ce) level <= (use_lead_s1 ? lead_s1 : '0) + (use_lag_s1 ? lag_s1 : '0);
 endmodule
+`default_nettype wire

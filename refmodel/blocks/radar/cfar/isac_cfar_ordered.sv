@@ -3,6 +3,7 @@
 //
 // Each side keeps its cells' codes sorted. If i of the RANK weakest cells lead, the strongest of them is the greater of
 // lead[i] and lag[RANK - i], counted from 1. Any other i gives no less, so the least over all i is the one wanted.
+`default_nettype none
 module isac_cfar_ordered #(
     parameter int SIZE = 64,      // cells in a frame; a power of two
     parameter int WINDOW = 16,    // reference cells, half on each side
@@ -12,16 +13,16 @@ module isac_cfar_ordered #(
     parameter int SPLITS = 5,     // the values that i can take: one more than the lesser of RANK and WINDOW - RANK
     parameter int POWER_W = 42    // bits of a cell
 ) (
-    input  logic clk,
-    input  logic rst,
-    input  logic ce,
-    input  logic writing,                           // a cell is written in this clock
-    input  logic [$clog2(SIZE)-1:0] write_index,    // its place in the frame
-    input  logic [POWER_W-1:0] write_power,         // its value
-    input  logic [$clog2(SIZE)-1:0] read_index_s0,  // the place in its frame of the cell under test
-    input  logic starting_s0,                       // it is cell 0
-    input  logic near_start_s0,                     // it uses only the cells that lead
-    input  logic near_end_s0,                       // it uses only those that lag
+    input  wire  clk,
+    input  wire  rst,
+    input  wire  ce,
+    input  wire  writing,                           // a cell is written in this clock
+    input  wire  [$clog2(SIZE)-1:0] write_index,    // its place in the frame
+    input  wire  [POWER_W-1:0] write_power,         // its value
+    input  wire  [$clog2(SIZE)-1:0] read_index_s0,  // the place in its frame of the cell under test
+    input  wire  starting_s0,                       // it is cell 0
+    input  wire  near_start_s0,                     // it uses only the cells that lead
+    input  wire  near_end_s0,                       // it uses only those that lag
     output logic [POWER_W-1:0] power_s2,            // its power
     output logic [POWER_W-1:0] level                // its level
 );
@@ -140,3 +141,4 @@ module isac_cfar_ordered #(
     wire [WIDE_W-1:0] in_place = with_half_a_step << ranked[FRAC+:LENGTH_W];
     always_ff @(posedge clk) if (ce) level <= POWER_W'(in_place >> (FRAC + 2));
 endmodule
+`default_nettype wire

@@ -2,6 +2,7 @@
 //
 // The sum for cell 0 is gathered while the frame is written. From there it slides: for each further cell under test,
 // one reference cell enters the sum and one leaves it.
+`default_nettype none
 module isac_cfar_side #(
     parameter int SIZE = 64,     // cells in a frame; a power of two
     parameter int POWER_W = 42,  // bits of a cell
@@ -9,16 +10,16 @@ module isac_cfar_side #(
     parameter int FIRST = 3,     // the first reference cell lies this far after the cell under test; negative: before
     parameter int LAST = 10      // likewise the last
 ) (
-    input  logic clk,
-    input  logic rst,
-    input  logic ce,
-    input  logic writing,                           // a cell is written in this clock
-    input  logic [$clog2(SIZE)-1:0] write_index,    // its place in the frame
-    input  logic [POWER_W-1:0] write_power,         // its value
-    input  logic starting_s0,                       // the cell under test is cell 0
-    input  logic [POWER_W-1:0] entering_s2,         // the cell that enters its sum
-    input  logic [POWER_W-1:0] leaving_s2,          // and the one that leaves it
-    input  logic starting_s3,                       // starting_s0, three clocks later
+    input  wire  clk,
+    input  wire  rst,
+    input  wire  ce,
+    input  wire  writing,                           // a cell is written in this clock
+    input  wire  [$clog2(SIZE)-1:0] write_index,    // its place in the frame
+    input  wire  [POWER_W-1:0] write_power,         // its value
+    input  wire  starting_s0,                       // the cell under test is cell 0
+    input  wire  [POWER_W-1:0] entering_s2,         // the cell that enters its sum
+    input  wire  [POWER_W-1:0] leaving_s2,          // and the one that leaves it
+    input  wire  starting_s3,                       // starting_s0, three clocks later
     output logic [SUM_W-1:0] sum_s4                 // the sum of its reference cells
 );
     localparam int INDEX_W = $clog2(SIZE);
@@ -67,3 +68,4 @@ module isac_cfar_side #(
         if (ce) sum_s4 <= starting_s3 ? first_sum : sum_s4 + change_s3;
     end
 endmodule
+`default_nettype wire

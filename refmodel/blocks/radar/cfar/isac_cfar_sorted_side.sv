@@ -2,21 +2,22 @@
 // Latency 3, from the read address.
 //
 // As with the sum of isac_cfar_side, the list for cell 0 is gathered while the frame is written, and slides from there.
+`default_nettype none
 module isac_cfar_sorted_side #(
     parameter int SIZE = 64,    // cells in a frame; a power of two
     parameter int CODE_W = 13,  // bits of a cell's code
     parameter int FIRST = 3,    // the first reference cell lies this far after the cell under test; negative: before
     parameter int COUNT = 8     // reference cells from there on
 ) (
-    input  logic clk,
-    input  logic rst,
-    input  logic ce,
-    input  logic writing,                           // a cell is written in this clock
-    input  logic [$clog2(SIZE)-1:0] write_index,    // its place in the frame
-    input  logic [CODE_W-1:0] write_code,           // its code
-    input  logic starting_s2,                       // the cell under test is cell 0
-    input  logic [CODE_W-1:0] entering_s2,          // the cell that enters its list
-    input  logic [CODE_W-1:0] leaving_s2,           // and the one that leaves it
+    input  wire  clk,
+    input  wire  rst,
+    input  wire  ce,
+    input  wire  writing,                           // a cell is written in this clock
+    input  wire  [$clog2(SIZE)-1:0] write_index,    // its place in the frame
+    input  wire  [CODE_W-1:0] write_code,           // its code
+    input  wire  starting_s2,                       // the cell under test is cell 0
+    input  wire  [CODE_W-1:0] entering_s2,          // the cell that enters its list
+    input  wire  [CODE_W-1:0] leaving_s2,           // and the one that leaves it
     output logic [COUNT*CODE_W-1:0] sorted_s3       // its reference cells, with the least lowest
 );
     localparam int INDEX_W = $clog2(SIZE);
@@ -53,3 +54,4 @@ module isac_cfar_sorted_side #(
         .clk, .ce, .load(starting_s2), .loaded(gathered), .leaving(leaving_s2), .entering(entering_s2), .list(sorted_s3)
     );
 endmodule
+`default_nettype wire

@@ -1,4 +1,5 @@
 // The CFAR's level from the sums of its reference cells. Latency 6, from the read address.
+`default_nettype none
 module isac_cfar_sums #(
     parameter int SIZE = 64,     // cells in a frame; a power of two
     parameter int WINDOW = 16,   // reference cells, half on each side
@@ -7,16 +8,16 @@ module isac_cfar_sums #(
     parameter int POWER_W = 42,  // bits of a cell
     parameter int SUM_W = 46     // bits of the sum of all the reference cells
 ) (
-    input  logic clk,
-    input  logic rst,
-    input  logic ce,
-    input  logic writing,                           // a cell is written in this clock
-    input  logic [$clog2(SIZE)-1:0] write_index,    // its place in the frame
-    input  logic [POWER_W-1:0] write_power,         // its value
-    input  logic [$clog2(SIZE)-1:0] read_index_s0,  // the place in its frame of the cell under test
-    input  logic starting_s0,                       // it is cell 0
-    input  logic near_start_s0,                     // it uses only the cells that lead
-    input  logic near_end_s0,                       // it uses only those that lag
+    input  wire  clk,
+    input  wire  rst,
+    input  wire  ce,
+    input  wire  writing,                           // a cell is written in this clock
+    input  wire  [$clog2(SIZE)-1:0] write_index,    // its place in the frame
+    input  wire  [POWER_W-1:0] write_power,         // its value
+    input  wire  [$clog2(SIZE)-1:0] read_index_s0,  // the place in its frame of the cell under test
+    input  wire  starting_s0,                       // it is cell 0
+    input  wire  near_start_s0,                     // it uses only the cells that lead
+    input  wire  near_end_s0,                       // it uses only those that lag
     output logic [POWER_W-1:0] power_s2,            // its power
     output logic [SUM_W-1:0] level                  // its level
 );
@@ -58,3 +59,4 @@ module isac_cfar_sums #(
         .clk, .ce, .lead(lead_s4), .lag(lag_s4), .only_lead(near_start_s4), .only_lag(near_end_s4), .level
     );
 endmodule
+`default_nettype wire

@@ -5,19 +5,20 @@
 //     lag_leaving | ... lag_entering | guards | tested | ... lead_leaving | ... lead_entering |
 //
 // The memory gives the foremost, and each of the others follows the one ahead of it.
+`default_nettype none
 module isac_cfar_taps #(
     parameter int SIZE = 64,   // cells in a frame; a power of two
     parameter int WIDTH = 42,  // bits of a cell
     parameter int GUARD = 2,   // guard cells on each side
     parameter int HALF = 8     // reference cells on each side
 ) (
-    input  logic clk,
-    input  logic rst,
-    input  logic ce,
-    input  logic writing,                           // a cell is written in this clock
-    input  logic [$clog2(SIZE)-1:0] write_index,    // its place in the frame
-    input  logic [WIDTH-1:0] write_cell,            // its value
-    input  logic [$clog2(SIZE)-1:0] read_index_s0,  // the place in its frame of the cell under test
+    input  wire  clk,
+    input  wire  rst,
+    input  wire  ce,
+    input  wire  writing,                           // a cell is written in this clock
+    input  wire  [$clog2(SIZE)-1:0] write_index,    // its place in the frame
+    input  wire  [WIDTH-1:0] write_cell,            // its value
+    input  wire  [$clog2(SIZE)-1:0] read_index_s0,  // the place in its frame of the cell under test
     output logic [WIDTH-1:0] lead_entering_s2,
     output logic [WIDTH-1:0] lead_leaving_s2,
     output logic [WIDTH-1:0] tested_s2,
@@ -47,3 +48,4 @@ module isac_cfar_taps #(
         .leader_s2(lag_entering_s2), .cell_s2(lag_leaving_s2)
     );
 endmodule
+`default_nettype wire

@@ -3,25 +3,26 @@
 //
 // The next map is written where this one has just been read. With T cells, a map that was written to the addresses
 // 0, s, 2 s, ... modulo T - 1 is read from 0, C s, 2 C s, ..., and C s is then the step for the next.
+`default_nettype none
 module isac_corner_turn #(
     parameter int WIDTH = 8,   // bits of a cell
     parameter int ROWS = 4,    // of a map
     parameter int COLUMNS = 6, // C
     parameter int BANK_W = 12  // the memory is cut into banks of 2^BANK_W cells, each with a register behind it
 ) (
-    input  logic clk,
-    input  logic rst,
+    input  wire  clk,
+    input  wire  rst,
     // Whole maps, which are counted and not marked. tuser is flags.
-    input  logic [WIDTH-1:0] s_axis_tdata,
-    input  logic [isac_pkg::FLAG_W-1:0] s_axis_tuser,
-    input  logic s_axis_tvalid,
+    input  wire  [WIDTH-1:0] s_axis_tdata,
+    input  wire  [isac_pkg::FLAG_W-1:0] s_axis_tuser,
+    input  wire  s_axis_tvalid,
     output logic s_axis_tready,
     // tlast ends each column. Every beat has the flags of its whole map.
     output logic [WIDTH-1:0] m_axis_tdata,
     output logic [isac_pkg::FLAG_W-1:0] m_axis_tuser,
     output logic m_axis_tlast,
     output logic m_axis_tvalid,
-    input  logic m_axis_tready
+    input  wire  m_axis_tready
 );
     localparam int FLAG_W = isac_pkg::FLAG_W;
     localparam int CELLS = ROWS * COLUMNS;
@@ -171,3 +172,4 @@ module isac_corner_turn #(
         .m_axis_tdata, .m_axis_tuser, .m_axis_tlast, .m_axis_tvalid, .m_axis_tready
     );
 endmodule
+`default_nettype wire

@@ -4,6 +4,7 @@
 //     framer -> saturate -> corner turn -> less the mean, times the window -> inverse FFT -> I^2 + Q^2 -> pipe
 //
 // A frame is a whole map. It comes in a symbol at a time, and leaves a range bin at a time.
+`default_nettype none
 module isac_doppler #(
     // The parameters of isac_fft, where they are explained in full.
     parameter int SIZE = 64,          // M, the symbols in a map
@@ -27,20 +28,20 @@ module isac_doppler #(
     parameter int POWER_SHIFT = 0,    // bits dropped from I^2 + Q^2
     parameter int POWER_W = 48        // the power is unsigned, and saturates to this many bits
 ) (
-    input  logic clk,
-    input  logic rst,
+    input  wire  clk,
+    input  wire  rst,
     // tdata is {Q, I}. tuser is the map's flags; those that come in are passed on, and all leave with tlast.
-    input  logic [2*PROFILE_W-1:0] s_axis_tdata,
-    input  logic [isac_pkg::FLAG_W-1:0] s_axis_tuser,
-    input  logic s_axis_tlast,
-    input  logic s_axis_tvalid,
+    input  wire  [2*PROFILE_W-1:0] s_axis_tdata,
+    input  wire  [isac_pkg::FLAG_W-1:0] s_axis_tuser,
+    input  wire  s_axis_tlast,
+    input  wire  s_axis_tvalid,
     output logic s_axis_tready,
     // The power in each cell
     output logic [POWER_W-1:0] m_axis_tdata,
     output logic [isac_pkg::FLAG_W-1:0] m_axis_tuser,
     output logic m_axis_tlast,
     output logic m_axis_tvalid,
-    input  logic m_axis_tready
+    input  wire  m_axis_tready
 );
     localparam int FLAG_W = isac_pkg::FLAG_W;
     localparam int ROWS = SIZE + 2 * ROW_BORDER;
@@ -161,3 +162,4 @@ module isac_doppler #(
         .m_axis_tdata, .m_axis_tuser, .m_axis_tlast, .m_axis_tvalid, .m_axis_tready
     );
 endmodule
+`default_nettype wire

@@ -1,5 +1,6 @@
 // The mean of I, or of Q, over a column of the map, weighted by the window.
 // Latency 5, from the column's last cell. The mean stands there for that one clock.
+`default_nettype none
 module isac_doppler_mean #(
     parameter int WIDTH = 20,        // bits of a cell
     parameter int WEIGHT_W = 17,     // bits of a weight, which is unsigned
@@ -7,12 +8,12 @@ module isac_doppler_mean #(
     parameter int GUARD_BITS = 3,    // the mean has so many more fractional bits than a cell
     parameter int DSP_W = 18         // bits of a multiplier's wider input
 ) (
-    input  logic clk,
-    input  logic ce,
-    input  logic valid,                              // a cell comes in
-    input  logic is_first,                           // it is the first of its column
-    input  logic signed [WIDTH-1:0] value,           // its I or its Q
-    input  logic [WEIGHT_W-1:0] weight,              // its weight
+    input  wire  clk,
+    input  wire  ce,
+    input  wire  valid,                              // a cell comes in
+    input  wire  is_first,                           // it is the first of its column
+    input  wire  signed [WIDTH-1:0] value,           // its I or its Q
+    input  wire  [WEIGHT_W-1:0] weight,              // its weight
     output logic signed [WIDTH+GUARD_BITS-1:0] mean  // rounded half to even
 );
     localparam int PRODUCT_W = WIDTH + WEIGHT_W + 1;
@@ -48,3 +49,4 @@ module isac_doppler_mean #(
         .clk, .ce, .d(total_s3), .q(mean), .saturated(unused_saturated)
     );
 endmodule
+`default_nettype wire

@@ -2,6 +2,7 @@
 //
 // A column waits in a memory of two columns while its mean is found. The stages are counted from the input up to that
 // memory, and then anew from its read address.
+`default_nettype none
 module isac_doppler_window #(
     parameter int SYMBOLS = 64,       // cells in a column; a power of two
     parameter int IN_W = 20,          // bits of a cell's I, and of its Q
@@ -12,19 +13,19 @@ module isac_doppler_window #(
     parameter ROM = "rom/",           // the folder of doppler_window.mem
     parameter int DSP_W = 18          // bits of a multiplier's wider input
 ) (
-    input  logic clk,
-    input  logic rst,
+    input  wire  clk,
+    input  wire  rst,
     // Whole columns, each ended by tlast. tdata is {Q, I}, and tuser flags, which leave with tlast.
-    input  logic [2*IN_W-1:0] s_axis_tdata,
-    input  logic [isac_pkg::FLAG_W-1:0] s_axis_tuser,
-    input  logic s_axis_tlast,
-    input  logic s_axis_tvalid,
+    input  wire  [2*IN_W-1:0] s_axis_tdata,
+    input  wire  [isac_pkg::FLAG_W-1:0] s_axis_tuser,
+    input  wire  s_axis_tlast,
+    input  wire  s_axis_tvalid,
     output logic s_axis_tready,
     output logic [2*OUT_W-1:0] m_axis_tdata,
     output logic [isac_pkg::FLAG_W-1:0] m_axis_tuser,
     output logic m_axis_tlast,
     output logic m_axis_tvalid,
-    input  logic m_axis_tready
+    input  wire  m_axis_tready
 );
     localparam int FLAG_W = isac_pkg::FLAG_W;
     localparam int INDEX_W = $clog2(SYMBOLS);
@@ -174,3 +175,4 @@ module isac_doppler_window #(
         .m_axis_tdata, .m_axis_tuser, .m_axis_tlast, .m_axis_tvalid, .m_axis_tready
     );
 endmodule
+`default_nettype wire

@@ -1,23 +1,24 @@
 // Passes the first frame after a reset and every STRIDEth from there, and joins SYMBOLS of those into one frame.
 // The other frames are dropped with their flags. Latency 0. See docs/radar.md.
+`default_nettype none
 module isac_stride #(
     parameter int WIDTH = 48,   // bits of a beat
     parameter int STRIDE = 7,   // one frame in so many passes
     parameter int SYMBOLS = 64  // so many of those make a map
 ) (
-    input  logic clk,
-    input  logic rst,
+    input  wire  clk,
+    input  wire  rst,
     // tuser is flags, which are passed on.
-    input  logic [WIDTH-1:0] s_axis_tdata,
-    input  logic [isac_pkg::FLAG_W-1:0] s_axis_tuser,
-    input  logic s_axis_tlast,
-    input  logic s_axis_tvalid,
+    input  wire  [WIDTH-1:0] s_axis_tdata,
+    input  wire  [isac_pkg::FLAG_W-1:0] s_axis_tuser,
+    input  wire  s_axis_tlast,
+    input  wire  s_axis_tvalid,
     output logic s_axis_tready,
     output logic [WIDTH-1:0] m_axis_tdata,
     output logic [isac_pkg::FLAG_W-1:0] m_axis_tuser,
     output logic m_axis_tlast,
     output logic m_axis_tvalid,
-    input  logic m_axis_tready
+    input  wire  m_axis_tready
 );
     localparam int SYMBOL_W = $clog2(SYMBOLS + 1);
 
@@ -37,3 +38,4 @@ module isac_stride #(
     assign m_axis_tdata = s_axis_tdata;
     assign m_axis_tuser = s_axis_tuser;
 endmodule
+`default_nettype wire

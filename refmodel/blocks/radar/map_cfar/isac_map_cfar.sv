@@ -2,6 +2,7 @@
 //
 // The map comes a column at a time. A cell is tested as soon as its cross is complete, so the cells within the cross's
 // reach of the map's edges are never tested, and do not leave.
+`default_nettype none
 module isac_map_cfar #(
     parameter int COLUMNS = 40,        // columns of the input
     parameter int ROWS = 30,           // cells in each of them
@@ -16,21 +17,21 @@ module isac_map_cfar #(
     parameter int SCALE = 18509,       // the code of one over the factor. The bound is a cell's power times this
     parameter int DSP_W = 18           // bits of a multiplier's wider input
 ) (
-    input  logic clk,
-    input  logic rst,
-    input  logic [14:0] scale,  // 0 stands for SCALE. It is sampled once a map, before its first cell is tested
+    input  wire  clk,
+    input  wire  rst,
+    input  wire  [14:0] scale,  // 0 stands for SCALE. It is sampled once a map, before its first cell is tested
     // tdata is a cell's power, and tuser the map's flags.
-    input  logic [POWER_W-1:0] s_axis_tdata,
-    input  logic [isac_pkg::FLAG_W-1:0] s_axis_tuser,
-    input  logic s_axis_tlast,
-    input  logic s_axis_tvalid,
+    input  wire  [POWER_W-1:0] s_axis_tdata,
+    input  wire  [isac_pkg::FLAG_W-1:0] s_axis_tuser,
+    input  wire  s_axis_tlast,
+    input  wire  s_axis_tvalid,
     output logic s_axis_tready,
     // tdata is a tested cell's power, and tuser {detected, flags}. The flags leave with tlast.
     output logic [POWER_W-1:0] m_axis_tdata,
     output logic [isac_pkg::FLAG_W:0] m_axis_tuser,
     output logic m_axis_tlast,
     output logic m_axis_tvalid,
-    input  logic m_axis_tready
+    input  wire  m_axis_tready
 );
     localparam int FLAG_W = isac_pkg::FLAG_W;
     localparam int COLUMN_W = $clog2(COLUMNS + 1);
@@ -125,3 +126,4 @@ module isac_map_cfar #(
         .m_axis_tdata, .m_axis_tuser, .m_axis_tlast, .m_axis_tvalid, .m_axis_tready
     );
 endmodule
+`default_nettype wire

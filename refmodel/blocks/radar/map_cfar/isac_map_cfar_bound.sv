@@ -1,15 +1,16 @@
 // A cell's power times the scale, rounded up: what its reference cells must stay below.
 // Latency 4, which is isac_pkg::MAP_CFAR_BOUND_LATENCY.
+`default_nettype none
 module isac_map_cfar_bound #(
     parameter int POWER_W = 48,     // bits of the power
     parameter int LEVEL_W = 48,     // bits of what the bound is compared with
     parameter int SCALE_FRAC = 18,  // fractional bits of the scale
     parameter int DSP_W = 18        // bits of a multiplier's wider input
 ) (
-    input  logic clk,
-    input  logic ce,
-    input  logic [POWER_W-1:0] power,  // unsigned
-    input  logic [14:0] scale,         // likewise
+    input  wire  clk,
+    input  wire  ce,
+    input  wire  [POWER_W-1:0] power,  // unsigned
+    input  wire  [14:0] scale,         // likewise
     output logic [LEVEL_W:0] bound     // at most 2^LEVEL_W, which no level reaches
 );
     localparam int SCALE_W = 15;
@@ -40,3 +41,4 @@ module isac_map_cfar_bound #(
     wire too_large_s3 = |scaled_s3[WIDE_W-1:LEVEL_W];
     always_ff @(posedge clk) if (ce) bound <= too_large_s3 ? {1'b1, LEVEL_W'(0)} : {1'b0, scaled_s3[LEVEL_W-1:0]};
 endmodule
+`default_nettype wire

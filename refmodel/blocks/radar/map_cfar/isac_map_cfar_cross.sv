@@ -1,6 +1,7 @@
 // The reference cells of a map's CFAR. Latency 1, from the newest cell.
 //
 // The cell under test lies COLUMN_REACH columns and ROW_REACH rows before that one.
+`default_nettype none
 module isac_map_cfar_cross #(
     parameter int WIDTH = 13,        // bits of a cell
     parameter int ROWS = 30,         // cells in a column
@@ -9,10 +10,10 @@ module isac_map_cfar_cross #(
     parameter int ROW_REACH = 4,     // likewise along the velocities
     parameter int DOPPLER_CELLS = 2  // likewise
 ) (
-    input  logic clk,
-    input  logic rst,
-    input  logic ce,                                            // a cell comes in
-    input  logic [WIDTH-1:0] newest,                            // that cell
+    input  wire  clk,
+    input  wire  rst,
+    input  wire  ce,                                            // a cell comes in
+    input  wire  [WIDTH-1:0] newest,                            // that cell
     output logic [WIDTH-1:0] tested,                            // the cell under test
     output logic [(RANGE_CELLS+DOPPLER_CELLS)*WIDTH-1:0] lead,  // the reference cells that are farther or faster
     output logic [(RANGE_CELLS+DOPPLER_CELLS)*WIDTH-1:0] lag    // and the others
@@ -40,3 +41,4 @@ module isac_map_cfar_cross #(
     assign lead = {along_range[RANGE_W-1-:RANGE_CELLS*WIDTH], along_doppler[DOPPLER_W-1-:DOPPLER_CELLS*WIDTH]};
     assign lag = {along_range[0+:RANGE_CELLS*WIDTH], along_doppler[0+:DOPPLER_CELLS*WIDTH]};
 endmodule
+`default_nettype wire

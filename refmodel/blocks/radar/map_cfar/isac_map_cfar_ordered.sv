@@ -2,6 +2,7 @@
 // Latency 9 + $clog2 of the number of reference cells.
 //
 // The cross holds short codes, and only the cell under test waits with its whole power.
+`default_nettype none
 module isac_map_cfar_ordered #(
     parameter int POWER_W = 48,       // bits of a cell
     parameter int ROWS = 30,          // cells in a column
@@ -13,12 +14,12 @@ module isac_map_cfar_ordered #(
     parameter int RANK = 9,           // so many reference cells must lie below the bound
     parameter int DSP_W = 18          // bits of a multiplier's wider input
 ) (
-    input  logic clk,
-    input  logic rst,
-    input  logic ce,
-    input  logic [14:0] scale,           // the code of one over the factor
-    input  logic valid_s0,               // a cell comes in
-    input  logic [POWER_W-1:0] cell_s0,  // its power
+    input  wire  clk,
+    input  wire  rst,
+    input  wire  ce,
+    input  wire  [14:0] scale,           // the code of one over the factor
+    input  wire  valid_s0,               // a cell comes in
+    input  wire  [POWER_W-1:0] cell_s0,  // its power
     output logic [POWER_W-1:0] power,    // that of the cell under test, which this one completes the cross for
     output logic detected                // the decision
 );
@@ -98,3 +99,4 @@ module isac_map_cfar_ordered #(
     always_ff @(posedge clk) if (ce) detected <= below >= COUNT_W'(RANK);
     isac_delay #(.WIDTH(POWER_W), .DEPTH(2 + $clog2(CELLS))) power_line (.clk, .ce, .d(power_s7), .q(power));
 endmodule
+`default_nettype wire

@@ -1,5 +1,6 @@
 // The decision of a map's CFAR by the sums of the reference cells on its two sides.
 // Latency 5 + $clog2 of the number of reference cells.
+`default_nettype none
 module isac_map_cfar_sums #(
     parameter int POWER_W = 48,       // bits of a cell
     parameter int ROWS = 30,          // cells in a column
@@ -11,12 +12,12 @@ module isac_map_cfar_sums #(
     parameter int VARIANT = 0,        // the level: isac_pkg::CELL_AVERAGING, GREATEST_OF or SMALLEST_OF
     parameter int DSP_W = 18          // bits of a multiplier's wider input
 ) (
-    input  logic clk,
-    input  logic rst,
-    input  logic ce,
-    input  logic [14:0] scale,           // the code of one over the factor
-    input  logic valid_s0,               // a cell comes in
-    input  logic [POWER_W-1:0] cell_s0,  // its power
+    input  wire  clk,
+    input  wire  rst,
+    input  wire  ce,
+    input  wire  [14:0] scale,           // the code of one over the factor
+    input  wire  valid_s0,               // a cell comes in
+    input  wire  [POWER_W-1:0] cell_s0,  // its power
     output logic [POWER_W-1:0] power,    // that of the cell under test, which this one completes the cross for
     output logic detected                // the decision
 );
@@ -66,3 +67,4 @@ module isac_map_cfar_sums #(
     always_ff @(posedge clk) if (ce) detected <= {1'b0, level} < bound;
     isac_delay #(.WIDTH(POWER_W), .DEPTH(BOUND_LATENCY + 1)) out_line (.clk, .ce, .d(power_beside_sums), .q(power));
 endmodule
+`default_nettype wire

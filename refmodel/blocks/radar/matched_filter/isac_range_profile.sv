@@ -4,6 +4,7 @@
 //     y conj(x) -> window -> pipe -> inverse FFT
 //
 // The latency is 7 clocks more than the FFT's, or 11 with a window.
+`default_nettype none
 module isac_range_profile #(
     // The parameters of isac_fft, where they are explained in full.
     parameter int SIZE = 64,           // N, the points of the FFT
@@ -26,28 +27,28 @@ module isac_range_profile #(
     parameter int FIRST_BIN = 0,       // the output runs cyclically from this range bin
     parameter int BINS = SIZE          // for so many, 2 to 2 SIZE
 ) (
-    input  logic clk,
-    input  logic rst,
+    input  wire  clk,
+    input  wire  rst,
     // Each tuser is the frame's flags; those that come in are passed on, and all leave with tlast.
     // Above them, each beat of the output has the profile of its frame's first x.
     // y, as {Q, I}
-    input  logic [2*RX_W-1:0] s_axis_tdata,
-    input  logic [isac_pkg::FLAG_W-1:0] s_axis_tuser,
-    input  logic s_axis_tlast,
-    input  logic s_axis_tvalid,
+    input  wire  [2*RX_W-1:0] s_axis_tdata,
+    input  wire  [isac_pkg::FLAG_W-1:0] s_axis_tuser,
+    input  wire  s_axis_tlast,
+    input  wire  s_axis_tvalid,
     output logic s_axis_tready,
     // x, as {Q, I}
-    input  logic [2*TX_W-1:0] s_axis_symbols_tdata,
-    input  logic [PROFILE_W+isac_pkg::FLAG_W-1:0] s_axis_symbols_tuser,
-    input  logic s_axis_symbols_tlast,
-    input  logic s_axis_symbols_tvalid,
+    input  wire  [2*TX_W-1:0] s_axis_symbols_tdata,
+    input  wire  [PROFILE_W+isac_pkg::FLAG_W-1:0] s_axis_symbols_tuser,
+    input  wire  s_axis_symbols_tlast,
+    input  wire  s_axis_symbols_tvalid,
     output logic s_axis_symbols_tready,
     // Each range bin, as {Q, I}
     output logic [2*FFT_W-1:0] m_axis_tdata,
     output logic [PROFILE_W+isac_pkg::FLAG_W-1:0] m_axis_tuser,
     output logic m_axis_tlast,
     output logic m_axis_tvalid,
-    input  logic m_axis_tready
+    input  wire  m_axis_tready
 );
     localparam int FLAG_W = isac_pkg::FLAG_W;
     localparam int PRODUCT_W = RX_W + TX_W + 1;
@@ -256,3 +257,4 @@ module isac_range_profile #(
         end
     endgenerate
 endmodule
+`default_nettype wire

@@ -1,4 +1,5 @@
 // Label -> the weight of the radar's filter, from one ROM, one symbol a clock. Latency 3. See docs/reference.md.
+`default_nettype none
 module isac_reference #(
     parameter int BITS = 6,                    // bits in a label
     parameter int OUT_W = 16,                  // bits of I, and of Q
@@ -8,20 +9,20 @@ module isac_reference #(
     parameter ROM = "rom/",                    // the folder of the ROM's file, with its last slash
     parameter FILE = "reference_weights.mem"   // that file; mapper_points.mem for the matched filter
 ) (
-    input  logic clk,
-    input  logic rst,
+    input  wire  clk,
+    input  wire  rst,
     // tdata: the label. tuser: the profile; past the last, the last is used
-    input  logic [BITS-1:0] s_axis_tdata,
-    input  logic [PROFILE_W-1:0] s_axis_tuser,
-    input  logic s_axis_tlast,
-    input  logic s_axis_tvalid,
+    input  wire  [BITS-1:0] s_axis_tdata,
+    input  wire  [PROFILE_W-1:0] s_axis_tuser,
+    input  wire  s_axis_tlast,
+    input  wire  s_axis_tvalid,
     output logic s_axis_tready,
     // tdata: {Q, I}. tuser: {profile, no flag}, so that this port fits the matched filter's s_axis_symbols
     output logic [2*OUT_W-1:0] m_axis_tdata,
     output logic [PASSED_W+isac_pkg::FLAG_W-1:0] m_axis_tuser,
     output logic m_axis_tlast,
     output logic m_axis_tvalid,
-    input  logic m_axis_tready
+    input  wire  m_axis_tready
 );
     localparam int FLAG_W = isac_pkg::FLAG_W;
 
@@ -41,3 +42,4 @@ module isac_reference #(
     );
     assign m_axis_tuser = (PASSED_W + FLAG_W)'({profile, FLAG_W'(0)});
 endmodule
+`default_nettype wire

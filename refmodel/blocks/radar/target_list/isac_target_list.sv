@@ -2,6 +2,7 @@
 // See docs/target_list.md.
 //
 // Records leave as they are found, so the list needs no memory. Latency 17, from a map's last cell to its closing beat.
+`default_nettype none
 module isac_target_list #(
     parameter int SYMBOLS = 8,       // M; a power of two. A column has M + 2 cells, or one if M is 1
     parameter int COLUMNS = 20,      // columns of the input
@@ -15,13 +16,13 @@ module isac_target_list #(
     parameter int POWER_W = 48,      // bits of a power, which is unsigned
     parameter int OUT_W = 49         // bits of each of a record's three numbers, which are signed
 ) (
-    input  logic clk,
-    input  logic rst,
+    input  wire  clk,
+    input  wire  rst,
     // A CFAR's output: tuser is {detected, flags}.
-    input  logic [IN_W-1:0] s_axis_tdata,
-    input  logic [isac_pkg::FLAG_W:0] s_axis_tuser,
-    input  logic s_axis_tlast,
-    input  logic s_axis_tvalid,
+    input  wire  [IN_W-1:0] s_axis_tdata,
+    input  wire  [isac_pkg::FLAG_W:0] s_axis_tuser,
+    input  wire  s_axis_tlast,
+    input  wire  s_axis_tvalid,
     output logic s_axis_tready,
     // tdata is {power, velocity, range}, and tuser {overflow, is_target, flags}.
     // The closing beat has tlast, the flags and the overflow, and in place of a power the number of targets found.
@@ -29,7 +30,7 @@ module isac_target_list #(
     output logic [isac_pkg::FLAG_W+1:0] m_axis_tuser,
     output logic m_axis_tlast,
     output logic m_axis_tvalid,
-    input  logic m_axis_tready
+    input  wire  m_axis_tready
 );
     localparam int FLAG_W = isac_pkg::FLAG_W;
     localparam int ROW_REACH = SYMBOLS > 1 ? 1 : 0;
@@ -185,3 +186,4 @@ module isac_target_list #(
         .m_axis_tdata, .m_axis_tuser, .m_axis_tlast, .m_axis_tvalid, .m_axis_tready
     );
 endmodule
+`default_nettype wire

@@ -2,6 +2,7 @@
 // Latency 3 for the codes and the power, and 5 for the answer.
 //
 // The cell lies SPREAD columns and ROW_REACH rows before the newest. Of two equal neighbours, the first wins.
+`default_nettype none
 module isac_target_list_peak #(
     parameter int POWER_W = 48,  // bits of a power
     parameter int LENGTH_W = 6,  // bits of its length, in its code
@@ -9,13 +10,13 @@ module isac_target_list_peak #(
     parameter int SPREAD = 2,    // neighbours on each side along the range
     parameter int ROW_REACH = 1  // 1: the three nearest columns have neighbours along the velocities too; 0: one row
 ) (
-    input  logic clk,
-    input  logic rst,
-    input  logic ce,
-    input  logic valid_s0,                // a cell comes in
-    input  logic [POWER_W-1:0] cell_s0,   // its power
-    input  logic detected_s0,             // its decision
-    input  logic [SPREAD-1:0] absent_s3,  // bit i: the column SPREAD - i before the tested one lies outside the map
+    input  wire  clk,
+    input  wire  rst,
+    input  wire  ce,
+    input  wire  valid_s0,                // a cell comes in
+    input  wire  [POWER_W-1:0] cell_s0,   // its power
+    input  wire  detected_s0,             // its decision
+    input  wire  [SPREAD-1:0] absent_s3,  // bit i: the column SPREAD - i before the tested one lies outside the map
     output logic [POWER_W-1:0] power_s3,  // of the tested cell
     // The codes of the cell before it, of itself and of the one after it, with the first lowest.
     output logic [3*(LENGTH_W+isac_pkg::CODE_FRAC)-1:0] along_range_s3,
@@ -89,3 +90,4 @@ module isac_target_list_peak #(
         if (ce) is_peak_s5 <= detected_s4 && &{beats_nearer_s4, beats_farther_s4, beats_square_s4};
     end
 endmodule
+`default_nettype wire

@@ -1,15 +1,16 @@
 // Where in its bin a peak lies: the top of a parabola through the logarithms of three cells. Latency 3 + SHARE_W.
 //
 // With the drops from the peak to the cell before it and to the one after it, that is before / (before + after).
+`default_nettype none
 module isac_target_list_share #(
     parameter int CODE_W = 13,  // bits of a cell's code from isac_log_code
     parameter int SHARE_W = 8   // bits of the result
 ) (
-    input  logic clk,
-    input  logic ce,
-    input  logic [CODE_W-1:0] earlier,  // the cell before the peak
-    input  logic [CODE_W-1:0] peak,     // no less than the other two
-    input  logic [CODE_W-1:0] later,    // the cell after it
+    input  wire  clk,
+    input  wire  ce,
+    input  wire  [CODE_W-1:0] earlier,  // the cell before the peak
+    input  wire  [CODE_W-1:0] peak,     // no less than the other two
+    input  wire  [CODE_W-1:0] later,    // the cell after it
     output logic [SHARE_W-1:0] share    // from 0 up to 1, rounded down
 );
     localparam int DEEPEST_DROP = 5 << isac_pkg::CODE_FRAC;  // 15 dB
@@ -76,3 +77,4 @@ module isac_target_list_share #(
         end
     endgenerate
 endmodule
+`default_nettype wire

@@ -3,6 +3,7 @@
 // Samples are counted from the clock in which the DAC took its first. With a timing of t, each window lies t samples
 // later than the DAC's symbol without its prefix. The timing is read once between two windows. Windows cannot overlap,
 // so it falls by at most PREFIX from one to the next, and takes several symbols for a larger step back.
+`default_nettype none
 module isac_node_adc #(
     parameter int WIDTH = 32,    // bits of a sample, as {Q, I}
     parameter int SIZE = 1024,   // samples in a window; a power of two
@@ -11,16 +12,16 @@ module isac_node_adc #(
     parameter int PERIOD = 2,    // symbols from one long prefix to the next; the first has one
     parameter int TIMING_W = 11  // bits of the timing
 ) (
-    input  logic clk,
-    input  logic rst,
-    input  logic dac_began,                  // the DAC took a symbol's first sample, in the last clock
-    input  logic [TIMING_W-1:0] timing,      // as it should be. It takes two clocks to be seen
+    input  wire  clk,
+    input  wire  rst,
+    input  wire  dac_began,                  // the DAC took a symbol's first sample, in the last clock
+    input  wire  [TIMING_W-1:0] timing,      // as it should be. It takes two clocks to be seen
     output logic [TIMING_W-1:0] timing_now,  // of the next window, or the present one
     output logic plans,                      // high for one clock when it is read
-    input  logic dac_strobe,                 // the DAC takes a sample in this clock
+    input  wire  dac_strobe,                 // the DAC takes a sample in this clock
     output logic slipped,                    // one converter is too far ahead of the other
-    input  logic adc_strobe,                 // there is a sample in this clock
-    input  logic [WIDTH-1:0] adc_data,
+    input  wire  adc_strobe,                 // there is a sample in this clock
+    input  wire  [WIDTH-1:0] adc_data,
     output logic at_rail,                    // high for one clock: I or Q of a sample was at the end of its range
     // The windows. There is no tready
     output logic [WIDTH-1:0] m_axis_tdata,
@@ -107,3 +108,4 @@ module isac_node_adc #(
         m_axis_tvalid <= counts_s2 && left_s2 >> INDEX_W == 0 && !rst;
     end
 endmodule
+`default_nettype wire

@@ -2,6 +2,7 @@
 //
 // A block has the user's words, then the scrambler's seed as its last whole word, and zeros in the bits beyond.
 // A tlast ends the user's words early, and zeros fill their place. All but the seed is scrambled.
+`default_nettype none
 module isac_node_blocks #(
     parameter int PROFILES = 1,   // operating points
     parameter int PROFILE_W = 1,  // bits of a profile's number
@@ -10,17 +11,17 @@ module isac_node_blocks #(
     // A list: the bits in a block of each profile. They hold one of the user's words at least
     parameter logic [isac_pkg::ENTRY_W*PROFILES-1:0] DATA_BITS = 32'd2097
 ) (
-    input  logic clk,
-    input  logic rst,
-    input  logic [PROFILE_W-1:0] profile,  // it is read when a block's first word is on offer
-    input  logic [isac_pkg::WORD_W-1:0] s_axis_tdata,
-    input  logic s_axis_tlast,
-    input  logic s_axis_tvalid,
+    input  wire  clk,
+    input  wire  rst,
+    input  wire  [PROFILE_W-1:0] profile,  // it is read when a block's first word is on offer
+    input  wire  [isac_pkg::WORD_W-1:0] s_axis_tdata,
+    input  wire  s_axis_tlast,
+    input  wire  s_axis_tvalid,
     output logic s_axis_tready,
     output logic [isac_pkg::WORD_W-1:0] out_data,
     output logic [PROFILE_W-1:0] out_profile,
     output logic out_valid,
-    input  logic out_ready,
+    input  wire  out_ready,
     output logic made_block  // high for one clock after each
 );
     localparam int ENTRY_W = isac_pkg::ENTRY_W;
@@ -105,3 +106,4 @@ module isac_node_blocks #(
         .out_data({out_profile, out_data}), .out_valid, .out_ready
     );
 endmodule
+`default_nettype wire

@@ -1,17 +1,18 @@
 // The port to a DAC that takes a sample whenever it likes. It gives zeros until the first OFDM symbol is there.
+`default_nettype none
 module isac_node_dac #(
     parameter int WIDTH = 32  // bits of a sample
 ) (
-    input  logic clk,
-    input  logic rst,
-    input  logic mute,  // give zeros, and go on counting
+    input  wire  clk,
+    input  wire  rst,
+    input  wire  mute,  // give zeros, and go on counting
     // OFDM symbols. With tlast, tuser is {saturated, is idle}
-    input  logic [WIDTH-1:0] s_axis_tdata,
-    input  logic [isac_pkg::FLAG_W-1:0] s_axis_tuser,
-    input  logic s_axis_tlast,
-    input  logic s_axis_tvalid,
+    input  wire  [WIDTH-1:0] s_axis_tdata,
+    input  wire  [isac_pkg::FLAG_W-1:0] s_axis_tuser,
+    input  wire  s_axis_tlast,
+    input  wire  s_axis_tvalid,
     output logic s_axis_tready,
-    input  logic dac_strobe,            // the DAC takes the sample in this clock
+    input  wire  dac_strobe,            // the DAC takes the sample in this clock
     output logic [WIDTH-1:0] dac_data,
     output logic dac_first,             // the sample is the first of an OFDM symbol
     // Each of these is high for one clock, the one after its cause.
@@ -71,3 +72,4 @@ module isac_node_dac #(
         else if (ends) was_data <= !is_idle;
     end
 endmodule
+`default_nettype wire

@@ -1,24 +1,25 @@
 // Descrambles each block of data, and gives it to the user. Latency 1, once its seed is known.
+`default_nettype none
 module isac_node_data #(
     parameter int PROFILE_W = 1,  // bits of a profile's number
     parameter int NUMBER_W = 1,   // bits of the number of the scrambler's sequence
     parameter int SEED_WORDS = 1, // 1: a block's last word is its seed. 0: the seed is 0
     parameter int DEPTH = 256     // words that can wait for a seed; a power of two that holds a block
 ) (
-    input  logic clk,
-    input  logic rst,
-    input  logic [isac_pkg::WORD_W-1:0] in_data,
-    input  logic [NUMBER_W+PROFILE_W-1:0] in_tag,  // {the scrambler's sequence, the profile}
-    input  logic in_is_bad,
-    input  logic in_last,
-    input  logic in_valid,
+    input  wire  clk,
+    input  wire  rst,
+    input  wire  [isac_pkg::WORD_W-1:0] in_data,
+    input  wire  [NUMBER_W+PROFILE_W-1:0] in_tag,  // {the scrambler's sequence, the profile}
+    input  wire  in_is_bad,
+    input  wire  in_last,
+    input  wire  in_valid,
     output logic in_ready,
     // tuser is {profile, not valid}. The latter comes with tlast
     output logic [isac_pkg::WORD_W-1:0] m_axis_tdata,
     output logic [PROFILE_W:0] m_axis_tuser,
     output logic m_axis_tlast,
     output logic m_axis_tvalid,
-    input  logic m_axis_tready,
+    input  wire  m_axis_tready,
     output logic gave_block,     // high for one clock after each
     output logic gave_bad_block  // likewise after one that is not valid
 );
@@ -78,3 +79,4 @@ module isac_node_data #(
     wire ends = m_axis_tvalid && m_axis_tready && m_axis_tlast && !rst;
     always_ff @(posedge clk) {gave_block, gave_bad_block} <= {ends, ends && m_axis_tuser[0]};
 endmodule
+`default_nettype wire

@@ -1,26 +1,27 @@
 // Pairs each subcarrier with the weight of its label, and queues them for the radar's filter.
 // It cannot wait, so an OFDM symbol for which a slow radar has left no room is dropped whole.
+`default_nettype none
 module isac_node_echo #(
     parameter int SUBCARRIER_W = 36,  // bits of a subcarrier
     parameter int WEIGHT_W = 32,      // bits of a weight, with any profile above it
     parameter int SUBCARRIERS = 792,  // in an OFDM symbol
     parameter int DEPTH = 1024        // pairs in the queue; a power of two, and at least SUBCARRIERS + 2
 ) (
-    input  logic clk,
-    input  logic rst,
-    input  logic [SUBCARRIER_W-1:0] in_data,
-    input  logic [isac_pkg::FLAG_W-1:0] in_flags,
-    input  logic in_last,
+    input  wire  clk,
+    input  wire  rst,
+    input  wire  [SUBCARRIER_W-1:0] in_data,
+    input  wire  [isac_pkg::FLAG_W-1:0] in_flags,
+    input  wire  in_last,
     // The weight comes from the reference, which got the label with the subcarrier.
-    input  logic [WEIGHT_W-1:0] weight_data,
-    input  logic weight_valid,
+    input  wire  [WEIGHT_W-1:0] weight_data,
+    input  wire  weight_valid,
     // The filter takes a subcarrier and its weight together.
     output logic [SUBCARRIER_W-1:0] out_data,
     output logic [WEIGHT_W-1:0] out_weight,
     output logic [isac_pkg::FLAG_W-1:0] out_flags,
     output logic out_last,
     output logic out_valid,
-    input  logic out_ready,
+    input  wire  out_ready,
     output logic dropped  // high for one clock for each symbol
 );
     localparam int FLAG_W = isac_pkg::FLAG_W;
@@ -49,3 +50,4 @@ module isac_node_echo #(
         .out_data({out_last, out_flags, out_data, out_weight}), .out_valid, .out_ready
     );
 endmodule
+`default_nettype wire

@@ -2,21 +2,22 @@
 //
 // A set is taken up when the ADC's next window is planned, as a new timing is, and at most one for each symbol. That
 // symbol's subcarriers come much later, so several sets are kept. Before the first, every estimate is FLAT.
+`default_nettype none
 module isac_node_estimates #(
     parameter int WIDTH = 36,                  // bits of an estimate, as {Q, I}
     parameter int SUBCARRIERS = 792,           // estimates in a set
     parameter logic [WIDTH-1:0] FLAT = 36'd1   // that of a loopback
 ) (
-    input  logic clk,
-    input  logic rst,
-    input  logic [WIDTH-1:0] s_axis_tdata,
-    input  logic s_axis_tlast,
-    input  logic s_axis_tvalid,
+    input  wire  clk,
+    input  wire  rst,
+    input  wire  [WIDTH-1:0] s_axis_tdata,
+    input  wire  s_axis_tlast,
+    input  wire  s_axis_tvalid,
     output logic s_axis_tready,
     output logic wrong_tlast,  // high for one clock: a set was cut, or filled with zeros
-    input  logic plans,        // a window is planned
-    input  logic reads,        // a subcarrier has come
-    input  logic read_last,    // it is the last of its symbol
+    input  wire  plans,        // a window is planned
+    input  wire  reads,        // a subcarrier has come
+    input  wire  read_last,    // it is the last of its symbol
     output logic [WIDTH-1:0] estimate_s2
 );
     localparam int INDEX_W = $clog2(SUBCARRIERS);
@@ -96,3 +97,4 @@ module isac_node_estimates #(
     always_ff @(posedge clk) estimate_s1 <= sets[{bank_s0, index_s0}];
     always_ff @(posedge clk) estimate_s2 <= is_flat_s1 ? FLAT : estimate_s1;
 endmodule
+`default_nettype wire

@@ -1,35 +1,36 @@
 // The two streams to and from an encoder or a decoder, with registers on each. It keeps the tag of every word that is
 // within that core, which so need pass nothing on. The words that come back are counted, and their tlast only checked.
+`default_nettype none
 module isac_node_fec #(
     parameter int OUT_W = 16,     // bits in a beat to the core
     parameter int PROFILE_W = 1,  // bits of a profile's number
     parameter int TAG_W = 1       // bits of a tag: those lowest, and any others
 ) (
-    input  logic clk,
-    input  logic rst,
-    input  logic [OUT_W-1:0] in_data,
-    input  logic [TAG_W-1:0] in_tag,
-    input  logic in_last,
-    input  logic in_valid,
+    input  wire  clk,
+    input  wire  rst,
+    input  wire  [OUT_W-1:0] in_data,
+    input  wire  [TAG_W-1:0] in_tag,
+    input  wire  in_last,
+    input  wire  in_valid,
     output logic in_ready,
     // To the core. tuser is the profile
     output logic [OUT_W-1:0] m_axis_tdata,
     output logic [PROFILE_W-1:0] m_axis_tuser,
     output logic m_axis_tlast,
     output logic m_axis_tvalid,
-    input  logic m_axis_tready,
+    input  wire  m_axis_tready,
     // From it
-    input  logic [isac_pkg::WORD_W-1:0] s_axis_tdata,
-    input  logic s_axis_tlast,
-    input  logic s_axis_tvalid,
+    input  wire  [isac_pkg::WORD_W-1:0] s_axis_tdata,
+    input  wire  s_axis_tlast,
+    input  wire  s_axis_tvalid,
     output logic s_axis_tready,
     // To an isac_split
     output logic [TAG_W-1:0] tag,
     output logic tag_valid,
-    input  logic done,
+    input  wire  done,
     output logic [isac_pkg::WORD_W-1:0] out_data,
     output logic out_valid,
-    input  logic out_ready,
+    input  wire  out_ready,
     output logic wrong_tlast  // high for one clock
 );
     localparam int MOST_WITHIN = 32;
@@ -78,3 +79,4 @@ module isac_node_fec #(
         wrong_tlast <= (done ? !had_tlast : passes && had_tlast) && !rst;
     end
 endmodule
+`default_nettype wire

@@ -3,6 +3,7 @@
 //
 // The waveform does not say which symbols are idle, nor their profile. So that is taken from what the node itself sent.
 // With `far_end`, every symbol is data, of `far_profile`.
+`default_nettype none
 module isac_node_listen #(
     parameter int SUBCARRIER_W = 36,  // bits of a subcarrier, and of an estimate
     parameter int LLRS_W = 48,        // bits of a symbol's LLRs
@@ -12,16 +13,16 @@ module isac_node_listen #(
     parameter int SEQUENCES = 1,      // of the scrambler
     parameter int NUMBER_W = 1        // bits of a sequence's number
 ) (
-    input  logic clk,
-    input  logic rst,
-    input  logic far_end,                      // it is read during a reset
-    input  logic [PROFILE_W-1:0] far_profile,  // it is read once for each code word
+    input  wire  clk,
+    input  wire  rst,
+    input  wire  far_end,                      // it is read during a reset
+    input  wire  [PROFILE_W-1:0] far_profile,  // it is read once for each code word
     // Every subcarrier, with what was sent on it. Its estimate comes two clocks later
-    input  logic [SUBCARRIER_W-1:0] subcarrier_s0,
-    input  logic was_idle_s0,
-    input  logic [PROFILE_W-1:0] sent_profile_s0,
-    input  logic valid_s0,
-    input  logic [SUBCARRIER_W-1:0] estimate_s2,
+    input  wire  [SUBCARRIER_W-1:0] subcarrier_s0,
+    input  wire  was_idle_s0,
+    input  wire  [PROFILE_W-1:0] sent_profile_s0,
+    input  wire  valid_s0,
+    input  wire  [SUBCARRIER_W-1:0] estimate_s2,
     // To the channel inverter, which never has to wait. tuser is the profile
     output logic [SUBCARRIER_W-1:0] m_axis_estimates_tdata,
     output logic [PROFILE_W-1:0] m_axis_estimates_tuser,
@@ -31,16 +32,16 @@ module isac_node_listen #(
     output logic [SUBCARRIER_W-1:0] m_axis_tdata,
     output logic m_axis_tlast,
     output logic m_axis_tvalid,
-    input  logic m_axis_tready,
+    input  wire  m_axis_tready,
     // From the demapper
-    input  logic [LLRS_W-1:0] s_axis_tdata,
-    input  logic s_axis_tlast,
-    input  logic s_axis_tvalid,
+    input  wire  [LLRS_W-1:0] s_axis_tdata,
+    input  wire  s_axis_tlast,
+    input  wire  s_axis_tvalid,
     output logic [LLRS_W-1:0] out_data,
     output logic [NUMBER_W+PROFILE_W-1:0] out_tag,  // {the scrambler's sequence, the profile}
     output logic out_last,
     output logic out_valid,
-    input  logic out_ready,
+    input  wire  out_ready,
     output logic dropped  // high for one clock for each code word
 );
     localparam int TAG_W = NUMBER_W + PROFILE_W;
@@ -103,3 +104,4 @@ module isac_node_listen #(
         .out_data({out_tag, out_data}), .out_last, .out_valid, .out_ready, .dropped
     );
 endmodule
+`default_nettype wire

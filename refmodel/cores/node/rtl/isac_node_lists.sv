@@ -1,21 +1,22 @@
 // Queues the radar's lists of targets. The radar never waits: a list for which there is no room is dropped whole.
+`default_nettype none
 module isac_node_lists #(
     parameter int WIDTH = 129,  // bits of a record
     parameter int USER_W = 4,   // bits of its tuser
     parameter int FRAME = 33,   // the most beats in a list
     parameter int DEPTH = 128   // beats in the queue; a power of two, and at least FRAME + 2
 ) (
-    input  logic clk,
-    input  logic rst,
-    input  logic [WIDTH-1:0] s_axis_tdata,
-    input  logic [USER_W-1:0] s_axis_tuser,
-    input  logic s_axis_tlast,
-    input  logic s_axis_tvalid,
+    input  wire  clk,
+    input  wire  rst,
+    input  wire  [WIDTH-1:0] s_axis_tdata,
+    input  wire  [USER_W-1:0] s_axis_tuser,
+    input  wire  s_axis_tlast,
+    input  wire  s_axis_tvalid,
     output logic [WIDTH-1:0] m_axis_tdata,
     output logic [USER_W-1:0] m_axis_tuser,
     output logic m_axis_tlast,
     output logic m_axis_tvalid,
-    input  logic m_axis_tready,
+    input  wire  m_axis_tready,
     output logic gave_list,  // high for one clock after each
     output logic dropped     // likewise for each that was dropped
 );
@@ -35,3 +36,4 @@ module isac_node_lists #(
 
     always_ff @(posedge clk) gave_list <= m_axis_tvalid && m_axis_tready && m_axis_tlast && !rst;
 endmodule
+`default_nettype wire

@@ -1,17 +1,18 @@
 // Takes the scrambler's seed off the end of each block, and gives it with each of the block's other words.
 // So a block leaves only once it is whole. Latency 3, from its last word.
+`default_nettype none
 module isac_node_seed #(
     parameter int TAG_W = 2,   // bits of a block's tag
     parameter int DEPTH = 256  // words in the queue; a power of two that holds a block without its seed
 ) (
-    input  logic clk,
-    input  logic rst,
+    input  wire  clk,
+    input  wire  rst,
     // Blocks of two words or more
-    input  logic [isac_pkg::WORD_W-1:0] in_data,
-    input  logic [TAG_W-1:0] in_tag,
-    input  logic in_is_bad,  // with `in_last`
-    input  logic in_last,
-    input  logic in_valid,
+    input  wire  [isac_pkg::WORD_W-1:0] in_data,
+    input  wire  [TAG_W-1:0] in_tag,
+    input  wire  in_is_bad,  // with `in_last`
+    input  wire  in_last,
+    input  wire  in_valid,
     output logic in_ready,
     output logic [isac_pkg::WORD_W-1:0] out_data,
     output logic [isac_pkg::WORD_W-1:0] out_seed,  // it stands a clock before the block's first word
@@ -19,7 +20,7 @@ module isac_node_seed #(
     output logic out_is_bad,  // with `out_last`
     output logic out_last,
     output logic out_valid,
-    input  logic out_ready
+    input  wire  out_ready
 );
     localparam int WORD_W = isac_pkg::WORD_W;
 
@@ -61,3 +62,4 @@ module isac_node_seed #(
     assign out_valid = has_word && has_seed;
     assign out_is_bad = is_bad && out_last;
 endmodule
+`default_nettype wire

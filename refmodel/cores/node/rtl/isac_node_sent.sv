@@ -1,16 +1,17 @@
 // Keeps each label that was sent until its subcarrier comes back from the front end, and gives the two together.
 // Latency 1, from the subcarrier. Nothing here can wait, so the queue is deep enough for the latest timing.
+`default_nettype none
 module isac_node_sent #(
     parameter int SENT_W = 8,         // bits of a label and its marks
     parameter int SUBCARRIER_W = 39,  // bits of a subcarrier and its marks
     parameter int DEPTH = 8192        // labels on their way; a power of two
 ) (
-    input  logic clk,
-    input  logic rst,
-    input  logic [SENT_W-1:0] sent_data,
-    input  logic sent_valid,
-    input  logic [SUBCARRIER_W-1:0] in_data,
-    input  logic in_valid,
+    input  wire  clk,
+    input  wire  rst,
+    input  wire  [SENT_W-1:0] sent_data,
+    input  wire  sent_valid,
+    input  wire  [SUBCARRIER_W-1:0] in_data,
+    input  wire  in_valid,
     output logic [SENT_W-1:0] out_sent,
     output logic [SUBCARRIER_W-1:0] out_data,
     output logic out_valid
@@ -35,3 +36,4 @@ module isac_node_sent #(
         out_valid <= in_valid && !rst;
     end
 endmodule
+`default_nettype wire

@@ -2,6 +2,7 @@
 //
 // An idle symbol has pseudo-random labels with the distribution of its profile, so the radar goes on working.
 // After one, data waits for one symbol more than it must. That lead absorbs the pauses of all that comes before.
+`default_nettype none
 module isac_node_symbols #(
     parameter int BITS = 6,           // of a label
     parameter int SHAPED_W = 2,       // those that the matchers choose; 0 for none
@@ -15,20 +16,20 @@ module isac_node_symbols #(
     parameter logic [isac_pkg::ENTRY_W*BITS-1:0] INVERT = '0,
     parameter ROM = "rom/"            // the folder of node_idle.mem
 ) (
-    input  logic clk,
-    input  logic rst,
-    input  logic [PROFILE_W-1:0] idle_profile,  // it is read once for each symbol
+    input  wire  clk,
+    input  wire  rst,
+    input  wire  [PROFILE_W-1:0] idle_profile,  // it is read once for each symbol
     // Standard labels
-    input  logic [BITS-1:0] in_label,
-    input  logic [PROFILE_W-1:0] in_profile,
-    input  logic in_valid,
+    input  wire  [BITS-1:0] in_label,
+    input  wire  [PROFILE_W-1:0] in_profile,
+    input  wire  in_valid,
     output logic in_ready,
     // Real labels. tuser is {is idle, profile}
     output logic [BITS-1:0] m_axis_tdata,
     output logic [PROFILE_W:0] m_axis_tuser,
     output logic m_axis_tlast,
     output logic m_axis_tvalid,
-    input  logic m_axis_tready
+    input  wire  m_axis_tready
 );
     localparam int ENTRY_W = isac_pkg::ENTRY_W;
     localparam int UNIFORM_W = BITS - SHAPED_W;
@@ -127,3 +128,4 @@ module isac_node_symbols #(
         .m_axis_tdata, .m_axis_tuser, .m_axis_tlast, .m_axis_tvalid, .m_axis_tready
     );
 endmodule
+`default_nettype wire

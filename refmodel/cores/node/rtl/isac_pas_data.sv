@@ -1,5 +1,6 @@
 // PAS framing behind the decoder: an information word -> the dematchers, and their words -> a block of data.
 // It is the inverse of isac_pas_information.
+`default_nettype none
 module isac_pas_data #(
     parameter int MATCHERS = 1,       // dematchers: 0, 1 or 2
     parameter int BLOCKS = 1,         // that each takes for a code word
@@ -14,33 +15,33 @@ module isac_pas_data #(
     // A list: the bits in each part of the information, likewise
     parameter logic [isac_pkg::ENTRY_W*3*PROFILES-1:0] INFORMATION_LENGTHS = {32'd488, 32'd1584, 32'd576}
 ) (
-    input  logic clk,
-    input  logic rst,
+    input  wire  clk,
+    input  wire  rst,
     // As for isac_split
-    input  logic [TAG_W-1:0] tag,
-    input  logic tag_valid,
+    input  wire  [TAG_W-1:0] tag,
+    input  wire  tag_valid,
     output logic done,
-    input  logic [isac_pkg::WORD_W-1:0] in_data,
-    input  logic in_valid,
+    input  wire  [isac_pkg::WORD_W-1:0] in_data,
+    input  wire  in_valid,
     output logic in_ready,
     // To the dematchers: the label's shaped bits. Each has a bit of `valid` and `ready`; tie `ready` high for none
     output logic [(SHAPED_W > 0 ? SHAPED_W : 1)-1:0] letters_data,
     output logic [PROFILE_W-1:0] letters_profile,
     output logic letters_last,  // of a block
     output logic [1:0] letters_valid,
-    input  logic [1:0] letters_ready,
+    input  wire  [1:0] letters_ready,
     // From each of them, the first lowest
-    input  logic [2*isac_pkg::WORD_W-1:0] matched_data,
-    input  logic [1:0] matched_is_bad,
-    input  logic [1:0] matched_last,
-    input  logic [1:0] matched_valid,
+    input  wire  [2*isac_pkg::WORD_W-1:0] matched_data,
+    input  wire  [1:0] matched_is_bad,
+    input  wire  [1:0] matched_last,
+    input  wire  [1:0] matched_valid,
     output logic [1:0] matched_ready,
     output logic [isac_pkg::WORD_W-1:0] out_data,
     output logic [TAG_W-1:0] out_tag,
     output logic out_is_bad,  // with `out_last`: no matcher could have sent these letters
     output logic out_last,
     output logic out_valid,
-    input  logic out_ready
+    input  wire  out_ready
 );
     localparam int WORD_W = isac_pkg::WORD_W;
     localparam int MATCHED_PARTS = MATCHERS * BLOCKS;
@@ -137,3 +138,4 @@ module isac_pas_data #(
         .out_data, .out_tag, .out_flag(out_is_bad), .out_last, .out_valid, .out_ready
     );
 endmodule
+`default_nettype wire

@@ -4,6 +4,7 @@
 //     information    leading plain data | amplitude bits | other plain data
 //
 // The plain data waits in a queue while its block is in the matchers. Without a matcher, all data is plain.
+`default_nettype none
 module isac_pas_information #(
     parameter int MATCHERS = 1,       // 0, 1 or 2
     parameter int BLOCKS = 1,         // that each gives for a code word
@@ -17,29 +18,29 @@ module isac_pas_information #(
     // Likewise for the information
     parameter logic [isac_pkg::ENTRY_W*3*PROFILES-1:0] INFORMATION_LENGTHS = {32'd488, 32'd1584, 32'd576}
 ) (
-    input  logic clk,
-    input  logic rst,
+    input  wire  clk,
+    input  wire  rst,
     // Whole blocks of data
-    input  logic [isac_pkg::WORD_W-1:0] in_data,
-    input  logic [PROFILE_W-1:0] in_profile,
-    input  logic in_valid,
+    input  wire  [isac_pkg::WORD_W-1:0] in_data,
+    input  wire  [PROFILE_W-1:0] in_profile,
+    input  wire  in_valid,
     output logic in_ready,
     // To the matchers. Each has a bit of `valid` and `ready`, the first lowest; tie `ready` low for none
     output logic [isac_pkg::WORD_W-1:0] match_data,
     output logic [PROFILE_W-1:0] match_profile,
     output logic match_last,
     output logic [1:0] match_valid,
-    input  logic [1:0] match_ready,
+    input  wire  [1:0] match_ready,
     // From them: the label's shaped bits, the first highest. Tie `valid` high for a matcher that is not there
-    input  logic [(SHAPED_W > 0 ? SHAPED_W : 1)-1:0] letters_data,
-    input  logic letters_last,  // of a block
-    input  logic [1:0] letters_valid,
+    input  wire  [(SHAPED_W > 0 ? SHAPED_W : 1)-1:0] letters_data,
+    input  wire  letters_last,  // of a block
+    input  wire  [1:0] letters_valid,
     output logic letters_ready,
     output logic [isac_pkg::WORD_W-1:0] out_data,
     output logic [PROFILE_W-1:0] out_profile,
     output logic out_last,
     output logic out_valid,
-    input  logic out_ready
+    input  wire  out_ready
 );
     localparam int WORD_W = isac_pkg::WORD_W;
     localparam int MATCHED_PARTS = MATCHERS * BLOCKS;
@@ -128,3 +129,4 @@ module isac_pas_information #(
         .out_data, .out_tag(out_profile), .out_flag(unused_flag), .out_last, .out_valid, .out_ready
     );
 endmodule
+`default_nettype wire

@@ -2,25 +2,26 @@
 //
 //     code word    amplitude bits | other plain data | parity
 //     labels       shaped bits    | uniform bits
+`default_nettype none
 module isac_pas_labels #(
     parameter int BITS = 6,       // of a label
     parameter int SHAPED_W = 2,   // those that the matchers choose; 0 for none
     parameter int SYMBOLS = 792,  // in a code word
     parameter int PROFILE_W = 1   // bits of a profile's number
 ) (
-    input  logic clk,
-    input  logic rst,
+    input  wire  clk,
+    input  wire  rst,
     // As for isac_split
-    input  logic [PROFILE_W-1:0] tag,
-    input  logic tag_valid,
+    input  wire  [PROFILE_W-1:0] tag,
+    input  wire  tag_valid,
     output logic done,
-    input  logic [isac_pkg::WORD_W-1:0] in_data,
-    input  logic in_valid,
+    input  wire  [isac_pkg::WORD_W-1:0] in_data,
+    input  wire  in_valid,
     output logic in_ready,
     output logic [BITS-1:0] out_label,
     output logic [PROFILE_W-1:0] out_profile,
     output logic out_valid,
-    input  logic out_ready
+    input  wire  out_ready
 );
     localparam int ENTRY_W = isac_pkg::ENTRY_W;
     localparam int UNIFORM_W = BITS - SHAPED_W;
@@ -64,3 +65,4 @@ module isac_pas_labels #(
         end
     endgenerate
 endmodule
+`default_nettype wire

@@ -2,6 +2,7 @@
 //
 //     symbols      shaped bits    | uniform bits
 //     code word    amplitude bits | other plain data | parity
+`default_nettype none
 module isac_pas_llrs #(
     parameter int BITS = 6,       // of a label
     parameter int SHAPED_W = 2,   // those that the matchers choose; 0 for none
@@ -13,18 +14,18 @@ module isac_pas_llrs #(
     // Likewise, 1 where it is inverted
     parameter logic [isac_pkg::ENTRY_W*BITS-1:0] INVERT = '0
 ) (
-    input  logic clk,
-    input  logic rst,
-    input  logic [BITS*LLR_W-1:0] in_data,  // that of the real label's highest bit is lowest
-    input  logic [TAG_W-1:0] in_tag,
-    input  logic in_last,
-    input  logic in_valid,
+    input  wire  clk,
+    input  wire  rst,
+    input  wire  [BITS*LLR_W-1:0] in_data,  // that of the real label's highest bit is lowest
+    input  wire  [TAG_W-1:0] in_tag,
+    input  wire  in_last,
+    input  wire  in_valid,
     output logic in_ready,
     output logic [isac_pkg::WORD_W*LLR_W-1:0] out_data,
     output logic [TAG_W-1:0] out_tag,
     output logic out_last,
     output logic out_valid,
-    input  logic out_ready
+    input  wire  out_ready
 );
     localparam int ENTRY_W = isac_pkg::ENTRY_W;
     localparam int DATA_W = isac_pkg::WORD_W * LLR_W;
@@ -93,3 +94,4 @@ module isac_pas_llrs #(
         .out_data, .out_tag, .out_flag(unused_flag), .out_last, .out_valid, .out_ready
     );
 endmodule
+`default_nettype wire

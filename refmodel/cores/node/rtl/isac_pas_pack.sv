@@ -1,23 +1,24 @@
 // Packs some items of each symbol of a code word into words, and queues those. It has room for a whole code word.
+`default_nettype none
 module isac_pas_pack #(
     parameter int ITEM_W = 1,     // bits of an item: 1 for a bit, and more for an LLR
     parameter int GROUP = 2,      // items of each symbol, the first lowest
     parameter int SYMBOLS = 792,  // in a code word
     parameter int TAG_W = 1       // bits of its tag
 ) (
-    input  logic clk,
-    input  logic rst,
-    input  logic [TAG_W-1:0] tag,  // of the next code word, which starts only once it has one
-    input  logic tag_valid,
-    input  logic [GROUP*ITEM_W-1:0] in_data,
-    input  logic in_last,
-    input  logic in_valid,
+    input  wire  clk,
+    input  wire  rst,
+    input  wire  [TAG_W-1:0] tag,  // of the next code word, which starts only once it has one
+    input  wire  tag_valid,
+    input  wire  [GROUP*ITEM_W-1:0] in_data,
+    input  wire  in_last,
+    input  wire  in_valid,
     output logic in_ready,
     output logic [isac_pkg::WORD_W*ITEM_W-1:0] out_data,
     output logic [TAG_W-1:0] out_tag,
     output logic out_last,
     output logic out_valid,
-    input  logic out_ready
+    input  wire  out_ready
 );
     localparam int DATA_W = isac_pkg::WORD_W * ITEM_W;
     localparam int DEPTH = isac_pkg::depth_for(GROUP * SYMBOLS);
@@ -44,3 +45,4 @@ module isac_pas_pack #(
         .out_data({out_tag, out_last, out_data}), .out_valid, .out_ready, .level(unused_level)
     );
 endmodule
+`default_nettype wire

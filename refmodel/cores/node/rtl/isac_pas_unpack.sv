@@ -1,20 +1,21 @@
 // Queues words of bits, and gives those of one symbol after another. It has room for a whole code word.
+`default_nettype none
 module isac_pas_unpack #(
     parameter int GROUP = 2,      // bits of each symbol
     parameter int SYMBOLS = 792,  // in a code word
     parameter int TAG_W = 1       // bits of its tag
 ) (
-    input  logic clk,
-    input  logic rst,
-    input  logic [isac_pkg::WORD_W-1:0] in_data,  // the first bit is lowest
-    input  logic [TAG_W-1:0] in_tag,
-    input  logic in_valid,
+    input  wire  clk,
+    input  wire  rst,
+    input  wire  [isac_pkg::WORD_W-1:0] in_data,  // the first bit is lowest
+    input  wire  [TAG_W-1:0] in_tag,
+    input  wire  in_valid,
     output logic in_ready,
     output logic [GROUP-1:0] out_data,  // the first bit is highest, as in a label
     output logic [TAG_W-1:0] out_tag,
     output logic out_last,
     output logic out_valid,
-    input  logic out_ready
+    input  wire  out_ready
 );
     localparam int WORD_W = isac_pkg::WORD_W;
     localparam int DEPTH = isac_pkg::depth_for(GROUP * SYMBOLS);
@@ -38,3 +39,4 @@ module isac_pas_unpack #(
     );
     always_comb for (int b = 0; b < GROUP; b++) out_data[b] = first_lowest[GROUP-1-b];
 endmodule
+`default_nettype wire

@@ -97,10 +97,10 @@ module isac_pipe_proof #(
     (* hierconn *) wire [LATENCY-1:0] \dut.last_line.registers.line ;
     (* hierconn *) wire [USER_W*LATENCY-1:0] \dut.user_line.registers.line ;
     (* hierconn *) wire [USER_W-1:0] \dut.gathered ;
-    (* hierconn *) wire [WIDTH-1:0] \dut.spare_data ;
-    (* hierconn *) wire [USER_W-1:0] \dut.spare_flags ;
-    (* hierconn *) wire \dut.spare_last ;
-    wire [BEAT_W-1:0] spare = {\dut.spare_last , \dut.spare_flags , \dut.spare_data };
+    (* hierconn *) wire [WIDTH-1:0] \dut.skid_data ;
+    (* hierconn *) wire [USER_W-1:0] \dut.skid_flags ;
+    (* hierconn *) wire \dut.skid_last ;
+    wire [BEAT_W-1:0] skid = {\dut.skid_last , \dut.skid_flags , \dut.skid_data };
 
     logic lines_agree;
     always_comb begin
@@ -118,7 +118,7 @@ module isac_pipe_proof #(
         lemma_at_most_two_beats_wait: assert (waiting <= 2);
         lemma_the_delay_lines_hold_the_history: assert (lines_agree);
         lemma_gathered_holds_the_flags_of_the_frame: assert (\dut.gathered == (frame_flags & GATHER_MASK));
-        if (waiting == 2) lemma_the_spare_is_the_second_beat: assert (spare == second);
+        if (waiting == 2) lemma_the_skid_is_the_second_beat: assert (skid == second);
     end
 
     // ---- Cases that must be reachable

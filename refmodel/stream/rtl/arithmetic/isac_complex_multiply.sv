@@ -1,14 +1,15 @@
 // The exact complex product a b, or a conj(b). Latency 3, which is isac_pkg::COMPLEX_MULTIPLY_LATENCY.
+`default_nettype none
 module isac_complex_multiply #(
     parameter int A_W = 18,      // bits of each part of a
     parameter int B_W = 18,      // bits of each part of b
     parameter int CONJUGATE = 0, // 0: a b; 1: a conj(b)
     parameter int DSP_W = 18     // bits of a multiplier's wider input
 ) (
-    input  logic clk,
-    input  logic ce,
-    input  logic [2*A_W-1:0] a,         // {Q, I}, signed
-    input  logic [2*B_W-1:0] b,         // {Q, I}, signed
+    input  wire  clk,
+    input  wire  ce,
+    input  wire  [2*A_W-1:0] a,         // {Q, I}, signed
+    input  wire  [2*B_W-1:0] b,         // {Q, I}, signed
     output logic [2*(A_W+B_W+1)-1:0] p  // {Q, I}, signed
 );
     localparam int PRODUCT_W = A_W + B_W;
@@ -54,3 +55,4 @@ module isac_complex_multiply #(
 
     assign p = {q_s3, i_s3};
 endmodule
+`default_nettype wire

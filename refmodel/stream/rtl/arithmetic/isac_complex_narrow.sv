@@ -1,12 +1,13 @@
 // isac_narrow for I and Q side by side. Latency 2, which is isac_pkg::COMPLEX_NARROW_LATENCY.
+`default_nettype none
 module isac_complex_narrow #(
     parameter int IN_W = 16,  // bits of each part of d
     parameter int SHIFT = 4,  // low bits that are rounded away
     parameter int OUT_W = 8   // bits of each part of q
 ) (
-    input  logic clk,
-    input  logic ce,
-    input  logic [2*IN_W-1:0] d,   // {Q, I}, signed
+    input  wire  clk,
+    input  wire  ce,
+    input  wire  [2*IN_W-1:0] d,   // {Q, I}, signed
     output logic [2*OUT_W-1:0] q,  // {Q, I}, signed
     output logic saturated         // with q: I or Q did not fit
 );
@@ -24,3 +25,4 @@ module isac_complex_narrow #(
         .clk, .ce, .d(d[IN_W+:IN_W]), .q(q[OUT_W+:OUT_W]), .saturated(saturated_q));
     assign saturated = saturated_i || saturated_q;
 endmodule
+`default_nettype wire

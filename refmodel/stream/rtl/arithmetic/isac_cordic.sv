@@ -2,16 +2,17 @@
 // Latency STEPS + 1; the 1 is isac_pkg::CORDIC_OUTPUT_LATENCY.
 //
 // Step s turns (x, y) towards the x axis by atan(2^-s), and z adds up the turns.
+`default_nettype none
 module isac_cordic #(
     parameter int WIDTH = 10,  // bits of the angle
     parameter int STEPS = 4,   // each gives about one bit of the angle
     // For each step: atan(2^-s), with a quarter turn as 2^(WIDTH + GUARD)
     parameter logic [isac_pkg::ENTRY_W*STEPS-1:0] TURNS = {32'd649, 32'd1278, 32'd2418, 32'd4096}
 ) (
-    input  logic clk,
-    input  logic ce,
-    input  logic [WIDTH-2:0] a,     // unsigned
-    input  logic [WIDTH-2:0] b,     // unsigned
+    input  wire  clk,
+    input  wire  ce,
+    input  wire  [WIDTH-2:0] a,     // unsigned
+    input  wire  [WIDTH-2:0] b,     // unsigned
     output logic [WIDTH:0] radius,  // about 1.647 |a + jb|
     output logic [WIDTH-1:0] angle  // a quarter turn is 2^WIDTH
 );
@@ -88,3 +89,4 @@ module isac_cordic #(
             else angle <= WIDTH'(last_z >> GUARD);
         end
 endmodule
+`default_nettype wire

@@ -1,13 +1,14 @@
 // Linear interpolation, rounded half up. Latency 3, which is isac_pkg::LERP_LATENCY.
+`default_nettype none
 module isac_lerp #(
     parameter int WIDTH = 11,     // bits of left, right and y
     parameter int FRACTION_W = 4  // bits of fraction
 ) (
-    input  logic clk,
-    input  logic ce,
-    input  logic signed [WIDTH-1:0] left,    // the value at a fraction of 0
-    input  logic signed [WIDTH-1:0] right,   // the value at a fraction of 2^FRACTION_W
-    input  logic [FRACTION_W-1:0] fraction,  // unsigned
+    input  wire  clk,
+    input  wire  ce,
+    input  wire  signed [WIDTH-1:0] left,    // the value at a fraction of 0
+    input  wire  signed [WIDTH-1:0] right,   // the value at a fraction of 2^FRACTION_W
+    input  wire  [FRACTION_W-1:0] fraction,  // unsigned
     output logic signed [WIDTH-1:0] y        // left + (right - left) fraction / 2^FRACTION_W
 );
     localparam int PRODUCT_W = WIDTH + FRACTION_W;  // y lies between left and right, so no higher bit matters
@@ -56,3 +57,4 @@ module isac_lerp #(
     wire round_up_s2 = product_s2[FRACTION_W-1];
     always_ff @(posedge clk) if (ce) y <= left_s2 + WIDTH'(product_s2 >> FRACTION_W) + WIDTH'(round_up_s2);
 endmodule
+`default_nettype wire

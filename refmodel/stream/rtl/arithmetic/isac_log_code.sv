@@ -1,13 +1,14 @@
 // A power as its length in bits and the bits behind its leading one. Side by side they are close to its logarithm.
 // Latency 2, which is isac_pkg::LOG_CODE_LATENCY.
+`default_nettype none
 module isac_log_code #(
     parameter int POWER_W = 42,                     // bits of the power
     parameter int LENGTH_W = 6,                     // bits of its length
     parameter int MANTISSA_W = isac_pkg::CODE_FRAC  // bits that are kept behind the leading one
 ) (
-    input  logic clk,
-    input  logic ce,
-    input  logic [POWER_W-1:0] power,            // unsigned
+    input  wire  clk,
+    input  wire  ce,
+    input  wire  [POWER_W-1:0] power,            // unsigned
     output logic [LENGTH_W+MANTISSA_W-1:0] code  // {length, mantissa}, rounded down; 0 for a power of 0
 );
     generate
@@ -38,3 +39,4 @@ module isac_log_code #(
     wire [POWER_W+MANTISSA_W:0] padded_s1 = {power_s1, {(MANTISSA_W + 1) {1'b0}}};
     always_ff @(posedge clk) if (ce) code <= {length_s1, MANTISSA_W'(padded_s1 >> length_s1)};
 endmodule
+`default_nettype wire

@@ -1,10 +1,11 @@
 // |x| in one bit less: the most negative code counts as its neighbour. Latency 1, which is isac_pkg::MAGNITUDE_LATENCY.
+`default_nettype none
 module isac_magnitude #(
     parameter int WIDTH = 10  // bits of x
 ) (
-    input  logic clk,
-    input  logic ce,
-    input  logic [WIDTH-1:0] x,    // signed
+    input  wire  clk,
+    input  wire  ce,
+    input  wire  [WIDTH-1:0] x,    // signed
     output logic [WIDTH-2:0] size  // unsigned
 );
     generate
@@ -33,3 +34,4 @@ module isac_magnitude #(
     // Stage 1.
     always_ff @(posedge clk) if (ce) size <= most_negative_s0 ? '1 : below_sign_s0 ^ inverts_s0;
 endmodule
+`default_nettype wire

@@ -2,15 +2,16 @@
 //
 // An operand that is too wide for the device's multiplier is cut into limbs. The top limb keeps the sign, and each of
 // the others has a 0 for its sign. Each pair of limbs has a multiplier, with a register behind it.
+`default_nettype none
 module isac_multiply #(
     parameter int A_W = 18,  // bits of a
     parameter int B_W = 18,  // bits of b
     parameter int DSP_W = 18  // bits of a multiplier's wider input: 18 on an ECP5, 25 on 7-series
 ) (
-    input  logic clk,
-    input  logic ce,
-    input  logic signed [A_W-1:0] a,     // one factor
-    input  logic signed [B_W-1:0] b,     // the other
+    input  wire  clk,
+    input  wire  ce,
+    input  wire  signed [A_W-1:0] a,     // one factor
+    input  wire  signed [B_W-1:0] b,     // the other
     output logic signed [A_W+B_W-1:0] p  // a b
 );
     localparam int PRODUCT_W = A_W + B_W;
@@ -65,3 +66,4 @@ module isac_multiply #(
 
     always_ff @(posedge clk) if (ce) p <= sum_of(terms_s1);
 endmodule
+`default_nettype wire

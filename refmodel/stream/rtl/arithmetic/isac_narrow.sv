@@ -1,13 +1,14 @@
 // Drops SHIFT bits, rounding half to even, and saturates to OUT_W bits. Latency 2, which is isac_pkg::NARROW_LATENCY.
+`default_nettype none
 module isac_narrow #(
     parameter int IN_W = 16,     // bits of d
     parameter int SHIFT = 4,     // low bits that are rounded away
     parameter int OUT_W = 8,     // bits of q
     parameter int SYMMETRIC = 0  // 1: the most negative code is not used, so that q can be negated
 ) (
-    input  logic clk,
-    input  logic ce,
-    input  logic signed [IN_W-1:0] d,   // the wide value
+    input  wire  clk,
+    input  wire  ce,
+    input  wire  signed [IN_W-1:0] d,   // the wide value
     output logic signed [OUT_W-1:0] q,  // d / 2^SHIFT
     output logic saturated              // with q: it did not fit
 );
@@ -46,3 +47,4 @@ module isac_narrow #(
             saturated <= outside_s1;
         end
 endmodule
+`default_nettype wire

@@ -1,14 +1,15 @@
 // A ROM that gives two words a clock. Latency 1.
+`default_nettype none
 module isac_pair_rom #(
     parameter int WIDTH = 11,     // bits of a word
     parameter int DEPTH = 24,     // words
     parameter int IN_BLOCK = 0,   // 1: ask for block RAM; 0: leave the choice to the tool
     parameter FILE = "knots.mem"  // the words, in hex
 ) (
-    input  logic clk,
-    input  logic ce,
-    input  logic [$clog2(DEPTH)-1:0] address_a,
-    input  logic [$clog2(DEPTH)-1:0] address_b,
+    input  wire  clk,
+    input  wire  ce,
+    input  wire  [$clog2(DEPTH)-1:0] address_a,
+    input  wire  [$clog2(DEPTH)-1:0] address_b,
     output logic [WIDTH-1:0] word_a,
     output logic [WIDTH-1:0] word_b
 );
@@ -42,3 +43,4 @@ module isac_pair_rom #(
         end
     endgenerate
 endmodule
+`default_nettype wire

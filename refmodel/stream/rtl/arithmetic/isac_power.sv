@@ -1,13 +1,14 @@
 // I^2 + Q^2, rounded half to even and saturated. Latency 6, which is isac_pkg::POWER_LATENCY.
+`default_nettype none
 module isac_power #(
     parameter int IN_W = 23,    // bits of I, and of Q
     parameter int SHIFT = 0,    // bits dropped from the sum
     parameter int POWER_W = 42, // the power is unsigned, and saturates to this many bits
     parameter int DSP_W = 18    // bits of a multiplier's wider input
 ) (
-    input  logic clk,
-    input  logic ce,
-    input  logic [2*IN_W-1:0] iq,      // {Q, I}
+    input  wire  clk,
+    input  wire  ce,
+    input  wire  [2*IN_W-1:0] iq,      // {Q, I}
     output logic [POWER_W-1:0] power,  // the result
     output logic saturated             // with it: it did not fit
 );
@@ -47,3 +48,4 @@ module isac_power #(
         .clk, .ce, .d({1'b0, squared_s4}), .q({unused_sign, power}), .saturated
     );
 endmodule
+`default_nettype wire

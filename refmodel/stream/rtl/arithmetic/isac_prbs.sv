@@ -2,15 +2,16 @@
 //
 // Sequence number i starts with the carry-less product of 2 i + 1 and KEY, cut to 31 bits. Bit 0 is first.
 // Each bit b of the seed that is set adds SEED_KEY to that start, rotated left by b.
+`default_nettype none
 module isac_prbs #(
     parameter int BITS = 16,    // given in each clock, 1 to 28
     parameter int NUMBER_W = 1  // bits of a sequence's number
 ) (
-    input  logic clk,
-    input  logic ce,                     // the bits are used
-    input  logic restarts,               // they are to be the first of a sequence
-    input  logic [NUMBER_W-1:0] number,  // of that sequence
-    input  logic [15:0] seed,            // and its seed, which must stand a clock before
+    input  wire  clk,
+    input  wire  ce,                     // the bits are used
+    input  wire  restarts,               // they are to be the first of a sequence
+    input  wire  [NUMBER_W-1:0] number,  // of that sequence
+    input  wire  [15:0] seed,            // and its seed, which must stand a clock before
     output logic [BITS-1:0] bits         // the first is lowest
 );
     localparam int STATE_W = 31;
@@ -42,3 +43,4 @@ module isac_prbs #(
     assign bits = state[0+:BITS];
     always_ff @(posedge clk) if (ce) kept <= {bits ^ state[TAP+:BITS], state[STATE_W-1:BITS]};
 endmodule
+`default_nettype wire

@@ -1,5 +1,6 @@
 // A piecewise-linear function of an unsigned input, from a ROM of knots. Latency 6, which is isac_pkg::PWL_LATENCY.
 // The ROM holds the knots of bank 0, then those of bank 1, and so on. isac_spacing says where the knots lie.
+`default_nettype none
 module isac_pwl #(
     parameter int IN_W = 11,    // bits of x
     parameter int KNOT_W = 11,  // bits of a knot, and of y
@@ -13,10 +14,10 @@ module isac_pwl #(
     parameter NAME = "knots",   // the ROM's file is <NAME><NUMBER>.mem
     parameter int NUMBER = -1   // 0 to 99, or -1 for a name without a number
 ) (
-    input  logic clk,
-    input  logic ce,
-    input  logic [IN_W-1:0] x,          // unsigned
-    input  logic [BANK_W-1:0] bank,     // with x; past the last bank, the last is used
+    input  wire  clk,
+    input  wire  ce,
+    input  wire  [IN_W-1:0] x,          // unsigned
+    input  wire  [BANK_W-1:0] bank,     // with x; past the last bank, the last is used
     output logic signed [KNOT_W-1:0] y  // the function's value
 );
     localparam int SEGMENT_W = $clog2(KNOTS);
@@ -99,3 +100,4 @@ module isac_pwl #(
     isac_lerp #(.WIDTH(KNOT_W), .FRACTION_W(FRACTION_W)) lerp (
         .clk, .ce, .left(left_s3), .right(right_s3), .fraction(fraction_s3), .y);
 endmodule
+`default_nettype wire

@@ -1,12 +1,13 @@
 // Drops SHIFT bits, rounding half to even. Latency 1, which is isac_pkg::ROUND_LATENCY.
+`default_nettype none
 module isac_round #(
     parameter int IN_W = 16,  // bits of d
     parameter int SHIFT = 4,  // low bits that are rounded away; if negative, zeros that are appended
     parameter int OUT_W = 13  // bits of q. It wraps if it needs more; IN_W - SHIFT + 1 always do
 ) (
-    input  logic clk,
-    input  logic ce,
-    input  logic signed [IN_W-1:0] d,  // the wide value
+    input  wire  clk,
+    input  wire  ce,
+    input  wire  signed [IN_W-1:0] d,  // the wide value
     output logic signed [OUT_W-1:0] q  // d / 2^SHIFT
 );
     localparam int DROPPED = SHIFT > 0 ? SHIFT : 0;
@@ -33,3 +34,4 @@ module isac_round #(
     wire round_up = |(wide & HALF) && |(wide & TIE_BREAKERS);
     always_ff @(posedge clk) if (ce) q <= wide[DROPPED+:OUT_W] + OUT_W'(round_up);
 endmodule
+`default_nettype wire

@@ -1,12 +1,13 @@
 // An unsigned x times a constant below 1, rounded half up. Latency 1, which is isac_pkg::SCALE_LATENCY.
+`default_nettype none
 module isac_scale #(
     parameter int WIDTH = 11,  // bits of x and of y
     parameter int FRAC = 7,    // fractional bits of FACTOR
     parameter int FACTOR = 53  // the constant, times 2^FRAC
 ) (
-    input  logic clk,
-    input  logic ce,
-    input  logic [WIDTH-1:0] x,  // unsigned
+    input  wire  clk,
+    input  wire  ce,
+    input  wire  [WIDTH-1:0] x,  // unsigned
     output logic [WIDTH-1:0] y   // x FACTOR / 2^FRAC
 );
     generate
@@ -27,3 +28,4 @@ module isac_scale #(
     wire round_up_s0 = product_s0[FRAC-1];
     always_ff @(posedge clk) if (ce) y <= WIDTH'(product_s0 >> FRAC) + WIDTH'(round_up_s0);
 endmodule
+`default_nettype wire

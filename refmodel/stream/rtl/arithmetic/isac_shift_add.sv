@@ -3,12 +3,13 @@
 //
 // This is long multiplication. Row b adds x, if bit b of the factor is set, to half the sum of the row before. The bit
 // that the halving drops is final, and is a bit of the product.
+`default_nettype none
 module isac_shift_add #(
     parameter int WIDTH = 12,  // bits of x
     parameter int BITS = 4     // bits of the factor
 ) (
-    input  logic [WIDTH-1:0] x,      // signed
-    input  logic [BITS-1:0] factor,  // unsigned
+    input  wire  [WIDTH-1:0] x,      // signed
+    input  wire  [BITS-1:0] factor,  // unsigned
     output logic [WIDTH+BITS-1:0] y  // x factor, signed
 );
     generate
@@ -36,3 +37,4 @@ module isac_shift_add #(
 
     assign y[BITS+:WIDTH] = row[BITS-1].half;
 endmodule
+`default_nettype wire

@@ -1,14 +1,15 @@
 // A list of unsigned words in rising order, in which one word takes the place of another in each clock. Latency 1.
+`default_nettype none
 module isac_sorted #(
     parameter int COUNT = 4,  // words in the list
     parameter int WIDTH = 13  // bits of each
 ) (
-    input  logic clk,
-    input  logic ce,
-    input  logic load,                      // take a whole new list, and replace nothing
-    input  logic [COUNT*WIDTH-1:0] loaded,  // that list, in rising order
-    input  logic [WIDTH-1:0] leaving,       // a word that is in the list
-    input  logic [WIDTH-1:0] entering,      // the one that takes its place
+    input  wire  clk,
+    input  wire  ce,
+    input  wire  load,                      // take a whole new list, and replace nothing
+    input  wire  [COUNT*WIDTH-1:0] loaded,  // that list, in rising order
+    input  wire  [WIDTH-1:0] leaving,       // a word that is in the list
+    input  wire  [WIDTH-1:0] entering,      // the one that takes its place
     output logic [COUNT*WIDTH-1:0] list     // the least word is lowest
 );
     generate
@@ -44,3 +45,4 @@ module isac_sorted #(
 
     always_ff @(posedge clk) if (ce) list <= load ? loaded : replaced;
 endmodule
+`default_nettype wire

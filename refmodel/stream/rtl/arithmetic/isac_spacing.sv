@@ -2,6 +2,7 @@
 //
 // From x = 0 there are FINE segments of 2^(STEP - ZOOM) codes, and from there, the knee, segments of 2^STEP codes.
 // `position` is x on a scale that makes every segment 2^STEP long: the segment's number, above STEP bits of fraction.
+`default_nettype none
 module isac_spacing #(
     parameter int IN_W = 11,   // bits of x
     parameter int KNOTS = 24,  // up to the first that lies past the largest x
@@ -10,9 +11,9 @@ module isac_spacing #(
     parameter int FINE = 17,   // the number of fine segments
     parameter int OUT_W = 13   // bits of position
 ) (
-    input  logic clk,
-    input  logic ce,
-    input  logic [IN_W-1:0] x,         // unsigned
+    input  wire  clk,
+    input  wire  ce,
+    input  wire  [IN_W-1:0] x,         // unsigned
     output logic [OUT_W-1:0] position  // min(x << ZOOM, x + OFFSET)
 );
     localparam int MAX_IN_W = 28;
@@ -51,3 +52,4 @@ module isac_spacing #(
     wire coarse_s0 = $signed(LONG_W'(x)) >= KNEE;
     always_ff @(posedge clk) if (ce) position <= coarse_s0 ? OUT_W'(x) + OUT_W'(OFFSET) : OUT_W'(x) << ZOOM;
 endmodule
+`default_nettype wire

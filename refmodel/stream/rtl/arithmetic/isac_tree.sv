@@ -1,13 +1,14 @@
 // The sum, or the least, of COUNT unsigned words. Latency $clog2(COUNT): one clock for each level of a binary tree.
+`default_nettype none
 module isac_tree #(
     parameter int COUNT = 5,  // words
     parameter int WIDTH = 8,  // bits of each
     parameter int LEAST = 0,  // 1: the least of them; 0: their sum
     parameter int OUT_W = 11  // bits of the result: WIDTH, and for a sum $clog2(COUNT) more
 ) (
-    input  logic clk,
-    input  logic ce,
-    input  logic [COUNT*WIDTH-1:0] words,  // side by side
+    input  wire  clk,
+    input  wire  ce,
+    input  wire  [COUNT*WIDTH-1:0] words,  // side by side
     output logic [OUT_W-1:0] result        // exact
 );
     localparam int LEVELS = $clog2(COUNT);
@@ -53,3 +54,4 @@ module isac_tree #(
         end
     endgenerate
 endmodule
+`default_nettype wire

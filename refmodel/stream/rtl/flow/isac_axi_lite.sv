@@ -2,34 +2,35 @@
 //
 // A write of fewer than all four bytes changes nothing, and is answered with SLVERR. The ready signals are low while
 // `rst` is high, so a master that leaves reset first waits. No other input reaches an output without a register.
+`default_nettype none
 module isac_axi_lite #(
     parameter int ADDRESS_W = 8  // bits of a byte's address
 ) (
-    input  logic clk,
-    input  logic rst,
-    input  logic [ADDRESS_W-1:0] s_axi_awaddr,
-    input  logic s_axi_awvalid,
+    input  wire  clk,
+    input  wire  rst,
+    input  wire  [ADDRESS_W-1:0] s_axi_awaddr,
+    input  wire  s_axi_awvalid,
     output logic s_axi_awready,
-    input  logic [31:0] s_axi_wdata,
-    input  logic [3:0] s_axi_wstrb,
-    input  logic s_axi_wvalid,
+    input  wire  [31:0] s_axi_wdata,
+    input  wire  [3:0] s_axi_wstrb,
+    input  wire  s_axi_wvalid,
     output logic s_axi_wready,
     output logic [1:0] s_axi_bresp,
     output logic s_axi_bvalid,
-    input  logic s_axi_bready,
-    input  logic [ADDRESS_W-1:0] s_axi_araddr,
-    input  logic s_axi_arvalid,
+    input  wire  s_axi_bready,
+    input  wire  [ADDRESS_W-1:0] s_axi_araddr,
+    input  wire  s_axi_arvalid,
     output logic s_axi_arready,
     output logic [31:0] s_axi_rdata,
     output logic [1:0] s_axi_rresp,
     output logic s_axi_rvalid,
-    input  logic s_axi_rready,
+    input  wire  s_axi_rready,
     // Registers are numbered by words.
     output logic writes,                        // high for one clock; the next two have been steady since the last
     output logic [ADDRESS_W-3:0] write_number,
     output logic [31:0] write_value,
     output logic [ADDRESS_W-3:0] read_number,
-    input  logic [31:0] read_value              // a clock after its number
+    input  wire  [31:0] read_value              // a clock after its number
 );
     localparam logic [1:0] OKAY = 2'b00;
     localparam logic [1:0] SLVERR = 2'b10;
@@ -93,3 +94,4 @@ module isac_axi_lite #(
         end
     end
 endmodule
+`default_nettype wire

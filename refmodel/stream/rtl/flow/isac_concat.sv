@@ -5,6 +5,7 @@
 // lies beyond its length is dropped. The frame leaves in words of 16 items, and zeros fill its last.
 //
 // Each frame starts once there is a tag, whose lowest bits choose the parts' lengths.
+`default_nettype none
 module isac_concat #(
     parameter int ITEM_W = 1,     // bits of an item
     parameter int IN_ITEMS = 16,  // items in a beat of the input, 1 to 16
@@ -15,22 +16,22 @@ module isac_concat #(
     // A list: the items in each part, for one profile after another
     parameter logic [isac_pkg::ENTRY_W*PARTS*PROFILES-1:0] LENGTHS = {32'd30, 32'd20}
 ) (
-    input  logic clk,
-    input  logic rst,
-    input  logic [TAG_W-1:0] tag,  // of the next frame. It is read after the last beat of the frame before
-    input  logic tag_valid,
+    input  wire  clk,
+    input  wire  rst,
+    input  wire  [TAG_W-1:0] tag,  // of the next frame. It is read after the last beat of the frame before
+    input  wire  tag_valid,
     // One stream for each part, the first lowest
-    input  logic [PARTS*IN_ITEMS*ITEM_W-1:0] in_data,
-    input  logic [PARTS-1:0] in_flag,
-    input  logic [PARTS-1:0] in_last,
-    input  logic [PARTS-1:0] in_valid,
+    input  wire  [PARTS*IN_ITEMS*ITEM_W-1:0] in_data,
+    input  wire  [PARTS-1:0] in_flag,
+    input  wire  [PARTS-1:0] in_last,
+    input  wire  [PARTS-1:0] in_valid,
     output logic [PARTS-1:0] in_ready,
     output logic [isac_pkg::WORD_W*ITEM_W-1:0] out_data,
     output logic [TAG_W-1:0] out_tag,
     output logic out_flag,  // with `out_last`: a beat of the frame had `in_flag`
     output logic out_last,
     output logic out_valid,
-    input  logic out_ready
+    input  wire  out_ready
 );
     localparam int ENTRY_W = isac_pkg::ENTRY_W;
     localparam int OUT_ITEMS = isac_pkg::WORD_W;
@@ -157,3 +158,4 @@ module isac_concat #(
         .m_axis_tvalid(out_valid), .m_axis_tready(out_ready)
     );
 endmodule
+`default_nettype wire

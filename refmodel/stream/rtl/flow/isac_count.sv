@@ -1,10 +1,11 @@
 // Counts beats modulo COUNT, and tells the last of each round. Latency 1, from one beat to the answer for the next.
+`default_nettype none
 module isac_count #(
     parameter int COUNT = 10  // beats in a round
 ) (
-    input  logic clk,
-    input  logic rst,
-    input  logic ce,      // a beat passes
+    input  wire  clk,
+    input  wire  rst,
+    input  wire  ce,      // a beat passes
     output logic is_last  // the present beat ends its round
 );
     localparam int PLACE_W = $clog2(COUNT + 1);
@@ -26,3 +27,4 @@ module isac_count #(
         end
     end
 endmodule
+`default_nettype wire

@@ -1,11 +1,12 @@
 // A row of registers without reset, which keeps a signal beside a pipeline. Latency DEPTH.
+`default_nettype none
 module isac_delay #(
     parameter int WIDTH = 1,  // bits of the signal
     parameter int DEPTH = 1   // registers in the row; 0 makes a wire
 ) (
-    input  logic clk,
-    input  logic ce,
-    input  logic [WIDTH-1:0] d,  // the signal
+    input  wire  clk,
+    input  wire  ce,
+    input  wire  [WIDTH-1:0] d,  // the signal
     output logic [WIDTH-1:0] q   // the same, DEPTH enabled clocks later
 );
     generate
@@ -26,3 +27,4 @@ module isac_delay #(
         end
     endgenerate
 endmodule
+`default_nettype wire

@@ -2,18 +2,19 @@
 //
 // It gives a word in every clock while it has one: its two registers close up any gap between words. `in_ready` is a
 // register, and `out_ready` reaches the memory's enable.
+`default_nettype none
 module isac_fifo #(
     parameter int WIDTH = 8,  // bits of a word
     parameter int DEPTH = 16  // words in the memory; a power of two. The two registers hold one more each
 ) (
-    input  logic clk,
-    input  logic rst,
-    input  logic [WIDTH-1:0] in_data,
-    input  logic in_valid,
+    input  wire  clk,
+    input  wire  rst,
+    input  wire  [WIDTH-1:0] in_data,
+    input  wire  in_valid,
     output logic in_ready,
     output logic [WIDTH-1:0] out_data,
     output logic out_valid,
-    input  logic out_ready,
+    input  wire  out_ready,
     output logic [$clog2(DEPTH):0] level  // the words in the memory
 );
     localparam int ADDRESS_W = $clog2(DEPTH);
@@ -66,3 +67,4 @@ module isac_fifo #(
     isac_valid #(.DEPTH(1)) valid_line_s1 (.clk, .rst, .ce(free_s1), .d(has_word), .q(valid_s1));
     isac_valid #(.DEPTH(1)) valid_line_s2 (.clk, .rst, .ce(out_free), .d(valid_s1), .q(out_valid));
 endmodule
+`default_nettype wire

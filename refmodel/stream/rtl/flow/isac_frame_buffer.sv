@@ -3,16 +3,17 @@
 // Latency 1, from a frame's last write to its first read.
 //
 // Both sides run on `ce`, so frames that end at least max(SIZE, COUNT) clocks apart never collide.
+`default_nettype none
 module isac_frame_buffer #(
     parameter int SIZE = 64,    // beats written for each frame; a power of two
     parameter int FIRST = 0,    // the index that is read first, modulo SIZE
     parameter int COUNT = SIZE  // beats read for each frame, 2 to 2 SIZE
 ) (
-    input  logic clk,
-    input  logic rst,
-    input  logic ce,
-    input  logic writing,                             // a beat is written in this clock
-    input  logic [isac_pkg::FLAG_W-1:0] write_flags,  // its flags
+    input  wire  clk,
+    input  wire  rst,
+    input  wire  ce,
+    input  wire  writing,                             // a beat is written in this clock
+    input  wire  [isac_pkg::FLAG_W-1:0] write_flags,  // its flags
     output logic write_bank,                          // the half of the memory that it goes to
     output logic [$clog2(SIZE)-1:0] write_index,      // its place in the frame
     output logic reading,                             // a beat is read in this clock
@@ -75,3 +76,4 @@ module isac_frame_buffer #(
         end
     end
 endmodule
+`default_nettype wire

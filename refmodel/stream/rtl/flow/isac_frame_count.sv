@@ -9,20 +9,21 @@
 //   - The frame passes a multiple of SIZE by more than OVERRUN, and by less than half of SIZE: its tlast was only late.
 //   - It and the frame before add up to a multiple of SIZE, and one of them has at most half of SIZE: the tlast
 //     between them was a stray one. A frame belongs to one such pair at most.
+`default_nettype none
 module isac_frame_count #(
     parameter int SIZE = 64,                // beats in a right frame
     parameter int OVERRUN = (SIZE - 1) / 2  // how many more still make one frame; less than half of SIZE
 ) (
-    input  logic clk,
-    input  logic rst,
-    input  logic [isac_pkg::FLAG_W-1:0] s_axis_tuser,
-    input  logic s_axis_tlast,
-    input  logic s_axis_tvalid,
+    input  wire  clk,
+    input  wire  rst,
+    input  wire  [isac_pkg::FLAG_W-1:0] s_axis_tuser,
+    input  wire  s_axis_tlast,
+    input  wire  s_axis_tvalid,
     output logic s_axis_tready,
     output logic [isac_pkg::FLAG_W-1:0] m_axis_tuser,
     output logic m_axis_tlast,
     output logic m_axis_tvalid,
-    input  logic m_axis_tready
+    input  wire  m_axis_tready
 );
     generate
         if (OVERRUN < 0 || 2 * OVERRUN >= SIZE) begin : check_overrun
@@ -84,3 +85,4 @@ module isac_frame_count #(
         else if (taken && m_axis_tlast) dropping <= s_axis_tlast && (was_late || was_stray);
     end
 endmodule
+`default_nettype wire

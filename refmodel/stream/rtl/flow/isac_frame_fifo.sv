@@ -1,20 +1,21 @@
 // A queue behind a source that cannot wait. A frame for which there is no room is dropped whole. Latency 4.
 //
 // The room is judged at a frame's first word, so its words may leave before its last has come.
+`default_nettype none
 module isac_frame_fifo #(
     parameter int WIDTH = 8,   // bits of a word
     parameter int FRAME = 10,  // the most words in a frame
     parameter int DEPTH = 16   // words in the memory: a power of two, and at least FRAME + 2
 ) (
-    input  logic clk,
-    input  logic rst,
-    input  logic [WIDTH-1:0] in_data,
-    input  logic in_last,
-    input  logic in_valid,
+    input  wire  clk,
+    input  wire  rst,
+    input  wire  [WIDTH-1:0] in_data,
+    input  wire  in_last,
+    input  wire  in_valid,
     output logic [WIDTH-1:0] out_data,
     output logic out_last,
     output logic out_valid,
-    input  logic out_ready,
+    input  wire  out_ready,
     output logic dropped  // high for one clock after the last word of a frame that was dropped
 );
     localparam int LEVEL_W = $clog2(DEPTH) + 1;
@@ -55,3 +56,4 @@ module isac_frame_fifo #(
         .out_data({out_last, out_data}), .out_valid, .out_ready, .level
     );
 endmodule
+`default_nettype wire

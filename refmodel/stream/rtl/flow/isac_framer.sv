@@ -11,6 +11,7 @@
 // A source that cannot pause loses a beat for each zero that fills a frame, so its next frame is short too, for ever.
 // With RECOVERS, a short frame from a source that has just let a refused beat go makes the framer drop the next frame,
 // which frees the time to catch up. A source that keeps the rules of AXI4-Stream never sees this.
+`default_nettype none
 module isac_framer #(
     parameter int WIDTH = 8,     // bits in a beat
     parameter int SIZE = 64,     // beats given for each frame
@@ -19,18 +20,18 @@ module isac_framer #(
     parameter int GAP = 0,       // idle turns after each frame
     parameter int RECOVERS = 0   // 1: drop a frame to catch up with a source that cannot pause
 ) (
-    input  logic clk,
-    input  logic rst,
-    input  logic [WIDTH-1:0] s_axis_tdata,
-    input  logic [isac_pkg::FLAG_W-1:0] s_axis_tuser,  // flags to pass on
-    input  logic s_axis_tlast,
-    input  logic s_axis_tvalid,
+    input  wire  clk,
+    input  wire  rst,
+    input  wire  [WIDTH-1:0] s_axis_tdata,
+    input  wire  [isac_pkg::FLAG_W-1:0] s_axis_tuser,  // flags to pass on
+    input  wire  s_axis_tlast,
+    input  wire  s_axis_tvalid,
     output logic s_axis_tready,
     output logic [WIDTH-1:0] data,                     // the beat that is given
     output logic [isac_pkg::FLAG_W-1:0] flags,         // its flags; WRONG_TLAST comes with the last of the COUNT
     output logic last,                                 // it is the last of the SIZE
     output logic valid,                                // there is such a beat
-    input  logic ready                                 // the consumer takes it; no turn passes while this is low
+    input  wire  ready                                 // the consumer takes it; no turn passes while this is low
 );
     generate
         if (COUNT < 1 || LEAD < 0 || LEAD + COUNT > SIZE) begin : check_count
@@ -124,3 +125,4 @@ module isac_framer #(
         end
     endgenerate
 endmodule
+`default_nettype wire

@@ -5,19 +5,20 @@
 // only if, in two of the leader's frames in a row, its tlast is not on the last beat:
 //   - If the first of them held its tlast, it is ahead. At its next tlast it waits for the end of the leader's frame.
 //   - If only the second did, it is behind. After that frame it is dropped up to its next tlast.
+`default_nettype none
 module isac_join (
-    input  logic clk,
-    input  logic rst,
-    input  logic leader_tlast,
-    input  logic leader_tvalid,
+    input  wire  clk,
+    input  wire  rst,
+    input  wire  leader_tlast,
+    input  wire  leader_tvalid,
     output logic leader_tready,
-    input  logic follower_tlast,
-    input  logic follower_tvalid,
+    input  wire  follower_tlast,
+    input  wire  follower_tvalid,
     output logic follower_tready,
     output logic valid,    // there is a pair
     output logic waiting,  // it has no beat of the follower, which is ahead
     output logic wrong,    // it ends a frame in which the follower may have been out of step
-    input  logic ready     // the consumer takes it
+    input  wire  ready     // the consumer takes it
 );
     // How the leader's last frame ended.
     localparam logic [1:0] UNKNOWN = 2'd0;  // there was none
@@ -64,3 +65,4 @@ module isac_join (
         else if (follower_tvalid && follower_tlast) dropping <= 1'b0;
     end
 endmodule
+`default_nettype wire

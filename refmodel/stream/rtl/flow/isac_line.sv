@@ -1,12 +1,13 @@
 // As isac_delay, but a long one is a memory. Latency DEPTH.
+`default_nettype none
 module isac_line #(
     parameter int WIDTH = 8,  // bits of the signal
     parameter int DEPTH = 20  // words on the line; 0 makes a wire
 ) (
-    input  logic clk,
-    input  logic rst,
-    input  logic ce,
-    input  logic [WIDTH-1:0] d,  // the signal
+    input  wire  clk,
+    input  wire  rst,
+    input  wire  ce,
+    input  wire  [WIDTH-1:0] d,  // the signal
     output logic [WIDTH-1:0] q   // the same, DEPTH enabled clocks later. A reset loses what is under way
 );
     localparam int MOST_REGISTERS = 4;
@@ -37,3 +38,4 @@ module isac_line #(
         end
     endgenerate
 endmodule
+`default_nettype wire

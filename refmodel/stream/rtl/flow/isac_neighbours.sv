@@ -6,6 +6,7 @@
 //                       o o o
 //                 o o o o X o o o o        range rises to the right, and velocity downwards
 //                       o o o     n        n is the newest cell
+`default_nettype none
 module isac_neighbours #(
     parameter int WIDTH = 8,         // bits of a cell
     parameter int ROWS = 10,         // cells in a column
@@ -13,10 +14,10 @@ module isac_neighbours #(
     parameter int ROW_REACH = 1,     // rows on each side
     parameter int TALL = 1           // columns on each side of which every row is shown
 ) (
-    input  logic clk,
-    input  logic rst,
-    input  logic ce,                                                // a cell comes in
-    input  logic [WIDTH-1:0] newest,                                // that cell
+    input  wire  clk,
+    input  wire  rst,
+    input  wire  ce,                                                // a cell comes in
+    input  wire  [WIDTH-1:0] newest,                                // that cell
     output logic [(2*COLUMN_REACH+1)*WIDTH-1:0] along_range,        // the middle row, with the first column lowest
     output logic [(2*TALL+1)*(2*ROW_REACH+1)*WIDTH-1:0] tall_columns  // each in turn, with its first row lowest
 );
@@ -61,3 +62,4 @@ module isac_neighbours #(
         end
     endgenerate
 endmodule
+`default_nettype wire

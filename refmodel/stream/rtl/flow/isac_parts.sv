@@ -1,5 +1,6 @@
 // Counts off the items of a frame's parts, for isac_split and isac_concat. A part opens two clocks after `starts`, or
 // after the last beat of the part before.
+`default_nettype none
 module isac_parts #(
     parameter int BEAT = 16,      // the most items in a beat, 1 to 16
     parameter int PARTS = 2,      // of a frame
@@ -8,12 +9,12 @@ module isac_parts #(
     // A list: the items in each part, for one profile after another
     parameter logic [isac_pkg::ENTRY_W*PARTS*PROFILES-1:0] LENGTHS = {32'd30, 32'd20}
 ) (
-    input  logic clk,
-    input  logic rst,
-    input  logic starts,                                      // a frame starts. The one before has ended
-    input  logic [PROFILE_W-1:0] profile,                     // its profile, from the next clock on
-    input  logic passes,                                      // a beat of the open part passes
-    input  logic ends_part,                                   // it is that part's last
+    input  wire  clk,
+    input  wire  rst,
+    input  wire  starts,                                      // a frame starts. The one before has ended
+    input  wire  [PROFILE_W-1:0] profile,                     // its profile, from the next clock on
+    input  wire  passes,                                      // a beat of the open part passes
+    input  wire  ends_part,                                   // it is that part's last
     output logic is_open,                                     // a part is open
     output logic [(PARTS > 1 ? $clog2(PARTS) : 1)-1:0] part,  // which
     output logic [$clog2(isac_pkg::WORD_W):0] count,          // the items in its next beat; 0 once it has no more
@@ -68,3 +69,4 @@ module isac_parts #(
         end
     end
 endmodule
+`default_nettype wire

@@ -1,12 +1,13 @@
 // Counts OFDM symbols modulo PERIOD, and tells which has the long prefix: the first after a reset, and so on.
 // Latency 1, from the end of one symbol to the answer for the next.
+`default_nettype none
 module isac_period #(
     parameter int PERIOD = 56  // symbols from one long prefix to the next
 ) (
-    input  logic clk,
-    input  logic rst,
-    input  logic ends,      // a symbol ends in this clock
-    input  logic was_long,  // with `ends`: it had the long prefix, whatever the count says
+    input  wire  clk,
+    input  wire  rst,
+    input  wire  ends,      // a symbol ends in this clock
+    input  wire  was_long,  // with `ends`: it had the long prefix, whatever the count says
     output logic is_long    // the present symbol has it
 );
     localparam int NUMBER_W = $clog2(PERIOD);
@@ -30,3 +31,4 @@ module isac_period #(
         else if (ends) is_long <= wraps;
     end
 endmodule
+`default_nettype wire

@@ -1,26 +1,27 @@
 // Makes an AXI4-Stream master of a datapath that takes LATENCY enabled clocks. Latency LATENCY + 1.
 //
 // `ce` enables the datapath. It is a register, so no path runs from m_axis_tready to an input's tready. It therefore
-// falls one clock after the output stalls, and the beat that leaves the datapath in that clock waits in `spare_*`.
+// falls one clock after the output stalls, and the beat that leaves the datapath in that clock waits in a skid buffer.
+`default_nettype none
 module isac_pipe #(
     parameter int LATENCY = 0,  // of the datapath
     parameter int WIDTH = 8,    // bits of tdata
     parameter int USER_W = 1,   // bits of tuser
     parameter int GATHER = 0    // mask of the tuser bits that are ORed over a frame and shown with tlast alone
 ) (
-    input  logic clk,
-    input  logic rst,
+    input  wire  clk,
+    input  wire  rst,
     output logic ce,
-    input  logic valid,                // a beat enters the datapath
-    input  logic last,                 // with `valid`: its tlast
-    input  logic [USER_W-1:0] user,    // with `valid`: its tuser
-    input  logic [WIDTH-1:0] result,   // LATENCY clocks later: its tdata
-    input  logic [USER_W-1:0] raised,  // with `result`: bits that are ORed into its tuser
+    input  wire  valid,                // a beat enters the datapath
+    input  wire  last,                 // with `valid`: its tlast
+    input  wire  [USER_W-1:0] user,    // with `valid`: its tuser
+    input  wire  [WIDTH-1:0] result,   // LATENCY clocks later: its tdata
+    input  wire  [USER_W-1:0] raised,  // with `result`: bits that are ORed into its tuser
     output logic [WIDTH-1:0] m_axis_tdata,
     output logic [USER_W-1:0] m_axis_tuser,
     output logic m_axis_tlast,
     output logic m_axis_tvalid,
-    input  logic m_axis_tready
+    input  wire  m_axis_tready
 );
     localparam logic [USER_W-1:0] GATHER_MASK = USER_W'(GATHER);
 
@@ -54,23 +55,23 @@ module isac_pipe #(
     end
 
     // A copy of the last beat that left the datapath. While `ce` is low, it is the one that the output still owes.
-    logic [WIDTH-1:0] spare_data;
-    logic [USER_W-1:0] spare_flags;
-    logic spare_last;
+    logic [WIDTH-1:0] skid_data;
+    logic [USER_W-1:0] skid_flags;
+    logic skid_last;
     always_ff @(posedge clk)
         if (ce) begin
-            spare_data <= result;
-            spare_flags <= shown_flags;
-            spare_last <= end_last;
+            skid_data <= result;
+            skid_flags <= shown_flags;
+            skid_last <= end_last;
         end
 
     // The output register.
     wire output_free = !m_axis_tvalid || m_axis_tready;
     always_ff @(posedge clk) begin
         if (output_free) begin
-            m_axis_tdata <= ce ? result : spare_data;
-            m_axis_tuser <= ce ? shown_flags : spare_flags;
-            m_axis_tlast <= ce ? end_last : spare_last;
+            m_axis_tdata <= ce ? result : skid_data;
+            m_axis_tuser <= ce ? shown_flags : skid_flags;
+            m_axis_tlast <= ce ? end_last : skid_last;
             m_axis_tvalid <= end_valid || !ce;
             ce <= 1'b1;
         end else if (end_valid) begin
@@ -82,3 +83,4 @@ module isac_pipe #(
         end
     end
 endmodule
+`default_nettype wire

@@ -1,11 +1,12 @@
 // Where the present cell lies in a map that comes a column at a time. Latency 1, from one cell to the next.
+`default_nettype none
 module isac_position #(
     parameter int COLUMNS = 12,  // of a map
     parameter int ROWS = 10      // cells in a column
 ) (
-    input  logic clk,
-    input  logic rst,
-    input  logic ce,                              // the cell passes
+    input  wire  clk,
+    input  wire  rst,
+    input  wire  ce,                              // the cell passes
     output logic [$clog2(COLUMNS+1)-1:0] column,  // its column, from 0
     output logic [$clog2(ROWS+1)-1:0] row,        // its row, from 0
     output logic ends_column,                     // it is the last of its column
@@ -33,3 +34,4 @@ module isac_position #(
         else if (ce && ends_column) column <= column + 1'b1;
     end
 endmodule
+`default_nettype wire

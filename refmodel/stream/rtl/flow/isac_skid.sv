@@ -1,15 +1,16 @@
 // Cuts a stream with registers, in both directions. Latency 1.
+`default_nettype none
 module isac_skid #(
     parameter int WIDTH = 8  // bits of a word
 ) (
-    input  logic clk,
-    input  logic rst,
-    input  logic [WIDTH-1:0] in_data,
-    input  logic in_valid,
+    input  wire  clk,
+    input  wire  rst,
+    input  wire  [WIDTH-1:0] in_data,
+    input  wire  in_valid,
     output logic in_ready,
     output logic [WIDTH-1:0] out_data,
     output logic out_valid,
-    input  logic out_ready
+    input  wire  out_ready
 );
     logic unused_user;
     logic unused_last;
@@ -19,3 +20,4 @@ module isac_skid #(
         .m_axis_tvalid(out_valid), .m_axis_tready(out_ready)
     );
 endmodule
+`default_nettype wire

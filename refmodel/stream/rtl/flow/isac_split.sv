@@ -5,6 +5,7 @@
 // in beats of OUT_W bits, and zeros fill its last. A part of no bits is one such beat.
 //
 // Frames are counted, and not marked. Each starts once there is a tag, whose lowest bits choose the parts' lengths.
+`default_nettype none
 module isac_split #(
     parameter int OUT_W = 16,     // bits in a beat of the output, 1 to 16
     parameter int PARTS = 2,      // of a frame
@@ -14,19 +15,19 @@ module isac_split #(
     // A list: the bits in each part, for one profile after another
     parameter logic [isac_pkg::ENTRY_W*PARTS*PROFILES-1:0] LENGTHS = {32'd30, 32'd20}
 ) (
-    input  logic clk,
-    input  logic rst,
-    input  logic [TAG_W-1:0] tag,  // of the next frame. It is read when the frame before is done
-    input  logic tag_valid,
+    input  wire  clk,
+    input  wire  rst,
+    input  wire  [TAG_W-1:0] tag,  // of the next frame. It is read when the frame before is done
+    input  wire  tag_valid,
     output logic done,             // high for one clock, after a frame's last word was taken
-    input  logic [isac_pkg::WORD_W-1:0] in_data,
-    input  logic in_valid,
+    input  wire  [isac_pkg::WORD_W-1:0] in_data,
+    input  wire  in_valid,
     output logic in_ready,
     output logic [OUT_W-1:0] out_data,
     output logic [TAG_W-1:0] out_tag,
     output logic out_last,               // the beat ends its part
     output logic [PARTS-1:0] out_valid,  // one for each part's stream
-    input  logic [PARTS-1:0] out_ready
+    input  wire  [PARTS-1:0] out_ready
 );
     localparam int WORD_W = isac_pkg::WORD_W;
     localparam int PLACE_W = $clog2(WORD_W);
@@ -135,3 +136,4 @@ module isac_split #(
         .m_axis_tvalid(has_beat), .m_axis_tready(|(out_valid & out_ready))
     );
 endmodule
+`default_nettype wire

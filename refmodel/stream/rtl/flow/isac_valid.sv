@@ -1,11 +1,12 @@
 // The valid bit beside a pipeline. It is the only part of a pipeline that is reset. Latency DEPTH.
+`default_nettype none
 module isac_valid #(
     parameter int DEPTH = 1  // the pipeline's latency; 0 makes a wire
 ) (
-    input  logic clk,
-    input  logic rst,
-    input  logic ce,
-    input  logic d,  // a beat enters the pipeline
+    input  wire  clk,
+    input  wire  rst,
+    input  wire  ce,
+    input  wire  d,  // a beat enters the pipeline
     output logic q   // a beat leaves it
 );
     generate
@@ -25,3 +26,4 @@ module isac_valid #(
         end
     endgenerate
 endmodule
+`default_nettype wire

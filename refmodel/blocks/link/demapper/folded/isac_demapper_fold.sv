@@ -4,6 +4,7 @@
 //
 // Phase bits count from 0. Bit 0 is folded in the I axis, bit 1 in the Q axis, bit 2 in the diagonal, and each later
 // bit p by a turn of pi / 2^p. Every result has one fractional bit more than the input.
+`default_nettype none
 module isac_demapper_fold #(
     parameter int IN_W = 10,          // bits of I, and of Q
     parameter int PHASE_BITS = 4,     // bits of a label that choose the phase
@@ -14,9 +15,9 @@ module isac_demapper_fold #(
     // tan(pi / 2^p) for p = 3 .. PHASE_BITS; not used for one or two phase bits
     parameter logic [isac_pkg::ENTRY_W*TANGENT_COUNT-1:0] TANGENTS = {32'd25, 32'd53}
 ) (
-    input  logic clk,
-    input  logic ce,
-    input  logic [2*IN_W-1:0] iq,                    // {Q, I}, signed
+    input  wire  clk,
+    input  wire  ce,
+    input  wire  [2*IN_W-1:0] iq,                    // {Q, I}, signed
     output logic [PHASE_BITS*FOLD_W-1:0] distances,  // for each phase bit: from its nearest boundary, unsigned
     output logic [PHASE_BITS-1:0] negative,          // for each phase bit: the symbol lies where the bit is 1
     output logic [FOLD_W-1:0] projection             // on the nearest ray of points, unsigned
@@ -129,3 +130,4 @@ module isac_demapper_fold #(
         end
     endgenerate
 endmodule
+`default_nettype wire

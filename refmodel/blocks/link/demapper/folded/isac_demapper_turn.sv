@@ -2,16 +2,17 @@
 // that axis. Latency 3, which is isac_pkg::DEMAPPER_TURN_LATENCY.
 //
 // The turn takes the tangent alone, so it also scales by 1 / cos. The tables absorb that.
+`default_nettype none
 module isac_demapper_turn #(
     parameter int WIDTH = 11,    // bits of every coordinate
     parameter int FRAC = 7,      // fractional bits of TANGENT
     parameter int TANGENT = 53,  // of the angle between the x axis and the boundary
     parameter int BIT_BELOW = 0  // the phase bit's value between the two
 ) (
-    input  logic clk,
-    input  logic ce,
-    input  logic [WIDTH-1:0] x,         // unsigned
-    input  logic [WIDTH-1:0] y,         // unsigned
+    input  wire  clk,
+    input  wire  ce,
+    input  wire  [WIDTH-1:0] x,         // unsigned
+    input  wire  [WIDTH-1:0] y,         // unsigned
     output logic [WIDTH-1:0] folded_x,  // along the boundary
     output logic [WIDTH-1:0] folded_y,  // the distance from the boundary
     output logic negative               // the symbol lies on the side where the bit is 1
@@ -55,3 +56,4 @@ module isac_demapper_turn #(
             negative <= negative_s2;
         end
 endmodule
+`default_nettype wire

@@ -4,6 +4,7 @@
 // One table over I and Q holds a knot of every LLR in each word. The four words around a symbol are interpolated along
 // I and then along Q. On each axis the knots lie as isac_spacing says, mirrored about zero.
 // In every list the first entry is lowest, and so written last.
+`default_nettype none
 module isac_demapper_grid #(
     parameter int BITS = 4,     // bits in a label, and so LLRs in a beat
     parameter int IN_W = 10,    // bits of I, and of Q
@@ -26,20 +27,20 @@ module isac_demapper_grid #(
     // The folder of the .mem files, with its last slash
     parameter ROM = "rom/"
 ) (
-    input  logic clk,
-    input  logic rst,
+    input  wire  clk,
+    input  wire  rst,
     // tdata: {Q, I}. tuser: {flags, SNR, bank}; past the last bank, the last is used
-    input  logic [2*IN_W-1:0] s_axis_tdata,
-    input  logic [FLAGS_W+SNR_W+BANK_W-1:0] s_axis_tuser,
-    input  logic s_axis_tlast,
-    input  logic s_axis_tvalid,
+    input  wire  [2*IN_W-1:0] s_axis_tdata,
+    input  wire  [FLAGS_W+SNR_W+BANK_W-1:0] s_axis_tuser,
+    input  wire  s_axis_tlast,
+    input  wire  s_axis_tvalid,
     output logic s_axis_tready,
     // tdata: the LLRs, lane 0 lowest. tuser: {flags, one of them saturated}
     output logic [BITS*LLR_W-1:0] m_axis_tdata,
     output logic [FLAGS_W:0] m_axis_tuser,
     output logic m_axis_tlast,
     output logic m_axis_tvalid,
-    input  logic m_axis_tready
+    input  wire  m_axis_tready
 );
     localparam int RAW_W = 2 * KNOT_W;  // a raw LLR is a knot times a gain, or a knot with the point of that product
     localparam int GAIN_FRAC = KNOT_W - isac_pkg::GAIN_WHOLE_BITS;
@@ -116,9 +117,9 @@ module isac_demapper_grid #(
 
     // Stage 3 also: the address of the first word in the symbol's set of tables.
     logic [SET_W-1:0] table_set_s2;
-    isac_demapper_ladder #(
+    isac_demapper_snr_bin #(
         .LATENCY(AWAY_LATENCY), .BANKS(BANKS), .BANK_W(BANK_W), .SNR_W(SNR_W), .RUNGS(RUNGS), .ROM(ROM)
-    ) ladder (.clk, .ce, .choice(s_axis_tuser[0+:SNR_W+BANK_W]), .table_set(table_set_s2));
+    ) snr_bins (.clk, .ce, .choice(s_axis_tuser[0+:SNR_W+BANK_W]), .table_set(table_set_s2));
     wire [31:0] used_set_s2 = SETS > 1 && 32'(table_set_s2) < SETS ? 32'(table_set_s2) : SETS - 1;
     logic [ADDRESS_W-1:0] base_s3;
     always_ff @(posedge clk) if (ce) base_s3 <= ADDRESS_W'(used_set_s2 * SET_WORDS);
@@ -200,3 +201,4 @@ module isac_demapper_grid #(
         .raw(raw_s13), .negative(BITS'(0)),
         .m_axis_tdata, .m_axis_tuser, .m_axis_tlast, .m_axis_tvalid, .m_axis_tready);
 endmodule
+`default_nettype wire

@@ -8,6 +8,7 @@
 //
 // The lists hold the amplitude tables and the cartesian one, and with more than two phase bits then the radial table
 // and the angular ones. In every list the first entry is lowest, and so written last.
+`default_nettype none
 module isac_demapper_polar #(
     parameter int BITS = 6,            // bits in a label, and so LLRs in a beat
     parameter int IN_W = 10,           // bits of I, and of Q
@@ -42,20 +43,20 @@ module isac_demapper_polar #(
     // The folder of the .mem files, with its last slash
     parameter ROM = "rom/"
 ) (
-    input  logic clk,
-    input  logic rst,
+    input  wire  clk,
+    input  wire  rst,
     // tdata: {Q, I}. tuser: {flags, SNR, bank}; past the last bank, the last is used
-    input  logic [2*IN_W-1:0] s_axis_tdata,
-    input  logic [FLAGS_W+SNR_W+BANK_W-1:0] s_axis_tuser,
-    input  logic s_axis_tlast,
-    input  logic s_axis_tvalid,
+    input  wire  [2*IN_W-1:0] s_axis_tdata,
+    input  wire  [FLAGS_W+SNR_W+BANK_W-1:0] s_axis_tuser,
+    input  wire  s_axis_tlast,
+    input  wire  s_axis_tvalid,
     output logic s_axis_tready,
     // tdata: the LLRs, lane 0 lowest. tuser: {flags, one of them saturated}
     output logic [BITS*LLR_W-1:0] m_axis_tdata,
     output logic [FLAGS_W:0] m_axis_tuser,
     output logic m_axis_tlast,
     output logic m_axis_tvalid,
-    input  logic m_axis_tready
+    input  wire  m_axis_tready
 );
     localparam int ENTRY_W = isac_pkg::ENTRY_W;
     localparam int RAW_W = 2 * KNOT_W;  // a raw LLR is a knot times a gain, or a knot with the point of that product
@@ -112,9 +113,9 @@ module isac_demapper_polar #(
         .clk, .ce, .a(size_i_s1), .b(size_q_s1), .radius(radius_s0), .angle(angle_s0));
 
     logic [SET_W-1:0] table_set_s0;
-    isac_demapper_ladder #(
+    isac_demapper_snr_bin #(
         .LATENCY(POLAR_LATENCY), .BANKS(BANKS), .BANK_W(BANK_W), .SNR_W(SNR_W), .RUNGS(RUNGS), .ROM(ROM)
-    ) ladder (.clk, .ce, .choice(s_axis_tuser[0+:SNR_W+BANK_W]), .table_set(table_set_s0));
+    ) snr_bins (.clk, .ce, .choice(s_axis_tuser[0+:SNR_W+BANK_W]), .table_set(table_set_s0));
 
     logic [BITS*RAW_W-1:0] raw_s8;
     logic [BITS-1:0] negative_s8;
@@ -215,3 +216,4 @@ module isac_demapper_polar #(
         .raw(raw_s8), .negative(negative_s8),
         .m_axis_tdata, .m_axis_tuser, .m_axis_tlast, .m_axis_tvalid, .m_axis_tready);
 endmodule
+`default_nettype wire

@@ -3,6 +3,7 @@
 //
 // Each bit is a table of the size of one axis. The raw LLRs and the lists hold the amplitude bits of I, those of Q, the
 // sign bit of I and that of Q. In every list the first entry is lowest, and so written last.
+`default_nettype none
 module isac_demapper_separable #(
     parameter int BITS = 5,     // bits in a label, and so LLRs in a beat
     parameter int IN_W = 10,    // bits of I, and of Q
@@ -34,20 +35,20 @@ module isac_demapper_separable #(
     // The folder of the .mem files, with its last slash
     parameter ROM = "rom/"
 ) (
-    input  logic clk,
-    input  logic rst,
+    input  wire  clk,
+    input  wire  rst,
     // tdata: {Q, I}. tuser: {flags, SNR, bank}; past the last bank, the last is used
-    input  logic [2*IN_W-1:0] s_axis_tdata,
-    input  logic [FLAGS_W+SNR_W+BANK_W-1:0] s_axis_tuser,
-    input  logic s_axis_tlast,
-    input  logic s_axis_tvalid,
+    input  wire  [2*IN_W-1:0] s_axis_tdata,
+    input  wire  [FLAGS_W+SNR_W+BANK_W-1:0] s_axis_tuser,
+    input  wire  s_axis_tlast,
+    input  wire  s_axis_tvalid,
     output logic s_axis_tready,
     // tdata: the LLRs, lane 0 lowest. tuser: {flags, one of them saturated}
     output logic [BITS*LLR_W-1:0] m_axis_tdata,
     output logic [FLAGS_W:0] m_axis_tuser,
     output logic m_axis_tlast,
     output logic m_axis_tvalid,
-    input  logic m_axis_tready
+    input  wire  m_axis_tready
 );
     localparam int ENTRY_W = isac_pkg::ENTRY_W;
     localparam int RAW_W = 2 * KNOT_W;  // a raw LLR is a knot times a gain, or a knot with the point of that product
@@ -56,7 +57,7 @@ module isac_demapper_separable #(
     localparam int SET_W = BANK_W + $clog2(RUNGS);
     localparam int SIZE_W = IN_W - 1;
     localparam int AMPLITUDE_BITS = BITS - AXES;  // of all axes
-    localparam int SIZE_LATENCY = SNR_W > 0 ? isac_pkg::LADDER_LATENCY : isac_pkg::MAGNITUDE_LATENCY;
+    localparam int SIZE_LATENCY = SNR_W > 0 ? isac_pkg::SNR_BIN_LATENCY : isac_pkg::MAGNITUDE_LATENCY;
     localparam int RAW_LATENCY = SIZE_LATENCY + isac_pkg::PWL_LATENCY;
 
     generate
@@ -81,9 +82,9 @@ module isac_demapper_separable #(
     assign s_axis_tready = ce && !rst;
 
     logic [SET_W-1:0] table_set_s1;
-    isac_demapper_ladder #(
+    isac_demapper_snr_bin #(
         .LATENCY(SIZE_LATENCY), .BANKS(BANKS), .BANK_W(BANK_W), .SNR_W(SNR_W), .RUNGS(RUNGS), .ROM(ROM)
-    ) ladder (.clk, .ce, .choice(s_axis_tuser[0+:SNR_W+BANK_W]), .table_set(table_set_s1));
+    ) snr_bins (.clk, .ce, .choice(s_axis_tuser[0+:SNR_W+BANK_W]), .table_set(table_set_s1));
 
     logic [BITS*RAW_W-1:0] raw_s7;
     logic [BITS-1:0] negative_s7;
@@ -96,7 +97,7 @@ module isac_demapper_separable #(
             localparam int AXIS_BITS = a == 0 ? I_BITS : AMPLITUDE_BITS - I_BITS;
             localparam int SIGN_BIT = AMPLITUDE_BITS + a;
 
-            // Stage 1: the size of I or of Q. It then waits for the ladder, if there is one.
+            // Stage 1: the size of I or of Q. It then waits for its SNR bin, if it has one.
             wire [IN_W-1:0] code_s0 = s_axis_tdata[a*IN_W+:IN_W];
             logic [SIZE_W-1:0] early_size_s1;
             logic [SIZE_W-1:0] size_s1;
@@ -148,3 +149,4 @@ module isac_demapper_separable #(
         .raw(raw_s7), .negative(negative_s7),
         .m_axis_tdata, .m_axis_tuser, .m_axis_tlast, .m_axis_tvalid, .m_axis_tready);
 endmodule
+`default_nettype wire

@@ -1,5 +1,6 @@
-// Takes a symbol's LLRs from the SNR of their rung to the symbol's own: prior + (LLR - prior) weight(SNR).
+// Takes a symbol's LLRs from the SNR of their SNR bin to the symbol's own: prior + (LLR - prior) weight(SNR).
 // Latency 5, which is isac_pkg::DEMAPPER_SCALE_LATENCY. See docs/snr_input.md.
+`default_nettype none
 module isac_demapper_scale #(
     parameter int BITS = 2,     // bits in a label, and so LLRs of a symbol
     parameter int KNOT_W = 11,  // bits of a knot, and of a prior; a raw LLR has twice as many
@@ -7,12 +8,12 @@ module isac_demapper_scale #(
     parameter int BANK_W = 1,   // bits of a bank's number
     parameter ROM = "rom/"      // the folder of demapper_priors.mem and demapper_snr_weight.mem
 ) (
-    input  logic clk,
-    input  logic ce,
-    input  logic [BITS*2*KNOT_W-1:0] raw,         // the rung's raw LLRs, signed, the first lowest
-    input  logic [BITS-1:0] negative,             // with `raw`: this one is still to be negated
-    input  logic [BANK_W-1:0] bank,               // with `raw`
-    input  logic [isac_pkg::SNR_CODE_W-1:0] snr,  // with `raw`
+    input  wire  clk,
+    input  wire  ce,
+    input  wire  [BITS*2*KNOT_W-1:0] raw,         // the SNR bin's raw LLRs, signed, the first lowest
+    input  wire  [BITS-1:0] negative,             // with `raw`: this one is still to be negated
+    input  wire  [BANK_W-1:0] bank,               // with `raw`
+    input  wire  [isac_pkg::SNR_CODE_W-1:0] snr,  // with `raw`
     output logic [BITS*2*KNOT_W-1:0] scaled       // in the format of `raw`, with their signs
 );
     localparam int RAW_W = 2 * KNOT_W;
@@ -88,3 +89,4 @@ module isac_demapper_scale #(
         end
     endgenerate
 endmodule
+`default_nettype wire

@@ -2,19 +2,19 @@
 
 import numpy as np
 
-from refmodel.blocks.link.demapper.snr_bins.model import LEVEL_PROBE, SnrLadder
+from refmodel.blocks.link.demapper.snr_bins.model import LEVEL_PROBE, SnrBins
 from refmodel.fixed.kernels.jit import kernel
 from refmodel.fixed.kernels.rounding import round_half_even
 from refmodel.fixed.monitor import Monitor
 
 
 def scale_in_place(
-    ladder: SnrLadder, raw: np.ndarray, gain_frac: int, bank: np.ndarray, snr: np.ndarray, monitor: Monitor
+    snr_bins: SnrBins, raw: np.ndarray, gain_frac: int, bank: np.ndarray, snr: np.ndarray, monitor: Monitor
 ) -> None:
-    """Overwrite the signed raw LLRs (M, count) with what `ladder.scale` gives for them."""
-    limit = ladder.priors.format.max
-    weights = ladder.weight.codes[snr]
-    saturated, peak = _scale(raw, gain_frac, limit, ladder.priors.codes, bank, weights, ladder.weight.format.frac)
+    """Overwrite the signed raw LLRs (M, count) with what `snr_bins.scale` gives for them."""
+    limit = snr_bins.priors.format.max
+    weights = snr_bins.weight.codes[snr]
+    saturated, peak = _scale(raw, gain_frac, limit, snr_bins.priors.codes, bank, weights, snr_bins.weight.format.frac)
     monitor.record(LEVEL_PROBE, limit, raw.size, saturated, peak)
 
 

@@ -1,10 +1,10 @@
-"""The SNR input of a demapper: a ladder of tables, and the scaling between its rungs. See docs/snr_input.md.
+"""The SNR input of a demapper: a set of tables for each SNR bin, and the scaling within a bin. See docs/snr_input.md.
 
-A rung is one set of the method's tables, made for one SNR. A symbol is demapped on the rung nearest to its own SNR.
+Each SNR bin has a set of the method's tables, made for one SNR. A symbol is demapped in the bin that holds its own.
 The LLR of a shaped bit tends to its prior as the SNR falls, so only its distance from the prior is then scaled.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -21,13 +21,13 @@ LEVEL_PROBE = "demapper.level"
 
 
 @dataclass(frozen=True)
-class SnrLadder:
-    """Which rung serves each SNR code, and how its LLRs are scaled."""
+class SnrBins:
+    """Which SNR bin serves each SNR code, and how its LLRs are scaled."""
 
-    rung_codes: tuple[int, ...]
-    """The SNR code that each rung was made for, ascending."""
-    rung: Table
-    """For each SNR code, the number of its rung."""
+    bin_codes: tuple[int, ...] = field(metadata={"stored_as": "rung_codes"})
+    """The SNR code that each SNR bin was made for, ascending."""
+    bin_of_code: Table = field(metadata={"stored_as": "rung"})
+    """For each SNR code, the number of its SNR bin."""
     weight: Table
     """For each SNR code, the factor on an LLR's distance from its prior. It is 0 for code 0."""
     priors: Table
@@ -35,29 +35,30 @@ class SnrLadder:
 
     def __post_init__(self) -> None:
         require(
-            self.rung.depth == self.weight.depth == SNR_FORMAT.max + 1 and self.rung.codes.max() < self.rungs,
+            self.bin_of_code.depth == self.weight.depth == SNR_FORMAT.max + 1
+            and self.bin_of_code.codes.max() < self.count,
             "the demapper's SNR tables are incomplete",
         )
 
     @property
-    def rungs(self) -> int:
+    def count(self) -> int:
         """The sets of tables in one bank."""
-        return len(self.rung_codes)
+        return len(self.bin_codes)
 
     @property
-    def rungs_db(self) -> np.ndarray:
-        """The SNR that each rung was made for."""
-        return snr_db_of(self.rung_codes)
+    def bins_db(self) -> np.ndarray:
+        """The SNR that each SNR bin was made for."""
+        return snr_db_of(self.bin_codes)
 
     @property
     def tables(self) -> tuple[Table, ...]:
         """Its ROMs."""
-        return (self.rung, self.weight, self.priors)
+        return (self.bin_of_code, self.weight, self.priors)
 
     def choose(self, bank: np.ndarray, snr: np.ndarray) -> Trace:
         """Banks and SNR codes, each (...) -> `table_set`: which of the method's sets of tables serves each symbol."""
-        rung = self.rung.codes[snr]
-        return {"rung": rung, "table_set": bank * self.rungs + rung}
+        snr_bin = self.bin_of_code.codes[snr]
+        return {"snr_bin": snr_bin, "table_set": bank * self.count + snr_bin}
 
     def scale(
         self, method: Trace, gain_frac: int, bank: np.ndarray, snr: np.ndarray, monitor: Monitor | None = None

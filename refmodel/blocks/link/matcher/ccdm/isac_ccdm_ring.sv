@@ -11,6 +11,7 @@
 //            8   width
 //           10   shift
 //           11   span and unread for the next step; or a new block enters
+`default_nettype none
 module isac_ccdm_ring #(
     parameter int LETTERS = 4,     // the size of the alphabet: 2, 4, 8, 16 or 32
     parameter int LENGTH = 792,    // n, the letters in a block
@@ -23,17 +24,17 @@ module isac_ccdm_ring #(
     parameter int UNREAD_W = 11,   // bits of k
     parameter int DSP_W = 18       // bits of a multiplier's wider input
 ) (
-    input  logic clk,
-    input  logic rst,
+    input  wire  clk,
+    input  wire  rst,
     // A new block
-    input  logic start_s11,                                  // it takes this slot
-    input  logic [PROFILE_W-1:0] start_profile,              // its profile, steady from a clock before
-    input  logic [UNREAD_W-1:0] start_k,                     // its data bits
+    input  wire  start_s11,                                  // it takes this slot
+    input  wire  [PROFILE_W-1:0] start_profile,              // its profile, steady from a clock before
+    input  wire  [UNREAD_W-1:0] start_k,                     // its data bits
     // The blocks under way
     output logic [isac_pkg::CCDM_SLOT_W-1:0] slot_s2,        // which block this is
     output logic [INDEX_W-1:0] following_s2,                 // its letters after this one
     output logic [(LETTERS-1)*(PRECISION+1)-1:0] bounds_s5,  // bound[a] for a = 1, 2 ..., the first lowest
-    input  logic [LETTERS-1:1] at_least_s6,                  // bit a: the letter is a or larger
+    input  wire  [LETTERS-1:1] at_least_s6,                  // bit a: the letter is a or larger
     output logic [UNREAD_W-1:0] unread_s6,                   // bits of the index still to be shifted in
     output logic [isac_pkg::CCDM_SLOT_W-1:0] slot_s7,        // as slot_s2
     output logic active_s7,                                  // this slot holds a block
@@ -308,3 +309,4 @@ module isac_ccdm_ring #(
         unread_s0 <= start_s11 ? start_k : next_unread_s11;
     end
 endmodule
+`default_nettype wire

@@ -4,6 +4,7 @@
 //
 // The slots take their turns in order, so blocks leave as they came. The memories are the user's; this gives their
 // addresses. A beat is loaded 1 clock after it is taken, and reading begins 2 clocks after `finish` at the earliest.
+`default_nettype none
 module isac_ccdm_slots #(
     parameter int IN_W = 16,         // bits in an input beat
     parameter int IN_COUNT = 65,     // input beats in a block
@@ -13,13 +14,13 @@ module isac_ccdm_slots #(
     parameter int PROFILES = 1,      // operating points; a number past the last stands for the last
     parameter int PROFILE_W = 1      // bits of a profile's number
 ) (
-    input  logic clk,
-    input  logic rst,
+    input  wire  clk,
+    input  wire  rst,
     // tuser is the profile, which is taken from a block's first beat.
-    input  logic [IN_W-1:0] s_axis_tdata,
-    input  logic [PROFILE_W-1:0] s_axis_tuser,
-    input  logic s_axis_tlast,
-    input  logic s_axis_tvalid,
+    input  wire  [IN_W-1:0] s_axis_tdata,
+    input  wire  [PROFILE_W-1:0] s_axis_tuser,
+    input  wire  s_axis_tlast,
+    input  wire  s_axis_tvalid,
     output logic s_axis_tready,
     // Loading
     output logic loading,                                  // a beat is to be stored in this clock
@@ -28,11 +29,11 @@ module isac_ccdm_slots #(
     output logic [IN_W-1:0] load_data,                     // the beat
     output logic [PROFILE_W-1:0] load_profile,             // the block's profile; it holds until `start`
     // Running
-    input  logic [isac_pkg::CCDM_SLOT_W-1:0] ring_slot,    // the slot that is a clock short of the ring's entry
+    input  wire  [isac_pkg::CCDM_SLOT_W-1:0] ring_slot,    // the slot that is a clock short of the ring's entry
     output logic start,                                    // the loaded block enters the ring
-    input  logic finish,                                   // the block in ring_slot has done its last step
+    input  wire  finish,                                   // the block in ring_slot has done its last step
     // Reading
-    input  logic ce,                                       // stalls the reading alone
+    input  wire  ce,                                       // stalls the reading alone
     output logic reading,                                  // a beat is to be read in this clock
     output logic read_last,                                // it is the block's last
     output logic [isac_pkg::CCDM_SLOT_W-1:0] read_slot,    // its slot
@@ -171,3 +172,4 @@ module isac_ccdm_slots #(
         end
     endgenerate
 endmodule
+`default_nettype wire

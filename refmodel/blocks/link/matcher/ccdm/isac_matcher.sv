@@ -4,6 +4,7 @@
 // A block is loaded into a slot, circles in isac_ccdm_ring once for each letter, and is read out. Beside the ring,
 // this module keeps `value`, which is where the index lies in the interval, and from it chooses each letter.
 // The latency is about 12 LENGTH clocks from a block's last beat.
+`default_nettype none
 module isac_matcher #(
     parameter int LETTERS = 4,     // the size of the alphabet: 2, 4, 8, 16 or 32
     parameter int LENGTH = 792,    // n, the letters in a block
@@ -17,20 +18,20 @@ module isac_matcher #(
     parameter int GRAY = 0,        // 1: give each letter's Gray code
     parameter int DSP_W = 18       // bits of a multiplier's wider input
 ) (
-    input  logic clk,
-    input  logic rst,
+    input  wire  clk,
+    input  wire  rst,
     // tdata is a word of data, and tuser the profile.
-    input  logic [isac_pkg::CCDM_DATA_W-1:0] s_axis_tdata,
-    input  logic [PROFILE_W-1:0] s_axis_tuser,
-    input  logic s_axis_tlast,
-    input  logic s_axis_tvalid,
+    input  wire  [isac_pkg::CCDM_DATA_W-1:0] s_axis_tdata,
+    input  wire  [PROFILE_W-1:0] s_axis_tuser,
+    input  wire  s_axis_tlast,
+    input  wire  s_axis_tvalid,
     output logic s_axis_tready,
     // tdata is a letter, and tuser {profile, wrong tlast}, on every beat.
     output logic [$clog2(LETTERS)-1:0] m_axis_tdata,
     output logic [PROFILE_W:0] m_axis_tuser,
     output logic m_axis_tlast,
     output logic m_axis_tvalid,
-    input  logic m_axis_tready
+    input  wire  m_axis_tready
 );
     localparam int SLOTS = isac_pkg::CCDM_SLOTS;
     localparam int SLOT_W = isac_pkg::CCDM_SLOT_W;
@@ -253,3 +254,4 @@ module isac_matcher #(
         .m_axis_tdata, .m_axis_tuser, .m_axis_tlast, .m_axis_tvalid, .m_axis_tready
     );
 endmodule
+`default_nettype wire

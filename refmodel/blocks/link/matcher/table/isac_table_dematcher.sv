@@ -3,6 +3,7 @@
 //
 // It takes the matcher's steps in reverse, one a clock, and so finds the data from its highest bit down. Each node's
 // shell waits in a queue for its parent.
+`default_nettype none
 module isac_table_dematcher #(
     parameter int LETTERS = 4,        // the size of the alphabet: a power of two, 2 to 64
     parameter int LEAF_LETTERS = 3,   // the letters that a leaf takes
@@ -19,20 +20,20 @@ module isac_table_dematcher #(
     parameter int WORDS = 16,         // words of data in a block; they hold the largest k, bit 0 first and lowest
     parameter int GRAY = 0            // 1: take each letter's Gray code
 ) (
-    input  logic clk,
-    input  logic rst,
+    input  wire  clk,
+    input  wire  rst,
     // tdata is a letter, and tuser the profile.
-    input  logic [$clog2(LETTERS)-1:0] s_axis_tdata,
-    input  logic [PROFILE_W-1:0] s_axis_tuser,
-    input  logic s_axis_tlast,
-    input  logic s_axis_tvalid,
+    input  wire  [$clog2(LETTERS)-1:0] s_axis_tdata,
+    input  wire  [PROFILE_W-1:0] s_axis_tuser,
+    input  wire  s_axis_tlast,
+    input  wire  s_axis_tvalid,
     output logic s_axis_tready,
     // tdata is a word of data, and tuser {profile, not valid}, on every beat. A block that is not valid gives zeros.
     output logic [isac_pkg::WORD_W-1:0] m_axis_tdata,
     output logic [PROFILE_W:0] m_axis_tuser,
     output logic m_axis_tlast,
     output logic m_axis_tvalid,
-    input  logic m_axis_tready
+    input  wire  m_axis_tready
 );
     localparam int WORD_W = isac_pkg::WORD_W;
     localparam int SHELL_W = isac_pkg::TABLE_SHELL_W;
@@ -213,3 +214,4 @@ module isac_table_dematcher #(
         .m_axis_tdata, .m_axis_tuser, .m_axis_tlast, .m_axis_tvalid, .m_axis_tready
     );
 endmodule
+`default_nettype wire

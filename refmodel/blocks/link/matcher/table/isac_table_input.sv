@@ -1,5 +1,6 @@
 // The input of the table matcher and of its dematcher. It mends each block to COUNT entries of BEATS beats, and queues
 // the entries. Latency 3, from an entry's last beat.
+`default_nettype none
 module isac_table_input #(
     parameter int WIDTH = 2,     // bits in a beat
     parameter int BEATS = 3,     // beats in an entry, the first lowest
@@ -7,20 +8,20 @@ module isac_table_input #(
     parameter int PROFILES = 1,  // operating points; a number past the last stands for the last
     parameter int PROFILE_W = 1  // bits of a profile's number
 ) (
-    input  logic clk,
-    input  logic rst,
+    input  wire  clk,
+    input  wire  rst,
     // tuser is the profile, which is taken from a block's first beat.
-    input  logic [WIDTH-1:0] s_axis_tdata,
-    input  logic [PROFILE_W-1:0] s_axis_tuser,
-    input  logic s_axis_tlast,
-    input  logic s_axis_tvalid,
+    input  wire  [WIDTH-1:0] s_axis_tdata,
+    input  wire  [PROFILE_W-1:0] s_axis_tuser,
+    input  wire  s_axis_tlast,
+    input  wire  s_axis_tvalid,
     output logic s_axis_tready,
     output logic [BEATS*WIDTH-1:0] out_entry,
     output logic [PROFILE_W-1:0] out_profile,
     output logic out_last,         // the entry ends its block
     output logic out_wrong_tlast,  // with `out_last`: the block came with a wrong tlast
     output logic out_valid,
-    input  logic out_ready
+    input  wire  out_ready
 );
     localparam int ENTRY_W = BEATS * WIDTH;
     localparam int DEPTH = 1 << $clog2(COUNT + 1);
@@ -75,3 +76,4 @@ module isac_table_input #(
         .level(unused_level)
     );
 endmodule
+`default_nettype wire

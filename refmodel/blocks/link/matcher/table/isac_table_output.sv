@@ -1,26 +1,27 @@
 // The output of the table matcher and of its dematcher. Both make a block's entries from the last to the first, so it
 // holds two blocks: one is written while the other leaves. Latency 4, from `closes` to the block's first beat.
+`default_nettype none
 module isac_table_output #(
     parameter int WIDTH = 2,   // bits in a beat
     parameter int BEATS = 3,   // beats in an entry, the first lowest
     parameter int COUNT = 66,  // entries in a block
     parameter int USER_W = 2   // bits of tuser
 ) (
-    input  logic clk,
-    input  logic rst,
+    input  wire  clk,
+    input  wire  rst,
     output logic has_room,                    // a block may open
-    input  logic opens,                       // one does, at least a clock before its first entry
-    input  logic [$clog2(COUNT+1)-1:0] size,  // from `opens` to `closes`: the entries that it gets. Zeros follow them
-    input  logic writes,                      // the next entry comes
-    input  logic [BEATS*WIDTH-1:0] entry,
-    input  logic closes,                      // the block is whole, with any entry of this clock
-    input  logic is_void,                     // with `closes`: it gives zeros throughout
-    input  logic [USER_W-1:0] user,           // with `closes`: its tuser
+    input  wire  opens,                       // one does, at least a clock before its first entry
+    input  wire  [$clog2(COUNT+1)-1:0] size,  // from `opens` to `closes`: the entries that it gets. Zeros follow them
+    input  wire  writes,                      // the next entry comes
+    input  wire  [BEATS*WIDTH-1:0] entry,
+    input  wire  closes,                      // the block is whole, with any entry of this clock
+    input  wire  is_void,                     // with `closes`: it gives zeros throughout
+    input  wire  [USER_W-1:0] user,           // with `closes`: its tuser
     output logic [WIDTH-1:0] m_axis_tdata,
     output logic [USER_W-1:0] m_axis_tuser,
     output logic m_axis_tlast,
     output logic m_axis_tvalid,
-    input  logic m_axis_tready
+    input  wire  m_axis_tready
 );
     localparam int SIZE_W = $clog2(COUNT + 1);
     localparam int INDEX_W = COUNT > 1 ? $clog2(COUNT) : 1;
@@ -120,3 +121,4 @@ module isac_table_output #(
         .m_axis_tdata, .m_axis_tuser, .m_axis_tlast, .m_axis_tvalid, .m_axis_tready
     );
 endmodule
+`default_nettype wire

@@ -1,12 +1,13 @@
 // A ROM of a table matcher or dematcher, with a register behind it. Latency 2.
+`default_nettype none
 module isac_table_rom #(
     parameter int WIDTH = 12,                 // bits in a word
     parameter int DEPTH = 4096,               // words
     parameter FILE = "rom/matcher_words.mem"  // the path of their file
 ) (
-    input  logic clk,
-    input  logic ce,
-    input  logic [(DEPTH > 1 ? $clog2(DEPTH) : 1)-1:0] address,
+    input  wire  clk,
+    input  wire  ce,
+    input  wire  [(DEPTH > 1 ? $clog2(DEPTH) : 1)-1:0] address,
     output logic [WIDTH-1:0] word
 );
     generate
@@ -25,3 +26,4 @@ module isac_table_rom #(
     always_ff @(posedge clk) if (ce) read_s1 <= words[address];
     always_ff @(posedge clk) if (ce) word <= read_s1;
 endmodule
+`default_nettype wire

@@ -1,14 +1,15 @@
 // Names the table of each node of a table matcher's tree in turn, block after block.
 // Latency 1, from one step to the next.
+`default_nettype none
 module isac_table_steps #(
     parameter int LEAVES = 66,                // of the tree, which so has 2 LEAVES - 1 nodes
     parameter int TABLES = 8,                 // the leaves use the first, and the root the last
     parameter int UPWARDS = 0,                // 1: in reverse, so that the root comes last
     parameter FILE = "rom/matcher_steps.mem"  // the table of each node, from the root on
 ) (
-    input  logic clk,
-    input  logic rst,
-    input  logic advances,                                             // the present step is taken
+    input  wire  clk,
+    input  wire  rst,
+    input  wire  advances,                                             // the present step is taken
     output logic [(TABLES > 1 ? $clog2(TABLES) : 1)-1:0] table_number,  // of the present step
     output logic is_leaf,                                              // that is the leaves' table
     output logic is_last                                               // the step ends its block
@@ -57,3 +58,4 @@ module isac_table_steps #(
         end
     end
 endmodule
+`default_nettype wire

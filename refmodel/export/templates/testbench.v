@@ -11,7 +11,7 @@ module {{ core.top }}_tb;
     localparam CUT_SHORT = 0;
     localparam TYPICAL = 1;
     localparam HARD = 2;
-    localparam PATIENCE = {{ patience }};  // clocks in which no beat moves before the bench gives up
+    localparam PATIENCE = {{ patience }};  // clocks in which no beat moves before the testbench gives up
     localparam TAIL = 100;  // clocks after a pass's last beat, in which no other may come
 
     reg clk = 0;

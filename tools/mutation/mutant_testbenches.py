@@ -1,4 +1,4 @@
-"""The two kinds of bench that a mutant meets: a module's own, and the cocotb suite on a core."""
+"""The two kinds of testbench that a mutant meets: a module's own, and the cocotb suite on a core."""
 
 import hashlib
 import re
@@ -21,51 +21,51 @@ from refmodel.eda import cosim
 from refmodel.export.rtl import FILE_LIST, MODULE_PATHS
 
 ROOT = Path(__file__).resolve().parents[2]
-OWN_BENCHES = ROOT / "tests/rtl_testbenches"
+OWN_TESTBENCHES = ROOT / "tests/rtl_testbenches"
 COMPILE_TIMEOUT_S = 60
 
-_OWN_BENCH_FAILED = 3
-_OWN_BENCH_NO_VERDICT = 4
+_OWN_TESTBENCH_FAILED = 3
+_OWN_TESTBENCH_NO_VERDICT = 4
 _ASKED_FOR_A_WRONG_ROM = "the ROM file"
 """From the message of isac_rom_check, which is a check too."""
 
 
-class BenchError(Exception):
-    """A bench cannot judge: it crashed, or it fails the RTL as it is."""
+class HarnessError(Exception):
+    """A testbench cannot judge: it crashed, or it fails the RTL as it is."""
 
 
 class NoVerdict(Exception):
-    """With this mutant, one bench's simulation does not start or does not end. That is no kill."""
+    """With this mutant, one testbench's simulation does not start or does not end. That is no kill."""
 
 
 class DoesNotCompile(NoVerdict):
-    """Icarus refuses a mutant with the parameters of one bench."""
+    """Icarus refuses a mutant with the parameters of one testbench."""
 
 
-class OwnBench:
-    """The bench of one module, in tests/rtl_testbenches."""
+class ModuleTestbench:
+    """The testbench of one module, in tests/rtl_testbenches."""
 
     def __init__(self, module: str) -> None:
         self.stem = module.removeprefix("isac_")
         self.name = f"rtl_testbenches/{self.stem}"
 
     def exists(self) -> bool:
-        return any(OWN_BENCHES.glob(f"*/{self.stem}.py"))
+        return any(OWN_TESTBENCHES.glob(f"*/{self.stem}.py"))
 
     def failure(self, mutant: Mutant | None) -> str | None:
-        """What the bench finds wrong with a mutant, or with the RTL as it is. None for a pass."""
+        """What the testbench finds wrong with a mutant, or with the RTL as it is. None for a pass."""
         with tempfile.TemporaryDirectory(prefix="mutant-") as scratch:
             rtl = _copy_rtl(MODULE_PATHS.values(), Path(scratch), mutant)
-            command = [sys.executable, "-m", OWN_BENCHES.name, self.stem, str(rtl)]
-            done = subprocess.run(command, cwd=OWN_BENCHES.parent, capture_output=True, text=True)
-        if done.returncode == _OWN_BENCH_NO_VERDICT:
+            command = [sys.executable, "-m", OWN_TESTBENCHES.name, self.stem, str(rtl)]
+            done = subprocess.run(command, cwd=OWN_TESTBENCHES.parent, capture_output=True, text=True)
+        if done.returncode == _OWN_TESTBENCH_NO_VERDICT:
             raise NoVerdict(done.stdout)
-        if done.returncode not in (0, _OWN_BENCH_FAILED):
-            raise BenchError(f"{self.name} crashed:\n{done.stderr}")
+        if done.returncode not in (0, _OWN_TESTBENCH_FAILED):
+            raise HarnessError(f"{self.name} crashed:\n{done.stderr}")
         return done.stdout if done.returncode else None
 
 
-class CoreBench:
+class CoreTestbench:
     """What `refmodel cosim` runs on one core of an exported design."""
 
     def __init__(self, trial: Trial, design: Design, folder: Path, core: str) -> None:
@@ -81,7 +81,7 @@ class CoreBench:
         try:
             return self._compiled(None)
         except DoesNotCompile as error:
-            raise BenchError(f"the unmutated RTL of {self.name} does not compile:\n{error}") from None
+            raise HarnessError(f"the unmutated RTL of {self.name} does not compile:\n{error}") from None
 
     @cached_property
     def modules(self) -> set[str]:
@@ -93,7 +93,7 @@ class CoreBench:
         return _digest(self._unmutated)
 
     def covers(self, module: str) -> bool:
-        """Whether this bench is run for mutants of that module."""
+        """Whether this testbench is run for mutants of that module."""
         return (not self._only_for or module in self._only_for) and module in self.modules
 
     def is_changed_by(self, mutant: Mutant) -> bool:
@@ -111,7 +111,7 @@ class CoreBench:
             return failures
         if failures.startswith("timed out"):
             raise NoVerdict(failures)
-        raise BenchError(f"{self.name} crashed with {mutant or 'the unmutated RTL'}\n{failures}")
+        raise HarnessError(f"{self.name} crashed with {mutant or 'the unmutated RTL'}\n{failures}")
 
     def _compiled(self, mutant: Mutant | None) -> str:
         """The program that Icarus makes of the core."""
