@@ -9,7 +9,7 @@ RUN_TESTS := OMP_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n 2 --dis
 TORCH_FROM ?=
 TORCH_SOURCE := $(if $(findstring ://,$(TORCH_FROM)),--index-url,--no-index --find-links)
 
-.PHONY: demo test test-slow lint luts venv torch
+.PHONY: demo test test-slow test-long lint luts venv torch
 
 demo: $(VENV)/.base
 	$(BIN)/refmodel build -o out
@@ -17,10 +17,13 @@ demo: $(VENV)/.base
 	@echo "The report is out/report.html"
 
 test: $(VENV)/.all
-	$(RUN_TESTS) -m "not slow"
+	$(RUN_TESTS) -m "not slow and not long"
 
 test-slow: $(VENV)/.all
-	$(RUN_TESTS) -m slow
+	$(RUN_TESTS) -m "slow and not long"
+
+test-long: $(VENV)/.all
+	$(RUN_TESTS) -m long
 
 lint: $(VENV)/.all
 	$(BIN)/ruff check .
