@@ -168,10 +168,10 @@ class Harness:
                 if source.tready and source.tready.read() != "0":
                     raise violation(Rule.CLOSED, port, f"tready is {source.tready.read()}")
 
-    def throttle(self, idle: bool, backpressure: bool, seed: int = 0) -> None:
+    def throttle(self, idle: bool, back_pressure: bool, seed: int = 0) -> None:
         """From now on, let the sources idle and the sinks stall at random, or not."""
         for index, (port, driver) in enumerate(self._drivers.items()):
-            should_pause = idle if port in self.sources else backpressure
+            should_pause = idle if port in self.sources else back_pressure
             driver.set_pause_generator(pauses(seed + index) if should_pause else None)
             driver.pause = False
         self.wait_for_tvalid(False)

@@ -66,7 +66,7 @@ async def idle_and_backpressure(dut: Any) -> None:
     Before that a full core is reset, since only a long run visits every place in which a beat could be left.
     """
     harness, rng = await start(dut)
-    harness.throttle(idle=True, backpressure=True)
+    harness.throttle(idle=True, back_pressure=True)
     case = CORE.typical(rng)
     if can_be_filled(harness) and harness.rst is not None:
         await fill(harness, CORE.typical(rng).inputs)
@@ -91,7 +91,7 @@ async def slow_source(dut: Any) -> None:
 async def sink_that_waits_for_tvalid(dut: Any) -> None:
     """A core whose tvalid waits for tready would stand still for ever."""
     harness, rng = await start(dut)
-    harness.throttle(idle=True, backpressure=False)
+    harness.throttle(idle=True, back_pressure=False)
     harness.wait_for_tvalid()
     await harness.reset(_RESET_CLOCKS)  # so that the core has never seen tready
     if JOB.tolerance:
@@ -128,7 +128,7 @@ async def source_that_cannot_pause(dut: Any) -> None:
 async def tied_tlast(dut: Any) -> None:
     """An input whose tlast may be tied has it low, and then high."""
     harness, rng = await start(dut)
-    harness.throttle(idle=True, backpressure=True)
+    harness.throttle(idle=True, back_pressure=True)
     typical = CORE.typical(rng).inputs
     inputs = {port: typical[port] for port in (CORE.route.source, *_TIEABLE_INPUTS)}
     for level in (False, True):
@@ -150,14 +150,14 @@ async def resets(dut: Any) -> None:
     for trial in range(count):
         # One reset falls at random in each part of the span.
         clocks = 1 + int((trial + rng.random()) * span / count)
-        harness.throttle(idle=trial % 2 == 0, backpressure=True, seed=200 + trial)
+        harness.throttle(idle=trial % 2 == 0, back_pressure=True, seed=200 + trial)
         for sink in harness.sinks.values():
             sink.pause = trial % 3 == 0
         harness.send(hard.traffic())
         await harness.pass_clocks(clocks)
         await harness.reset(_RESET_CLOCKS)
 
-        harness.throttle(idle=trial % 4 == 1, backpressure=trial % 4 == 2, seed=300 + trial)
+        harness.throttle(idle=trial % 4 == 1, back_pressure=trial % 4 == 2, seed=300 + trial)
         try:
             await (_run_typical(harness, rng) if JOB.tolerance else run(harness, hard.traffic(episodes=1)))
         except AssertionError as failure:
@@ -219,19 +219,20 @@ async def _vary_pauses(harness: Harness) -> None:
 
 
 async def _run_through_a_full_core(harness: Harness, case: Case) -> None:
-    """The case goes in as many times as it takes to fill the core, and each time is checked."""
-    once = CORE.respond(case.inputs)
+    """The case goes in as many times as it takes to fill the core. So it does into the model, which may keep state."""
     if can_be_filled(harness):
         times = await fill(harness, case.inputs)
     else:
         times = 1
         harness.send(case.inputs)
-    expected = {port: Beats.joined([beats] * times) for port, beats in once.items()}
+    inputs = {port: Beats.joined([beats] * times) for port, beats in case.inputs.items()}
+    expected = CORE.respond(inputs)
     got = await collect(harness, {}, expected)
-    for time in range(times):
-        part = {port: got[port][time * len(beats) : (time + 1) * len(beats)] for port, beats in once.items()}
-        compare(harness, case.inputs, once, part)
-        if JOB.tolerance:
+    compare(harness, inputs, expected, got)
+    if JOB.tolerance:
+        lengths = {port: len(beats) // times for port, beats in got.items()}
+        for time in range(times):
+            part = {port: got[port][time * length : (time + 1) * length] for port, length in lengths.items()}
             check_against_float(case, part)
 
 

@@ -105,7 +105,7 @@ async def data_and_echo(dut: Any) -> None:
     """Every data bit comes back, and the target is found, while every stream pauses at random."""
     assert len(SUFFIXES) == len(DESIGN.matchers), "this design's matcher has no core"
     harness, rng = await start(dut)
-    harness.throttle(idle=True, backpressure=True)
+    harness.throttle(idle=True, back_pressure=True)
     frame = pas_frame(DESIGN)
     snr_db = working_snr_db(DESIGN, frame) + SPARE_DB
     data = rng.integers(0, 2, (CODE_WORDS, frame.data_bits))

@@ -44,7 +44,7 @@ async def reset_pauses_and_faults(dut: Any) -> None:
     """After a reset within a map, every stream pauses at random, and our own core meets a lost tlast and a flag."""
     harness, rng = await start(dut, test_number=1)
     case = RADAR.typical(rng, maps=1)
-    harness.throttle(idle=True, backpressure=True)
+    harness.throttle(idle=True, back_pressure=True)
     if harness.rst is not None:
         harness.send(case.inputs)
         samples = len(case.inputs[CORE.route.source])

@@ -67,6 +67,10 @@ class BlockSet:
         """The attribute of this name, or the model of an optional block. None if the design lacks that block."""
         return self.optional.get(name) if name in OPTIONAL_MODELS else getattr(self, name)
 
+    def section(self, name: str) -> Any:
+        """The section of the spec that an optional block brings with it. None if the spec lacks it."""
+        return getattr(self.spec, name, None)
+
     def with_optional(self, **models: Any) -> Self:
         """The same design with these models, which may take the place of some. None takes one away."""
         merged = dict(self.optional) | models

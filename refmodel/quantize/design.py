@@ -54,7 +54,7 @@ def _optional_model(block: OptionalBlock, design: Design, levels: SignalLevels) 
     They are `keys`, its own section of the spec; `levels`; and any attribute of the design as made so far, such as
     `spec` or `front_end`. A block that has a section is made only if the spec gives it.
     """
-    keys = getattr(design.spec, block.name, None) if block.section else None
+    keys = design.section(block.name) if block.section else None
     if block.section and keys is None:
         return None
     own = {"keys": keys, "levels": levels}

@@ -10,7 +10,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from refmodel.blocks.full_spec import FullSpec
+from refmodel.blocks.full_spec import BLOCK_SECTIONS, FullSpec
 from refmodel.errors import InputError, require, warn
 from refmodel.files.inputs import read_text
 from refmodel.readers.spec_keys import KEYS, is_section, unknown_key
@@ -86,7 +86,7 @@ class _SpecDraft:
         _locate_constellation_file(tree, path.parent)
         _merge(self._tree, tree)
         self._origins |= parsed.origins
-        return sum(1 for name, value in tree.items() if value or not is_section(name))
+        return sum(1 for name, value in tree.items() if value or not _is_heading(name))
 
     def apply_setting(self, setting: str) -> None:
         name, equals, text = setting.partition("=")
@@ -112,6 +112,11 @@ class _SpecDraft:
             raise InputError(describe_problems(error, self._origins)) from None
 
 
+def _is_heading(name: str) -> bool:
+    """Whether it is a section that says nothing while empty. An optional block's is {} for on, and null for off."""
+    return is_section(name) and name not in BLOCK_SECTIONS
+
+
 def _locate_constellation_file(tree: dict[str, Any], folder: Path) -> None:
     """Rewrite `constellation.file`, which is relative to the spec's folder and may be written as on Windows."""
     section = tree.get("constellation")
@@ -134,7 +139,7 @@ def _nested(name: str, value: Any) -> dict[str, Any]:
 def _merge(tree: dict[str, Any], overrides: dict[str, Any]) -> None:
     """Write the overrides into the tree. A section is merged key by key, and any other value is replaced."""
     for name, value in overrides.items():
-        if value is None and is_section(name):
+        if value is None and _is_heading(name):
             continue  # a heading with nothing under it
         if isinstance(value, dict) and isinstance(tree.get(name), dict):
             _merge(tree[name], value)

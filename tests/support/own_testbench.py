@@ -21,7 +21,7 @@ async def labels_become_points(dut):
 
     harness = Harness(dut, mapper)
     await harness.reset()
-    harness.throttle(idle=True, backpressure=True)
+    harness.throttle(idle=True, back_pressure=True)
     rng = np.random.default_rng(0)
     every_label = {"s_axis": Beats.of_frames(design.constellation.labels[None])}
     for inputs in (every_label, mapper.typical(rng).inputs):
