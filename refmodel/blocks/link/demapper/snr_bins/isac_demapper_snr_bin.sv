@@ -37,10 +37,10 @@ module isac_demapper_snr_bin #(
 
     generate
         if (SNR_W > 0) begin : with_snr
-            logic [SNR_BIN_W-1:0] snr_bins[0:2**SNR_W-1];
-            initial $readmemh({ROM, "demapper_snr_rung.mem"}, snr_bins);
+            logic [SNR_BIN_W-1:0] bin_of_code[0:2**SNR_W-1];
+            initial $readmemh({ROM, "demapper_snr_rung.mem"}, bin_of_code);
 `ifndef SYNTHESIS
-            isac_rom_check #(.FILE({ROM, "demapper_snr_rung.mem"})) snr_bins_check ();
+            isac_rom_check #(.FILE({ROM, "demapper_snr_rung.mem"})) bin_of_code_check ();
 `endif
 
             // Stage 1: the SNR's bin, and the bank's first set.
@@ -49,7 +49,7 @@ module isac_demapper_snr_bin #(
             logic [SET_W-1:0] first_set_s1;
             always_ff @(posedge clk)
                 if (ce) begin
-                    snr_bin_s1 <= snr_bins[choice[BANK_W+:SNR_W]];
+                    snr_bin_s1 <= bin_of_code[choice[BANK_W+:SNR_W]];
                     first_set_s1 <= SET_W'(used_bank_s0 * RUNGS);
                 end
 
