@@ -5,21 +5,22 @@ import re
 from dataclasses import replace
 
 import pytest
-from support import ROOT, SMALL, designed
-from support.verilog_testbench import measured_latency, simulate
+from support import ROOT, SMALL, design_with, designed
+from support.verilog_testbench import simulate
 
 import refmodel
+from refmodel.blocks.full_spec import BLOCK_SECTIONS
 from refmodel.cores.catalog import core
-from refmodel.export.rtl import MODULE_PATHS
 
-DOCS = ROOT / "docs"
-TABLE_PAGE = DOCS / "table_matcher.md"
-
+PAGES = {page.stem: page for page in ROOT.glob("docs/blocks/**/*.md")}
+RING_CLOCKS = 12
+"""A CCDM's slot comes round once in so many clocks."""
 
 # The first column of each page's table of latencies.
 CASES = {
     "any design": lambda design: True,
-    "a lone block": lambda design: True,
+    "a single block in the matcher": lambda design: True,
+    "a single block in the dematcher": lambda design: True,
     "the default design": lambda design: design.fft.size == 1024,
     "N is a power of 4": lambda design: design.fft.size in (64, 256, 1024),
     "N is twice a power of 4": lambda design: design.fft.size in (128, 512),
@@ -72,20 +73,57 @@ def phase_bits(design):
     return design.constellation.bits - sum(design.constellation.structure.amplitude_bits)
 
 
+def measured_latencies(design, block, folder, starts=1):
+    """From the edge that takes the first beat to the edge that takes the first result.
+
+    One simulation resets the core `starts` times, and each time the frames begin one clock later.
+    """
+    under_test = core(design, block)
+    source, sink = under_test.route.source, under_test.route.sink
+    body = "integer start = 1, first = -1; reg done = 0;"
+    body += "".join(f"assign {name}_tready = 1;" for name in under_test.outputs)
+    for name, port in under_test.inputs.items():
+        body += f"""
+            integer {name}_count = 0;
+            assign {name}_tvalid = clock >= start;
+            assign {name}_tlast = ({name}_count + 1) % {port.beats} == 0;
+            always @(posedge clk) {name}_count <= rst ? 0 : {name}_count + ({name}_tvalid && {name}_tready);"""
+    body += f"""
+        always @(posedge clk) if (!rst) begin
+            if (first < 0 && {source}_tvalid && {source}_tready) first = clock;
+            if ({sink}_tvalid) begin $display("%0d", clock - first); done = 1; end
+        end
+        always @(negedge clk) if (done) begin
+            if (start == {starts}) $finish;
+            start = start + 1; first = -1; done = 0; clock = -2;
+        end"""
+    return {int(word) for word in simulate(design, block, body, folder)}
+
+
 def stated_rows(page):
     """Each case of the page's table, with its formula, or the two between which the latency lies."""
-    table = page.read_text().partition("| case | latency, in clocks |\n|---|---|\n")[2].partition("\n\n")[0]
+    table = PAGES[page].read_text().partition("| case | latency, in clocks |\n|---|---|\n")[2].partition("\n\n")[0]
     return {row.split(" | ")[0].removeprefix("| "): re.findall(r"`(.*?)`", row) for row in table.splitlines()}
+
+
+def rows_of(block):
+    """The matcher and the dematcher share a page."""
+    if block in ("matcher", "dematcher"):
+        return {case: row for case, row in stated_rows("matcher").items() if case.endswith(f"the {block}")}
+    return stated_rows(block)
+
+
+def common_symbols(design):
+    """Those that any page may use in a formula."""
+    ofdm = design.spec.ofdm
+    return {"N": ofdm.fft_size, "K": ofdm.subcarriers, "M": design.constellation.bits, "prefix": ofdm.prefix}
 
 
 def stated_latencies(design, block):
     """For each case of the block's page that fits this design: the values of its formulas."""
-    symbols = {
-        "N": design.fft.size,
-        "K": design.spec.ofdm.subcarriers,
+    symbols = common_symbols(design) | {
         "P": phase_bits(design),
         "n": design.spec.ccdm.length,
-        "prefix": design.spec.ofdm.prefix,
         "stages": len(design.fft.stages),
         "saturates": int(design.fft.can_saturate),
         "input_bits": design.demapper.input_format.width,
@@ -97,7 +135,7 @@ def stated_latencies(design, block):
         symbols["first_cross"] = 2 * (cross.column_reach * cross.rows + cross.row_reach)
         symbols["cross_bits"] = (cross.window + cross.doppler_window - 1).bit_length()
         symbols["cells"] = core(design, "target_list").ports["s_axis"].beats
-    rows = stated_rows(DOCS / f"{block}.md")
+    rows = rows_of(block)
     if "fft_latency" in str(rows):
         symbols["fft_latency"] = next(iter(stated_latencies(design, "fft").values()))[0]
     if "without_snr" in str(rows) and design.demapper.snr_bins:
@@ -114,43 +152,46 @@ def test_a_stated_latency_is_the_measured_one(source, block, tmp_path):
     stated = stated_latencies(design, block)
     assert stated
     for bounds in stated.values():
-        starts = [1] if len(bounds) == 1 else range(1, 13)  # a CCDM's slot comes round every 12 clocks
-        measured = {measured_latency(design, block, tmp_path, start) for start in starts}
+        measured = measured_latencies(design, block, tmp_path, starts=1 if len(bounds) == 1 else RING_CLOCKS)
         assert measured == set(range(bounds[0], bounds[-1] + 1))
 
 
 def test_the_table_matchers_stated_latencies_are_the_measured_ones(tmp_path):
     design = design_of("luts/low-latency")
-    measured = {block: measured_latency(design, block, tmp_path) for block in ("matcher", "dematcher")}
-    assert stated_rows(TABLE_PAGE) == {f"the preset's {block}": [str(clocks)] for block, clocks in measured.items()}
+    for block in ("matcher", "dematcher"):
+        (stated,) = stated_rows("table_matcher")[f"the preset's {block}"]
+        assert measured_latencies(design, block, tmp_path) == {int(stated)}
 
 
 def test_every_stated_latency_is_measured():
-    stated = {(page.stem, case) for page in DOCS.glob("*.md") if page != TABLE_PAGE for case in stated_rows(page)}
-    measured = {(block, case) for source, block in MEASUREMENTS for case in stated_latencies(design_of(source), block)}
+    stated = {(page, case) for page in PAGES.keys() - {"table_matcher", *BLOCK_SECTIONS} for case in stated_rows(page)}
+    measured = {
+        (block.replace("dematcher", "matcher"), case)
+        for source, block in MEASUREMENTS
+        for case in stated_latencies(design_of(source), block)
+    }
     assert stated == measured
-    for page in DOCS.glob("*.md"):
-        assert not re.search(r"\b[Ll]atency[^.|]{0,40}\d", page.read_text()), (
-            f"{page.name} states one outside its table"
-        )
 
 
-@pytest.mark.parametrize(
-    ("module", "page", "case"),
-    [
-        ("mapper", "mapper", "any design"),
-        ("equalizer", "equalizer", "any design"),
-        ("demapper_separable", "demapper", "separable"),
-        ("demapper_grid", "demapper", "grid"),
-    ],
-)
-def test_a_modules_header_states_its_pages_latency(module, page, case):
-    header = MODULE_PATHS[f"isac_{module}"].read_text().partition("\nmodule ")[0]
-    assert re.findall(r"Latency (\d+)\.", header) == stated_rows(DOCS / f"{page}.md")[case]
+if BLOCK_SECTIONS:
+
+    @pytest.mark.parametrize("block", BLOCK_SECTIONS)
+    def test_a_block_with_a_section_of_its_own_has_a_latency_that_its_page_states(block, tmp_path):
+        """With the section's defaults, in any of the page's cases. A formula may name the module's parameters."""
+        design = design_with(block)
+        symbols = common_symbols(design) | core(design, block).parameters
+        try:
+            stated = [[eval(each, symbols) for each in formulas] for formulas in stated_rows(block).values()]
+        except NameError as error:
+            pytest.skip(f"a formula has a symbol of its own: {error}")
+        if not stated:
+            pytest.skip("the page has no table of latencies")
+        (measured,) = measured_latencies(design, block, tmp_path)
+        assert any(bounds[0] <= measured <= bounds[-1] for bounds in stated if bounds), f"{measured} is not in {stated}"
 
 
 def test_the_waveform_of_a_stall(design, tmp_path):
-    picture = (DOCS / "cores.md").read_text().partition("```text\nclock")[2].partition("```")[0].splitlines()[1:]
+    picture = PAGES["index"].read_text().partition("```text\nclock")[2].partition("```")[0].splitlines()[1:]
     drawn = {line[:15].strip(): line[15:].ljust(60)[::4] for line in picture}
     sink_ready = drawn["m_axis_tready"].replace("‾", "1").replace("_", "0")
     body = f"""

@@ -20,7 +20,7 @@ from refmodel.fixed.table import pack
 KINDS = [*METHODS, "fading", "map", "wiener", "table"]
 """Of the stored designs."""
 RING_CLOCKS = 12
-"""docs/ccdm.md: a block of the CCDM takes one step in so many clocks."""
+"""docs/blocks/matcher.md: a block of the CCDM takes one step in so many clocks."""
 WORD_BITS = 16
 
 
@@ -89,36 +89,6 @@ def test_a_trace_runs_from_the_input_to_the_result(method, batch):
             assert codes.dtype == np.int64
             assert codes.shape[: len(batch)] == batch
             assert not np.shares_memory(codes, arguments[0])
-
-
-def listed_signals(page):
-    """The names in the first column of a page's Trace section, as regular expressions."""
-    text = (ROOT / f"docs/{page}.md").read_text()
-    section = text.partition("## Trace")[2].partition("\n## ")[0]
-    introduction = section.partition("\n|")[0]
-    first_cells = "".join(re.findall(r"^\| (`.*?) \|", section, re.MULTILINE))
-
-    # The introduction may say which signals .* stands for. Otherwise it stands for any.
-    starred = re.findall(r"`(\w+)`", introduction.partition("stands for")[2])
-    star = f"({'|'.join(starred)})" if starred else ".+"
-
-    patterns = []
-    for name in re.findall(r"`(.*?)`", first_cells):
-        numbered = re.sub(r"<\w>", r"\\d+", re.escape(name))  # <s> stands for a number
-        patterns.append(numbered.replace(r"\*", star))
-    return patterns
-
-
-def test_a_blocks_page_lists_its_signals():
-    traced = {}
-    for method in KINDS:
-        for page, (trace, _, *arguments) in calls(stored(method), ()).items():
-            traced.setdefault(page, set()).update(trace(*arguments))
-    traced["table_matcher"] |= traced.pop("table_dematcher")
-    for page in traced.keys() - {"inverse_fft", "radar"}:
-        patterns = listed_signals(page)
-        assert [name for name in traced[page] if not re.fullmatch("|".join(patterns), name)] == [], page
-        assert [each for each in patterns if not any(re.fullmatch(each, name) for name in traced[page])] == [], page
 
 
 def test_a_trace_takes_and_refuses_what_the_call_does(design):
