@@ -21,6 +21,7 @@ from refmodel.export.folder import design_files
 from refmodel.export.rtl import FILE_LIST, MODULE_PATHS
 from refmodel.files.outputs import publish
 from refmodel.readers.spec import load_spec
+from refmodel.runtime.executor import executor
 from refmodel.runtime.threads import core_count
 
 # For each demapper method, the other settings of its variants. A size of 96 has no FFT cores, and so is quick.
@@ -107,8 +108,10 @@ def main() -> int:
 
     variants = [f"demapper.method={method} {variant}" for method, its in VARIANTS.items() for variant in its]
     variants += [f"ofdm.fft_size=64 {name}={{}}" for name in BLOCK_SECTIONS]
-    for variant in variants:
-        findings += [f"with {variant}:\n{finding}" for finding in lint_variant(variant.split())]
+    with executor() as pool:
+        found = pool.map(lint_variant, [(variant.split(),) for variant in variants])
+        for variant, its_findings in zip(variants, found, strict=True):
+            findings += [f"with {variant}:\n{finding}" for finding in its_findings]
 
     print("\n".join(findings) or f"The RTL is clean in {len(variants)} configurations.")
     return 1 if findings else 0
