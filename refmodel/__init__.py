@@ -1,4 +1,4 @@
-"""Shaped constellations into hardware. docs/api.md lists the public names."""
+"""Shaped constellations into hardware. docs/reference/api.md lists the public names."""
 
 import importlib
 from typing import TYPE_CHECKING, Any

@@ -1,6 +1,6 @@
 """What a block needs beside its tables: the parameters of its core, and the formats of its ports and tables.
 
-Nothing is listed here that a core's descriptor or its module says already. See docs/roms.md.
+Nothing is listed here that a core's descriptor or its module says already. See docs/reference/rom-formats.md.
 """
 
 import re

@@ -1,4 +1,4 @@
-"""Dropping the low bits of integer codes. docs/fixed_point.md shows each rule at work."""
+"""Dropping the low bits of integer codes. docs/reference/fixed-point.md shows each rule at work."""
 
 import numpy as np
 

@@ -1,5 +1,5 @@
 # One base station that looks for drones. Lines marked 3GPP follow its study TR 38.765, and the drone's cross-section
-# TR 38.901. All else is our own choice; docs/radar.md gives the reasons.
+# TR 38.901. All else is our own choice; docs/blocks/radar.md gives the reasons.
 name: drone
 ofdm: {subcarriers: 3276, fft_size: 4096, spacing_khz: 30, prefix: 288}  # 3GPP: 100 MHz. Ours: no long prefix
 fft: {width: 26}

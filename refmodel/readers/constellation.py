@@ -1,4 +1,4 @@
-"""Reading a user's constellation file. docs/constellation_files.md describes the files."""
+"""Reading a user's constellation file. docs/reference/constellation-files.md describes the files."""
 
 from collections.abc import Iterator
 from dataclasses import replace

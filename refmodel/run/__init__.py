@@ -1,1 +1,1 @@
-"""Users' data through the model of any core, from file to file. docs/run.md describes it."""
+"""Users' data through the model of any core, from file to file. docs/reference/run.md describes it."""

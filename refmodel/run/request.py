@@ -15,7 +15,7 @@ _NO_OPTIONS = TypedOptions()
 
 @dataclass(frozen=True)
 class RunRequest:
-    """The arguments and options of the command; docs/run.md explains each."""
+    """The arguments and options of the command; docs/reference/run.md explains each."""
 
     block: str
     folder: Path

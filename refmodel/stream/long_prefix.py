@@ -1,7 +1,7 @@
 """A longer cyclic prefix for one OFDM symbol in so many, as 5G NR has every half millisecond.
 
 The blocks work on frames of one length, prefix + N. A stream is those frames one after another, with the extra samples
-ahead of each long one. See docs/nr_timing.md.
+ahead of each long one. See docs/blocks/nr_timing.md.
 """
 
 from dataclasses import dataclass

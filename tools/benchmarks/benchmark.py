@@ -1,6 +1,6 @@
 """The public calls beside their peers, in one run: speed as a ratio, and how time and memory grow with the size.
 
-It prints tables of docs/performance.md. With arguments, it takes only the rows whose names hold one of them.
+It prints tables of docs/dev/performance.md. With arguments, it takes only the rows whose names hold one of them.
 """
 
 import os

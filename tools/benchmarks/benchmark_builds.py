@@ -1,4 +1,4 @@
-"""What whole commands cost, start-up and exit included. It prints a table of docs/performance.md."""
+"""What whole commands cost, start-up and exit included. It prints a table of docs/dev/performance.md."""
 
 import contextlib
 import tempfile

@@ -1,5 +1,6 @@
-"""CPU time and peak memory of `refmodel run` on long dumps of each kind. It prints the table of docs/dumps.md.
+"""CPU time and peak memory of `refmodel run` on long dumps of each kind.
 
+It prints the table of docs/reference/dumps.md.
 Each dump holds the mapper's output, a beat in every clock. The longer one shows that memory does not grow.
 The peer is the compiled reader pywellen, which only hands each change of the same VCD to a function that does nothing.
 """

@@ -1,5 +1,6 @@
-"""The loss, the time and the memory of whole builds with large constellations. It prints a table of docs/demapper.md.
+"""The loss, the time and the memory of whole builds with large constellations.
 
+It prints a table of docs/blocks/demapper.md.
 Each has `auto` formats, at the SNR where the GMI of uniform QAM of its size is 3/4 of the label's bits.
 """
 

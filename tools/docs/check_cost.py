@@ -1,4 +1,4 @@
-"""Print the table in docs/explore.md: the cost model beside ECP5 synthesis, on a few designs."""
+"""Print the table in docs/reference/explore.md: the cost model beside ECP5 synthesis, on a few designs."""
 
 import tempfile
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""Print the tables of GMI loss in docs/fading.md. It takes some minutes."""
+"""Print the tables of GMI loss in docs/reference/link.md. It takes some minutes."""
 
 import numpy as np
 from loss_tables import print_heading, print_row

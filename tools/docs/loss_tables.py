@@ -1,4 +1,4 @@
-"""Print the tables of GMI loss in docs/demapper.md, and those of docs/fft.md."""
+"""Print the tables of GMI loss in docs/blocks/demapper.md, and those of docs/blocks/fft.md."""
 
 from typing import NamedTuple
 
@@ -70,7 +70,7 @@ def print_float_polar_losses(name: str, sent: Constellation) -> None:
 
 
 def print_loss_table() -> None:
-    """The table of docs/demapper.md, in bit/symbol."""
+    """The table of docs/blocks/demapper.md, in bit/symbol."""
     print_heading("constellation", "demapper", f"ROM bits at {ROM_SNR_DB} dB", *(f"{snr} dB" for snr in SNRS_DB))
     for case in CASES:
         sent = make_design(load_spec(settings=[case.setting])).constellation
@@ -97,7 +97,7 @@ def as_complex(codes: np.ndarray) -> np.ndarray:
 
 
 def print_width_table() -> None:
-    """The first table of docs/fft.md."""
+    """The first table of docs/blocks/fft.md."""
     designs = [make_design(load_spec(settings=[f"fft.width={width}"])) for width in FFT_WIDTHS]
     print_heading("`fft.width`", *FFT_WIDTHS)
     print_row("the radar's SINR, dB", *(f"{measured_sinr(design).sinr_loss_db:z.3f}" for design in designs))
@@ -105,7 +105,7 @@ def print_width_table() -> None:
 
 
 def print_sqnr_table() -> None:
-    """The second table of docs/fft.md."""
+    """The second table of docs/blocks/fft.md."""
     print_heading("N", *FFT_SIZES)
     print_row("SQNR, dB", *(f"{fft_sqnr_db(size):.1f}" for size in FFT_SIZES))
 

@@ -1,4 +1,4 @@
-"""Print the tables in docs/table_matcher.md: what the table matcher loses, and how many errors it flags."""
+"""Print the tables in docs/blocks/table_matcher.md: what the table matcher loses, and how many errors it flags."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Prints the measured tables of docs/radar.md and docs/cfar.md, but for those that the preset's report holds."""
+"""Print those tables of docs/blocks/radar.md and docs/blocks/cfar.md that the preset's report does not hold."""
 
 from dataclasses import replace
 

@@ -1,5 +1,6 @@
-"""How large the signal in each FFT gets, and how much noise it carries anyway. docs/fft.md says what follows from it.
+"""How large the signal in each FFT gets, and how much noise it carries anyway.
 
+docs/blocks/fft.md says what follows from it.
 N is the FFT size and K the number of used subcarriers. An rms is that of I + jQ.
 """
 

@@ -1,4 +1,4 @@
-"""The whole node: transmitter, fading receiver and radar between a DAC and an ADC. See docs/node.md."""
+"""The whole node: transmitter, fading receiver and radar between a DAC and an ADC. See docs/blocks/node.md."""
 
 import math
 from dataclasses import replace

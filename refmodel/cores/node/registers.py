@@ -71,8 +71,10 @@ REGISTERS = (
         mute="the DAC gets zeros",
         far_end="the data comes from another transmitter. Write it before `run`, or with it",
     ),
-    _number(0x08, "profile", Access.SETTING, "of the next blocks of data, and of idle symbols", width=3),
-    _number(0x0C, "far_profile", Access.SETTING, "with `far_end`: of the next code words that are received", width=3),
+    _number(0x08, "profile", Access.SETTING, "the profile of the next blocks of data, and of idle symbols", width=3),
+    _number(
+        0x0C, "far_profile", Access.SETTING, "with `far_end`: the profile of the next code words received", width=3
+    ),
     _number(0x10, "timing", Access.SETTING, "samples from the DAC's port to the ADC's", width=16),
     _number(0x14, "timing_now", Access.STATUS, "the timing in force", width=16),
     _number(0x18, "noise", Access.SETTING, "the receiver's noise level; 0 for the design's own"),

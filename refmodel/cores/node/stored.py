@@ -19,7 +19,7 @@ _FIRST_SEED = 0xACE1
 
 @dataclass(frozen=True)
 class Node:
-    """See docs/node.md. Each tuple has one entry for each profile."""
+    """See docs/blocks/node.md. Each tuple has one entry for each profile."""
 
     information_bits: tuple[int, ...]
     """Of a code word: the code's k."""

@@ -1,1 +1,1 @@
-"""Formal proofs of the modules that carry the streams. docs/proofs.md says what they prove."""
+"""Formal proofs of the modules that carry the streams. docs/dev/proofs.md says what they prove."""

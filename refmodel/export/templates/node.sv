@@ -21,7 +21,7 @@
 {{ "{%s_tdata, %s_q_tdata}" % (net, net) if "_q" in matchers else net ~ "_tdata" }}
 {%- endmacro %}
 // {{ banner }}
-// The whole node: transmitter, fading receiver and radar. Its manual is docs/node.md of isac-refmodel.
+// The whole node: transmitter, fading receiver and radar. Its manual is docs/blocks/node.md of isac-refmodel.
 // Reset is synchronous and active high. In tdata, the bits above the last lane are padding.
 {{ heading(core, has_rom) ~ nets(core) }}
     // ======== The registers. An event is high for one clock.

@@ -1,5 +1,5 @@
 /* {{ banner }}
- * The node's registers, and the sizes that its software needs. Its manual is docs/node.md of isac-refmodel. */
+ * The node's registers, and the sizes that its software needs. Its manual is docs/blocks/node.md of isac-refmodel. */
 #ifndef {{ stem }}_H
 #define {{ stem }}_H
 

@@ -1,4 +1,4 @@
-"""The table matcher, one block at a time, straight from its tables. See docs/table_matcher.md.
+"""The table matcher, one block at a time, straight from its tables. See docs/blocks/table_matcher.md.
 
 `tables[leaves][shell]` lists the words of that shell, for a node with so many leaves below it.
 """

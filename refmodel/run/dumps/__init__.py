@@ -1,4 +1,4 @@
-"""What all text files share, be they tables, prints, dumps or memory files. docs/dumps.md describes it.
+"""What all text files share, be they tables, prints, dumps or memory files. docs/reference/dumps.md describes it.
 
 A reader in `formats` turns its file into a `table.DumpTable`: named columns, and rows of text. From there
 `beats.read_dump` leads to the beats of a port:

@@ -1,6 +1,6 @@
 """Value change dumps (VCD), which every simulator writes, and FST, which GTKWave's fst2vcd turns into them.
 
-A VCD is words between spaces. docs/dumps.md says why no library reads them here.
+A VCD is words between spaces. docs/reference/dumps.md says why no library reads them here.
 """
 
 import re

@@ -1,5 +1,5 @@
 // A channel estimate and a noise level -> the equalizer's tap and the demapper's SNR, one a clock, with no divider.
-// Latency 14. See docs/channel_inverter.md.
+// Latency 14. See docs/blocks/channel_inverter.md.
 //
 //     tap = conj(estimate) / |estimate|^2        SNR = |estimate|^2 / noise
 //

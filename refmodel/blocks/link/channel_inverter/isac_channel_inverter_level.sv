@@ -1,5 +1,5 @@
 // Splits a power into its length in bits and the bits behind its leading one, and takes its logarithm from those.
-// Latency 2 for `length` and `mantissa`, and 4 for `level`. See docs/channel_inverter.md.
+// Latency 2 for `length` and `mantissa`, and 4 for `level`. See docs/blocks/channel_inverter.md.
 `default_nettype none
 module isac_channel_inverter_level #(
     parameter int POWER_W = 36,    // bits of the power

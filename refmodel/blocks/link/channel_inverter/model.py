@@ -3,7 +3,7 @@
     tap = conj(estimate) / |estimate|^2        SNR = |estimate|^2 / noise
 
 It needs no divider. A power is split into its length in bits and the bits behind its leading one. Small tables of those
-bits give a reciprocal and a logarithm, and the length gives a shift. See docs/channel_inverter.md.
+bits give a reciprocal and a logarithm, and the length gives a shift. See docs/blocks/channel_inverter.md.
 """
 
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""What a user's own demapper needs beyond the parameters of ours. See docs/roms.md."""
+"""What a user's own demapper needs beyond the parameters of ours. See docs/reference/rom-formats.md."""
 
 from refmodel.blocks.link.demapper.model import Demapper
 from refmodel.fixed.snr_code import CODE_OF_0_DB, CODES_A_DB
@@ -11,7 +11,7 @@ def demapper_constants(spec: Spec, demapper: Demapper) -> list[Constant]:
     snrs_mdb = [round(1000 * snr_db) for snr_db in spec.bank_snrs_db]
     profiles = [bank // len(snrs_mdb) for bank in range(demapper.banks)]
     constants = [
-        Constant("METHOD", demapper.method, "its section of docs/demapper.md"),
+        Constant("METHOD", demapper.method, "its section of docs/blocks/demapper.md"),
         Constant("GAIN_FRAC", demapper.gain_frac, "fractional bits of a gain"),
         Constant("LLR_SIGN", spec.llr_sign, "1: an LLR is ln P(0)/P(1); -1: its negative. LANE_NEGATED holds it"),
         Constant("BANK_PROFILES", profiles, "For each bank: its profile"),
@@ -31,5 +31,5 @@ def _snr_input(demapper: Demapper) -> list[Constant]:
     return [
         Constant("SNR_CODES_A_DB", CODES_A_DB, "steps of the SNR code in one dB"),
         Constant("SNR_CODE_OF_0_DB", CODE_OF_0_DB, "the code of 0 dB. Code 0 stands for no signal"),
-        Constant("RUNG_CODES", list(demapper.snr_bins.bin_codes), "For each rung: the SNR code it was made for"),
+        Constant("RUNG_CODES", list(demapper.snr_bins.bin_codes), "For each SNR bin: the SNR code it was made for"),
     ]

@@ -1,6 +1,6 @@
 """What the four demappers share: their ports, and the stage that rounds, saturates and orders the LLRs.
 
-An LLR is a bit's log-likelihood ratio, in nats. See docs/demapper.md.
+An LLR is a bit's log-likelihood ratio, in nats. See docs/blocks/demapper.md.
 """
 
 from abc import ABC, abstractmethod

@@ -1,4 +1,4 @@
-// Multiplies each subcarrier by its own complex tap, one a clock. Latency 7. See docs/equalizer.md.
+// Multiplies each subcarrier by its own complex tap, one a clock. Latency 7. See docs/blocks/equalizer.md.
 `default_nettype none
 module isac_equalizer #(
     parameter int IN_W = 18,    // bits of each part of a subcarrier

@@ -1,4 +1,4 @@
-"""The equalizer: one complex tap for each subcarrier. See docs/equalizer.md."""
+"""The equalizer: one complex tap for each subcarrier. See docs/blocks/equalizer.md."""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,4 @@
-// Label -> point, from one ROM, one symbol a clock. Latency 3. See docs/mapper.md.
+// Label -> point, from one ROM, one symbol a clock. Latency 3. See docs/blocks/mapper.md.
 `default_nettype none
 module isac_mapper #(
     parameter int BITS = 6,               // bits in a label

@@ -1,4 +1,4 @@
-"""The mapper: label -> point, from one ROM. See docs/mapper.md."""
+"""The mapper: label -> point, from one ROM. See docs/blocks/mapper.md."""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,4 @@
-// A streaming FFT or inverse FFT: one sample a clock, in natural order at both ports. See docs/fft.md.
+// A streaming FFT or inverse FFT: one sample a clock, in natural order at both ports. See docs/blocks/fft.md.
 //
 //     framer -> stage 0 -> stage 1 -> ... -> a memory, which undoes the bit reversal -> pipe
 //

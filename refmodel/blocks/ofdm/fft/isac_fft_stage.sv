@@ -1,5 +1,5 @@
 // One stage of the FFT, over blocks of LENGTH beats: an exact butterfly, a twiddle, and one rounding.
-// The butterfly has radix 4, made of two of radix 2; a block of two beats has radix 2. See docs/fft.md.
+// The butterfly has radix 4, made of two of radix 2; a block of two beats has radix 2. See docs/blocks/fft.md.
 //
 // The results leave in bit-reversed order: the quarters of a block are the branches 0, 2, 1, 3.
 // The latency is that of the butterflies, and then 5 clocks, or 1 in the last stage, which has no twiddle.

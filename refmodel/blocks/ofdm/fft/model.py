@@ -1,4 +1,4 @@
-"""The FFT, by decimation in frequency. See docs/fft.md."""
+"""The FFT, by decimation in frequency. See docs/blocks/fft.md."""
 
 from dataclasses import dataclass
 from functools import cached_property

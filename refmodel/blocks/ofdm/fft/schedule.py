@@ -1,4 +1,4 @@
-"""An FFT's schedule: the bits that each stage drops. See docs/fft.md."""
+"""An FFT's schedule: the bits that each stage drops. See docs/blocks/fft.md."""
 
 import math
 from collections.abc import Sequence

@@ -1,4 +1,5 @@
-// The receive front end: N samples behind a cyclic prefix -> the K used subcarriers, lowest first. See docs/front_end.md.
+// The receive front end: N samples behind a cyclic prefix -> the K used subcarriers, lowest first.
+// See docs/blocks/front_end.md.
 // The latency is PREFIX + 3 clocks more than the FFT's.
 `default_nettype none
 module isac_front_end #(

@@ -1,4 +1,4 @@
-"""The receive front end: samples with a cyclic prefix -> subcarriers. See docs/front_end.md."""
+"""The receive front end: samples with a cyclic prefix -> subcarriers. See docs/blocks/front_end.md."""
 
 from dataclasses import dataclass
 from functools import cached_property

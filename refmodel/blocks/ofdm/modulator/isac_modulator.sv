@@ -1,4 +1,4 @@
-// The OFDM modulator: K subcarriers, lowest first -> N samples behind a cyclic prefix. See docs/modulator.md.
+// The OFDM modulator: K subcarriers, lowest first -> N samples behind a cyclic prefix. See docs/blocks/modulator.md.
 //
 // The subcarriers go into the inverse FFT as they come, with DC in the middle, so no input buffer is needed. Negating
 // every odd sample then moves DC to bin 0. The zeros below the lowest subcarrier go in ahead of it, so the

@@ -1,4 +1,4 @@
-"""The OFDM modulator: subcarriers -> samples with a cyclic prefix. See docs/modulator.md."""
+"""The OFDM modulator: subcarriers -> samples with a cyclic prefix. See docs/blocks/modulator.md."""
 
 from dataclasses import dataclass
 from functools import cached_property

@@ -1,4 +1,4 @@
-// Detection at a constant false-alarm rate (CFAR), one cell a clock, without a divider. See docs/cfar.md.
+// Detection at a constant false-alarm rate (CFAR), one cell a clock, without a divider. See docs/blocks/cfar.md.
 //
 //     | lag: WINDOW / 2 cells | GUARD cells | the cell under test | GUARD cells | lead: WINDOW / 2 cells |
 //

@@ -1,4 +1,4 @@
-"""Detection at a constant false-alarm rate (CFAR), without a divider. See docs/cfar.md."""
+"""Detection at a constant false-alarm rate (CFAR), without a divider. See docs/blocks/cfar.md."""
 
 from dataclasses import dataclass
 from functools import cached_property

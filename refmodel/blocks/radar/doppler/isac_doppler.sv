@@ -1,5 +1,5 @@
 // The Doppler filter: the range profiles of SIZE symbols -> the power at each range and velocity.
-// See docs/doppler.md.
+// See docs/blocks/doppler.md.
 //
 //     framer -> saturate -> corner turn -> less the mean, times the window -> inverse FFT -> I^2 + Q^2 -> pipe
 //

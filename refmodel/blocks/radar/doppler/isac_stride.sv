@@ -1,5 +1,5 @@
 // Passes the first frame after a reset and every STRIDEth from there, and joins SYMBOLS of those into one frame.
-// The other frames are dropped with their flags. Latency 0. See docs/radar.md.
+// The other frames are dropped with their flags. Latency 0. See docs/blocks/radar.md.
 `default_nettype none
 module isac_stride #(
     parameter int WIDTH = 48,   // bits of a beat

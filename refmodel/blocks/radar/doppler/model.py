@@ -1,4 +1,7 @@
-"""The Doppler filter: the range profiles of M symbols -> the power at each range and velocity. See docs/doppler.md."""
+"""The Doppler filter: the range profiles of M symbols -> the power at each range and velocity.
+
+See docs/blocks/doppler.md.
+"""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,4 @@
-// The CFAR of a range-Doppler map, one cell a clock. Its reference cells form a cross. See docs/map_cfar.md.
+// The CFAR of a range-Doppler map, one cell a clock. Its reference cells form a cross. See docs/blocks/map_cfar.md.
 //
 // The map comes a column at a time. A cell is tested as soon as its cross is complete, so the cells within the cross's
 // reach of the map's edges are never tested, and do not leave.

@@ -1,4 +1,4 @@
-"""The CFAR of a range-Doppler map, whose reference cells form a cross. See docs/map_cfar.md."""
+"""The CFAR of a range-Doppler map, whose reference cells form a cross. See docs/blocks/map_cfar.md."""
 
 from dataclasses import dataclass
 from typing import Literal

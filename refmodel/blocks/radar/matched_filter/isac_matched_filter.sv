@@ -1,5 +1,5 @@
 // The radar's matched filter: K received subcarriers y and K sent symbols x -> the power in N range bins.
-// See docs/matched_filter.md.
+// See docs/blocks/matched_filter.md.
 //
 //     range profile -> I^2 + Q^2 -> pipe
 //

@@ -1,5 +1,5 @@
 // K received subcarriers y and K sent symbols x -> the complex amplitude in some range bins. The matched filter and the
-// range-Doppler map both start with it. See docs/matched_filter.md.
+// range-Doppler map both start with it. See docs/blocks/matched_filter.md.
 //
 //     y conj(x) -> window -> pipe -> inverse FFT
 //

@@ -1,4 +1,4 @@
-"""The radar's matched filter: y conj(x), window, inverse FFT, power. See docs/matched_filter.md."""
+"""The radar's matched filter: y conj(x), window, inverse FFT, power. See docs/blocks/matched_filter.md."""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,4 @@
-// Label -> the weight of the radar's filter, from one ROM, one symbol a clock. Latency 3. See docs/reference.md.
+// Label -> the weight of the radar's filter, from one ROM, one symbol a clock. Latency 3. See docs/blocks/reference.md.
 `default_nettype none
 module isac_reference #(
     parameter int BITS = 6,                    // bits in a label

@@ -1,4 +1,4 @@
-"""The radar's reference: label -> the weight of its filter, from one ROM. See docs/reference.md."""
+"""The radar's reference: label -> the weight of its filter, from one ROM. See docs/blocks/reference.md."""
 
 from dataclasses import dataclass
 

@@ -1,5 +1,5 @@
 // The list of targets: one record for each group of detections in a map, and then a beat that closes the list.
-// See docs/target_list.md.
+// See docs/blocks/target_list.md.
 //
 // Records leave as they are found, so the list needs no memory. Latency 17, from a map's last cell to its closing beat.
 `default_nettype none

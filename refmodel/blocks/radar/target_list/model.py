@@ -1,6 +1,6 @@
 """The list of targets: one record for each group of detections, with its place between the bins.
 
-See docs/target_list.md.
+See docs/blocks/target_list.md.
 """
 
 from dataclasses import dataclass

@@ -1,5 +1,5 @@
 // Folds a symbol into one sector, by the symmetries of the Gray phase code. Each fold mirrors it in the nearest
-// boundary of one phase bit, and so finds its distance from that boundary. See docs/demapper.md.
+// boundary of one phase bit, and so finds its distance from that boundary. See docs/blocks/demapper.md.
 // Latency 2 for one or two phase bits, else 3 PHASE_BITS - 5.
 //
 // Phase bits count from 0. Bit 0 is folded in the I axis, bit 1 in the Q axis, bit 2 in the diagonal, and each later

@@ -1,4 +1,4 @@
-// The folded demapper for GPAS and PSK: symbols -> LLRs, one symbol a clock. See docs/demapper.md.
+// The folded demapper for GPAS and PSK: symbols -> LLRs, one symbol a clock. See docs/blocks/demapper.md.
 // Latency 3 P + 5 for P >= 3 phase bits, else 12.
 // An SNR input adds 5 clocks.
 //

@@ -1,4 +1,4 @@
-"""The folded demapper, for rings of equally spaced phases (GPAS). See docs/demapper.md.
+"""The folded demapper, for rings of equally spaced phases (GPAS). See docs/blocks/demapper.md.
 
 The symmetries of the Gray phase code reduce every LLR to 1D tables of two things: a symbol's distance from the
 nearest boundary of a phase bit, and its projection on the nearest ray of points.

@@ -1,4 +1,4 @@
-// The demapper for any constellation: symbols -> LLRs, one symbol a clock. Latency 16. See docs/demapper.md.
+// The demapper for any constellation: symbols -> LLRs, one symbol a clock. Latency 16. See docs/blocks/demapper.md.
 // An SNR input adds 5 clocks.
 //
 // One table over I and Q holds a knot of every LLR in each word. The four words around a symbol are interpolated along

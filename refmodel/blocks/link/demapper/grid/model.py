@@ -1,4 +1,4 @@
-"""The grid demapper, for any constellation. See docs/demapper.md."""
+"""The grid demapper, for any constellation. See docs/blocks/demapper.md."""
 
 from dataclasses import dataclass
 from typing import ClassVar

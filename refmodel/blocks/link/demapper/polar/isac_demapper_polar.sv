@@ -1,4 +1,4 @@
-// The paper's demapper for GPAS and PSK: symbols -> LLRs, one symbol a clock. See docs/demapper.md.
+// The paper's demapper for GPAS and PSK: symbols -> LLRs, one symbol a clock. See docs/blocks/demapper.md.
 // Latency CORDIC_STEPS + 13.
 // An SNR input adds 5 clocks.
 //

@@ -1,4 +1,4 @@
-"""The paper's demapper, for rings of equally spaced phases (GPAS). See docs/demapper.md."""
+"""The paper's demapper, for rings of equally spaced phases (GPAS). See docs/blocks/demapper.md."""
 
 from dataclasses import dataclass
 from typing import ClassVar

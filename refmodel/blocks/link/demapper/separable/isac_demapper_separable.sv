@@ -1,4 +1,4 @@
-// The demapper for PAS, QAM and PAM: symbols -> LLRs, one symbol a clock. Latency 10. See docs/demapper.md.
+// The demapper for PAS, QAM and PAM: symbols -> LLRs, one symbol a clock. Latency 10. See docs/blocks/demapper.md.
 // An SNR input adds 6 clocks.
 //
 // Each bit is a table of the size of one axis. The raw LLRs and the lists hold the amplitude bits of I, those of Q, the

@@ -1,6 +1,6 @@
 """The separable demapper, for constellations that are a product of I and Q (PAS and QAM), or lie on I (PAM).
 
-See docs/demapper.md.
+See docs/blocks/demapper.md.
 """
 
 from dataclasses import dataclass

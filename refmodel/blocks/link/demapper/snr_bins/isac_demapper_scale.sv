@@ -1,5 +1,5 @@
 // Takes a symbol's LLRs from the SNR of their SNR bin to the symbol's own: prior + (LLR - prior) weight(SNR).
-// Latency 5, which is isac_pkg::DEMAPPER_SCALE_LATENCY. See docs/snr_input.md.
+// Latency 5, which is isac_pkg::DEMAPPER_SCALE_LATENCY. See docs/blocks/snr_input.md.
 `default_nettype none
 module isac_demapper_scale #(
     parameter int BITS = 2,     // bits in a label, and so LLRs of a symbol

@@ -1,4 +1,4 @@
-// Which of a demapper's sets of tables serves a symbol. Latency LATENCY. See docs/snr_input.md.
+// Which of a demapper's sets of tables serves a symbol. Latency LATENCY. See docs/blocks/snr_input.md.
 //
 // Without an SNR input that is the symbol's bank. With one, each bank has RUNGS sets, and a ROM gives the SNR's bin.
 `default_nettype none

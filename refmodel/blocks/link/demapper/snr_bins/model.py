@@ -1,5 +1,6 @@
-"""The SNR input of a demapper: a set of tables for each SNR bin, and the scaling within a bin. See docs/snr_input.md.
+"""The SNR input of a demapper: a set of tables for each SNR bin, and the scaling within a bin.
 
+See docs/blocks/snr_input.md.
 Each SNR bin has a set of the method's tables, made for one SNR. A symbol is demapped in the bin that holds its own.
 The LLR of a shaped bit tends to its prior as the SNR falls, so only its distance from the prior is then scaled.
 """

@@ -1,4 +1,7 @@
-"""The CCDM's dematcher: n letters -> k bits. It adds up where each letter's share begins. See docs/ccdm.md."""
+"""The CCDM's dematcher: n letters -> k bits. It adds up where each letter's share begins.
+
+See docs/blocks/matcher.md.
+"""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-// The interval arithmetic that the matcher and the dematcher share. The names are those of docs/ccdm.md.
+// The interval arithmetic that the matcher and the dematcher share. The names are those of docs/blocks/matcher.md.
 //
 // One step, which codes one letter, takes CCDM_SLOTS = 12 clocks, and needs the result of the step before. So the
 // stages form a ring that never stalls, and each holds another block. `x_s5` is x of the block that is at stage 5.

@@ -1,5 +1,5 @@
 // The inverse of isac_matcher: LENGTH letters -> WORDS words of data.
-// The data is one number of k bits, the index. The algorithm and its names are in docs/ccdm.md.
+// The data is one number of k bits, the index. The algorithm and its names are in docs/blocks/matcher.md.
 //
 // A block is loaded into a slot, circles in isac_ccdm_ring once for each letter, and is read out. Beside the ring,
 // this module adds up low * 2^(unread - PRECISION) over the letters. The index is that sum, rounded up.

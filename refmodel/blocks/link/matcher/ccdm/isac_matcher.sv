@@ -1,5 +1,5 @@
 // The constant-composition distribution matcher (CCDM): WORDS words of data -> LENGTH letters.
-// The data is one number of k bits, the index. The algorithm and its names are in docs/ccdm.md.
+// The data is one number of k bits, the index. The algorithm and its names are in docs/blocks/matcher.md.
 //
 // A block is loaded into a slot, circles in isac_ccdm_ring once for each letter, and is read out. Beside the ring,
 // this module keeps `value`, which is where the index lies in the interval, and from it chooses each letter.

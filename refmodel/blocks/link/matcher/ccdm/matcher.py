@@ -1,4 +1,4 @@
-"""The CCDM's matcher: k bits -> n letters. It follows the shares that hold the index. See docs/ccdm.md."""
+"""The CCDM's matcher: k bits -> n letters. It follows the shares that hold the index. See docs/blocks/matcher.md."""
 
 from math import prod
 

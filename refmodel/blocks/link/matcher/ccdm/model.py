@@ -1,7 +1,7 @@
 """The constant-composition distribution matcher (CCDM): its code book, and the calls that use it.
 
 It is arithmetic coding in words of bounded width. The datapaths are in matcher.py and dematcher.py, and the step that
-they share is in ring.py. docs/ccdm.md shows why every input comes back.
+they share is in ring.py. docs/blocks/matcher.md shows why every input comes back.
 """
 
 from collections.abc import Sequence

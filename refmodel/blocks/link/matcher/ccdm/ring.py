@@ -1,4 +1,4 @@
-"""The interval arithmetic that the matcher and the dematcher share. See docs/ccdm.md.
+"""The interval arithmetic that the matcher and the dematcher share. See docs/blocks/matcher.md.
 
 A block of letters owns an interval of the k-bit indices. Each step shares the interval among the letters that are left,
 in proportion to their counts, and keeps the share of one. In the cores a ring of registers does this.

@@ -1,4 +1,7 @@
-"""The table dematcher's datapath: the matcher's steps in reverse, from the leaves up. See docs/table_matcher.md."""
+"""The table dematcher's datapath: the matcher's steps in reverse, from the leaves up.
+
+See docs/blocks/table_matcher.md.
+"""
 
 from collections import deque
 

@@ -1,5 +1,5 @@
 // The inverse of isac_table_matcher: LEAVES * LEAF_LETTERS letters -> WORDS words of data.
-// The algorithm and its names are in docs/table_matcher.md.
+// The algorithm and its names are in docs/blocks/table_matcher.md.
 //
 // It takes the matcher's steps in reverse, one a clock, and so finds the data from its highest bit down. Each node's
 // shell waits in a queue for its parent.

@@ -1,5 +1,5 @@
 // The distribution matcher that is a tree of tables: WORDS words of data -> LEAVES * LEAF_LETTERS letters.
-// The algorithm and its names are in docs/table_matcher.md.
+// The algorithm and its names are in docs/blocks/table_matcher.md.
 //
 // One node enters the pipeline in each clock, from the root down. A node's word holds the shells of its two children,
 // which wait in a queue. So near the root, where the queue is short, some clocks pass unused.

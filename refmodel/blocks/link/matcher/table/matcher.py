@@ -1,4 +1,7 @@
-"""The table matcher's datapath: k bits -> n letters, from the root of the tree down. See docs/table_matcher.md."""
+"""The table matcher's datapath: k bits -> n letters, from the root of the tree down.
+
+See docs/blocks/table_matcher.md.
+"""
 
 from collections import deque
 

@@ -1,4 +1,4 @@
-"""The distribution matcher that is a tree of small tables. See docs/table_matcher.md."""
+"""The distribution matcher that is a tree of small tables. See docs/blocks/table_matcher.md."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

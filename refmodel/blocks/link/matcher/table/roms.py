@@ -1,4 +1,4 @@
-"""The ROMs that hold the trees of all profiles. docs/table_matcher.md has their layout."""
+"""The ROMs that hold the trees of all profiles. docs/blocks/table_matcher.md has their layout."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
