@@ -27,7 +27,7 @@ static const int32_t ISAC_DEMAPPER_TABLE_FINE[8] = {17, 17, 8, 8, 10, 9, 9, 9}; 
 static const int32_t ISAC_DEMAPPER_TABLE_DROPPED[8] = {4, 4, 0, 0, 0, 6, 6, 6}; /* For each table: low bits of the position in a segment that are ignored */
 static const int32_t ISAC_DEMAPPER_LANE_SOURCES[6] = {0, 1, 2, 3, 4, 5}; /* For each lane of the output: the raw LLR that it takes */
 static const int32_t ISAC_DEMAPPER_LANE_NEGATED[6] = {0, 0, 0, 0, 0, 0}; /* For each lane of the output: 1 to negate it */
-#define ISAC_DEMAPPER_METHOD "folded" /* its section of docs/demapper.md */
+#define ISAC_DEMAPPER_METHOD "folded" /* its section of docs/blocks/demapper.md */
 #define ISAC_DEMAPPER_GAIN_FRAC 8 /* fractional bits of a gain */
 #define ISAC_DEMAPPER_LLR_SIGN 1 /* 1: an LLR is ln P(0)/P(1); -1: its negative. LANE_NEGATED holds it */
 static const int32_t ISAC_DEMAPPER_BANK_PROFILES[1] = {0}; /* For each bank: its profile */

@@ -41,7 +41,7 @@ endfunction
 function integer ISAC_DEMAPPER_LANE_NEGATED(input integer index);  // For each lane of the output: 1 to negate it
     ISAC_DEMAPPER_LANE_NEGATED = index == 0 ? 0 : index == 1 ? 0 : index == 2 ? 0 : index == 3 ? 0 : index == 4 ? 0 : index == 5 ? 0 : 0;
 endfunction
-localparam ISAC_DEMAPPER_METHOD = "folded";  // its section of docs/demapper.md
+localparam ISAC_DEMAPPER_METHOD = "folded";  // its section of docs/blocks/demapper.md
 localparam integer ISAC_DEMAPPER_GAIN_FRAC = 8;  // fractional bits of a gain
 localparam integer ISAC_DEMAPPER_LLR_SIGN = 1;  // 1: an LLR is ln P(0)/P(1); -1: its negative. LANE_NEGATED holds it
 function integer ISAC_DEMAPPER_BANK_PROFILES(input integer index);  // For each bank: its profile

@@ -28,7 +28,7 @@ package isac_demapper_constants_pkg is
     constant ISAC_DEMAPPER_TABLE_DROPPED : isac_demapper_constants_list := (0 => 4, 1 => 4, 2 => 0, 3 => 0, 4 => 0, 5 => 6, 6 => 6, 7 => 6);  -- For each table: low bits of the position in a segment that are ignored
     constant ISAC_DEMAPPER_LANE_SOURCES : isac_demapper_constants_list := (0 => 0, 1 => 1, 2 => 2, 3 => 3, 4 => 4, 5 => 5);  -- For each lane of the output: the raw LLR that it takes
     constant ISAC_DEMAPPER_LANE_NEGATED : isac_demapper_constants_list := (0 => 0, 1 => 0, 2 => 0, 3 => 0, 4 => 0, 5 => 0);  -- For each lane of the output: 1 to negate it
-    constant ISAC_DEMAPPER_METHOD : string := "folded";  -- its section of docs/demapper.md
+    constant ISAC_DEMAPPER_METHOD : string := "folded";  -- its section of docs/blocks/demapper.md
     constant ISAC_DEMAPPER_GAIN_FRAC : integer := 8;  -- fractional bits of a gain
     constant ISAC_DEMAPPER_LLR_SIGN : integer := 1;  -- 1: an LLR is ln P(0)/P(1); -1: its negative. LANE_NEGATED holds it
     constant ISAC_DEMAPPER_BANK_PROFILES : isac_demapper_constants_list := (0 => 0);  -- For each bank: its profile
