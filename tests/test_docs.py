@@ -13,15 +13,14 @@ from refmodel.store.spec import spec_text
 DOCS = ROOT / "docs"
 PAGES = [ROOT / "README.md", ROOT / "luts/README.md", *sorted(DOCS.rglob("*.md"))]
 LONG_EXAMPLES = (
+    "docs/guide/explore.md",
     "docs/reference/cosim.md",
     "docs/reference/explore.md",
     "docs/reference/link.md",
     "docs/reference/shaping.md",
 )
 ADDING_A_BLOCK = "docs/dev/adding-a-block.md"
-"""It names files that its reader is to create."""
-RUN_ELSEWHERE = ("docs/guide/explore.md", ADDING_A_BLOCK)
-"""test_explore.py and test_new_block.py run their examples, and check what they made."""
+"""It names files that its reader is to create. test_new_block.py creates them, and runs its examples."""
 
 
 def name_of(page):
@@ -35,7 +34,7 @@ def name_of(page):
             page, id=name_of(page), marks=pytest.mark.long if name_of(page) in LONG_EXAMPLES else pytest.mark.slow
         )
         for page in PAGES
-        if blocks(page, "python", "sh") and name_of(page) not in RUN_ELSEWHERE
+        if blocks(page, "python", "sh") and name_of(page) != ADDING_A_BLOCK
     ],
 )
 def test_the_examples_run(page, design, tmp_path):
