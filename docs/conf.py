@@ -20,7 +20,7 @@ autodoc_member_order = "bysource"
 
 DOCS = Path(__file__).resolve().parent
 ROOT = DOCS.parent
-PAGES_OUTSIDE_THE_SITE = (ROOT / "README.md", ROOT / "luts/README.md")
+PAGES_OUTSIDE_THE_SITE = (ROOT / "README.md", ROOT / "CHANGELOG.md", ROOT / "luts/README.md")
 LINK = re.compile(r"\[(?P<text>[^\[\]]*)\]\((?!\w+:)(?P<path>[^)#\s]*)#?(?P<anchor>[^)\s]*)\)")
 """A relative link. Its path is empty if it stays on its page."""
 
