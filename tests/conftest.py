@@ -1,8 +1,16 @@
 import pytest
 from support import LUTS
+from support.shared import share_in
 
 import refmodel
 from refmodel.readers.constellation import read_constellation
+
+
+@pytest.fixture(scope="session", autouse=True)
+def shared_results(request, tmp_path_factory):
+    """Pytest empties its base folder at the start of a run. Under xdist, each worker has a folder within that."""
+    base = tmp_path_factory.getbasetemp()
+    share_in((base.parent if hasattr(request.config, "workerinput") else base) / "shared")
 
 
 @pytest.fixture(scope="session")

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from cocotb_tools.check_results import get_results
 from cocotb_tools.runner import get_runner
-from support import ROOT, cli, exported, needs, surface
+from support import ROOT, cli, cli_here, exported, needs, surface
 
 import refmodel
 from refmodel.build import build
@@ -134,8 +134,9 @@ def test_a_stored_design_keeps_its_roms_and_its_wrappers(name, tmp_path):
         ("radar", "radar_s_axis.hex --symbols radar_s_axis_symbols.hex --expect radar_m_axis.hex"),
     ],
 )
-def test_stored_vectors_still_match(block, files):
-    assert "matches" in cli("run", block, "..", *files.split(), cwd=RELEASED / "built/vectors")
+def test_stored_vectors_still_match(block, files, monkeypatch):
+    monkeypatch.chdir(RELEASED / "built/vectors")
+    assert "matches" in cli_here("run", block, "..", *files.split())
 
 
 def stored_report_keys(*sections):
@@ -159,8 +160,8 @@ def test_link_and_synth_keep_their_keys_and_the_rest_of_a_stored_report(tmp_path
     listed = json.loads((folder / ".refmodel-files.json").read_text())
     (folder / ".refmodel-files.json").write_text(json.dumps(listed | {"report.json": ""}))
 
-    cli("link", folder, "--snr-db", 9, "--snr-db", 12, "--max-frames", 40, "--workers", 1)
-    cli("synth", folder, "--block", "mapper")
+    cli_here("link", folder, "--snr-db", 9, "--snr-db", 12, "--max-frames", 40, "--workers", 1)
+    cli_here("synth", folder, "--block", "mapper")
     report = json.loads((folder / "report.json").read_text())
     counts_of_cells = stored_report_keys("/synth/ecp5/mapper/cells", "/synth/xc7/mapper/cells")
     assert surface.key_paths(report) >= stored_report_keys("/") - counts_of_cells

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from support import LUTS, SMALL, cli, designed, quick_simulator
+from support import LUTS, SMALL, cli_here, designed, quick_simulator
 
 from refmodel import DesignWarning, InputError, load_spec
 from refmodel.analysis import losses
@@ -152,7 +152,7 @@ def test_a_ccdms_large_rate_loss_is_named():
 
 def test_the_call_gives_the_warnings_that_the_command_gives(tmp_path):
     settings = [*QPSK.split(), "ofdm.prefix=4", "radar.sidelobe_db=80"]
-    said = cli("build", "--no-report", "-o", tmp_path / "command", *(f"--set={each}" for each in settings))
+    said = cli_here("build", "--no-report", "-o", tmp_path / "command", *(f"--set={each}" for each in settings))
     with pytest.warns(DesignWarning) as caught:
         build(load_spec(settings=settings), tmp_path / "call", report=False)
     assert [str(each.message) for each in caught] == re.findall(r"warning: (.*)", said)
@@ -172,16 +172,16 @@ def test_measuring_needs_no_torch():
 def test_build_and_cosim_give_the_reports_figures_and_exit_1_past_a_budget(tmp_path):
     settings = [f"--set={setting}" for setting in f"{COARSE} fft.width=8 ofdm.sample_bits=8".split()]
     budgets = ["--max-gmi-loss", 0.1, "--max-sinr-loss-db", 0.01]
-    built = cli("build", "-o", tmp_path, *settings, *budgets, status=1)
+    built = cli_here("build", "-o", tmp_path, *settings, *budgets, status=1)
     report = json.loads((tmp_path / "report.json").read_text())
     (tmp_path / "report.json").unlink()
     cosim = ["cosim", tmp_path, "--block", "mapper", "--sim", quick_simulator()]
-    simulated = cli(*cosim, *budgets, status=1)
+    simulated = cli_here(*cosim, *budgets, status=1)
 
     verdicts = re.findall(r".*design loses.*", built)
     assert verdicts == re.findall(r".*design loses.*", simulated)
     assert f"FAIL the design loses {report['gmi_loss']:.4g} bit" in built
     assert f"FAIL the design loses {report['radar']['sinr_loss_db']:.4g} dB" in built
     assert "1 of 1 cores pass, but the design is past its loss budget" in simulated
-    assert "warning: the design loses" in cli(*cosim)
-    assert "--max-gmi-loss must be" in cli(*cosim, "--max-gmi-loss", "nan", status=2)
+    assert "warning: the design loses" in cli_here(*cosim)
+    assert "--max-gmi-loss must be" in cli_here(*cosim, "--max-gmi-loss", "nan", status=2)

@@ -51,8 +51,8 @@ def working_folder(tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def command(folder, capsys):
-    return lambda flags, status=0, block="mapper", built=folder: run_cosim(capsys, built, block, flags, status)
+def command(folder):
+    return lambda flags, status=0, block="mapper", built=folder: run_cosim(built, block, flags, status)
 
 
 def example(name, old="", new=""):
@@ -457,7 +457,7 @@ def test_verilator_compiles_a_core_once_and_again_when_it_is_edited(command, tmp
     assert "my wörk/m.v:14" in command(flags, status=1)
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_verilator_needs_no_ccache(command, tmp_path, monkeypatch):
     programs = tmp_path / "programs"
     programs.mkdir()

@@ -1,12 +1,11 @@
 """Users' cores whose output has another shape than ours: another scale, one LLR a beat, or only a decision."""
 
-import functools
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
-from support import SMALL, designed, exported, needs
+from support import SMALL, designed, exported, needs, slow
 from support.own_cores import run_cosim, write
 
 from hdl_tb.float_checks import float_check
@@ -20,7 +19,7 @@ from refmodel.eda.testbench_job import TestbenchJob
 
 QAM16 = f"{SMALL} constellation.family=qam constellation.bits=4"
 WITH_A_MAP = f"{SMALL} doppler.symbols=16"
-slow = functools.partial(pytest.param, marks=pytest.mark.slow)
+WITH_A_TINY_MAP = f"{SMALL} doppler.symbols=4 doppler.range_bins=6 cfar.window=4 cfar.guard=1"
 
 
 @pytest.fixture(autouse=True)
@@ -29,7 +28,7 @@ def working_folder(tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def command(capsys):
+def command():
     """Runs the module `m` on Icarus. It may use our cores."""
     needs("iverilog")
 
@@ -37,7 +36,7 @@ def command(capsys):
         built = exported(Path("out"), designed(settings))
         write("m.sv", text)
         sources = "--sources out/rtl/files.f m.sv --top m --sim icarus"
-        return run_cosim(capsys, built, block, f"{sources} {flags}", status)
+        return run_cosim(built, block, f"{sources} {flags}", status)
 
     return run
 
@@ -201,7 +200,7 @@ def test_a_bit_true_demapper_with_one_llr_a_beat(command, fault, status, words):
     assert words in said and "read as one LLR a beat" in said
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_a_serial_demapper_without_tready_gets_time_for_each_symbol(command):
     flags = "--port s_axis_tready=none --port m_axis_tready=none --tie m_axis_tready=1 --tolerance"
     assert "so it gets one beat in 4 clocks" in command(QAM16, "demapper", SERIAL_DEMAPPER, flags, 0)
@@ -254,7 +253,8 @@ def bare_detector(ours):
     ],
 )
 def test_a_detector_that_gives_only_its_decision(command, block, flags, status, words):
-    text = bare_detector(core(designed(WITH_A_MAP), block))
+    settings = WITH_A_TINY_MAP if block == "map_cfar" else WITH_A_MAP
+    text = bare_detector(core(designed(settings), block))
     wiring = "--port m_axis_tdata=none --port m_axis_tuser=!miss"
-    said = command(WITH_A_MAP, block, text, f"{wiring} {flags}", status)
+    said = command(settings, block, text, f"{wiring} {flags}", status)
     assert words in said and "threshold error" not in said and "SQNR" not in said

@@ -187,7 +187,7 @@ def test_a_literal_is_driven_as_its_position_in_the_type(compiled):
         pytest.param("mode=on", 2, "Choose from off, test, run", marks=pytest.mark.slow),
     ],
 )
-def test_a_core_in_several_libraries_runs_in_the_mode_that_is_tied(design, capsys, tie, status, words):
+def test_a_core_in_several_libraries_runs_in_the_mode_that_is_tied(design, tie, status, words):
     built = exported(Path("out"), design)
     write("modes.vhd", "package modes is type mode_t is (off, test, run); end;")
     write(
@@ -212,4 +212,4 @@ def test_a_core_in_several_libraries_runs_in_the_mode_that_is_tied(design, capsy
         "--sources ip.f --library roms out/rom/mapper_points.vhd --library core m.vhd --top my_mapper --port clk=aclk "
         "--port rst=!aresetn --port s_axis=label --port m_axis=point --tie fast=True --tie \"pull='H'\""
     )
-    assert words in run_cosim(capsys, built, "mapper", f"{flags} --tie {tie}", status)
+    assert words in run_cosim(built, "mapper", f"{flags} --tie {tie}", status)

@@ -7,7 +7,7 @@ import subprocess
 import sys
 
 import pytest
-from support import LUTS, ROOT, cli, exported, quick_simulator
+from support import LUTS, ROOT, cli, cli_here, exported, quick_simulator
 
 import refmodel
 from refmodel.cores.catalog import WRAPPED, is_optional
@@ -36,14 +36,14 @@ def test_a_set_in_luts_gives_what_build_writes_without_torch_or_a_compiler(desig
 
 @pytest.mark.slow
 def test_exported_cores_pass(tmp_path):
-    cli("export", STORED / "design.json", "-o", tmp_path)
+    cli_here("export", STORED / "design.json", "-o", tmp_path)
     cosim = ["cosim", tmp_path, "--block", "mapper", "--sim", quick_simulator()]
-    said = cli(*cosim)
+    said = cli_here(*cosim)
     assert "1 of 1 cores pass" in said and "another release" not in said
 
     older = (tmp_path / "rtl/isac_mapper.sv").read_text() + "// as an older release had it\n"
     publish(tmp_path, {"rtl/isac_mapper.sv": older}, keep_others=True)
-    assert "another release wrote the cores" in cli(*cosim)
+    assert "another release wrote the cores" in cli_here(*cosim)
 
 
 @pytest.mark.slow
@@ -62,9 +62,9 @@ def test_in_place_it_renews_the_cores_and_keeps_design_report_and_users_files(tm
     (folder / "rtl/notes.txt").write_text("a user's")
     publish(folder, {"rtl/files.f": "rtl/isac_gone.sv"}, keep_others=True)
 
-    said = cli("export", folder, "-o", folder)
+    said = cli_here("export", folder, "-o", folder)
     assert "add them to your project again" in said and "those of the old cores" in said and ".orig" not in said
-    assert cli("export", folder, "-o", folder).count("\n") == 1  # nothing is new the second time
+    assert cli_here("export", folder, "-o", folder).count("\n") == 1  # nothing is new the second time
     files = contents(folder)
     assert files["rtl/isac_mapper.sv"] == fresh["rtl/isac_mapper.sv"] and "rtl/isac_gone.sv" not in files
     assert files["design.json"].decode() == reformatted
@@ -72,18 +72,18 @@ def test_in_place_it_renews_the_cores_and_keeps_design_report_and_users_files(tm
     assert files["rtl/notes.txt"] == b"a user's"
     assert {"design.json", *measured} <= manifest(folder).keys()
 
-    assert "the earlier design.json is kept" in cli("export", ROOT / "tests/stored/v1-grid", "-o", folder)
+    assert "the earlier design.json is kept" in cli_here("export", ROOT / "tests/stored/v1-grid", "-o", folder)
     assert refmodel.load(folder).spec.name == "v1-grid" and not (folder / "report.html").exists()
     kept = {path.stem: path.read_text() for path in folder.rglob("*.orig")}
     assert kept == {"design.json": reformatted, **measured}
 
-    cli("export", STORED, "-o", folder)  # v1-grid was only exported here, so there is another copy of it
+    cli_here("export", STORED, "-o", folder)  # v1-grid was only exported here, so there is another copy of it
     assert len(list(folder.rglob("*.orig*"))) == len(kept)
 
 
 @pytest.mark.slow
 def test_a_file_that_the_user_edited_is_kept_beside_the_new_one(tmp_path):
-    cli("export", STORED, "-o", tmp_path)
+    cli_here("export", STORED, "-o", tmp_path)
     publish(tmp_path, {"synth.json": "measured"}, keep_others=True)
     fresh = contents(tmp_path)
     (tmp_path / "vivado.tcl").write_bytes(fresh["vivado.tcl"].replace(b"\n", b"\r\n"))  # as git may check it out
@@ -92,7 +92,7 @@ def test_a_file_that_the_user_edited_is_kept_beside_the_new_one(tmp_path):
     edits = {"rtl/isac_mapper.sv.orig": b"first edit", "rtl/isac_mapper.sv.orig2": b"second edit"}
     for copy, edit in edits.items():
         (tmp_path / "rtl/isac_mapper.sv").write_bytes(edit)
-        said = cli("export", tmp_path, "-o", tmp_path)
+        said = cli_here("export", tmp_path, "-o", tmp_path)
         assert f"kept as {tmp_path / copy}\n" in said and "those of the old cores" in said
     assert contents(tmp_path) == fresh | edits
 
@@ -114,10 +114,10 @@ def test_a_long_ccdm_gives_the_same_files_on_its_kernels(tmp_path, monkeypatch):
 
 def test_a_lone_design_file_is_exported_beside_itself_and_never_replaced(tmp_path):
     shutil.copyfile(STORED / "design.json", tmp_path / "design.json")
-    cli("export", tmp_path / "design.json", "-o", tmp_path)
+    cli_here("export", tmp_path / "design.json", "-o", tmp_path)
     assert (tmp_path / "rtl/isac_mapper_top.sv").exists()
     before = contents(tmp_path)
-    assert "not written by refmodel" in cli("export", ROOT / "tests/stored/v1-grid", "-o", tmp_path, status=2)
+    assert "not written by refmodel" in cli_here("export", ROOT / "tests/stored/v1-grid", "-o", tmp_path, status=2)
     assert contents(tmp_path) == before
 
 
@@ -131,7 +131,7 @@ def test_a_lone_design_file_is_exported_beside_itself_and_never_replaced(tmp_pat
     ],
 )
 def test_bad_input_is_named_and_nothing_is_written(source, message, tmp_path):
-    assert message in cli("export", ROOT / source, "-o", tmp_path / "out", status=2)
+    assert message in cli_here("export", ROOT / source, "-o", tmp_path / "out", status=2)
     assert not list(tmp_path.iterdir())
 
 

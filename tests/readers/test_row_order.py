@@ -7,7 +7,7 @@ import warnings
 import numpy as np
 import pytest
 from scipy.io import savemat
-from support import cli
+from support import cli_here
 from support.own_files import dvb_s2_16apsk, exact_gmi, grid, nr_64qam, rings, saved, unit
 
 from refmodel.errors import DesignWarning, InputError
@@ -173,7 +173,7 @@ def test_the_rom_has_the_files_labels_and_the_report_says_so(tmp_path):
     ]
     (tmp_path / "c.csv").write_text("\n".join(["<b>L,I,Q,other", *rows]))
     (tmp_path / "spec.yaml").write_text("constellation: {file: c.csv, labels: <b>L}\nofdm: {fft_size: 64}")
-    cli("build", tmp_path / "spec.yaml", "-o", tmp_path / "out")
+    cli_here("build", tmp_path / "spec.yaml", "-o", tmp_path / "out")
 
     words = [int(word, 16) for word in (tmp_path / "out/rom/mapper_points.mem").read_text().split()]
     codes = np.array(words, np.uint32).view(np.int16).reshape(8, 2)

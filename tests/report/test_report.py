@@ -5,7 +5,7 @@ from functools import reduce
 from operator import getitem
 
 import pytest
-from support import ROOT, cli
+from support import ROOT, cli_here
 from typer.testing import CliRunner
 
 import refmodel
@@ -196,8 +196,8 @@ def test_a_damaged_synth_json_is_named_and_left_alone(bare):
 
 @pytest.mark.slow
 def test_yosys_runs_in_a_folder_without_a_report(bare):
-    cli("synth", bare, "--block", "mapper", "--family", "ecp5", "--no-route")
-    cli("synth", bare / "design.json", "--block", "mapper", "--family", "xc7")
+    cli_here("synth", bare, "--block", "mapper", "--family", "ecp5", "--no-route")
+    cli_here("synth", bare / "design.json", "--block", "mapper", "--family", "xc7")
     figures = read_json(bare / "synth.json")
     assert figures["ecp5"]["mapper"]["ff"] > 0 and figures["xc7"]["mapper"]["ff"] > 0
     assert not list(bare.glob("report.*"))

@@ -1,13 +1,9 @@
 """What the tests of users' cores share."""
 
 import shlex
-import sys
 from pathlib import Path
-from unittest.mock import patch
 
-import pytest
-
-from refmodel.cli import main
+from support import cosim_here
 
 
 def write(name, text, encoding="utf-8"):
@@ -16,15 +12,5 @@ def write(name, text, encoding="utf-8"):
     return Path(name)
 
 
-def run_cosim(capsys, built, block, flags, status=0):
-    """Runs `refmodel cosim` in this process. The losses have tests of their own, and take seconds."""
-    arguments = ["refmodel", "cosim", str(built), "--block", block, *shlex.split(flags)]
-    with (
-        patch.object(sys, "argv", arguments),
-        patch("refmodel.cli.cosim.check_losses", return_value=True),
-        pytest.raises(SystemExit) as ended,
-    ):
-        main()
-    printed = capsys.readouterr()
-    assert ended.value.code == status, printed
-    return printed.err + printed.out
+def run_cosim(built, block, flags, status=0):
+    return cosim_here(built, "--block", block, *shlex.split(flags), status=status)

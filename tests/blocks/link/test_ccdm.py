@@ -3,7 +3,7 @@ import math
 
 import numpy as np
 import pytest
-from support import designed
+from support import designed, transmitted
 
 from refmodel import DesignWarning, InputError
 from refmodel.blocks.link.matcher.ccdm.model import Ccdm, default_precision, least_precision
@@ -106,13 +106,8 @@ def test_kurtosis_one_needs_no_bits():
 @pytest.mark.parametrize("family", ["gpas", "pas", "pas constellation.bits=5", "probabilistic constellation.bits=4"])
 @pytest.mark.parametrize(("limit", "length"), [(1.05, 100), (1.2, 17), (1.3, 792)])
 def test_the_constellation_as_transmitted_meets_the_limit(family, limit, length):
-    design = designed(
-        f"constellation.family={family} constellation.kurtosis={limit} ccdm.length={length} ofdm.fft_size=64"
-    )
-    energy, weights = (
-        (design.mapper(design.constellation.labels) ** 2.0).sum(axis=-1),
-        design.constellation.probabilities,
-    )
+    mapper, sent = transmitted(f"constellation.family={family} constellation.kurtosis={limit} ccdm.length={length}")
+    energy, weights = (mapper(sent.labels) ** 2.0).sum(axis=-1), sent.probabilities
     assert weights @ energy**2 / (weights @ energy) ** 2 <= limit
     assert weights @ energy / 4096**2 == pytest.approx(1, abs=1e-3)
 

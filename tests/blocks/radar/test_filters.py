@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy.optimize import brentq
 from scipy.stats import binom
-from support import SMALL, designed
+from support import SMALL, design_for, designed
 
 import refmodel
 from refmodel.analysis.radar import sensing
@@ -14,7 +14,6 @@ from refmodel.analysis.radar.filter_choice import filter_results
 from refmodel.analysis.radar.float_radar import design_figures
 from refmodel.analysis.radar.scene_warnings import scene_warnings
 from refmodel.analysis.radar.trials import Experiment, run_trials
-from refmodel.build import make_design
 from refmodel.constellation import gpas, qam
 from refmodel.explore.sweep_store import training_key
 from refmodel.fixed.kernels import plain_datapaths
@@ -72,7 +71,7 @@ def test_large_weights_move_the_binary_point():
         spec = load_spec(
             settings=f"{SMALL} constellation.family=qam constellation.bits=10 radar.filter=reciprocal".split()
         )
-        design = make_design(spec)
+        design = design_for(spec)
     assert str(design.matched_filter.symbol_format) == "s16/11"
     filtered = design.constellation.points * design.reference.values[0].conj()
     np.testing.assert_allclose(filtered, 1, atol=1e-3)
@@ -84,8 +83,8 @@ def test_a_point_at_or_near_the_origin(tmp_path, innermost):
     np.save(tmp_path / "points.npy", np.array([innermost, *ring]))
     settings = [*SMALL.split(), f"constellation.file={tmp_path / 'points.npy'}", "constellation.labels=rows"]
     with pytest.raises(refmodel.InputError, match=r"label 0 lies at or near the origin.*wiener"):
-        make_design(load_spec(settings=[*settings, "radar.filter=reciprocal"]))
-    design = make_design(load_spec(settings=[*settings, "radar.filter=wiener"]))
+        design_for(load_spec(settings=[*settings, "radar.filter=reciprocal"]))
+    design = design_for(load_spec(settings=[*settings, "radar.filter=wiener"]))
     assert abs(design.reference.values).max() < 80
     assert [each.filter for each in filter_results(design)] == ["matched", "wiener"]
 
@@ -105,7 +104,7 @@ def test_a_point_at_or_near_the_origin(tmp_path, innermost):
 )
 def test_the_predicted_sinr_is_the_measured_one(settings):
     keys = [key.replace(":", ": ") for key in f"{settings} scene.target.swerling=0".split()]
-    design = make_design(load_spec(settings=keys))
+    design = design_for(load_spec(settings=keys))
     (own,) = (each for each in filter_results(design) if each.filter == design.spec.radar.filter)
     # The peak's mean over 4096 frames has a standard error below 0.05 dB, at an SINR of 6 dB or more.
     assert sensing.measured_sinr(design).sinr_fixed_db == pytest.approx(own.sinr_db, abs=0.2)

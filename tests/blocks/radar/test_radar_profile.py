@@ -1,10 +1,11 @@
 """The profile on its way through the radar's cores, where it chooses the CFAR's factor."""
 
+import contextlib
 from dataclasses import replace
 
 import numpy as np
 import pytest
-from support import ROOT, SMALL, cli, designed, exported, quick_simulator
+from support import ROOT, SMALL, cli_here, cosim_here, designed, exported, quick_simulator
 
 import refmodel
 from refmodel.cores.catalog import core
@@ -75,18 +76,20 @@ def test_the_cores_switch_the_factor(tmp_path):
     design = designed(PROFILES)
     assert len(set(design.cfar.factors)) == 3
     blocks = ["--block", "reference", "--block", "radar", "--block", "range_doppler"]
-    assert "3 of 3 cores pass" in cli("cosim", exported(tmp_path, design), *blocks, "--sim", quick_simulator())
+    assert "3 of 3 cores pass" in cosim_here(exported(tmp_path, design), *blocks, "--sim", quick_simulator())
 
 
 def test_run_takes_the_profile_from_tuser_or_from_the_option(design, tmp_path):
     vectors = exported(tmp_path, design) / "vectors"
     files = ["radar_s_axis.hex", "--symbols", "radar_s_axis_symbols.hex", "--expect", "radar_m_axis.hex"]
-    assert "matches" in cli("run", "radar", "..", *files, cwd=vectors)
+    with contextlib.chdir(vectors):
+        assert "matches" in cli_here("run", "radar", "..", *files)
     rng = np.random.default_rng(0)
     samples, labels = rng.integers(-1000, 1000, (1, 80, 2)), rng.integers(0, 64, (1, 48))
     np.save(tmp_path / "adc.npy", samples)
     np.save(tmp_path / "labels.npy", labels)
     files = ["adc.npy", "--labels", "labels.npy", "-o", "list.npy"]
-    cli("run", "range_doppler", ".", *files, "--profile", 2, cwd=tmp_path)
+    with contextlib.chdir(tmp_path):
+        cli_here("run", "range_doppler", ".", *files, "--profile", 2)
     targets = [design.range_doppler(samples, design.reference(labels, 2), profile=each).detections for each in (0, 2)]
     assert len(targets[0]) > len(targets[1]) == len(np.load(tmp_path / "list.npy")) - 1  # one beat closes the list
