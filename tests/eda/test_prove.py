@@ -5,7 +5,7 @@ import sys
 from typing import NamedTuple
 
 import pytest
-from support import ROOT, cli, designed, exported
+from support import ROOT, cli, cli_here, designed, exported
 
 from refmodel import InputError
 from refmodel.eda.prove.catalog import MODULES, PROPERTIES, modules_named
@@ -15,7 +15,7 @@ from refmodel.export.rtl import rtl_files
 from refmodel.files.outputs import publish
 
 TIMEOUT_S = 300
-PAGE = ROOT / "docs/proofs.md"
+PAGE = ROOT / "docs/dev/proofs.md"
 
 
 class Fault(NamedTuple):
@@ -145,13 +145,13 @@ def test_a_planted_fault_is_refuted(fault, sources):
 def test_a_counterexample_is_kept_until_the_fault_is_mended(design, tmp_path):
     folder = exported(tmp_path, design)
     edit(folder, "isac_frame_buffer", "read_bank = !write_bank", "read_bank = write_bank")
-    said = cli("prove", folder, "--module", "frame_buffer", status=1)
+    said = cli_here("prove", folder, "--module", "frame_buffer", status=1)
     assert 'refuted in clock 5: "the bank that is read is not written"' in said and "PASS" not in said
     (waveform,) = (folder / "counterexamples").iterdir()  # the cores' frames are too long for the search
     assert str(waveform) in said and " read_bank " in waveform.read_text()
 
     edit(folder, "isac_frame_buffer", "read_bank = write_bank", "read_bank = !write_bank")
-    cli("prove", folder, "--module", "frame_buffer")
+    cli_here("prove", folder, "--module", "frame_buffer")
     assert not waveform.exists()
 
 
@@ -209,10 +209,10 @@ def test_running_out_of_time_is_not_a_pass(sources):
 @pytest.mark.slow
 def test_a_design_that_lacks_some_cores(tmp_path):
     folder = exported(tmp_path, designed("constellation.family=qam ofdm.fft_size=96"))
-    said = cli("prove", folder)
+    said = cli_here("prove", folder)
     assert re.search(r"left out: no core of this design uses .*isac_frame_buffer.*isac_ccdm_slots", said)
     assert "PASS isac_pipe" in said
-    assert "nothing to prove" in cli("prove", folder, "--module", "ccdm_slots", status=2)
+    assert "nothing to prove" in cli_here("prove", folder, "--module", "ccdm_slots", status=2)
 
 
 @pytest.mark.slow
@@ -225,7 +225,7 @@ def test_sources_that_cannot_be_proved_are_bad_input(design, tmp_path):
     with pytest.raises(InputError, match=r"isac_pipe\.sv:\d+: ERROR: syntax error"):
         plan(folder, design, MODULES)
     (folder / "rtl/isac_pipe.sv").unlink()
-    assert "isac_pipe.sv is missing" in cli("prove", folder, status=2)
+    assert "isac_pipe.sv is missing" in cli_here("prove", folder, status=2)
     (folder / "rtl/files.f").write_text("")
     with pytest.raises(InputError, match="lists no source"):
         plan(folder, design, MODULES)

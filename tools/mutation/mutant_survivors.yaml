@@ -1,4 +1,4 @@
-# The mutants that survive the campaigns of docs/mutants.md, each with its mutated line and a model's reason.
+# The mutants that survive the campaigns of docs/dev/mutation.md, each with its mutated line and a model's reason.
 #
 # equivalent: no legal parameters and no input can show a difference at a wrapper's ports.
 # gap: a difference can show, or could not be ruled out, and no testbench finds it. It counts against the score.

@@ -1,4 +1,4 @@
-"""Plants faults in the RTL by rule, runs the testbenches on each, and scores how many they find. See docs/mutants.md.
+"""Plants faults in the RTL by rule, runs the testbenches on each, and scores them. See docs/dev/mutation.md.
 
 The exit status is 1 for a score under 97% or a survivor that is not accounted for, and 2 if nothing could be judged.
 """

@@ -26,7 +26,7 @@ def sqnr_db(got, reference):
 
 
 def recursive_fft(x, stages):
-    """The equations of docs/fft.md in Python integers, with twiddles of its own: a witness for model and kernel."""
+    """The equations of docs/blocks/fft.md in Python integers, with its own twiddles: a witness for model and kernel."""
     if not stages:
         return x
     stage, m, out = stages[0], len(x) // stages[0].radix, [None] * len(x)

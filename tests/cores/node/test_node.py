@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from support import LUTS, ROOT, SMALL, cli, designed, exported, needs
+from support import LUTS, ROOT, SMALL, cosim_here, designed, exported, needs
 
 import refmodel
 from refmodel import InputError, Monitor
@@ -180,7 +180,7 @@ def test_a_slow_table_matcher_is_told_of_quicker_lengths():
 
 
 def test_the_page_has_the_table_of_the_registers():
-    assert registers_table() in (ROOT / "docs/node_registers.md").read_text()
+    assert registers_table() in (ROOT / "docs/blocks/node_registers.md").read_text()
 
 
 def test_no_two_fields_share_a_bit_or_a_name():
@@ -218,7 +218,7 @@ def test_the_node_between_converters_that_never_pause(tmp_path):
     design = designed(f"{NODE} {settings}")
     factor = design.cfar.factors[0]
     design = replace(design, cfar=replace(design.cfar, factors=(factor, factor // 2)))
-    said = cli("cosim", exported(tmp_path, design), "--block", "node")
+    said = cosim_here(exported(tmp_path, design), "--block", "node")
     assert "PASS node: 5 tests" in said and "in 100% of the clocks" in said and "not checked" not in said.lower()
     counts = {name: int(count) for name, count in re.findall(r"(\w+_\w+) (\d+)", said)}
     assert counts["symbols_sent"] - counts["symbols_idle"] >= 100
@@ -227,7 +227,7 @@ def test_the_node_between_converters_that_never_pause(tmp_path):
 
 @pytest.mark.slow
 def test_a_stored_node_runs_without_seeds(tmp_path):
-    assert "PASS node: 5 tests" in cli("cosim", exported(tmp_path, refmodel.load(STORED)), "--block", "node")
+    assert "PASS node: 5 tests" in cosim_here(exported(tmp_path, refmodel.load(STORED)), "--block", "node")
 
 
 @pytest.mark.slow
@@ -236,7 +236,7 @@ def test_the_testbench_for_a_users_code_allows_the_bad_blocks_of_its_stand_in(tm
     settings = "constellation.family=pas ofdm.fft_size=64 ccdm.length=57 radar.max_targets=3 node.punctured_bits=7"
     design = designed(f"{NODE} {settings} link.code_rate=0.795 fft.width=15 fft.shifts=[0,2,2]")
     assert sum(core(design, "node").sizes.data_parts(0)) == 9 * 16
-    said = cli("cosim", exported(tmp_path, design), "--block", "node")
+    said = cosim_here(exported(tmp_path, design), "--block", "node")
     assert "PASS node: 5 tests" in said and "stands in for yours" in said
     assert int(re.search(r"blocks_bad (\d+)", said)[1]) > 1  # the testbench spoils one itself
     assert int(re.search(r"symbols_clipped (\d+)", said)[1]) > 0
