@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 from refmodel.analysis.design_warnings import design_warnings
 from refmodel.analysis.losses import LossLimits, design_losses
 from refmodel.analysis.summary import Report, measure
+from refmodel.blocks.preload import import_kernels
 from refmodel.design import Design
 from refmodel.errors import DesignWarning
 from refmodel.export.folder import design_files
 from refmodel.files.outputs import check_folder
-from refmodel.fixed import kernels
 from refmodel.golden.link.multipath import check_paths
 from refmodel.quantize.design import quantize
 from refmodel.runtime.executor import Executor
@@ -88,7 +88,7 @@ def _with_report(design: Design, pool: Executor | None, progress: Progress) -> t
     from refmodel.report.document import report_files
 
     origin = label_origin(design.spec)
-    kernels.import_numba()
+    import_kernels()
     with thread_pool(1) as aside:
         files = aside.submit(design_files, design)
         report = measure(design, pool, progress, origin)

@@ -19,10 +19,10 @@ from refmodel.analysis.radar.map_figures import MapFigures, map_figures
 from refmodel.analysis.radar.radar_checks import RadarCheck, measured_check, reported_check
 from refmodel.analysis.radar.sensing import RadarFigures, radar_figures
 from refmodel.analysis.synthesis import SynthesisTable
+from refmodel.blocks.preload import import_kernels
 from refmodel.cores.catalog import absences
 from refmodel.cores.throughput import throughput_warnings
 from refmodel.design import Design
-from refmodel.fixed import kernels
 from refmodel.golden.link.multipath import late_paths
 from refmodel.quantize.cfar_factors import factor_codes
 from refmodel.runtime.executor import Executor, LocalExecutor, on_threads
@@ -103,7 +103,7 @@ def measure(
     design: Design, pool: Executor | None = None, progress: Progress = quiet, label_origin: str | None = None
 ) -> Report:
     """Take every figure of a build, side by side on threads. The radar's trials run on `pool`, if there is one."""
-    kernels.import_numba()
+    import_kernels()
     with on_threads() as threads:
         return _measure(design, threads, pool or threads, progress, label_origin)
 

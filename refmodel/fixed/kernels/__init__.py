@@ -5,7 +5,6 @@ holds the kernel to it. A kernel is given checked codes and plain constants, and
 imports it in the call that needs it, since numba takes long to import.
 """
 
-import importlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -30,8 +29,3 @@ def plain_datapaths() -> Iterator[None]:
         yield
     finally:
         _enabled.reset(token)
-
-
-def import_numba() -> None:
-    """Call this before starting threads that run blocks. Two threads that both import numba can deadlock."""
-    importlib.import_module("numba.cpython.unsafe.numbers")
