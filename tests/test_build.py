@@ -6,11 +6,23 @@ import sys
 
 import numpy as np
 import pytest
-from support import SMALL, cli, designed, exported, quick_simulator
+from support import (
+    SMALL,
+    cli,
+    cli_here,
+    cosim_here,
+    design_for,
+    designed,
+    exported,
+    long,
+    quick_simulator,
+    sharing_work,
+    slow,
+)
 
 import refmodel
 from refmodel.analysis.link.budget import budget
-from refmodel.build import build, make_design
+from refmodel.build import build
 from refmodel.export.folder import design_files
 from refmodel.files.outputs import manifest, publish
 
@@ -22,6 +34,7 @@ def settings(text):
     return [word for setting in text.split() for word in ("--set", setting)]
 
 
+@pytest.mark.slow
 def test_the_default_build(tmp_path):
     said = cli("build", "--set", f"name={NAME}", "-o", tmp_path)
     report, html = json.loads((tmp_path / "report.json").read_text()), (tmp_path / "report.html").read_text()
@@ -80,24 +93,24 @@ def test_a_build_sets_earlier_results_aside_and_keeps_all_that_is_the_users(tmp_
 def test_a_budget_and_the_later_commands_work_without_a_report(tmp_path):
     out = tmp_path / "out"
     coarse = ["build", *settings(f"{UNTRAINED} demapper.llr=s3/1"), "-o", out, "--max-gmi-loss"]
-    cli(*coarse, 1)
+    cli_here(*coarse, 1)
     loss = json.loads((out / "report.json").read_text())["gmi_loss"]
     (out / "vivado.tcl").write_text("my edit")
     for report in out.glob("report.*"):
         report.unlink()
 
-    said = cli(*coarse, loss / 2, "--no-report", status=1)
+    said = cli_here(*coarse, loss / 2, "--no-report", status=1)
     assert f"FAIL the design loses {loss:.4g} bit" in said and f"kept as {out / 'vivado.tcl.orig'}" in said
-    assert "not measured" not in cli(*coarse, 1, "--no-report")
-    assert "1 of 1 cores pass" in cli("cosim", out, "--block", "mapper", "--sim", quick_simulator())
-    cli("run", "mapper", out, out / "vectors/mapper_s_axis.hex", "-o", tmp_path / "points.npy")
-    assert "FER fixed" in cli("link", out, "--snr-db", 12, "--max-frames", 2, "--workers", 1)
-    assert "synth.json" in cli("synth", out, "--block", "mapper", "--family", "ecp5", "--no-route")
-    cli("export", out, "-o", out)
+    assert "not measured" not in cli_here(*coarse, 1, "--no-report")
+    assert "1 of 1 cores pass" in cli_here("cosim", out, "--block", "mapper", "--sim", quick_simulator())
+    cli_here("run", "mapper", out, out / "vectors/mapper_s_axis.hex", "-o", tmp_path / "points.npy")
+    assert "FER fixed" in cli_here("link", out, "--snr-db", 12, "--max-frames", 2, "--workers", 1)
+    assert "synth.json" in cli_here("synth", out, "--block", "mapper", "--family", "ecp5", "--no-route")
+    cli_here("export", out, "-o", out)
     assert not list(out.glob("report*"))
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_the_same_spec_gives_the_same_bytes_for_any_number_of_threads_and_workers(tmp_path, monkeypatch):
     odd = settings("ofdm.fft_size=96 ofdm.prefix=4")
     monkeypatch.setenv("NUMBA_NUM_THREADS", "3")
@@ -110,13 +123,14 @@ def test_the_same_spec_gives_the_same_bytes_for_any_number_of_threads_and_worker
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("family", ["pas", "geometric", "probabilistic", "joint", "qam"])
+@pytest.mark.parametrize("family", ["pas", *map(long, ["geometric", "probabilistic", "joint", "qam"])])
 def test_every_family_builds_and_simulates(tmp_path, family):
     spec = refmodel.load_spec(settings=f"{SMALL} constellation.family={family} constellation.bits=4".split())
-    report = build(spec, tmp_path)
+    with sharing_work():
+        report = build(spec, tmp_path)
     assert report["gmi_fixed"] > report["gmi_float"] - 0.1
     assert bool(report["ccdms"]) == (family in ("pas", "probabilistic", "joint"))
-    cli("cosim", tmp_path, "--block", "demapper", "--block", "mapper")
+    cosim_here(tmp_path, "--block", "demapper", "--block", "mapper")
 
 
 CHOICES = {
@@ -162,11 +176,11 @@ def random_spec(seed):
 
 # Each seed whose spec cannot be built: the settings at fault, and what the error must say. All other seeds must build.
 REFUSED = {
-    # docs/ccdm.md: blocks of n need a precision of 2 ceil(log2 n) + 3, which is 15 for 48 letters.
+    # docs/blocks/matcher.md: blocks of n need a precision of 2 ceil(log2 n) + 3, which is 15 for 48 letters.
     7: ("ccdm.length=48 ccdm.precision=5", r"ccdm\.precision is 5.* 15 to 31"),
     101: ("ccdm.length=48 ccdm.precision=5", r"ccdm\.precision is 5.* 15 to 31"),
-    # docs/demapper.md: a knot of b bits spans twice the LLR's range, and a gain has b - 3 fractional bits. So their
-    # product has 2b - 4 bits within the LLR's range. That must cover the LLR's 8, and b = 5 gives only 6.
+    # docs/blocks/demapper.md: a knot of b bits spans twice the LLR's range, and a gain has b - 3 fractional bits. So
+    # their product has 2b - 4 bits within the LLR's range. That must cover the LLR's 8, and b = 5 gives only 6.
     15: ("demapper.knot_bits=5", r"demapper\.knot_bits is 5.* at least 6"),
     16: ("demapper.knot_bits=5 demapper.llr=auto", r"demapper\.knot_bits is 5.* at least 6"),
     # GPAS sends its parity in the phase, and here both bits of the label choose the ring.
@@ -174,8 +188,8 @@ REFUSED = {
     # 64-PSK of unit power has a point at I = cos(pi / 64) = 0.999, and s8/7 ends at 127 / 128 = 0.992.
     102: ("constellation.family=psk mapper.output=s8/7", r"mapper\.output s8/7 cannot hold the point at 0\.999"),
 }
-QUICK_SEEDS = [seed for seed in range(24) if seed not in REFUSED]
-SLOW_SEEDS = [seed for seed in range(100, 104) if seed not in REFUSED]
+DESIGN_SEEDS = [seed for seed in range(24) if seed not in REFUSED]
+BUILD_SEEDS = [seed for seed in range(100, 104) if seed not in REFUSED]
 
 
 @pytest.mark.parametrize("seed", REFUSED)
@@ -184,20 +198,20 @@ def test_an_impossible_random_spec_is_refused_for_its_reason(seed):
     at_fault, reason = REFUSED[seed]
     assert set(at_fault.split()) <= set(random_spec(seed)), "CHOICES has changed: judge the seeds' specs anew"
     with pytest.raises(refmodel.InputError, match=reason):
-        make_design(refmodel.load_spec(settings=random_spec(seed)))
+        design_for(refmodel.load_spec(settings=random_spec(seed)))
 
 
-@pytest.mark.parametrize("seed", QUICK_SEEDS)
+@pytest.mark.parametrize("seed", [seed if seed < 6 else slow(seed) for seed in DESIGN_SEEDS])
 @pytest.mark.filterwarnings("ignore::refmodel.DesignWarning")
 def test_a_random_spec_gives_a_design(seed):
-    design = make_design(refmodel.load_spec(settings=random_spec(seed)))
+    design = design_for(refmodel.load_spec(settings=random_spec(seed)))
     figures = budget(design)
     assert "NaN" not in json.dumps(figures.as_dict()) and "design.json" in design_files(design)
     assert 0 <= figures.net_rate <= design.mapper.bits
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("seed", SLOW_SEEDS)
+@pytest.mark.long
+@pytest.mark.parametrize("seed", BUILD_SEEDS)
 @pytest.mark.filterwarnings("ignore::refmodel.DesignWarning")
 def test_a_random_spec_gives_a_whole_build(seed, tmp_path):
     report = build(refmodel.load_spec(settings=random_spec(seed)), tmp_path)
@@ -207,22 +221,22 @@ def test_a_random_spec_gives_a_whole_build(seed, tmp_path):
 
 @pytest.mark.slow
 def test_init_train_and_bounds(tmp_path):
-    (tmp_path / "spec.yaml").write_text(cli("init", "--preset", "fr2-400mhz"))
+    (tmp_path / "spec.yaml").write_text(cli_here("init", "--preset", "fr2-400mhz"))
     for _ in range(2):  # our own output may be replaced
-        cli("train", tmp_path / "spec.yaml", "--set", "constellation.kurtosis=1.381", "-o", tmp_path / "c.json")
+        cli_here("train", tmp_path / "spec.yaml", "--set", "constellation.kurtosis=1.381", "-o", tmp_path / "c.json")
     stored = json.loads((tmp_path / "c.json").read_text())
     energy = (np.array(stored["points"]) ** 2).sum(axis=1)
     assert (energy @ stored["probabilities"], energy**2 @ stored["probabilities"]) == pytest.approx(
         (1, 1.381), abs=1e-4
     )
-    assert "--force" in cli("train", "-o", tmp_path / "spec.yaml", status=2)
-    bounds = json.loads(cli("bounds", "--kurtosis", 1.2, "--snr-db", 10, "--json"))
+    assert "--force" in cli_here("train", "-o", tmp_path / "spec.yaml", status=2)
+    bounds = json.loads(cli_here("bounds", "--kurtosis", 1.2, "--snr-db", 10, "--json"))
     assert bounds == pytest.approx({"lower": 2.94395, "upper": 3.18797}, abs=1e-5)
 
 
 def test_bad_input_gives_status_2(tmp_path):
     assert "constellation.kurtosis" in cli("build", "--set", "constellation.kurtosys=1", "-o", tmp_path, status=2)
-    assert "no design.json" in cli("cosim", tmp_path, status=2)
+    assert "no design.json" in cli_here("cosim", tmp_path, status=2)
 
 
 def test_help_imports_nothing_heavy():

@@ -142,6 +142,7 @@ def printed_on_two_processors(code):
     return [subprocess.check_output(command, env=os.environ | each, text=True) for each in ({}, older)]
 
 
+@pytest.mark.slow
 def test_the_factor_of_a_map_is_the_same_on_another_processor():
     code = "from refmodel.golden.radar.map_detection import map_factor; "
     code += "print(map_factor(refmodel.load_spec(preset='drone')))"
@@ -149,7 +150,7 @@ def test_the_factor_of_a_map_is_the_same_on_another_processor():
     assert here == pytest.approx(there, rel=1e-7)
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_the_node_has_the_hash_of_its_rom_set_on_any_processor():
     imports = "from refmodel.build import make_design; from refmodel.store.design import design_hash"
     here, there = printed_on_two_processors(

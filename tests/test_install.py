@@ -8,12 +8,12 @@ import zipfile
 import pytest
 from lowest_versions import at_lower_bound
 from packaging.version import Version
-from support import ROOT, needs
+from support import ROOT, long, needs
 from wheels import has_wheel, tags_in
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("source", ["wheel", "git"])
+@pytest.mark.parametrize("source", ["wheel", long("git")])
 def test_an_install_outside_the_checkout(source, tmp_path):
     """The package alone is installed anew; its dependencies come from this environment."""
     site, work, copy = tmp_path / "the site", tmp_path / "wörk", tmp_path / "copy"
@@ -71,7 +71,7 @@ def write_empty_wheel(folder, version):
     return path
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_make_takes_the_pinned_torch_from_an_index_a_folder_or_a_wheel(tmp_path):
     needs("make")
     (pinned,) = re.findall(r"^torch==(.*)", (ROOT / "constraints.txt").read_text(), re.MULTILINE)

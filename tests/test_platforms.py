@@ -65,7 +65,7 @@ def test_run_can_be_repeated_and_spares_an_edit(command, tmp_path):
     assert data.read_bytes() == edited
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_the_other_commands_can_be_repeated(command, tmp_path):
     spec = "name: Łódź 雷达\nofdm: {fft_size: 64}\nccdm: {length: 48}\nconstellation: {family: qam, bits: 4}\n"
     (tmp_path / "spec.yaml").write_text(spec, encoding="utf-8")

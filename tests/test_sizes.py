@@ -9,7 +9,7 @@ import pytest
 from scipy.optimize import brentq, minimize_scalar
 from scipy.special import logsumexp
 from scipy.stats import norm
-from support import SMALL, cli, designed, exported, needs, quick_simulator
+from support import SMALL, cli_here, designed, exported, long, needs, quick_simulator
 
 import refmodel
 from refmodel import Constellation, InputError, load_spec
@@ -99,6 +99,7 @@ def gmi_along_the_diagonal(design, snr_db):
     return rate
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("bits", [10, 12])
 def test_large_qam_loses_at_most_a_hundredth_of_a_bit_with_auto_formats(bits):
     snr_db = round(brentq(lambda snr_db: square_qam_gmi(bits, snr_db) - 0.75 * bits, 20, 32, xtol=0.005), 2)
@@ -261,7 +262,7 @@ def test_the_grid_of_a_large_constellation_fits_all_its_banks(monkeypatch):
         (qam(10), "constellation.snr_db=24 demapper.knots=16", "demapper.knots"),
         (qam(4), "constellation.snr_db=18 demapper.llr=s3/1", "demapper.llr"),
         (qam(10), "constellation.snr_db=28 mapper.output=s6/4", "mapper.output"),
-        (gray_pam(7), f"constellation.snr_db=31 demapper.method=grid {AUTO}", "demapper.method"),
+        long(gray_pam(7), f"constellation.snr_db=31 demapper.method=grid {AUTO}", "demapper.method"),
     ],
 )
 def test_a_notable_loss_names_a_key_that_mends_it(sent, settings, key):
@@ -299,10 +300,10 @@ def test_the_demapper_core_of_bpsk(tmp_path):
 @pytest.mark.parametrize(
     ("sent", "settings", "blocks", "simulator"),
     [
-        (bell_shaped(qam(12), 1), "constellation.snr_db=29", "mapper demapper", "icarus"),
-        (bell_shaped(qam(12), 1), "constellation.snr_db=29", "demapper matcher dematcher", "verilator"),
-        (gpas(2, 10), "constellation.snr_db=20", "demapper", "icarus"),
-        (twisted(9), "constellation.snr_db=20", "demapper", "icarus"),
+        long(bell_shaped(qam(12), 1), "constellation.snr_db=29", "mapper demapper", "icarus"),
+        long(bell_shaped(qam(12), 1), "constellation.snr_db=29", "demapper matcher dematcher", "verilator"),
+        long(gpas(2, 10), "constellation.snr_db=20", "demapper", "icarus"),
+        long(twisted(9), "constellation.snr_db=20", "demapper", "icarus"),
         (gray_pam(4), "demapper.method=separable profiles.snr_db=[10,16]", "demapper", "icarus"),
         (qam(1), "constellation.snr_db=2", "transmitter receiver", "icarus"),
     ],
@@ -314,10 +315,12 @@ def test_the_cores(tmp_path, sent, settings, blocks, simulator):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("bits", "snr_db"), [(1, 0), (10, 24)])
+@pytest.mark.parametrize(("bits", "snr_db"), [(1, 0), long(10, 24)])
 def test_a_whole_build(tmp_path, bits, snr_db):
     settings = f"{SMALL} {AUTO} constellation.family=qam constellation.bits={bits} constellation.snr_db={snr_db}"
-    said = cli("build", "-o", tmp_path, *(f"--set={setting}" for setting in settings.split()), "--max-gmi-loss", 0.01)
+    said = cli_here(
+        "build", "-o", tmp_path, *(f"--set={setting}" for setting in settings.split()), "--max-gmi-loss", 0.01
+    )
     assert "the design loses" not in said
     assert len((tmp_path / "rom/mapper_points.mem").read_text().split()) == 1 << bits
     assert json.loads((tmp_path / "report.json").read_text())["gmi_float"] > 0.7 * bits

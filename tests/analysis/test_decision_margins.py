@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from support import ROOT, designed
+from support import ROOT, designed, long
 
 import refmodel
 from hdl_tb.radar import cfar as cfar_bench
@@ -36,7 +36,7 @@ def with_map_factor(design, factor):
     return design.with_optional(map_cfar=replace(design.map_cfar, scale=code))
 
 
-@pytest.mark.parametrize(("cells", "error"), [(100, 0.995), (100, 1.005), (8, 0.99), (8, 1.01)])
+@pytest.mark.parametrize(("cells", "error"), [long(100, 0.995), long(100, 1.005), (8, 0.99), (8, 1.01)])
 def test_the_factor_may_be_off_by_no_more_than_its_sampling(cells, error):
     design = designed(f"cfar.window={cells}")
     factor = design_factors(design.spec, design.constellation, ANOTHER_SEED).factor
@@ -46,7 +46,7 @@ def test_the_factor_may_be_off_by_no_more_than_its_sampling(cells, error):
         check_on_noise(cfar_bench, with_factor(design, wrong_factor), "cfar", frames=2)
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_the_scale_of_a_map_may_not_be_off_by_five_percent():
     design = refmodel.load(ROOT / "tests/stored/v4-map")
     factor = map_factor(design.spec, ANOTHER_SEED)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from scipy.special import exp1
-from support import LUTS, ROOT, SMALL, cli, designed
+from support import LUTS, ROOT, SMALL, cli_here, design_for, designed
 
 import refmodel
 from refmodel.analysis.baselines import Contender, best_mix, shaping_gain
@@ -136,7 +136,7 @@ def test_late_paths_are_warned_of_with_what_they_disturb():
 # Training
 
 
-@pytest.mark.parametrize("trainer", ["quadrature", pytest.param("autoencoder", marks=pytest.mark.slow)])
+@pytest.mark.parametrize("trainer", ["quadrature", pytest.param("autoencoder", marks=pytest.mark.long)])
 def test_training_finds_the_best_mean_gmi(trainer):
     """Two rings have one free number, so a scan finds the optimum. Without fading it lies elsewhere."""
     goal = Goal("gpas", bits=4, amplitude_bits=1, kurtosis=None, snr_db=8, trainer=trainer, channel="tdl-a30")
@@ -161,7 +161,7 @@ def test_a_sweep_trains_anew_for_fading_but_once_for_all_its_models():
 # The fixed GMI
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_the_lattice_gives_the_mean_of_the_full_sums():
     design = refmodel.load(LUTS / "fading")
     means_db = [0, 10, 20]
@@ -319,8 +319,8 @@ def test_the_gaps_interval_covers_a_known_gap():
 def test_the_preset_from_build_to_link(tmp_path):
     """The carrier is small, to be quick."""
     settings = [word for setting in f"{SMALL} ccdm.length=196".split() for word in ("--set", setting)]
-    cli("build", "--preset", "fading", *settings, "--max-gmi-loss", 0.006, "-o", tmp_path)
-    said = cli("link", tmp_path, "--channel", "TDL-A30", "--max-frames", 200, "--workers", 2)
+    cli_here("build", "--preset", "fading", *settings, "--max-gmi-loss", 0.006, "-o", tmp_path)
+    said = cli_here("link", tmp_path, "--channel", "TDL-A30", "--max-frames", 200, "--workers", 1)
     assert "95% interval" in said and (tmp_path / "link.png").read_bytes().startswith(b"\x89PNG")
 
     report = json.loads((tmp_path / "report.json").read_text())
@@ -331,7 +331,7 @@ def test_the_preset_from_build_to_link(tmp_path):
     assert all(words in page for words in ("What does shaping buy me?", "The price of a wrong SNR", "on tdl-a30"))
 
 
-@pytest.mark.slow
+@pytest.mark.long
 @pytest.mark.parametrize(("model", "snrs_db"), [("tdl-a30", (12, 17)), ("tdl-c300", (11, 15))])
 def test_the_fixed_receiver_is_within_a_tenth_of_a_db(model, snrs_db):
     """The preset with code words of a quarter of its length, which are quicker to decode, and are interleaved."""
@@ -349,7 +349,7 @@ def test_the_link_counts_the_frames_that_both_receivers_lose(stored, monkeypatch
 
 
 def test_link_refuses_a_channel_that_it_does_not_know():
-    assert "choose from awgn" in cli("link", LUTS / "fading", "--channel", "tdl-d", status=2)
+    assert "choose from awgn" in cli_here("link", LUTS / "fading", "--channel", "tdl-d", status=2)
 
 
 @pytest.mark.slow
@@ -358,7 +358,7 @@ def test_optimize_and_sweep_follow_the_channel(tmp_path):
         f"{SMALL} constellation.bits=2 constellation.family=qam constellation.snr_db=2 demapper.snr_range_db=[-8,8]"
     )
     options = [word for setting in settings.split() for word in ("--set", setting)]
-    cli("sweep", *options, "--over", "channel.model=awgn,rayleigh", "--workers", 1, "-o", tmp_path / "sweep")
+    cli_here("sweep", *options, "--over", "channel.model=awgn,rayleigh", "--workers", 1, "-o", tmp_path / "sweep")
     rows = np.genfromtxt(tmp_path / "sweep/sweep.csv", delimiter=",", names=True, dtype=None, encoding="utf-8")
     faded = designed(f"{settings} channel.model=rayleigh")
     assert rows["gmi_float"][1] == pytest.approx(mean_gmi(faded.profiles[0].trained, RAYLEIGH, 2))
@@ -367,6 +367,6 @@ def test_optimize_and_sweep_follow_the_channel(tmp_path):
     best = tmp_path / "best.yaml"
     short_words = "demapper.input=s5/3 demapper.llr=s6/2 demapper.knots=4 demapper.knot_bits=7"  # a short search
     options += [word for setting in short_words.split() for word in ("--set", setting)]
-    cli("optimize", *options, "--set", "channel.model=rayleigh", "--max-gmi-loss", 0.02, "-o", best)
-    cheapest = refmodel.build.make_design(refmodel.load_spec(best))
+    cli_here("optimize", *options, "--set", "channel.model=rayleigh", "--max-gmi-loss", 0.02, "-o", best)
+    cheapest = design_for(refmodel.load_spec(best))
     assert 0.005 < budget(cheapest).gmi_loss <= 0.02 and cheapest.spec.channel.fades

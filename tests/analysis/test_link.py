@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from support import SMALL, cli, designed
+from support import SMALL, cli_here, designed
 from support.codes import Repetition, certain
 
 from refmodel import InputError
@@ -77,7 +77,7 @@ def test_the_chain_fails_below_the_gmi_and_works_above(design):
     assert bit_errors(design, frame, 0, 8, 0, 4).all() and not bit_errors(design, frame, 0, 11, 0, 4).any()
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_fixed_point_is_within_005_db_of_float(design):
     """On the same noise, fixed point with 0.05 dB more loses no more frames, near a frame error rate of 0.01."""
     frame = pas_frame(design)
@@ -87,10 +87,10 @@ def test_fixed_point_is_within_005_db_of_float(design):
     assert 2 <= lost[0, 0] <= 25 and lost[1, 1] <= lost[0, 0]
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_link_goes_into_the_report(tmp_path):
-    cli("build", "--set", "ofdm.fft_size=64", "--set", "ccdm.length=96", "-o", tmp_path)
-    assert "fixed point needs" in cli("link", tmp_path, "--errors", 10, "--max-frames", 300)
+    cli_here("build", "--set", "ofdm.fft_size=64", "--set", "ccdm.length=96", "-o", tmp_path)
+    assert "fixed point needs" in cli_here("link", tmp_path, "--errors", 10, "--max-frames", 300)
     points = json.loads((tmp_path / "report.json").read_text())["link"]["points"]
     assert points[0]["fixed"]["frame"]["trials"] < 300 == points[-1]["fixed"]["frame"]["trials"]
     assert "Link with FEC" in (tmp_path / "report.html").read_text()

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from scipy.stats import binom
-from support import LUTS, ROOT, SMALL, cli, designed, exported, quick_simulator
+from support import LUTS, ROOT, SMALL, cli_here, designed, exported, long, quick_simulator
 
 import refmodel
 from refmodel.analysis.radar.filter_choice import filter_results
@@ -153,7 +153,7 @@ def test_the_fixed_chain_against_the_float_one_and_its_own_datapath(settings):
     np.testing.assert_array_equal(trace["target_list.record"], found.records.codes)
 
 
-@pytest.mark.slow
+@pytest.mark.long
 @pytest.mark.parametrize(
     "settings",
     [
@@ -348,7 +348,7 @@ def test_the_report_of_a_map(tmp_path):
     assert "listed targets circled" in html and "look better here than any real transmitter allows" in html
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_optimize_and_sweep_know_the_keys(tmp_path):
     settings = f"{SMALL} constellation.family=psk constellation.bits=2 doppler.symbols=8 scene.tx_evm_db=-30"
     spec = load_spec(settings=settings.split())
@@ -388,7 +388,7 @@ def run(source="adc.npy", **options):
 
 
 def test_a_recording_becomes_a_table_and_a_picture(recording):
-    said = cli("run", "range-doppler", STORED, "adc.npy", "--labels", "labels.npy", "-o", "targets.csv")
+    said = cli_here("run", "range-doppler", STORED, "adc.npy", "--labels", "labels.npy", "-o", "targets.csv")
     assert "70 OFDM symbols in" in said and "in 2 maps" in said and "the last 6 OFDM symbols" in said
     with open("targets.csv") as file:
         rows = list(csv.DictReader(file))
@@ -498,7 +498,7 @@ TINY = f"{SMALL} doppler.symbols=4 doppler.range_bins=6 cfar.window=4 cfar.guard
     [
         (f"{TINY} cfar.variant=os radar.filter=reciprocal doppler.stride=2", "reference map_cfar target_list"),
         (f"{TINY} cfar.variant=os radar.filter=reciprocal doppler.stride=2", "doppler range_doppler"),
-        (
+        long(
             f"{TINY} doppler.symbols=8 cfar.variant=go doppler.remove_static=false "
             "ofdm.long_prefix=19 ofdm.long_prefix_period=3",
             "doppler map_cfar target_list range_doppler",

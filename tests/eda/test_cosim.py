@@ -2,7 +2,7 @@ import random
 
 import numpy as np
 import pytest
-from support import ROOT, SMALL, cli, designed, exported, needs, quick_simulator
+from support import ROOT, SMALL, cli, cosim_here, designed, exported, long, needs, quick_simulator, slow
 
 from hdl_tb.scoreboard import check_bits
 from refmodel import InputError, load
@@ -39,10 +39,10 @@ def test_every_default_core_on_verilator(design, tmp_path):
 @pytest.mark.parametrize(
     "blocks",
     [
-        pytest.param("matcher dematcher", marks=pytest.mark.slow),
         "mapper demapper",
-        "fft modulator front_end",
-        "matched_filter cfar equalizer",
+        slow("matcher dematcher"),
+        long("fft modulator front_end"),
+        long("matched_filter cfar equalizer"),
     ],
 )
 def test_each_block(tmp_path, blocks):
@@ -56,7 +56,7 @@ def test_on_verilator(folder):
     assert "$enddefinitions" in (folder / "waves/demapper.vcd").read_text()
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_the_paths_on_icarus(tmp_path):
     needs("iverilog")
     check(tmp_path, SMALL, ["transmitter", "receiver"], "icarus")
@@ -68,12 +68,14 @@ def test_the_paths_on_icarus(tmp_path):
     [
         ("demapper.method=polar demapper.llr_sign=p1_over_p0", "demapper"),
         ("constellation.family=qam demapper.method=grid constellation.bits=4 profiles.snr_db=[6,9,12]", "demapper"),
-        (
+        long(
             "constellation.family=pas constellation.bits=5 profiles.kurtosis=[1,1.3,2] profiles.snr_db=[8,12]",
             "mapper demapper matcher dematcher",
         ),
-        ("constellation.kurtosis=1 constellation.bits=3 constellation.amplitude_bits=1", "demapper matcher dematcher"),
-        (
+        long(
+            "constellation.kurtosis=1 constellation.bits=3 constellation.amplitude_bits=1", "demapper matcher dematcher"
+        ),
+        long(
             "fft.width=14 fft.shifts=[2,1,1] ofdm.subcarriers=64 ofdm.prefix=0 cfar.variant=go radar.power_bits=20",
             "radar modulator",
         ),
@@ -83,7 +85,7 @@ def test_variants(tmp_path, settings, blocks):
     check(tmp_path, f"{SMALL} {settings}", blocks.split())
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_a_radar_of_128_points_with_a_window_and_one_sided_edges(tmp_path):
     settings = (
         "ofdm.fft_size=128 ofdm.prefix=9 radar.window=chebyshev cfar.variant=so cfar.edges=one_sided cfar.guard=0"
@@ -91,7 +93,7 @@ def test_a_radar_of_128_points_with_a_window_and_one_sided_edges(tmp_path):
     check(tmp_path, f"{SMALL} {settings}", ["radar"], "verilator")
 
 
-@pytest.mark.slow
+@pytest.mark.long
 @pytest.mark.parametrize(("seed", "simulator"), [(0, "verilator"), (1, "verilator"), (2, quick_simulator())])
 def test_core_and_model_agree_for_random_widths(tmp_path, seed, simulator):
     """The first two seeds draw cores that take minutes on Icarus."""
@@ -113,7 +115,7 @@ def test_the_whole_link(design, tmp_path):
     assert not failures(exported(tmp_path, design), design, ["link"], "verilator")
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_the_link_finds_the_snr_of_a_rate_that_the_amplitudes_force(tmp_path):
     """Its code has a rate of 0.8, and loses most frames at 11.5 dB."""
     settings = "constellation.family=pas constellation.kurtosis=2 matcher.kind=table"
@@ -129,7 +131,7 @@ def test_a_planted_fault_in_a_rom(folder):
     rom = folder / "rom/mapper_points.mem"
     word = rom.read_text().split()[7]
     edit(rom, word, f"{int(word, 16) ^ 1:08x}")
-    said = cli("cosim", folder, "--block", "mapper", "--sim", quick_simulator(), status=1)
+    said = cosim_here(folder, "--block", "mapper", "--sim", quick_simulator(), status=1)
     assert "mapper_points.mem was altered: word 7" in said
     assert "input    [7]" in said and "expected" in said and "got" in said
 
@@ -196,7 +198,7 @@ def test_a_missing_rom_and_an_altered_copy(folder):
         "rom/fft_twiddle0.mem is missing",
         "rom/mapper_points.coe was altered",
     ]
-    assert "is missing" in cli("cosim", folder, "--block", "mapper", "--sim", quick_simulator(), status=1)
+    assert "is missing" in cosim_here(folder, "--block", "mapper", "--sim", quick_simulator(), status=1)
 
 
 @pytest.mark.slow
@@ -211,13 +213,13 @@ def test_a_missing_rom_and_an_altered_copy(folder):
 )
 def test_a_planted_fault_in_a_core(folder, file, old, new, block, sign):
     edit(folder / f"rtl/isac_{file}.sv", old, new)
-    assert sign in cli("cosim", folder, "--block", block, "--sim", quick_simulator(), status=1)
+    assert sign in cosim_here(folder, "--block", block, "--sim", quick_simulator(), status=1)
 
 
 def test_a_size_without_cores_says_so(tmp_path):
     design = designed("ofdm.fft_size=96 constellation.family=qam")
     assert [core.name for core in select(design, [])] == ["mapper", "demapper", "equalizer"]
-    assert "not a power of two" in cli("cosim", exported(tmp_path, design), "--block", "fft", status=2)
+    assert "not a power of two" in cosim_here(exported(tmp_path, design), "--block", "fft", status=2)
 
 
 def test_a_missing_simulator_is_named(folder, monkeypatch):

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support import SMALL, designed, exported, needs, slow
+from support import SMALL, designed, exported, long, needs, slow
 from support.own_cores import run_cosim, write
 
 from hdl_tb.float_checks import float_check
@@ -248,7 +248,7 @@ def bare_detector(ours):
         slow("cfar", "--tolerance --param WRONG=70", 1, "1 decisions differ"),
         slow("map_cfar", "", 0, "skipped the power"),
         slow("map_cfar", "--tolerance --param WRONG=70", 1, "1 decisions differ"),
-        slow("radar", "--tolerance", 0, "skipped the threshold and the power"),
+        long("radar", "--tolerance", 0, "skipped the threshold and the power"),
         slow("radar", "--tolerance --param WRONG=70", 1, "1 decisions differ"),
     ],
 )

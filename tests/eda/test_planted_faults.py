@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from support import SMALL, cli, designed, exported, needs, quick_simulator
+from support import SMALL, cosim_here, designed, exported, long, needs, quick_simulator, slow
 
 from hdl_tb.link import demapper, transmitter
 from refmodel.cores.catalog import core
@@ -113,6 +113,7 @@ COCOTB_FAULTS = {
 }
 FAULTS = PROTOCOL_FAULTS | FRAME_FAULTS | COCOTB_FAULTS
 QUICK = ("data changes in a stall", "tvalid waits for tready")
+ON_VERILATOR_IN_CI = ("data changes in a stall", "an idle tlast ends a drop", "the factor changes within a frame")
 NEED_FOUR_STATES = ("tlast floats", "tready is unknown")
 
 
@@ -125,14 +126,15 @@ def planted(tmp_path, name):
     return folder
 
 
-@pytest.mark.parametrize(
-    ("name", "simulator"),
-    [(name, "icarus") for name in QUICK]
-    + [
-        pytest.param(name, "icarus" if name in NEED_FOUR_STATES else "verilator", marks=pytest.mark.slow)
-        for name in FAULTS
-    ],
-)
+def faults_on_simulators():
+    for name in PROTOCOL_FAULTS:
+        yield (name, "icarus") if name in QUICK else slow(name, "icarus")
+    for name in FAULTS:
+        if name not in NEED_FOUR_STATES:
+            yield slow(name, "verilator") if name in ON_VERILATOR_IN_CI else long(name, "verilator")
+
+
+@pytest.mark.parametrize(("name", "simulator"), list(faults_on_simulators()))
 def test_cosim_finds_it(name, simulator, tmp_path):
     needs("iverilog")
     _, block, words = FAULTS[name]
@@ -194,6 +196,6 @@ def test_a_demapper_passes_with_a_large_loss_that_its_spec_accounts_for():
 @pytest.mark.slow
 def test_a_float_check_that_would_pass_zeros_is_named_and_cannot_judge_alone(tmp_path):
     folder = exported(tmp_path, designed(f"{SMALL} fft.width=12 fft.shifts=[4,4,4]"))
-    command = ["cosim", folder, "--block", "matched_filter", "--sim", quick_simulator()]
-    assert "skipped the float check: " in cli(*command)
-    assert "cannot judge alone" in cli(*command, "--tolerance", status=1)
+    command = [folder, "--block", "matched_filter", "--sim", quick_simulator()]
+    assert "skipped the float check: " in cosim_here(*command)
+    assert "cannot judge alone" in cosim_here(*command, "--tolerance", status=1)

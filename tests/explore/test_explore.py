@@ -8,8 +8,7 @@ import time
 
 import numpy as np
 import pytest
-from support import ROOT, SMALL, cli, designed
-from support.doc_examples import run_examples
+from support import ROOT, SMALL, cli_here, designed
 
 import refmodel
 from refmodel.analysis.link.budget import budget
@@ -139,7 +138,8 @@ def test_a_sweep_saves_a_failure_and_redoes_a_damaged_point(tmp_path, monkeypatc
 
 @pytest.mark.slow
 def test_a_killed_sweep_resumes_without_redoing_a_point(tmp_path):
-    arguments = ["sweep", "--set", "ofdm.fft_size=64", "--over", "demapper.knots=8:19:1", "-o", str(tmp_path)]
+    untrained = [f"--set={setting}" for setting in f"{SMALL} constellation.family=qam constellation.bits=4".split()]
+    arguments = ["sweep", *untrained, "--over", "demapper.knots=8:19:1", "-o", str(tmp_path)]
     process = subprocess.Popen([sys.executable, "-m", "refmodel", *arguments], start_new_session=True)
     while len(list((tmp_path / SAVED).glob("points-*"))) < 3 and process.poll() is None:
         time.sleep(0.02)
@@ -147,11 +147,11 @@ def test_a_killed_sweep_resumes_without_redoing_a_point(tmp_path):
     process.wait()
     saved = {path: path.stat().st_mtime_ns for path in (tmp_path / SAVED).glob("*.json")}
     assert not (tmp_path / "sweep.csv").exists()
-    assert "12 of 12 points done" in cli(*arguments)
+    assert "12 of 12 points done" in cli_here(*arguments, "--workers", 1)
     assert saved == {path: path.stat().st_mtime_ns for path in saved}
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_a_dask_cluster_that_loses_a_worker_gives_the_same_results(tmp_path):
     from distributed import LocalCluster
 
@@ -217,11 +217,12 @@ def test_a_dask_process_without_the_package_is_named(tmp_path, lacking):
             process.wait()
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_optimize_keeps_its_promise_and_no_width_can_be_cut(tmp_path):
-    """The page's first example optimizes the default spec for 0.01 bit and 0.1 dB."""
-    run_examples(ROOT / "docs/explore.md", tmp_path)
-    cli("build", tmp_path / "best.yaml", "-o", tmp_path / "out")
+    (tmp_path / "spec.yaml").write_text(cli_here("init"))
+    budgets = ["--max-gmi-loss", 0.01, "--max-sinr-loss-db", 0.1]
+    cli_here("optimize", tmp_path / "spec.yaml", *budgets, "-o", tmp_path / "best.yaml")
+    cli_here("build", tmp_path / "best.yaml", "-o", tmp_path / "out")
     report, spec = json.loads((tmp_path / "out/report.json").read_text()), refmodel.load_spec(tmp_path / "best.yaml")
     assert report["gmi_loss"] <= 0.01 and report["radar"]["sinr_loss_db"] <= 0.1 and report["ofdm_gmi_loss"] <= 0.001
     assert f"GMI loss {report['gmi_loss']:.5f}" in (tmp_path / "best.yaml").read_text()
@@ -246,14 +247,14 @@ def test_an_impossible_budget_gets_the_best_that_is_reachable(tmp_path):
         "--max-gmi-loss",
         1e-7,
     ]
-    said = cli("optimize", *arguments, "-o", tmp_path / "best.yaml", status=1)
+    said = cli_here("optimize", *arguments, "-o", tmp_path / "best.yaml", status=1)
     assert "best that is reachable" in said and "is lost to the CCDM's whole counts" in said
     assert refmodel.load_spec(tmp_path / "best.yaml").ccdm.length == 8
 
 
 @pytest.mark.slow
 def test_the_paper_in_quick_mode(tmp_path):
-    said = cli("paper", "--quick", "-o", tmp_path)
+    said = cli_here("paper", "--quick", "-o", tmp_path)
     assert len(list(tmp_path.glob("*.png"))) == 11 and all(
         rows(path.with_suffix(".csv")) for path in tmp_path.glob("*.png")
     )

@@ -252,6 +252,7 @@ _PIECES = st.sampled_from([*',;\n"[]{}-.ej ', "nan", "1e308", "1e-320", "null", 
 _EDITS = st.tuples(st.integers(0, 2000), st.none() | st.integers(0, 9), _PIECES | st.binary(max_size=4))
 
 
+@pytest.mark.slow
 @settings(max_examples=400, derandomize=True, deadline=None, database=None)
 @given(st.sampled_from(range(len(_SAMPLES))), st.lists(_EDITS, min_size=1, max_size=3))
 def test_a_damaged_file_gives_only_input_errors(tmp_path_factory, sample, edits):

@@ -1,11 +1,12 @@
 import subprocess
 import sys
 from functools import cache
-from itertools import combinations, pairwise
+from itertools import combinations, pairwise, product
 
 import numpy as np
 import pytest
 import torch
+from support import long, slow, train_once
 
 from refmodel.constellation import Constellation, Structure, fields, gpas, psk, qam
 from refmodel.errors import InputError
@@ -29,13 +30,9 @@ REFERENCE = {
 TOLERANCE = 0.001
 
 
-def slow(*values):
-    return pytest.param(*values, marks=pytest.mark.slow)
-
-
 @cache
 def _checked(goal):
-    result = train(goal)
+    result = train_once(goal)
     assert result.bits == goal.bits
     assert result.power == pytest.approx(1, abs=1e-12)
     assert abs(result.probabilities @ result.points) < 1e-12
@@ -71,21 +68,26 @@ def test_training_rate_agrees_with_the_reference(bits, snr_db, mirrored, metric)
     assert objective(family.batch(rows)).relu().tolist() == pytest.approx(expected, abs=2e-4)
 
 
-@pytest.mark.parametrize(
-    ("family", "limit"),
-    [(family, limit) if family == "gpas" else slow(family, limit) for family in REFERENCE for limit in LIMITS],
-)
+def families_and_limits():
+    for family, limit in product(REFERENCE, LIMITS):
+        if family == "gpas":
+            yield family, limit
+        else:
+            yield slow(family, limit) if limit == 1.2 else long(family, limit)
+
+
+@pytest.mark.parametrize(("family", "limit"), list(families_and_limits()))
 def test_reaches_the_reference_gmi(family, limit):
     reference = REFERENCE[family][LIMITS.index(limit)]
     assert reference - TOLERANCE <= gmi(trained(family, limit)) <= mi_bounds(limit, 10).upper
 
 
-@pytest.mark.parametrize("limit", [1.2, slow(1.05), slow(1.381), slow(2)])
+@pytest.mark.parametrize("limit", [slow(1.2), long(1.05), long(1.381), long(2)])
 def test_joint_is_never_below_another_family(limit):
     assert gmi(trained("joint", limit)) >= max(gmi(trained(family, limit)) for family in REFERENCE) - 0.001
 
 
-@pytest.mark.parametrize("family", ["gpas", slow("pas")])
+@pytest.mark.parametrize("family", [slow("gpas"), long("pas")])
 def test_gmi_rises_as_the_limit_loosens(family):
     limits = (1, 1.001, 1.02, 1.05, 1.1, 1.2, 1.3, 1.381, 1.5, 1.7, 2, None)
     for tight, loose in pairwise(gmi(trained(family, limit)) for limit in limits):
@@ -100,6 +102,7 @@ def test_two_rings_match_brute_force(metric):
     assert best - 1e-5 <= rate(trained("gpas", 1.15, bits=4, amplitude_bits=1, metric=metric), 10) <= best + 0.002
 
 
+@pytest.mark.slow
 def test_probabilistic_at_kurtosis_1_beats_every_uniform_subset_of_a_ring():
     points = qam(6).points
     subsets = [
@@ -165,6 +168,7 @@ def test_every_bit_gets_through_at_40_db(family, bits):
     assert rates.gmi(result, 40) == pytest.approx(bits, abs=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("limit", "winner"), [(1.05, "gpas"), (2, "pas")])
 def test_auto_takes_the_better_family(limit, winner):
     assert trained("auto", limit).structure.kind == winner
@@ -179,12 +183,12 @@ def test_untrained_families_are_checked_against_the_limit():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("family", ["gpas", "joint"])
+@pytest.mark.parametrize("family", ["gpas", long("joint")])
 def test_autoencoder_comes_near_the_reference(family):
     assert gmi(trained(family, 1.2, trainer="autoencoder")) >= REFERENCE[family][1] - 0.03
 
 
-@pytest.mark.parametrize("trainer", ["quadrature", slow("autoencoder")])
+@pytest.mark.parametrize("trainer", ["quadrature", long("autoencoder")])
 def test_repeats_exactly_and_leaves_torch_as_it_was(trainer):
     goal = Goal("gpas", 4, 1, 1.2, 10, trainer=trainer, seed=3)
     threads, state, results, messages = torch.get_num_threads(), torch.get_rng_state(), [], []

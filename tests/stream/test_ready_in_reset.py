@@ -3,7 +3,7 @@
 import subprocess
 
 import pytest
-from support import ROOT, design_with, needs
+from support import ROOT, design_with, needs, slow
 
 import refmodel
 from refmodel.blocks.full_spec import BLOCK_SECTIONS
@@ -84,7 +84,7 @@ def test_the_designs_have_every_core():
     assert {core.name for name in STORED for core in chosen_cores(name)} == {kind.name for kind in WRAPPED}
 
 
-@pytest.mark.parametrize("name", STORED)
+@pytest.mark.parametrize("name", [slow(name) if name == "v5-node" else name for name in STORED])
 def test_ready_is_low_in_every_clock_of_a_reset_and_rises_after_it(name, tmp_path):
     needs("iverilog")
     chosen = chosen_cores(name)

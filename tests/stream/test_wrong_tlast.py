@@ -1,11 +1,11 @@
-"""What docs/cores.md promises of one wrong tlast, on whole cores. Right frames come from the model of clean ones."""
+"""What the manual promises of one wrong tlast, on whole cores. Right frames come from the model of clean ones."""
 
 import re
 from typing import NamedTuple
 
 import numpy as np
 import pytest
-from support import ROOT, SMALL, designed
+from support import ROOT, SMALL, designed, slow
 from support.verilog_testbench import simulate
 
 from refmodel.cores.catalog import core
@@ -18,10 +18,6 @@ FRAMES = 9
 FAULTY = 2
 """The frame that the fault befalls."""
 PREFIX = 16
-
-
-def slow(*values):
-    return pytest.param(*values, marks=pytest.mark.slow)
 
 
 class Frame(NamedTuple):
@@ -133,9 +129,16 @@ FAULTS = {
     "very late": (toggled(0, 45), 3),
 }
 """Each with the most frames that it may cost, for a source that waits."""
+IN_CI = ("short", "long", "stray")
 
 
-@pytest.mark.parametrize("name", [name if name in ("lost", "short") else slow(name) for name in FAULTS])
+def marked_faults():
+    yield "lost"
+    yield from map(slow, IN_CI)
+    yield from (pytest.param(name, marks=pytest.mark.long) for name in FAULTS if name not in ("lost", *IN_CI))
+
+
+@pytest.mark.parametrize("name", list(marked_faults()))
 @pytest.mark.parametrize(
     ("block", "port"),
     [("radar", "s_axis"), ("radar", "s_axis_symbols"), ("receiver", "s_axis"), ("receiver", "s_axis_taps")],
@@ -221,7 +224,7 @@ def test_the_fifo_that_the_docs_advise_holds_the_labels(prefix, tmp_path):
         end"""
     most = int(simulate(design, "radar", body, tmp_path)[0])
 
-    page = (ROOT / "docs/cores.md").read_text()
+    page = (ROOT / "docs/blocks/subsystems.md").read_text()
     formula = re.search(r"^labels = (.*)$", page, re.MULTILINE)[1]
     symbols = {"K": subcarriers, "N": size, "prefix": prefix, "delay": 0, "fft_latency": 161}  # that of 64 points
     advised = eval(formula, {"ceil": np.ceil} | symbols)

@@ -1,5 +1,6 @@
 """How tools/mutation/mutants.py judges, stores and scores; and a small sample of the real RTL."""
 
+import functools
 import os
 import shutil
 
@@ -23,7 +24,6 @@ from refmodel.cores.catalog import core
 from refmodel.eda.built_folder import core_sources
 from refmodel.export.rtl import MODULE_PATHS
 
-CI_SAMPLE = 10
 SPINNING = """\
 module spin #(parameter N = 0) (input a, output reg b);
     initial while (N) b = a;
@@ -31,9 +31,13 @@ endmodule
 """
 
 
+every_mutant = functools.cache(tool.every_mutant)
+
+
 @pytest.fixture(autouse=True)
-def train_once(monkeypatch):
-    """Each run of the tool makes all its designs."""
+def shared_work(monkeypatch):
+    """Each run of the tool lists all mutants, and makes all its designs."""
+    monkeypatch.setattr(tool, "every_mutant", every_mutant)
     monkeypatch.setattr(mutant_designs, "make_design", design_for)
 
 
@@ -186,7 +190,7 @@ def generated_blocks(folder, tops):
     return found
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_the_designs_reach_every_generate_block_that_no_own_testbench_covers(tmp_path):
     reached = set()
     for trial in TRIALS + NODE_TRIALS:
@@ -203,16 +207,28 @@ def test_the_designs_reach_every_generate_block_that_no_own_testbench_covers(tmp
     assert written - reached == set()
 
 
-@pytest.mark.slow
-def test_a_small_sample_is_killed_and_a_second_run_resumes(tmp_path, capsys):
+def check_campaign(folder, capsys, count, *options):
+    """All of the sample are killed, and a second run resumes."""
     needs("iverilog")
-    arguments = ["--sample", str(CI_SAMPLE), "--seed", "0", "--work", str(tmp_path)]
+    arguments = ["--sample", str(count), "--seed", "0", "--work", str(folder), *options]
     status = tool.main(arguments)
     first = capsys.readouterr()
     assert status == 0, first
-    assert f"compile: {CI_SAMPLE}. Still to be run: {CI_SAMPLE}" in first.out
+    assert f"compile: {count}. Still to be run: {count}" in first.out
 
     assert tool.main(arguments) == 0
     second = capsys.readouterr()
     assert "Still to be run: 0" in second.out
     assert second.out.splitlines()[-1] == first.out.splitlines()[-1]
+
+
+@pytest.mark.slow
+def test_a_campaign_on_the_mapper(tmp_path, capsys, monkeypatch):
+    three_profiles = "constellation.family=pas constellation.bits=5 profiles.kurtosis=[1,1.3,2]"
+    monkeypatch.setattr(tool, "TRIALS", [Trial("pas", "mapper", three_profiles)])
+    check_campaign(tmp_path, capsys, 2, "--module", "mapper")
+
+
+@pytest.mark.long
+def test_a_campaign_on_every_design(tmp_path, capsys):
+    check_campaign(tmp_path, capsys, 10)

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from support import LUTS, SHAPED_RINGS, designed
+from support import LUTS, SHAPED_RINGS, designed, slow, transmitted
 
 import refmodel
 from refmodel.analysis import fixed_gmi as analysis
@@ -39,7 +39,7 @@ def test_auto_formats(rings, snr_db):
     assert loss <= 0.003
 
 
-@pytest.mark.slow
+@pytest.mark.long
 @pytest.mark.parametrize(("amplitude_bits", "phase_bits"), [(a, bits - a) for bits in range(2, 9) for a in range(bits)])
 def test_every_split(amplitude_bits, phase_bits):
     sent = gpas(amplitude_bits, phase_bits)
@@ -59,13 +59,14 @@ def test_folded_loses_at_most_half_of_what_polar_does():
     assert fitted(gpas(2, 4), 10)[1] <= fitted(gpas(2, 4), 10, method="polar")[1] / 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("bits", range(2, 9))
 def test_separable_loss(bits):
-    shaped = designed(f"constellation.family=pas constellation.bits={bits} constellation.kurtosis=1.5 ofdm.fft_size=64")
-    assert max(fitted(sent, 10)[1] for sent in (qam(bits), shaped.constellation)) <= 0.002
+    _, shaped = transmitted(f"constellation.family=pas constellation.bits={bits} constellation.kurtosis=1.5")
+    assert max(fitted(sent, 10)[1] for sent in (qam(bits), shaped)) <= 0.002
 
 
-@pytest.mark.parametrize("family", ["geometric", "probabilistic", pytest.param("joint", marks=pytest.mark.slow)])
+@pytest.mark.parametrize("family", ["geometric", slow("probabilistic"), slow("joint")])
 def test_grid_loss(family):
     design = designed(f"constellation.family={family} ofdm.fft_size=64")
     assert design.demapper.method == "grid"
@@ -98,6 +99,7 @@ def test_the_exact_sum_against_monte_carlo(design):
     )
 
 
+@pytest.mark.slow
 def test_the_estimate_for_wide_inputs_states_its_error(monkeypatch):
     demapper, _ = fitted(gpas(2, 4), 10, input="s13/9")
     estimate = fixed_gmi(demapper, gpas(2, 4), 10)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from support import LUTS, ROOT, SMALL, cli, designed, exported, quick_simulator
+from support import LUTS, ROOT, SMALL, cosim_here, designed, exported, long, quick_simulator
 
 import refmodel
 from refmodel import InputError, Monitor
@@ -97,7 +97,7 @@ def test_the_loss_on_rayleigh_fading_and_the_size_of_the_tables(fading, family):
     assert sum(table.bits for table in design.demapper.tables) <= 24_000
 
 
-@pytest.mark.slow
+@pytest.mark.long
 @pytest.mark.parametrize("settings", ["", "constellation.family=pas", "channel.model=rayleigh"])
 def test_the_loss_at_both_ends_of_every_rung_and_between(settings):
     design = designed(f"demapper.snr_range_db=[-6,24] {settings}")
@@ -253,16 +253,16 @@ def test_without_fading_a_budget_counts_the_worst_snr_of_the_range():
 
 @pytest.mark.slow
 def test_the_inverters_core(tmp_path):
-    cli("cosim", exported(tmp_path, refmodel.load(STORED)), "--block", "channel_inverter", "--sim", quick_simulator())
+    cosim_here(exported(tmp_path, refmodel.load(STORED)), "--block", "channel_inverter", "--sim", quick_simulator())
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", [method if method == "folded" else long(method) for method in METHODS])
 def test_the_cores_of_every_method(method, tmp_path):
     """The path is the same for all, so each method has its turn in one of the other cores."""
     other = {"folded": "fading_receiver", "polar": "equalizer", "separable": "receiver", "grid": "channel_inverter"}
     blocks = ["--block", "demapper", "--block", other[method]]
-    cli("cosim", exported(tmp_path, small(method)), *blocks, "--sim", quick_simulator())
+    cosim_here(exported(tmp_path, small(method)), *blocks, "--sim", quick_simulator())
 
 
 @pytest.fixture(scope="module")

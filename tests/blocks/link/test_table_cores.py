@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from support import LUTS, ROOT, cli, designed, exported, quick_simulator
+from support import LUTS, ROOT, cosim_here, designed, exported, long, quick_simulator, slow
 from support.codes import Repetition, certain
 from support.verilog_testbench import measured_latency
 
@@ -21,16 +21,16 @@ TABLE = "matcher.kind=table ofdm.fft_size=64"
 
 def cosim(folder, design, *blocks):
     arguments = [word for block in blocks for word in ("--block", block)]
-    return cli("cosim", exported(folder, design), *arguments, "--sim", quick_simulator())
+    return cosim_here(exported(folder, design), *arguments, "--sim", quick_simulator())
 
 
-@pytest.mark.parametrize("source", [STORED, pytest.param(LUTS / "low-latency", marks=pytest.mark.slow)], ids=str)
+@pytest.mark.parametrize("source", [slow(STORED), long(LUTS / "low-latency")], ids=lambda path: path.name)
 def test_the_cores_pass_their_testbenches(source, tmp_path):
     said = cosim(tmp_path, refmodel.load(source), "matcher", "dematcher")
     assert "2 of 2 cores pass" in said and "skipped" not in said
 
 
-@pytest.mark.slow
+@pytest.mark.long
 @pytest.mark.parametrize(
     "settings",
     [
@@ -95,11 +95,11 @@ def test_a_frame_holds_several_blocks_in_turn(profile):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("family", ["gpas", "pas"], ids=["one matcher", "two matchers"])
+@pytest.mark.parametrize("family", [long("gpas"), "pas"], ids=["one matcher", "two matchers"])
 def test_the_node_with_two_blocks_a_code_word(tmp_path, family):
     settings = (
         f"node.enabled=true demapper.snr_range_db=[6,14] constellation.family={family} profiles.kurtosis=[1.3,1.1]"
     )
     design = designed(f"{TABLE} {settings} ccdm.length=144 matcher.length=72 matcher.rom_kbit=15 radar.max_targets=3")
-    said = cli("cosim", exported(tmp_path, design), "--block", "node")
+    said = cosim_here(exported(tmp_path, design), "--block", "node")
     assert "PASS node: 5 tests" in said and "in 100% of the clocks" in said and "blocks_bad 1," in said

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from support import LUTS, ROOT, designed
+from support import LUTS, ROOT, designed, long, slow
 
 import refmodel
 from refmodel import DesignWarning, InputError
@@ -155,16 +155,14 @@ def test_the_demappers_priors_are_the_mean_distribution():
     assert abs(llr - math.log(trained[:32].sum() / trained[32:].sum())) > llr_format.lsb / 2
 
 
-@pytest.mark.parametrize(
-    "limit", [1.05, *(pytest.param(each, marks=pytest.mark.slow) for each in (1, 1.02, 1.1, 1.14, 1.4, 2))]
-)
+@pytest.mark.parametrize("limit", [1.05, slow(1), *map(long, (1.02, 1.1, 1.14, 1.4, 2))])
 def test_other_kurtosis_limits_lose_little(limit):
     figures = budget(designed(f"{TABLE} constellation.kurtosis={limit}"))
     assert figures.gmi_float - figures.net_rate <= 0.045
     assert figures.kurtosis <= limit + (1e-6 if limit == 1 else 0)
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_sixteen_letters_get_larger_roms():
     """Their leaves alone take most of 80 kbit."""
     design = designed(f"{TABLE} constellation.family=probabilistic constellation.bits=4")
@@ -207,6 +205,7 @@ def test_a_files_changed_probabilities_are_a_warning(tmp_path):
     assert f"probabilities up to {change:.2g} away from the file's" in matcher_warnings(design)[-1]
 
 
+@pytest.mark.slow
 def test_the_roms_keep_their_limit_and_one_too_low_is_told_the_least():
     def rom_bits(design):
         return sum(table.bits for table in design.tables if table.name.startswith("matcher_"))

@@ -24,6 +24,7 @@ def ffts_of(design):
     return [design.modulator.ifft, design.fft, design.matched_filter.ifft]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("preset", "settings"),
     [

@@ -7,7 +7,7 @@ import refmodel
 from refmodel.eda import cosim
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_an_fft_of_4096_points_equals_its_model(tmp_path):
     design = refmodel.load(LUTS / "fr2-400mhz")
     assert design.fft.size == 4096

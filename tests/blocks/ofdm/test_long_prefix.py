@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from support import ROOT, SMALL, cli, designed, exported, quick_simulator
+from support import ROOT, SMALL, cosim_here, designed, exported, long, quick_simulator
 
 import refmodel
 from refmodel.cores.catalog import core
@@ -160,8 +160,8 @@ def test_the_front_end_finds_the_long_prefix_of_a_stream_that_starts_elsewhere()
     ("settings", "blocks", "simulator"),
     [
         ("ofdm.prefix=5 ofdm.long_prefix=8 ofdm.long_prefix_period=2", "modulator front_end", quick_simulator()),
-        ("ofdm.prefix=0 ofdm.long_prefix=64 ofdm.long_prefix_period=4", "modulator front_end", quick_simulator()),
-        (
+        long("ofdm.prefix=0 ofdm.long_prefix=64 ofdm.long_prefix_period=4", "modulator front_end", quick_simulator()),
+        long(
             "ofdm.long_prefix=20 ofdm.long_prefix_period=3 demapper.snr_range_db=[4,14]",
             "transmitter radar fading_receiver",
             "verilator",
@@ -171,4 +171,4 @@ def test_the_front_end_finds_the_long_prefix_of_a_stream_that_starts_elsewhere()
 def test_the_cores(settings, blocks, simulator, tmp_path):
     options = [word for block in blocks.split() for word in ("--block", block)]
     folder = exported(tmp_path, designed(f"{SMALL} scene.clutter=[] {settings}"))
-    cli("cosim", folder, *options, "--sim", simulator)
+    cosim_here(folder, *options, "--sim", simulator)

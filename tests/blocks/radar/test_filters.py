@@ -92,6 +92,7 @@ def test_a_point_at_or_near_the_origin(tmp_path, innermost):
 # The formulas against simulation
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "settings",
     [
@@ -162,7 +163,7 @@ def test_a_limit_on_the_noise_gain_finds_the_best_two_rings():
         "constellation.kurtosis=1.1",
         "constellation.family=pas constellation.kurtosis=null",
         "constellation.family=geometric constellation.bits=3",
-        pytest.param("constellation.trainer=autoencoder constellation.bits=4", marks=pytest.mark.slow),
+        pytest.param("constellation.trainer=autoencoder constellation.bits=4", marks=pytest.mark.long),
     ],
 )
 def test_both_limits_hold_as_transmitted(settings):
@@ -178,6 +179,7 @@ def test_a_constellation_that_is_not_trained_must_keep_the_limit():
         designed(f"{QUICK} constellation.bits=4 constellation.noise_gain_db=2")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["reciprocal", "wiener"])
 def test_a_required_detection_probability_limits_what_the_filter_needs(name):
     settings = f"{WEAK} cfar.window=24 radar.window=hann radar.filter={name} constellation.detection_probability=0.82"
@@ -244,7 +246,7 @@ def test_its_factor_for_independent_cells_is_rohlings():
     )
 
 
-@pytest.mark.slow
+@pytest.mark.long
 @pytest.mark.parametrize(
     "settings",
     [

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from scipy.stats import binom
-from support import LUTS, designed
+from support import LUTS, designed, long, slow
 
 import refmodel
 from refmodel.analysis.radar import sensing
@@ -106,9 +106,10 @@ def test_the_matched_filter_against_a_plain_sum(window):
 
 # The preset drone is set to one false alarm in a million, which so few cells cannot tell.
 CORRELATED = ["radar.window=hann", "radar.window=chebyshev cfar.variant=go", "cfar.variant=so cfar.edges=one_sided"]
+OTHER_PRESETS = [name for name in preset_names() if name not in ("fr2-100mhz", "drone")]
 
 
-@pytest.mark.parametrize("name", [*(name for name in preset_names() if name != "drone"), *CORRELATED])
+@pytest.mark.parametrize("name", ["fr2-100mhz", *map(slow, CORRELATED), *map(long, OTHER_PRESETS)])
 def test_false_alarms_on_noise_through_the_fixed_path(name):
     design = refmodel.load(LUTS / name) if name in preset_names() else designed(f"constellation.family=qam {name}")
     experiment = sensing.noise_experiment(design, 1 << 23)._replace(in_float=False)
@@ -117,6 +118,7 @@ def test_false_alarms_on_noise_through_the_fixed_path(name):
     assert measured.rate == pytest.approx(1e-3, rel=0.1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kurtosis", [1, 1.2, 1.6])
 def test_detection_agrees_with_the_finite_window_formula(kurtosis):
     design = designed(f"constellation.kurtosis={kurtosis} cfar.window=100 ofdm.subcarriers=1024 scene.tx_power_dbm=10")

@@ -170,6 +170,7 @@ def test_a_matcher_that_cannot_keep_up_is_named_with_the_clock_that_would_do():
     assert "72 clocks, and lasts 64 samples. Use a clock of 8.64 MHz" in warning
 
 
+@pytest.mark.slow
 def test_a_slow_table_matcher_is_told_of_quicker_lengths():
     """54 letters last 54 * 68 / 64 = 57.4 samples."""
     crowded = "ofdm.fft_size=64 ofdm.subcarriers=64 ofdm.prefix=4"
@@ -230,7 +231,7 @@ def test_a_stored_node_runs_without_seeds(tmp_path):
     assert "PASS node: 5 tests" in cosim_here(exported(tmp_path, refmodel.load(STORED)), "--block", "node")
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_the_testbench_for_a_users_code_allows_the_bad_blocks_of_its_stand_in(tmp_path):
     """Its blocks are whole words, with no bit to spare, and its modulator clips now and then."""
     settings = "constellation.family=pas ofdm.fft_size=64 ccdm.length=57 radar.max_targets=3 node.punctured_bits=7"
