@@ -1,4 +1,4 @@
-"""Finds the check of a core against the float model: `check` in the module of its name, in any of the rooms."""
+"""Finds the check of a core against the float model: `check` in the module of its name, in any of the groups."""
 
 import importlib
 from collections.abc import Callable
@@ -14,5 +14,5 @@ It fails past its bound, and otherwise returns a line with the figure.
 def float_check(core_name: str) -> FloatCheck:
     """That of the core with this name."""
     found = [path.parent.name for path in Path(__file__).parent.glob(f"*/{core_name}.py")]
-    assert found, f"{core_name} has no float check: write hdl_tb/<room>/{core_name}.py"
+    assert found, f"{core_name} has no float check: write hdl_tb/<group>/{core_name}.py"
     return importlib.import_module(f"hdl_tb.{found[0]}.{core_name}").check

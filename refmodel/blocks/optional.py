@@ -23,7 +23,7 @@ FOLDERS = (
 class OptionalBlock:
     """One of those folders. Each part has a name that follows from the folder's, and is imported when it is needed."""
 
-    room: str
+    group: str
     name: str
 
     @property
@@ -56,7 +56,7 @@ class OptionalBlock:
         return self.name.title().replace("_", "")
 
     def _module(self, stem: str) -> str:
-        return f"refmodel.blocks.{self.room}.{self.name}.{stem}"
+        return f"refmodel.blocks.{self.group}.{self.name}.{stem}"
 
     def _part(self, stem: str, name: str) -> Any:
         return getattr(importlib.import_module(self._module(stem)), name)

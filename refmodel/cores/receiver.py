@@ -87,13 +87,21 @@ class ReceiverCore(AnyReceiver):
     route = Route(sink="m_axis_fec", selected_by=channel_port)
 
     def __call__(
-        self, samples: Signal, taps: Signal = None, bank: Signal = 0, snr: Signal = None, monitor: Monitor | None = None
+        self,
+        samples: Signal,
+        taps: Signal = None,
+        bank: Signal = None,
+        snr: Signal = None,
+        monitor: Monitor | None = None,
     ) -> Signal:
-        """Samples (..., prefix + N, 2) -> LLRs (..., K, M). The rest is as for the equalizer and the demapper."""
+        """Samples (..., prefix + N, 2) -> LLRs (..., K, M). The rest is as for the equalizer and the demapper.
+
+        Without `bank`, it is the first profile's for the design's SNR, as in `refmodel run`.
+        """
         llrs = self.process(self._streams(samples, taps, bank, snr), Context(monitor))["m_axis_fec"]
         return give(llrs.codes, self.output_format, samples)
 
-    def trace(self, samples: Signal, taps: Signal = None, bank: Signal = 0, snr: Signal = None) -> Trace:
+    def trace(self, samples: Signal, taps: Signal = None, bank: Signal = None, snr: Signal = None) -> Trace:
         """Every named signal of the same call, block by block."""
         return self.inspect(self._streams(samples, taps, bank, snr), Context())
 
@@ -101,9 +109,12 @@ class ReceiverCore(AnyReceiver):
         port = self.ports[self.channel_port]
         require(snr is None or port.carries_snr, NO_SNR_INPUT)
         codes = np.array(port.default) if taps is None else unwrapped(taps, port.format, "the taps")
+        fields: dict[str, Signal] = {"bank": self.design.bank() if bank is None else bank}
+        if snr is not None:
+            fields[SNR_FIELD.name] = snr
         return {
             "s_axis": Frames(unwrapped(samples, self.input_format, "the front end")),
-            self.channel_port: Frames(codes, {"bank": bank} | ({} if snr is None else {SNR_FIELD.name: snr})),
+            self.channel_port: Frames(codes, fields),
         }
 
     def typical(self, rng: np.random.Generator) -> Case:

@@ -14,7 +14,7 @@ from refmodel.stream.core import Core
 
 _PACKAGE_FOLDER = Path(__file__).parent.parent
 MODULE_PATHS = {
-    path.stem: path for room in ("stream", "blocks", "cores") for path in sorted((_PACKAGE_FOLDER / room).rglob("*.sv"))
+    path.stem: path for top in ("stream", "blocks", "cores") for path in sorted((_PACKAGE_FOLDER / top).rglob("*.sv"))
 }
 """The source of each of our modules and packages, by its name."""
 FILE_LIST = "rtl/files.f"

@@ -20,6 +20,8 @@ def routed(request: RunRequest, core: Core) -> tuple[Core, dict[str, Path]]:
     given += map(_port_and_file, request.inputs)
     for port, _ in given:
         core = core.with_input(port)
+    ports = {port for port, _ in given}
+    require(not {"s_axis_symbols", "s_axis_labels"} <= ports, "give the symbols sent or their labels, and not both")
     for flag in flags:
         require(f"s_axis_{flag}" in core.inputs, f"--{flag} does not apply to the {core.name}")
     if request.input:

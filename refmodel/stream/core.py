@@ -9,6 +9,8 @@ import numpy as np
 from refmodel.spec import Spec
 from refmodel.stream.beats import Traffic
 from refmodel.stream.context import Context, Settings
+from refmodel.stream.feeding import check_joined, check_settings, checked_streams
+from refmodel.stream.frames import Streams
 from refmodel.stream.parameters import Constant, Parameters
 from refmodel.stream.pin import WrapperPin
 from refmodel.stream.port import Port, is_input, is_output
@@ -216,6 +218,31 @@ class Core(Stage):
         return 0
 
     # Model
+
+    def feed(self, inputs: Streams, context: Context) -> Streams:
+        """The next piece of some inputs -> that of the outputs that they complete, each by the name of its port.
+
+        This is `process` for users: it first refuses any name, shape or value that the core's ports could not carry.
+        """
+        check_settings(context.settings, self.setting_limits)
+        piece = checked_streams(inputs, self.model_inputs)
+        self.check_piece(piece)
+        return self.process(piece, context) if piece else {}
+
+    @property
+    def model_inputs(self) -> dict[str, Port]:
+        """What `feed` takes."""
+        return self.inputs
+
+    @property
+    def setting_limits(self) -> dict[str, int]:
+        """The highest value of each setting that its model takes."""
+        return {name: (1 << width) - 1 for name, width in self.settings.items()}
+
+    def check_piece(self, piece: Streams) -> None:
+        """Refuse inputs that do not go together. A core that queues its inputs takes any."""
+        for output in self.outputs:
+            check_joined(piece, self.inputs_of(output), self.inputs)
 
     @abstractmethod
     def respond(self, inputs: Traffic, settings: Settings | None = None) -> Traffic:

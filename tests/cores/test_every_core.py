@@ -58,7 +58,7 @@ def test_a_block_is_one_folder_and_has_a_page(name):
 def test_the_model_on_frames_is_the_model_at_the_pins(name):
     each, case, frames = typical(name)
     responses = each.respond(case.inputs)
-    results = each.process(frames, Context())
+    results = each.feed(frames, Context())
     assert results.keys() == responses.keys() == each.outputs.keys()
     for port, beats in responses.items():
         at_the_pins = Frames.of_beats(each.ports[port], shortened(each.ports[port], beats))
@@ -71,14 +71,14 @@ def test_a_stream_may_come_in_pieces(name):
     sink = each.route.sink
     frames = {port: frames[port] for port in each.inputs_of(sink)}
     whole = Context(Monitor())
-    expected = rows(each, sink, each.process(frames, whole)[sink])
+    expected = rows(each, sink, each.feed(frames, whole)[sink])
 
     count = len(frames[each.route.source].codes)
     cuts = sorted({0, 1, count // 3, count - 1, count})
     in_pieces = Context(Monitor())
     got = []
     for piece in map(slice, cuts, cuts[1:]):
-        results = each.process({port: its.picked(piece) for port, its in frames.items()}, in_pieces)
+        results = each.feed({port: its.picked(piece) for port, its in frames.items()}, in_pieces)
         got += [rows(each, sink, results[sink])] if sink in results else []
     np.testing.assert_array_equal(np.concatenate(got), expected)
     assert in_pieces.monitor == whole.monitor
@@ -87,9 +87,9 @@ def test_a_stream_may_come_in_pieces(name):
 @pytest.mark.parametrize("name", MODELLED)
 def test_kernels_change_no_bit_and_there_is_a_trace(name):
     each, _, frames = typical(name)
-    compiled = each.process(frames, Context())
+    compiled = each.feed(frames, Context())
     with plain_datapaths():
-        plain = each.process(frames, Context())
+        plain = each.feed(frames, Context())
     for port in each.outputs:
         np.testing.assert_array_equal(rows(each, port, compiled[port]), rows(each, port, plain[port]), port)
     trace = each.inspect(frames, Context())

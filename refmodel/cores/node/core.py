@@ -23,7 +23,8 @@ from refmodel.cores.range_doppler import RangeDopplerCore
 from refmodel.cores.subsystem import Subsystem
 from refmodel.cores.throughput import clocks_a_block, samples_a_block
 from refmodel.cores.transmitter import TransmitterCore
-from refmodel.errors import InputError
+from refmodel.errors import InputError, require
+from refmodel.fixed.format import Format
 from refmodel.stream.beats import Traffic
 from refmodel.stream.context import Context, Settings
 from refmodel.stream.core import Case, Route
@@ -38,7 +39,9 @@ _SLOWEST_RADAR = 0.24
 """Samples a clock that any radar keeps up with. With its border, a map has at most four cells for each sample of its
 symbols, and it takes a few clocks more than it has cells.
 """
-_NO_TRAFFIC = "what the node gives at its pins depends on when its inputs come: `process` is its model"
+_BLOCK_NUMBER_BITS = 62
+"""The model counts blocks for ever."""
+_NO_TRAFFIC = "what the node gives at its pins depends on when its inputs come: `feed` runs its model"
 
 
 class NodeCore(Subsystem):
@@ -187,6 +190,32 @@ class NodeCore(Subsystem):
         """Beside the ports it takes `adc` and `slots`, and gives `dac`. docs/blocks/node.md describes them."""
         nets = self.nets(inputs, context)
         return {name: nets[name] for name in (*self.outputs, "dac") if name in nets}
+
+    @property
+    def model_inputs(self) -> dict[str, Port]:
+        """The words from the FEC core bring back the fields that the RTL remembers for them."""
+        ports = self.ports
+        (profile,) = ports["m_axis_encoder"].user
+        number = UserField("number", bits=_BLOCK_NUMBER_BITS)
+        return self.inputs | {
+            "s_axis_encoder": replace(ports["s_axis_encoder"], user=(profile,)),
+            "s_axis_decoder": replace(ports["s_axis_decoder"], user=(profile, number)),
+            "slots": Port(Format(signed=False, width=1, frac=0), ("is_idle",), (profile,)),
+            "adc": Port(self.design.front_end.input_format, IQ),
+        }
+
+    @property
+    def setting_limits(self) -> dict[str, int]:
+        widths = {"far_end": 1, "mute": 1, "first_block": _BLOCK_NUMBER_BITS}
+        for block in self.blocks.values():
+            widths |= block.settings | block.tied_settings
+        of_registers = {name: self.register_limits[name] for name in ("profile", "far_profile", "timing")}
+        return of_registers | {name: (1 << width) - 1 for name, width in widths.items()}
+
+    def check_piece(self, piece: Streams) -> None:
+        if decoded := piece.get("s_axis_decoder"):
+            is_whole = decoded.last is not None and decoded.last[-1]
+            require(is_whole, "s_axis_decoder takes whole frames: set `last` on the last word of each")
 
     # Hardware
 

@@ -44,7 +44,7 @@ class Loopback:
         given = {}
 
         def feed(port, frames):
-            outputs = self.node.process({port: frames}, context)
+            outputs = self.node.feed({port: frames}, context)
             for name, its in outputs.items():
                 given.setdefault(name, []).append(its.codes)
             if "m_axis_encoder" in outputs:
@@ -136,4 +136,4 @@ def test_a_symbol_without_data_is_idle_and_is_not_received():
     uniform_bits = design.mapper.bits - design.profiles[0].shaped_bits
     idle = design.node.idle_labels(np.zeros((3, design.spec.ofdm.subcarriers), int), uniform_bits)
     np.testing.assert_array_equal(nets["labels"].codes, idle)
-    assert node.process({"adc": nets["dac"]}, context).keys() == {"m_axis_targets"}
+    assert node.feed({"adc": nets["dac"]}, context).keys() == {"m_axis_targets"}
