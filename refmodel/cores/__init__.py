@@ -1,4 +1,4 @@
-"""A Design as hardware: one file for each block or path, with its ports, traits, parameters, model, stimulus and cost.
+"""What is wired from blocks: one graph for each subsystem, and the node.
 
-`catalog.py` lists them, and `common/core.py` says what each must provide.
+`catalog.py` lists them together with the blocks, and `refmodel/stream/core.py` says what each must provide.
 """

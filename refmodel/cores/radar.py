@@ -4,11 +4,11 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from refmodel.blocks.ofdm.front_end.core import FrontEndCore
 from refmodel.blocks.radar.cfar.core import CfarCore
 from refmodel.blocks.radar.cfar.model import Detections
 from refmodel.blocks.radar.matched_filter.core import MatchedFilterCore
 from refmodel.cores.block_set import BlockSet
+from refmodel.cores.converters import demodulation
 from refmodel.cores.subsystem import Subsystem
 from refmodel.cores.traffic.echoes import symbol_echoes
 from refmodel.fixed.format import Format
@@ -39,8 +39,8 @@ class RadarCore(Subsystem):
 
     @cached_property
     def stages(self) -> dict[str, Wired]:
-        front_end = wired(self.design.descriptor(FrontEndCore), m_axis="echo")
-        return {"front_end": front_end} | detection(self.design, weights="s_axis_symbols", cells="m_axis")
+        stages = demodulation(self.design, samples="s_axis", subcarriers="echo")
+        return stages | detection(self.design, weights="s_axis_symbols", cells="m_axis")
 
     @property
     def input_format(self) -> Format:

@@ -5,7 +5,6 @@ from functools import cached_property
 
 import numpy as np
 
-from refmodel.blocks.ofdm.front_end.core import FrontEndCore
 from refmodel.blocks.radar.doppler.core import DopplerCore
 from refmodel.blocks.radar.doppler.stride import StrideCore
 from refmodel.blocks.radar.map_cfar.core import MapCfarCore
@@ -13,6 +12,7 @@ from refmodel.blocks.radar.matched_filter.range_profile import RangeProfileCore
 from refmodel.blocks.radar.reference.core import ReferenceCore
 from refmodel.blocks.radar.target_list.core import TargetListCore
 from refmodel.cores.block_set import BlockSet
+from refmodel.cores.converters import demodulation
 from refmodel.cores.radar import detection
 from refmodel.cores.subsystem import Subsystem
 from refmodel.cores.traffic.echoes import MAPS, Echoes, map_echoes
@@ -66,7 +66,7 @@ class RangeDopplerCore(Subsystem):
     @cached_property
     def stages(self) -> dict[str, Wired]:
         stages = {"reference": self.reference(labels="s_axis_labels")} if self.takes_labels else {}
-        stages["front_end"] = wired(self.design.descriptor(FrontEndCore), m_axis="echo")
+        stages |= demodulation(self.design, samples="s_axis", subcarriers="echo")
         return stages | self.listing(weights="weights" if self.takes_labels else "s_axis_symbols", records="m_axis")
 
     def reference(self, labels: str) -> Wired:

@@ -11,7 +11,7 @@ from refmodel.blocks.link.demapper.model import NO_SNR_INPUT
 from refmodel.blocks.link.equalizer.core import EqualizerCore
 from refmodel.blocks.link.matcher.dematcher_core import DematcherCore
 from refmodel.blocks.link.matcher.matching import axis_suffixes
-from refmodel.blocks.ofdm.front_end.core import FrontEndCore
+from refmodel.cores.converters import demodulation
 from refmodel.cores.subsystem import Subsystem
 from refmodel.cores.traffic.symbols import noisy_symbols
 from refmodel.errors import require
@@ -47,7 +47,7 @@ class AnyReceiver(Subsystem):
 
     @cached_property
     def stages(self) -> dict[str, Wired]:
-        stages = {"front_end": wired(self.design.descriptor(FrontEndCore), m_axis="subcarriers")}
+        stages = demodulation(self.design, samples="s_axis", subcarriers="subcarriers")
         stages |= self.demapping(subcarriers="subcarriers", channel=self.channel_port, llrs="m_axis_fec")
         for suffix, dematcher in self.dematchers.items():
             stages[f"dematcher{suffix}"] = wired(dematcher, s_axis=f"s_axis_fec{suffix}", m_axis=f"m_axis_data{suffix}")

@@ -7,7 +7,7 @@ import numpy as np
 from refmodel.blocks.link.mapper.core import MapperCore
 from refmodel.blocks.link.matcher.core import MatcherCore
 from refmodel.blocks.link.matcher.matching import axis_suffixes
-from refmodel.blocks.ofdm.modulator.core import ModulatorCore
+from refmodel.cores.converters import modulation
 from refmodel.cores.subsystem import Subsystem
 from refmodel.cores.traffic.symbols import sent_labels
 from refmodel.fixed.format import Format
@@ -42,8 +42,7 @@ class TransmitterCore(Subsystem):
             stages[f"matcher{suffix}"] = wired(matcher, s_axis=f"s_axis_data{suffix}", m_axis=f"m_axis_fec{suffix}")
         stages["mapper"] = wired(block(MapperCore), s_axis="s_axis_fec", m_axis="points")
         # The mapper's tuser is the profile, which the modulator would take for flags.
-        stages["modulator"] = wired(block(ModulatorCore), s_axis="points", takes_user=False)
-        return stages
+        return stages | modulation(self.design, points="points", samples="m_axis", takes_flags=False)
 
     @property
     def input_format(self) -> Format:

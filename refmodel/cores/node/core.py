@@ -9,8 +9,8 @@ import numpy as np
 from refmodel.blocks.link.mapper.core import MapperCore
 from refmodel.blocks.link.matcher.core import MatcherCore
 from refmodel.blocks.ofdm.front_end.core import FrontEndCore
-from refmodel.blocks.ofdm.modulator.core import ModulatorCore
 from refmodel.blocks.radar.cfar.model import FACTOR_BITS
+from refmodel.cores.converters import demodulation, modulation
 from refmodel.cores.fading_receiver import FadingReceiverCore
 from refmodel.cores.node.glue_parameters import glue_parameters
 from refmodel.cores.node.model.air import AdcPort, DacPort, SentLabels, SymbolScheduler
@@ -152,15 +152,14 @@ class NodeCore(Subsystem):
         return stages
 
     def _air(self) -> dict[str, Wired]:
-        block = self.design.descriptor
         return {
             "scheduler": wired(SymbolScheduler(self.sizes)),
-            "mapper": wired(block(MapperCore), s_axis="labels", m_axis="points"),
+            "mapper": wired(self.design.descriptor(MapperCore), s_axis="labels", m_axis="points"),
             "idle_mark": wired(Wire(), source="points", sink="marked_points"),
-            "modulator": wired(block(ModulatorCore), s_axis="marked_points", m_axis="samples"),
+            **modulation(self.design, points="marked_points", samples="samples", takes_flags=True),
             "dac_port": wired(DacPort(self.sizes)),
             "adc_port": wired(AdcPort(self.sizes)),
-            "front_end": wired(block(_WithoutPrefix), s_axis="windows", m_axis="subcarriers"),
+            **demodulation(self.design, samples="windows", subcarriers="subcarriers", front_end=_WithoutPrefix),
             "sent_labels": wired(SentLabels(self.sizes)),
         }
 
