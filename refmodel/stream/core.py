@@ -1,4 +1,4 @@
-"""The descriptor of a core. `cosim`, `run`, `synth`, the vectors and the wrappers know a core through this alone."""
+"""The descriptor of a core. `cosim`, `run`, `synth`, the vectors and the wrappers know a core through this."""
 
 from abc import abstractmethod
 from dataclasses import dataclass
@@ -6,6 +6,7 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
+from refmodel.errors import require
 from refmodel.spec import Spec
 from refmodel.stream.beats import Traffic
 from refmodel.stream.context import Context, Settings
@@ -224,6 +225,8 @@ class Core(Stage):
 
         This is `process` for users: it first refuses any name, shape or value that the core's ports could not carry.
         """
+        first_fed = context.state(self.name, lambda: self)
+        require(first_fed is self, f"this Context holds the state of another {self.name}: feed all pieces to one core")
         check_settings(context.settings, self.setting_limits)
         piece = checked_streams(inputs, self.model_inputs)
         self.check_piece(piece)

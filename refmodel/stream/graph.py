@@ -74,16 +74,49 @@ class Graph(Core):
 
     @cached_property
     def ports(self) -> dict[str, Port]:
+        self._check_nets()
+        framing = self._framing()
         nets: dict[str, Port] = {}
         for name, block in self.blocks.items():
-            nets |= {net: self._with_frames(block.ports[port]) for port, net in self.stages[name].nets.items()}
+            for port, net in self.stages[name].nets.items():
+                nets[net] = self._with_frames(block.ports[port], framing.get(net))
         inputs = {net: port for net, port in nets.items() if is_input(net)}
         outputs = {net: port for net, port in nets.items() if is_output(net)}
         return inputs | outputs
 
-    def _with_frames(self, port: Port) -> Port:
-        """Within a graph, a block that takes each beat by itself sees one OFDM symbol a frame."""
-        return replace(port, frame=port.frame or self.spec.grid.used)
+    def _framing(self) -> dict[str, Port]:
+        """For each net, a port that has its frames. They reach through the blocks that take each beat by itself."""
+        framing: dict[str, Port] = {}
+        for name, block in self.blocks.items():
+            nets = self.stages[name].nets
+            framing |= {nets[port]: its for port, its in block.ports.items() if its.frame}
+        unframed = [self.stages[name].nets.values() for name, block in self.blocks.items() if not block.is_framed]
+        for its_nets in (*unframed, *reversed(unframed)):
+            known = [framing[net] for net in its_nets if net in framing]
+            framing |= {net: known[0] for net in its_nets if known and net not in framing}
+        return framing
+
+    def _with_frames(self, port: Port, like: Port | None) -> Port:
+        """Where no block says otherwise, a frame is the used subcarriers of one OFDM symbol."""
+        if port.frame:
+            return port
+        if like is None:
+            return replace(port, frame=self.spec.grid.used)
+        return replace(port, frame=like.frame, long_prefix=like.long_prefix, sample_rate_hz=like.sample_rate_hz)
+
+    def _check_nets(self) -> None:
+        """Both ends of a net between two blocks must carry the same, or the wrapper would cut or pad it."""
+        driven: dict[str, Port] = {}
+        for name, block in self.blocks.items():
+            _, nets, takes_user = self.stages[name]
+            for port, taken in block.inputs.items():
+                given = driven.get(nets[port], taken)
+                told = f"in the {self.name}, the net {nets[port]} does not fit {port} of the {name}"
+                fits = (given.format, given.lanes) == (taken.format, taken.lanes)
+                assert fits, f"{told}: it has {given.lanes} x {given.format}, not {taken.lanes} x {taken.format}"
+                fits = given.user_bits == taken.user_bits or not takes_user
+                assert fits, f"{told}: its tuser has {given.user_bits} bits, not {taken.user_bits}"
+            driven |= {nets[port]: given for port, given in block.outputs.items()}
 
     def inputs_of(self, output: str) -> list[str]:
         read = {net for each in self._leading_to([output]).values() for net in each.sources}
@@ -137,12 +170,12 @@ class Graph(Core):
 
     def inspect(self, inputs: Streams, context: Context) -> Trace:
         """Of a stream from its reset on. Each signal has the name of its stage and a dot in front."""
-        fresh = Context(settings=context.settings)
         signals: Trace = {}
         with plain_datapaths():
-            nets = self.nets(inputs, fresh)
+            nets = self.nets(inputs, Context(settings=context.settings))
+        after_reset = Context(settings=context.settings)
         for name, each, taken in self._ready(nets, self.stages):
-            signals |= within(name, each.stage.inspect(taken, fresh))
+            signals |= within(name, each.stage.inspect(taken, after_reset))
         return signals
 
     def respond(self, inputs: Traffic, settings: Settings | None = None) -> Traffic:

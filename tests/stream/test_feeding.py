@@ -71,3 +71,10 @@ def test_the_receiver_uses_the_tables_for_the_snr_of_the_design():
     symbols = design.equalizer(design.front_end(samples))
     assert bank > 0
     np.testing.assert_array_equal(design.receiver(samples), design.demapper(symbols, bank))
+
+
+def test_a_stream_cannot_go_on_in_another_copy_of_the_core(design):
+    context = Context()
+    core(design, "node").feed({"s_axis_data": Frames([1])}, context)
+    with pytest.raises(refmodel.InputError, match="feed all pieces to one core"):
+        core(design, "node").feed({"s_axis_data": Frames([2])}, context)
