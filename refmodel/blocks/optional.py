@@ -41,7 +41,9 @@ class OptionalBlock:
     @property
     def descriptor(self) -> Any:
         """The class `MapCfarCore` in core.py."""
-        return self._part("core", f"{self._class_name}Core")
+        kind = self._part("core", f"{self._class_name}Core")
+        assert kind.name == self.name, f"{kind.__name__}.name must be '{self.name}' like its folder, not '{kind.name}'"
+        return kind
 
     @property
     def section(self) -> type[Section] | None:
@@ -62,4 +64,9 @@ class OptionalBlock:
         return getattr(importlib.import_module(self._module(stem)), name)
 
 
-OPTIONAL_BLOCKS = {block.name: block for block in (OptionalBlock(*folder.split("/")) for folder in FOLDERS)}
+def _block_in(folder: str) -> OptionalBlock:
+    assert folder.count("/") == 1, f"FOLDERS has '{folder}': write a group and a name, like 'ofdm/limiter', and a comma"
+    return OptionalBlock(*folder.split("/"))
+
+
+OPTIONAL_BLOCKS = {block.name: block for block in map(_block_in, FOLDERS)}

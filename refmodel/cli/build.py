@@ -36,10 +36,11 @@ _NO_REPORT_HELP = "Write all but the report, in a fraction of the time. Losses a
 def init(preset: Preset = None, settings: Overrides = None) -> None:
     """Print a commented spec."""
     from refmodel.readers.spec import load_spec
-    from refmodel.store.spec import spec_text
+    from refmodel.store.spec import absent_sections_text, spec_text
 
     spec = load_spec(None, preset, settings or [])
-    say_file(spec_text(spec).rstrip())
+    text = spec_text(spec) + absent_sections_text(spec)
+    say_file(text.rstrip())
 
 
 def build(

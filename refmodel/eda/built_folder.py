@@ -31,7 +31,7 @@ def outdated_cores(folder: Path, design: Design) -> str | None:
     todays = {name: digest(text.encode()) for name, text in rtl_files(design).items()}
     if FILE_LIST not in written or todays.items() <= written.items():
         return None
-    return f"another release wrote the cores in {folder}: `refmodel export {folder} -o {folder}` gives today's"
+    return f"the cores in {folder} differ from this version's: `refmodel export {folder} -o {folder}` renews them"
 
 
 def version_of_old_cores(folder: Path, design: Design) -> int | None:

@@ -5,6 +5,8 @@ from dataclasses import Field, fields, is_dataclass
 from pathlib import Path
 from typing import Any, get_args, get_origin, get_type_hints
 
+import numpy as np
+
 from refmodel.blocks.full_spec import FullSpec
 from refmodel.blocks.link.demapper.methods import METHODS
 from refmodel.blocks.link.demapper.model import Demapper
@@ -31,6 +33,8 @@ def encode(value: Any, tables: dict[str, Table]) -> Any:
         return encode_constellation(value)
     if isinstance(value, tuple):
         return [encode(item, tables) for item in value]
+    if isinstance(value, np.integer):
+        return int(value)
     if not is_dataclass(value):
         return value
     stored = {_stored_name(field): encode(getattr(value, field.name), tables) for field in fields(value)}

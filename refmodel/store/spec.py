@@ -7,6 +7,7 @@ from typing import Any
 
 import yaml
 
+from refmodel.blocks.full_spec import BLOCK_SECTIONS
 from refmodel.spec import Spec
 from refmodel.spec.cfar import CfarSpec
 from refmodel.spec.ofdm import OfdmSpec
@@ -30,6 +31,16 @@ def spec_text(spec: Spec) -> str:
         lines += _key_lines(spec, name, indent="")
         follows_section = is_section
     return "\n".join(lines) + "\n"
+
+
+def absent_sections_text(spec: Spec) -> str:
+    """As comments, the sections of the optional blocks that the spec does not ask for."""
+    lines = []
+    for name, section in BLOCK_SECTIONS.items():
+        if getattr(spec, name) is None:
+            switched_on = spec.model_copy(update={name: section()})
+            lines += ["\n", *(f"# {line}\n" for line in _key_lines(switched_on, name, indent=""))]
+    return "".join(lines)
 
 
 def _key_lines(section: Section, name: str, indent: str) -> Iterator[str]:

@@ -63,7 +63,7 @@ def test_they_change_no_other_design(project, tmp_path):
     python_in(project, "-m", "refmodel", "export", LUTS / "fr2-100mhz", "-o", tmp_path)
     for path in [LUTS / "fr2-100mhz/design.json", *(LUTS / "fr2-100mhz/rom").iterdir()]:
         assert (tmp_path / path.relative_to(LUTS / "fr2-100mhz")).read_bytes() == path.read_bytes(), path.name
-    assert "limiter" not in python_in(project, "-m", "refmodel", "init")
+    assert re.search(r"^# limiter: .*\n#   level: 0.2 ", python_in(project, "-m", "refmodel", "init"), re.MULTILINE)
     said = python_in(project, "-m", "refmodel", "cosim", tmp_path, "--block", "limiter", status=2)
     assert "its spec needs the section limiter" in said
 

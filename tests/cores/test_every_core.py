@@ -51,7 +51,7 @@ def test_a_block_is_one_folder_and_has_a_page(name):
     folder = Path(inspect.getfile(type(block))).parent
     assert folder.parent.parent == ROOT / "refmodel/blocks"
     assert (folder / "model.py").exists() and MODULE_PATHS[block.module].is_relative_to(folder)
-    assert any(ROOT.glob(f"docs/blocks/**/{folder.name}.md"))
+    assert any(ROOT.glob(f"docs/blocks/**/{folder.name}.md")), f"write docs/blocks/{folder.name}.md"
 
 
 @pytest.mark.parametrize("name", MODELLED)

@@ -39,11 +39,11 @@ def test_exported_cores_pass(tmp_path):
     cli_here("export", STORED / "design.json", "-o", tmp_path)
     cosim = ["cosim", tmp_path, "--block", "mapper", "--sim", quick_simulator()]
     said = cli_here(*cosim)
-    assert "1 of 1 cores pass" in said and "another release" not in said
+    assert "1 of 1 cores pass" in said and "differ from" not in said
 
     older = (tmp_path / "rtl/isac_mapper.sv").read_text() + "// as an older release had it\n"
     publish(tmp_path, {"rtl/isac_mapper.sv": older}, keep_others=True)
-    assert "another release wrote the cores" in cli_here(*cosim)
+    assert "differ from this version's" in cli_here(*cosim)
 
 
 @pytest.mark.slow

@@ -13,6 +13,8 @@ from support import LUTS, ROOT
 import refmodel
 from refmodel.blocks.link.equalizer.model import Equalizer
 from refmodel.cores.catalog import core
+from refmodel.export.roms import rom_files
+from refmodel.export.rtl import rtl_files
 from refmodel.store import design as design_file
 from refmodel.store import migrations
 from refmodel.store.design import design_json
@@ -157,3 +159,10 @@ def test_running_a_design_imports_neither_torch_nor_matplotlib():
     code = "import refmodel, sys; refmodel.load(sys.argv[1]).demapper([1, 2]); "
     code += "print({'torch', 'matplotlib'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code, LUTS / "fr2-100mhz"], text=True).strip() == "set()"
+
+
+def test_a_numpy_integer_in_a_model_is_stored_and_exported_like_any_other():
+    design = refmodel.load(LUTS / "fr2-100mhz")
+    same = replace(design, cfar=replace(design.cfar, guard=np.int64(design.cfar.guard)))
+    assert design_json(same) == design_json(design)
+    assert rtl_files(same) | rom_files(same) == rtl_files(design) | rom_files(design)
