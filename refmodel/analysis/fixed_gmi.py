@@ -2,7 +2,7 @@
 
 The GMI (generalised mutual information) is the entropy of a label, less the equivocation of each of its bits: what
 stays unknown of the bit once its LLR is known. The noise on I and on Q is independent, so the probability of a pair of
-codes is the product of one factor for each axis; `golden/levels.py` says how the sums make use of that.
+codes is the product of one factor for each axis; `golden/link/levels.py` says how the sums make use of that.
 """
 
 from collections.abc import Iterator, Sequence

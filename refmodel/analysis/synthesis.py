@@ -1,4 +1,4 @@
-"""What a core takes of an FPGA, as `eda/synth.py` measures it and synth.json holds it."""
+"""What a core takes of an FPGA, as `eda/synthesis/synth.py` measures it and synth.json holds it."""
 
 from refmodel.analysis.measurement import Measurement
 from refmodel.spec.fpga import FpgaFamily

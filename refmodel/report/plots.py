@@ -200,7 +200,7 @@ def _draw_range_profile(panel: Axes, design: Design, profile: RangeProfile) -> N
 
 def _draw_detection(panel: Axes, points: Sequence[DetectionPoint]) -> None:
     range_m = [point.range_m for point in points]
-    panel.plot(range_m, [point.endless for point in points], ":", color="0.4", label="analytic, endless window")
+    panel.plot(range_m, [point.endless for point in points], ":", color="0.4", label="analytic, infinite window")
     panel.plot(range_m, [point.finite for point in points], "--", color="0.4", label="analytic, finite window")
     panel.plot(range_m, [point.analytic for point in points], "-", color="0.4", label="analytic, cells as they are")
     for path, (style, label) in PATH_STYLES.items():

@@ -22,7 +22,7 @@ _ORDERED_WINDOW = 32
 _SIDELOBE_BINS = 6
 """So far from a strong echo, its sidelobes still mask like the echo itself."""
 _CELLS_A_NAT = 1.15
-"""With this times ln(1 / P_FA) independent cells, the threshold is 2 dB above that of an endless window."""
+"""With this times ln(1 / P_FA) independent cells, the threshold is 2 dB above that of an infinite window."""
 _MAP_WINDOW = 24
 _MAP_DOPPLER_WINDOW = 16
 _MAP_DOPPLER_GUARD = 2

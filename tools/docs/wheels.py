@@ -1,4 +1,4 @@
-"""Print the table in docs/reference/install.md: the platforms and Pythons that each pinned package has a wheel for.
+"""Print the platforms and Python versions for which each pinned package has a wheel.
 
 Run it in the environment that `make venv` makes. A package that is pure Python there needs no question. For each of the
 others, pip lists the files that its configured index offers; none is downloaded.

@@ -143,7 +143,7 @@ def _table_losses(study: Study) -> Iterator[Claim]:
 
 
 def _detection_range(kurtosis: float, paper_m: float) -> Claim:
-    """Where the probability of detection falls to 0.9 on the paper's scene, by its formula for an endless window."""
+    """Where the probability of detection falls to 0.9 on the paper's scene, by its formula for an infinite window."""
     spec = load_spec(preset="paper")
     no_taper = np.ones(spec.grid.used)
 

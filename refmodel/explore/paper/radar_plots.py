@@ -62,7 +62,7 @@ def _add_formulas(chart: Chart, design: Design, name: str, colour: str) -> None:
 
     endless = [detection.endless_pd(spec.cfar.pfa, sinr) for sinr in sinrs]
     finite = [detection.finite_pd(spec.cfar.pfa, sinr, spec.cfar.window) for sinr in sinrs]
-    chart.add(f"{name}, endless window", ranges_m, endless, f"{colour}:")
+    chart.add(f"{name}, infinite window", ranges_m, endless, f"{colour}:")
     chart.add(f"{name}, window of {spec.cfar.window}", ranges_m, finite, f"{colour}-")
 
 

@@ -44,7 +44,7 @@ class CfarFactors(NamedTuple):
 
 
 def endless_pd(pfa: float, sinr: float) -> float:
-    """P_D of a Swerling-1 target when the noise level is known, as from an endless window: P_FA^(1 / (1 + SINR))."""
+    """P_D of a Swerling-1 target when the noise level is known, as from an infinite window: P_FA^(1 / (1 + SINR))."""
     return pfa ** (1 / (1 + sinr))
 
 

@@ -47,19 +47,19 @@ _LEAST_PLACING_BIN_DB = 0.0
 """Below this, LLRs are so smooth that any knots serve them. Such bins would only draw knots away from the others."""
 
 
-def make_demapper(spec: DemapperSpec, constellations: Sequence[Constellation], snrs_db: Sequence[float]) -> Demapper:
+def make_demapper(keys: DemapperSpec, constellations: Sequence[Constellation], snrs_db: Sequence[float]) -> Demapper:
     """Fit a demapper with one bank for each constellation and SNR. The SNR counts fastest.
 
     With `snr_range_db`, each constellation has one bank, and SNR bins take the place of `snrs_db`.
     """
-    method = _method(spec, constellations)
+    method = _method(keys, constellations)
     constellations = [_as_served(method, constellation) for constellation in constellations]
-    if spec.snr_range_db is None:
-        return _fitted(method, _outline(spec, constellations, snrs_db))
+    if keys.snr_range_db is None:
+        return _fitted(method, _outline(keys, constellations, snrs_db))
 
     standard = [constellation.standard() for constellation in constellations]
-    plan = plan_snr_bins(standard, spec.snr_range_db)
-    outline = _outline(spec, constellations, plan.bins_db)
+    plan = plan_snr_bins(standard, keys.snr_range_db)
+    outline = _outline(keys, constellations, plan.bins_db)
     outline = replace(outline, least_placing_snr_db=min(_LEAST_PLACING_BIN_DB, plan.bins_db[-1]))
     return replace(_fitted(method, outline), banks=len(standard), snr_bins=make_snr_bins(plan, standard, outline))
 
@@ -70,7 +70,7 @@ def _fitted(method: str, outline: DemapperOutline) -> Demapper:
     return demapper
 
 
-def _outline(spec: DemapperSpec, constellations: Sequence[Constellation], snrs_db: Sequence[float]) -> DemapperOutline:
+def _outline(keys: DemapperSpec, constellations: Sequence[Constellation], snrs_db: Sequence[float]) -> DemapperOutline:
     """The formats and the order of the bits, for a set of tables for each constellation and SNR."""
     structure = constellations[0].structure
     bits = constellations[0].bits
@@ -79,19 +79,19 @@ def _outline(spec: DemapperSpec, constellations: Sequence[Constellation], snrs_d
         banks += [Bank(constellation.standard(), snr_db) for snr_db in snrs_db]
 
     extent = max(bank.extent for bank in banks)
-    input_format = resolve(spec.input, _default_input_bits(banks, extent), lambda width: covering(width, extent))
-    llr_format = resolve(spec.llr, _DEFAULT_LLR_BITS, lambda width: _best_llr_format(width, input_format, banks))
+    input_format = resolve(keys.input, _default_input_bits(banks, extent), lambda width: covering(width, extent))
+    llr_format = resolve(keys.llr, _DEFAULT_LLR_BITS, lambda width: _best_llr_format(width, input_format, banks))
 
     inverted = structure.invert or (0,) * bits
-    opposite_sign = spec.llr_sign == "p1_over_p0"
+    opposite_sign = keys.llr_sign == "p1_over_p0"
     return DemapperOutline(
         banks=tuple(banks),
         input_format=input_format,
-        knot_format=_knot_format(spec, llr_format),
+        knot_format=_knot_format(keys, llr_format),
         output_format=llr_format,
         order=structure.order or tuple(range(bits)),
         negate=tuple(int(bool(each) != opposite_sign) for each in inverted),
-        knots=spec.knots,
+        knots=keys.knots,
     )
 
 
@@ -110,16 +110,16 @@ def _as_served(method: str, constellation: Constellation) -> Constellation:
     return pam
 
 
-def _method(spec: DemapperSpec, constellations: Sequence[Constellation]) -> str:
+def _method(keys: DemapperSpec, constellations: Sequence[Constellation]) -> str:
     first, *others = map(methods_serving, constellations)
     methods = [method for method in first if all(method in each for each in others)]
-    if spec.method == "auto":
+    if keys.method == "auto":
         return methods[0]
     require(
-        spec.method in methods,
-        f"demapper.method {spec.method} does not serve this constellation: choose {' or '.join(methods)}",
+        keys.method in methods,
+        f"demapper.method {keys.method} does not serve this constellation: choose {' or '.join(methods)}",
     )
-    return spec.method
+    return keys.method
 
 
 def _default_input_bits(banks: Sequence[Bank], extent: float) -> int:
@@ -132,9 +132,9 @@ def _default_input_bits(banks: Sequence[Bank], extent: float) -> int:
     return width
 
 
-def _knot_format(spec: DemapperSpec, llr_format: Format) -> Format:
+def _knot_format(keys: DemapperSpec, llr_format: Format) -> Format:
     """Knots span twice the LLRs' range, so that a steep segment still crosses zero in the right place."""
-    knot_bits = spec.knot_bits or llr_format.width + _EXTRA_KNOT_BITS
+    knot_bits = keys.knot_bits or llr_format.width + _EXTRA_KNOT_BITS
     least_bits = (llr_format.width + 5) // 2  # with fewer, a knot times a gain is coarser than an LLR
     require(
         knot_bits >= least_bits,
