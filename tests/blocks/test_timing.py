@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import pytest
 from support import ROOT, SMALL, design_with, designed
-from support.verilog_testbench import simulate
+from support.verilog_testbench import measured_latencies, simulate
 
 import refmodel
 from refmodel.blocks.full_spec import BLOCK_SECTIONS
@@ -71,33 +71,6 @@ def plain_method(design):
 
 def phase_bits(design):
     return design.constellation.bits - sum(design.constellation.structure.amplitude_bits)
-
-
-def measured_latencies(design, block, folder, starts=1):
-    """From the edge that takes the first beat to the edge that takes the first result.
-
-    One simulation resets the core `starts` times, and each time the frames begin one clock later.
-    """
-    under_test = core(design, block)
-    source, sink = under_test.route.source, under_test.route.sink
-    body = "integer start = 1, first = -1; reg done = 0;"
-    body += "".join(f"assign {name}_tready = 1;" for name in under_test.outputs)
-    for name, port in under_test.inputs.items():
-        body += f"""
-            integer {name}_count = 0;
-            assign {name}_tvalid = clock >= start;
-            assign {name}_tlast = ({name}_count + 1) % {port.beats} == 0;
-            always @(posedge clk) {name}_count <= rst ? 0 : {name}_count + ({name}_tvalid && {name}_tready);"""
-    body += f"""
-        always @(posedge clk) if (!rst) begin
-            if (first < 0 && {source}_tvalid && {source}_tready) first = clock;
-            if ({sink}_tvalid) begin $display("%0d", clock - first); done = 1; end
-        end
-        always @(negedge clk) if (done) begin
-            if (start == {starts}) $finish;
-            start = start + 1; first = -1; done = 0; clock = -2;
-        end"""
-    return {int(word) for word in simulate(design, block, body, folder)}
 
 
 def stated_rows(page):

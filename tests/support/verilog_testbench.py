@@ -32,18 +32,28 @@ def simulate(design, block, body, folder):
     return subprocess.check_output(["vvp", "a.out"], cwd=folder, text=True, timeout=300).split()
 
 
-def measured_latency(design, block, folder, start=0):
-    """From the edge that takes the first beat to the edge that takes the first result. Frames begin at `start`."""
-    body = "assign m_axis_tready = 1; integer first = -1;"
-    for name, port in core(design, block).inputs.items():
+def measured_latencies(design, block, folder, starts=1):
+    """From the edge that takes the first beat to the edge that takes the first result.
+
+    One simulation resets the core `starts` times, and each time the frames begin one clock later.
+    """
+    under_test = core(design, block)
+    source, sink = under_test.route.source, under_test.route.sink
+    body = "integer start = 1, first = -1; reg done = 0;"
+    body += "".join(f"assign {name}_tready = 1;" for name in under_test.outputs)
+    for name, port in under_test.inputs.items():
         body += f"""
             integer {name}_count = 0;
-            assign {name}_tvalid = clock >= {start};
+            assign {name}_tvalid = clock >= start;
             assign {name}_tlast = ({name}_count + 1) % {port.beats} == 0;
-            always @(posedge clk) if ({name}_tvalid && {name}_tready) {name}_count <= {name}_count + 1;"""
-    body += """
-        always @(posedge clk) begin
-            if (first < 0 && s_axis_tvalid && s_axis_tready) first <= clock;
-            if (!rst && m_axis_tvalid) begin $display("%0d", clock - first); $finish; end
+            always @(posedge clk) {name}_count <= rst ? 0 : {name}_count + ({name}_tvalid && {name}_tready);"""
+    body += f"""
+        always @(posedge clk) if (!rst) begin
+            if (first < 0 && {source}_tvalid && {source}_tready) first = clock;
+            if ({sink}_tvalid) begin $display("%0d", clock - first); done = 1; end
+        end
+        always @(negedge clk) if (done) begin
+            if (start == {starts}) $finish;
+            start = start + 1; first = -1; done = 0; clock = -2;
         end"""
-    return int(simulate(design, block, body, folder)[0])
+    return {int(word) for word in simulate(design, block, body, folder)}

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from support import LUTS, ROOT, cosim_here, designed, exported, long, quick_simulator, slow
 from support.codes import Repetition, certain
-from support.verilog_testbench import measured_latency
+from support.verilog_testbench import measured_latencies
 
 import refmodel
 from refmodel import InputError
@@ -49,7 +49,8 @@ def test_the_cores_at_their_corners(settings, tmp_path):
 def test_the_latency_that_the_report_gives_is_the_measured_one(source, block, tmp_path):
     design = refmodel.load(ROOT / source)
     waits = 11 if design.spec.matcher.kind == "ccdm" else 0  # a CCDM's slot comes round every 12 clocks
-    assert 0 <= core(design, block).facts.latency - measured_latency(design, block, tmp_path) <= waits
+    (measured,) = measured_latencies(design, block, tmp_path)
+    assert 0 <= core(design, block).facts.latency - measured <= waits
 
 
 @pytest.mark.parametrize("letter_bits", range(1, 7))
