@@ -450,6 +450,7 @@ def test_what_run_refuses(recording):
         ({}, "pass --labels"),
         ({"labels": "labels.npy", "stride": 3}, "hold for one symbol in 2"),
         ({"labels": "labels.npy", "symbols": "weights.npy"}, "only one of"),
+        ({"inputs": ["labels=labels.npy", "symbols=weights.npy"]}, "their labels, and not both"),
         ({"labels": "labels.npy", "picture": "map.jpg"}, r"ends in \.png"),
         ({"labels": "labels.npy", "picture": "mine.png"}, "--force"),
     ]:
