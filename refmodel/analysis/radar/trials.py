@@ -176,9 +176,8 @@ def observe(
 def _fixed_cells(design: Design, samples: np.ndarray, labels: np.ndarray, profile: int, monitor: Monitor) -> RangeCells:
     adc_codes = design.front_end.input_format.quantize(samples, monitor=monitor, name="adc")
     radar = design.radar
-    cells = radar.process(radar.streams(adc_codes, design.reference(labels, profile), profile), Context(monitor))[
-        "m_axis"
-    ]
+    inputs = radar.streams(adc_codes, design.reference(labels, profile), profile)
+    cells = radar.process(inputs, Context(monitor))["m_axis"]
     threshold, power = np.moveaxis(cells.codes, -1, 0)
     fmt = design.cfar.input_format
     return RangeCells(fmt.values(power), fmt.values(threshold), cells.get("detected"))
