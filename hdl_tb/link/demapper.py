@@ -10,7 +10,7 @@ from refmodel.analysis.fixed_gmi import fixed_gmi
 from refmodel.analysis.losses import NOTABLE_GMI_LOSS
 from refmodel.blocks.link.demapper.core import DemapperCore
 from refmodel.blocks.link.demapper.model import Demapper
-from refmodel.blocks.link.demapper.quantize import make_demapper
+from refmodel.blocks.link.demapper.quantize import demapper_for
 from refmodel.design import Design
 from refmodel.golden.llr import exact_llrs
 from refmodel.golden.rates import gmi, symbol_costs
@@ -41,7 +41,7 @@ def _loss(design: Design, demapper: Demapper, bank: int, snr_db: float) -> float
 
 @functools.lru_cache(maxsize=1)
 def _fitted_afresh(design: Design) -> Demapper:
-    return make_demapper(design.spec.demapper, design.constellations, design.spec.bank_snrs_db)
+    return demapper_for(design.spec, design.constellations)
 
 
 @functools.lru_cache(maxsize=256)
@@ -66,13 +66,17 @@ def check_llrs(design: Design, case: Case, got: Beats, spare: float = SPARE_LOSS
     snrs_db = case.truth.snr_db.ravel()
     llrs = design.llr_sign * design.demapper.output_format.values(got.data) / (gain or 1)
 
-    exact = np.empty_like(llrs)
+    exact = np.zeros_like(llrs)  # as are the lanes beyond a short label
+    costs = np.empty(len(llrs))
+    lost = np.empty(len(llrs))
     due_loss = np.empty(len(llrs))
     entropy = np.empty(len(llrs))
     for bank, snr_db in set(zip(banks.tolist(), snrs_db.tolist(), strict=True)):
         constellation, _ = design.operating_point(bank)
         here = (banks == bank) & (snrs_db == snr_db)
-        exact[here] = exact_llrs(constellation, received[here], snr_db)
+        exact[here, : constellation.bits] = exact_llrs(constellation, received[here], snr_db)
+        costs[here] = symbol_costs(constellation, labels[here], llrs[here])
+        lost[here] = costs[here] - symbol_costs(constellation, labels[here], exact[here])
         due_loss[here] = _due_loss(design, bank, snr_db)
         entropy[here] = constellation.entropy
     allowed_loss = due_loss.mean() + spare
@@ -88,8 +92,6 @@ def check_llrs(design: Design, case: Case, got: Beats, spare: float = SPARE_LOSS
     allowed_square = 2 * np.log(2) * allowed_loss / (_LEAST_CURVATURE * design.demapper.bits)
     error = at_most("rms LLR error", np.sqrt(squares.mean()), np.sqrt(allowed_square + _sampling_allowance(squares)))
 
-    costs = symbol_costs(design.constellation, labels, llrs)
-    lost = costs - symbol_costs(design.constellation, labels, exact)
     loss = at_most("loss", lost.mean(), allowed_loss + _sampling_allowance(lost))
     return f"GMI {entropy.mean() - costs.mean():.3f} on these symbols, {loss}; {error}{scale}"
 

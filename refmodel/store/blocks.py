@@ -8,7 +8,7 @@ from typing import Any, get_args, get_origin, get_type_hints
 import numpy as np
 
 from refmodel.blocks.full_spec import FullSpec
-from refmodel.blocks.link.demapper.methods import METHODS
+from refmodel.blocks.link.demapper.methods import KINDS as DEMAPPER_KINDS
 from refmodel.blocks.link.demapper.model import Demapper
 from refmodel.blocks.link.matcher.kinds import MATCHER_KINDS
 from refmodel.blocks.link.matcher.model import DistributionMatcher
@@ -60,7 +60,7 @@ def decode(stored: Any, kind: Any, tables: dict[str, Table]) -> Any:
     if kind is Constellation:
         return decode_constellation(stored)
     if kind is Demapper:
-        kind = METHODS[stored["method"]]
+        kind = DEMAPPER_KINDS[stored["method"]]
     if kind is DistributionMatcher:
         kind = MATCHER_KINDS[stored["kind"]]
     if isinstance(kind, type) and is_dataclass(kind):

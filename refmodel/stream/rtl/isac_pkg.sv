@@ -36,6 +36,9 @@ package isac_pkg;
     // A demapper's table that multiplies another spans -4 to 4: these are the bits before its point, with the sign.
     localparam int GAIN_WHOLE_BITS = 3;
 
+    // The bits of a number of label bits, which is at most 12.
+    localparam int LABEL_BITS_W = 4;
+
     // An SNR code counts quarters of a dB from -24 dB. Code 0 stands for no signal at all.
     localparam int SNR_CODE_W = 8;
     localparam int SNR_CODE_OF_0_DB = 96;
@@ -96,9 +99,16 @@ package isac_pkg;
         multipliers = with_a_wide < with_b_wide ? with_a_wide : with_b_wide;
     endfunction
 
-    // The depth of a queue that holds so many bits or LLRs in words, and a few words more.
-    function automatic int depth_for(input int items);
-        depth_for = 1 << $clog2(items / WORD_W + 8);
+    // Of isac_demapper_folded_raw, and of isac_demapper_separable_raw. The first three phase bits need no turn.
+    function automatic int folded_raw_latency(input int phase_bits);
+        folded_raw_latency = FOLD_SORT_LATENCY + PWL_LATENCY + 1;  // 1: the product
+        if (phase_bits > 2) begin
+            folded_raw_latency = folded_raw_latency + (phase_bits - 3) * DEMAPPER_TURN_LATENCY + FOLD_PROJECT_LATENCY;
+        end
+    endfunction
+
+    function automatic int separable_raw_latency(input int snr_w);
+        separable_raw_latency = (snr_w > 0 ? SNR_BIN_LATENCY : MAGNITUDE_LATENCY) + PWL_LATENCY;
     endfunction
 
     // The seed of the node's next block. By xorshift, it runs through every word but 0.
@@ -108,9 +118,9 @@ package isac_pkg;
         next_seed = next_seed ^ (next_seed << 8);
     endfunction
 
-    // A block's mark is its seed, XORed with this key of its profile. A design has at most 8.
+    // A block's mark is its seed, XORed with this key of its profile. A design has at most 16.
     function automatic logic [WORD_W-1:0] mark_key(input int profile);
         mark_key = '0;
-        for (int p = 0; p < 8; p++) if (profile == p) mark_key = WORD_W'('h9e37 * (2 * p + 1));
+        for (int p = 0; p < 16; p++) if (profile == p) mark_key = WORD_W'('h9e37 * (2 * p + 1));
     endfunction
 endpackage

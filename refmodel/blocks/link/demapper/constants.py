@@ -8,8 +8,8 @@ from refmodel.stream.parameters import Constant
 
 def demapper_constants(spec: Spec, demapper: Demapper) -> list[Constant]:
     """Their names lack the block's."""
-    snrs_mdb = [round(1000 * snr_db) for snr_db in spec.bank_snrs_db]
-    profiles = [bank // len(snrs_mdb) for bank in range(demapper.banks)]
+    profiles = [bank // len(spec.bank_snrs_db()) for bank in range(demapper.banks)]
+    snrs_mdb = [round(1000 * snr_db) for profile in dict.fromkeys(profiles) for snr_db in spec.bank_snrs_db(profile)]
     constants = [
         Constant("METHOD", demapper.method, "its section of docs/blocks/demapper.md"),
         Constant("GAIN_FRAC", demapper.gain_frac, "fractional bits of a gain"),
@@ -18,7 +18,7 @@ def demapper_constants(spec: Spec, demapper: Demapper) -> list[Constant]:
     ]
     if not demapper.snr_bins:
         about = "For each bank: its SNR, in thousandths of a dB"
-        constants.append(Constant("BANK_SNRS_MDB", snrs_mdb * (demapper.banks // len(snrs_mdb)), about))
+        constants.append(Constant("BANK_SNRS_MDB", snrs_mdb, about))
     for index, curve in enumerate(demapper.curves):
         name = curve.table.name.removeprefix("demapper_").upper()
         constants.append(Constant(f"{name}_INDEX", index, "this table's entry in the lists TABLE_..."))

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from refmodel.blocks.link.demapper.folded.model import FoldedDemapper
 from refmodel.blocks.link.demapper.grid.model import GridDemapper
 from refmodel.blocks.link.demapper.methods import per_method
+from refmodel.blocks.link.demapper.mixed.model import MixedDemapper
 from refmodel.blocks.link.demapper.model import Demapper
 from refmodel.blocks.link.demapper.polar.model import PolarDemapper
 from refmodel.blocks.link.demapper.separable.model import SeparableDemapper
@@ -112,6 +113,23 @@ def _grid_resources(demapper: GridDemapper) -> Resources:
     return 4 * corner + addressing + 3 * demapper.bits * interpolation
 
 
+def _mixed_parameters(demapper: MixedDemapper) -> Parameters:
+    folded, separable, routes = demapper.folded, demapper.separable, demapper.routes
+    of_folded = _folded_parameters(folded) if folded else {}
+    of_separable = _separable_parameters(separable) if separable else {}
+    sources = [demapper.sources(bank) for bank in range(demapper.banks)]
+    no_source = sum(datapath.bits for datapath in demapper.datapaths.values())
+    own: Parameters = {
+        "FOLDED_BITS": folded.bits if folded else 0,
+        "SEPARABLE_BITS": separable.bits if separable else 0,
+        "BANK_PHASE_BITS": listed(route.sizes[-1] if route.method == FoldedDemapper.method else 0 for route in routes),
+        "BANK_SOURCES": listed(
+            source for each in sources for source in each + [no_source] * (demapper.bits - len(each))
+        ),
+    }
+    return of_folded | of_separable | _curve_parameters(demapper) | own
+
+
 class _Hardware(NamedTuple):
     """Two functions of a demapper of one method."""
 
@@ -129,6 +147,8 @@ _HARDWARE = per_method(
 
 def method_parameters(demapper: Demapper) -> Parameters:
     """The parameters that only this method's module has."""
+    if isinstance(demapper, MixedDemapper):
+        return _mixed_parameters(demapper)
     return _HARDWARE[demapper.method].parameters(demapper)
 
 
@@ -136,7 +156,16 @@ def demapper_resources(demapper: Demapper) -> Resources:
     """Of the method's datapath, and of the output stage that follows it."""
     llr_bits = demapper.output_format.width
     output_lane = Resources(lut=5 * llr_bits, ff=4.5 * llr_bits)
-    return _HARDWARE[demapper.method].resources(demapper) + demapper.bits * output_lane + _scaling(demapper)
+    return _datapath(demapper) + demapper.bits * output_lane + _scaling(demapper)
+
+
+def _datapath(demapper: Demapper) -> Resources:
+    if not isinstance(demapper, MixedDemapper):
+        return _HARDWARE[demapper.method].resources(demapper)
+    raw_bits = demapper.raw_format.width
+    wires = {pair for bank in range(demapper.banks) for pair in enumerate(demapper.sources(bank))}
+    choosing = Resources(lut=len(wires) * raw_bits / 2, ff=demapper.bits * raw_bits)
+    return sum(map(_datapath, demapper.datapaths.values()), choosing)
 
 
 def _scaling(demapper: Demapper) -> Resources:

@@ -4,6 +4,7 @@ from typing import TypeVar
 
 from refmodel.blocks.link.demapper.folded.model import FoldedDemapper
 from refmodel.blocks.link.demapper.grid.model import GridDemapper
+from refmodel.blocks.link.demapper.mixed.model import MixedDemapper
 from refmodel.blocks.link.demapper.model import Demapper
 from refmodel.blocks.link.demapper.polar.model import PolarDemapper
 from refmodel.blocks.link.demapper.separable.model import SeparableDemapper
@@ -27,6 +28,8 @@ METHODS: dict[str, type[Demapper]] = per_method(
     folded=FoldedDemapper, polar=PolarDemapper, separable=SeparableDemapper, grid=GridDemapper
 )
 """By the name that `demapper.method` gives them. Of those that serve a constellation, the first is the default."""
+KINDS: dict[str, type[Demapper]] = METHODS | {MixedDemapper.method: MixedDemapper}
+"""Every `Demapper.method`. A mixed one is made of the others' datapaths, and no spec names it."""
 
 
 def methods_for(structure: str) -> tuple[str, ...]:

@@ -1,4 +1,4 @@
-"""What the four demappers share: their ports, and the stage that rounds, saturates and orders the LLRs.
+"""What the demappers share: their ports, and the stage that rounds, saturates and orders the LLRs.
 
 An LLR is a bit's log-likelihood ratio, in nats. See docs/blocks/demapper.md.
 """
@@ -90,9 +90,12 @@ class Demapper(ABC):
             0 <= self.shift <= 2 * MAX_KNOT_BITS,
             f"knots of {self.knot_format} cannot give LLRs of {self.output_format}",
         )
-        require(all(curve.banks == self.table_sets for curve in self.curves), "the demapper's tables differ in banks")
+        self._check_sets()
         if self.snr_bins:
             require(self.snr_bins.priors.codes.shape == (self.banks, self.bits), "the demapper's priors are incomplete")
+
+    def _check_sets(self) -> None:
+        require(all(curve.banks == self.table_sets for curve in self.curves), "the demapper's tables differ in banks")
 
     @property
     def table_sets(self) -> int:
@@ -101,7 +104,7 @@ class Demapper(ABC):
 
     @property
     def bits(self) -> int:
-        """M, the bits in a label."""
+        """M, the bits in a label. Where the profiles differ, it is the most."""
         return len(self.order)
 
     @property
@@ -138,6 +141,10 @@ class Demapper(ABC):
     def knots(self) -> int:
         """The knots of its largest table, as `demapper.knots` in a spec counts them."""
         return max(curve.spacing.knots for curve in self.curves)
+
+    def serving(self, bank: int) -> tuple["Demapper", int]:
+        """The demapper of one method that gives this bank's raw LLRs, and the first of its sets of tables for them."""
+        return self, bank * self.table_sets // self.banks
 
     def magnitude(self, codes: np.ndarray) -> np.ndarray:
         """|code| in one bit less than the input: the most negative code counts as its neighbour."""

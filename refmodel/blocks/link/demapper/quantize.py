@@ -4,13 +4,16 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from refmodel.blocks.link.demapper.fitting.base import MAX_CURVE_KNOTS, DemapperOutline
 from refmodel.blocks.link.demapper.fitting.samples import Bank, BitEvidence, axis_codes, drawn_evidence, sample
 from refmodel.blocks.link.demapper.folded.quantize import folded_demapper
 from refmodel.blocks.link.demapper.grid.quantize import MAX_KNOTS as MAX_GRID_KNOTS
 from refmodel.blocks.link.demapper.grid.quantize import grid_demapper
-from refmodel.blocks.link.demapper.methods import methods_for, per_method
+from refmodel.blocks.link.demapper.methods import KINDS, methods_for, per_method
+from refmodel.blocks.link.demapper.mixed.model import MixedDemapper
+from refmodel.blocks.link.demapper.mixed.quantize import mixed_demapper
 from refmodel.blocks.link.demapper.model import Demapper
 from refmodel.blocks.link.demapper.polar.quantize import polar_demapper
 from refmodel.blocks.link.demapper.separable.pam import as_pam
@@ -21,6 +24,7 @@ from refmodel.errors import require
 from refmodel.fixed.auto_formats import covering, resolve
 from refmodel.fixed.format import Format
 from refmodel.golden.channel import axis_sigma
+from refmodel.spec import Spec
 from refmodel.spec.demapper import DemapperSpec
 
 MOST_KNOTS = per_method(folded=MAX_CURVE_KNOTS, polar=MAX_CURVE_KNOTS, separable=MAX_CURVE_KNOTS, grid=MAX_GRID_KNOTS)
@@ -47,49 +51,63 @@ _LEAST_PLACING_BIN_DB = 0.0
 """Below this, LLRs are so smooth that any knots serve them. Such bins would only draw knots away from the others."""
 
 
-def make_demapper(keys: DemapperSpec, constellations: Sequence[Constellation], snrs_db: Sequence[float]) -> Demapper:
-    """Fit a demapper with one bank for each constellation and SNR. The SNR counts fastest.
+def demapper_for(spec: Spec, constellations: Sequence[Constellation]) -> Demapper:
+    """`make_demapper` for each of the spec's profiles as it is sent."""
+    snrs_db = [spec.bank_snrs_db(profile) for profile in range(len(constellations))]
+    return make_demapper(spec.demapper, constellations, snrs_db)
+
+
+def make_demapper(keys: DemapperSpec, constellations: Sequence[Constellation], snrs_db: ArrayLike) -> Demapper:
+    """Fit a demapper with one bank for each constellation and SNR. `snrs_db` has one row for all, or one for each.
 
     With `snr_range_db`, each constellation has one bank, and SNR bins take the place of `snrs_db`.
     """
     method = _method(keys, constellations)
     constellations = [_as_served(method, constellation) for constellation in constellations]
     if keys.snr_range_db is None:
-        return _fitted(method, _outline(keys, constellations, snrs_db))
+        of_each = np.broadcast_to(snrs_db, (len(constellations), np.shape(snrs_db)[-1]))
+        return _fitted(method, _outline(keys, constellations, of_each.tolist()))
 
     standard = [constellation.standard() for constellation in constellations]
     plan = plan_snr_bins(standard, keys.snr_range_db)
-    outline = _outline(keys, constellations, plan.bins_db)
+    outline = _outline(keys, constellations, [plan.bins_db] * len(constellations))
     outline = replace(outline, least_placing_snr_db=min(_LEAST_PLACING_BIN_DB, plan.bins_db[-1]))
-    return replace(_fitted(method, outline), banks=len(standard), snr_bins=make_snr_bins(plan, standard, outline))
+    return _fitted(method, replace(outline, snr_bins=make_snr_bins(plan, standard, outline)))
 
 
 def _fitted(method: str, outline: DemapperOutline) -> Demapper:
-    demapper = _FITS[method](outline)
+    demapper = mixed_demapper(outline) if method == MixedDemapper.method else _FITS[method](outline)
     assert demapper.method == method, f"the fit for {method} gives a {demapper.method} demapper"
     return demapper
 
 
-def _outline(keys: DemapperSpec, constellations: Sequence[Constellation], snrs_db: Sequence[float]) -> DemapperOutline:
-    """The formats and the order of the bits, for a set of tables for each constellation and SNR."""
+def _outline(
+    keys: DemapperSpec, constellations: Sequence[Constellation], snrs_db: Sequence[Sequence[float]]
+) -> DemapperOutline:
+    """The formats and the order of the bits, for a set of tables for each constellation and SNR.
+
+    Profiles that differ in their labels or their SNRs want knots of their own, unless the spec limits the knots.
+    """
     structure = constellations[0].structure
-    bits = constellations[0].bits
+    bits = max(constellation.bits for constellation in constellations)
+    kinds = [(each.bits, each.structure, tuple(its)) for each, its in zip(constellations, snrs_db, strict=True)]
     banks: list[Bank] = []
-    for constellation in constellations:
-        banks += [Bank(constellation.standard(), snr_db) for snr_db in snrs_db]
+    for constellation, kind, its_snrs_db in zip(constellations, kinds, snrs_db, strict=True):
+        group = 0 if keys.knots else kinds.index(kind)
+        banks += [Bank(constellation.standard(), snr_db, group) for snr_db in its_snrs_db]
 
     extent = max(bank.extent for bank in banks)
     input_format = resolve(keys.input, _default_input_bits(banks, extent), lambda width: covering(width, extent))
     llr_format = resolve(keys.llr, _DEFAULT_LLR_BITS, lambda width: _best_llr_format(width, input_format, banks))
 
-    inverted = structure.invert or (0,) * bits
+    inverted = structure.invert if len(structure.order) == bits else (0,) * bits
     opposite_sign = keys.llr_sign == "p1_over_p0"
     return DemapperOutline(
         banks=tuple(banks),
         input_format=input_format,
         knot_format=_knot_format(keys, llr_format),
         output_format=llr_format,
-        order=structure.order or tuple(range(bits)),
+        order=structure.order if len(structure.order) == bits else tuple(range(bits)),
         negate=tuple(int(bool(each) != opposite_sign) for each in inverted),
         knots=keys.knots,
     )
@@ -103,7 +121,7 @@ def methods_serving(constellation: Constellation) -> tuple[str, ...]:
 
 def _as_served(method: str, constellation: Constellation) -> Constellation:
     """The constellation with the structure that this method needs of it."""
-    if method in methods_for(constellation.structure.kind):
+    if constellation.structure.kind in KINDS[method].serves:
         return constellation
     pam = as_pam(constellation)
     assert pam is not None, f"{method} does not serve every profile"
@@ -111,6 +129,9 @@ def _as_served(method: str, constellation: Constellation) -> Constellation:
 
 
 def _method(keys: DemapperSpec, constellations: Sequence[Constellation]) -> str:
+    if len({(each.bits, each.structure) for each in constellations}) > 1:
+        _check_for_a_mix(keys, constellations)
+        return MixedDemapper.method
     first, *others = map(methods_serving, constellations)
     methods = [method for method in first if all(method in each for each in others)]
     if keys.method == "auto":
@@ -122,10 +143,26 @@ def _method(keys: DemapperSpec, constellations: Sequence[Constellation]) -> str:
     return keys.method
 
 
+def _check_for_a_mix(keys: DemapperSpec, constellations: Sequence[Constellation]) -> None:
+    best_methods = [methods_serving(each)[0] for each in constellations]
+    for profile, (constellation, method) in enumerate(zip(constellations, best_methods, strict=True)):
+        structure = (as_pam(constellation) or constellation).structure
+        require(
+            structure.kind in MixedDemapper.serves and (constellation.bits == 1 or not structure.order),
+            f"profiles that differ in their family or their bits must each be gpas, pas, qam or psk, "
+            f"and profile {profile} is not",
+        )
+        require(
+            keys.method in ("auto", method),
+            f"demapper.method is {keys.method}, but the profiles differ in their family or their bits, "
+            f"and profile {profile} then needs {method}: set it to auto",
+        )
+
+
 def _default_input_bits(banks: Sequence[Bank], extent: float) -> int:
     """The width of the input `auto`. A large constellation gets as many more bits as its highest SNR needs."""
     width = _DEFAULT_INPUT_BITS
-    if banks[0].constellation.is_large:
+    if any(bank.constellation.is_large for bank in banks):
         wanted_step = axis_sigma(max(bank.snr_db for bank in banks)) / _STEPS_A_SIGMA
         while covering(width, extent).lsb > wanted_step and width < _MOST_DEFAULT_INPUT_BITS:
             width += 1

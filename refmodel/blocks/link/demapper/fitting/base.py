@@ -1,14 +1,16 @@
 """What is settled about a demapper before its method makes the tables."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
 import numpy as np
 
 from refmodel.blocks.link.demapper.fitting.samples import Bank
+from refmodel.blocks.link.demapper.fitting.spacing import refining
 from refmodel.blocks.link.demapper.model import GAIN_WHOLE_BITS, Demapper
+from refmodel.blocks.link.demapper.snr_bins.model import SnrBins
 from refmodel.constellation import Constellation
 from refmodel.fixed.format import Format
 from refmodel.fixed.pwl import Pwl, Spacing
@@ -36,16 +38,33 @@ class DemapperOutline:
     """The most knots in one table; None leaves it to the method."""
     least_placing_snr_db: float = -math.inf
     """Banks for a lower SNR have no say in where the knots lie."""
+    snr_bins: SnrBins | None = None
+    """With them, `banks` holds each bin of one profile after another."""
 
     @property
     def constellation(self) -> Constellation:
-        """The first bank's. All have the same bits and structure."""
+        """The first bank's. For the polar and the grid method, all have the same bits and structure."""
         return self.banks[0].constellation
 
     def placing(self, of_each_bank: Sequence[T]) -> list[T]:
         """Of these, one for each bank: those of the banks that decide where the knots lie."""
         pairs = zip(self.banks, of_each_bank, strict=True)
         return [each for bank, each in pairs if bank.snr_db >= self.least_placing_snr_db]
+
+    def spacing(self, of_each_bank: Mapping[int, T], of_a_group: Callable[[list[T]], Spacing]) -> Spacing:
+        """Of one table. The mapping holds something for each bank that uses the table, by the bank's number."""
+        groups: dict[int, list[T]] = {}
+        for number, each in of_each_bank.items():
+            if self.banks[number].snr_db >= self.least_placing_snr_db:
+                groups.setdefault(self.banks[number].group, []).append(each)
+        return refining([of_a_group(group) for group in groups.values()])
+
+    def shared_curve(
+        self, name: str, spacing: Spacing, fitted: Mapping[int, np.ndarray], fmt: Format | None = None
+    ) -> Pwl:
+        """As `curve`, from the knots by the bank's number. A bank that does not use the table gets zeros."""
+        unused = np.zeros(spacing.knots)
+        return self.curve(name, spacing, [fitted.get(number, unused) for number in range(len(self.banks))], fmt)
 
     @property
     def gain_format(self) -> Format:
@@ -84,6 +103,7 @@ class DemapperOutline:
             output_format=self.output_format,
             order=self.order,
             negate=self.negate,
-            banks=len(self.banks),
+            banks=len(self.banks) // (self.snr_bins.count if self.snr_bins else 1),
+            snr_bins=self.snr_bins,
             **own_fields,
         )

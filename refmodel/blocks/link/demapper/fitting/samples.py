@@ -26,6 +26,8 @@ class Bank:
 
     constellation: Constellation
     snr_db: float
+    group: int = 0
+    """The banks of a group choose their knots together. Each table then gets knots that are as close as any group's."""
 
     @property
     def extent(self) -> float:

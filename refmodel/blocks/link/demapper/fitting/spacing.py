@@ -1,19 +1,43 @@
 """Choosing where a table's knots lie: close together up to some input, and a few for the rest."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from refmodel.fixed.pwl import Spacing
 
+USUAL_SHARE = 0.99
 
-def spacing_for_doubt(width: int, knots: int, x: np.ndarray, information: np.ndarray, share: float = 0.99) -> Spacing:
+
+def spacing_for_doubt(
+    width: int, knots: int, x: np.ndarray, information: np.ndarray, share: float = USUAL_SHARE
+) -> Spacing:
     """As `spacing_up_to`, as far as the samples `x` that hold this share of the doubt about a bit."""
     ascending = np.argsort(x)
     doubt_so_far = np.cumsum(information[ascending])
     last = np.searchsorted(doubt_so_far, share * doubt_so_far[-1])
     return spacing_up_to(width, knots, x[ascending][last])
+
+
+def refining(spacings: Sequence[Spacing]) -> Spacing:
+    """The spacing with the fewest knots whose segments are nowhere longer than those of any of these.
+
+    They may differ in width. Beyond its own inputs, a spacing asks for nothing.
+    """
+    if len(spacings) == 1:
+        return spacings[0]
+    width = max(each.width for each in spacings)
+    stretches = [(each.step - each.zoom, each.knee) for each in spacings if each.knee]
+    stretches += [(each.step, 1 << each.width) for each in spacings]
+    fine_step = min(step for step, _ in stretches)
+    choices = []
+    for step in range(max(fine_step, 1), width + 1):
+        knee = max((end for its_step, end in stretches if its_step < step), default=0)
+        if knee < 1 << width:
+            choices.append(Spacing(width, step, zoom=step - fine_step if knee else 0, fine=knee >> fine_step))
+    return min(choices, key=lambda each: each.knots)
 
 
 def spacing_up_to(width: int, knots: int, last_fine: float) -> Spacing:

@@ -5,7 +5,7 @@ nearest boundary of a phase bit, and its projection on the nearest ray of points
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar
 
 import numpy as np
@@ -100,7 +100,7 @@ class FoldedDemapper(Demapper):
         require(
             len(self.distance) == len(self.gain) == tables
             and len(self.tangents) == tables - 1
-            and all(curve.spacing.width == width for curve in self.curves),
+            and all(curve.spacing.width >= width for curve in self.curves),
             "the folded demapper's tables do not fit its bits",
         )
 
@@ -113,6 +113,23 @@ class FoldedDemapper(Demapper):
     def curves(self) -> tuple[Pwl, ...]:
         """The amplitude tables, those of the distances, and the gains."""
         return self.amplitude + self.distance + self.gain
+
+    def cut_to(self, ring_bits: int, phase_bits: int) -> "FoldedDemapper":
+        """For a shorter label, from the first tables of each kind. The folds of a longer label start with its folds."""
+        tables = phase_table(phase_bits - 1) + 1
+        return replace(
+            self,
+            order=tuple(range(ring_bits + phase_bits)),
+            negate=(0,) * (ring_bits + phase_bits),
+            tangents=self.tangents[: tables - 1],
+            amplitude=self.amplitude[:ring_bits],
+            distance=self.distance[:tables],
+            gain=self.gain[:tables],
+        )
+
+    def lanes_of(self, ring_bits: int, phase_bits: int) -> list[int]:
+        """Which of its raw LLRs that label has."""
+        return [*range(ring_bits), *range(len(self.amplitude), len(self.amplitude) + phase_bits)]
 
     def raw_datapath(self, iq: np.ndarray, bank: np.ndarray) -> Trace:
         """Symbols (..., 2) and their banks (...) -> raw LLRs: the amplitude bits, and then the phase bits."""

@@ -3,7 +3,7 @@
 See docs/blocks/demapper.md.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar
 
 import numpy as np
@@ -35,6 +35,26 @@ class SeparableDemapper(Demapper):
     def curves(self) -> tuple[Pwl, ...]:
         """One table for each raw LLR, in their order."""
         return (*self.amplitude_i, *self.amplitude_q, *self.signs)
+
+    def cut_to(self, i_bits: int, q_bits: int | None = None) -> "SeparableDemapper":
+        """For a label with so many amplitude bits, from the first tables of each axis. PAM has none for Q."""
+        bits = len(self.lanes_of(i_bits, q_bits))
+        return replace(
+            self,
+            order=tuple(range(bits)),
+            negate=(0,) * bits,
+            amplitude_i=self.amplitude_i[:i_bits],
+            amplitude_q=self.amplitude_q[: q_bits or 0],
+            sign_q=None if q_bits is None else self.sign_q,
+        )
+
+    def lanes_of(self, i_bits: int, q_bits: int | None = None) -> list[int]:
+        """Which of its raw LLRs that label has."""
+        first_of_q = len(self.amplitude_i)
+        first_sign = first_of_q + len(self.amplitude_q)
+        if q_bits is None:
+            return [*range(i_bits), first_sign]
+        return [*range(i_bits), *range(first_of_q, first_of_q + q_bits), first_sign, first_sign + 1]
 
     def raw_datapath(self, iq: np.ndarray, bank: np.ndarray) -> Trace:
         """Symbols (..., 2) and their banks (...) -> raw LLRs: the amplitude bits of I and Q, then their signs."""

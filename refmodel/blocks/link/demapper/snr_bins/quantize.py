@@ -87,13 +87,14 @@ def make_snr_bins(plan: SnrBinPlan, constellations: Sequence[Constellation], out
         weights[served] = _weights(plan, constellations, snr_bin, every_db[served], full_scale)
     weights[0] = 0  # no signal, so the priors alone
 
+    priors = map(prior_llrs, constellations)
     weight_frac = min(outline.gain_format.frac, MOST_WEIGHT_FRAC)
     weight_format = Format(False, weight_frac + 1, weight_frac)
     return SnrBins(
         bin_codes=tuple(plan.bin_codes.tolist()),
         bin_of_code=Table("demapper_snr_rung", Format(False, index_bits(count), 0), bin_of_code),
         weight=Table("demapper_snr_weight", weight_format, weight_format.quantize(weights)),
-        priors=outline.table("priors", [prior_llrs(constellation)[None] for constellation in constellations]),
+        priors=outline.table("priors", [np.pad(each, (0, len(outline.order) - len(each)))[None] for each in priors]),
     )
 
 
@@ -126,15 +127,15 @@ def _scaling(
     rng = np.random.default_rng(0)
     received = [awgn(each.points[each.sample(rng, _DRAWS)], snr_db, rng) for each in constellations]
     pairs = list(zip(constellations, received, strict=True))
-    exact = np.array([exact_llrs(each, symbols, snr_db) for each, symbols in pairs])  # (banks, draws, M)
-    in_bin = np.array([exact_llrs(each, _clipped(symbols, full_scale), bin_db) for each, symbols in pairs])
-    priors = np.array([prior_llrs(each) for each in constellations])[:, None]
+    exact = np.hstack([exact_llrs(each, symbols, snr_db) for each, symbols in pairs])  # (draws, the bits of all banks)
+    in_bin = np.hstack([exact_llrs(each, _clipped(symbols, full_scale), bin_db) for each, symbols in pairs])
+    priors = np.hstack([prior_llrs(each) for each in constellations])
     chance_of_one = expit(-exact)
 
     def cross_entropy(llrs: np.ndarray) -> float:
         """In bit/symbol."""
         nats = np.logaddexp(0, -llrs) + chance_of_one * llrs
-        return float(nats.sum(axis=-1).mean() / np.log(2))
+        return float(nats.sum(axis=-1).mean() / len(constellations) / np.log(2))
 
     def with_exponent(exponent: float) -> float:
         weight = 10 ** (exponent * (snr_db - bin_db) / 10)

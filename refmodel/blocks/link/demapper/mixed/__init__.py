@@ -1,0 +1,1 @@
+"""The demapper of a design whose profiles differ in their labels."""
