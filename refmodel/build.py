@@ -19,7 +19,7 @@ from refmodel.runtime.progress import Progress, quiet
 from refmodel.runtime.threads import thread_pool
 from refmodel.shaping.from_spec import label_origin, train_spec
 from refmodel.spec import Spec
-from refmodel.spec.unused_keys import unused_keys
+from refmodel.spec.unused_keys import replaced_snrs, unused_keys
 from refmodel.store.design import DESIGN_FILE
 from refmodel.store.folder import write_design
 from refmodel.store.results import REPORT_HTML, REPORT_JSON
@@ -39,7 +39,9 @@ def make_design(spec: Spec, progress: Progress = quiet) -> Design:
     progress("training")
     trained = train_spec(spec, progress)
     progress("fitting the tables")
-    return quantize(spec, trained.constellations, trained.limits)
+    design = quantize(spec, trained.constellations, trained.limits)
+    _warn(replaced_snrs(spec, design.spec))
+    return design
 
 
 def build(

@@ -3,37 +3,29 @@
 In this file k and n are the code's information bits and sent bits, not those of a matcher.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from refmodel.blocks.link.ldpc_decoder.corrections import make_layered_decoder
 from refmodel.blocks.link.ldpc_decoder.layered import DecodedWords, LayeredDecoder
-from refmodel.codes.nr_code import GRAPH_2_USUAL_MAX_K, MAX_K, MIN_K, NrCode
-from refmodel.cores.node.stored import what_a_block_lacks
+from refmodel.codes.nr_code import NrCode
 from refmodel.design import Design
 from refmodel.errors import InputError, require
 from refmodel.fixed.format import BIT
 from refmodel.fixed.signals import take
 from refmodel.framing import PasFrame
+from refmodel.framing.systematic_code import CodeSizes
 from refmodel.golden.link import belief_propagation
-from refmodel.golden.rates import gmi, mean_gmi
+from refmodel.golden.rates import gmi
+from refmodel.mcs.code_rate import MARGIN_DB, nr_code
 from refmodel.runtime.threads import in_slices
 from refmodel.spec.ldpc import MOST_ITERATIONS, LdpcSpec
 from refmodel.spec.section import SNR_LIMITS_DB
 
-MARGIN_DB = 1.7
-"""How far from the GMI a code of this length works. It places the default rate."""
 _SNR_STEP_DB = 0.5
 _FRAMES_AT_ONCE = 25
-
-# The rates that a frame is given. Within them no bit is sent twice.
-MAX_RATE = 948 / 1024
-_MOST_EXPANSION = 5  # n / k at the lowest rate
-_GRAPH_1_MOST_EXPANSION = 3
 
 
 @dataclass(frozen=True)
@@ -102,27 +94,19 @@ def _nats(llrs: ArrayLike, n: int) -> np.ndarray:
 def pas_frame(design: Design, profile: int = 0, code_rate: float | None = None, fixed: bool = False) -> PasFrame:
     """A frame of `ccdm.length` symbols around the LDPC code, for one of the design's profiles.
 
-    `code_rate` is k / n, and is met or refused. Without it the spec's `link.code_rate` holds, and without that the
-    feasible rate nearest to `suitable_rate`. With `fixed`, the frame has the design's bit-true decoder.
+    `code_rate` is k / n, and is met or refused. Without it the spec's `link.data_rate` or `link.code_rate` holds, and
+    without those a rate that suits the profile's SNR. With `fixed`, the frame has the design's bit-true decoder.
     """
     design.check_profile(profile)
     chosen = design.profiles[profile]
-    require(
-        chosen.shaped_bits < chosen.trained.bits,
-        "this constellation is shaped over all its points, so parity bits have no place: use gpas or pas for a link",
-    )
-    symbols = design.spec.ccdm.length
-    n = symbols * chosen.trained.bits
-    feasible = _feasible(n, symbols * chosen.shaped_bits)
-    require(bool(feasible), f"no 5G LDPC code carries ccdm.length {symbols} with these amplitudes")
-    frame = PasFrame(chosen, NrLdpc(_choose_k(design, profile, feasible, code_rate), n))
-    return in_fixed_point(design, frame) if fixed else frame
+    code = nr_code(design.spec.of_profile(profile), chosen, design.constellations[profile], code_rate)
+    return PasFrame(chosen, fixed_code(design, code) if fixed else NrLdpc(code.k, code.n))
 
 
-def in_fixed_point(design: Design, frame: PasFrame) -> PasFrame:
-    """A frame around the LDPC code, with the design's bit-true decoder."""
+def fixed_code(design: Design, code: CodeSizes) -> FixedNrLdpc:
+    """The LDPC code of these sizes, with the design's bit-true decoder."""
     arithmetic = design.ldpc_decoder.arithmetic if design.ldpc_decoder else make_layered_decoder(design.spec.ldpc)
-    return PasFrame(frame.profile, FixedNrLdpc(frame.code.k, frame.code.n, arithmetic.iterations, arithmetic))
+    return FixedNrLdpc(code.k, code.n, arithmetic.iterations, arithmetic)
 
 
 def ldpc_codes(design: Design) -> tuple[NrCode, ...] | None:
@@ -152,71 +136,3 @@ def working_snr_db(design: Design, frame: PasFrame) -> float:
             break
         snr_db += _SNR_STEP_DB
     return snr_db
-
-
-def own_code_information(design: Design, profile: int, punctured: int) -> int:
-    """k for a systematic code of the user's own, on `ccdm.length` symbols. Its rate is chosen as in `pas_frame`."""
-    chosen = design.profiles[profile]
-    symbols = design.spec.ccdm.length
-    n = symbols * chosen.trained.bits
-    least_k = max(symbols * chosen.shaped_bits + punctured, 1)
-    require(
-        least_k < n,
-        f"node.punctured_bits is {punctured}, which leaves no parity among the {n} bits of a code word",
-    )
-    return _choose_k(design, profile, range(least_k, n))
-
-
-def suitable_rate(design: Design, profile: int) -> float:
-    """The code rate at which a symbol carries as much data as the GMI at MARGIN_DB below the design's SNR."""
-    sent = design.constellations[profile]
-    data_per_symbol = mean_gmi(sent, design.spec.channel, design.spec.constellation.snr_db - MARGIN_DB)
-    parity_per_symbol = design.profiles[profile].rate - data_per_symbol
-    return 1 - parity_per_symbol / sent.bits
-
-
-@cache
-def _feasible(n: int, amplitude_bits: int) -> tuple[int, ...]:
-    """Each k that sends these amplitudes as they are. A larger k can puncture more, so they need not be one range."""
-    existing = (k for k in range(MIN_K, MAX_K + 1) if _exists(k, n))
-    return tuple(k for k in existing if amplitude_bits + NrCode(k, n).punctured <= k)
-
-
-def _exists(k: int, n: int) -> bool:
-    """Whether the base graph of this k reaches the rate k / n."""
-    most_expansion = _MOST_EXPANSION if k <= GRAPH_2_USUAL_MAX_K else _GRAPH_1_MOST_EXPANSION
-    return n / most_expansion <= k <= MAX_RATE * n
-
-
-def _choose_k(design: Design, profile: int, feasible: Sequence[int], code_rate: float | None = None) -> int:
-    """One of these values, which are in rising order: that of the user's rate, or else the nearest to what suits."""
-    chosen = design.profiles[profile]
-    symbols = design.spec.ccdm.length
-    n = symbols * chosen.trained.bits
-    if code_rate is None:
-        code_rate = design.spec.link.code_rate
-    if code_rate is not None:
-        require(
-            0 < code_rate < 1 and round(code_rate * n) in feasible,
-            f"PAS cannot carry code rate {code_rate} here: the feasible range is {_rate_ranges(feasible, n)}",
-        )
-        return round(code_rate * n)
-
-    suitable_k = round(n * suitable_rate(design, profile))
-    by_nearness = sorted(feasible, key=lambda k: abs(k - suitable_k))
-    node = design.spec.node
-    if not node.enabled:
-        return by_nearness[0]
-
-    def holds_a_block(k: int) -> bool:
-        punctured = NrCode(k, n).punctured if node.punctured_bits is None else node.punctured_bits
-        return not what_a_block_lacks(chosen, symbols, k, punctured)
-
-    return next(filter(holds_a_block, by_nearness), feasible[-1])  # the node refuses that one, and says what it lacks
-
-
-def _rate_ranges(feasible: Sequence[int], n: int) -> str:
-    """Each run of consecutive k as two rates. They have so many digits that each gives its k again."""
-    digits = max(len(str(n)), 3)
-    runs = np.split(np.array(feasible), np.flatnonzero(np.diff(feasible) > 1) + 1)
-    return ", or ".join(f"{run[0] / n:.{digits}f} to {run[-1] / n:.{digits}f}" for run in runs)

@@ -15,7 +15,7 @@ LAYERS = (
     "quantize",
     "shaping fec",
     "store readers",
-    "design",
+    "design mcs",
     "cores",
     "framing",
     "blocks",

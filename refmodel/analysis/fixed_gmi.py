@@ -93,7 +93,7 @@ def _fixed_gmis(
     penalty = _LlrPenalty(demapper.output_format)
     equivocations = []
     for i, q in grids:
-        llrs = _llr_codes(demapper, bank, snr, i, q)
+        llrs = _llr_codes(demapper, bank, snr, i, q)[: constellation.bits]
         llrs *= sign
         equivocations.append(_llr_equivocations(llrs, penalty, constellation, channels, i, q))
     return _estimates(constellation.entropy - np.array(equivocations))

@@ -142,8 +142,9 @@ def worst_sinr_loss(design: Design, checks: list[RadarCheck]) -> Loss:
 
 def worst_gmi_loss(design: Design, budget: float | None, progress: Progress = quiet) -> Loss:
     """Over every profile, at each SNR that counts. It has a recommendation if it is notable, or past the budget."""
-    snrs_db = judged_snrs_db(design)
-    points = [(profile, snr_db) for profile in range(len(design.profiles)) for snr_db in snrs_db]
+    points = [
+        (profile, snr_db) for profile in range(len(design.profiles)) for snr_db in judged_snrs_db(design, profile)
+    ]
     losses = []
     for done, (profile, snr_db) in enumerate(points, 1):
         losses.append(_gmi_loss(design, profile, snr_db))

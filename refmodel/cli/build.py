@@ -98,7 +98,7 @@ def _say_decoder(design: "Design") -> None:
     if decoder is None:
         return
     most = decoder.arithmetic.iterations
-    needed = decoder.codes[0].n / design.spec.code_word_samples
+    needed = max(code.n for code in decoder.codes) / design.spec.code_word_samples
     say(
         f"decoder       {decoder.lanes} lanes carry {decoder.bits_a_clock():.2f} coded bits a clock at "
         f"{decoder.working_iterations} iterations a frame, and {decoder.bits_a_clock(most):.2f} at all {most}; "
@@ -107,7 +107,7 @@ def _say_decoder(design: "Design") -> None:
 
 
 def _needed_snr_text(needed: "NeededSnr") -> str:
-    from refmodel.analysis.link.needed_snr import TARGET_FER
+    from refmodel.mcs.waterfall import TARGET_FER
 
     goal = f"a frame error rate of {TARGET_FER:g}"
     if needed.fixed_db is None or needed.gap is None or needed.decoder_gap is None:

@@ -23,7 +23,7 @@ def link(
     folder: Folder,
     snr_db: Annotated[list[float] | None, typer.Option(min=-20, max=60, help="Only this SNR; repeat for more.")] = None,
     code_rate: Annotated[float | None, typer.Option(help="In place of the spec's link.code_rate.")] = None,
-    profile: Annotated[int, typer.Option(help="Which kurtosis profile sends.")] = 0,
+    profile: Annotated[int, typer.Option(help="Which profile sends.")] = 0,
     errors: Annotated[int, typer.Option(min=1, help=_ERRORS_HELP)] = 30,
     max_frames: Annotated[int, typer.Option(min=1, help="...or at this many frames.")] = 2000,
     channel: Annotated[str | None, typer.Option(help="In place of the spec's channel.model.")] = None,
@@ -35,9 +35,11 @@ def link(
     force: Force = False,
 ) -> None:
     """Frame and bit error rates through the whole chain with FEC, float against fixed."""
-    from refmodel.analysis.link.error_rates import StoppingRule, climb_for, error_rates
-    from refmodel.fec import pas_frame, suitable_rate
+    from refmodel.analysis.link.error_rates import StoppingRule, error_rates
+    from refmodel.fec import pas_frame
     from refmodel.files.outputs import atomic_file, check_file, publish
+    from refmodel.mcs.code_rate import suitable_rate
+    from refmodel.mcs.waterfall import climb_for
     from refmodel.report.document import link_plot, read_report, report_files
     from refmodel.runtime.executor import executor
     from refmodel.store.folder import OpenFolder
@@ -47,8 +49,11 @@ def link(
     folder, design = built.path, built.design
     on_the_air = _on_the_air(design, channel)
     frame = pas_frame(on_the_air, profile, code_rate)
-    if code_rate is None and design.spec.link.code_rate is None:
-        _say_if_moved(suitable_rate(on_the_air, profile), frame.code.k / frame.code.n)
+    its_spec = on_the_air.spec.of_profile(profile)
+    if code_rate is None and its_spec.link.code_rate is None and its_spec.link.data_rate is None:
+        _say_if_moved(
+            suitable_rate(its_spec, frame.profile, design.constellations[profile]), frame.code.k / frame.code.n
+        )
     has_report = read_report(built.design_file) is not None
     if plot is not None:
         require(plot.suffix.lower() == ".png", f"--plot is {plot}: the plot is a PNG file, so end its name in .png")

@@ -14,7 +14,7 @@ from refmodel.blocks.link.ldpc_decoder.model import LdpcDecoder
 from refmodel.blocks.link.ldpc_encoder.model import LdpcEncoder
 from refmodel.blocks.link.mapper.model import Mapper
 from refmodel.blocks.link.matcher.model import DistributionMatcher
-from refmodel.blocks.link.matcher.profile import Profile, matcher_roms
+from refmodel.blocks.link.matcher.profile import Profile, core_matchers, matcher_axes, matcher_roms
 from refmodel.blocks.ofdm.fft.model import Fft
 from refmodel.blocks.ofdm.front_end.model import FrontEnd
 from refmodel.blocks.ofdm.modulator.model import Modulator
@@ -121,8 +121,18 @@ class BlockSet:
 
     @property
     def shaped_profiles(self) -> tuple[Profile, ...] | None:
-        """The profiles, if they have matchers."""
-        return self.profiles if self.matchers else None
+        """The profiles, if some of them have matchers."""
+        return self.profiles if self.core_matchers else None
+
+    @cached_property
+    def core_matchers(self) -> tuple[list[DistributionMatcher], ...]:
+        """For each matcher core, what it runs in each profile."""
+        return tuple(core_matchers(self.profiles, axis) for axis in matcher_axes(self.profiles))
+
+    @property
+    def matcher_blocks(self) -> int:
+        """The blocks that each matcher core gives for a code word; 1 if there is none."""
+        return max(profile.blocks(self.spec.ccdm.length) for profile in self.profiles)
 
     @cached_property
     def constellations(self) -> tuple[Constellation, ...]:
@@ -174,32 +184,37 @@ class BlockSet:
         """Raise an InputError unless the design has a profile of this number."""
         require(0 <= profile < len(self.profiles), f"profile must be 0 to {len(self.profiles) - 1}, not {profile}")
 
+    def snr_db(self, profile: int = 0) -> float:
+        """The SNR that a profile was made for."""
+        self.check_profile(profile)
+        return self.spec.snr_db(profile)
+
     def bank(self, profile: int = 0, snr_db: float | None = None) -> int:
         """The demapper's bank for this profile that was made for the SNR nearest to `snr_db`.
 
         A bank is one set of the demapper's tables. Each profile has one for each of the spec's SNRs, in a row.
-        Without `snr_db`, the SNR is the one that the constellation was made for. A demapper with an SNR input has
+        Without `snr_db`, the SNR is the one that the profile was made for. A demapper with an SNR input has
         one bank for each profile.
         """
-        wanted_db = self.spec.constellation.snr_db if snr_db is None else snr_db
+        wanted_db = self.snr_db(profile) if snr_db is None else snr_db
         return int(self.nearest_banks(profile, np.array(wanted_db)))
 
     def nearest_banks(self, profile: int, snrs_db: np.ndarray) -> np.ndarray:
         """`bank` for each of an array of SNRs."""
         self.check_profile(profile)
-        bank_snrs_db = np.array(self.spec.bank_snrs_db)
+        bank_snrs_db = np.array(self.spec.bank_snrs_db(profile))
         nearest = np.argmin(np.abs(bank_snrs_db - snrs_db[..., None]), axis=-1)
         return profile * len(bank_snrs_db) + nearest
 
     def operating_point(self, bank: int) -> tuple[Constellation, float]:
         """The constellation and the SNR in dB that a bank of the demapper was made for."""
-        profile, snr_index = divmod(bank, len(self.spec.bank_snrs_db))
-        return self.constellations[profile], self.spec.bank_snrs_db[snr_index]
+        profile, snr_index = divmod(bank, len(self.spec.bank_snrs_db()))
+        return self.constellations[profile], self.spec.bank_snrs_db(profile)[snr_index]
 
     @property
     def tables(self) -> tuple[Table, ...]:
         """Every ROM of the design. One that several blocks share is listed once."""
-        tables = [table for axis in range(len(self.matchers)) for table in matcher_roms(self.profiles, axis)]
+        tables = [table for axis in matcher_axes(self.profiles) for table in matcher_roms(self.profiles, axis)]
         tables += [self.mapper.points, *self.demapper.tables, *self.fft.tables]
         tables += filter(None, [self.matched_filter.window, self.weights])
         tables += [table for model in self.optional.values() for table in getattr(model, "tables", ())]

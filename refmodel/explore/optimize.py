@@ -11,7 +11,7 @@ from refmodel.analysis.link.budget import ofdm_loss
 from refmodel.analysis.link.channel_gmi import design_gmi, judged_snrs_db
 from refmodel.analysis.radar.radar_checks import measured_check, radar_faults
 from refmodel.blocks.link.demapper.model import MAX_INPUT_BITS, MAX_KNOT_BITS
-from refmodel.blocks.link.demapper.quantize import MOST_KNOTS, make_demapper
+from refmodel.blocks.link.demapper.quantize import MOST_KNOTS, demapper_for
 from refmodel.blocks.ofdm.fft.model import MAX_WIDTH
 from refmodel.build import make_design
 from refmodel.design import Design
@@ -97,16 +97,18 @@ class _DemapperDescent(Descent):
 
     def __init__(self, origin: Design, max_gmi_loss: float, progress: Progress) -> None:
         super().__init__(origin, max_gmi_loss, progress)
-        spec = origin.spec
-        self._snrs_db = judged_snrs_db(origin) if origin.demapper.snr_bins else [spec.constellation.snr_db]
-        self._float_gmis = [mean_gmis(profile.trained, spec.channel, self._snrs_db) for profile in origin.profiles]
+        self._float_gmis: dict[tuple[int, float], float] = {}
+        for number, profile in enumerate(origin.profiles):
+            snrs_db = judged_snrs_db(origin, number) if origin.demapper.snr_bins else [origin.snr_db(number)]
+            gmis = mean_gmis(profile.trained, origin.spec.channel, snrs_db)
+            self._float_gmis |= {(number, snr_db): gmi for snr_db, gmi in zip(snrs_db, gmis, strict=True)}
 
     def starts(self) -> list[Choice]:
         """The spec's own word lengths, and then with more bits in each word, and half as many knots more for each."""
         block = self.origin.demapper
         built_knots = block.knots if block.curves or self.origin.constellation.is_large else _USUAL_KNOTS
         knots = self.origin.spec.demapper.knots or built_knots
-        most_knots = MOST_KNOTS[block.method]
+        most_knots = MOST_KNOTS[block.serving(0)[0].method]
         return [
             {
                 "demapper.input": _finer(block.input_format, more_bits, MAX_INPUT_BITS),
@@ -130,13 +132,9 @@ class _DemapperDescent(Descent):
     def assess(self, spec: Spec) -> Assessment:
         """Fit the tables anew, and sum each profile's GMI on the design's channel."""
         origin = self.origin
-        demapper = make_demapper(spec.demapper, origin.constellations, spec.bank_snrs_db)
+        demapper = demapper_for(spec, origin.constellations)
         design = replace(origin, spec=spec, demapper=demapper)
-        losses = []
-        for profile, float_gmis in enumerate(self._float_gmis):
-            for snr_db, in_float in zip(self._snrs_db, float_gmis, strict=True):
-                losses.append(in_float - design_gmi(design, profile, snr_db).value)
-        loss = max(losses)
+        loss = max(in_float - design_gmi(design, *point).value for point, in_float in self._float_gmis.items())
         return Assessment(design, loss, self.budget_ratio(loss))
 
 

@@ -13,9 +13,9 @@ from pydantic import ValidationError
 from refmodel.analysis.measurement import Measurement
 from refmodel.files.inputs import read_bytes
 from refmodel.files.outputs import atomic_file, digest
-from refmodel.shaping.spec_limits import kurtosis_limits, noise_gain_limit
+from refmodel.shaping.spec_limits import kurtosis_limit, noise_gain_limit
 from refmodel.spec import Spec
-from refmodel.spec.constellation import ConstellationSpec
+from refmodel.spec.constellation import AUTO_KEYS, ConstellationSpec
 from refmodel.spec.doppler import DopplerSpec
 from refmodel.store.layout import Document
 
@@ -40,6 +40,7 @@ _ALWAYS_HASHED = frozenset(
 """The keys that the spec's `constellation` had when this format was released. Never add to them."""
 _AMPLE_FFT_GROWTH = 8
 """In bits beyond a sample's, as by default. The schedule that cannot overflow then loses nothing."""
+_READ_FOR_A_DATA_RATE = {"profiles", "link", "ccdm", "node", "channel", "ofdm"}
 _HASH_DIGITS = 32
 _MAX_CONSTELLATION_BYTES = 1 << 26
 
@@ -107,7 +108,14 @@ def _training_text(spec: Spec) -> str:
     file_digest = ""
     if spec.constellation.file:
         file_digest = digest(read_bytes(Path(spec.constellation.file), _MAX_CONSTELLATION_BYTES))
-    text = f"{_constellation_json(spec.constellation)} {tuple(kurtosis_limits(spec))} {spec.seed} {file_digest}"
+    profiles = spec.of_each_profile
+    text = f"{_constellation_json(spec.constellation)} {tuple(map(kurtosis_limit, profiles))} {spec.seed} {file_digest}"
+    if spec.constellation.family == "auto" and len(profiles) > 1:
+        text += " a family each"
+    if spec.profiles.modes or spec.link.data_rate is not None:  # the code and the node then have a say
+        given = [name for name in AUTO_KEYS if spec.constellation.gives(name)]
+        text += f" {given} {spec.model_dump_json(include=_READ_FOR_A_DATA_RATE, exclude_defaults=True)}"
+        text += "".join(f" {noise_gain_limit(each)}" for each in profiles)
     noise_gain = noise_gain_limit(spec)
     if noise_gain is not None:
         text += f" {tuple(noise_gain)}"

@@ -8,7 +8,8 @@ uniform, so they go where the label wants uniform bits, in the phases or signs:
     code word                            amplitude bits | other plain data | parity
     labels                               shaped bits    | uniform bits
 
-The leading plain data fills the code's punctured places. Each part of the code word runs symbol by symbol.
+The leading plain data fills the code's punctured places. Which bit of a label each stretch of the code word holds is
+the profile's `placement`.
 """
 
 import itertools
@@ -81,31 +82,33 @@ class PasLayout:
     def information(self, amplitudes: Sequence[np.ndarray], plain: np.ndarray) -> np.ndarray:
         """Each matcher's Gray-coded letters (frames, symbols) and the plain data -> the code's input (frames, k)."""
         punctured = self.code.punctured
-        amplitude_bits = self._join_fields(amplitudes, len(plain)).reshape(len(plain), -1)
+        amplitude_bits = _in_parts(self._join_fields(amplitudes, len(plain)), self.profile.shaped_parts)
         return np.hstack([plain[:, :punctured], amplitude_bits, plain[:, punctured:]])
 
     def parts_of(self, information: np.ndarray) -> tuple[list[np.ndarray], np.ndarray]:
         """The inverse of `information`."""
         start = self.code.punctured
         end = start + self._amplitude_bits
-        shaped = information[:, start:end].reshape(len(information), self.symbols, self.profile.shaped_bits)
+        shaped = _by_symbol(information[:, start:end], self.profile.shaped_parts, self.symbols)
         plain = np.hstack([information[:, :start], information[:, end:]])
         return self._split_fields(shaped), plain
 
     def labels(self, words: np.ndarray) -> np.ndarray:
         """Code words (frames, n) -> labels (frames, symbols)."""
-        shaped = words[:, : self._amplitude_bits].reshape(len(words), self.symbols, self.profile.shaped_bits)
-        uniform = words[:, self._amplitude_bits :].reshape(len(words), self.symbols, -1)
-        standard_labels = from_bits(np.concatenate([shaped, uniform], axis=-1))
+        standard_labels = from_bits(_by_symbol(words, self.profile.placement, self.symbols))
         return self.profile.trained.structure.wire(standard_labels)
 
     def code_word_llrs(self, llrs: np.ndarray) -> np.ndarray:
-        """The inverse of `labels`, for LLRs: those of the labels' bits (frames, symbols, M) -> (frames, n)."""
-        shaped_bits = self.profile.shaped_bits
-        llrs = _in_standard_order(llrs, self.profile.trained.structure)
-        amplitude_llrs = llrs[..., :shaped_bits].reshape(len(llrs), -1)
-        uniform_llrs = llrs[..., shaped_bits:].reshape(len(llrs), -1)
-        return np.hstack([amplitude_llrs, uniform_llrs])
+        """The inverse of `labels`, for LLRs: those of the labels' bits (frames, symbols, M) -> (frames, n).
+
+        Lanes beyond M, which a demapper has for the longer labels of other profiles, are left out.
+        """
+        trained = self.profile.trained
+        require(
+            llrs.ndim == 3 and llrs.shape[1] == self.symbols and llrs.shape[2] >= trained.bits,
+            f"the frame takes LLRs of shape (frames, {self.symbols}, {trained.bits}), not {llrs.shape}",
+        )
+        return _in_parts(_in_standard_order(llrs[..., : trained.bits], trained.structure), self.profile.placement)
 
     @property
     def _amplitude_bits(self) -> int:
@@ -128,6 +131,25 @@ class PasLayout:
             amplitudes.append(from_bits(shaped[..., start:end]))
             start = end
         return amplitudes
+
+
+def _in_parts(by_symbol: np.ndarray, parts: Sequence[tuple[int, ...]]) -> np.ndarray:
+    """Bits or LLRs (frames, symbols, bits) -> (frames, symbols * bits), one part after another."""
+    frames, symbols, bits = by_symbol.shape
+    return by_symbol.reshape(frames, symbols * bits)[:, _sources(parts, symbols)]
+
+
+def _by_symbol(in_parts: np.ndarray, parts: Sequence[tuple[int, ...]], symbols: int) -> np.ndarray:
+    """The inverse of `_in_parts`."""
+    by_symbol = np.empty_like(in_parts)
+    by_symbol[:, _sources(parts, symbols)] = in_parts
+    return by_symbol.reshape(len(in_parts), symbols, sum(map(len, parts)))
+
+
+def _sources(parts: Sequence[tuple[int, ...]], symbols: int) -> np.ndarray:
+    """For each place of the parts: its place where one symbol follows another."""
+    places = np.arange(symbols * sum(map(len, parts))).reshape(symbols, -1)
+    return np.concatenate([places[:, []].ravel(), *(places[:, list(part)].ravel() for part in parts)])
 
 
 def _in_standard_order(llrs: np.ndarray, structure: Structure) -> np.ndarray:

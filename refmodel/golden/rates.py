@@ -68,12 +68,15 @@ def gmi(constellation: Constellation, snr_db: float, clip: bool = True) -> float
 
     With unequal probabilities that can be negative at a low SNR. `clip` then gives 0.
     """
+    rate = constellation.entropy - sum(equivocations(constellation, snr_db))
+    return max(rate, 0.0) if clip else rate
+
+
+def equivocations(constellation: Constellation, snr_db: float) -> list[float]:
+    """What the received symbol leaves unknown of each label bit, in bits: H(B_m | Y) = H(B_m, Y) - H(Y)."""
     grid = _ReceivedGrid(constellation, snr_db)
     received_entropy = grid.entropy()
-    # H(B_m | Y) = H(B_m, Y) - H(Y).
-    equivocations = [grid.entropy(is_one) + grid.entropy(1 - is_one) - received_entropy for is_one in grid.bit_values]
-    rate = constellation.entropy - sum(equivocations)
-    return max(rate, 0.0) if clip else rate
+    return [grid.entropy(is_one) + grid.entropy(1 - is_one) - received_entropy for is_one in grid.bit_values]
 
 
 def mean_gmis(constellation: Constellation, channel: ChannelSpec, means_db: Sequence[float]) -> list[float]:
@@ -115,7 +118,7 @@ def gmi_with(demapper: Callable[[np.ndarray], np.ndarray], constellation: Conste
 def symbol_costs(constellation: Constellation, labels: np.ndarray, llrs: np.ndarray) -> np.ndarray:
     """What the LLRs (..., M) leave unknown of each label sent (...), in bits. H(B) less their mean estimates the GMI.
 
-    The cost is the sum over the label's bits b of log2(1 + exp((2b - 1) LLR)).
+    The cost is the sum over the label's bits b of log2(1 + exp((2b - 1) LLR)). Lanes beyond M are left out.
     """
     wrong_sign = 2 * constellation.label_bits[labels] - 1
-    return softplus(wrong_sign * llrs).sum(axis=-1) / np.log(2)
+    return softplus(wrong_sign * llrs[..., : constellation.bits]).sum(axis=-1) / np.log(2)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from refmodel.blocks.link.demapper.model import Demapper
-from refmodel.blocks.link.demapper.quantize import make_demapper
+from refmodel.blocks.link.demapper.quantize import demapper_for
 from refmodel.blocks.link.equalizer.quantize import make_equalizer
 from refmodel.blocks.link.mapper.model import Mapper
 from refmodel.blocks.link.matcher.profile import Profile
@@ -19,6 +19,7 @@ from refmodel.blocks.radar.reference.quantize import make_weights
 from refmodel.constellation import Constellation
 from refmodel.design import Design
 from refmodel.fec import ldpc_codes
+from refmodel.quantize.coding import for_the_code
 from refmodel.quantize.node import make_node
 from refmodel.quantize.transmitter import make_transmitter
 from refmodel.spec import Spec
@@ -27,8 +28,9 @@ from refmodel.spec import Spec
 def quantize(spec: Spec, trained: Sequence[Constellation], limits: Sequence[float | None]) -> Design:
     """Make every block's integer tables. `trained` and the kurtosis `limits` hold one entry for each profile."""
     profiles, mapper = make_transmitter(spec, trained, limits)
-    demapper = make_demapper(spec.demapper, _as_sent(profiles, mapper), spec.bank_snrs_db)
-    return with_ofdm(spec, profiles, mapper, demapper)
+    sent = _as_sent(profiles, mapper)
+    spec, profiles = for_the_code(spec, profiles, sent)
+    return with_ofdm(spec, profiles, mapper, demapper_for(spec, sent))
 
 
 def with_ofdm(spec: Spec, profiles: tuple[Profile, ...], mapper: Mapper, demapper: Demapper) -> Design:

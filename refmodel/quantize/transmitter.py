@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from refmodel.blocks.link.mapper.model import Mapper
+from refmodel.blocks.link.mapper.model import Mapper, for_every_address
 from refmodel.blocks.link.matcher.ccdm.model import Ccdm, default_precision
 from refmodel.blocks.link.matcher.composition import choose_compositions
 from refmodel.blocks.link.matcher.model import DistributionMatcher
@@ -45,17 +45,19 @@ def make_transmitter(
 
     Rounding the points moves the kurtosis. Where that breaks a limit, the next attempt's composition makes room for it.
     """
-    shaped = not all(constellation.is_uniform for constellation in trained)
+    is_shaped = np.array([not constellation.is_uniform for constellation in trained])
     allowed_excess = np.array([_ONE_RING_SLACK if limit == 1 else 0 for limit in limits])
     margins = np.zeros(len(trained))
+    made: dict[int, Profile] = {}
+    is_to_make = np.ones(len(trained), bool)
     for _ in range(_MOST_ATTEMPTS):
-        profiles = tuple(
-            Profile(limit, constellation, _matchers(spec, constellation, limit, margin) if shaped else ())
-            for constellation, limit, margin in zip(trained, limits, margins, strict=True)
-        )
+        for number in np.flatnonzero(is_to_make).tolist():
+            made[number] = _profile(spec.of_profile(number), trained[number], limits[number], margins[number])
+        profiles = tuple(made.values())
         mapper = _mapper(spec, profiles)
         excess = _kurtosis_excess(profiles, mapper)
-        if not shaped or (excess <= allowed_excess).all():
+        is_to_make = is_shaped & (excess > allowed_excess)
+        if not is_to_make.any():
             break
         margins = np.where(excess > 0, 2 * margins + excess + _MARGIN_STEP, margins)
 
@@ -63,6 +65,11 @@ def make_transmitter(
         message = f"points rounded to {mapper.output_format} pass the kurtosis limit by {excess.max():.2g}"
         warnings.warn(f"{message}: widen mapper.output", DesignWarning, stacklevel=2)
     return profiles, mapper
+
+
+def _profile(spec: Spec, trained: Constellation, limit: float | None, margin: float = 0.0) -> Profile:
+    """For the spec of one profile. Its bits have not yet found their places in the code word."""
+    return Profile(limit, trained, () if trained.is_uniform else _matchers(spec, trained, limit, margin))
 
 
 def _matchers(
@@ -100,7 +107,8 @@ def _mapper(spec: Spec, profiles: Sequence[Profile]) -> Mapper:
             words.append(_rounded(fmt, constellation.points))
         else:
             words.append(_rounded_within(fmt, constellation, profile.kurtosis_limit))
-    return Mapper(profiles[0].trained.bits, Table("mapper_points", fmt, np.concatenate(words)))
+    bits = max(constellation.bits for constellation in scaled)
+    return Mapper(bits, Table("mapper_points", fmt, np.concatenate([for_every_address(each, bits) for each in words])))
 
 
 def _kurtosis_excess(profiles: Sequence[Profile], mapper: Mapper) -> np.ndarray:

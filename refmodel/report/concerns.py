@@ -2,11 +2,12 @@
 
 from refmodel.analysis.link.decoder_warnings import decoder_warnings
 from refmodel.analysis.link.matcher_warnings import matcher_warnings
-from refmodel.analysis.link.needed_snr import NOTABLE_DECODER_LOSS_DB, TARGET_FER, NeededSnr
+from refmodel.analysis.link.needed_snr import NOTABLE_DECODER_LOSS_DB, NeededSnr
 from refmodel.analysis.losses import NOTABLE_GMI_LOSS, NOTABLE_SINR_LOSS_DB, worst_sinr_loss
 from refmodel.analysis.radar.radar_checks import radar_faults
 from refmodel.analysis.summary import Report
 from refmodel.design import Design
+from refmodel.mcs.waterfall import TARGET_FER
 from refmodel.spec.unused_keys import unused_keys
 
 _NOTABLE_SHORTFALL = 0.01

@@ -7,7 +7,6 @@ from typing import TypeVar
 from pydantic import TypeAdapter, ValidationError
 
 from refmodel.analysis.link.error_rates import LinkRates
-from refmodel.analysis.link.needed_snr import TARGET_FER
 from refmodel.analysis.radar.filter_choice import USUAL_EVM_DB
 from refmodel.analysis.summary import Report
 from refmodel.analysis.synthesis import SynthesisTable
@@ -17,6 +16,7 @@ from refmodel.files.inputs import read_text
 from refmodel.files.outputs import check_folder
 from refmodel.golden.link import belief_propagation
 from refmodel.golden.radar.coverage import target_in_coverage
+from refmodel.mcs.waterfall import TARGET_FER
 from refmodel.report import map_plots, plots
 from refmodel.report.canvas import page, png
 from refmodel.report.concerns import concerns

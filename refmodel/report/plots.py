@@ -50,14 +50,11 @@ def constellations(design: Design) -> Figure:
 
 
 def tables(design: Design) -> Figure:
-    """Each of the demapper's tables, in the bank or the SNR bin for the design's SNR."""
-    draw = _TABLE_PLOTS[design.demapper.method]
-    snr_bins = design.demapper.snr_bins
-    if snr_bins is None:
-        return draw(design.demapper, design.bank())
-    return draw(
-        design.demapper, snr_bins.bin_of_code.codes[design.demapper.snr_codes(design.spec.constellation.snr_db)]
-    )
+    """Each of the first profile's tables in the demapper, in the bank or the SNR bin for its SNR."""
+    demapper, table_set = design.demapper.serving(design.bank())
+    if snr_bins := design.demapper.snr_bins:
+        table_set += snr_bins.bin_of_code.codes[design.demapper.snr_codes(design.snr_db())]
+    return _TABLE_PLOTS[demapper.method](demapper, table_set)
 
 
 def _table_panels(count: int) -> tuple[Figure, list[Axes]]:

@@ -3,6 +3,7 @@
 From the top down:
 
     from_spec             a spec -> a goal and a constellation for each profile
+    for_data_rate         a data rate -> the label, among the `label_sizes`, that needs the least SNR with the code
     from_goal             a `Goal` -> a constellation, by one of the two trainers unless there is nothing to train
     quadrature_trainer    the default trainer: which searches each family needs
     autoencoder_trainer   the trainer of arXiv:2509.04055

@@ -25,6 +25,8 @@ def train(goal: Goal, progress: Callable[[str], None] | None = None) -> Constell
         return _checked_qam(goal)
     if goal.family == "psk":
         return psk(goal.bits)
+    if goal.family == "gpas" and not goal.shaped and not (goal.train_radii and goal.amplitude_bits):
+        return gpas(goal.amplitude_bits, goal.bits - goal.amplitude_bits)
     if goal.family == "gpas" and (goal.kurtosis == 1 or goal.noise_gain_db == 0 or goal.amplitude_bits == 0):
         return _outermost_ring(goal)
     return _run_trainer(goal, progress)
@@ -76,7 +78,7 @@ def _run_trainer(goal: Goal, progress: Callable[[str], None]) -> Constellation:
 
     from refmodel.shaping import autoencoder_trainer, quadrature_trainer
 
-    trainer = quadrature_trainer.train if goal.trainer == "quadrature" else autoencoder_trainer.train
+    trainer = quadrature_trainer.train if goal.trainer == "quadrature" or not goal.shaped else autoencoder_trainer.train
     threads = torch.get_num_threads()
     torch.set_num_threads(1)  # the order of a sum, and so its last bit, depends on the thread count
     try:

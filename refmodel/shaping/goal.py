@@ -42,6 +42,10 @@ class Goal:
     """The upper limit on E|x|^2 E|x|^-2, which is what a reciprocal filter costs, or None for no limit."""
     noise_ratio: float = 0.0
     """Above 0, that limit is on what Wiener's filter costs where the noise is this many times the echoes."""
+    shaped: bool = True
+    """False keeps the rings of `gpas` equally likely, so that only their radii are trained."""
+    is_rough: bool = False
+    """Whether a quick search on the coarse grid will do, as it does for comparing labels."""
 
     @property
     def noise_gain_limit(self) -> NoiseGainLimit | None:

@@ -44,17 +44,17 @@ def search(family: Family, goal: Goal, generations: int, seeds: Tensor | None = 
     """
     rng = np.random.default_rng(goal.seed)
     coarse = Objective(goal, fine=False)
-    fine = Objective(goal, fine=True)
+    fine = Objective(goal, fine=not goal.is_rough)
     ring = family.ring()
     if seeds is None:
         seeds = ring.new_empty(0, ring.shape[1])
 
     affordable = _affordable_members(family, coarse)
     fewest, most = _MIRRORED_STARTS if family.batch(ring).mirrored else _UNMIRRORED_STARTS
-    count = min(max(affordable, fewest), most)
+    count = fewest if goal.is_rough else min(max(affordable, fewest), most)
     elite_count = max(count // _STARTS_PER_ELITE, _LEAST_ELITE)
     finalist_count = max(count // _STARTS_PER_FINALIST, 1)
-    if affordable < _LEAST_TO_BREED:
+    if affordable < _LEAST_TO_BREED or goal.is_rough:
         generations = 0
 
     # A probability of exactly zero, or an exact symmetry, has no gradient to leave by. So the seeds are shaken.
@@ -64,7 +64,7 @@ def search(family: Family, goal: Goal, generations: int, seeds: Tensor | None = 
         parents = elite[torch.arange(count) % len(elite)]
         population = torch.cat([elite, family.mutated(parents, rng)])
         elite = _climb(family, coarse, population, _COARSE_ROUNDS)[:elite_count]
-    finalists = _climb(family, fine, elite[:finalist_count], _FINE_ROUNDS)
+    finalists = elite if goal.is_rough else _climb(family, fine, elite[:finalist_count], _FINE_ROUNDS)
 
     # The simplest come first, and so win a tie.
     candidates = projected(family, torch.cat([ring, family.uniform(), seeds, finalists]), goal)

@@ -56,6 +56,10 @@ def train(goal: Goal, progress: Callable[[str], None]) -> Constellation:
 
 def _gpas(goal: Goal, progress: Callable[[str], None]) -> _Optimum:
     generations = 2 if goal.amplitude_bits > _FEW_AMPLITUDE_BITS else 0
+    if not goal.shaped or goal.is_rough:
+        progress("Training the rings")
+        family = GpasFamily(goal.bits, goal.amplitude_bits, goal.train_radii, goal.shaped)
+        return _Optimum(family, search(family, goal, generations))
     progress("Training ring probabilities")
     family = GpasFamily(goal.bits, goal.amplitude_bits, train_radii=False)
     parameters = search(family, goal, generations)

@@ -23,18 +23,18 @@ _ROOT_TOLERANCE = 1e-7
 _ROOT_MARGIN = 1e-6  # covers the root's error and the rounding, so that the derived limit is on the safe side
 
 
-def kurtosis_limits(spec: Spec) -> tuple[float | None, ...]:
-    """Each profile's limit on the kurtosis."""
+def kurtosis_limit(spec: Spec) -> float | None:
+    """For the spec of one profile."""
     if spec.constellation.detection_probability is None:
-        return spec.profiles.kurtosis or (spec.constellation.kurtosis,)
+        return spec.constellation.kurtosis
     if spec.radar.filter != "matched":
-        return (None,)
-    return (_loosest(spec, "kurtosis 1", 1.0, LOOSEST_LIMIT, lambda kurtosis: FilterFigures(kurtosis, 1.0)),)
+        return None
+    return _loosest(spec, "kurtosis 1", 1.0, LOOSEST_LIMIT, lambda kurtosis: FilterFigures(kurtosis, 1.0))
 
 
 @lru_cache(maxsize=16)
 def noise_gain_limit(spec: Spec) -> NoiseGainLimit | None:
-    """The limit on the noise gain, which holds for every profile."""
+    """The limit on the noise gain, for the spec of one profile."""
     wanted = spec.constellation
     if wanted.detection_probability is None or spec.radar.filter == "matched":
         return None if wanted.noise_gain_db is None else NoiseGainLimit(wanted.noise_gain_db)

@@ -6,11 +6,13 @@ Every key has a default, and a description that `refmodel init` prints. `readers
 hands over every value as text, so the types here decide what is a number and what a word.
 """
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Self
 
-from pydantic import model_validator
+from pydantic import ValidationError, model_validator
 
-from refmodel.errors import require
+from refmodel.errors import InputError, require
 from refmodel.spec.cfar import CfarSpec, is_the_papers
 from refmodel.spec.channel import ChannelSpec
 from refmodel.spec.constellation import (
@@ -80,9 +82,36 @@ class Spec(Section):
         return 1 if self.demapper.llr_sign == "p0_over_p1" else -1
 
     @property
-    def bank_snrs_db(self) -> tuple[float, ...]:
+    def profile_count(self) -> int:
+        """The operating points that the design switches between."""
+        return len(self.profiles.modes or self.profiles.kurtosis) or 1
+
+    def of_profile(self, profile: int) -> Self:
+        """The spec of a design that has this profile alone."""
+        if not self.profiles.modes and not self.profiles.kurtosis:
+            return self
+        mode = self.profiles.of_each[profile]
+        sections = {
+            "constellation": mode.constellation(self.constellation),
+            "link": mode.link(self.link),
+            "profiles": ProfilesSpec(snr_db=self.profiles.snr_db),
+        }
+        return self.model_copy(update=sections)
+
+    @property
+    def of_each_profile(self) -> list[Self]:
+        """`of_profile` for all of them."""
+        return [self.of_profile(profile) for profile in range(self.profile_count)]
+
+    def snr_db(self, profile: int = 0) -> float:
+        """The SNR that a profile is made for."""
+        modes = self.profiles.modes
+        has_its_own = modes and "snr_db" in modes[profile].model_fields_set
+        return modes[profile].snr_db if has_its_own else self.constellation.snr_db
+
+    def bank_snrs_db(self, profile: int = 0) -> tuple[float, ...]:
         """The SNR that each of a profile's banks is made for. With an SNR input, one bank serves every SNR."""
-        return self.profiles.snr_db or (self.constellation.snr_db,)
+        return self.profiles.snr_db or (self.snr_db(profile),)
 
     @property
     def code_word_samples(self) -> float:
@@ -110,9 +139,10 @@ class Spec(Section):
         self._fit_cfar_window()
         self._check_rank()
         self.geometry.check()
-        self._check_limits()
         self._check_matcher()
         self._check_profiles()
+        for profile in range(self.profile_count):
+            self._checked_profile(profile)._check_limits()
         self._check_node()
         return self
 
@@ -132,6 +162,13 @@ class Spec(Section):
         if cfar.rank is not None:
             require(cfar.variant == "os", f"cfar.rank is for cfar.variant os, not {cfar.variant}")
             require(cfar.rank <= cfar.window, f"cfar.rank is {cfar.rank}, more than the cfar.window of {cfar.window}")
+
+    def _checked_profile(self, profile: int) -> Self:
+        try:
+            return self.of_profile(profile)
+        except ValidationError as error:
+            reason = error.errors()[0]["msg"].removeprefix("Value error, ")
+            raise InputError(f"profiles.modes.{profile}: {reason}") from None
 
     def _check_limits(self) -> None:
         wanted = self.constellation
@@ -176,3 +213,14 @@ class Spec(Section):
             self.constellation.detection_probability is None,
             "give profiles.kurtosis or constellation.detection_probability, not both",
         )
+
+
+@contextmanager
+def naming_the_profile(spec: Spec, profile: int) -> Iterator[None]:
+    """In a design with modes, an InputError from within says which of them it is about."""
+    try:
+        yield
+    except InputError as error:
+        if not spec.profiles.modes:
+            raise
+        raise InputError(f"profiles.modes.{profile}: {error}") from None

@@ -1,6 +1,6 @@
 """The section `constellation`."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, model_validator
 
@@ -12,6 +12,8 @@ LABEL_RULES = ("auto", "rows", "gray")
 """The values of `constellation.labels` that are not the name of a column."""
 PROBABILITY_RULES = ("auto", "uniform")
 """Likewise for `constellation.probabilities`."""
+AUTO_KEYS = ("bits", "amplitude_bits", "train_radii")
+"""With `link.data_rate` the tool chooses these, unless they are given. `auto` is the same as leaving one out."""
 MAX_RING_BITS = 7
 """Of GPAS. A table has about 6 knots for each ring, and 1024 at most."""
 MAX_NOISE_GAIN_DB = 20
@@ -21,6 +23,11 @@ def _tidy_file_rule(text: str) -> str:
     """Let the fixed words be typed in any case. A name keeps its case, since a file may have both `L` and `l`."""
     word = tidy_word(text)
     return word if word in LABEL_RULES + PROBABILITY_RULES else text
+
+
+def is_auto(name: str, value: Any) -> bool:
+    """Whether this value leaves a key to the tool."""
+    return name in AUTO_KEYS and tidy_word(value) == "auto"
 
 
 class ConstellationSpec(Section):
@@ -39,8 +46,15 @@ class ConstellationSpec(Section):
     probabilities: Annotated[str, AfterValidator(_tidy_file_rule)] = key(
         "auto", "of a file: auto, uniform, or the name of a column or variable", min_length=1, max_length=100
     )
-    bits: Int = key(6, f"bits in a label, {MIN_BITS} to {MAX_BITS}", ge=MIN_BITS, le=MAX_BITS)
-    amplitude_bits: Int = key(2, "gpas: how many of them choose the ring", ge=0, le=MAX_RING_BITS)
+    bits: Int = key(
+        6,
+        f"bits in a label, {MIN_BITS} to {MAX_BITS}; auto: 6, or the best for link.data_rate",
+        ge=MIN_BITS,
+        le=MAX_BITS,
+    )
+    amplitude_bits: Int = key(
+        2, "gpas: how many of them choose the ring; auto: 2, or the best likewise", ge=0, le=MAX_RING_BITS
+    )
     kurtosis: Kurtosis | None = key(1.2, "upper limit, 1 to 2; null for none")
     noise_gain_db: Float | None = key(
         None, "upper limit on what a reciprocal filter costs, 0 to 20; null for none", ge=0, le=MAX_NOISE_GAIN_DB
@@ -51,13 +65,24 @@ class ConstellationSpec(Section):
     snr_db: SnrDb = key(10.0, "the SNR that constellation and demapper are made for, -10 to 40")
     metric: Annotated[Literal["gmi", "mi"], Word] = key("gmi", "gmi or mi")
     trainer: Annotated[Literal["quadrature", "autoencoder"], Word] = key("quadrature", "quadrature or autoencoder")
-    train_radii: bool = key(False, "gpas: train the ring radii too")
+    train_radii: bool = key(False, "gpas: train the ring radii too; auto: only for link.data_rate")
     shaped: bool = key(True, "gpas: false leaves the rings equally likely")
 
     @property
     def is_trained(self) -> bool:
         """False for a constellation that is given: a file, plain QAM or PSK, or GPAS with equally likely rings."""
         return not self.file and self.family not in ("qam", "psk") and self.shaped
+
+    def gives(self, name: str) -> bool:
+        """Whether one of AUTO_KEYS is given, and not left to the tool."""
+        return name in self.model_fields_set
+
+    @model_validator(mode="before")
+    @classmethod
+    def _leave_out_auto(cls, keys: Any) -> Any:
+        if not isinstance(keys, dict):
+            return keys
+        return {name: value for name, value in keys.items() if not is_auto(name, value)}
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from refmodel.spec import Spec
 from refmodel.spec.constellation import ConstellationSpec
+from refmodel.spec.link import LinkSpec
 
 
 def unused_keys(*specs: Spec) -> list[str]:
@@ -26,13 +27,36 @@ def unused_keys(*specs: Spec) -> list[str]:
     return clauses
 
 
+def replaced_snrs(given: Spec, decided: Spec) -> list[str]:
+    """A clause if a data rate has taken the place of an SNR that the user chose. `decided` is the design's spec."""
+    usual_db = ConstellationSpec().snr_db
+    for before, after in zip(given.of_each_profile, decided.of_each_profile, strict=True):
+        given_db, decided_db = before.constellation.snr_db, after.constellation.snr_db
+        if given_db not in (usual_db, decided_db):
+            return [f"link.data_rate sets the SNR, so it is {decided_db:g} dB and not the snr_db of {given_db:g}"]
+    return []
+
+
 def _idle_keys(spec: Spec) -> dict[str, str]:
-    """Each dotted key that has no effect in this spec, with the first reason for that."""
+    """Each dotted key that has no effect in any profile of this spec, with the first reason for that."""
+    of_each = [_idle_in_a_profile(spec, profile) for profile in range(spec.profile_count)]
+    return {name: reason for name, reason in of_each[0].items() if all(name in idle for idle in of_each)}
+
+
+def _idle_in_a_profile(spec: Spec, profile: int) -> dict[str, str]:
     found: dict[str, str] = {}
     for of_a_part in (_of_the_constellation, _of_the_matcher, _of_the_code, _of_the_radar):
-        for names, reason in of_a_part(spec):
+        for names, reason in of_a_part(spec.of_profile(profile)):
             for name in names.split():
                 found.setdefault(name, reason)
+    if spec.profiles.kurtosis:
+        found["constellation.kurtosis"] = "profiles.kurtosis takes its place"
+    elif spec.profiles.modes:
+        own_keys = spec.profiles.modes[profile].model_dump().keys() - {"snr_db"}  # a design keeps the first mode's
+        replaced = [f"constellation.{name}" for name in own_keys if name not in LinkSpec.model_fields]
+        if own_keys & LinkSpec.model_fields.keys():
+            replaced += [f"link.{name}" for name in LinkSpec.model_fields]
+        found |= dict.fromkeys(sorted(replaced), "each of profiles.modes has its own")
     return found
 
 
@@ -45,8 +69,6 @@ def _of_the_constellation(spec: Spec) -> Iterator[tuple[str, str]]:
         yield "constellation.metric constellation.trainer constellation.train_radii", "nothing is trained"
     if wanted.family not in ("gpas", "auto"):
         yield "constellation.amplitude_bits constellation.train_radii", f"the family {wanted.family} has no rings"
-    if spec.profiles.kurtosis:
-        yield "constellation.kurtosis", "profiles.kurtosis takes its place"
     if wanted.detection_probability is not None:
         yield "constellation.kurtosis", "constellation.detection_probability takes its place"
 

@@ -104,6 +104,19 @@ def _add_ldpc(design: Document) -> None:
         design["node"]["check_words"] = 0
 
 
+def _add_modes(design: Document) -> None:
+    """An older design's code words hold the shaped bits of one symbol after another, and then the uniform ones."""
+    design["spec"]["link"]["data_rate"] = None
+    design["spec"]["profiles"]["modes"] = []
+    for profile in design["profiles"]:
+        structure = profile["trained"]["structure"]
+        bits = design["mapper"]["bits"]
+        of_amplitudes = bits if structure["kind"] == "free" else sum(structure["amplitude_bits"])
+        shaped_bits = of_amplitudes if profile["matchers"] else 0
+        parts = [range(shaped_bits), range(shaped_bits, bits)]
+        profile["placement"] = [list(part) for part in parts if part]
+
+
 MIGRATIONS: list[Callable[[Document], None]] = [
     _add_label_rule,
     _add_fading,
@@ -113,6 +126,7 @@ MIGRATIONS: list[Callable[[Document], None]] = [
     _add_factors_and_seeds,
     _add_file_rules,
     _add_ldpc,
+    _add_modes,
 ]
 """The first turns version 1 into version 2, in place, and so on. Never edit one that was released."""
 

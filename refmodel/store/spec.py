@@ -10,6 +10,7 @@ import yaml
 from refmodel.blocks.full_spec import BLOCK_SECTIONS
 from refmodel.spec import Spec
 from refmodel.spec.cfar import CfarSpec
+from refmodel.spec.constellation import AUTO_KEYS, ConstellationSpec
 from refmodel.spec.ofdm import OfdmSpec
 from refmodel.spec.section import Section
 
@@ -53,6 +54,8 @@ def _key_lines(section: Section, name: str, indent: str) -> Iterator[str]:
             yield from _key_lines(value, inner, indent + "  ")
         return
     setting = f"{name}: {_inline(section.model_dump(mode='json')[name])}"
+    if isinstance(section, ConstellationSpec) and name in AUTO_KEYS and not section.gives(name):
+        setting = f"{name}: auto"
     if (type(section), name) in _FOLLOWING_KEYS and name not in section.model_fields_set:
         setting = f"# {setting}"
     yield _described(indent + setting, description)

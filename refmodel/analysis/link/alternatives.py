@@ -50,7 +50,7 @@ def refitted_curve(design: Design, curve_snrs_db: Sequence[float]) -> RefittedCu
     snrs_db = [curve_snrs_db[round(share * last)] for share in _REFITTED_SHARES]
     fixed = []
     for snr_db in snrs_db:
-        demapper = _fitted(design, design.demapper.method, design.constellation, snr_db)
+        demapper = _fitted(design, design.demapper.serving(0)[0].method, design.constellation, snr_db)
         fixed.append(fixed_gmi(demapper, design.constellation, snr_db, sign=design.llr_sign).value)
     return RefittedCurve(snr_db=snrs_db, fixed=fixed)
 
@@ -92,7 +92,7 @@ def _compare(design: Design, method: str, constellation: Constellation, label: s
 def _fitted(design: Design, method: str, constellation: Constellation, snr_db: float) -> Demapper:
     """A demapper of one bank, with the formats that the design has, even where its spec says `auto`."""
     built = design.demapper
-    is_for_the_same = constellation is design.constellation and design.spec.bank_snrs_db == (snr_db,)
+    is_for_the_same = constellation is design.constellation and design.spec.bank_snrs_db() == (snr_db,)
     if method == built.method and built.banks == 1 and not built.snr_bins and is_for_the_same:
         return built
     keys: dict[str, str | None] = {"method": method, "input": str(built.input_format), "llr": str(built.output_format)}

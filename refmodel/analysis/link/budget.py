@@ -72,14 +72,14 @@ class LossBudget(Measurement):
 def budget(design: Design, profile: int = 0, snr_db: float | None = None) -> LossBudget:
     """Go from the trained constellation to the hardware, one step at a time, and take the GMI after each.
 
-    The SNR is the design's, unless one is given. On a fading channel it is the mean.
+    The SNR is the profile's, unless one is given. On a fading channel it is the mean.
     """
     transmitter = design.profiles[profile]
     trained = transmitter.trained
     matchers = transmitter.matchers
     sent = design.constellations[profile]
     if snr_db is None:
-        snr_db = design.spec.constellation.snr_db
+        snr_db = design.snr_db(profile)
     channel = design.spec.channel
 
     with_composition = transmitter.transmitted(trained.points).normalized()

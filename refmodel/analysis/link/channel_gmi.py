@@ -73,15 +73,15 @@ def demapper_stages(design: Design, profile: int, snr_db: float) -> DemapperStag
     )
 
 
-def judged_snrs_db(design: Design) -> list[float]:
-    """Where a design's loss counts: at its own SNR and, unless the channel fades, at each bank's or over its range."""
-    own_db = design.spec.constellation.snr_db
+def judged_snrs_db(design: Design, profile: int = 0) -> list[float]:
+    """Where a profile's loss counts: at its own SNR and, unless the channel fades, at each bank's or over its range."""
+    own_db = design.snr_db(profile)
     if design.spec.channel.fades:
         return [own_db]
-    return sorted({own_db, *(hardest_snrs_db(design) or design.spec.bank_snrs_db)})
+    return sorted({own_db, *(hardest_snrs_db(design, profile) or design.spec.bank_snrs_db(profile))})
 
 
-def hardest_snrs_db(design: Design) -> list[float]:
+def hardest_snrs_db(design: Design, profile: int = 0) -> list[float]:
     """Where an SNR input loses most: at the ends of its range, and of each SNR bin's share. Empty without one."""
     snr_bins = design.demapper.snr_bins
     range_db = design.spec.demapper.snr_range_db
@@ -90,6 +90,6 @@ def hardest_snrs_db(design: Design) -> list[float]:
     last_codes = np.flatnonzero(np.diff(snr_bins.bin_of_code.codes))
     upper_ends_db = snr_db_of(last_codes + _TO_THE_EDGE).tolist()
     lower_ends_db = snr_db_of(last_codes + 1 - _TO_THE_EDGE).tolist()
-    if design.constellation.is_large:  # each of its sums takes seconds, and neighbouring edges lose alike
+    if design.constellations[profile].is_large:  # each of its sums takes seconds, and neighbouring edges lose alike
         return [*range_db, *upper_ends_db[::_LARGE_EDGE_STRIDE]]
     return [*range_db, *upper_ends_db, *lower_ends_db]

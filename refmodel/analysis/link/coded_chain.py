@@ -8,6 +8,7 @@ from refmodel.analysis.link.air_link import AirLink
 from refmodel.analysis.seeds import SeedPurpose, generator
 from refmodel.design import Design
 from refmodel.framing import PasFrame, random_labels
+from refmodel.mcs.code_words import on_the_air
 
 
 def whole_symbols(design: Design, profile: int, labels: np.ndarray, rng: np.random.Generator) -> np.ndarray:
@@ -16,23 +17,6 @@ def whole_symbols(design: Design, profile: int, labels: np.ndarray, rng: np.rand
     missing = -labels.size % grid.data
     filling = random_labels(design.profiles[profile], rng, (missing,))
     return np.concatenate([labels.ravel(), filling]).reshape(-1, grid.data)
-
-
-def interleaved(
-    design: Design, profile: int, words: np.ndarray, rng: np.random.Generator
-) -> tuple[np.ndarray, np.ndarray]:
-    """Code words (words, n) -> labels (OFDM symbols, K), and the place (words, n) of each label among all of those.
-
-    Each word is spread evenly over the whole band, so that it meets every fade there is. It has OFDM symbols of its
-    own, so that words fail independently. Random labels stand for the other words that a real link would send there.
-    """
-    grid = design.spec.grid
-    count, length = words.shape
-    room = grid.symbols_for(length) * grid.data
-    places = np.arange(count)[:, None] * room + np.arange(length) * room // length
-    labels = random_labels(design.profiles[profile], rng, (count * room,))
-    labels[places] = words
-    return labels.reshape(-1, grid.data), places
 
 
 @dataclass(frozen=True)
@@ -69,14 +53,21 @@ def received_frames(
     rng = generator(design, SeedPurpose.LINK, batch)
     data = rng.integers(0, 2, (frames, frame.data_bits))
     amplitudes, plain = frame.match(data)
-    words = frame.protect(amplitudes, plain)
-    if design.spec.channel.fades:
-        labels, places = interleaved(design, profile, words, rng)
-    else:
-        labels = whole_symbols(design, profile, words, rng)
-        places = np.arange(words.size).reshape(words.shape)
-    air = AirLink.drawn(design, rng, len(labels), snr_db)
-    return ReceivedFrames(data, frame.information(amplitudes, plain), air, profile, labels, places)
+    air, places = on_the_air(design.spec, snr_db, batch, frames)
+    labels = _among_others(design, profile, frame.protect(amplitudes, plain), places, len(air.noise), rng)
+    return ReceivedFrames(data, frame.information(amplitudes, plain), AirLink(design, air), profile, labels, places)
+
+
+def _among_others(
+    design: Design, profile: int, words: np.ndarray, places: np.ndarray, ofdm_symbols: int, rng: np.random.Generator
+) -> np.ndarray:
+    """Labels (OFDM symbols, K). Random ones stand for the other words that a real link would send between these."""
+    labels = np.empty(design.spec.grid.shape(ofdm_symbols), np.int64)
+    is_free = np.ones(labels.shape, bool)
+    is_free.flat[places] = False
+    labels[is_free] = random_labels(design.profiles[profile], rng, (int(is_free.sum()),))
+    labels.flat[places] = words
+    return labels
 
 
 def bit_errors(

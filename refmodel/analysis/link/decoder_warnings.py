@@ -33,7 +33,8 @@ def decoder_warnings(design: Design) -> list[str]:
 
 
 def _about_the_rate(design: Design) -> list[str]:
-    if design.spec.link.code_rate is None or design.spec.node.punctured_bits is not None:
+    has_a_rate = any(each.link.code_rate is not None for each in design.spec.of_each_profile)
+    if not has_a_rate or design.spec.node.punctured_bits is not None:
         return []
     try:
         for profile in range(len(design.profiles)):

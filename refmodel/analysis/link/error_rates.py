@@ -15,10 +15,10 @@ from refmodel.analysis.measurement import Measurement
 from refmodel.analysis.statistics import Proportion, clustered_proportion, proportion
 from refmodel.constellation import Constellation
 from refmodel.design import Design
-from refmodel.fec import in_fixed_point
+from refmodel.fec import fixed_code
 from refmodel.framing import PasFrame
-from refmodel.golden.link.multipath import DELAY_PROFILES
 from refmodel.golden.rates import mean_gmi
+from refmodel.mcs.waterfall import IN_WHITE_NOISE, Climb, climb_for
 from refmodel.runtime.executor import Executor
 from refmodel.runtime.progress import Progress, quiet
 from refmodel.spec.channel import ChannelSpec
@@ -28,30 +28,6 @@ _THRESHOLD_RANGE_DB = (-15, 45)
 _HOPELESS_FER = 0.7
 """While both paths lose more frames than this, the climb's step is doubled."""
 _MOST_POINTS = 30
-
-
-class Climb(NamedTuple):
-    """How a channel's curve is taken."""
-
-    target_fer: float
-    """The frame error rate at which the two paths are compared. The climb ends below it."""
-    step_db: float
-    errors: int
-    """A point's default. The flatter the curve, the more it takes to tell a small gap."""
-    start_above_threshold_db: float = 0.5
-
-
-_IN_WHITE_NOISE = Climb(target_fer=0.01, step_db=0.15, errors=30)
-_ON_INDEPENDENT_FADES = Climb(target_fer=0.1, step_db=0.3, errors=60)
-_ON_A_DELAY_PROFILE = Climb(target_fer=0.1, step_db=1.5, errors=150, start_above_threshold_db=1.5)
-"""A code word meets only a few fades there, so the curve falls slowly."""
-
-
-def climb_for(channel: ChannelSpec) -> Climb:
-    """The one that suits this channel."""
-    if not channel.fades:
-        return _IN_WHITE_NOISE
-    return _ON_A_DELAY_PROFILE if channel.model in DELAY_PROFILES else _ON_INDEPENDENT_FADES
 
 
 class StoppingRule(NamedTuple):
@@ -103,7 +79,7 @@ class LinkRates(Measurement):
     """The SNR that the fixed path needs more at `target_fer`; None where the points do not bracket that rate."""
     gap_interval_db: tuple[float, float] | None = None
     """Its 95% interval."""
-    target_fer: float = _IN_WHITE_NOISE.target_fer
+    target_fer: float = IN_WHITE_NOISE.target_fer
     channel: str = "awgn"
 
 
@@ -190,7 +166,7 @@ def _climb(measure_at: Callable[[float], LinkPoint], climb: Climb, ideal_db: flo
 def _measure_point(
     design: Design, frame: PasFrame, profile: int, rule: StoppingRule, pool: Executor, progress: Progress, snr_db: float
 ) -> LinkPoint:
-    with_fixed_decoder = in_fixed_point(design, frame)
+    with_fixed_decoder = PasFrame(frame.profile, fixed_code(design, frame.code))
     # Drawn lazily: the rule may allow far more batches than a point needs.
     tasks = (
         (design, frame, with_fixed_decoder, profile, snr_db, batch, min(_BATCH_FRAMES, rule.frames - start))

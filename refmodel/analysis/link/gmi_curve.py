@@ -34,15 +34,17 @@ class GmiCurve(Measurement):
         return self
 
 
-def curve_snrs_db(design: Design) -> list[float]:
-    """The SNRs of `against_snr`: around the design's, and wherever its tables make a difference."""
-    return np.unique(np.clip([*_around_db(design), *_telling_snrs_db(design)], *SNR_LIMITS_DB)).tolist()
+def curve_snrs_db(design: Design, profile: int = 0) -> list[float]:
+    """The SNRs of `against_snr`: around the profile's, and wherever its tables make a difference."""
+    return np.unique(
+        np.clip([*_around_db(design, profile), *_telling_snrs_db(design, profile)], *SNR_LIMITS_DB)
+    ).tolist()
 
 
 def against_snr(design: Design, profile: int = 0) -> GmiCurve:
     """The curve of one profile without fading."""
     sent = design.constellations[profile]
-    snrs_db = curve_snrs_db(design)
+    snrs_db = curve_snrs_db(design, profile)
 
     served_by_bank: dict[int, list[float]] = {}
     for snr_db in snrs_db:
@@ -65,21 +67,21 @@ def against_mean_snr(design: Design) -> GmiCurve | None:
     """The first profile's curve on the design's fading channel. None if it does not fade."""
     if not design.spec.channel.fades:
         return None
-    means_db = np.unique(_around_db(design).clip(*SNR_LIMITS_DB)).tolist()
+    means_db = np.unique(_around_db(design, 0).clip(*SNR_LIMITS_DB)).tolist()
     fixed = mean_fixed_gmis(design, 0, means_db, [llr_source(design, 0)])[:, 0]
     in_float = mean_gmis(design.constellation, design.spec.channel, means_db)
     return GmiCurve(snr_db=means_db, in_float=in_float, fixed=fixed.clip(0).tolist())
 
 
-def _around_db(design: Design) -> np.ndarray:
-    return design.spec.constellation.snr_db + _OFFSETS_DB
+def _around_db(design: Design, profile: int) -> np.ndarray:
+    return design.snr_db(profile) + _OFFSETS_DB
 
 
-def _telling_snrs_db(design: Design) -> list[float]:
+def _telling_snrs_db(design: Design, profile: int) -> list[float]:
     """Each bank's SNR, and some between and beyond them. For an SNR input, those where it loses most."""
     if design.demapper.snr_bins:
-        return hardest_snrs_db(design)
-    banks_db = sorted(design.spec.bank_snrs_db)
+        return hardest_snrs_db(design, profile)
+    banks_db = sorted(design.spec.bank_snrs_db(profile))
     between = [(low_db + high_db) / 2 for low_db, high_db in pairwise(banks_db)]
     below = [banks_db[0] - away_db for away_db in MISMATCHES_DB]
     above = [banks_db[-1] + away_db for away_db in MISMATCHES_DB]

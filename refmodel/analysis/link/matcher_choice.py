@@ -100,7 +100,9 @@ def _figures(design: Design, net_rate: float) -> MatcherFigures:
 
 
 def _area(design: Design, cores: Resources) -> MatcherArea:
-    roms = {rom.name: rom.bits for axis in range(len(design.matchers)) for rom in matcher_roms(design.profiles, axis)}
+    roms = {
+        rom.name: rom.bits for axis in range(len(design.core_matchers)) for rom in matcher_roms(design.profiles, axis)
+    }
     return MatcherArea(
         lut=round(cores.lut),
         ff=round(cores.ff),

@@ -20,21 +20,21 @@ _NOTABLE_PROBABILITY_CHANGE = 0.02
 
 def matcher_warnings(design: Design) -> list[str]:
     """Clauses on a large loss of rate, a kurtosis above the constellation's own, and a file's changed probabilities."""
-    if design.matcher is None:
+    profiles = [number for number, profile in enumerate(design.profiles) if profile.matchers]
+    if not profiles:
         return []
-    profiles = range(len(design.profiles))
     warnings = []
 
-    losses = [_rate_loss(design, profile) for profile in profiles]
-    worst = int(np.argmax(losses))
+    losses = {profile: _rate_loss(design, profile) for profile in profiles}
+    worst = max(losses, key=losses.__getitem__)
     if losses[worst] > _NOTABLE_RATE_LOSS:
         loses = f"loses {losses[worst]:.2g} bit/symbol of rate"
         warnings.append(f"{_subject(design, worst)} {loses}: {matcher_cure(design, worst)}")
-    if not isinstance(design.matcher, TableMatcher):
+    if design.spec.matcher.kind != TableMatcher.kind:
         return warnings
 
-    rises = [design.constellations[each].kurtosis - design.profiles[each].trained.kurtosis for each in profiles]
-    worst = int(np.argmax(rises))
+    rises = {each: design.constellations[each].kurtosis - design.profiles[each].trained.kurtosis for each in profiles}
+    worst = max(rises, key=rises.__getitem__)
     if rises[worst] > _NOTABLE_KURTOSIS_RISE:
         warnings.append(
             f"{_subject(design, worst)} sends a kurtosis of {design.constellations[worst].kurtosis:.3f}, "
@@ -42,8 +42,8 @@ def matcher_warnings(design: Design) -> list[str]:
             "limit constellation.kurtosis, or set matcher.kind to ccdm"
         )
 
-    change = _largest_probability_change(design)
-    if design.spec.constellation.file and change > _NOTABLE_PROBABILITY_CHANGE:
+    change = _largest_probability_change(design) if design.spec.constellation.file else 0
+    if change > _NOTABLE_PROBABILITY_CHANGE:
         warnings.append(
             f"the table matcher sends letters with probabilities up to {change:.2g} away from the file's, "
             "and the demapper's priors follow it: matcher.kind ccdm keeps closer to them"
@@ -53,7 +53,7 @@ def matcher_warnings(design: Design) -> list[str]:
 
 def matcher_cure(design: Design, profile: int) -> str:
     """A clause on the keys that may win back what the matcher of this profile loses."""
-    if not isinstance(design.matcher, TableMatcher):
+    if design.spec.matcher.kind != TableMatcher.kind:
         return f"raise ccdm.length from {design.spec.ccdm.length}"
     transmitter = design.profiles[profile]
     cures = better_tables(design.spec, transmitter.trained, transmitter.matchers[0].n)
@@ -63,7 +63,7 @@ def matcher_cure(design: Design, profile: int) -> str:
 
 
 def _subject(design: Design, profile: int) -> str:
-    matcher = "the table matcher" if isinstance(design.matcher, TableMatcher) else "the CCDM"
+    matcher = "the table matcher" if design.spec.matcher.kind == TableMatcher.kind else "the CCDM"
     return f"{matcher} of profile {profile}" if len(design.profiles) > 1 else matcher
 
 
@@ -90,7 +90,7 @@ def _loss_with(design: Design, profile: int, compositions: Sequence[Sequence[flo
     sent = with_compositions(trained, compositions).normalized()
     unfilled_entropy = sent.entropy - (matched_rate + trained.bits - transmitter.shaped_bits)
     channel = design.spec.channel
-    snr_db = design.spec.constellation.snr_db
+    snr_db = design.snr_db(profile)
     return mean_gmi(trained, channel, snr_db) - mean_gmi(sent, channel, snr_db) + unfilled_entropy
 
 

@@ -1,32 +1,25 @@
 """The loss report past the GMI: the SNR that float and fixed need with the LDPC code, and the decoder's share."""
 
-import math
-from typing import NamedTuple
+from functools import partial
 
 import numpy as np
 
 from refmodel.analysis.link.coded_chain import received_frames
-from refmodel.analysis.link.error_rates import climb_for, threshold_db
-from refmodel.analysis.link.snr_gap import PairedErrors, crossing_db, snr_gap
+from refmodel.analysis.link.error_rates import threshold_db
+from refmodel.analysis.link.snr_gap import PairedErrors, snr_gap
 from refmodel.analysis.measurement import Measurement
 from refmodel.design import Design
 from refmodel.fec import pas_frame
 from refmodel.framing import PasFrame
+from refmodel.mcs.code_words import subcarriers_a_word
+from refmodel.mcs.waterfall import TARGET_FER, needed_db, waterfall
 
-TARGET_FER = 0.1
 NOTABLE_DECODER_LOSS_DB = 0.2
 """A decoder that surely loses more gets a warning."""
 _USUAL_FRAMES = 300
 _LEAST_FRAMES = 100
 _USUAL_WORK = 792 * 64
 """Of a frame's exact LLRs: its symbols times the constellation's points. With more, fewer frames are taken."""
-_STEP_DB_TIMES_ROOT_N = 12
-"""A code's waterfall is wider for a smaller n, and so is the climb's step."""
-_PROBE_FRAMES = 20
-_HOPELESS_FER = 0.5
-"""If the first frames of a point fail so often, it lies below the target, and needs no more."""
-_BATCH_LABELS = 1 << 15
-_MOST_POINTS = 40
 
 
 class Gap(Measurement):
@@ -55,13 +48,8 @@ class NeededSnr(Measurement):
     """What the bit-true decoder needs more than the float one, on the bit-true chain's LLRs."""
 
 
-class _Lost(NamedTuple):
-    """Which frames each receiver lost."""
-
-    in_float: np.ndarray
-    float_decoder: np.ndarray
-    """With the bit-true chain's LLRs."""
-    fixed: np.ndarray
+_IN_FLOAT, _FLOAT_DECODER, _FIXED = range(3)
+"""The receivers. The second has the bit-true chain's LLRs."""
 
 
 def needed_snr(design: Design, frames: int | None = None) -> NeededSnr | None:
@@ -69,59 +57,49 @@ def needed_snr(design: Design, frames: int | None = None) -> NeededSnr | None:
     if design.ldpc_decoder is None:
         return None
     in_float, fixed = pas_frame(design), pas_frame(design, fixed=True)
-    code = in_float.code
-    frames = frames or _affordable_frames(design)
-    step_db = max(climb_for(design.spec.channel).step_db, _STEP_DB_TIMES_ROOT_N / math.sqrt(code.n))
-
-    lost_at: dict[float, _Lost] = {}
-    has_passed = np.zeros(len(_Lost._fields), bool)
-    snr_db = threshold_db(design.constellation, design.spec.channel, in_float)
-    while not has_passed.all() and len(lost_at) < _MOST_POINTS:
-        lost = _lost(design, in_float, fixed, snr_db, batch=0, frames=_PROBE_FRAMES)
-        if (~has_passed & (lost.mean(axis=1) < _HOPELESS_FER)).any():
-            batches = enumerate(_batch_sizes(design, frames - _PROBE_FRAMES), start=1)
-            lost = np.hstack([lost, *(_lost(design, in_float, fixed, snr_db, *batch) for batch in batches)])
-            has_passed |= lost.mean(axis=1) < TARGET_FER
-        lost_at[snr_db] = _Lost(*lost)
-        snr_db += step_db
-
-    whole = {snr_db: PairedErrors.of(lost.in_float, lost.fixed) for snr_db, lost in lost_at.items()}
-    of_the_decoder = {snr_db: PairedErrors.of(lost.float_decoder, lost.fixed) for snr_db, lost in lost_at.items()}
+    frames = frames or affordable_frames(design)
+    ideal_db = threshold_db(design.constellation, design.spec.channel, in_float)
+    lost_at = waterfall(design.spec, partial(_lost, design, in_float, fixed), fixed.code.n, ideal_db, frames)
     return NeededSnr(
-        n=code.n,
-        k=code.k,
-        data_rate=in_float.data_bits / in_float.symbols,
+        n=fixed.code.n,
+        k=fixed.code.k,
+        data_rate=fixed.data_bits / fixed.symbols,
         frames=frames,
-        float_db=crossing_db({snr_db: errors.in_float for snr_db, errors in whole.items()}, TARGET_FER),
-        fixed_db=crossing_db({snr_db: errors.fixed for snr_db, errors in whole.items()}, TARGET_FER),
-        gap=_gap(whole),
-        decoder_gap=_gap(of_the_decoder),
+        float_db=needed_db(lost_at, _IN_FLOAT),
+        fixed_db=needed_db(lost_at, _FIXED),
+        gap=_gap(lost_at, _IN_FLOAT),
+        decoder_gap=_gap(lost_at, _FLOAT_DECODER),
     )
 
 
-def _gap(errors_at: dict[float, PairedErrors]) -> Gap | None:
-    gap = snr_gap(errors_at, TARGET_FER)
-    return Gap(**gap._asdict()) if gap else None
+def fixed_snr_db(design: Design, profile: int) -> float | None:
+    """`fixed_db` alone, for any profile."""
+    frame = pas_frame(design, profile, fixed=True)
+
+    def lost(snr_db: float, batch: int, frames: int) -> np.ndarray:
+        received = received_frames(design, frame, profile, snr_db, batch, frames)
+        return (frame.code.decode(frame.code_word_llrs(received.fixed_llrs)) != received.information).any(axis=-1)[None]
+
+    ideal_db = threshold_db(design.constellations[profile], design.spec.channel, frame)
+    return needed_db(waterfall(design.spec, lost, frame.code.n, ideal_db, affordable_frames(design)))
 
 
-def _labels_a_frame(design: Design) -> int:
-    """On a fading channel, each code word has OFDM symbols of its own."""
-    spec = design.spec
-    return spec.grid.symbols_for(spec.ccdm.length) * spec.grid.data if spec.channel.fades else spec.ccdm.length
-
-
-def _affordable_frames(design: Design) -> int:
-    work = _labels_a_frame(design) * len(design.constellation.points)
+def affordable_frames(design: Design) -> int:
+    """At each SNR near the target."""
+    work = subcarriers_a_word(design.spec) * len(design.constellation.points)
     return max(min(_USUAL_FRAMES, _USUAL_FRAMES * _USUAL_WORK // work), _LEAST_FRAMES)
 
 
-def _batch_sizes(design: Design, frames: int) -> list[int]:
-    most = max(_BATCH_LABELS // _labels_a_frame(design), 1)
-    return [min(most, frames - start) for start in range(0, frames, most)]
+def _gap(lost_at: dict[float, np.ndarray], receiver: int) -> Gap | None:
+    """From this receiver to the bit-true one."""
+    gap = snr_gap(
+        {snr_db: PairedErrors.of(lost[receiver], lost[_FIXED]) for snr_db, lost in lost_at.items()}, TARGET_FER
+    )
+    return Gap(**gap._asdict()) if gap else None
 
 
 def _lost(design: Design, in_float: PasFrame, fixed: PasFrame, snr_db: float, batch: int, frames: int) -> np.ndarray:
-    """(3, frames), in the order of `_Lost`. A frame is lost if an information bit is wrong."""
+    """(receivers, frames). A frame is lost if an information bit is wrong."""
     received = received_frames(design, in_float, 0, snr_db, batch, frames)
     float_llrs, fixed_llrs = map(in_float.code_word_llrs, (received.float_llrs, received.fixed_llrs))
     decoded = [in_float.code.decode(float_llrs), in_float.code.decode(fixed_llrs), fixed.code.decode(fixed_llrs)]

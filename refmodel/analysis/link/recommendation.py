@@ -28,20 +28,20 @@ def gmi_recommendation(design: Design, profile: int, snr_db: float) -> str:
         "composition": _for_the_composition(design, profile),
         "point_rounding": f"rounding the points: try mapper.output={_wider(design.mapper.output_format)}",
         "input_quantisation": f"the demapper's input: try demapper.input={_wider(demapper.input_format)}",
-        "table_approximation": f"the demapper's tables: {_for_tables(design, snr_db)}",
+        "table_approximation": f"the demapper's tables: {_for_tables(design, profile, snr_db)}",
         "llr_rounding": f"rounding the LLRs: try demapper.llr={_wider(demapper.output_format)}",
     }
     return f"the largest part, {worst.loss:.2g} bit, is lost to {causes[worst.step]}"
 
 
-def suitable_range_db(design: Design) -> tuple[float, float]:
-    """A `demapper.snr_range_db` for a channel that fades about the design's SNR."""
-    lowest_db, highest_db = np.clip(np.rint(design.spec.constellation.snr_db + _FADING_RANGE_DB), *SNR_LIMITS_DB)
+def suitable_range_db(design: Design, profile: int) -> tuple[float, float]:
+    """A `demapper.snr_range_db` for a channel that fades about the profile's SNR."""
+    lowest_db, highest_db = np.clip(np.rint(design.snr_db(profile) + _FADING_RANGE_DB), *SNR_LIMITS_DB)
     return float(lowest_db), float(highest_db)
 
 
 def _for_the_composition(design: Design, profile: int) -> str:
-    has_tables = isinstance(design.matcher, TableMatcher)
+    has_tables = design.spec.matcher.kind == TableMatcher.kind
     cause = "the table matcher's distribution" if has_tables else "the CCDM's whole counts"
     return f"{cause}: {matcher_cure(design, profile)}"
 
@@ -50,19 +50,19 @@ def _wider(fmt: Format) -> str:
     return f"s{min(fmt.width + _MORE_BITS, _MOST_BITS)}/auto"
 
 
-def _for_tables(design: Design, snr_db: float) -> str:
-    demapper = design.demapper
+def _for_tables(design: Design, profile: int, snr_db: float) -> str:
+    demapper, _ = design.demapper.serving(design.bank(profile))
     range_db = design.spec.demapper.snr_range_db
-    lowest_db, highest_db = suitable_range_db(design)
+    lowest_db, highest_db = suitable_range_db(design, profile)
     if design.spec.channel.fades:
         if range_db is None or range_db[0] > lowest_db or range_db[1] < highest_db:
             return f"a fading channel needs demapper.snr_range_db=[{lowest_db:g},{highest_db:g}]"
     elif range_db is not None:
         if not range_db[0] <= snr_db <= range_db[1]:
             return f"widen demapper.snr_range_db to hold {snr_db:g}"
-    elif snr_db not in design.spec.bank_snrs_db:
+    elif snr_db not in design.spec.bank_snrs_db(profile):
         return f"add {snr_db:g} to profiles.snr_db"
-    best_method = methods_serving(design.constellation)[0]
+    best_method = methods_serving(design.constellations[profile])[0]
     if demapper.method != best_method:
         return f"try demapper.method={best_method}"
     if demapper.output_format.max * demapper.output_format.lsb < _AMPLE_LLR_NATS:

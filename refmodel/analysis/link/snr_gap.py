@@ -1,10 +1,11 @@
 """How much more SNR the fixed receiver needs than the float one for a frame error rate, with its 95% interval."""
 
 from collections.abc import Mapping
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+
+from refmodel.mcs.waterfall import bracket, interpolated_db
 
 _DRAWS = 20_000
 _PRIOR_COUNT = 0.5
@@ -52,11 +53,11 @@ def snr_gap(errors_at: Mapping[float, PairedErrors], target: float) -> SnrGap | 
     """
     float_rates = {snr_db: errors.in_float for snr_db, errors in errors_at.items()}
     fixed_rates = {snr_db: errors.fixed for snr_db, errors in errors_at.items()}
-    float_bracket = _bracket(float_rates, target)
-    fixed_bracket = _bracket(fixed_rates, target)
+    float_bracket = bracket(float_rates, target)
+    fixed_bracket = bracket(fixed_rates, target)
     if float_bracket is None or fixed_bracket is None:
         return None
-    gap_db = _crossing_db(fixed_rates, fixed_bracket, target) - _crossing_db(float_rates, float_bracket, target)
+    gap_db = interpolated_db(fixed_rates, fixed_bracket, target) - interpolated_db(float_rates, float_bracket, target)
 
     rng = np.random.default_rng(0)
     drawn_float = {}
@@ -65,24 +66,6 @@ def snr_gap(errors_at: Mapping[float, PairedErrors], target: float) -> SnrGap | 
         both, float_alone, fixed_alone, _ = rng.dirichlet(np.add(errors, _PRIOR_COUNT), _DRAWS).T
         drawn_float[snr_db] = both + float_alone
         drawn_fixed[snr_db] = both + fixed_alone
-    gaps_db = _crossing_db(drawn_fixed, fixed_bracket, target) - _crossing_db(drawn_float, float_bracket, target)
+    gaps_db = interpolated_db(drawn_fixed, fixed_bracket, target) - interpolated_db(drawn_float, float_bracket, target)
     low_db, high_db = np.quantile(gaps_db, [0.025, 0.975])
     return SnrGap(float(gap_db), float(min(low_db, gap_db)), float(max(high_db, gap_db)))
-
-
-def crossing_db(rates: Mapping[float, float], target: float) -> float | None:
-    """The SNR at which rates at ascending SNRs first fall through `target`, if they do."""
-    bracket = _bracket(rates, target)
-    return None if bracket is None else float(_crossing_db(rates, bracket, target))
-
-
-def _bracket(rates: Mapping[float, float], target: float) -> tuple[float, float] | None:
-    """The two SNRs between which the rate first falls through the target."""
-    return next(((low, high) for low, high in pairwise(rates) if rates[low] >= target > rates[high]), None)
-
-
-def _crossing_db(rates: Mapping[float, float | np.ndarray], bracket: tuple[float, float], target: float) -> np.ndarray:
-    """Where the line through the rate's logarithm at those two SNRs meets the target."""
-    low_db, high_db = bracket
-    share = np.log(rates[low_db] / target) / np.log(rates[low_db] / rates[high_db])
-    return np.asarray(low_db + share * (high_db - low_db))

@@ -37,7 +37,7 @@ def narrowness(design: Design, curve: GmiCurve, own_loss: float) -> str | None:
     """
     if design.demapper.snr_bins:
         return None
-    banks_db = sorted(set(design.spec.bank_snrs_db))
+    banks_db = sorted(set(design.spec.bank_snrs_db()))
     snrs_db = np.array(curve.snr_db)
     losses = np.subtract(curve.in_float, curve.fixed)
 
@@ -58,7 +58,7 @@ def narrowness(design: Design, curve: GmiCurve, own_loss: float) -> str | None:
     if design.spec.channel.fades:
         sentences.append(f"On this design's channel, {design.spec.channel.model}, they lose {own_loss:.2g} bit/symbol.")
 
-    low_db, high_db = suitable_range_db(design)
+    low_db, high_db = suitable_range_db(design, 0)
     instead = ", in place of profiles.snr_db" if design.spec.profiles.snr_db else ""
     sentences.append(
         f"Where the SNR moves or the channel fades, set demapper.snr_range_db to [{low_db:g}, {high_db:g}]{instead}, "

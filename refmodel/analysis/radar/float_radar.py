@@ -25,7 +25,8 @@ class FloatMap(NamedTuple):
 def float_weights(design: Design) -> np.ndarray:
     """(profiles, labels): the weights of the design's filter, before they are rounded."""
     scene = Scene.of(design.spec.ofdm, design.spec.scene)
-    return np.array([filters.weights(sent, design.spec.radar.filter, scene) for sent in design.constellations])
+    of_each = [filters.weights(sent, design.spec.radar.filter, scene) for sent in design.constellations]
+    return np.array([design.mapper.filled(weights) for weights in of_each])
 
 
 def design_figures(design: Design) -> filters.FilterFigures:

@@ -71,7 +71,8 @@ class SignalLevels:
         """It serves the radar at the scene's level, and the link at the modulator's with the noise on top."""
         ofdm = self.spec.ofdm
         code = self.spec.ofdm.sample_format.lsb
-        link_rms = DAC_RMS * math.sqrt(1 + noise_variance(min(self.spec.bank_snrs_db)))
+        lowest_db = min(min(self.spec.bank_snrs_db(profile)) for profile in range(self.spec.profile_count))
+        link_rms = DAC_RMS * math.sqrt(1 + noise_variance(lowest_db))
         rms = max(self._adc_rms, link_rms) / code
 
         def peak(growth: int) -> float:

@@ -30,7 +30,7 @@ def noisy_symbols(
     For a demapper with an SNR input, each SNR is drawn from `among_db`: by default, one beside each SNR bin.
     """
     banks = rng.integers(0, design.demapper.banks, shape)
-    snrs_db = np.array(design.spec.bank_snrs_db * len(design.profiles))[banks]
+    snrs_db = np.ravel([design.spec.bank_snrs_db(profile) for profile in range(len(design.profiles))])[banks]
     if design.demapper.snr_bins:
         snrs_db = rng.choice(_beside_the_bins_db(design.demapper.snr_bins) if among_db is None else among_db, shape)
 

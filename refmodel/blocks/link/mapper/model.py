@@ -11,12 +11,17 @@ from refmodel.fixed.table import Table
 from refmodel.fixed.trace import Trace, detached
 
 
+def for_every_address(of_each_label: np.ndarray, bits: int) -> np.ndarray:
+    """Along the first axis, repeated until it fills the addresses of so many bits."""
+    return of_each_label[np.arange(1 << bits) % len(of_each_label)]
+
+
 @dataclass(frozen=True)
 class Mapper:
     """Gives each label its point of the constellation. One look-up is fast enough in numpy, so it has no kernel."""
 
     bits: int
-    """M, the bits in a label."""
+    """M, the bits in the longest label. A profile with a shorter one takes the low bits, and ignores the others."""
     points: Table
     """One (I, Q) word at address {profile, label}."""
 
@@ -42,6 +47,10 @@ class Mapper:
     def values(self) -> np.ndarray:
         """The ROM as complex points, of shape (profiles, labels)."""
         return self.output_format.complex_values(self.points.codes).reshape(self.profiles, -1)
+
+    def filled(self, of_each_label: np.ndarray) -> np.ndarray:
+        """Something for each label of a profile -> (2^M,), as the ROM holds the points."""
+        return for_every_address(of_each_label, self.bits)
 
     def datapath(self, label: np.ndarray, profile: np.ndarray) -> Trace:
         """Labels and their profiles, each (...) -> `point`, (..., 2)."""

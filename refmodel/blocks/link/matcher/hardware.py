@@ -6,7 +6,7 @@ from typing import ClassVar, Generic, NamedTuple, TypeVar, cast
 import numpy as np
 
 from refmodel.blocks.link.matcher.model import DistributionMatcher
-from refmodel.blocks.link.matcher.profile import Profile, matcher_roms
+from refmodel.blocks.link.matcher.profile import Profile, core_matchers, matcher_roms
 from refmodel.fixed.table import Table
 from refmodel.spec import Spec
 from refmodel.stream.parameters import Parameters
@@ -38,7 +38,7 @@ class MatcherHardware(ABC, Generic[Kind]):
         self.spec = spec
         self.profiles = profiles
         self.axis = axis
-        self.matchers = [cast(Kind, profile.matchers[axis]) for profile in profiles]
+        self.matchers = cast(list[Kind], core_matchers(profiles, axis))
 
     @property
     def roms(self) -> tuple[Table, ...]:

@@ -11,7 +11,7 @@ from refmodel.blocks.link.matcher.ccdm.hardware import CcdmHardware
 from refmodel.blocks.link.matcher.ccdm.model import Ccdm
 from refmodel.blocks.link.matcher.hardware import CoreFacts, MatcherHardware
 from refmodel.blocks.link.matcher.model import DistributionMatcher
-from refmodel.blocks.link.matcher.profile import Profile
+from refmodel.blocks.link.matcher.profile import Profile, matcher_axes
 from refmodel.blocks.link.matcher.table.hardware import TableHardware
 from refmodel.blocks.link.matcher.table.model import TableMatcher
 from refmodel.constellation import from_gray, gray
@@ -51,12 +51,12 @@ class MatchingBlock(Block[tuple[Profile, ...]]):
         """With `in_labels`, letters cross the port as they stand in a label: Gray coded, but for a free form."""
         super().__init__(spec, profiles)
         self.axis = axis
-        self.is_gray = in_labels and profiles[0].trained.structure.kind != "free"
+        self.is_gray = in_labels and any(profile.trained.structure.kind != "free" for profile in profiles)
 
     @property
     def matchers(self) -> list[DistributionMatcher]:
         """One for each profile. They differ in their distributions, and so in k."""
-        return [profile.matchers[self.axis] for profile in self.model]
+        return self.hardware.matchers
 
     @cached_property
     def hardware(self) -> MatcherHardware[Any]:
@@ -74,7 +74,7 @@ class MatchingBlock(Block[tuple[Profile, ...]]):
 
     def on_axis(self, axis: int) -> "MatchingBlock":
         require(
-            axis < len(self.model[0].matchers),
+            axis in matcher_axes(self.model),
             "--axis q is for PAS with amplitudes on both axes: this design has one matcher",
         )
         return type(self)(self.spec, self.model, axis)
@@ -162,13 +162,14 @@ class MatchingBlock(Block[tuple[Profile, ...]]):
 
 
 def matcher_hardware(spec: Spec, profiles: tuple[Profile, ...], axis: int = 0) -> MatcherHardware[Any]:
-    """For profiles that have a matcher on this axis."""
-    return _HARDWARE[profiles[0].matchers[axis].kind](spec, profiles, axis)
+    """For profiles of which some have a matcher on this axis."""
+    kind = next(matcher.kind for profile in profiles for matcher in profile.matchers)
+    return _HARDWARE[kind](spec, profiles, axis)
 
 
 def axis_suffixes(spec: Spec, profiles: tuple[Profile, ...]) -> list[str]:
     """What ends the names of each matcher's ports in a graph, for I and then for Q. Empty if they have no cores."""
-    matchers = profiles[0].matchers
-    if not matchers or matcher_hardware(spec, profiles).why_no_rtl:
+    axes = matcher_axes(profiles)
+    if not axes or matcher_hardware(spec, profiles).why_no_rtl:
         return []
-    return ["", "_q"][: len(matchers)]
+    return ["", "_q"][: len(axes)]

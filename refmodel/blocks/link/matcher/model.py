@@ -53,6 +53,14 @@ class DistributionMatcher(ABC):
         """The ROMs of a pair of cores that switch between these matchers. `suffix` ends the names of their own."""
 
     @abstractmethod
+    def widened(self, letters: int) -> Self:
+        """The same code book in an alphabet of so many letters, of which the new ones are never sent."""
+
+    @abstractmethod
+    def silenced(self) -> Self:
+        """One for the same core that takes no data, and sends nothing but the letter 0."""
+
+    @abstractmethod
     def encode(self, bits: Signal) -> Signal:
         """The matcher: bits (..., k) -> letters (..., n)."""
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from refmodel.blocks.link.matcher.model import DistributionMatcher
 from refmodel.constellation import Constellation
+from refmodel.errors import require
 from refmodel.fixed.table import Table
 from refmodel.golden.link.letters import with_compositions
 
@@ -20,11 +21,31 @@ class Profile:
     """The constellation as trained or read from a file, before its points and probabilities were rounded."""
     matchers: tuple[DistributionMatcher, ...]
     """Empty for a uniform constellation. PAS has one for each axis with amplitudes, and other families have one."""
+    placement: tuple[tuple[int, ...], ...] = ()
+    """The parts of a code word in their order, each with the bits of the standard label that it holds.
+
+    A part runs symbol by symbol. Those of the shaped bits come first. By default each bit is a part, bit 1 first.
+    """
+
+    def __post_init__(self) -> None:
+        bits = range(self.trained.bits)
+        object.__setattr__(self, "placement", self.placement or tuple((bit,) for bit in bits))
+        in_order = [bit for part in self.placement for bit in part]
+        of_amplitudes = [bit for part in self.shaped_parts for bit in part]
+        require(
+            sorted(in_order) == list(bits) and sorted(in_order[: len(of_amplitudes)]) == list(bits[: self.shaped_bits]),
+            f"the placement {self.placement} must name each bit of the label once, and the shaped bits first",
+        )
+
+    @property
+    def shaped_parts(self) -> tuple[tuple[int, ...], ...]:
+        """Those of `placement` that hold shaped bits."""
+        return tuple(part for part in self.placement if part[0] < self.shaped_bits)
 
     def transmitted(self, points: np.ndarray) -> Constellation:
-        """The constellation on these complex points (2^M,), with the probabilities that the matchers really give."""
+        """The constellation on the first 2^M of these complex points, with the probabilities that the matchers give."""
         compositions = [matcher.mean_composition for matcher in self.matchers]
-        return with_compositions(replace(self.trained, points=points), compositions)
+        return with_compositions(replace(self.trained, points=points[: self.trained.points.size]), compositions)
 
     @property
     def shaped_bits(self) -> int:
@@ -51,10 +72,29 @@ class Profile:
         return matched_bits + self.trained.bits - self.shaped_bits
 
 
-def matcher_roms(profiles: tuple[Profile, ...], axis: int) -> tuple[Table, ...]:
-    """The ROMs of one matcher and its dematcher, for all profiles.
+def matcher_axes(profiles: tuple[Profile, ...]) -> range:
+    """The places in `Profile.matchers` that some profile fills: 1 for the Q axis of PAS, and otherwise 0."""
+    return range(max(len(profile.matchers) for profile in profiles))
 
-    `axis` is the matcher's place in `matchers`: 1 for the Q axis of PAS, and otherwise 0.
+
+def core_matchers(profiles: tuple[Profile, ...], axis: int) -> list[DistributionMatcher]:
+    """For each profile, what the cores of one axis run. They have the largest alphabet of any.
+
+    A profile without such a matcher gets one that takes no data, so that every block takes the same way.
     """
-    of_profiles = [profile.matchers[axis] for profile in profiles]
+    own = {number: profile.matchers[axis] for number, profile in enumerate(profiles) if axis < len(profile.matchers)}
+    widest = max(own.values(), key=lambda matcher: matcher.letters)
+    of_profiles = [
+        own[number].widened(widest.letters) if number in own else widest.silenced() for number in range(len(profiles))
+    ]
+    require(
+        all(matcher.n == widest.n for matcher in of_profiles),
+        "the profiles' table matchers differ in the length of their blocks: give matcher.length",
+    )
+    return of_profiles
+
+
+def matcher_roms(profiles: tuple[Profile, ...], axis: int) -> tuple[Table, ...]:
+    """The ROMs of one matcher and its dematcher, for all profiles."""
+    of_profiles = core_matchers(profiles, axis)
     return type(of_profiles[0]).roms(of_profiles, suffix="_q" if axis else "")

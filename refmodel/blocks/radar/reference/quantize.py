@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from refmodel.blocks.link.mapper.model import for_every_address
 from refmodel.constellation import Constellation
 from refmodel.errors import DesignWarning, InputError, require
 from refmodel.fixed.auto_formats import covering
@@ -30,8 +31,11 @@ def make_weights(spec: Spec, sent: Sequence[Constellation], point_format: Format
             _check_reciprocals(constellation)
 
     scene = Scene.of(spec.ofdm, spec.scene)
-    weights = np.concatenate([filters.weights(each, spec.radar.filter, scene) for each in sent])
-    is_sent = np.concatenate([each.probabilities > 0 for each in sent])
+    bits = max(each.bits for each in sent)
+    weights = np.concatenate(
+        [for_every_address(filters.weights(each, spec.radar.filter, scene), bits) for each in sent]
+    )
+    is_sent = np.concatenate([for_every_address(each.probabilities > 0, bits) for each in sent])
     extent = float(np.abs(weights[is_sent].view(float)).max())
     fmt = Format(True, point_format.width, min(point_format.frac, covering(point_format.width, extent).frac))
     require(

@@ -32,8 +32,9 @@ class CcdmHardware(MatcherHardware[Ccdm]):
 
     @property
     def why_no_rtl(self) -> str | None:
-        letters = max(matcher.letters for matcher in self.profiles[0].matchers)
-        most_letters = MAX_CORE_LETTERS if self.profiles[0].trained.is_large else _MAX_LETTERS_OF_A_SMALL_LABEL
+        letters = max(matcher.letters for profile in self.profiles for matcher in profile.matchers)
+        is_large = any(profile.trained.is_large for profile in self.profiles)
+        most_letters = MAX_CORE_LETTERS if is_large else _MAX_LETTERS_OF_A_SMALL_LABEL
         if letters > most_letters:
             return f"the CCDM has {letters} letters, and its cores take up to {most_letters}"
         return None

@@ -5,7 +5,7 @@ they share is in ring.py. docs/blocks/matcher.md shows why every input comes bac
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import factorial, prod
 from typing import ClassVar, Self
@@ -91,6 +91,13 @@ class Ccdm(DistributionMatcher):
         counts = np.concatenate([ccdm.composition for ccdm in of_profiles])
         count_format = Format(signed=False, width=first.n.bit_length(), frac=0)
         return Table(f"ccdm_composition{suffix}", count_format, counts), first.reciprocals
+
+    def widened(self, letters: int) -> Self:
+        unused = (0,) * (letters - self.letters)
+        return replace(self, composition=self.composition + unused) if unused else self
+
+    def silenced(self) -> Self:
+        return replace(self, composition=(self.n,)).widened(self.letters)
 
     def encode(self, bits: Signal) -> Signal:
         data = self._take_bits(bits)

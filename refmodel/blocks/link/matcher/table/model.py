@@ -1,7 +1,7 @@
 """The distribution matcher that is a tree of small tables. See docs/blocks/table_matcher.md."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import ClassVar, Self
 
@@ -9,6 +9,7 @@ from refmodel.blocks.link.matcher.model import Dematched, DistributionMatcher
 from refmodel.blocks.link.matcher.table import dematcher, matcher
 from refmodel.blocks.link.matcher.table.roms import TreeRoms, tree_roms
 from refmodel.blocks.link.matcher.table.tree import Tree
+from refmodel.errors import require
 from refmodel.fixed.format import BIT
 from refmodel.fixed.signals import Signal, give
 from refmodel.fixed.trace import Trace, detached
@@ -37,6 +38,18 @@ class TableMatcher(DistributionMatcher):
     @classmethod
     def roms(cls, of_profiles: Sequence[Self], suffix: str) -> TreeRoms:
         return tree_roms([each.tree for each in of_profiles], suffix)
+
+    def widened(self, letters: int) -> Self:
+        require(
+            letters == self.letters,
+            f"matcher.kind table needs one alphabet in all profiles, and these have {self.letters} and {letters} "
+            "letters: set it to ccdm, or give the profiles equally many amplitudes",
+        )
+        return self
+
+    def silenced(self) -> Self:
+        of_one_word = ((0,),)
+        return replace(self, tree=replace(self.tree, tables=(of_one_word,) * len(self.tree.tables)))
 
     def encode(self, bits: Signal) -> Signal:
         signals = matcher.datapath(self.tree, self._roms, self._take_bits(bits))
