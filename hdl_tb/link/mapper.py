@@ -15,8 +15,8 @@ def check(design: Design, case: Case, got: Traffic, gain: float | None = None) -
     labels = case.inputs["s_axis"].data[:, 0]
     profiles = case.inputs["s_axis"].user
     ideal = [profile.transmitted(profile.trained.points).normalized() for profile in design.profiles]
-    points = np.array([each.points for each in ideal])[profiles, labels]
-    is_sent = np.array([each.probabilities > 0 for each in ideal])[profiles, labels]
+    points = np.array([design.mapper.filled(each.points) for each in ideal])[profiles, labels]
+    is_sent = np.array([design.mapper.filled(each.probabilities > 0) for each in ideal])[profiles, labels]
 
     if gain is not None:
         exact = np.stack([points.real, points.imag], axis=-1) / fmt.lsb
@@ -26,5 +26,5 @@ def check(design: Design, case: Case, got: Traffic, gain: float | None = None) -
     errors = (fmt.complex_values(got["m_axis"].data) - points)[is_sent]
     largest_error = abs(errors.view(float)).max() / fmt.lsb
     # To meet the kurtosis limit, a uniform constellation's scale may have been nudged by a step as well.
-    nudge = 0 if design.matchers else ideal[0].spread
+    nudge = max(0 if profile.matchers else each.spread for profile, each in zip(design.profiles, ideal, strict=True))
     return at_most("largest error in steps", largest_error, HALF_A_STEP + nudge)

@@ -4,6 +4,7 @@ import numpy as np
 
 from hdl_tb.scoreboard import at_most
 from refmodel.blocks.link.matcher.ccdm.model import Ccdm
+from refmodel.blocks.link.matcher.profile import core_matchers
 from refmodel.blocks.link.matcher.table.model import TableMatcher
 from refmodel.design import Design
 from refmodel.golden import ccdm as exact
@@ -17,16 +18,17 @@ def check_blocks(design: Design, data: Beats, letters: Beats, profiles: list[int
     """Each block of letters belongs to its block of data."""
     sequences = letters.data.reshape(len(profiles), -1).tolist()
     blocks_of_words = data.data.reshape(len(profiles), -1)
+    matchers = core_matchers(design.profiles, axis=0)
     worst = 0.0
     for words, sequence, profile in zip(blocks_of_words, sequences, profiles, strict=True):
-        matcher = design.profiles[profile].matchers[0]
+        matcher = matchers[profile]
         bits = from_words(words, matcher.k).tolist()
         if isinstance(matcher, Ccdm):
             worst = max(worst, _distance_from_the_exact_rank(matcher, bits, sequence))
         elif isinstance(matcher, TableMatcher):
             _check_tables(matcher, bits, sequence)
 
-    ccdm = design.matcher
+    ccdm = matchers[0]
     if not isinstance(ccdm, Ccdm):
         return f"{len(sequences)} blocks are those that the tables list"
     return at_most("distance from the exact rank", worst, 2 * ccdm.n * (ccdm.n + 1) / 2**ccdm.precision)

@@ -11,7 +11,7 @@ import numpy as np
 
 from hdl_tb.current import CORE, DESIGN, run, start
 from hdl_tb.streams import Harness
-from refmodel.analysis.link.air_link import AirLink, sample_noise
+from refmodel.analysis.link.air_link import AirLink, on_channel
 from refmodel.analysis.link.coded_chain import whole_symbols
 from refmodel.blocks.link.bank_fields import choice_on
 from refmodel.blocks.link.matcher.matching import axis_suffixes
@@ -29,25 +29,27 @@ SPARE_DB = 1.5
 """Above the SNR that the code needs, so that no code word is lost by chance."""
 SCENE = Scene.of(DESIGN.spec.ofdm, DESIGN.spec.scene)
 SUFFIXES = axis_suffixes(DESIGN.spec, DESIGN.profiles)
+OWN_SUFFIXES = SUFFIXES[: len(DESIGN.matchers)]
+"""Those of the first profile, which sends here."""
 
 
 async def match(harness: Harness, bits_of_each_matcher: list[np.ndarray]) -> list[np.ndarray]:
     """Through the transmitter's matchers: bits (blocks, k) -> amplitude labels (code words, symbols)."""
     inputs = {}
-    for suffix, bits in zip(SUFFIXES, bits_of_each_matcher, strict=True):
+    for suffix, bits in zip(OWN_SUFFIXES, bits_of_each_matcher, strict=True):
         port = f"s_axis_tx_data{suffix}"
         inputs[port] = Beats.of_frames(to_words(bits, CORE.ports[port].beats))
     got = await run(harness, inputs) if inputs else {}
-    return [got[f"m_axis_tx_fec{suffix}"].data.reshape(CODE_WORDS, -1) for suffix in SUFFIXES]
+    return [got[f"m_axis_tx_fec{suffix}"].data.reshape(CODE_WORDS, -1) for suffix in OWN_SUFFIXES]
 
 
 async def dematch(harness: Harness, amplitudes: list[np.ndarray]) -> list[np.ndarray]:
     """Through the receiver's dematchers: the inverse of `match`."""
     inputs = {}
-    for suffix, labels, matcher in zip(SUFFIXES, amplitudes, DESIGN.matchers, strict=True):
+    for suffix, labels, matcher in zip(OWN_SUFFIXES, amplitudes, DESIGN.matchers, strict=True):
         inputs[f"s_axis_rx_fec{suffix}"] = Beats.of_frames(labels.reshape(-1, matcher.n))
     got = await run(harness, inputs) if inputs else {}
-    ports = [f"m_axis_rx_data{suffix}" for suffix in SUFFIXES]
+    ports = [f"m_axis_rx_data{suffix}" for suffix in OWN_SUFFIXES]
     words = [got[port].data.reshape(-1, CORE.ports[port].beats) for port in ports]
     return [from_words(each, matcher.k) for each, matcher in zip(words, DESIGN.matchers, strict=True)]
 
@@ -72,7 +74,7 @@ async def receive(
     harness: Harness, labels: np.ndarray, sent: np.ndarray, snr_db: float, rng: np.random.Generator
 ) -> tuple[np.ndarray, np.ndarray]:
     """Receiver and radar at once: ln P(0)/P(1) of shape (symbols, M), and decisions (OFDM symbols, N)."""
-    received = AirLink(DESIGN, snr_db, sample_noise(DESIGN, rng, len(labels), snr_db)).at_adc(sent)  # it does not fade
+    received = AirLink.drawn(on_channel(DESIGN, "awgn"), rng, len(labels), snr_db).at_adc(sent)
     taps = np.broadcast_to([DESIGN.equalizer.loopback, 0], (*labels.shape, 2))
     inputs = {
         "s_axis_rx": sample_beats(CORE.ports["s_axis_rx"], received),
@@ -103,7 +105,7 @@ def _cause(frame: PasFrame) -> str:
 @cocotb.test()
 async def data_and_echo(dut: Any) -> None:
     """Every data bit comes back, and the target is found, while every stream pauses at random."""
-    assert len(SUFFIXES) == len(DESIGN.matchers), "this design's matcher has no core"
+    assert len(SUFFIXES) == len(DESIGN.core_matchers), "this design's matcher has no core"
     harness, rng = await start(dut)
     harness.throttle(idle=True, back_pressure=True)
     frame = pas_frame(DESIGN)
@@ -117,7 +119,7 @@ async def data_and_echo(dut: Any) -> None:
     sent = await transmit(harness, labels)
 
     llrs, detected = await receive(harness, labels, sent, snr_db, rng)
-    llrs = llrs[: coded_labels.size].reshape(*coded_labels.shape, -1)
+    llrs = llrs[: coded_labels.size].reshape(*coded_labels.shape, -1)[..., : DESIGN.constellation.bits]
     channel_errors = np.count_nonzero((llrs < 0) != DESIGN.constellation.label_bits[coded_labels])
     amplitudes, plain_bits = frame.correct(llrs)
     shaped_bits = await dematch(harness, amplitudes)

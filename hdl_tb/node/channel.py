@@ -102,7 +102,7 @@ class SimulatedChannel:
 
     @property
     def _snr_db(self) -> float:
-        return self.design.spec.constellation.snr_db + _MARGIN_DB
+        return max(map(self.design.snr_db, range(len(self.design.profiles)))) + _MARGIN_DB
 
     @property
     def paths(self) -> list[Path]:

@@ -17,10 +17,11 @@ from refmodel.stream.words import from_words, to_words, word_count
 def encoded(frames: list[PasFrame], information: Frames) -> Frames:
     """What the encoder makes of the model's m_axis_encoder, as the model takes it on s_axis_encoder."""
     words, profiles = [], []
+    longest = word_count(max(frame.code.n for frame in frames))
     for each in information.cut_at_tlast():
         profiles.append(int(each.of_each_frame("profile")))
         code = frames[profiles[-1]].code
-        words.append(to_words(code.encode(from_words(each.codes, code.k)[None])[0], word_count(code.n)))
+        words.append(to_words(code.encode(from_words(each.codes, code.k)[None])[0], longest))
     return Frames(np.array(words), {"profile": np.c_[profiles]})
 
 

@@ -42,7 +42,7 @@ def check_deliveries(board: Board, heard: Frames) -> list[Delivery]:
 
 def _is_of(exchange: Exchange, heard: Frames, number: int) -> bool:
     has_its_profile = exchange.taken.user[0] == heard.of_each_frame("profile")[number]
-    return has_its_profile and np.array_equal(exchange.taken.data, heard.codes[number])
+    return has_its_profile and np.array_equal(exchange.taken.data, heard.codes[number, : len(exchange.taken)])
 
 
 def _delivered(node: NodeCore, exchange: Exchange, number: int, context: Context) -> Frames:

@@ -52,10 +52,10 @@ def is_for_ldpc(design: BlockSet) -> bool:
 def frames_of(design: BlockSet) -> list[PasFrame]:
     """One for each profile."""
     assert design.node is not None
-    n = design.spec.ccdm.length * design.mapper.bits
     frames = []
     node = design.node
     for profile, k, punctured in zip(design.profiles, node.information_bits, node.punctured_bits, strict=True):
+        n = design.spec.ccdm.length * profile.trained.bits
         code: Code = NrLdpc(k, n) if is_for_ldpc(design) else RepeatingCode(k, n, punctured)
         frames.append(PasFrame(profile, code))
     return frames

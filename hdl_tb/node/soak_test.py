@@ -172,7 +172,7 @@ class SoakTest:
 
     def _spoil_a_word(self) -> None:
         """The decoder gives amplitudes that no matcher sends, which the dematcher must flag."""
-        if not self.design.matchers:
+        if not self.design.profiles[self.log.profiles[-1]].matchers:
             return
 
         def with_wrong_bits(words: Beats) -> Beats:

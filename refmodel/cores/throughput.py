@@ -6,10 +6,8 @@ from refmodel.blocks.link.ldpc_decoder.model import MOST_ENGINES
 from refmodel.blocks.link.matcher.matching import axis_suffixes, matcher_hardware
 from refmodel.blocks.link.matcher.table.model import TableMatcher
 from refmodel.cores.block_set import BlockSet
+from refmodel.cores.node.sizes import NodeSizes
 from refmodel.spec import Spec
-
-_FRAMING_CLOCKS = 12
-"""What the node's framing takes for each code word, beyond a clock for each symbol."""
 
 
 def clocks_a_block(design: BlockSet) -> int | None:
@@ -22,17 +20,16 @@ def _ldpc_clocks(design: BlockSet) -> int:
     """Of the slower core, where the decoder's frames take their working iterations."""
     encoder, decoder = design.ldpc_encoder, design.ldpc_decoder
     assert encoder and decoder
-    return math.ceil(decoder.codes[0].n / min(encoder.bits_a_clock(), decoder.bits_a_clock()))
+    return math.ceil(max(encoder.clocks_a_frame, decoder.clocks_a_frame()))
 
 
 def _framing_clocks(design: BlockSet) -> int:
-    return design.spec.ccdm.length + _FRAMING_CLOCKS if design.node else 0
+    return NodeSizes(design).framing_clocks if design.node else 0
 
 
 def _matcher_clocks(design: BlockSet) -> int:
-    blocks = design.profiles[0].blocks(design.spec.ccdm.length)
     axes = range(len(axis_suffixes(design.spec, design.profiles)))
-    return blocks * max(
+    return design.matcher_blocks * max(
         (matcher_hardware(design.spec, design.profiles, axis).clocks_a_block for axis in axes), default=0
     )
 

@@ -41,7 +41,7 @@ def _blocks(design: Design) -> dict[str, Core]:
     for core in present(design, WRAPPED):
         if isinstance(core, Block | NodeCore):
             blocks[core.name] = core
-            if isinstance(core, MatchingBlock) and len(design.matchers) > 1:
+            if isinstance(core, MatchingBlock) and len(design.core_matchers) > 1:
                 blocks[f"{core.name}_q"] = core.on_axis(1)
     return blocks
 

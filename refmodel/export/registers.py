@@ -91,7 +91,8 @@ def _constants(node: NodeCore) -> list[_Constant]:
         _Constant("BLOCK_WORDS", _list(map(sizes.block_words, profiles)), "words of 16 bits in a block of data"),
         _Constant("INFORMATION_BITS", _list(sizes.node.information_bits), "the code's k"),
         _Constant("PUNCTURED_BITS", _list(sizes.node.punctured_bits), "the leading ones of those that are not sent"),
-        _Constant("CODE_BITS", str(sizes.code_bits), "the code's n"),
+        _Constant("CODE_BITS", str(max(map(sizes.code_bits, profiles))), "the code's n, in the profile with the most"),
+        _Constant("CODE_WORD_BITS", _list(map(sizes.code_bits, profiles)), "and in each profile"),
         _Constant("SUBCARRIERS", str(design.spec.grid.used), "estimates in a set"),
         _Constant("FLAT_ESTIMATE", str(flat), "the estimate's I for a channel of gain 1"),
         _Constant("MOST_TIMING", str(node.register_limits["timing"]), "in samples"),
@@ -104,7 +105,7 @@ def _ldpc_code(node: NodeCore) -> list[_Constant]:
     """Empty for a code of the user's own."""
     if node.spec.node.punctured_bits is not None:
         return []
-    codes = [NrCode(k, node.sizes.code_bits) for k in node.sizes.node.information_bits]
+    codes = [NrCode(layout.code.k, layout.code.n) for layout in node.sizes.layouts]
     return [
         _Constant("BASE_GRAPH", _list(code.base_graph for code in codes), "1 or 2"),
         _Constant("LIFTING_SIZE", _list(code.lifting_size for code in codes), "Z, the bits in a column"),

@@ -14,7 +14,7 @@ _MOST_PLAIN_LETTERS = 1600
 
 def export(design: Design, folder: Path) -> None:
     """Write the design's ROMs, cores, testbenches and vectors."""
-    is_short = sum(matcher.n for matcher in design.matchers) <= _MOST_PLAIN_LETTERS
+    is_short = sum(first.n for first, *_ in design.core_matchers) <= _MOST_PLAIN_LETTERS
     with plain_datapaths() if is_short else contextlib.nullcontext():
         files = design_files(design)
     write_design(folder, design, files, is_copy=True)

@@ -7,12 +7,12 @@ import numpy as np
 
 from hdl_tb.node.compiled.fec_core import FRAMING_FAULTS
 from hdl_tb.node.compiled.log import Answer, Log, check_frames
+from refmodel.blocks.link.ldpc.core import LdpcBlock
 from refmodel.cores.node.core import NodeCore
 from refmodel.cores.node.model.answers import marks_in
 from refmodel.cores.node.sizes import AnswerLayout
 from refmodel.fixed.format import index_bits
 from refmodel.stream.frames import Frames
-from refmodel.stream.words import word_count
 
 MOST_BLOCKS_LOST = 4
 """To one fault: the frame that has it, and those behind it."""
@@ -127,11 +127,11 @@ def _check_hints(
 def _check_our_core(node: NodeCore, log: Log, core_name: str) -> None:
     """The LDPC core within the node gives what its model makes of what it took."""
     block = node.blocks[f"ldpc_{core_name}"]
-    payload_bits = block.ports["m_axis"].payload_bits
+    assert isinstance(block, LdpcBlock)
     expected = []
     for frame in log.streams[f"to_{core_name}"].beats.frames():
         (result,) = block.respond({"s_axis": frame})["m_axis"].frames()
-        expected.append(result[: word_count(payload_bits[frame.user[0]])])
+        expected.append(result[: block.frame_beats("m_axis")[frame.user[0]]])
     check_frames(
         f"the {core_name}'s output", log.streams[f"from_{core_name}"].beats.frames(), expected, log.has_settled
     )

@@ -112,6 +112,7 @@ def _check_llrs(node: NodeCore, log: Log, nets: Streams) -> int:
     inputs = {"heard": nets["heard"], "estimates": replace(nets["estimates"], fields=fields)}
     words = node.nets(inputs, Context(), wanted=[port]).get(port)
     expected = [] if words is None else Beats.of_frames(words.codes, words.get("profile")).frames()
+    expected = [frame[: node.sizes.encoded.lengths[frame.user[0]]] for frame in expected]
 
     ends = log.rows["llr_ends"].clocks
     keys = [list(map(key_of, frames)) for frames in (expected, given.beats.frames())]

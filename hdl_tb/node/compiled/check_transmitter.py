@@ -161,7 +161,8 @@ def _check_all_went_on(node: NodeCore, log: Log, code_words: Frames | None, data
     if code_words:
         profiles = code_words.of_each_frame("profile").tolist()
         went_on = [
-            words.tobytes() + bytes([profile]) for words, profile in zip(code_words.codes, profiles, strict=True)
+            words[: node.sizes.encoded.lengths[profile]].tobytes() + bytes([profile])
+            for words, profile in zip(code_words.codes, profiles, strict=True)
         ]
     unsent = len(went_on) * node.sizes.symbols - data_symbols * node.spec.grid.data
     assert unsent < node.spec.grid.data, f"{unsent} labels were never sent"

@@ -14,7 +14,7 @@ from hdl_tb.node.compiled.log import Log
 from hdl_tb.node.compiled.plans import Plan
 from refmodel.cores.node.registers import ADDRESS_BITS, REGISTER_BITS, REGISTERS, Access, register
 from refmodel.fixed.table import pack
-from refmodel.stream.words import WORD, word_count
+from refmodel.stream.words import WORD
 
 _STEPS_A_BLOCK = 4
 """The fewest, in the mean, in the time of a code word or of an OFDM symbol."""
@@ -80,7 +80,7 @@ class Session:
         for driver in (board.data, board.estimates, *board.sinks.values()):
             driver.pause(self.plan.pause_share)
         for core, words in zip(
-            board.cores.values(), (word_count(sizes.code_bits), max(sizes.decoded.lengths)), strict=False
+            board.cores.values(), (max(sizes.encoded.lengths), max(sizes.decoded.lengths)), strict=False
         ):
             core.source.pause(self.plan.pause_share)
             core.pause_share = self.plan.pause_share

@@ -1,6 +1,5 @@
 """The whole node: transmitter, fading receiver and radar between a DAC and an ADC. See docs/blocks/node.md."""
 
-import math
 from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
@@ -75,7 +74,7 @@ class NodeCore(Subsystem):
 
     @property
     def why_no_rtl(self) -> str | None:
-        if len(self.matchers) < len(self.design.matchers):
+        if len(self.matchers) < len(self.design.core_matchers):
             return self.design.descriptor(MatcherCore).why_no_rtl
         return self.radar.why_no_rtl
 
@@ -122,7 +121,8 @@ class NodeCore(Subsystem):
         design = self.design
         profile = UserField("profile", choices=len(design.profiles))
         words = Port(WORD, ("word",), is_index=True)
-        code_word = math.ceil(self.sizes.code_bits / WORD.width)
+        first, *others = self.sizes.encoded.lengths
+        code_word = first if set(others) <= {first} else None
         llr_names = tuple(f"llr{lane}" for lane in range(WORD.width))
         ports = {
             "s_axis_data": words,
@@ -235,7 +235,10 @@ class NodeCore(Subsystem):
         not_valid, profile = self.ports["m_axis_data"].user
         number = UserField("number", bits=_BLOCK_NUMBER_BITS)
         fields = {"s_axis_encoder": (profile,), "s_axis_decoder": (not_valid, profile, number)}
-        return {name: replace(port, user=fields.get(name, port.user)) for name, port in self.inputs.items()} | {
+        ports = {name: replace(port, user=fields.get(name, port.user)) for name, port in self.inputs.items()}
+        if encoder := ports.get("s_axis_encoder"):  # zeros fill the code word of a shorter label
+            ports["s_axis_encoder"] = replace(encoder, frame=max(self.sizes.encoded.lengths))
+        return ports | {
             "slots": Port(Format(signed=False, width=1, frac=0), ("is_idle",), (profile,)),
             "adc": Port(self.design.front_end.input_format, IQ),
         }

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from refmodel.blocks.radar import profile_field
+from refmodel.cores.node.placement import of_labels, of_letters, of_llrs
 from refmodel.cores.node.sizes import AnswerLayout, NodeSizes
 from refmodel.fixed.format import index_bits
 from refmodel.fixed.table import pack
@@ -31,23 +32,21 @@ def _framing(sizes: NodeSizes) -> dict[str, Parameters]:
     all_profiles = profile | {"PROFILES": len(profiles)}
     tag: Parameters = {"TAG_W": number_bits + profile_bits}
     tag_and_failure: Parameters = {"TAG_W": 1 + number_bits + profile_bits}
-    code_word: Parameters = {"SHAPED_W": sizes.shaped_bits, "SYMBOLS": sizes.symbols}
-    labels = code_word | {"BITS": design.mapper.bits}
     information: Parameters = {
-        "MATCHERS": len(design.matchers),
+        "MATCHERS": len(design.core_matchers),
         "BLOCKS": sizes.matcher_blocks,
         "PLAIN_DEPTH": sizes.plain_depth,
         "INFORMATION_LENGTHS": of_each_profile(sizes.information_parts),
     }
-    information |= code_word | all_profiles
+    information |= of_letters(design).parameters | all_profiles
     data_bits = listed(sum(sizes.data_parts(profile)) for profile in profiles)
     seed: Parameters = {"SEED_WORDS": sizes.node.seed_words, "CHECK_WORDS": sizes.node.check_words}
     return {
         "blocks": all_profiles | seed | {"SEQUENCES": sizes.node.sequences, "DATA_BITS": data_bits},
         "information": information | {"DATA_LENGTHS": of_each_profile(sizes.data_parts)},
         "encoder": all_profiles | _answers(sizes.encoded) | {"OUT_W": WORD.width, "TAG_W": profile_bits},
-        "labels": labels | profile,
-        "llrs": labels | tag | _label_wiring(sizes) | {"LLR_W": llr_bits},
+        "labels": of_labels(design).parameters | all_profiles,
+        "llrs": of_llrs(design).parameters | all_profiles | tag | _label_wiring(sizes) | {"LLR_W": llr_bits},
         "decoder": all_profiles | _answers(sizes.decoded) | tag | {"OUT_W": WORD.width * llr_bits},
         "data": information | tag_and_failure | {"DATA_LENGTHS": of_each_profile(sizes.kept_data_parts)},
         "descrambler": profile | seed | {"NUMBER_W": number_bits, "DEPTH": sizes.scrambled_depth},
@@ -72,7 +71,9 @@ def _air(sizes: NodeSizes, nets: dict[str, Port]) -> dict[str, Parameters]:
 
     symbols: Parameters = {
         "BITS": design.mapper.bits,
-        "SHAPED_W": sizes.shaped_bits,
+        "SHAPED_W": max(profile.shaped_bits for profile in design.profiles),
+        "UNIFORM_W": max(sizes.uniform_bits),
+        "UNIFORM_BITS": listed(sizes.uniform_bits),
         "SUBCARRIERS": ofdm.grid.used,
         "DEPTH": sizes.label_depth,
         "PROFILES": len(design.profiles),

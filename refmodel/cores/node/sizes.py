@@ -9,6 +9,7 @@ import numpy as np
 
 from refmodel.blocks.link.matcher.matching import matcher_hardware
 from refmodel.cores.block_set import BlockSet
+from refmodel.cores.node.placement import of_llrs
 from refmodel.cores.node.stored import Node, least_plain_bits
 from refmodel.framing.pas_layout import PasLayout
 from refmodel.stream.words import WORD, word_count
@@ -65,37 +66,45 @@ class NodeSizes:
         """In a code word."""
         return self.design.spec.ccdm.length
 
-    @property
-    def code_bits(self) -> int:
+    def code_bits(self, profile: int) -> int:
         """Of a code word: the code's n."""
-        return self.symbols * self.design.mapper.bits
+        return self.symbols * self.design.profiles[profile].trained.bits
 
     @property
-    def shaped_bits(self) -> int:
-        """Of a label."""
-        return self.design.profiles[0].shaped_bits
+    def uniform_bits(self) -> list[int]:
+        """Of each profile's label."""
+        return [profile.trained.bits - profile.shaped_bits for profile in self.design.profiles]
 
     @property
     def matcher_blocks(self) -> int:
         """The blocks that each matcher gives for a code word; 1 if there is none."""
-        return self.design.profiles[0].blocks(self.symbols)
+        return self.design.matcher_blocks
+
+    @property
+    def framing_clocks(self) -> int:
+        """What the framing takes for each code word."""
+        return of_llrs(self.design).clocks_a_code_word
 
     @cached_property
     def layouts(self) -> list[PasLayout]:
         """Of each profile's frame."""
-        of_each = zip(self.design.profiles, self.node.information_bits, self.node.punctured_bits, strict=True)
-        return [PasLayout(profile, _CodeSizes(k, self.code_bits, punctured)) for profile, k, punctured in of_each]
+        of_each = enumerate(zip(self.node.information_bits, self.node.punctured_bits, strict=True))
+        return [
+            PasLayout(self.design.profiles[profile], _CodeSizes(k, self.code_bits(profile), punctured))
+            for profile, (k, punctured) in of_each
+        ]
 
     def information_parts(self, profile: int) -> list[int]:
         """The bits of the leading plain data, of the amplitudes, and of the other plain data."""
         leading = self.node.punctured_bits[profile]
-        amplitudes = self.symbols * self.shaped_bits
+        amplitudes = self.symbols * self.design.profiles[profile].shaped_bits
         return [leading, amplitudes, self.node.information_bits[profile] - leading - amplitudes]
 
     def data_parts(self, profile: int) -> list[int]:
-        """The bits for each block of each matcher, and then the two parts of plain data."""
+        """The bits for each block of each matcher core, and then the two parts of plain data."""
         leading, _, other = self.information_parts(profile)
-        return [*self.design.profiles[profile].matched_parts(self.symbols), leading, other]
+        of_a_block = [matchers[profile].k for matchers in self.design.core_matchers]
+        return [*of_a_block * self.matcher_blocks, leading, other]
 
     def plain_bits(self, profile: int) -> int:
         """The data of a block that bypasses the matchers."""
@@ -134,7 +143,7 @@ class NodeSizes:
     def encoded(self) -> AnswerLayout:
         """The code words."""
         of_each = zip(self.decoded.mark_places, self.node.punctured_bits, strict=False)
-        lengths = [word_count(self.code_bits)] * len(self.layouts)
+        lengths = [word_count(layout.code.n) for layout in self.layouts]
         return AnswerLayout(lengths, [place - punctured for place, punctured in of_each])
 
     # Queues
@@ -149,7 +158,7 @@ class NodeSizes:
     def plain_depth(self) -> int:
         """Words of plain data that wait while their blocks are in a matcher."""
         design = self.design
-        in_a_matcher = matcher_hardware(design.spec, design.profiles).blocks_at_once if design.matchers else 0
+        in_a_matcher = matcher_hardware(design.spec, design.profiles).blocks_at_once if design.core_matchers else 0
         blocks = _SPARE_BLOCKS + math.ceil(in_a_matcher / self.matcher_blocks)
         plain_parts = [self.data_parts(profile)[-2:] for profile in range(len(self.design.profiles))]
         most_words = max(sum(max(word_count(bits), 1) for bits in parts) for parts in plain_parts)

@@ -98,17 +98,15 @@ class Node:
         mask[self.block_words(len(bits)) * WORD.width :][: len(of_the_trailer)] = of_the_trailer
         return bits ^ mask
 
-    def idle_labels(self, profiles: np.ndarray, uniform_bits: int, source: Prbs | None = None) -> np.ndarray:
+    def idle_labels(self, profiles: np.ndarray, uniform_bits: ArrayLike, source: Prbs | None = None) -> np.ndarray:
         """The standard labels of the next subcarriers, if idle, for the profile of each.
 
-        `source` gives the random bits for every subcarrier since the node's start, idle or not.
+        `uniform_bits` are those of each profile's label. `source` gives the random bits for every subcarrier since the
+        node's start, idle or not.
         """
-        width = DRAW_BITS + uniform_bits
-        random = (source or Prbs(0)).take(profiles.size * width).reshape(*profiles.shape, width) @ (
-            1 << np.arange(width)
-        )
-        uniform, draw = np.divmod(random, 1 << DRAW_BITS)
-        if self.idle is None:
-            return uniform
-        shaped = self.idle.codes[(profiles << DRAW_BITS) + draw]
-        return shaped << uniform_bits | uniform
+        width = DRAW_BITS + int(np.max(uniform_bits))
+        random_bits = (source or Prbs(0)).take(profiles.size * width).reshape(*profiles.shape, width)
+        uniform, draw = np.divmod(random_bits @ (1 << np.arange(width)), 1 << DRAW_BITS)
+        its_bits = np.take(uniform_bits, profiles)
+        shaped = self.idle.codes[(profiles << DRAW_BITS) + draw] if self.idle else 0
+        return shaped << its_bits | uniform % (1 << its_bits)

@@ -2,7 +2,7 @@
 {% set glue = core.glue %}
 {% set profile_w = glue.blocks.PROFILE_W %}
 {% set tag_w = glue.decoder.TAG_W %}
-{% set letters_w = [core.sizes.shaped_bits, 1] | max %}
+{% set letters_w = [glue.data.LANES, 1] | max %}
 {% set matchers = core.matchers | list %}
 {% set fec = core.fec_nets %}
 {% macro vector(width) %}logic [{{ width - 1 }}:0]{% endmacro %}
@@ -107,9 +107,9 @@
         .in_data(block_data), .in_profile(block_profile), .in_valid(block_valid), .in_ready(block_ready),
         .match_data, .match_profile, .match_last, .match_valid, .match_ready({{ of_both("to_match", "tready", "1'b0") }}),
 {% if matchers %}
-        .letters_data({{ letters("matched") }}), .letters_last(matched_tlast),
+        .letters_data({{ letters("matched") }}), .letters_profile(matched_tuser[1+:{{ profile_w }}]),
 {% else %}
-        .letters_data(1'b0), .letters_last(1'b0),
+        .letters_data(1'b0), .letters_profile({{ profile_w }}'b0),
 {% endif %}
         .letters_valid({{ of_both("matched", "tvalid", "1'b1") }}), .letters_ready,
         .out_data(information_data), .out_profile(information_profile), .out_last(information_last),
@@ -140,14 +140,14 @@
 {{ block("ldpc_encoder", "stop_transmitter") }}
 {% endif %}
 
-    {{ vector(glue.labels.BITS) }} standard_label;
+    {{ vector(glue.labels.LANES) }} standard_label;
     {{ vector(profile_w) }} standard_profile;
     logic standard_valid;
     logic standard_ready;
-{{ opening("isac_pas_labels", glue.labels, "labels") }}
+{{ opening("isac_pas_to_symbols", glue.labels, "labels") }}
         .clk, .rst(stop_transmitter),
-        .in_data(encoded_data), .in_tag(encoded_tag), .in_valid(encoded_valid), .in_ready(encoded_ready),
-        .out_label(standard_label), .out_profile(standard_profile), .out_valid(standard_valid), .out_ready(standard_ready)
+        .in_data(encoded_data), .in_profile(encoded_tag), .in_valid(encoded_valid), .in_ready(encoded_ready),
+        .out_data(standard_label), .out_profile(standard_profile), .out_valid(standard_valid), .out_ready(standard_ready)
     );
 
     // ======== Labels -> the DAC
@@ -215,7 +215,7 @@
 
     {{ vector(glue.listen.LLRS_W) }} queued_data;
     {{ vector(tag_w) }} queued_tag;
-    logic queued_last;
+    logic unused_queued_last;
     logic queued_valid;
     logic queued_ready;
     assign heard_tuser = '0;
@@ -228,7 +228,7 @@
         {{ stream("m_axis_estimates", "estimates", "last valid") }},
         {{ stream("m_axis", "heard", "data last valid ready") }},
         {{ stream("s_axis", "llrs", "data last valid") }},
-        .out_data(queued_data), .out_tag(queued_tag), .out_last(queued_last),
+        .out_data(queued_data), .out_tag(queued_tag), .out_last(unused_queued_last),
         .out_valid(queued_valid), .out_ready(queued_ready), .dropped(blocks_dropped_event)
     );
 {{ block("channel_inverter", "stop_receiver", {"noise": "{noise, %d'b0}" % core.noise_shift if core.noise_shift else "noise"}) }}
@@ -243,7 +243,7 @@
     logic code_word_ready;
 {{ opening("isac_pas_llrs", glue.llrs, "llrs") }}
         .clk, .rst(stop_receiver),
-        .in_data(queued_data), .in_tag(queued_tag), .in_last(queued_last), .in_valid(queued_valid), .in_ready(queued_ready),
+        .in_data(queued_data), .in_tag(queued_tag), .in_valid(queued_valid), .in_ready(queued_ready),
         .out_data(code_word_data), .out_tag(code_word_tag), .out_last(code_word_last),
         .out_valid(code_word_valid), .out_ready(code_word_ready)
     );

@@ -39,7 +39,7 @@ class LdpcBlock(Block[Model]):
     """The lowest field of the output's tuser. A frame of the wrong length sets it."""
 
     def __init__(self, spec: Spec, model: Model, pads: bool = True) -> None:
-        """Without `pads`, the module ends each frame of its output with its profile's last word, as the node needs."""
+        """Without `pads`, each frame ends with its profile's last word, on both sides, as the node needs."""
         super().__init__(spec, model)
         self.pads = pads
 
@@ -66,6 +66,11 @@ class LdpcBlock(Block[Model]):
         """For so many plain bits in each profile."""
         return Port(WORD, ("word",), user, frame=word_count(max(bits)), is_index=True, payload_bits=tuple(bits))
 
+    def frame_beats(self, port_name: str) -> list[int]:
+        """For each profile."""
+        port = self.ports[port_name]
+        return [port.beats if self.pads else word_count(bits) for bits in port.payload_bits]
+
     def queue_depth(self, frames: int) -> int:
         """In words, for so many frames ahead of the memory."""
         engine = self.engine
@@ -80,7 +85,6 @@ class LdpcBlock(Block[Model]):
         result_words = [engine.words_of(code, engine.out_parts(code)) for code in codes]
         in_parts = [part for code in codes for part in engine.in_parts(code)]
         out_parts = [part for code in codes for part in engine.out_parts(code)]
-        output = self.ports["m_axis"]
         return ROM_FOLDER | {
             "LANES": engine.lanes,
             "ADDRESS_W": engine.address_bits,
@@ -99,8 +103,8 @@ class LdpcBlock(Block[Model]):
             "BEAT": beat,
             "QUEUE_DEPTH": self.queue_depth(queued_frames),
             "FRAMES": depth_for(frames),
-            "IN_FRAME": self.ports["s_axis"].beats,
-            "OUT_FRAMES": listed(output.beats if self.pads else word_count(bits) for bits in output.payload_bits),
+            "IN_FRAMES": listed(self.frame_beats("s_axis")),
+            "OUT_FRAMES": listed(self.frame_beats("m_axis")),
             "IN_COLUMNS": listed(part.columns for part in in_parts),
             "IN_ITEMS": listed(part.items for part in in_parts),
             "OUT_COLUMNS": listed(part.columns for part in out_parts),
@@ -126,7 +130,7 @@ class LdpcBlock(Block[Model]):
         frames = inputs["s_axis"].frames()
         content, _ = inputs["s_axis"].framed(source.beats)
         profiles = np.minimum([frame.user[:1] for frame in frames], len(self.codes) - 1)
-        has_wrong_length = np.array([[len(frame) != source.beats] for frame in frames])
+        has_wrong_length = np.c_[list(map(len, frames))] != np.take(self.frame_beats("s_axis"), profiles)
 
         given = Frames(content.reshape(-1, *source.code_shape), {"profile": profiles})
         result = self.process({"s_axis": given}, Context())["m_axis"]

@@ -7,8 +7,9 @@ module isac_ldpc_input #(
     parameter int PARTS = 1,      // of a frame, as isac_ldpc_beats has them
     parameter int PROFILES = 1,   // codes
     parameter int PROFILE_W = 1,  // bits of a profile's number
-    parameter int FRAME = 166,    // words in a frame of any profile
     parameter int FRAMES = 4,     // the most that the core takes in before the first has left; a power of two
+    // A list: the words that a frame should come with, in each profile
+    parameter logic [isac_pkg::ENTRY_W*PROFILES-1:0] DUE = 32'd166,
     // A list: each profile's Z
     parameter logic [isac_pkg::ENTRY_W*PROFILES-1:0] LIFTING_SIZES = 32'd288,
     // A list: the columns of each part, for one profile after another
@@ -61,7 +62,7 @@ module isac_ldpc_input #(
     logic [PROFILE_W:0] ended_tag;
     assign s_axis_tready = takes && !rst;
     isac_resize #(
-        .WIDTH(WORD_W * ITEM_W), .PROFILES(PROFILES), .PROFILE_W(PROFILE_W), .TAG_W(PROFILE_W), .DUE(FRAME),
+        .WIDTH(WORD_W * ITEM_W), .PROFILES(PROFILES), .PROFILE_W(PROFILE_W), .TAG_W(PROFILE_W), .DUE(DUE),
         .LENGTHS(used_words(WORD_W))
     ) resize (
         .clk, .rst, .may_start(has_place),

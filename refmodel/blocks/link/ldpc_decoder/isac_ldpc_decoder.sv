@@ -35,7 +35,8 @@ module isac_ldpc_decoder #(
     parameter int BEAT = 8,          // items that enter or leave a column in a clock; a power of two, up to 16
     parameter int QUEUE_DEPTH = 512, // words in the queue ahead of the memory; a power of two
     parameter int FRAMES = 16,       // the most that it takes in before the first has left; a power of two
-    parameter int IN_FRAME = 297,    // beats in a frame of the input, in any profile
+    // A list: the beats in a frame of the input, in each profile
+    parameter logic [isac_pkg::ENTRY_W*PROFILES-1:0] IN_FRAMES = 32'd297,
     // A list: the beats in a frame of the output, in each profile
     parameter logic [isac_pkg::ENTRY_W*PROFILES-1:0] OUT_FRAMES = 32'd166,
     // A list: the columns of the punctured bits, the other information and the parity, for one profile after another
@@ -86,7 +87,7 @@ module isac_ldpc_decoder #(
     logic tag_valid;
     logic tag_ready;
     isac_ldpc_input #(
-        .ITEM_W(LLR_W), .BEAT(BEAT), .PARTS(3), .PROFILES(PROFILES), .PROFILE_W(PROFILE_W), .FRAME(IN_FRAME), .FRAMES(FRAMES),
+        .ITEM_W(LLR_W), .BEAT(BEAT), .PARTS(3), .PROFILES(PROFILES), .PROFILE_W(PROFILE_W), .DUE(IN_FRAMES), .FRAMES(FRAMES),
         .LIFTING_SIZES(LIFTING_SIZES), .COLUMNS(IN_COLUMNS), .ITEMS(IN_ITEMS)
     ) frames_in (
         .clk, .rst, .s_axis_tdata, .s_axis_tuser, .s_axis_tlast, .s_axis_tvalid, .s_axis_tready,

@@ -105,7 +105,11 @@ class LdpcDecoder:
         ]
         return math.ceil(max(of_each))
 
-    def bits_a_clock(self, iterations: float | None = None) -> float:
-        """The coded bits that the core carries in its slowest profile, by default at the working iterations."""
+    def clocks_a_frame(self, iterations: float | None = None) -> float:
+        """In its slowest profile, by default at the working iterations."""
         mean = self.working_iterations if iterations is None else iterations
-        return min(code.n / self.frame_clocks(code, mean) for code in self.codes)
+        return max(self.frame_clocks(code, mean) for code in self.codes)
+
+    def bits_a_clock(self, iterations: float | None = None) -> float:
+        """The coded bits of its longest code word, over those clocks."""
+        return max(code.n for code in self.codes) / self.clocks_a_frame(iterations)

@@ -22,13 +22,11 @@ def make_ldpc_decoder(spec: Spec, demapper: Demapper, ldpc_codes: tuple[NrCode, 
     if spec.ldpc.lanes is not None:
         return [each for each in choices if each.lanes <= spec.ldpc.lanes][-1]
 
-    needed = ldpc_codes[0].n / spec.code_word_samples
-    return next((each for each in choices if _keeps_up(each, needed)), choices[-1])
+    return next((each for each in choices if _keeps_up(each, spec.code_word_samples)), choices[-1])
 
 
-def _keeps_up(decoder: LdpcDecoder, bits_a_clock: float) -> bool:
-    """The first test is a bound that needs no schedule."""
-    code = decoder.codes[0]
-    edges = code.lifting_size * sum(map(len, code.layers))
-    could = decoder.lanes * code.n / (edges * decoder.working_iterations)
-    return could >= bits_a_clock and decoder.bits_a_clock() >= bits_a_clock
+def _keeps_up(decoder: LdpcDecoder, clocks: float) -> bool:
+    """With a frame of any profile in so many clocks. The first test is a bound that needs no schedule."""
+    edges = max(code.lifting_size * sum(map(len, code.layers)) for code in decoder.codes)
+    least_clocks = edges * decoder.working_iterations / decoder.lanes
+    return least_clocks <= clocks and decoder.clocks_a_frame() <= clocks

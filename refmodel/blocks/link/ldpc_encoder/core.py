@@ -42,12 +42,12 @@ class LdpcEncoderCore(LdpcBlock[LdpcEncoder]):
         return self.shared_parameters(self.model.beat, queued_frames=1, queued_results=2, frames=_FRAMES_WITHIN)
 
     def clocks_per_frame(self, case: Case) -> int:
-        return max(map(self.model.frame_clocks, self.codes))
+        return self.model.clocks_a_frame
 
     @property
     def quiet_clocks(self) -> int:
         """After a frame, it takes the next."""
-        return max(map(self.model.frame_clocks, self.codes))
+        return self.model.clocks_a_frame
 
     def process(self, inputs: Streams, context: Context) -> Streams:
         frames = inputs["s_axis"]

@@ -63,6 +63,11 @@ class LdpcEncoder:
         """Between two frames of a long stream."""
         return max(self.engine.frame_clocks(code), self.engine.port_clocks(code, self.beat))
 
+    @property
+    def clocks_a_frame(self) -> int:
+        """In its slowest profile."""
+        return max(map(self.frame_clocks, self.codes))
+
     def bits_a_clock(self) -> float:
-        """The coded bits that the core carries in its slowest profile."""
-        return min(code.n / self.frame_clocks(code) for code in self.codes)
+        """The coded bits of its longest code word, over those clocks."""
+        return max(code.n for code in self.codes) / self.clocks_a_frame

@@ -39,8 +39,7 @@ class SymbolScheduler(Glue):
             return {}
 
         profiles = np.broadcast_to(slots.get("profile")[..., None], grid.shape(len(slots.codes))).copy()
-        uniform_bits = self.design.mapper.bits - self.sizes.shaped_bits
-        standard_labels = self.sizes.node.idle_labels(profiles, uniform_bits, state.idle_bits)
+        standard_labels = self.sizes.node.idle_labels(profiles, self.sizes.uniform_bits, state.idle_bits)
         labels = self.design.constellation.structure.wire(standard_labels)
         is_idle = slots.codes.astype(bool)
         for symbol in np.flatnonzero(~is_idle):

@@ -67,7 +67,10 @@ class CodeWordLlrs(Glue):
     gives = ("to_decoder",)
 
     def process(self, inputs: Streams, context: Context) -> Streams:
-        """LLRs (symbols, K, M) -> (code words, beats, 16), each with its `profile` and its `number`."""
+        """LLRs (symbols, K, M) -> (code words, beats, 16), each with its `profile` and its `number`.
+
+        Zeros fill a code word that is shorter than the longest profile's.
+        """
         queue = context.state(self, Queue)
         llrs = inputs["llrs"].codes
         queue.put(
@@ -79,9 +82,13 @@ class CodeWordLlrs(Glue):
         if not numbers.size:
             return {}
         llrs, profiles = queue.take(len(numbers) * symbols)
-        words = self.sizes.layouts[0].code_word_llrs(llrs.reshape(len(numbers), symbols, -1))
-        beats = np.pad(words, ((0, 0), (0, -words.shape[1] % WORD.width))).reshape(len(words), -1, WORD.width)
-        return {"to_decoder": Frames(beats, {"profile": profiles[::symbols, None], "number": numbers[:, None]})}
+        llrs, profiles = llrs.reshape(len(numbers), symbols, -1), profiles[::symbols]
+        words = np.zeros((len(numbers), WORD.width * max(self.sizes.encoded.lengths)), np.int64)
+        for profile in np.unique(profiles):
+            layout, here = self.sizes.layouts[profile], profiles == profile
+            words[here, : layout.code.n] = layout.code_word_llrs(llrs[here])
+        beats = words.reshape(len(words), -1, WORD.width)
+        return {"to_decoder": Frames(beats, {"profile": profiles[:, None], "number": numbers[:, None]})}
 
 
 class InformationSplit(Glue):
@@ -101,7 +108,9 @@ class InformationSplit(Glue):
         outputs = {"decoded_plain": Frames(padded_rows([plain[0] for _, plain in parts]), words.fields)}
         of_each_block = np.repeat(profiles, self.sizes.matcher_blocks)[:, None]
         for axis, suffix in enumerate(self.suffixes):
-            letters = np.reshape([amplitudes[axis] for amplitudes, _ in parts], (len(of_each_block), -1))
+            zeros = np.zeros((1, self.sizes.symbols), np.int64)  # for a profile without this matcher
+            of_each = [amplitudes[axis] if axis < len(amplitudes) else zeros for amplitudes, _ in parts]
+            letters = np.reshape(of_each, (len(of_each_block), -1))
             outputs[f"to_dematch{suffix}"] = Frames(letters, {"profile": of_each_block})
         return outputs
 
@@ -131,7 +140,7 @@ class Descrambler(Glue):
             layout = self.sizes.layouts[profile]
             matched = [
                 from_words(each.codes.reshape(by_frame)[index], matcher.k)
-                for each, matcher in zip(dematched, layout.profile.matchers, strict=True)
+                for each, matcher in zip(dematched, layout.profile.matchers, strict=False)
             ]
             (scrambled,) = layout.join([*matched, plain.codes[index, None, : self.sizes.plain_bits(profile)]])
             not_valid.append(not self._is_valid(scrambled, profile, is_flagged[index], context))

@@ -66,7 +66,9 @@ class DataSplit(Glue):
         outputs = {"plain": Frames(padded_rows([plain[0] for *_, plain in parts]), {"profile": np.c_[profiles]})}
         of_each_block = np.repeat(profiles, self.sizes.matcher_blocks)[:, None]
         for axis, suffix in enumerate(self.suffixes):
-            words = [to_words(each[axis], self.sizes.matcher_words(axis)) for each in parts]
+            nothing = np.zeros((self.sizes.matcher_blocks, 0), np.int64)  # for a profile without this matcher
+            bits = [matched[axis] if axis < len(matched) else nothing for *matched, _ in parts]
+            words = [to_words(each, self.sizes.matcher_words(axis)) for each in bits]
             outputs[f"to_match{suffix}"] = Frames(np.concatenate(words), {"profile": of_each_block})
         return outputs
 
@@ -83,19 +85,24 @@ class InformationJoin(Glue):
         frames = []
         for number, profile in enumerate(profiles):
             plain = inputs["plain"].codes[number, None, : self.sizes.plain_bits(profile)]
-            (bits,) = self.sizes.layouts[profile].information([each[number] for each in letters], plain)
+            layout = self.sizes.layouts[profile]
+            (bits,) = layout.information([each[number] for each in letters[: len(layout.profile.matchers)]], plain)
             frames.append(to_words(bits, word_count(len(bits))))
         return {"information": Frames.of_list(frames, profile=profiles)}
 
 
 class CodeWordLabels(Glue):
-    """isac_pas_labels."""
+    """The isac_pas_to_symbols behind the encoder."""
 
     takes = ("code_words",)
     gives = ("data_labels",)
 
     def process(self, inputs: Streams, context: Context) -> Streams:
-        """Code words (frames, words) -> their labels (frames, symbols). Every profile has them in the same places."""
+        """Code words (frames, words) -> their labels (frames, symbols)."""
         words = inputs["code_words"]
-        labels = self.sizes.layouts[0].labels(from_words(words.codes, self.sizes.code_bits))
+        profiles = np.broadcast_to(words.of_each_frame("profile"), len(words.codes))
+        labels = np.empty((len(words.codes), self.sizes.symbols), np.int64)
+        for profile in np.unique(profiles):
+            layout, here = self.sizes.layouts[profile], profiles == profile
+            labels[here] = layout.labels(from_words(words.codes[here], layout.code.n))
         return {"data_labels": Frames(labels, {"profile": words.of_each_frame("profile")[..., None]})}

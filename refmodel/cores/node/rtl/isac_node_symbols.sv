@@ -4,12 +4,15 @@
 // After one, data waits for one symbol more than it must. That lead absorbs the pauses of all that comes before.
 `default_nettype none
 module isac_node_symbols #(
-    parameter int BITS = 6,           // of a label
-    parameter int SHAPED_W = 2,       // those that the matchers choose; 0 for none
+    parameter int BITS = 6,           // of the longest label
+    parameter int SHAPED_W = 2,       // the most that the matchers choose in any profile; 0 for none
+    parameter int UNIFORM_W = 4,      // the most of the others
     parameter int SUBCARRIERS = 792,  // labels in an OFDM symbol
     parameter int DEPTH = 4096,       // labels that can wait; a power of two, and at least SUBCARRIERS
     parameter int PROFILES = 1,       // operating points
     parameter int PROFILE_W = 1,      // bits of a profile's number
+    // A list: how many of those each profile has
+    parameter logic [isac_pkg::ENTRY_W*PROFILES-1:0] UNIFORM_BITS = 32'd4,
     // A list: for each bit of the real label, from the highest, which bit of the standard label it is
     parameter logic [isac_pkg::ENTRY_W*BITS-1:0] ORDER = {32'd5, 32'd4, 32'd3, 32'd2, 32'd1, 32'd0},
     // Likewise, 1 where it is inverted
@@ -32,7 +35,6 @@ module isac_node_symbols #(
     input  wire  m_axis_tready
 );
     localparam int ENTRY_W = isac_pkg::ENTRY_W;
-    localparam int UNIFORM_W = BITS - SHAPED_W;
     localparam int DRAW_W = 10;  // random bits that choose the shaped ones
     localparam int WHOLE_W = $clog2(DEPTH / SUBCARRIERS + 3);
 
@@ -85,10 +87,29 @@ module isac_node_symbols #(
     );
 
     // ---- Stages 1 and 2: an idle label
-    logic [BITS-1:0] idle_s2;
-    isac_delay #(.WIDTH(UNIFORM_W), .DEPTH(2)) uniform_line (
-        .clk, .ce, .d(random_s0[DRAW_W+:UNIFORM_W]), .q(idle_s2[0+:UNIFORM_W])
+    logic [BITS-1:0] drawn_s1;
+    logic [UNIFORM_W-1:0] uniform_s1;
+    logic [PROFILE_W-1:0] idle_profile_s1;
+    isac_delay #(.WIDTH(PROFILE_W + UNIFORM_W)) uniform_line (
+        .clk, .ce, .d({idle_profile_s0, random_s0[DRAW_W+:UNIFORM_W]}), .q({idle_profile_s1, uniform_s1})
     );
+
+    function automatic logic [BITS-1:0] joined(input logic [BITS-1:0] high, input logic [BITS-1:0] low, input int low_bits);
+        joined = (high << low_bits) | (low & ~({BITS{1'b1}} << low_bits));
+    endfunction
+
+    logic [BITS-1:0] idle_s1;
+    logic [BITS-1:0] idle_s2;
+    always_comb begin
+        idle_s1 = '0;
+        for (int p = 0; p < PROFILES; p++) begin
+            if (p == 0 || idle_profile_s1 == PROFILE_W'(p)) begin
+                idle_s1 = joined(drawn_s1, BITS'(uniform_s1), UNIFORM_BITS[ENTRY_W*p+:ENTRY_W]);
+            end
+        end
+    end
+    isac_delay #(.WIDTH(BITS)) idle_line (.clk, .ce, .d(idle_s1), .q(idle_s2));
+
     generate
         if (SHAPED_W > 0) begin : shaped
             localparam int WORDS = PROFILES << DRAW_W;
@@ -99,11 +120,12 @@ module isac_node_symbols #(
 `endif
 
             wire [$clog2(WORDS)-1:0] address_s0 = ($clog2(WORDS))'({idle_profile_s0, random_s0[0+:DRAW_W]});
-            logic [SHAPED_W-1:0] drawn_s1;
-            always_ff @(posedge clk) if (ce) drawn_s1 <= draws[address_s0];
-            isac_delay #(.WIDTH(SHAPED_W)) shaped_line (.clk, .ce, .d(drawn_s1), .q(idle_s2[UNIFORM_W+:SHAPED_W]));
+            logic [SHAPED_W-1:0] word_s1;
+            always_ff @(posedge clk) if (ce) word_s1 <= draws[address_s0];
+            assign drawn_s1 = BITS'(word_s1);
         end else begin : uniform
-            wire unused = ^{ROM, PROFILES, random_s0[0+:DRAW_W]};
+            wire unused = ^{ROM, random_s0[0+:DRAW_W]};
+            assign drawn_s1 = '0;
         end
     endgenerate
 

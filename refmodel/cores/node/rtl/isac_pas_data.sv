@@ -4,16 +4,24 @@
 module isac_pas_data #(
     parameter int MATCHERS = 1,       // dematchers: 0, 1 or 2
     parameter int BLOCKS = 1,         // that each takes for a code word
-    parameter int SHAPED_W = 2,       // the bits of a label that they take
+    parameter int LANES = 2,          // the bits of their letters together
     parameter int SYMBOLS = 792,      // in a code word
     parameter int PROFILES = 1,       // operating points
     parameter int PROFILE_W = 1,      // bits of a profile's number
     parameter int TAG_W = 2,          // bits of a word's tag: those lowest, and others
     parameter int PLAIN_DEPTH = 1024, // words in the queue of plain data; a power of two
+    parameter int TILE = 16,          // as for isac_pas_to_code_word, for the shaped bits, and so are the last three
+    parameter int PARTS = 2,          // of a symbol
     // A list: the bits that are kept of each part of the data, for one profile after another
     parameter logic [isac_pkg::ENTRY_W*(MATCHERS*BLOCKS+2)*PROFILES-1:0] DATA_LENGTHS = {32'd487, 32'd576, 32'd1033},
     // A list: the bits in each part of the information, likewise
-    parameter logic [isac_pkg::ENTRY_W*3*PROFILES-1:0] INFORMATION_LENGTHS = {32'd488, 32'd1584, 32'd576}
+    parameter logic [isac_pkg::ENTRY_W*3*PROFILES-1:0] INFORMATION_LENGTHS = {32'd488, 32'd1584, 32'd576},
+    // A list: the lanes in each part, from lane 0 on
+    parameter logic [isac_pkg::ENTRY_W*PARTS-1:0] WIDTHS = {32'd1, 32'd1},
+    // A list: how many parts each profile has
+    parameter logic [isac_pkg::ENTRY_W*PROFILES-1:0] COUNTS = 32'd2,
+    // A list: which those are, in their order, with PARTS entries for one profile after another
+    parameter logic [isac_pkg::ENTRY_W*PARTS*PROFILES-1:0] ORDERS = {32'd0, 32'd1}
 ) (
     input  wire  clk,
     input  wire  rst,
@@ -22,8 +30,8 @@ module isac_pas_data #(
     input  wire  [TAG_W-1:0] in_tag,
     input  wire  in_valid,
     output logic in_ready,
-    // To the dematchers: the label's shaped bits. Each has a bit of `valid` and `ready`; tie `ready` high for none
-    output logic [(SHAPED_W > 0 ? SHAPED_W : 1)-1:0] letters_data,
+    // To the dematchers: their letters, the first highest. Each has a bit of `valid` and `ready`; tie `ready` high for none
+    output logic [(LANES > 0 ? LANES : 1)-1:0] letters_data,
     output logic [PROFILE_W-1:0] letters_profile,
     output logic letters_last,  // of a block
     output logic [1:0] letters_valid,
@@ -43,7 +51,7 @@ module isac_pas_data #(
 );
     localparam int WORD_W = isac_pkg::WORD_W;
     localparam int MATCHED_PARTS = MATCHERS * BLOCKS;
-    localparam int PARTS = MATCHED_PARTS + 2;
+    localparam int DATA_PARTS = MATCHED_PARTS + 2;
 
     // ---- The parts of the information
     logic [WORD_W-1:0] part_data;
@@ -65,7 +73,7 @@ module isac_pas_data #(
     logic [TAG_W-1:0] plain_tag;
     logic plain_last;
     logic plain_valid;
-    logic [PARTS-1:0] takes;  // for each part of the data
+    logic [DATA_PARTS-1:0] takes;  // for each part of the data
     logic [$clog2(PLAIN_DEPTH):0] unused_level;
     isac_fifo #(.WIDTH(TAG_W + 1 + WORD_W), .DEPTH(PLAIN_DEPTH)) plain (
         .clk, .rst,
@@ -76,7 +84,7 @@ module isac_pas_data #(
 
     // ---- The letters. A dematcher that has taken one waits for the other.
     generate
-        if (SHAPED_W > 0) begin : shaped
+        if (LANES > 0) begin : shaped
             logic has_letters;
             logic [1:0] has_taken;
             wire both_take = &(letters_ready | has_taken);
@@ -86,20 +94,19 @@ module isac_pas_data #(
                 else if (has_letters) has_taken <= has_taken | letters_ready;
             end
 
-            logic ends_block;
-            logic ends_code_word;
-            isac_count #(.COUNT(SYMBOLS / BLOCKS)) letters (.clk, .rst, .ce(has_letters && both_take), .is_last(ends_block));
-            assign letters_last = BLOCKS == 1 ? ends_code_word : ends_block;
+            isac_count #(.COUNT(SYMBOLS / BLOCKS)) letters (.clk, .rst, .ce(has_letters && both_take), .is_last(letters_last));
 
-            isac_pas_unpack #(.GROUP(SHAPED_W), .SYMBOLS(SYMBOLS), .TAG_W(PROFILE_W)) unpack (
+            isac_pas_to_symbols #(
+                .LANES(LANES), .SYMBOLS(SYMBOLS), .TILE(TILE), .PROFILES(PROFILES), .PROFILE_W(PROFILE_W),
+                .PARTS(PARTS), .WIDTHS(WIDTHS), .COUNTS(COUNTS), .ORDERS(ORDERS)
+            ) placement (
                 .clk, .rst,
-                .in_data(part_data), .in_tag(part_tag[0+:PROFILE_W]), .in_valid(part_valid[1]),
+                .in_data(part_data), .in_profile(part_tag[0+:PROFILE_W]), .in_valid(part_valid[1]),
                 .in_ready(amplitudes_have_room),
-                .out_data(letters_data), .out_tag(letters_profile), .out_last(ends_code_word),
-                .out_valid(has_letters), .out_ready(both_take)
+                .out_data(letters_data), .out_profile(letters_profile), .out_valid(has_letters), .out_ready(both_take)
             );
         end else begin : uniform
-            wire unused = ^{part_valid[1], letters_ready, SYMBOLS};
+            wire unused = ^{part_valid[1], letters_ready, SYMBOLS, TILE, WIDTHS, COUNTS, ORDERS};
             assign amplitudes_have_room = 1'b1;
             assign {letters_data, letters_profile, letters_last, letters_valid} = '0;
         end
@@ -110,13 +117,13 @@ module isac_pas_data #(
         is_second = MATCHERS > 1 && part % 2 == 1;
     endfunction
 
-    function automatic logic [PARTS-1:0] of_each_part(input logic [1:0] matched, input logic of_plain);
-        for (int p = 0; p < PARTS; p++) of_each_part[p] = p < MATCHED_PARTS ? matched[is_second(p)] : of_plain;
+    function automatic logic [DATA_PARTS-1:0] of_each_part(input logic [1:0] matched, input logic of_plain);
+        for (int p = 0; p < DATA_PARTS; p++) of_each_part[p] = p < MATCHED_PARTS ? matched[is_second(p)] : of_plain;
     endfunction
 
-    logic [PARTS*WORD_W-1:0] each_part_data;
+    logic [DATA_PARTS*WORD_W-1:0] each_part_data;
     always_comb begin
-        for (int p = 0; p < PARTS; p++) begin
+        for (int p = 0; p < DATA_PARTS; p++) begin
             each_part_data[p*WORD_W+:WORD_W] = p < MATCHED_PARTS ? matched_data[is_second(p)*WORD_W+:WORD_W] : plain_data;
         end
     end
@@ -128,7 +135,7 @@ module isac_pas_data #(
     end
 
     isac_concat #(
-        .PARTS(PARTS), .PROFILES(PROFILES), .PROFILE_W(PROFILE_W), .TAG_W(TAG_W), .LENGTHS(DATA_LENGTHS)
+        .PARTS(DATA_PARTS), .PROFILES(PROFILES), .PROFILE_W(PROFILE_W), .TAG_W(TAG_W), .LENGTHS(DATA_LENGTHS)
     ) concat (
         .clk, .rst, .tag(plain_tag), .tag_valid(plain_valid),
         .in_data(each_part_data), .in_flag(of_each_part(matched_is_bad, 1'b0)),

@@ -8,15 +8,23 @@
 module isac_pas_information #(
     parameter int MATCHERS = 1,       // 0, 1 or 2
     parameter int BLOCKS = 1,         // that each gives for a code word
-    parameter int SHAPED_W = 2,       // the bits of a label that they choose
+    parameter int LANES = 2,          // the bits of their letters together
     parameter int SYMBOLS = 792,      // in a code word
     parameter int PROFILES = 1,       // operating points
     parameter int PROFILE_W = 1,      // bits of a profile's number
     parameter int PLAIN_DEPTH = 1024, // words in the queue of plain data; a power of two
+    parameter int TILE = 16,          // as for isac_pas_to_code_word, for the shaped bits, and so are the last three
+    parameter int PARTS = 2,          // of a symbol
     // A list: the bits in each part of the data, for one profile after another
     parameter logic [isac_pkg::ENTRY_W*(MATCHERS*BLOCKS+2)*PROFILES-1:0] DATA_LENGTHS = {32'd488, 32'd576, 32'd1033},
     // Likewise for the information
-    parameter logic [isac_pkg::ENTRY_W*3*PROFILES-1:0] INFORMATION_LENGTHS = {32'd488, 32'd1584, 32'd576}
+    parameter logic [isac_pkg::ENTRY_W*3*PROFILES-1:0] INFORMATION_LENGTHS = {32'd488, 32'd1584, 32'd576},
+    // A list: the lanes in each part, from lane 0 on
+    parameter logic [isac_pkg::ENTRY_W*PARTS-1:0] WIDTHS = {32'd1, 32'd1},
+    // A list: how many parts each profile has
+    parameter logic [isac_pkg::ENTRY_W*PROFILES-1:0] COUNTS = 32'd2,
+    // A list: which those are, in their order, with PARTS entries for one profile after another
+    parameter logic [isac_pkg::ENTRY_W*PARTS*PROFILES-1:0] ORDERS = {32'd0, 32'd1}
 ) (
     input  wire  clk,
     input  wire  rst,
@@ -31,9 +39,9 @@ module isac_pas_information #(
     output logic match_last,
     output logic [1:0] match_valid,
     input  wire  [1:0] match_ready,
-    // From them: the label's shaped bits, the first highest. Tie `valid` high for a matcher that is not there
-    input  wire  [(SHAPED_W > 0 ? SHAPED_W : 1)-1:0] letters_data,
-    input  wire  letters_last,  // of a block
+    // From them: their letters, the first highest. Tie `valid` high for a matcher that is not there
+    input  wire  [(LANES > 0 ? LANES : 1)-1:0] letters_data,
+    input  wire  [PROFILE_W-1:0] letters_profile,
     input  wire  [1:0] letters_valid,
     output logic letters_ready,
     output logic [isac_pkg::WORD_W-1:0] out_data,
@@ -44,24 +52,24 @@ module isac_pas_information #(
 );
     localparam int WORD_W = isac_pkg::WORD_W;
     localparam int MATCHED_PARTS = MATCHERS * BLOCKS;
-    localparam int PARTS = MATCHED_PARTS + 2;
+    localparam int DATA_PARTS = MATCHED_PARTS + 2;
 
     // ---- The parts of the data. Two matchers take turns.
     function automatic logic is_second(input int part);
         is_second = MATCHERS > 1 && part % 2 == 1;
     endfunction
 
-    logic [PARTS-1:0] part_valid;
+    logic [DATA_PARTS-1:0] part_valid;
     logic plain_has_room;
     logic unused_done;
-    wire [PARTS-1:0] plain_parts = PARTS'(2'b11) << MATCHED_PARTS;  // the two above the matchers'
-    logic [PARTS-1:0] part_ready;
+    wire [DATA_PARTS-1:0] plain_parts = DATA_PARTS'(2'b11) << MATCHED_PARTS;  // the two above the matchers'
+    logic [DATA_PARTS-1:0] part_ready;
     always_comb begin
         part_ready = plain_has_room ? plain_parts : '0;
         for (int p = 0; p < MATCHED_PARTS; p++) part_ready[p] = match_ready[is_second(p)];
     end
     isac_split #(
-        .PARTS(PARTS), .PROFILES(PROFILES), .PROFILE_W(PROFILE_W), .TAG_W(PROFILE_W), .LENGTHS(DATA_LENGTHS)
+        .PARTS(DATA_PARTS), .PROFILES(PROFILES), .PROFILE_W(PROFILE_W), .TAG_W(PROFILE_W), .LENGTHS(DATA_LENGTHS)
     ) split (
         .clk, .rst, .tag(in_profile), .tag_valid(in_valid), .done(unused_done), .in_data, .in_valid, .in_ready,
         .out_data(match_data), .out_tag(match_profile), .out_last(match_last),
@@ -93,25 +101,23 @@ module isac_pas_information #(
     logic amplitudes_last;
     logic amplitudes_valid;
     generate
-        if (SHAPED_W > 0) begin : shaped
-            logic [SHAPED_W-1:0] first_lowest;
-            always_comb for (int b = 0; b < SHAPED_W; b++) first_lowest[b] = letters_data[SHAPED_W-1-b];
-
-            logic is_last_block;
-            isac_count #(.COUNT(BLOCKS)) blocks (.clk, .rst, .ce(letters_ready && letters_last), .is_last(is_last_block));
-            wire ends_code_word = letters_last && (BLOCKS == 1 || is_last_block);
+        if (LANES > 0) begin : shaped
+            logic [LANES-1:0] first_lowest;
+            always_comb for (int b = 0; b < LANES; b++) first_lowest[b] = letters_data[LANES-1-b];
 
             logic has_room;
-            logic unused_tag;
+            logic [PROFILE_W-1:0] unused_profile;
             assign letters_ready = has_room && &letters_valid;
-            isac_pas_pack #(.GROUP(SHAPED_W), .SYMBOLS(SYMBOLS)) pack (
-                .clk, .rst, .tag(1'b0), .tag_valid(1'b1),
-                .in_data(first_lowest), .in_last(ends_code_word), .in_valid(&letters_valid), .in_ready(has_room),
-                .out_data(amplitudes_data), .out_tag(unused_tag), .out_last(amplitudes_last),
+            isac_pas_to_code_word #(
+                .LANES(LANES), .SYMBOLS(SYMBOLS), .TILE(TILE), .PROFILES(PROFILES), .PROFILE_W(PROFILE_W),
+                .TAG_W(PROFILE_W), .PARTS(PARTS), .WIDTHS(WIDTHS), .COUNTS(COUNTS), .ORDERS(ORDERS)
+            ) placement (
+                .clk, .rst, .in_data(first_lowest), .in_tag(letters_profile), .in_valid(&letters_valid), .in_ready(has_room),
+                .out_data(amplitudes_data), .out_tag(unused_profile), .out_last(amplitudes_last),
                 .out_valid(amplitudes_valid), .out_ready(takes[1])
             );
         end else begin : uniform
-            wire unused = ^{letters_data, letters_last, letters_valid, match_ready, takes[1], SYMBOLS};
+            wire unused = ^{letters_data, letters_profile, letters_valid, match_ready, takes[1], SYMBOLS, TILE, WIDTHS, COUNTS, ORDERS};
             assign letters_ready = 1'b0;
             assign {amplitudes_data, amplitudes_last, amplitudes_valid} = {WORD_W'(0), 2'b11};
         end

@@ -6,9 +6,10 @@ module isac_resize #(
     parameter int PROFILES = 1,   // sets of lengths
     parameter int PROFILE_W = 1,  // bits of a profile's number
     parameter int TAG_W = 1,      // bits of a tag: those lowest, and any others
-    parameter int DUE = 10,       // the beats that a frame should come with
-    // A list: the beats that it leaves with, in each profile
-    parameter logic [isac_pkg::ENTRY_W*PROFILES-1:0] LENGTHS = 32'd10
+    // A list: the beats that a frame leaves with, in each profile
+    parameter logic [isac_pkg::ENTRY_W*PROFILES-1:0] LENGTHS = 32'd10,
+    // Likewise, those that it should come with
+    parameter logic [isac_pkg::ENTRY_W*PROFILES-1:0] DUE = LENGTHS
 ) (
     input  wire  clk,
     input  wire  rst,
@@ -19,7 +20,7 @@ module isac_resize #(
     input  wire  in_valid,
     output logic in_ready,
     output logic ended,            // high for one clock after `in_last`. That may be long after `out_last`
-    output logic was_wrong,        // with `ended`: the frame did not have DUE beats
+    output logic was_wrong,        // with `ended`: the frame did not have its DUE beats
     output logic [TAG_W-1:0] tag,  // with `ended`: its tag
     output logic [WIDTH-1:0] out_data,
     output logic [TAG_W-1:0] out_tag,
@@ -33,13 +34,17 @@ module isac_resize #(
         longest = at_least;
         for (int p = 0; p < PROFILES; p++) begin
             if (LENGTHS[ENTRY_W*p+:ENTRY_W] > longest) longest = LENGTHS[ENTRY_W*p+:ENTRY_W];
+            if (DUE[ENTRY_W*p+:ENTRY_W] > longest) longest = DUE[ENTRY_W*p+:ENTRY_W];
         end
     endfunction
     localparam int LENGTH_W = $clog2(longest(2) + 1);
 
+    genvar n;
     generate
-        if (DUE < 1) begin : check_due
-            ERROR_DUE_must_be_at_least_1 stop ();
+        for (n = 0; n < PROFILES; n++) begin : of_profile
+            if (DUE[ENTRY_W*n+:ENTRY_W] < 1) begin : check_due
+                ERROR_DUE_must_be_at_least_1 stop ();
+            end
         end
     endgenerate
 
@@ -56,7 +61,13 @@ module isac_resize #(
     wire [PROFILE_W-1:0] named = in_tag[0+:PROFILE_W];
     wire [PROFILE_W-1:0] profile = 32'(named) < PROFILES ? named : PROFILE_W'(PROFILES - 1);
     logic is_due;
-    isac_count #(.COUNT(DUE)) beats (.clk, .rst(!is_taking), .ce(takes), .is_last(is_due));
+    logic [LENGTH_W-1:0] to_come;
+    wire [LENGTH_W-1:0] due = LENGTH_W'(DUE >> (ENTRY_W * profile));
+    always_ff @(posedge clk) begin
+        if (!is_taking) {to_come, is_due} <= {due, due == 1};
+        else if (takes) {to_come, is_due} <= {to_come - 1'b1, to_come == 2};
+    end
+
     always_ff @(posedge clk) begin
         if (rst || (takes && in_last)) is_taking <= 1'b0;
         else if (starts) is_taking <= 1'b1;
