@@ -5,7 +5,6 @@ from typing import Annotated
 
 from pydantic import Field
 
-from refmodel.analysis.baselines import ShapingGain, shaping_gain
 from refmodel.analysis.headroom import Headroom, headrooms, link_monitor
 from refmodel.analysis.link.alternatives import MethodComparison, RefittedCurve, other_demappers, refitted_curve
 from refmodel.analysis.link.budget import LossBudget, budget, ofdm_loss
@@ -20,6 +19,7 @@ from refmodel.analysis.radar.map_figures import MapFigures, map_figures
 from refmodel.analysis.radar.radar_checks import RadarCheck, measured_check, reported_check
 from refmodel.analysis.radar.sensing import RadarFigures, radar_figures
 from refmodel.analysis.synthesis import SynthesisTable
+from refmodel.analysis.verdict.ideal_code import ShapingGain, shaping_gain
 from refmodel.blocks.preload import import_kernels
 from refmodel.cores.catalog import absences
 from refmodel.cores.throughput import throughput_warnings

@@ -8,12 +8,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from refmodel.analysis.baselines import Contender, ShapingGain, best_mix
 from refmodel.analysis.link.error_rates import LinkRates
 from refmodel.analysis.link.gmi_curve import GmiCurve
 from refmodel.analysis.radar.sensing import DetectionPoint, RadarFigures, RangeProfile
 from refmodel.analysis.statistics import Proportion
 from refmodel.analysis.summary import Report
+from refmodel.analysis.verdict.ideal_code import Contender, ShapingGain, best_mix
 from refmodel.blocks.link.demapper.grid.model import GridDemapper, side
 from refmodel.blocks.link.demapper.methods import per_method
 from refmodel.blocks.link.demapper.model import Demapper

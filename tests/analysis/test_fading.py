@@ -9,7 +9,6 @@ from scipy.special import exp1
 from support import LUTS, ROOT, SMALL, cli_here, design_for, designed
 
 import refmodel
-from refmodel.analysis.baselines import Contender, best_mix, shaping_gain
 from refmodel.analysis.fixed_gmi import fixed_gmis
 from refmodel.analysis.link.air_link import AirLink, on_channel
 from refmodel.analysis.link.budget import budget
@@ -21,6 +20,7 @@ from refmodel.analysis.link.recommendation import gmi_recommendation
 from refmodel.analysis.link.snr_gap import PairedErrors, snr_gap
 from refmodel.analysis.link.snr_knowledge import narrowness, snr_error_prices
 from refmodel.analysis.losses import design_losses
+from refmodel.analysis.verdict.ideal_code import Contender, best_mix, shaping_gain
 from refmodel.constellation import gpas
 from refmodel.explore.sweep_store import training_key
 from refmodel.fec import pas_frame

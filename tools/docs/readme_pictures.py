@@ -5,9 +5,9 @@ from pathlib import Path
 import numpy as np
 
 import refmodel
-from refmodel.analysis.baselines import shaping_gain
 from refmodel.analysis.link.budget import budget
 from refmodel.analysis.radar.map_figures import map_figures
+from refmodel.analysis.verdict.ideal_code import shaping_gain
 from refmodel.fixed.monitor import Monitor
 from refmodel.report import map_plots, plots
 from refmodel.report.canvas import panels, png
