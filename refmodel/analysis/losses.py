@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from refmodel.analysis import prices
 from refmodel.analysis.link.budget import ofdm_loss
 from refmodel.analysis.link.channel_gmi import design_gmi, judged_snrs_db
 from refmodel.analysis.link.receiver_loss import receiver_loss
@@ -25,7 +26,8 @@ NOTABLE_GMI_LOSS = 0.05
 NOTABLE_SINR_LOSS_DB = 0.5
 """Likewise for the radar."""
 _RECEIVER_RECOMMENDATION = (
-    "what the demapper does not lose of that is won back by more bits in ofdm.sample_bits or fft.width"
+    "what the demapper does not lose of that is won back by more bits in ofdm.sample_bits or fft.width "
+    f"({prices.WIDER_WORDS})"
 )
 
 

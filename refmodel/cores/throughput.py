@@ -44,12 +44,13 @@ def throughput_warnings(design: BlockSet) -> list[str]:
         spec,
         "the matcher" if of_the_matcher > of_the_framing else "the node's framing",
         max(of_the_matcher, of_the_framing),
-        f"{longer_blocks} ofdm.prefix, or use fewer subcarriers",
+        f"{longer_blocks} ofdm.prefix, or use fewer subcarriers (it costs latency or data rate)",
     )
     if spec.node.fec == "ldpc":
         assert design.ldpc_decoder
         can_grow = design.ldpc_decoder.engines < MOST_ENGINES
-        more_lanes = "raise ldpc.lanes" if can_grow else "raise ccdm.length, since short codes use lanes poorly"
+        longer_code = "raise ccdm.length, since short codes use lanes poorly (it costs latency)"
+        more_lanes = "raise ldpc.lanes (it costs area in proportion)" if can_grow else longer_code
         warnings += _too_slow(spec, "the LDPC decoder", _ldpc_clocks(design), more_lanes)
     return warnings
 

@@ -54,6 +54,11 @@ class OfdmSpec(Section):
         """From one long prefix to the next. NR has 7 symbols in half a millisecond at 15 kHz."""
         return self.long_prefix_period or round(7 * self.spacing_khz / 15)
 
+    def longer_prefix(self, samples: int) -> str:
+        """A clause that recommends it, with its price."""
+        lost = (samples - self.prefix) / (samples + self.fft_size)
+        return f"set ofdm.prefix to {samples} or more (it costs {lost:.1%} of the data rate)"
+
     @property
     def symbol_s(self) -> float:
         """From the start of one OFDM symbol to that of the next. With a long prefix, it is the mean."""

@@ -26,7 +26,7 @@ def decoder_warnings(design: Design) -> list[str]:
     }
     return [
         f"{key} reaches only {-fmt.min * fmt.lsb:g} nats, so the decoder will lose some frames at any SNR: "
-        f"give it a range of {least}"
+        f"give it a range of {least} (each bit costs area in every lane)"
         for key, (fmt, least) in ranges.items()
         if not reaches(fmt, least)
     ]

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from refmodel.analysis import prices
 from refmodel.blocks.link.matcher.composition import whole_shares
 from refmodel.blocks.link.matcher.table.model import TableMatcher
 from refmodel.blocks.link.matcher.table.quantize import better_tables
@@ -39,14 +40,14 @@ def matcher_warnings(design: Design) -> list[str]:
         warnings.append(
             f"{_subject(design, worst)} sends a kurtosis of {design.constellations[worst].kurtosis:.3f}, "
             f"where the constellation has {design.profiles[worst].trained.kurtosis:.3f}: "
-            "limit constellation.kurtosis, or set matcher.kind to ccdm"
+            f"limit constellation.kurtosis (it costs some rate), or set matcher.kind to ccdm ({prices.CCDM})"
         )
 
     change = _largest_probability_change(design) if design.spec.constellation.file else 0
     if change > _NOTABLE_PROBABILITY_CHANGE:
         warnings.append(
             f"the table matcher sends letters with probabilities up to {change:.2g} away from the file's, "
-            "and the demapper's priors follow it: matcher.kind ccdm keeps closer to them"
+            f"and the demapper's priors follow it: matcher.kind ccdm keeps closer to them ({prices.CCDM})"
         )
     return warnings
 
@@ -54,11 +55,12 @@ def matcher_warnings(design: Design) -> list[str]:
 def matcher_cure(design: Design, profile: int) -> str:
     """A clause on the keys that may win back what the matcher of this profile loses."""
     if design.spec.matcher.kind != TableMatcher.kind:
-        return f"raise ccdm.length from {design.spec.ccdm.length}"
+        return f"raise ccdm.length from {design.spec.ccdm.length} ({prices.LONGER_CODE_WORD})"
     transmitter = design.profiles[profile]
-    cures = better_tables(design.spec, transmitter.trained, transmitter.matchers[0].n)
+    with_better_tables = better_tables(design.spec, transmitter.trained, transmitter.matchers[0].n)
+    cures = [f"{cure} (it costs ROM or latency)" for cure in with_better_tables]
     if _rate_loss_of_a_ccdm(design, profile) < _rate_loss(design, profile):
-        cures.append("set matcher.kind to ccdm")
+        cures.append(f"set matcher.kind to ccdm ({prices.CCDM})")
     return ", or ".join(cures) or "its tables are at their largest, and a CCDM of this length would lose more"
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from refmodel.analysis import prices
 from refmodel.analysis.link.budget import budget
 from refmodel.analysis.link.matcher_warnings import matcher_cure
 from refmodel.blocks.link.demapper.quantize import MOST_KNOTS, methods_serving
@@ -47,7 +48,8 @@ def _for_the_composition(design: Design, profile: int) -> str:
 
 
 def _wider(fmt: Format) -> str:
-    return f"s{min(fmt.width + _MORE_BITS, _MOST_BITS)}/auto"
+    width = min(fmt.width + _MORE_BITS, _MOST_BITS)
+    return f"s{width}/auto (it costs about {width / fmt.width - 1:.0%} more of what holds those words)"
 
 
 def _for_tables(design: Design, profile: int, snr_db: float) -> str:
@@ -56,18 +58,18 @@ def _for_tables(design: Design, profile: int, snr_db: float) -> str:
     lowest_db, highest_db = suitable_range_db(design, profile)
     if design.spec.channel.fades:
         if range_db is None or range_db[0] > lowest_db or range_db[1] < highest_db:
-            return f"a fading channel needs demapper.snr_range_db=[{lowest_db:g},{highest_db:g}]"
+            return f"a fading channel needs demapper.snr_range_db=[{lowest_db:g},{highest_db:g}] ({prices.SNR_INPUT})"
     elif range_db is not None:
         if not range_db[0] <= snr_db <= range_db[1]:
-            return f"widen demapper.snr_range_db to hold {snr_db:g}"
+            return f"widen demapper.snr_range_db to hold {snr_db:g} (a wider range takes more tables)"
     elif snr_db not in design.spec.bank_snrs_db(profile):
-        return f"add {snr_db:g} to profiles.snr_db"
+        return f"add {snr_db:g} to profiles.snr_db (it costs one more set of tables)"
     best_method = methods_serving(design.constellations[profile])[0]
     if demapper.method != best_method:
-        return f"try demapper.method={best_method}"
+        return f"try demapper.method={best_method} (the report gives each method's ROM)"
     if demapper.output_format.max * demapper.output_format.lsb < _AMPLE_LLR_NATS:
         return f"try demapper.llr={_wider(demapper.output_format)}"
     most_knots = MOST_KNOTS[demapper.method]
     if demapper.knots < most_knots:
-        return f"try demapper.knots={min(2 * demapper.knots, most_knots)}"
+        return f"try demapper.knots={min(2 * demapper.knots, most_knots)} (it costs up to twice the ROM)"
     return f"they have the most knots that the {demapper.method} demapper takes, which is too few for these points"

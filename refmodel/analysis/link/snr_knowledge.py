@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from refmodel.analysis import prices
 from refmodel.analysis.link.channel_gmi import llr_source, mean_fixed_gmis
 from refmodel.analysis.link.gmi_curve import MISMATCHES_DB, GmiCurve
 from refmodel.analysis.link.recommendation import suitable_range_db
@@ -62,6 +63,6 @@ def narrowness(design: Design, curve: GmiCurve, own_loss: float) -> str | None:
     instead = ", in place of profiles.snr_db" if design.spec.profiles.snr_db else ""
     sentences.append(
         f"Where the SNR moves or the channel fades, set demapper.snr_range_db to [{low_db:g}, {high_db:g}]{instead}, "
-        "as the preset fading does."
+        f"as the preset fading does ({prices.SNR_INPUT})."
     )
     return " ".join(sentences)

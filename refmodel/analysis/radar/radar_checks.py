@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from refmodel.analysis import prices
 from refmodel.analysis.measurement import Measurement
 from refmodel.analysis.radar.map_figures import MapFigures, false_alarms_in_maps
 from refmodel.analysis.radar.sensing import RadarFigures, measured_false_alarms, measured_sinr
@@ -68,7 +69,9 @@ def radar_faults(design: Design, checks: list[RadarCheck]) -> list[RadarFault]:
 def wider_words(design: Design) -> str:
     """A clause on the keys that lower the radar's rounding noise."""
     of_the_map = "doppler.width, " if design.doppler else ""
-    recommendation = f"try more bits in fft.width, {of_the_map}radar.power_bits or ofdm.sample_bits"
+    recommendation = (
+        f"try more bits in fft.width, {of_the_map}radar.power_bits or ofdm.sample_bits ({prices.WIDER_WORDS})"
+    )
     return f"set fft.shifts to null, or {recommendation}" if design.spec.fft.shifts else recommendation
 
 
@@ -87,7 +90,8 @@ def _faults(design: Design, check: RadarCheck) -> list[RadarFault]:
 
 def _cure_for_clipping(design: Design, clipping: Clipping) -> str:
     if design.spec.fft.shifts:
-        return "set fft.shifts to null"
+        return "set fft.shifts to null (it costs nothing)"
     if clipping.where.startswith(_TRANSMITTER_PROBES):
-        return "the symbols add in phase, so give the constellation a mean of 0, or raise ccdm.length"
-    return "lower scene.adc_level_dbfs"
+        cure = f"give the constellation a mean of 0, or raise ccdm.length ({prices.LONGER_CODE_WORD})"
+        return f"the symbols add in phase, so {cure}"
+    return "lower scene.adc_level_dbfs (the ADC's rounding noise then counts as much more)"

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from refmodel.analysis import prices
 from refmodel.analysis.radar.float_radar import design_figures, map_thresholds
 from refmodel.analysis.radar.masking import SHORTEST_STRETCH_BINS, MaskedStretch, masked_stretches
 from refmodel.cores.range_doppler import RangeDopplerCore
@@ -12,7 +13,9 @@ from refmodel.golden.radar.map_detection import echoes_on_map_w
 from refmodel.golden.radar.range_doppler import peaks
 from refmodel.golden.radar.scene import Echo, Scene
 from refmodel.spec import Spec
+from refmodel.spec.doppler import DopplerSpec
 from refmodel.spec.geometry import MOST_MASKED_M
+from refmodel.spec.radar import RadarSpec
 
 _GHOST_DISTANCE_BINS = 1.5
 """A peak that is farther than this from every echo, in range or in velocity, is a sidelobe."""
@@ -38,7 +41,8 @@ def _out_of_coverage(spec: Spec) -> list[str]:
     if not target_is_searched(spec):
         warnings.append(
             f"the target at {target.range_m:g} m lies outside the {max(bins.start - 0.5, 0) * bin_m:.0f} to "
-            f"{(bins.stop - 0.5) * bin_m:.0f} m that are searched: change doppler.first_bin or doppler.range_bins"
+            f"{(bins.stop - 0.5) * bin_m:.0f} m that are searched: change doppler.first_bin or doppler.range_bins "
+            "(each more bin costs memory)"
         )
     if not spec.doppler.has_map:
         return warnings
@@ -50,13 +54,15 @@ def _out_of_coverage(spec: Spec) -> list[str]:
         if abs(velocity) > limit:
             warnings.append(
                 f"the echo from {reflector.range_m:g} m moves at {velocity:g} m/s, beyond the unambiguous velocity of "
-                f"{limit:.3g} m/s, so it is seen at {seen_mps(spec, velocity):.3g} m/s: {cure}"
+                f"{limit:.3g} m/s, so it is seen at {seen_mps(spec, velocity):.3g} m/s: {cure} "
+                "(the bins of velocity then grow as much)"
             )
     if target_is_too_slow(spec):
         warnings.append(
             f"the target is seen at {seen_mps(spec, target.velocity_mps):z.3g} m/s, less than the "
             f"{spec.geometry.bin_mps:.3g} m/s of one bin, so it is taken out with the static echoes: "
-            "raise scene.target.velocity_mps, doppler.symbols or doppler.stride, or set doppler.remove_static to false"
+            "raise scene.target.velocity_mps, doppler.symbols or doppler.stride, or set doppler.remove_static to false "
+            "(a map then takes longer, or static echoes stay in it)"
         )
     return warnings
 
@@ -66,17 +72,20 @@ def _masking(design: Design, echo: Echo, stretch: MaskedStretch) -> str:
     farthest_bins = max(stretch.echo_m - stretch.from_m, stretch.to_m - stretch.echo_m) / spec.ofdm.bin_m
     cures = []
     if spec.doppler.has_map and not spec.doppler.remove_static and not echo.velocity_mps:
-        cures.append("set doppler.remove_static to true")
+        cures.append("set doppler.remove_static to true (targets at rest are then lost)")
     if spec.cfar.variant != "os":
-        with_a_window = " and radar.window to hann" if spec.radar.window == "none" else ""
-        cures.append(f"set cfar.variant to os{with_a_window}")
+        needs_a_window = spec.radar.window == "none"
+        with_a_window = (
+            f" and radar.window to hann ({prices.of_a_window(spec.radar, 'hann')})" if needs_a_window else ""
+        )
+        cures.append(f"set cfar.variant to os ({prices.ORDERED_STATISTIC}){with_a_window}")
     is_by_sidelobes = round(farthest_bins) > design.cfar.reach + SHORTEST_STRETCH_BINS
     if spec.cfar.variant != "os" and not is_by_sidelobes:
-        cures.append("narrow cfar.window")
+        cures.append("narrow cfar.window (fewer cells need a higher threshold)")
     elif spec.cfar.variant == "os" or spec.radar.window != "none":
-        cures.append(_lower_sidelobes("radar", spec.radar.window))
+        cures.append(_lower_sidelobes("radar", spec.radar))
     if spec.cfar.variant == "os":
-        cures.append("widen cfar.window or lower cfar.rank")
+        cures.append("widen cfar.window (it costs area) or lower cfar.rank (it costs some sensitivity)")
     return f"{stretch.clause}: {', or '.join(cures)}"
 
 
@@ -98,17 +107,18 @@ def _ghosts(design: Design, scene: Scene, floor: float) -> str | None:
     is_along_velocities = has_its_range.any(axis=1)[is_ghost]
     cures = []
     if not is_along_velocities.all():
-        cures.append(_lower_sidelobes("radar", spec.radar.window))
+        cures.append(_lower_sidelobes("radar", spec.radar))
     if is_along_velocities.any():
-        cures.append(_lower_sidelobes("doppler", spec.doppler.window))
+        cures.append(_lower_sidelobes("doppler", spec.doppler))
     return (
         f"the sidelobes of strong echoes are detected, and give {np.count_nonzero(is_ghost)} false targets: "
         f"{', and '.join(cures)}"
     )
 
 
-def _lower_sidelobes(section: str, window: str) -> str:
-    return f"raise {section}.sidelobe_db" if window == "chebyshev" else f"set {section}.window to chebyshev"
+def _lower_sidelobes(name: str, section: RadarSpec | DopplerSpec) -> str:
+    cure = f"raise {name}.sidelobe_db" if section.window == "chebyshev" else f"set {name}.window to chebyshev"
+    return f"{cure} ({prices.of_a_window(section, 'chebyshev')})"
 
 
 def _too_slow(design: Design) -> str | None:

@@ -157,7 +157,7 @@ def late_echoes(design: Design) -> list[str]:
             warnings.append(
                 f"the echo from {reflector.range_m:g} m arrives after {delay_us:.3g} us, "
                 f"later than the cyclic prefix of {prefix_us:.3g} us, so it spills "
-                f"into the next symbol: set ofdm.prefix to {math.ceil(echo.delay)} or more"
+                f"into the next symbol: {ofdm.longer_prefix(math.ceil(echo.delay))}"
             )
     return warnings
 

@@ -101,8 +101,7 @@ def late_paths(channel: ChannelSpec, ofdm: OfdmSpec) -> list[str]:
     interference_db = 10 * np.log10(2 * profile.powers @ late_shares)
     return [
         f"{channel.model} has paths later than the cyclic prefix, which disturb at about {interference_db:.0f} dB. "
-        f"The loss budget leaves that out, and `refmodel link` counts it: set ofdm.prefix to {math.ceil(delays.max())} "
-        "or more"
+        f"The loss budget leaves that out, and `refmodel link` counts it: {ofdm.longer_prefix(math.ceil(delays.max()))}"
     ]
 
 
