@@ -98,6 +98,9 @@ def optimize(
 def paper(
     output: OutputFolder,
     quick: Annotated[bool, typer.Option("--quick", help="Coarse grids and few trials, to try the command.")] = False,
+    trainer: Annotated[
+        str, typer.Option(help="quadrature, or autoencoder: the paper's own, and slower.")
+    ] = "quadrature",
     workers: Workers = None,
     scheduler: Scheduler = None,
 ) -> None:
@@ -106,6 +109,6 @@ def paper(
     from refmodel.runtime.executor import executor
 
     with progress() as step, executor(workers, scheduler) as pool:
-        table = reproduce(output, quick, pool, step)
+        table = reproduce(output, quick, pool, step, trainer.strip().lower())
     say(table)
     say(f"figures and data: {output / INDEX_HTML}")

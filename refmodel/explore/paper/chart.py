@@ -36,9 +36,9 @@ class Chart:
         for at, value in zip(x, y, strict=True):
             self._rows.append(self._row(label, at, value))
 
-    def add_counted(self, label: str, x: Numbers, counted: Sequence[Proportion], style: str) -> None:
-        """Rates from trials, as open markers on the first panel. Their intervals go into the data."""
-        self.axes[0].plot(x, [each.rate for each in counted], style, label=label, fillstyle="none")
+    def add_counted(self, label: str, x: Numbers, counted: Sequence[Proportion], style: str, panel: int) -> None:
+        """Rates from trials, as open markers. Their intervals go into the data."""
+        self.axes[panel].plot(x, [each.rate for each in counted], style, label=label, fillstyle="none")
         for at, each in zip(x, counted, strict=True):
             self._rows.append({**self._row(label, at, each.rate), "low": each.low, "high": each.high})
 

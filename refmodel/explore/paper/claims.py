@@ -1,10 +1,11 @@
 """Each number that the paper claims, beside the measured one.
 
-A stated limit must hold as stated. A stated value must be met to one unit of its last digit; a range, to 5%.
+A stated limit must hold as stated. A stated value must be met to one unit of its last digit; a range, to 5%. Where
+the paper gives only words, the figure that stands for them is ours.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.interpolate import PchipInterpolator
@@ -15,14 +16,18 @@ from refmodel.explore.paper.study import FREE_FORMS, SNR_DB, Study
 from refmodel.golden.bounds import mi_bounds
 from refmodel.golden.radar import detection
 from refmodel.golden.radar.scene import Scene
-from refmodel.golden.rates import gmi
+from refmodel.golden.rates import gmi, mi
 from refmodel.readers.spec import load_spec
+from refmodel.shaping.goal import LOOSEST_LIMIT
 
 _RANGE_TOLERANCE = 0.05
 _CROSSING_TOLERANCE = 0.05
 """In kurtosis: the step between the limits that are trained."""
 _TIE = 1e-3
 """In bit/symbol. A lead that is smaller does not count."""
+_ABOUT_DB = 3
+_NEARLY = 0.035
+"""In bit/symbol: a hundredth of the capacity."""
 
 
 @dataclass(frozen=True)
@@ -32,24 +37,34 @@ class Claim:
     what: str
     paper: str
     measured: str
-    agrees: bool
+    agrees: bool | None
+    """None if it was not tested."""
 
     def cells(self) -> dict[str, str]:
         """Its row in a table, by the names of the columns."""
-        verdict = "agrees" if self.agrees else "differs"
+        verdict = {True: "agrees", False: "differs", None: "untested"}[self.agrees]
         return {"claim": self.what, "paper": self.paper, "measured": self.measured, "verdict": verdict}
 
 
 def claims(study: Study) -> list[Claim]:
-    """Check every claim."""
-    return [
-        *_kurtoses(),
-        _gap_between_bounds(),
+    """Check every claim. One about the paper's constellations stays untested if the study has smaller ones."""
+    of_the_trained = [
         *_distance_from_upper_bound(study),
         *_joint_shaping_against_qam(study),
         _best_gpas_split(study),
         _geometric_against_probabilistic(study),
+        _geometric_at_a_high_snr(study),
+        _mi_of_those_trained_for_gmi(study),
         *_table_losses(study),
+    ]
+    if not study.scale.is_the_papers:
+        of_the_trained = [
+            replace(claim, measured=f"not with {study.scale.bits} bits", agrees=None) for claim in of_the_trained
+        ]
+    return [
+        *_kurtoses(),
+        _gap_between_bounds(),
+        *of_the_trained,
         _detection_range(kurtosis=1.6, paper_m=90),
         _detection_range(kurtosis=1.05, paper_m=160),
     ]
@@ -69,12 +84,12 @@ def markdown(checked: Sequence[Claim]) -> str:
 def _value(what: str, paper: float, measured: float, digits: int) -> Claim:
     """A value that the paper states to this many decimals."""
     agrees = abs(measured - paper) <= 10**-digits
-    return Claim(what, f"{paper:.{digits}f}", f"{measured:.{digits + 1}f}", agrees)
+    return Claim(what, f"{paper:.{digits}f}", f"{measured:.{digits + 1}f}", bool(agrees))
 
 
 def _below(what: str, paper: float, measured: float) -> Claim:
     """An upper limit that the paper states."""
-    return Claim(what, f"below {paper:g}", f"{measured:.4f}", measured < paper)
+    return Claim(what, f"below {paper:g}", f"{measured:.4f}", bool(measured < paper))
 
 
 def _kurtoses() -> Iterator[Claim]:
@@ -102,15 +117,14 @@ def _distance_from_upper_bound(study: Study) -> Iterator[Claim]:
 
 def _joint_shaping_against_qam(study: Study) -> Iterator[Claim]:
     square = qam(study.scale.bits)
-    name = f"{1 << square.bits}-QAM"
     qam_gmi = gmi(square, SNR_DB)
     joint_gmi_at = PchipInterpolator(study.scale.limits, study.rates("joint"))
 
     gain = float(joint_gmi_at(square.kurtosis)) - qam_gmi
-    yield _value(f"GMI of joint shaping above {name} at its kurtosis", 0.16, gain, digits=2)
+    yield _value("GMI of joint shaping above 64-QAM at its kurtosis", 0.16, gain, digits=2)
     least_kurtosis = min(joint_gmi_at.solve(qam_gmi, extrapolate=False), default=np.nan)
     saving = square.kurtosis - least_kurtosis
-    yield _value(f"Kurtosis of joint shaping below {name} at its GMI", 0.19, saving, digits=2)
+    yield _value("Kurtosis of joint shaping below 64-QAM at its GMI", 0.19, saving, digits=2)
 
 
 def _best_gpas_split(study: Study) -> Claim:
@@ -131,7 +145,34 @@ def _geometric_against_probabilistic(study: Study) -> Claim:
     lead_at = PchipInterpolator(study.scale.limits, study.rates("geometric") - study.rates("probabilistic"))
     crossing = min(lead_at.solve(0, extrapolate=False), default=2.0)
     agrees = abs(crossing - 1.3) <= _CROSSING_TOLERANCE
-    return Claim("Geometric is ahead of probabilistic in GMI", "below 1.3", f"below {crossing:.2f}", agrees)
+    return Claim("Geometric is ahead of probabilistic in GMI", "below 1.3", f"below {crossing:.2f}", bool(agrees))
+
+
+def _geometric_at_a_high_snr(study: Study) -> Claim:
+    """Unequal probabilities leave a label less entropy, so the other two level off sooner."""
+    snrs_db = np.arange(SNR_DB, 40, 0.25)
+    geometric, *others = (gmi(study.best(family, LOOSEST_LIMIT), snrs_db) for family in FREE_FORMS)
+    is_behind = geometric < np.max(others, axis=0) + _TIE
+    last_db = max(snrs_db[is_behind], default=SNR_DB)
+    measured = "never" if is_behind[-1] else f"above {last_db:.1f} dB"
+    what = "Geometric overtakes probabilistic and joint at kurtosis 2"
+    return Claim(what, "above about 20 dB", measured, agrees=bool(abs(last_db - 20) <= _ABOUT_DB))
+
+
+def _mi_of_those_trained_for_gmi(study: Study) -> Claim:
+    shortfalls = {
+        (family, limit): best_mi - mi(study.best(family, limit), SNR_DB)
+        for family in FREE_FORMS
+        for limit, best_mi in zip(study.scale.limits, study.rates(family, "mi"), strict=True)
+    }
+    family, limit = worst = max(shortfalls, key=shortfalls.__getitem__)
+    measured = f"at most {shortfalls[worst]:.3f} below, for {family} at {limit:g}"
+    return Claim(
+        "MI when trained for GMI, against trained for MI",
+        "nearly the same",
+        measured,
+        bool(shortfalls[worst] < _NEARLY),
+    )
 
 
 def _table_losses(study: Study) -> Iterator[Claim]:
@@ -153,4 +194,4 @@ def _detection_range(kurtosis: float, paper_m: float) -> Claim:
 
     found_m = brentq(margin, 20, 1000, xtol=0.05)
     agrees = abs(found_m / paper_m - 1) <= _RANGE_TOLERANCE
-    return Claim(f"Range with P_D 0.9 at kurtosis {kurtosis}", f"{paper_m} m", f"{found_m:.1f} m", agrees)
+    return Claim(f"Range with P_D 0.9 at kurtosis {kurtosis}", f"{paper_m} m", f"{found_m:.1f} m", bool(agrees))

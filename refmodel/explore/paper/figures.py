@@ -52,7 +52,7 @@ FIGURES = (
     ),
     PaperFigure(
         "detection_range",
-        "Detection probability on the paper's scene with independent GPAS symbols: formulas, float and fixed point.",
+        "Detection probability on the paper's scene, for independent symbols of each family: formulas and trials.",
         radar_plots.detection_range,
     ),
     PaperFigure(
@@ -77,7 +77,7 @@ FIGURES = (
     ),
     PaperFigure(
         "pas_tradeoff",
-        "Conventional PAS and GPAS beside joint shaping, and what sharing time between the two gives.",
+        "Conventional PAS and GPAS beside joint shaping, and one bit-true design that switches between the two.",
         shaping_plots.pas_tradeoff,
     ),
 )

@@ -7,7 +7,7 @@ from refmodel.analysis.radar.trials import Experiment, run_trials
 from refmodel.constellation import qam
 from refmodel.design import Design
 from refmodel.explore.paper.chart import Chart, Drawing
-from refmodel.explore.paper.study import Study
+from refmodel.explore.paper.study import FAMILIES, Study
 from refmodel.golden.channel import awgn, noise_variance
 from refmodel.golden.radar import detection
 from refmodel.golden.radar.scene import Scene
@@ -43,17 +43,21 @@ def noise_density(study: Study) -> Drawing:
 
 
 def detection_range(study: Study) -> Drawing:
-    """The probability of detection against range, in one colour for each kurtosis limit."""
-    chart = Chart("range (m)", "detection probability")
+    """The probability of detection against range: a panel for each kurtosis limit, and a colour for each family."""
+    limits = study.scale.radar_limits
+    chart = Chart("range (m)", "detection probability", columns=len(limits))
     spec = load_spec(preset="paper")
-    for index, limit in enumerate(study.scale.radar_limits):
-        design = quantize(spec, [study.best("gpas", limit)], [limit])
-        _add_formulas(chart, design, name=f"{limit:g}", colour=f"C{index}")
-        _add_trials(chart, design, study, name=f"{limit:g}", colour=f"C{index}")
+    for panel, limit in enumerate(limits):
+        chart.axes[panel].set_title(f"kurtosis up to {limit:g}", fontsize=10)
+        for index, family in enumerate(FAMILIES):
+            design = quantize(spec, [study.best(family, limit)], [limit])
+            if family == "gpas":  # the formulas know only the kurtosis, which all families share
+                _add_formulas(chart, design, f"{limit:g}", panel)
+            _add_trials(chart, design, study, f"{family}, {limit:g}", f"C{index}", panel)
     return chart.finish()
 
 
-def _add_formulas(chart: Chart, design: Design, name: str, colour: str) -> None:
+def _add_formulas(chart: Chart, design: Design, name: str, panel: int) -> None:
     spec = design.spec
     ranges_m = np.linspace(20, 164, 37)
     no_taper = np.ones(spec.grid.used)
@@ -62,11 +66,11 @@ def _add_formulas(chart: Chart, design: Design, name: str, colour: str) -> None:
 
     endless = [detection.endless_pd(spec.cfar.pfa, sinr) for sinr in sinrs]
     finite = [detection.finite_pd(spec.cfar.pfa, sinr, spec.cfar.window) for sinr in sinrs]
-    chart.add(f"{name}, infinite window", ranges_m, endless, f"{colour}:")
-    chart.add(f"{name}, window of {spec.cfar.window}", ranges_m, finite, f"{colour}-")
+    chart.add(f"{name}, infinite window", ranges_m, endless, "k:", panel)
+    chart.add(f"{name}, window of {spec.cfar.window}", ranges_m, finite, "k-", panel)
 
 
-def _add_trials(chart: Chart, design: Design, study: Study, name: str, colour: str) -> None:
+def _add_trials(chart: Chart, design: Design, study: Study, name: str, colour: str, panel: int) -> None:
     """With independent symbols, as the paper assumes."""
     ranges_m = study.scale.ranges_m
     scenes = [Scene.of(design.spec.ofdm, design.spec.scene, range_m) for range_m in ranges_m]
@@ -77,5 +81,5 @@ def _add_trials(chart: Chart, design: Design, study: Study, name: str, colour: s
     for experiment, sums in zip(experiments, run_trials(design, experiments, study.pool), strict=True):
         in_float.append(target_detections(experiment, sums.tallies["float"]))
         fixed.append(target_detections(experiment, sums.tallies["fixed"]))
-    chart.add_counted(f"{name}, float", ranges_m, in_float, f"{colour}o")
-    chart.add_counted(f"{name}, fixed", ranges_m, fixed, f"{colour}x")
+    chart.add_counted(f"{name}, float", ranges_m, in_float, f"{colour}o", panel)
+    chart.add_counted(f"{name}, fixed", ranges_m, fixed, f"{colour}x", panel)

@@ -5,12 +5,16 @@ from itertools import combinations, product
 import numpy as np
 from scipy.special import i0e
 
+from refmodel.analysis.link.channel_gmi import design_gmi
 from refmodel.constellation import Constellation, psk, qam
+from refmodel.design import Design
 from refmodel.explore.paper.chart import Chart, Drawing
-from refmodel.explore.paper.study import FREE_FORMS, SNR_DB, Study
+from refmodel.explore.paper.study import FAMILIES, FREE_FORMS, SNR_DB, Study
 from refmodel.golden.bounds import mi_bounds, received_density
 from refmodel.golden.channel import noise_variance
 from refmodel.golden.rates import gmi
+from refmodel.quantize.design import quantize
+from refmodel.readers.spec import load_spec
 from refmodel.report.canvas import CsvRow, draw_constellation, panels
 
 _SHOWN_RATES = (2.4, 3.5)
@@ -29,12 +33,11 @@ def gpas_splits(study: Study) -> Drawing:
 
 def gallery(study: Study) -> Drawing:
     """The constellations: a column for each family, and a row for each of a few limits."""
-    families = (*FREE_FORMS, "pas", "gpas")
     limits = [limit for limit in (1, 1.2, 1.6) if limit in study.scale.limits]
-    figure, axes = panels(len(families), len(limits), width=2.1, height=2.2)
+    figure, axes = panels(len(FAMILIES), len(limits), width=2.1, height=2.2)
 
     rows: list[CsvRow] = []
-    for panel, (limit, family) in zip(axes, product(limits, families), strict=True):
+    for panel, (limit, family) in zip(axes, product(limits, FAMILIES), strict=True):
         trained = study.best(family, limit)
         draw_constellation(panel, trained, scale=0.25)
         panel.set_title(f"{family}, {limit:g}", fontsize=10)
@@ -100,16 +103,28 @@ def _density_over_angle(sent: Constellation, radius: np.ndarray) -> np.ndarray:
 
 
 def pas_tradeoff(study: Study) -> Drawing:
-    """GMI against the kurtosis limit, of the families that a FEC can follow, and of joint shaping."""
+    """GMI against the kurtosis limit, of joint shaping, of PAS and GPAS, and of one design that has both."""
     chart = Chart("kurtosis limit", "GMI (bit/symbol)")
     limits = np.array(study.scale.limits)
     for family in ("joint", "pas", "gpas"):
         chart.add(family, limits, study.rates(family), ".-")
-    better = np.maximum(study.rates("pas"), study.rates("gpas"))
-    chart.add("time sharing", limits, _time_sharing(limits, better), "k--")
+    design = _switching_design(study)
+    fixed = np.array([design_gmi(design, profile, SNR_DB).value for profile in range(len(limits))])
+    chart.add("one design that switches, bit-true", limits, fixed, "kx")
+    chart.add("time sharing between its modes", limits, _time_sharing(limits, fixed), "k--")
     _mark_qam_and_psk(chart, study.scale.bits, panel=0)
     chart.axes[0].set_ylim(_SHOWN_RATES)
     return chart.finish()
+
+
+def _switching_design(study: Study) -> Design:
+    """It has a mode for each limit, with the better of the two families."""
+    scale = study.scale
+    families = np.where(study.rates("pas") > study.rates("gpas"), "pas", "gpas").tolist()
+    modes = [{"family": family, "kurtosis": limit} for family, limit in zip(families, scale.limits, strict=True)]
+    label = {"bits": scale.bits, "amplitude_bits": scale.amplitude_bits, "snr_db": SNR_DB}
+    spec = load_spec(settings={"constellation": label, "profiles.modes": modes})
+    return quantize(spec, list(map(study.best, families, scale.limits)), scale.limits)
 
 
 def _time_sharing(limits: np.ndarray, rates: np.ndarray) -> np.ndarray:

@@ -18,6 +18,7 @@ SNR_DB = 10.0
 """Every constellation is trained for it."""
 FREE_FORMS = ("geometric", "probabilistic", "joint")
 """The families with no structure: they train the points, their probabilities, or both."""
+FAMILIES = (*FREE_FORMS, "pas", "gpas")
 _TABLE_SNRS_DB = range(0, 21, 2)
 
 
@@ -36,6 +37,12 @@ class StudyScale(NamedTuple):
     """...with the target at these ranges..."""
     frames: int
     """...for this many frames each."""
+    trainer: str = "quadrature"
+
+    @property
+    def is_the_papers(self) -> bool:
+        """Whether its constellations have the paper's size, so that a claim about them can be tested."""
+        return self.bits == FULL.bits
 
     @property
     def splits(self) -> range:
@@ -44,7 +51,7 @@ class StudyScale(NamedTuple):
 
     def goal(self, family: str, limit: float, metric: str = "gmi", amplitude_bits: int | None = None) -> Goal:
         """What to train. GPAS has the favoured split unless `amplitude_bits` gives another."""
-        return Goal(family, self.bits, amplitude_bits or self.amplitude_bits, limit, SNR_DB, metric)
+        return Goal(family, self.bits, amplitude_bits or self.amplitude_bits, limit, SNR_DB, metric, self.trainer)
 
 
 FULL = StudyScale(
