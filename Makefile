@@ -1,7 +1,7 @@
 PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
-EXTRAS := synth,prove,cluster,test,peers,lint,docs,benchmark
+EXTRAS := synth,prove,cluster,test,sionna,lint,docs,benchmark
 # The tests start hundreds of Pythons. Where a container forbids bytecode, each would compile the package anew.
 RUN_TESTS := OMP_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n 2 --dist worksteal
 

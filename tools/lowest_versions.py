@@ -18,7 +18,7 @@ from packaging.specifiers import SpecifierSet
 
 ROOT = Path(__file__).resolve().parent.parent
 EXTRAS = ("test", "cluster")
-"""Not `peers`, whose Sionna asks for a newer NumPy, nor `synth` and `prove`, whose bounds name no release."""
+"""Not `sionna`, which asks for a newer NumPy, nor `synth` and `prove`, whose bounds name no release."""
 QUICK_TESTS = ["-m", "not slow"]
 
 
