@@ -88,6 +88,13 @@ class Constellation:
     points: np.ndarray
     probabilities: np.ndarray
     structure: Structure = field(default_factory=Structure)
+    is_rounded: bool = field(default=False, kw_only=True)
+    """Whether the points are a ROM's. Their power is then 1 only as nearly as the rounding allows."""
+
+    def __repr__(self) -> str:
+        sent = f"{self.points.size} {self.structure.kind} points, {self.entropy:.3f} bits of entropy"
+        kurtosis = f"{self.kurtosis:.4f}" if self.power else "none"
+        return f"<Constellation: {sent}, power {self.power:.4g}, kurtosis {kurtosis}>"
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "points", np.asarray(self.points, dtype=np.complex128))
@@ -172,7 +179,9 @@ class Constellation:
         """The same points under the structure's standard labels."""
         real_labels = self.structure.wire(self.labels)
         unwired = replace(self.structure, order=(), invert=())
-        return Constellation(self.points[real_labels], self.probabilities[real_labels], unwired)
+        return replace(
+            self, points=self.points[real_labels], probabilities=self.probabilities[real_labels], structure=unwired
+        )
 
     def sample(self, rng: np.random.Generator, shape: int | tuple[int, ...]) -> np.ndarray:
         """An array of independent random labels, each drawn with its probability."""
@@ -217,11 +226,15 @@ def psk(bits: int) -> Constellation:
     return gpas(0, bits)
 
 
-def qam(bits: int) -> Constellation:
+def qam(bits: int, labels: Literal["standard", "nr"] = "standard") -> Constellation:
     """Gray-labelled QAM of 2^bits equally likely points, at unit power. For odd `bits`, I has the extra bit.
 
     One bit gives BPSK on the I axis: +1 for the label 0, and -1 for 1. It lacks the sign of Q, so it is a free form.
+    With `labels="nr"` the points have the labels of TS 38.211, 5.1, as Sionna's do, and BPSK lies on the diagonal.
     """
+    require(labels in ("standard", "nr"), f"labels is {labels!r}: choose standard or nr")
+    if labels == "nr":
+        return with_nr_labels(qam(bits))
     if bits == 1:
         return Constellation(np.array([1, -1]), np.full(2, 0.5))
     amplitude_bits = ((bits - 1) // 2, (bits - 2) // 2)
@@ -230,3 +243,20 @@ def qam(bits: int) -> Constellation:
     quadrature = (2 * level_q + 1) * (1 - 2 * sign_q)
     probabilities = np.full(1 << bits, 0.5**bits)
     return Constellation(in_phase + 1j * quadrature, probabilities, Structure("pas", amplitude_bits)).normalized()
+
+
+def with_nr_labels(square: Constellation) -> Constellation:
+    """QAM or PAS under its standard labels -> the same under those of 5G NR.
+
+    There the two signs come first, and I and Q take turns. An amplitude's bits are inverted, but for its first.
+    """
+    if square.bits == 1:
+        return replace(square, points=square.points * np.exp(0.25j * np.pi))
+    require(square.bits % 2 == 0, f"NR has labels for square QAM, and none for {square.bits} bits")
+    width = square.bits // 2 - 1
+    amplitudes = [axis * width + bit for bit in range(width) for axis in range(2)]
+    order = (2 * width, 2 * width + 1, *amplitudes)
+    invert = tuple(int(place >= 4) for place in range(square.bits))
+    structure = replace(square.structure, order=order, invert=invert)
+    standard_labels = structure.wire(square.labels).argsort()
+    return Constellation(square.points[standard_labels], square.probabilities[standard_labels], structure)

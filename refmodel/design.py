@@ -10,13 +10,21 @@ from refmodel.cores.receiver import ReceiverCore
 from refmodel.cores.transmitter import TransmitterCore
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Design(BlockSet):
     """A transmitter, a receiver and a radar in fixed point, with the spec that they were made from.
 
     Each block and each subsystem is a bit-true model that is called on arrays of integer codes. The ROM files, the
     cores and the report are all made from a Design.
     """
+
+    def __repr__(self) -> str:
+        first = self.constellation
+        profiles = f", in the first of {len(self.profiles)} profiles" if len(self.profiles) > 1 else ""
+        sends = (
+            f"{self.profiles[0].modulation} at a kurtosis of {first.kurtosis:.3f} and {self.snr_db():g} dB{profiles}"
+        )
+        return f"<Design {self.spec.name!r}: {sends}; {self.spec.grid.used} subcarriers of {self.spec.ofdm.fft_size}>"
 
     @property
     def transmitter(self) -> TransmitterCore:

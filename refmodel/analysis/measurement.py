@@ -1,12 +1,13 @@
 """The base of every result that is stored as JSON."""
 
-from collections.abc import Sized
+from collections.abc import Iterator, Sized
 from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict
 
 Arithmetic = Literal["float", "fixed"]
 """The two paths that are compared: the float reference, and the bit-true model."""
+_LONGEST_NAME = 40
 
 
 class Measurement(BaseModel):
@@ -18,9 +19,17 @@ class Measurement(BaseModel):
 
     model_config = ConfigDict(frozen=True, populate_by_name=True, extra="allow")
 
+    def __repr_args__(self) -> Iterator[tuple[str | None, Any]]:
+        """Only the single figures, so that a notebook is not filled with curves."""
+        return ((name, value) for name, value in self if isinstance(value, int | float) or _is_a_name(value))
+
     def as_dict(self) -> dict[str, Any]:
         """Plain dicts and lists, under the stored keys. A field that is at its default is left out."""
         return self.model_dump(by_alias=True, exclude_defaults=True)
+
+
+def _is_a_name(value: Any) -> bool:
+    return isinstance(value, str) and len(value) <= _LONGEST_NAME
 
 
 def require_equal_lengths(*columns: Sized) -> None:

@@ -10,7 +10,6 @@ from refmodel.errors import InputError, require
 
 if TYPE_CHECKING:
     from refmodel.analysis.link.error_rates import LinkRates
-    from refmodel.design import Design
     from refmodel.store.folder import OpenFolder
 
 _ERRORS_HELP = "A point stops at this many frame errors (on a fading channel, by default at more)..."
@@ -35,6 +34,7 @@ def link(
     force: Force = False,
 ) -> None:
     """Frame and bit error rates through the whole chain with FEC, float against fixed."""
+    from refmodel.analysis.link.air_link import channel_warnings, on_channel
     from refmodel.analysis.link.error_rates import StoppingRule, error_rates
     from refmodel.fec import pas_frame
     from refmodel.files.outputs import atomic_file, check_file, publish
@@ -47,7 +47,9 @@ def link(
 
     built = OpenFolder(folder)
     folder, design = built.path, built.design
-    on_the_air = _on_the_air(design, channel)
+    on_the_air = design if channel is None else on_channel(design, channel)
+    for line in channel_warnings(on_the_air):
+        warn(line)
     frame = pas_frame(on_the_air, profile, code_rate)
     its_spec = on_the_air.spec.of_profile(profile)
     if code_rate is None and its_spec.link.code_rate is None and its_spec.link.data_rate is None:
@@ -80,24 +82,6 @@ def link(
         _plot_beside_report(built, link_plot(rates))
     else:
         say("for a plot, pass --plot FILE.png")
-
-
-def _on_the_air(design: "Design", model: str | None) -> "Design":
-    """The same hardware on the channel that --channel names. A channel that does not suit it gets a warning."""
-    from refmodel.analysis.link.air_link import on_channel
-    from refmodel.golden.link.multipath import check_paths, late_paths
-    from refmodel.spec.channel import CHANNELS
-
-    if model is not None:
-        require(model.strip().lower() in CHANNELS, f"--channel is '{model}': choose from {', '.join(CHANNELS)}")
-        design = on_channel(design, model)
-    spec = design.spec
-    check_paths(spec.channel, spec.ofdm)
-    for line in late_paths(spec.channel, spec.ofdm):
-        warn(line)
-    if spec.channel.fades and design.demapper.snr_bins is None:
-        warn("the channel fades, but this design's demapper takes no SNR: build it with demapper.snr_range_db")
-    return design
 
 
 def _say_if_moved(suitable: float, feasible: float) -> None:

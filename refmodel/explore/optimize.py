@@ -82,7 +82,7 @@ def optimize(
     """Train once, and search. `max_gmi_loss` is in bit/symbol, and holds for every profile."""
     budgets = (max_gmi_loss, max_sinr_loss_db, max_decoder_loss_db)
     require(all(budget >= 0 for budget in budgets), "a budget must be a number, 0 or more")
-    origin = make_design(spec, progress)
+    origin = make_design(spec, progress=progress)
     demapper = _DemapperDescent(origin, max_gmi_loss, progress).run()
     ffts = _FftDescent(demapper.chosen.design, max_sinr_loss_db, max_gmi_loss, progress).run()
     if origin.ldpc_decoder is None:

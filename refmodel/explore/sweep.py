@@ -3,17 +3,19 @@
 Every result is saved at once, so a sweep that was stopped resumes, and a wider grid reuses what is there.
 """
 
+import contextlib
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
-from typing import NamedTuple, TypeVar
+from tempfile import TemporaryDirectory
+from typing import Any, NamedTuple, TypeVar
 
 from refmodel.analysis.cost import cost
 from refmodel.analysis.link.budget import budget
 from refmodel.analysis.radar.float_radar import design_figures
 from refmodel.analysis.radar.sensing import measured_sinr
-from refmodel.errors import DesignWarning, InputError
-from refmodel.explore.sweep_grid import SweepAxes, grid_points
+from refmodel.errors import DesignWarning, InputError, require
+from refmodel.explore.sweep_grid import SweepAxes, axes_of, grid_points
 from refmodel.explore.sweep_store import (
     PointFigures,
     Saved,
@@ -30,9 +32,9 @@ from refmodel.files.outputs import check_folder, publish
 from refmodel.golden.radar.map_detection import target_probability
 from refmodel.golden.radar.scene import Scene
 from refmodel.quantize.design import quantize
-from refmodel.readers.spec import with_settings
+from refmodel.readers.spec import as_spec, with_settings
 from refmodel.report.canvas import csv_text
-from refmodel.runtime.executor import Executor
+from refmodel.runtime.executor import Executor, executor
 from refmodel.runtime.progress import Progress, quiet
 from refmodel.shaping.from_spec import train_spec
 from refmodel.spec import Spec
@@ -51,6 +53,22 @@ class _KeyedSpec(NamedTuple):
     spec: Spec
     training_key: str
     point_key: str
+
+
+def sweep(
+    spec: Spec | Mapping[str, Any],
+    over: Mapping[str, Iterable[Any]],
+    folder: Path | str | None = None,
+    workers: int = 1,
+) -> list[dict[str, Any]]:
+    """What `refmodel sweep` measures: a row of sweep.csv for each combination of the values of these dotted keys.
+
+    With a `folder` it writes that command's files too, and resumes from them.
+    """
+    base, axes = as_spec(spec), axes_of(over)
+    require(workers >= 1, f"workers is {workers}: give 1 or more")
+    with contextlib.nullcontext(folder) if folder else TemporaryDirectory() as where, executor(workers) as pool:
+        return [dict(row.cells()) for row in run_sweep(base, axes, Path(where), pool)]
 
 
 def run_sweep(

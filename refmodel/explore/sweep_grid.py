@@ -1,13 +1,15 @@
-"""The grid of a sweep, from the command line's `--over` arguments."""
+"""The grid of a sweep, from the command line's `--over` arguments or from a dict."""
 
+import json
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
-from itertools import product
+from itertools import islice, product
 from math import prod
+from typing import Any
 
 from refmodel.errors import require
-from refmodel.readers.spec import check_key
+from refmodel.readers.spec import check_key, plain_value
 
 MAX_POINTS = 10_000
 
@@ -31,6 +33,29 @@ def parse_axes(arguments: Sequence[str]) -> SweepAxes:
         check_key(key)
         require(key not in axes, f"--over names {key} twice")
         axes[key] = list(dict.fromkeys(_values(key, text)))
+    return _within_the_limit(axes)
+
+
+def axes_of(over: Mapping[str, Iterable[Any]]) -> SweepAxes:
+    """From Python's values for each dotted key."""
+    require(
+        isinstance(over, Mapping) and over, "give a dict of keys and their values, like {'cfar.pfa': [0.01, 0.001]}"
+    )
+    axes: SweepAxes = {}
+    for key, values in over.items():
+        check_key(key)
+        require(isinstance(values, Iterable) and not isinstance(values, str), f"give {key} a list, not {values!r}")
+        texts = (_as_a_setting(plain_value(value)) for value in islice(values, MAX_POINTS + 1))
+        axes[key] = list(dict.fromkeys(texts))
+        require(axes[key], f"{key} has no values")
+    return _within_the_limit(axes)
+
+
+def _as_a_setting(value: Any) -> str:
+    return value if isinstance(value, str) else json.dumps(value)
+
+
+def _within_the_limit(axes: SweepAxes) -> SweepAxes:
     count = prod(len(values) for values in axes.values())
     require(count <= MAX_POINTS, f"the grid has {count} points, past the limit of {MAX_POINTS}")
     return axes

@@ -37,6 +37,9 @@ class Table:
     codes: np.ndarray
     """Of shape (depth,), or (depth, lanes) where a word holds several numbers, such as I and Q."""
 
+    def __repr__(self) -> str:
+        return f"<Table {self.name}: {self.depth} words of {self.lanes} x {self.format}>"
+
     def __post_init__(self) -> None:
         codes = np.array(self.format.checked(self.codes, f"table {self.name}"), order="C")
         require(codes.ndim in (1, 2) and codes.size, f"table {self.name} must have shape (depth,) or (depth, lanes)")

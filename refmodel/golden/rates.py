@@ -8,10 +8,13 @@ matrices, as `levels.py` explains. The trapezoid rule converges exponentially on
 """
 
 from collections.abc import Callable, Sequence
+from typing import overload
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from refmodel.constellation import Constellation
+from refmodel.errors import require
 from refmodel.golden.channel import axis_sigma
 from refmodel.golden.link.fading import snr_law
 from refmodel.golden.link.levels import AxisLevels, Levels
@@ -19,6 +22,8 @@ from refmodel.golden.nats import entropy_nats, softplus
 from refmodel.spec.channel import ChannelSpec
 
 _FADING_STEP_DB = 2.5
+_POWER_TOLERANCE = 2e-3
+"""It is 0.01 dB, and lets through points that were typed with three decimals."""
 
 # All three are in standard deviations of the noise on one axis.
 _STEP = 0.4  # between the nodes of the grid
@@ -41,6 +46,11 @@ class _ReceivedGrid:
     """The received plane as a grid of nodes, with the probability of each node given each level that is sent."""
 
     def __init__(self, constellation: Constellation, snr_db: float) -> None:
+        power = constellation.power
+        require(
+            constellation.is_rounded or abs(power - 1) <= _POWER_TOLERANCE,
+            f"the points have a mean power of {power:.4g}, and an SNR is for a power of 1: call .normalized() on them",
+        )
         points = constellation.points[constellation.probabilities > 0]
         self.levels = Levels(constellation, snr_db)
         self.bit_values = constellation.label_bits.T  # (M, points)
@@ -56,20 +66,36 @@ class _ReceivedGrid:
         return float(entropy_nats(self.mass(members)) / np.log(2))
 
 
-def mi(constellation: Constellation, snr_db: float) -> float:
-    """The MI in bit/symbol: I(X; Y) = h(Y) - h(noise)."""
-    received_entropy = _ReceivedGrid(constellation, snr_db).entropy()
+@overload
+def mi(constellation: Constellation, snr_db: float) -> float: ...
+@overload
+def mi(constellation: Constellation, snr_db: Sequence[float] | np.ndarray) -> np.ndarray: ...
+def mi(constellation: Constellation, snr_db: ArrayLike) -> float | np.ndarray:
+    """The MI in bit/symbol, at one SNR or at each of an array: I(X; Y) = h(Y) - h(noise)."""
     noise_entropy = float(np.log2(2 * np.pi * np.e / _STEP**2))  # on the same grid
-    return received_entropy - noise_entropy
+    return _at_each_snr(lambda one_db: _ReceivedGrid(constellation, one_db).entropy() - noise_entropy, snr_db)
 
 
-def gmi(constellation: Constellation, snr_db: float, clip: bool = True) -> float:
-    """The GMI with exact LLRs, in bit/symbol: H(B) - sum over the label bits of H(B_m | Y).
+@overload
+def gmi(constellation: Constellation, snr_db: float, clip: bool = True) -> float: ...
+@overload
+def gmi(constellation: Constellation, snr_db: Sequence[float] | np.ndarray, clip: bool = True) -> np.ndarray: ...
+def gmi(constellation: Constellation, snr_db: ArrayLike, clip: bool = True) -> float | np.ndarray:
+    """The GMI with exact LLRs in bit/symbol, at one SNR or at each of an array: H(B) - the sum of H(B_m | Y).
 
     With unequal probabilities that can be negative at a low SNR. `clip` then gives 0.
     """
-    rate = constellation.entropy - sum(equivocations(constellation, snr_db))
-    return max(rate, 0.0) if clip else rate
+    least = 0.0 if clip else -np.inf
+    return _at_each_snr(
+        lambda one_db: max(constellation.entropy - sum(equivocations(constellation, one_db)), least), snr_db
+    )
+
+
+def _at_each_snr(rate: Callable[[float], float], snr_db: ArrayLike) -> float | np.ndarray:
+    snrs_db = np.asarray(snr_db)
+    require(snrs_db.dtype.kind in "iuf" and np.isfinite(snrs_db).all(), "snr_db must be finite real numbers")
+    rates = np.reshape([rate(each) for each in snrs_db.ravel().tolist()], snrs_db.shape)
+    return rates if rates.ndim else float(rates)
 
 
 def equivocations(constellation: Constellation, snr_db: float) -> list[float]:

@@ -1,14 +1,14 @@
 """Reading a user's constellation file. docs/reference/constellation-files.md describes the files."""
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from refmodel.constellation import Constellation, Structure
-from refmodel.errors import require
+from refmodel.errors import require, warn
 from refmodel.readers.points.labelling import labelled, labelling_of
 from refmodel.readers.points.point_list import FileRules, PointList, point_list_of
 from refmodel.readers.points.sheet import Sheet
@@ -17,6 +17,8 @@ from refmodel.readers.points.structure import ANY_PROBABILITIES, StandardLabels,
 
 MAX_RADIUS = 1000
 """How far out a point may lie, in units of the rms."""
+_EXACT = 1e-7
+"""The step of probabilities that were not rounded for a file. They may have been float32."""
 _MAX_SILENT_MEAN = 0.05
 """A mean further from 0, in units of the rms, gets a warning."""
 
@@ -65,6 +67,27 @@ def read_with_origin(path: Path, snr_db: float, rules: FileRules) -> FileConstel
     if geometry is not None and structured is None:
         sheet.warn(_note_on_broken_symmetry(geometry, given))
     return FileConstellation(result, labelling.origin)
+
+
+def from_memory(given: Constellation) -> Constellation:
+    """As a file's constellation would come out: at unit power, and with any structure that it has."""
+    require(
+        isinstance(given, Constellation),
+        f"give a refmodel.Constellation(points, probabilities), not a {type(given).__name__}",
+    )
+    power = given.power
+    require(
+        np.abs(given.points).max() ** 2 < MAX_RADIUS**2 * power < np.inf,
+        f"the points must have some power, and none may lie over {MAX_RADIUS} times further out than their rms",
+    )
+    as_free = Constellation(given.points, given.probabilities)
+    stated = (
+        None if given.structure == Structure() else _with_stated_structure(as_free, asdict(given.structure), _EXACT)
+    )
+    result = (stated or recognized(as_free, _EXACT) or as_free).normalized()
+    for note in _notes_on_points(power, result):
+        warn(note)
+    return result
 
 
 def _checked_power(sheet: Sheet, listed: PointList) -> float:

@@ -4,10 +4,11 @@ Each source is read into a tree of dicts, lists and text. The trees are merged, 
 """
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from pydantic import ValidationError
 
 from refmodel.blocks.full_spec import BLOCK_SECTIONS, FullSpec
@@ -24,16 +25,19 @@ _VERBATIM_KEYS = ("name", "constellation.file")
 """A setting gives these as they are typed, not as YAML, so that they may hold a colon or a #."""
 
 
+Settings = Mapping[str, Any] | Iterable[str]
+
+
 def preset_names() -> list[str]:
     """The names of the specs that come with the package, in alphabetical order."""
     return sorted(path.stem for path in PRESETS.glob("*.yaml"))
 
 
-def load_spec(path: Path | str | None = None, preset: str | None = None, settings: Iterable[str] = ()) -> Spec:
+def load_spec(path: Path | str | None = None, preset: str | None = None, settings: Settings = ()) -> Spec:
     """The defaults, overridden in turn by the preset, by the YAML file at `path`, and by each setting.
 
-    A setting is KEY=VALUE, like `constellation.kurtosis=1.1`. Bad input raises an InputError that names the key, and
-    its file and line if it has them.
+    Settings are a dict like {"constellation.kurtosis": 1.1}, whose keys may also be nested, or a list of KEY=VALUE. Bad
+    input raises an InputError that names the key, and its file and line if it has them.
     """
     draft = _SpecDraft({})
     if preset is not None:
@@ -44,9 +48,17 @@ def load_spec(path: Path | str | None = None, preset: str | None = None, setting
         if keys == 0:
             fallback = "the defaults" if preset is None else f"the preset {preset}"
             warn(f"{path} is empty: it sets no key, so it changes nothing of {fallback}")
-    for setting in settings:
-        draft.apply_setting(setting)
+    draft.apply_settings(settings)
     return draft.validated()
+
+
+def as_spec(spec: Spec | Mapping[str, Any]) -> Spec:
+    """A spec as it is, or the default one with these settings."""
+    require(
+        isinstance(spec, Spec | Mapping),
+        f"give a spec or a dict of settings, not a {type(spec).__name__}: refmodel.load_spec reads a file or a preset",
+    )
+    return spec if isinstance(spec, Spec) else load_spec(settings=spec)
 
 
 def with_settings(spec: Spec, settings: Iterable[str]) -> Spec:
@@ -88,6 +100,16 @@ class _SpecDraft:
         self._origins |= parsed.origins
         return sum(1 for name, value in tree.items() if value or not _is_heading(name))
 
+    def apply_settings(self, settings: Settings) -> None:
+        require(not isinstance(settings, str), f"settings are a dict or a list: write [{settings!r}]")
+        if isinstance(settings, Mapping):
+            for name, value in settings.items():
+                require(isinstance(name, str), f"a key of the settings is a name like 'cfar.pfa', not {name!r}")
+                self.set_key(name.strip().lower(), plain_value(value))
+        else:
+            for setting in settings:
+                self.apply_setting(setting)
+
     def apply_setting(self, setting: str) -> None:
         name, equals, text = setting.partition("=")
         name = name.strip().lower()
@@ -110,6 +132,17 @@ class _SpecDraft:
             return FullSpec.model_validate(self._tree)
         except ValidationError as error:
             raise InputError(describe_problems(error, self._origins)) from None
+
+
+def plain_value(value: Any) -> Any:
+    """A copy of a Python value, as YAML would give it. Later keys are merged into it, and must not reach the user's."""
+    if isinstance(value, Mapping):
+        return {name: plain_value(item) for name, item in value.items()}
+    if isinstance(value, list | tuple | range):
+        return [plain_value(item) for item in value]
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    return value.tolist() if isinstance(value, np.ndarray | np.generic) else value
 
 
 def _is_heading(name: str) -> bool:

@@ -4,7 +4,7 @@ import warnings
 from pathlib import Path
 from typing import NamedTuple
 
-from refmodel.constellation import Constellation, gpas
+from refmodel.constellation import Constellation, gpas, with_nr_labels
 from refmodel.errors import DesignWarning, require
 from refmodel.readers.constellation import FileConstellation, read_with_origin
 from refmodel.readers.points.point_list import FileRules
@@ -16,6 +16,8 @@ from refmodel.shaping.spec_limits import kurtosis_limit, noise_gain_limit
 from refmodel.spec import Spec, naming_the_profile
 from refmodel.spec.constellation import ConstellationSpec
 
+IN_MEMORY = "(a constellation from memory)"
+"""What a design has as its `constellation.file`, where it was given the points themselves."""
 _GIVEN_TOLERANCE = 1e-4  # by which a constellation that is not trained may exceed the limit
 
 
@@ -40,10 +42,10 @@ def _of_one_profile(spec: Spec, progress: Progress, given: Constellation | None)
     wanted = spec.constellation
     goal = _goal(spec)
     limit = goal.kurtosis
-    if spec.link.data_rate is not None and not wanted.file:
-        return train_for_data_rate(spec, goal, progress), limit
-    if wanted.shaped and not wanted.file:
-        return train(goal, progress), limit
+    has_a_rate = spec.link.data_rate is not None
+    if not wanted.file and (wanted.shaped or has_a_rate):
+        trained = train_for_data_rate(spec, goal, progress) if has_a_rate else train(goal, progress)
+        return with_nr_labels(trained) if wanted.has_nr_labels else trained, limit
 
     given = given or _given_constellation(spec)
     check_noise_gain(given, noise_gain_limit(spec), "give another constellation")
@@ -58,6 +60,10 @@ def _of_one_profile(spec: Spec, progress: Progress, given: Constellation | None)
 def label_origin(spec: Spec) -> str:
     """A sentence on where the labels of the spec's constellations come from."""
     wanted = spec.constellation
+    if wanted.has_nr_labels:
+        return "The labels are those of 5G NR."
+    if wanted.file == IN_MEMORY:
+        return "The labels are the order of the points that were given."
     if not wanted.file:
         families = dict.fromkeys(each.constellation.family for each in spec.of_each_profile)
         return f"The labels are our own for the family {' and '.join(families)}."
@@ -86,6 +92,9 @@ def _goal(spec: Spec) -> Goal:
 
 
 def _read_file(file: str, wanted: ConstellationSpec) -> FileConstellation:
+    require(
+        file != IN_MEMORY, "this spec's constellation came from memory: pass it again, or give a constellation.file"
+    )
     return read_with_origin(Path(file), wanted.snr_db, FileRules(wanted.points, wanted.labels, wanted.probabilities))
 
 

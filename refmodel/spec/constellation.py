@@ -41,7 +41,10 @@ class ConstellationSpec(Section):
         "auto", "of a file: auto, the name of a column or variable, or two as I,Q", min_length=1, max_length=100
     )
     labels: Annotated[str, AfterValidator(_tidy_file_rule)] = key(
-        "auto", "of a file: auto, rows, gray, or the name of a column or variable", min_length=1, max_length=100
+        "auto",
+        "of a file: auto, rows, gray, or the name of a column or variable; of qam or pas: auto or nr",
+        min_length=1,
+        max_length=100,
     )
     probabilities: Annotated[str, AfterValidator(_tidy_file_rule)] = key(
         "auto", "of a file: auto, uniform, or the name of a column or variable", min_length=1, max_length=100
@@ -73,6 +76,11 @@ class ConstellationSpec(Section):
         """False for a constellation that is given: a file, plain QAM or PSK, or GPAS with equally likely rings."""
         return not self.file and self.family not in ("qam", "psk") and self.shaped
 
+    @property
+    def has_nr_labels(self) -> bool:
+        """In a file, `nr` would be the name of a column."""
+        return not self.file and self.labels.strip().lower() == "nr"
+
     def gives(self, name: str) -> bool:
         """Whether one of AUTO_KEYS is given, and not left to the tool."""
         return name in self.model_fields_set
@@ -95,7 +103,13 @@ class ConstellationSpec(Section):
             )
         require(self.shaped or self.family == "gpas", "shaped: false is for gpas; uniform pas is the family qam")
         for name, rule in (("points", self.points), ("labels", self.labels), ("probabilities", self.probabilities)):
-            require(self.file or rule == "auto", f"{name} is {rule!r}, which needs a constellation.file")
+            is_for_a_grid = name == "labels" and self.has_nr_labels
+            require(
+                self.file or rule == "auto" or is_for_a_grid, f"{name} is {rule!r}, which needs a constellation.file"
+            )
+        require(
+            not self.has_nr_labels or self.family in ("qam", "pas"), f"labels: nr is for qam and pas, not {self.family}"
+        )
         check_trainable(self.family, self.bits, self.trainer)
         return self
 

@@ -1,6 +1,7 @@
 """What every section of the spec is made from: its base class, and the types of its keys."""
 
 import re
+from collections.abc import Iterator
 from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
@@ -68,6 +69,11 @@ class Section(BaseModel):
     """A group of keys. It is frozen, and refuses an unknown key and a number that is not finite."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+    def __repr_args__(self) -> Iterator[tuple[str | None, Any]]:
+        """Only the keys that differ from their defaults. `refmodel init` prints them all."""
+        changed = self.model_dump(exclude_defaults=True)
+        return ((name, getattr(self, name)) for name in changed)
 
     def _default(self, name: str, value: Any) -> None:
         """Give a key a default that depends on other keys, unless the user has set it."""

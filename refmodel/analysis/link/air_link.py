@@ -5,12 +5,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from refmodel.design import Design
+from refmodel.errors import require
 from refmodel.fixed.monitor import Monitor
 from refmodel.golden.channel import noise_variance
 from refmodel.golden.link.air import Air
 from refmodel.golden.link.equalizer import inverse_channel
+from refmodel.golden.link.multipath import check_paths, late_paths
 from refmodel.golden.llr import exact_llrs
-from refmodel.spec.channel import ChannelSpec
+from refmodel.spec.channel import CHANNELS, ChannelSpec
 
 _FADING_ADC_GAIN = 0.5
 """Ahead of the ADC. It leaves room for an OFDM symbol that the channel lifts as a whole."""
@@ -18,8 +20,21 @@ _FADING_ADC_GAIN = 0.5
 
 def on_channel(design: Design, model: str) -> Design:
     """The same hardware, to be measured on the channel of this `channel.model`."""
+    require(model.strip().lower() in CHANNELS, f"the channel is '{model}': choose from {', '.join(CHANNELS)}")
     channel = ChannelSpec.model_validate({"model": model})
     return replace(design, spec=design.spec.model_copy(update={"channel": channel}))
+
+
+def channel_warnings(design: Design) -> list[str]:
+    """A clause for each way in which its channel does not suit a design. Paths that are far too late are refused."""
+    spec = design.spec
+    check_paths(spec.channel, spec.ofdm)
+    clauses = late_paths(spec.channel, spec.ofdm)
+    if spec.channel.fades and design.demapper.snr_bins is None:
+        clauses.append(
+            "the channel fades, but this design's demapper takes no SNR: build it with demapper.snr_range_db"
+        )
+    return clauses
 
 
 @dataclass(frozen=True)

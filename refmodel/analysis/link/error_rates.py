@@ -6,20 +6,24 @@ from functools import partial
 from typing import Annotated, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 from pydantic import Field
 from scipy.optimize import brentq
 
+from refmodel.analysis.link.air_link import channel_warnings, on_channel
 from refmodel.analysis.link.coded_chain import bit_errors
 from refmodel.analysis.link.snr_gap import PairedErrors, snr_gap
 from refmodel.analysis.measurement import Measurement
 from refmodel.analysis.statistics import Proportion, clustered_proportion, proportion
+from refmodel.blocks.preload import import_kernels
 from refmodel.constellation import Constellation
 from refmodel.design import Design
-from refmodel.fec import fixed_code
+from refmodel.errors import require, warn
+from refmodel.fec import fixed_code, pas_frame
 from refmodel.framing import PasFrame
 from refmodel.golden.rates import mean_gmi
 from refmodel.mcs.waterfall import IN_WHITE_NOISE, Climb, climb_for
-from refmodel.runtime.executor import Executor
+from refmodel.runtime.executor import Executor, on_threads
 from refmodel.runtime.progress import Progress, quiet
 from refmodel.spec.channel import ChannelSpec
 
@@ -104,6 +108,30 @@ class _ErrorCount:
         return PathErrors(
             frame=proportion(self.wrong_frames, self.frames),
             bit=clustered_proportion(self.wrong_bits, self.wrong_bit_squares, self.frames, data_bits),
+        )
+
+
+def link(
+    design: Design,
+    snr_db: ArrayLike | None = None,
+    profile: int = 0,
+    code_rate: float | None = None,
+    channel: str | None = None,
+    errors: int | None = None,
+    max_frames: int = StoppingRule().frames,
+) -> LinkRates:
+    """What `refmodel link` measures, with its options. Without `snr_db` it climbs through the waterfall."""
+    on_the_air = design if channel is None else on_channel(design, channel)
+    for clause in channel_warnings(on_the_air):
+        warn(clause)
+    snrs_db = np.ravel([] if snr_db is None else snr_db)
+    require(snrs_db.dtype.kind in "iuf" and np.isfinite(snrs_db).all(), "snr_db must be finite real numbers")
+    rule = StoppingRule(climb_for(on_the_air.spec.channel).errors if errors is None else errors, max_frames)
+    require(min(rule) >= 1, f"errors and max_frames must be 1 or more, not {rule.errors} and {rule.frames}")
+    import_kernels()
+    with on_threads() as threads:
+        return error_rates(
+            on_the_air, pas_frame(on_the_air, profile, code_rate), profile, snrs_db.tolist(), rule, threads
         )
 
 

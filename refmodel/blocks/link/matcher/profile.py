@@ -38,6 +38,20 @@ class Profile:
         )
 
     @property
+    def modulation(self) -> str:
+        """A name such as `GPAS 2+4`, `PAS on 64-QAM` or `8-PSK`."""
+        points, structure = self.trained.points.size, self.trained.structure
+        if structure.kind == "pas":
+            return f"PAS on {points}-QAM" if self.matchers else f"{points}-QAM"
+        if structure.kind == "free":
+            return f"{points} free points"
+        (ring_bits,) = structure.amplitude_bits
+        rings = f"GPAS {ring_bits}+{self.trained.bits - ring_bits}"
+        if not ring_bits:
+            return f"{points}-PSK"
+        return rings if self.matchers else f"{rings} without a matcher"
+
+    @property
     def shaped_parts(self) -> tuple[tuple[int, ...], ...]:
         """Those of `placement` that hold shaped bits."""
         return tuple(part for part in self.placement if part[0] < self.shaped_bits)
@@ -45,7 +59,8 @@ class Profile:
     def transmitted(self, points: np.ndarray) -> Constellation:
         """The constellation on the first 2^M of these complex points, with the probabilities that the matchers give."""
         compositions = [matcher.mean_composition for matcher in self.matchers]
-        return with_compositions(replace(self.trained, points=points[: self.trained.points.size]), compositions)
+        sent = with_compositions(replace(self.trained, points=points[: self.trained.points.size]), compositions)
+        return replace(sent, is_rounded=True)
 
     @property
     def shaped_bits(self) -> int:
