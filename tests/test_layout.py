@@ -8,7 +8,7 @@ from support import ROOT
 
 LAYERS = (
     "__main__ cli",
-    "explore run",
+    "explore run sionna_blocks",
     "build",
     "report eda",
     "analysis export",

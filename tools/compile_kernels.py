@@ -8,6 +8,7 @@ import refmodel
 from refmodel.analysis.link.alternatives import other_demappers
 from refmodel.fec import FixedNrLdpc, NrLdpc
 from refmodel.framing import random_labels
+from refmodel.golden.link.exit_chart import ExitChart
 
 LUTS = Path(__file__).parent.parent / "luts"
 
@@ -26,6 +27,7 @@ def main() -> None:
     other_demappers(design)
     for code in (NrLdpc(40, 100), FixedNrLdpc(40, 100)):
         code.decode(np.ones((1, code.n)))
+    ExitChart(code, iterations=1).converges(np.array([code.n]), np.zeros(1))
 
     refmodel.load(LUTS / "fading").channel_inverter([1, 1])
     drone = refmodel.load(LUTS / "drone")

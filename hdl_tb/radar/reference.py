@@ -15,7 +15,9 @@ def check(design: Design, case: Case, got: Traffic, gain: float | None = None) -
     fmt = design.reference.output_format
     labels = case.inputs["s_axis"].data[:, 0]
     profiles = case.inputs["s_axis"].user
-    is_sent = np.array([design.mapper.filled(each.probabilities > 0) for each in design.constellations])[profiles, labels]
+    is_sent = np.array([design.mapper.filled(each.probabilities > 0) for each in design.constellations])[
+        profiles, labels
+    ]
     weights = float_weights(design)[profiles, labels]
     if gain is not None:
         exact = np.stack([weights.real, weights.imag], axis=-1) / fmt.lsb

@@ -20,6 +20,9 @@ from refmodel.analysis.radar.radar_checks import RadarCheck, measured_check, rep
 from refmodel.analysis.radar.sensing import RadarFigures, radar_figures
 from refmodel.analysis.synthesis import SynthesisTable
 from refmodel.analysis.verdict.ideal_code import ShapingGain, shaping_gain
+from refmodel.analysis.verdict.modes import ModeComparison, mode_comparison
+from refmodel.analysis.verdict.verdict import Verdict, verdict
+from refmodel.analysis.verdict.with_code import KINDS, Baseline, Kind, best_baseline
 from refmodel.blocks.preload import import_kernels
 from refmodel.cores.catalog import absences
 from refmodel.cores.throughput import throughput_warnings
@@ -91,6 +94,9 @@ class Report(ProfileFigures, _ReportHeading):
     """`radar` and `range_doppler` are of the first."""
     needed_snr: NeededSnr | None = None
     """For a design with an LDPC code."""
+    verdict: Verdict | None = None
+    modes: ModeComparison | None = None
+    """For a design with a table of modes."""
     link: LinkRates | None = None
     """Added by `refmodel link`."""
     synth: SynthesisTable | None = None
@@ -116,6 +122,9 @@ def _measure(
 ) -> Report:
     progress("summing the GMI over every input code, for the design's tables and for others")
     with_the_code = threads.start(needed_snr, design)
+    baselines = [
+        threads.start(_baselines, design, profile) for profile in range(len(design.profiles) if design.modes else 1)
+    ]
     budgets = [threads.start(budget, design, profile) for profile in range(len(design.profiles))]
     curves = [threads.start(against_snr, design, profile) for profile in range(len(design.profiles))]
     refitted = threads.start(refitted_curve, design, curve_snrs_db(design))
@@ -164,7 +173,15 @@ def _measure(
         matchers=matchers.result(),
         radar_of_other_profiles=[each.result() for each in other_radars],
         needed_snr=with_the_code.result(),
+        verdict=verdict(design, with_the_code.result(), baselines[0].result()),
+        modes=mode_comparison(design, [each.result() for each in baselines]) if design.modes else None,
     )
+
+
+def _baselines(design: Design, profile: int) -> dict[Kind, Baseline]:
+    if design.ldpc_decoder is None:
+        return {}
+    return {kind: baseline for kind in KINDS if (baseline := best_baseline(design, profile, kind))}
 
 
 def _whole_receiver(design: Design) -> ReceiverLoss | None:

@@ -84,6 +84,7 @@ def build(
     else:
         _say_figures(report, wanted)
         _say_decoder(design)
+        _say_verdict(report)
         say(f"report        {output / REPORT_HTML}")
 
     has_budget = max_gmi_loss is not None or max_sinr_loss_db is not None
@@ -104,6 +105,15 @@ def _say_decoder(design: "Design") -> None:
         f"{decoder.working_iterations} iterations a frame, and {decoder.bits_a_clock(most):.2f} at all {most}; "
         f"one sample a clock needs {needed:.2f}"
     )
+
+
+def _say_verdict(report: "Report") -> None:
+    for number, mode in enumerate(report.modes.modes if report.modes else []):
+        from_db = "at no SNR" if mode.snr_db is None else f"from {mode.snr_db:.2f} dB"
+        say(f"profile {number:<6}{mode.data_rate:.3f} data bits a symbol {from_db}, with {mode.modulation}")
+    findings = report.modes.findings if report.modes else report.verdict.findings if report.verdict else []
+    for sentence in findings:
+        say(f"verdict       {sentence}")
 
 
 def _needed_snr_text(needed: "NeededSnr") -> str:
@@ -127,6 +137,8 @@ def _say_figures(report: "Report", spec: "Spec") -> None:
     say(f"net rate      {report.net_rate:.4f}")
     if report.needed_snr:
         say(f"with LDPC     {_needed_snr_text(report.needed_snr)}")
+    if report.verdict and report.verdict.payload_mbit_s:
+        say(f"payload       {report.verdict.payload_mbit_s:.0f} Mbit/s")
     say(f"kurtosis      {report.kurtosis:.4f}")
     if spec.radar.filter != "matched":
         (own,) = (each for each in radar.filters if each.filter == spec.radar.filter)
@@ -170,10 +182,11 @@ def train(
     from refmodel.store.constellation import constellation_json
 
     with progress() as step:
-        trained = train_spec(wanted, step).constellations[0]
+        trained = train_spec(wanted.of_profile(0), step).constellations[0]
     with atomic_file(output, force) as file:
         file.write(constellation_json(trained).encode())
-    snr_db = wanted.constellation.snr_db
+    snr_db = wanted.snr_db()
     gmi = mean_gmi(trained, wanted.channel, snr_db)
     mi = mean_mi(trained, wanted.channel, snr_db)
-    say(f"GMI {gmi:.4f}, MI {mi:.4f}, kurtosis {trained.kurtosis:.4f}: {output}")
+    at = "" if wanted.of_profile(0).link.data_rate is None else f" at {snr_db:g} dB"
+    say(f"GMI {gmi:.4f}, MI {mi:.4f}{at}, kurtosis {trained.kurtosis:.4f}: {output}")

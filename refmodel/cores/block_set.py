@@ -27,6 +27,7 @@ from refmodel.blocks.radar.reference.model import Reference
 from refmodel.blocks.radar.target_list.model import TargetList
 from refmodel.blocks.radar.target_list.quantize import make_target_list
 from refmodel.constellation import Constellation
+from refmodel.cores.mode_table import ModeTable
 from refmodel.cores.node.stored import Node
 from refmodel.errors import require
 from refmodel.fixed.table import Table
@@ -37,6 +38,7 @@ OPTIONAL_MODELS: dict[str, type] = {
     **{name: block.model for name, block in OPTIONAL_BLOCKS.items()},
     "weights": Table,
     "node": Node,
+    "modes": ModeTable,
 }
 """The type of each model that only some designs have, by its name."""
 
@@ -116,6 +118,11 @@ class BlockSet:
     def node(self) -> Node | None:
         """Present where the spec asks for the whole node."""
         return self.optional.get("node")
+
+    @property
+    def modes(self) -> ModeTable | None:
+        """Present where the spec has modes, and the design has the LDPC code."""
+        return self.optional.get("modes")
 
     # What follows from the models
 

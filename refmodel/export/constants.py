@@ -12,7 +12,9 @@ from refmodel.cores.catalog import WRAPPED, present
 from refmodel.cores.node.core import NodeCore
 from refmodel.design import Design
 from refmodel.export.rtl import parameter_comments
+from refmodel.fec import pas_frame
 from refmodel.fixed.format import Format
+from refmodel.fixed.snr_code import CODE_OF_0_DB, CODES_A_DB
 from refmodel.fixed.table import Table
 from refmodel.stream.block import Block
 from refmodel.stream.core import Core
@@ -30,9 +32,25 @@ def block_constants(design: Design) -> dict[str, list[Constant]]:
         for port_name, port in core.ports.items():
             own += _named(port_name, _port(port_name, port))
         constants[name] = _named(name, own)
+    if design.modes:
+        constants["modes"] = _named("modes", _of_the_modes(design))
     for table in design.tables:
         constants[_owner(table, list(constants))] += _named(table.name, _table(table))
     return constants
+
+
+def _of_the_modes(design: Design) -> list[Constant]:
+    """What firmware needs to choose among them, beside the table of their SNRs."""
+    frames = [pas_frame(design, profile) for profile in range(len(design.profiles))]
+    kurtoses = [round(1000 * sent.kurtosis) for sent in design.constellations]
+    return [
+        Constant("PROFILES", len(frames), "operating points"),
+        Constant("LABEL_BITS", [sent.bits for sent in design.constellations], "For each profile: the bits in a label"),
+        Constant("DATA_BITS", [frame.data_bits for frame in frames], "For each profile: the data in a code word"),
+        Constant("KURTOSES", kurtoses, "For each profile: its kurtosis, in thousandths"),
+        Constant("SNR_CODES_A_DB", CODES_A_DB, "steps of an SNR code in one dB"),
+        Constant("SNR_CODE_OF_0_DB", CODE_OF_0_DB, "the code of 0 dB"),
+    ]
 
 
 def _blocks(design: Design) -> dict[str, Core]:

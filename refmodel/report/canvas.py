@@ -4,7 +4,7 @@ import base64
 import csv
 import io
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -15,6 +15,9 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator
 
 from refmodel.constellation import Constellation
+from refmodel.errors import InputError
+
+T = TypeVar("T")
 
 CsvRow = Mapping[str, str | int | float]
 """The cells of one line, by the name of their column."""
@@ -38,14 +41,28 @@ _DOTS_AN_INCH = 100
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
+class _ShownFigure(Figure):
+    """A notebook shows it, although pyplot does not know it."""
+
+    def _repr_png_(self) -> bytes:
+        return png(self)
+
+
 def panels(columns: int = 1, rows: int = 1, width: float = 4.8, height: float = 3.4) -> tuple[Figure, list[Axes]]:
     """A figure and its panels, row by row. `width` and `height` are those of one panel, in inches."""
-    figure = Figure(figsize=(columns * width, rows * height), layout="constrained")
+    figure = _ShownFigure(figsize=(columns * width, rows * height), layout="constrained")
     axes = list(figure.subplots(rows, columns, squeeze=False).ravel())
     for panel in axes:
         panel.grid(alpha=0.25)
         panel.spines[["top", "right"]].set_visible(False)
     return figure, axes
+
+
+def section(figures: T | None, needs: str) -> T:
+    """A part of a report that only some designs have, for its plot."""
+    if not figures:
+        raise InputError(f"this report has no such plot: it is for a design with {needs}")
+    return figures
 
 
 def plain_decades(axis: Axis) -> None:

@@ -10,20 +10,11 @@ from refmodel.design import Design
 from refmodel.mcs.waterfall import TARGET_FER
 from refmodel.spec.unused_keys import unused_keys
 
-_NOTABLE_SHORTFALL = 0.01
-"""In bit/symbol, against plain constellations. Fixed point alone puts a plain design a little behind its twin."""
-
 
 def concerns(design: Design, report: Report) -> list[str]:
     """One sentence for each: first the losses to fixed point, then the link, and then the radar."""
     clauses = _losses(design, report) + report.channel_warnings + report.throughput_warnings + unused_keys(design.spec)
     sentences = [_sentence(clause) for clause in clauses]
-    if report.shaping and report.shaping.gain < -_NOTABLE_SHORTFALL:
-        than = " than profile 0" if len(design.profiles) > 1 else ""
-        sentences.append(
-            f"Plain QAM or PSK would carry {-report.shaping.gain:.2f} bit/symbol more{than} at the same "
-            f"{report.shaping.profiles[0].cost_name}, and needs no matcher."
-        )
     if report.narrowness:
         sentences.append(report.narrowness)
     sentences += [_sentence(clause) for clause in matcher_warnings(design)]
@@ -64,7 +55,8 @@ def _with_the_code(needed: NeededSnr | None) -> list[str]:
     if needed.decoder_gap and needed.decoder_gap.low > NOTABLE_DECODER_LOSS_DB:
         return [
             f"the bit-true decoder needs {needed.decoder_gap.value:.2f} dB more than the float one: "
-            "raise ldpc.iterations, or give ldpc.message a finer step"
+            "raise ldpc.iterations (the hardest frames then take longer), or give ldpc.message a finer step (it costs "
+            "area in every lane)"
         ]
     return []
 

@@ -11,7 +11,7 @@ from refmodel.analysis.radar.filter_choice import USUAL_EVM_DB
 from refmodel.analysis.summary import Report
 from refmodel.analysis.synthesis import SynthesisTable
 from refmodel.design import Design
-from refmodel.errors import InputError
+from refmodel.errors import InputError, require
 from refmodel.files.inputs import read_text
 from refmodel.files.outputs import check_folder
 from refmodel.golden.link import belief_propagation
@@ -26,6 +26,7 @@ from refmodel.store.spec import spec_text
 
 _MAX_BYTES = 64 << 20
 _MOST_FAULTS_NAMED = 3
+_BUILD_AGAIN = "run `refmodel build` again"
 
 T = TypeVar("T")
 
@@ -71,7 +72,14 @@ def read_report(design_file: Path) -> Report | None:
     if design_file.name != DESIGN_FILE or not (folder / REPORT_JSON).exists():
         return None
     check_folder(folder, [REPORT_JSON, REPORT_HTML])
-    return _read(folder / REPORT_JSON, TypeAdapter(Report), cure="run `refmodel build` again")
+    return _read(folder / REPORT_JSON, TypeAdapter(Report), cure=_BUILD_AGAIN)
+
+
+def load_report(folder: Path | str) -> Report:
+    """The report of a built folder, with the fields that `measure` gives."""
+    path = Path(folder) / REPORT_JSON
+    require(path.is_file(), f"there is no {path}: `refmodel build` writes it, and refmodel.measure(design) needs none")
+    return _read(path, TypeAdapter(Report), cure=_BUILD_AGAIN)
 
 
 def read_synthesis(folder: Path) -> SynthesisTable:

@@ -6,10 +6,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from refmodel.analysis.radar.map_figures import STANDARD_SHARE, EchoDetection, MapFigures
+from refmodel.analysis.radar.map_figures import STANDARD_SHARE, EchoDetection
+from refmodel.analysis.summary import Report
 from refmodel.design import Design
-from refmodel.report.canvas import PATH_STYLES, draw_intervals, panels
+from refmodel.report.canvas import PATH_STYLES, draw_intervals, panels, section
 
+_A_MAP = "a range-Doppler map"
 _LEAST_CODE = 0.5
 """Stands for a code of zero, which has no logarithm."""
 _LOWEST_DB = -5
@@ -43,8 +45,9 @@ def _outer_edges(middles: np.ndarray, width: float) -> tuple[float, float]:
     return middles[0] - width / 2, middles[-1] + width / 2
 
 
-def maps(design: Design, figures: MapFigures) -> Figure:
+def maps(design: Design, report: Report) -> Figure:
     """One map of the spec's scene in fixed point, and below it the same in float."""
+    figures = section(report.range_doppler, _A_MAP)
     figure, axes = panels(rows=2, width=9.6, height=2.7)
     shown = {"fixed point": figures.map.fixed, "float": figures.map.in_float}
     for panel, (title, each) in zip(axes, shown.items(), strict=True):
@@ -62,8 +65,9 @@ def recording(design: Design, strongest: np.ndarray, records: Sequence[Sequence[
     return figure
 
 
-def against_range(figures: MapFigures) -> Figure:
+def against_range(report: Report) -> Figure:
     """The probability that the target is listed, and the errors of its record."""
+    figures = section(report.range_doppler, _A_MAP)
     figure, (listed_panel, range_panel, velocity_panel) = panels(3, width=3.3, height=3.0)
     listed_panel.axhline(1 - STANDARD_SHARE, linestyle=":", color="0.4", label="5% missed")
     _draw_echo_detections(listed_panel, figures.detection, "listed", "detection (probability)")

@@ -1,4 +1,4 @@
-"""The plots of a design's report. templates/report.html calls each by its name."""
+"""The plots of a design's report. Each returns a matplotlib Figure, and the report's templates call it by its name."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -9,18 +9,25 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from refmodel.analysis.link.error_rates import LinkRates
-from refmodel.analysis.link.gmi_curve import GmiCurve
-from refmodel.analysis.radar.sensing import DetectionPoint, RadarFigures, RangeProfile
+from refmodel.analysis.radar.sensing import DetectionPoint, RangeProfile
 from refmodel.analysis.statistics import Proportion
 from refmodel.analysis.summary import Report
-from refmodel.analysis.verdict.ideal_code import Contender, ShapingGain, best_mix
+from refmodel.analysis.verdict.ideal_code import Contender, best_mix
 from refmodel.blocks.link.demapper.grid.model import GridDemapper, side
 from refmodel.blocks.link.demapper.methods import per_method
 from refmodel.blocks.link.demapper.model import Demapper
 from refmodel.design import Design
-from refmodel.report.canvas import PATH_STYLES, PLANE_LABELS, draw_constellation, draw_intervals, panels, plain_decades
+from refmodel.report.canvas import (
+    PATH_STYLES,
+    PLANE_LABELS,
+    draw_constellation,
+    draw_intervals,
+    panels,
+    plain_decades,
+    section,
+)
 
-_TABLES_IN_A_ROW = 4
+_PANELS_IN_A_ROW = 4
 _GAIN_TABLES = ("gain", "radial")
 """How the names of the tables start that multiply another one."""
 _DEEPEST_COLOUR_NATS = 12
@@ -41,11 +48,13 @@ def constellations(design: Design) -> Figure:
         figure, axes = panels(count, width=3.6, height=3.6)
         marker_scale = 1.0
     else:
-        figure, axes = panels(count, width=2.6, height=2.8)
+        figure, axes = _in_rows(count, width=2.6, height=2.8)
         marker_scale = 0.5
-    for panel, sent in zip(axes, design.constellations, strict=True):
+    for panel, profile, sent in zip(axes, design.profiles, design.constellations, strict=True):
         draw_constellation(panel, sent, marker_scale)
-        panel.set(title=f"kurtosis {sent.kurtosis:.4f}", **PLANE_LABELS)
+        name = f"{profile.modulation}\n" if design.spec.profiles.modes else ""
+        panel.set_title(f"{name}kurtosis {sent.kurtosis:.4f}", fontsize=12 * marker_scale**0.25)
+        panel.set(**PLANE_LABELS)
     return figure
 
 
@@ -57,10 +66,10 @@ def tables(design: Design) -> Figure:
     return _TABLE_PLOTS[demapper.method](demapper, table_set)
 
 
-def _table_panels(count: int) -> tuple[Figure, list[Axes]]:
+def _in_rows(count: int, width: float = 2.6, height: float = 2.2) -> tuple[Figure, list[Axes]]:
     """Exactly `count` small panels, in as many rows as they need."""
-    rows = math.ceil(count / _TABLES_IN_A_ROW)
-    figure, axes = panels(min(count, _TABLES_IN_A_ROW), rows, width=2.6, height=2.2)
+    rows = math.ceil(count / _PANELS_IN_A_ROW)
+    figure, axes = panels(min(count, _PANELS_IN_A_ROW), rows, width, height)
     for panel in axes[:count]:
         panel.locator_params(nbins=4)
     for unused in axes[count:]:
@@ -70,7 +79,7 @@ def _table_panels(count: int) -> tuple[Figure, list[Axes]]:
 
 def _curve_tables(demapper: Demapper, bank: int) -> Figure:
     """Each 1D table: its knots against its input code."""
-    figure, axes = _table_panels(len(demapper.curves))
+    figure, axes = _in_rows(len(demapper.curves))
     for panel, curve in zip(axes, demapper.curves, strict=True):
         knots = curve.table.format.values(curve.table.codes).reshape(curve.banks, -1)
         panel.plot(curve.spacing.inputs, knots[bank], ".-")
@@ -88,7 +97,7 @@ def _grid_tables(demapper: GridDemapper, bank: int) -> Figure:
     below_zero = -np.flip(from_zero[1:])
     axis = np.concatenate([below_zero, from_zero])
 
-    figure, axes = _table_panels(demapper.bits)
+    figure, axes = _in_rows(demapper.bits)
     deepest = _DEEPEST_COLOUR_NATS
     for bit, panel in enumerate(axes):
         mesh = panel.pcolormesh(axis, axis, llrs[..., bit], cmap="RdBu", vmin=-deepest, vmax=deepest, shading="gouraud")
@@ -126,8 +135,9 @@ def against_snr(report: Report) -> Figure:
     return figure
 
 
-def against_mean_snr(curve: GmiCurve) -> Figure:
+def against_mean_snr(report: Report) -> Figure:
     """The first profile's GMI on a fading channel, and beside it the loss against exact LLRs."""
+    curve = section(report.against_mean_snr, "a fading channel")
     figure, (gmi_panel, loss_panel) = panels(2)
     gmi_panel.plot(curve.snr_db, curve.in_float, label="float, exact LLRs")
     gmi_panel.plot(curve.snr_db, curve.fixed, ".--", label="fixed")
@@ -138,15 +148,16 @@ def against_mean_snr(curve: GmiCurve) -> Figure:
     return figure
 
 
-def shaping(gain: ShapingGain) -> Figure:
+def shaping(report: Report) -> Figure:
     """The rate of the design and of its baselines: against what they cost the radar, and against the target's P_D."""
+    gain = section(report.shaping, "baselines")
     figure, (cost_panel, detection_panel) = panels(2)
     everyone = [*gain.baselines, *gain.profiles]
     costs = np.union1d(np.linspace(1, max(each.cost for each in everyone)), [each.cost for each in everyone])
     mixes = [best_mix(gain.baselines, cost) for cost in costs]
     cost_panel.plot(costs, mixes, ":", color="0.5", label="the best mix of QAM and PSK")
 
-    for panel, across in ((cost_panel, "cost"), (detection_panel, "detection_probability")):
+    for panel, across in ((cost_panel, "cost"), (detection_panel, "detection")):
         _draw_contenders(panel, gain.baselines, across, "C0s", "plain, in float", name_offset=_ABOVE)
         _draw_contenders(panel, gain.profiles, across, "C1*", "the design's net rate", name_offset=_BELOW)
         panel.margins(0.16)
@@ -157,6 +168,30 @@ def shaping(gain: ShapingGain) -> Figure:
     detection_panel.set(xlabel="detection of the target (probability)", ylabel="rate (bit/symbol)")
     figure.legend(*cost_panel.get_legend_handles_labels(), loc="outside lower center", ncols=3, fontsize=9)
     return figure
+
+
+def throughput(report: Report) -> Figure:
+    """The payload against the SNR: of the modes under each kurtosis limit, and of plain QAM at the same rates."""
+    modes = section(report.modes, "profiles.modes").modes
+    figure, (panel,) = panels(width=8, height=4.2)
+    of_qam = [(each.qam.snr_db, each.payload_mbit_s) for each in modes if each.qam]
+    _draw_steps(panel, of_qam, "k", "NR's QAM, with the same code")
+    for colour, limit in enumerate(dict.fromkeys(each.kurtosis_limit for each in modes)):
+        steps = [(each.snr_db, each.payload_mbit_s) for each in modes if each.kurtosis_limit == limit]
+        _draw_steps(panel, steps, f"C{colour}", f"kurtosis up to {limit:g}" if limit else "any kurtosis")
+    panel.set(xlabel="SNR (dB)", ylabel="throughput (Mbit/s)", ylim=(0, None))
+    panel.legend()
+    return figure
+
+
+def _draw_steps(panel: Axes, modes: Sequence[tuple[float | None, float | None]], colour: str, label: str) -> None:
+    """Each mode has a dot at its SNR and its payload. The line follows the fastest that works."""
+    known = sorted((snr_db, payload) for snr_db, payload in modes if snr_db is not None and payload is not None)
+    if known:
+        snrs_db, payloads = np.transpose(known)
+        fastest = np.maximum.accumulate(payloads)
+        panel.step([*snrs_db, snrs_db[-1] + 1], [*fastest, fastest[-1]], where="post", color=colour, label=label)
+        panel.plot(snrs_db, payloads, ".", color=colour)
 
 
 def _draw_contenders(
@@ -172,11 +207,11 @@ def _draw_contenders(
         panel.annotate(each.name, place, xytext=(0, offset), textcoords="offset points", ha="center", fontsize=8)
 
 
-def radar(design: Design, figures: RadarFigures) -> Figure:
+def radar(design: Design, report: Report) -> Figure:
     """One frame's range profile, and beside it the probability of detection against range."""
     figure, (profile_panel, detection_panel) = panels(2)
-    _draw_range_profile(profile_panel, design, figures.range_profile)
-    _draw_detection(detection_panel, figures.detection)
+    _draw_range_profile(profile_panel, design, report.radar.range_profile)
+    _draw_detection(detection_panel, report.radar.detection)
     return figure
 
 
@@ -211,10 +246,10 @@ def _draw_rates(panel: Axes, rate_at: dict[float, Proportion], style: str, label
     draw_intervals(panel, {at: each.interval for at, each in rate_at.items()}, style, label)
 
 
-def notch(figures: RadarFigures) -> Figure:
+def notch(report: Report) -> Figure:
     """The floor beside an echo, for each source of symbols."""
     figure, (panel,) = panels(width=6.4, height=3.6)
-    for each in figures.notch:
+    for each in section(report.radar.notch, "the matched filter and some clutter"):
         lags = np.arange(len(each.level_db)) + 1
         label = f"blocks of {each.block}" if each.block else "independent"
         panel.semilogx(lags, each.level_db, ".-", label=label)

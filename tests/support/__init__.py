@@ -71,7 +71,8 @@ def sharing_work():
     """Most designs have the constellation, the demapper or the CFAR factor of an earlier one, which take the time."""
     with (
         patch("refmodel.shaping.from_spec.train", train_once),
-        patch("refmodel.quantize.design.make_demapper", functools.partial(once, make_demapper)),
+        patch("refmodel.shaping.for_data_rate.train", train_once),
+        patch("refmodel.blocks.link.demapper.quantize.make_demapper", functools.partial(once, make_demapper)),
         patch("refmodel.golden.radar.detection.factor_for", _factor_once),
     ):
         yield

@@ -5,9 +5,7 @@ from pathlib import Path
 import numpy as np
 
 import refmodel
-from refmodel.analysis.link.budget import budget
 from refmodel.analysis.radar.map_figures import map_figures
-from refmodel.analysis.verdict.ideal_code import shaping_gain
 from refmodel.fixed.monitor import Monitor
 from refmodel.report import map_plots, plots
 from refmodel.report.canvas import panels, png
@@ -18,8 +16,12 @@ ROOT = Path(__file__).parents[2]
 def link_picture() -> bytes:
     """What shaping buys the preset `profiles`."""
     design = refmodel.load(ROOT / "luts/profiles")
-    net_rates = [budget(design, profile).net_rate for profile in range(len(design.profiles))]
-    return png(plots.shaping(shaping_gain(design, net_rates)))
+    return png(plots.shaping(refmodel.measure(design)))
+
+
+def modes_picture() -> bytes:
+    """The throughput of the preset `modes`."""
+    return png(plots.throughput(refmodel.measure(refmodel.load(ROOT / "luts/modes"))))
 
 
 def radar_picture() -> bytes:
@@ -33,4 +35,5 @@ def radar_picture() -> bytes:
 
 if __name__ == "__main__":
     (ROOT / "docs/images/link.png").write_bytes(link_picture())
+    (ROOT / "docs/images/modes.png").write_bytes(modes_picture())
     (ROOT / "docs/images/drone.png").write_bytes(radar_picture())

@@ -8,11 +8,15 @@ from refmodel.analysis.link.coded_chain import received_frames
 from refmodel.analysis.link.error_rates import threshold_db
 from refmodel.analysis.link.snr_gap import PairedErrors, snr_gap
 from refmodel.analysis.measurement import Measurement
+from refmodel.blocks.preload import import_kernels
+from refmodel.cores.mode_table import ModeTable
 from refmodel.design import Design
 from refmodel.fec import pas_frame
 from refmodel.framing import PasFrame
 from refmodel.mcs.code_words import subcarriers_a_word
 from refmodel.mcs.waterfall import TARGET_FER, needed_db, waterfall
+from refmodel.runtime.executor import on_threads
+from refmodel.runtime.progress import Progress, quiet
 
 NOTABLE_DECODER_LOSS_DB = 0.2
 """A decoder that surely loses more gets a warning."""
@@ -70,6 +74,20 @@ def needed_snr(design: Design, frames: int | None = None) -> NeededSnr | None:
         gap=_gap(lost_at, _IN_FLOAT),
         decoder_gap=_gap(lost_at, _FLOAT_DECODER),
     )
+
+
+def mode_table(design: Design, progress: Progress = quiet) -> ModeTable | None:
+    """The SNR that each profile needs. None for a design without modes, or without the LDPC code."""
+    if not design.spec.profiles.modes or design.ldpc_decoder is None:
+        return None
+    import_kernels()
+    profiles = range(len(design.profiles))
+    needed = []
+    with on_threads() as threads:
+        for snr_db in threads.map(fixed_snr_db, ((design, profile) for profile in profiles)):
+            needed.append(snr_db)
+            progress("measuring the SNR of each mode", len(needed), len(profiles))
+    return ModeTable.of(needed)
 
 
 def fixed_snr_db(design: Design, profile: int) -> float | None:

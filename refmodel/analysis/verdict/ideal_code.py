@@ -1,4 +1,4 @@
-"""What shaping buys: the design beside uniform QAM and PSK, on its own channel and in its own scene."""
+"""What shaping buys with an ideal code: the design beside uniform QAM and PSK, on its channel and in its scene."""
 
 import math
 from collections.abc import Sequence
@@ -8,17 +8,14 @@ from typing import Annotated
 from pydantic import Field
 
 from refmodel.analysis.measurement import Measurement
+from refmodel.analysis.verdict.detection import ABOUT_AS_LIKELY, behind, behind_its_best_filter, noise_gain
 from refmodel.constellation import Constellation, psk, qam
 from refmodel.design import Design
-from refmodel.golden.radar.coverage import scene_in_coverage
-from refmodel.golden.radar.detection import floor_w
-from refmodel.golden.radar.filters import filter_figures
-from refmodel.golden.radar.map_detection import target_probability
 from refmodel.golden.rates import mean_gmi
 
 _MOST_PSK_BITS = 7
 """More phases never carry more, up to 40 dB."""
-_SAME_COST = 1e-3
+SAME_COST = 1e-3
 """Rounded points and whole counts move a kurtosis or a noise gain by less."""
 _SAME_RATE = 1e-3
 
@@ -34,6 +31,15 @@ class Contender(Measurement):
     """Of the spec's target behind the spec's filter, by the formula for the cells as they are."""
     noise_gain: float | None = None
     """Behind any filter but the matched one: how many times the floor lies above the noise."""
+    best_filter: str | None = None
+    best_detection_probability: float | None = None
+    """Behind that filter. The design keeps the one that it was built with."""
+
+    @property
+    def detection(self) -> float:
+        """The best that is known. A report of an earlier release has only that behind the spec's filter."""
+        best = self.best_detection_probability
+        return self.detection_probability if best is None else best
 
     @property
     def cost(self) -> float:
@@ -68,7 +74,7 @@ def shaping_gain(design: Design, net_rates: Sequence[float]) -> ShapingGain:
     profiles = []
     for number, (sent, rate) in enumerate(zip(design.constellations, net_rates, strict=True)):
         name = f"profile {number}" if len(net_rates) > 1 else "this design"
-        profiles.append(_contender(design, name, sent, rate))
+        profiles.append(_contender(design, name, sent, rate, is_built=True))
     baselines = _baselines(design)
     gain = profiles[0].rate - best_mix(baselines, profiles[0].cost)
     verdict = _verdict(profiles[0], baselines, gain, _twin(design, baselines))
@@ -80,7 +86,7 @@ def best_mix(baselines: Sequence[Contender], cost: float) -> float:
 
     Both the rate and the cost of such a mix are the means of the two, by their shares.
     """
-    within = [each for each in baselines if each.cost <= cost + _SAME_COST]
+    within = [each for each in baselines if each.cost <= cost + SAME_COST]
     beyond = [each for each in baselines if each not in within]
     rates = [each.rate for each in within]
     for low, high in product(within, beyond):
@@ -89,14 +95,21 @@ def best_mix(baselines: Sequence[Contender], cost: float) -> float:
     return max(rates)
 
 
-def _contender(design: Design, name: str, constellation: Constellation, rate: float) -> Contender:
+def _contender(
+    design: Design, name: str, constellation: Constellation, rate: float, is_built: bool = False
+) -> Contender:
     spec = design.spec
-    kurtosis = max(constellation.kurtosis, 1.0)
-    scene = scene_in_coverage(spec)
-    figures = filter_figures(constellation, spec.radar.filter, scene)
-    probability = target_probability(spec, scene, figures)
-    noise_gain = None if spec.radar.filter == "matched" else max(floor_w(scene, *figures) / scene.unknown_w, 1.0)
-    return Contender(name=name, rate=rate, kurtosis=kurtosis, detection_probability=probability, noise_gain=noise_gain)
+    with_its_own = behind(spec, constellation, spec.radar.filter)
+    best = with_its_own if is_built else behind_its_best_filter(spec, constellation)
+    return Contender(
+        name=name,
+        rate=rate,
+        kurtosis=max(constellation.kurtosis, 1.0),
+        detection_probability=with_its_own.probability,
+        noise_gain=noise_gain(spec, constellation),
+        best_filter=best.filter,
+        best_detection_probability=best.probability,
+    )
 
 
 def _baselines(design: Design) -> list[Contender]:
@@ -124,16 +137,15 @@ def _twin(design: Design, baselines: Sequence[Contender]) -> Contender | None:
     rate = mean_gmi(trained, design.spec.channel, design.spec.constellation.snr_db)
     of_its_size = [each for each in baselines if each.name.startswith(f"{len(trained.points)}-")]
     for each in of_its_size:
-        if abs(each.kurtosis - trained.kurtosis) < _SAME_COST and abs(each.rate - rate) < _SAME_RATE:
+        if abs(each.kurtosis - trained.kurtosis) < SAME_COST and abs(each.rate - rate) < _SAME_RATE:
             return each
     return None
 
 
 def _verdict(ours: Contender, baselines: Sequence[Contender], gain: float, twin: Contender | None) -> str:
     """`twin` is the baseline that has the design's own constellation, if one has."""
-    within = [each for each in baselines if each.cost <= ours.cost + _SAME_COST]
+    within = [each for each in baselines if each.cost <= ours.cost + SAME_COST]
     best_within = max(within, key=lambda each: each.rate)
-    fastest = max(baselines, key=lambda each: each.rate)
 
     cost = ours.cost_name
     if twin is not None:
@@ -158,9 +170,24 @@ def _verdict(ours: Contender, baselines: Sequence[Contender], gain: float, twin:
             f"At a {cost} of {ours.cost_text}, {ours.name} carries {gain:.3f} bit/symbol more than any mix of "
             "plain QAM and PSK."
         )
-    if fastest is not best_within and fastest.rate > ours.rate + _SAME_RATE:
-        verdict += (
-            f" On rate alone {fastest.name} wins, by {fastest.rate - ours.rate:.3f} bit/symbol; the target's detection "
-            f"probability is then {fastest.detection_probability:.3f} in place of {ours.detection_probability:.3f}."
+    return " ".join(filter(None, [verdict, _on_the_nearest(ours, baselines, best_within)]))
+
+
+def _on_the_nearest(ours: Contender, baselines: Sequence[Contender], already_named: Contender) -> str:
+    """A sentence on the fastest baseline that detects about as well, and one on any that is faster still."""
+    as_good = [each for each in baselines if each.detection >= ours.detection - ABOUT_AS_LIKELY]
+    nearest = max(as_good, key=lambda each: each.rate, default=already_named)
+    fastest = max(baselines, key=lambda each: each.rate)
+    sentences = []
+    if nearest is not already_named and nearest.rate > ours.rate + _SAME_RATE:
+        sentences.append(
+            f"But {nearest.name} behind the {nearest.best_filter} filter carries {nearest.rate:.3f} bit/symbol against "
+            f"{ours.rate:.3f}, and detects the target with a probability of {nearest.detection:.3f} against "
+            f"{ours.detection:.3f}."
         )
-    return verdict
+    if fastest not in (nearest, already_named) and fastest.rate > ours.rate + _SAME_RATE:
+        sentences.append(
+            f"On rate alone {fastest.name} wins, by {fastest.rate - ours.rate:.3f} bit/symbol; the target's detection "
+            f"probability is then {fastest.detection:.3f} in place of {ours.detection:.3f}."
+        )
+    return " ".join(sentences)
