@@ -3,6 +3,8 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from refmodel.version import __version__
+
 if TYPE_CHECKING:
     from refmodel.analysis.link.error_rates import link
     from refmodel.analysis.summary import measure
@@ -16,7 +18,6 @@ if TYPE_CHECKING:
     from refmodel.report.document import load_report
     from refmodel.store.design import load
 
-__version__ = "0.3.0"
 __all__ = [
     "Constellation",
     "Design",
@@ -24,6 +25,7 @@ __all__ = [
     "Format",
     "InputError",
     "Monitor",
+    "__version__",
     "link",
     "load",
     "load_report",
@@ -63,4 +65,4 @@ def __getattr__(name: str) -> Any:
 
 def __dir__() -> list[str]:
     """What tab completion offers."""
-    return [*__all__, *_MODULES, "__version__"]
+    return [*__all__, *_MODULES]

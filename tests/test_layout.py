@@ -23,7 +23,7 @@ LAYERS = (
     "golden",
     "spec codes",
     "fixed",
-    "constellation files runtime errors",
+    "constellation files runtime errors version",
 )
 """From the top down. A module imports only from its own layer and from those below."""
 MOST_FILES = 25

@@ -7,10 +7,10 @@ from typing import Annotated
 
 import typer
 
-from refmodel import __version__
 from refmodel.cli import build, cosim, explore, export, link, prove, run, synth
 from refmodel.cli.console import say, warn
 from refmodel.errors import DesignWarning, InputError
+from refmodel.version import __version__
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 

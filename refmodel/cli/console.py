@@ -22,7 +22,8 @@ Folder = Annotated[Path, typer.Argument(help="A folder made by `refmodel build` 
 Preset = Annotated[
     str | None,
     typer.Option(
-        help="Start from fr2-100mhz, fr2-400mhz, paper, profiles, fading, low-latency, drone or node.", metavar="NAME"
+        help="Start from fr2-100mhz, fr2-400mhz, paper, profiles, modes, fading, low-latency, drone or node.",
+        metavar="NAME",
     ),
 ]
 Overrides = Annotated[list[str] | None, typer.Option("--set", help="Override a key of the spec.", metavar="KEY=VALUE")]

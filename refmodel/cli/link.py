@@ -112,7 +112,10 @@ def _say_rates(rates: "LinkRates") -> None:
         say(f"{point.snr_db:8.2f}{point.fixed.frame.trials:8}{cells}")
     if rates.gap_db is not None and rates.gap_interval_db is not None:
         low_db, high_db = rates.gap_interval_db
-        gap = f"{rates.gap_db:.3f} dB more (95% interval: {low_db:.3f} to {high_db:.3f})"
+        if rates.gap_db >= 0:
+            gap = f"{rates.gap_db:.3f} dB more (95% interval: {low_db:.3f} to {high_db:.3f})"
+        else:
+            gap = f"{-rates.gap_db:.3f} dB less (95% interval: {-high_db:.3f} to {-low_db:.3f})"
         say(f"at a frame error rate of {rates.target_fer:g}, fixed point needs {gap}")
         if high_db < 0:
-            say("it needs less, since the bit-true decoder's layers converge sooner than the float decoder")
+            say("the bit-true decoder's layers converge sooner than the float decoder does")

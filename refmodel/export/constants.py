@@ -12,7 +12,6 @@ from refmodel.cores.catalog import WRAPPED, present
 from refmodel.cores.node.core import NodeCore
 from refmodel.design import Design
 from refmodel.export.rtl import parameter_comments
-from refmodel.fec import pas_frame
 from refmodel.fixed.format import Format
 from refmodel.fixed.snr_code import CODE_OF_0_DB, CODES_A_DB
 from refmodel.fixed.table import Table
@@ -41,12 +40,14 @@ def block_constants(design: Design) -> dict[str, list[Constant]]:
 
 def _of_the_modes(design: Design) -> list[Constant]:
     """What firmware needs to choose among them, beside the table of their SNRs."""
-    frames = [pas_frame(design, profile) for profile in range(len(design.profiles))]
+    assert design.ldpc_decoder
+    symbols, codes = design.spec.ccdm.length, design.ldpc_decoder.codes
+    data_bits = [profile.data_bits(symbols, code.k) for profile, code in zip(design.profiles, codes, strict=True)]
     kurtoses = [round(1000 * sent.kurtosis) for sent in design.constellations]
     return [
-        Constant("PROFILES", len(frames), "operating points"),
+        Constant("PROFILES", len(codes), "operating points"),
         Constant("LABEL_BITS", [sent.bits for sent in design.constellations], "For each profile: the bits in a label"),
-        Constant("DATA_BITS", [frame.data_bits for frame in frames], "For each profile: the data in a code word"),
+        Constant("DATA_BITS", data_bits, "For each profile: the data in a code word"),
         Constant("KURTOSES", kurtoses, "For each profile: its kurtosis, in thousandths"),
         Constant("SNR_CODES_A_DB", CODES_A_DB, "steps of an SNR code in one dB"),
         Constant("SNR_CODE_OF_0_DB", CODE_OF_0_DB, "the code of 0 dB"),

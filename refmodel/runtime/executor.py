@@ -18,9 +18,9 @@ from itertools import islice
 from types import ModuleType
 from typing import Any, TypeVar
 
-from refmodel import __version__
 from refmodel.errors import InputError, import_extra, require
 from refmodel.runtime.threads import core_count, thread_count, thread_pool
+from refmodel.version import __version__
 
 T = TypeVar("T")
 _THREAD_COUNT_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS")

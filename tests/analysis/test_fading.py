@@ -13,7 +13,6 @@ from refmodel.analysis.fixed_gmi import fixed_gmis
 from refmodel.analysis.link.air_link import AirLink, on_channel
 from refmodel.analysis.link.budget import budget
 from refmodel.analysis.link.channel_gmi import llr_source, mean_fixed_gmis
-from refmodel.analysis.link.coded_chain import interleaved
 from refmodel.analysis.link.error_rates import StoppingRule, error_rates
 from refmodel.analysis.link.gmi_curve import against_mean_snr, against_snr
 from refmodel.analysis.link.recommendation import gmi_recommendation
@@ -30,6 +29,8 @@ from refmodel.golden.link.multipath import DELAY_PROFILES, draw_multipath, late_
 from refmodel.golden.llr import exact_llrs
 from refmodel.golden.ofdm import demodulate, modulate
 from refmodel.golden.rates import gmi, mean_gmi, symbol_costs
+from refmodel.mcs.code_words import on_the_air
+from refmodel.readers.spec import changed
 from refmodel.shaping import Goal, train
 from refmodel.spec.channel import CHANNELS, ChannelSpec
 from refmodel.spec.ofdm import OfdmSpec
@@ -288,9 +289,8 @@ def test_a_mix_passes_over_a_baseline_that_lies_below_the_line():
 
 @pytest.mark.parametrize("length", [12, 49, 60])
 def test_a_code_word_spreads_over_the_band_and_has_its_own_symbols(stored, length):
-    words = np.random.default_rng(0).integers(0, 64, (5, length))
-    labels, places = interleaved(stored, 0, words, np.random.default_rng(1))
-    np.testing.assert_array_equal(labels.ravel()[places], words)
+    air, places = on_the_air(changed(stored.spec, {"ccdm.length": length}), snr_db=10, batch=0, words=5)
+    assert len(np.unique(places)) == 5 * length and places.max() < 49 * len(air.noise)
     symbol, subcarrier = np.divmod(places, 49)
     assert (symbol[1:].min(axis=1) > symbol[:-1].max(axis=1)).all()
     assert all(np.diff(sorted({-1, 49, *row})).max() <= 5 for row in subcarrier)

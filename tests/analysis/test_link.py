@@ -61,7 +61,7 @@ def test_a_rate_between_the_two_base_graphs_is_refused_and_not_raised():
 @pytest.mark.parametrize(("suitable_k", "k"), [(0, 144), (145, 144), (147, 148), (200, 200), (287, 266)])
 def test_the_default_rate_is_the_nearest_feasible_one(suitable_k, k, monkeypatch):
     """Beside 96 amplitude bits, k = 144 punctures 2 * 24, and k = 145 already 2 * 26. The highest rate is 948/1024."""
-    monkeypatch.setattr("refmodel.fec.suitable_rate", lambda design, profile: suitable_k / 288)
+    monkeypatch.setattr("refmodel.mcs.code_rate.suitable_rate", lambda *of_a_profile: suitable_k / 288)
     assert pas_frame(designed(SMALL)).code.k == k
 
 

@@ -146,7 +146,9 @@ def test_a_ccdms_large_rate_loss_is_named():
     arrangements = math.factorial(24) / math.prod(map(math.factorial, counts))
     unfilled = -sum(count / 24 * math.log2(count / 24) for count in counts) - math.floor(math.log2(arrangements)) / 24
     (warning,) = matcher_warnings(design)
-    loss = re.fullmatch(r"the CCDM loses (\S+) bit/symbol of rate: raise ccdm.length from 24", warning)[1]
+    loss = re.fullmatch(r"the CCDM loses (\S+) bit/symbol of rate: raise ccdm.length from 24 \(it costs .+\)", warning)[
+        1
+    ]
     assert unfilled < float(loss) < unfilled + 0.1
 
 

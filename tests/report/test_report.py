@@ -131,7 +131,10 @@ def test_a_design_under_another_name_has_no_report(built):
 def test_link_without_a_report_prints_its_rates_and_writes_nothing(bare, inner):
     before = set(bare.iterdir()), manifest(bare)
     said = command("link", bare / inner, *LINK)
-    assert re.search(r"9.00 +40 +0.975 +\S+ +0.375 ", said)  # the stored report's float rates, by Sionna's decoder
+    frame_rate, bit_rate = map(float, re.search(r"9.00 +40 +(\S+) +\S+ +(\S+) ", said).groups())
+    by_sionna = json.loads((ROOT / "tests/released/built/report.json").read_text())["link"]["points"][0]["float"]
+    for rate, stored in ((frame_rate, by_sionna["frame"]), (bit_rate, by_sionna["bit"])):
+        assert abs(rate - stored["rate"]) < stored["high"] - stored["low"]  # on other noise: 2.8 sigma of a difference
     assert "report" not in said
     assert (set(bare.iterdir()), manifest(bare)) == before
 

@@ -54,7 +54,7 @@ def test_the_first_screen_has_the_achievements_and_every_warning(figures, monkey
     assert f"It carries <b>{stored['net_rate']:.2f} bit/symbol" in first_screen
     assert "<li>Fixed point loses 0.2 bit/symbol in the modulator and the front end.</li>" in first_screen
     assert "<li>ccdm.length is &lt;short&gt;.</li>" in first_screen
-    assert "<li>The CCDM loses 0.17 bit/symbol of rate: raise ccdm.length from 48.</li>" in first_screen
+    assert "<li>The CCDM loses 0.17 bit/symbol of rate: raise ccdm.length from 48 (it costs " in first_screen
 
     monkeypatch.setattr("refmodel.report.concerns.matcher_warnings", lambda design: [])
     calm = page(gmi_loss=0.01, profiles=[], radar=stored["radar"] | {"warnings": []}).partition("<h2>")[0]
@@ -70,15 +70,6 @@ def test_the_first_screen_shows_a_masked_stretch_and_the_radars_faults(figures):
     assert '<p class="note">The echo from 170 m masks weaker targets from 155 to 184 m' in first_screen
     assert "<li>fft.stage1 clips 0.002 of its words" in first_screen
     assert "<li>The CFAR gives 0.083 false alarms a cell, 83.0 times cfar.pfa" in first_screen
-
-
-@pytest.mark.parametrize(("gain", "is_a_warning"), [(0.2, False), (-0.002, False), (-0.12, True)])
-def test_a_design_that_plain_constellations_beat_is_a_warning(figures, gain, is_a_warning):
-    ours = {"name": "this design", "rate": 2.8 + gain, "kurtosis": 1.0, "detection_probability": 0.9}
-    shaping = {"profiles": [ours], "rivals": [ours | {"name": "16-PSK", "rate": 2.8}], "gain": gain, "verdict": ""}
-    first_screen = page(shaping=shaping).partition("<h2>")[0]
-    assert ("Plain QAM or PSK would carry" in first_screen) == is_a_warning
-    assert ("0.12 bit/symbol more at the same kurtosis" in first_screen) == is_a_warning
 
 
 def test_a_note_of_synth_is_shown(figures):

@@ -66,7 +66,7 @@ def test_a_key_that_one_point_of_a_sweep_uses_is_not_named():
     [
         ("cfar.windwo", "cfar.window"),
         ("constellation.snr", "constellation.snr_db"),
-        ("link.rate", "link.code_rate"),
+        ("link.coderate", "link.code_rate"),
         ("fft.size", "ofdm.fft_size"),
         ("demaper", "demapper"),
         ("colour", None),

@@ -66,7 +66,7 @@ def test_what_no_port_could_carry_is_refused(design, inputs, settings, message):
 
 def test_the_receiver_uses_the_tables_for_the_snr_of_the_design():
     design = refmodel.load(ROOT / "luts/profiles")
-    bank = int(np.argmin(abs(np.array(design.spec.bank_snrs_db) - design.spec.constellation.snr_db)))
+    bank = int(np.argmin(abs(np.array(design.spec.bank_snrs_db()) - design.spec.constellation.snr_db)))
     samples = design.transmitter(design.constellation.sample(np.random.default_rng(0), design.spec.grid.shape(1)))
     symbols = design.equalizer(design.front_end(samples))
     assert bank > 0

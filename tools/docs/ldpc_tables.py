@@ -15,13 +15,14 @@ import numpy as np
 import refmodel
 from refmodel.analysis.link.coded_chain import received_frames
 from refmodel.analysis.link.error_rates import threshold_db
-from refmodel.analysis.link.snr_gap import PairedErrors, crossing_db, snr_gap
+from refmodel.analysis.link.snr_gap import PairedErrors, snr_gap
 from refmodel.build import make_design
 from refmodel.design import Design
 from refmodel.fec import FixedNrLdpc, NrLdpc, pas_frame
 from refmodel.fixed.format import Format
 from refmodel.framing import PasFrame
 from refmodel.golden.link.binary_channel import noisy_llrs, snr_for_rate
+from refmodel.mcs.waterfall import crossing_db
 from refmodel.runtime.executor import Executor, executor
 
 LUTS = Path(__file__).parents[2] / "luts"

@@ -48,18 +48,20 @@ def narrowness(design: Design, curve: GmiCurve, own_loss: float) -> str | None:
         clauses.append(f"{either_side.max():.2g} bit/symbol {away_db} dB away")
     beyond = ", and ".join(clauses)
 
+    tables = "The tables of profile 0" if design.spec.profiles.modes else "The demapper's tables"
     if len(banks_db) == 1:
-        sentences = [f"The demapper's tables hold only at {banks_db[0]:g} dB: they lose up to {beyond}."]
+        sentences = [f"{tables} hold only at {banks_db[0]:g} dB: they lose up to {beyond}."]
     else:
         between = losses[(snrs_db >= banks_db[0]) & (snrs_db <= banks_db[-1])].max()
         sentences = [
-            f"The demapper's tables hold only at {len(banks_db)} SNRs from {banks_db[0]:g} to {banks_db[-1]:g} dB.",
+            f"{tables} hold only at {len(banks_db)} SNRs from {banks_db[0]:g} to {banks_db[-1]:g} dB.",
             f"Between those they lose up to {between:.2g} bit/symbol, and beyond them up to {beyond}.",
         ]
     if design.spec.channel.fades:
         sentences.append(f"On this design's channel, {design.spec.channel.model}, they lose {own_loss:.2g} bit/symbol.")
 
-    low_db, high_db = suitable_range_db(design, 0)
+    ranges_db = [suitable_range_db(design, profile) for profile in range(len(design.spec.profiles.modes) or 1)]
+    low_db, high_db = np.min(ranges_db), np.max(ranges_db)
     instead = ", in place of profiles.snr_db" if design.spec.profiles.snr_db else ""
     sentences.append(
         f"Where the SNR moves or the channel fades, set demapper.snr_range_db to [{low_db:g}, {high_db:g}]{instead}, "

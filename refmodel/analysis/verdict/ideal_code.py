@@ -70,11 +70,12 @@ class ShapingGain(Measurement):
 
 
 def shaping_gain(design: Design, net_rates: Sequence[float]) -> ShapingGain:
-    """`net_rates` has one for each profile."""
+    """`net_rates` has one for each profile. A profile for another SNR than the first is left out."""
     profiles = []
     for number, (sent, rate) in enumerate(zip(design.constellations, net_rates, strict=True)):
         name = f"profile {number}" if len(net_rates) > 1 else "this design"
-        profiles.append(_contender(design, name, sent, rate, is_built=True))
+        if design.snr_db(number) == design.snr_db():
+            profiles.append(_contender(design, name, sent, rate, is_built=True))
     baselines = _baselines(design)
     gain = profiles[0].rate - best_mix(baselines, profiles[0].cost)
     verdict = _verdict(profiles[0], baselines, gain, _twin(design, baselines))

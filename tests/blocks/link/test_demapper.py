@@ -128,7 +128,7 @@ def test_snr_banks_hold_the_loss_from_5_to_15_db():
     design = refmodel.load(LUTS / "profiles")
     for profile, sent in enumerate(design.constellations):
         assert sent.kurtosis <= design.spec.profiles.kurtosis[profile]
-        edges = np.convolve(design.spec.bank_snrs_db, [0.5, 0.5], "valid")  # where the mismatch is worst
+        edges = np.convolve(design.spec.bank_snrs_db(), [0.5, 0.5], "valid")  # where the mismatch is worst
         for snr_db in (5, *(edges - 0.001), *(edges + 0.001), 15):
             assert (
                 gmi(sent, snr_db) - fixed_gmi(design.demapper, sent, snr_db, design.bank(profile, snr_db)).value < 0.02

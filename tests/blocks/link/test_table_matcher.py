@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -176,7 +177,7 @@ def test_a_poor_matcher_gets_a_warning_with_a_cure(preset):
     assert matcher_warnings(preset) == []
 
     trained = preset.profiles[0].trained
-    flatter = replace(trained, points=trained.points / abs(trained.points) ** 0.2)
+    flatter = replace(trained, points=trained.points / abs(trained.points) ** 0.2).normalized()
     warning = matcher_warnings(replace(preset, profiles=(replace(preset.profiles[0], trained=flatter),)))[-1]
     assert "sends a kurtosis of 1.200" in warning
 
@@ -186,7 +187,7 @@ def test_a_ccdm_is_offered_only_where_it_loses_less():
     (of_a_short_word,) = matcher_warnings(designed(f"{TABLE} ccdm.length=12"))
     (of_a_long_word,) = matcher_warnings(designed(f"{TABLE} matcher.length=12 matcher.rom_kbit=400"))
     assert "matcher.kind" not in of_a_short_word
-    assert of_a_long_word.endswith("raise matcher.length from 12, or set matcher.kind to ccdm")
+    assert re.search(r"raise matcher.length from 12 \(.+\), or set matcher.kind to ccdm \(.+\)$", of_a_long_word)
 
 
 def test_a_warning_names_its_profile():

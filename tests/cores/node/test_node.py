@@ -112,7 +112,7 @@ def test_a_default_rate_leaves_room_for_a_word_and_its_trailer():
 def test_idle_labels_have_the_distribution_of_their_profile(preset):
     count = 100_000
     for profile, sent in enumerate(preset.constellations):
-        labels = preset.node.idle_labels(np.full(count, profile), uniform_bits=4)
+        labels = preset.node.idle_labels(np.full(count, profile), uniform_bits=[4] * len(preset.profiles))
         shares = np.bincount(labels, minlength=64) / count
         table_step = 1 / 1024 / 16
         assert np.all(abs(shares - sent.probabilities) <= 4.5 * np.sqrt(sent.probabilities / count) + table_step)

@@ -21,6 +21,12 @@ module isac_pas_pages #(
     input  wire  frees,                // this read is the page's last
     output logic [WIDTH-1:0] out_data
 );
+    generate
+        if (ADDRESS_W < 1) begin : check_address
+            ERROR_ADDRESS_W_must_be_at_least_1 stop ();
+        end
+    endgenerate
+
     // Each counts pages by its ones, from the lowest bit on.
     logic [1:0] claimed;
     logic [1:0] filled;

@@ -42,7 +42,7 @@ module isac_resize #(
     genvar n;
     generate
         for (n = 0; n < PROFILES; n++) begin : of_profile
-            if (DUE[ENTRY_W*n+:ENTRY_W] < 1) begin : check_due
+            if ($signed(DUE[ENTRY_W*n+:ENTRY_W]) < 1) begin : check_due
                 ERROR_DUE_must_be_at_least_1 stop ();
             end
         end
