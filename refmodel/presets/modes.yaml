@@ -1,6 +1,6 @@
 # A table of modulation and coding on the default carrier: first within a kurtosis that serves the radar, and then with
-# no limit. Each family and label is what `family: auto` finds for its data rate, with up to 9 bits.
-# Giving them saves minutes of search.
+# no limit. The families and labels are given, which saves minutes of search. They are what `family: auto` finds, but
+# for the fastest: labels of at most 9 bits and matchers of at most 8 letters keep the hardware smaller.
 name: modes
 profiles:
   modes:
@@ -18,7 +18,7 @@ profiles:
     - {kurtosis: null, data_rate: 3.3, family: pas, bits: 6}
     - {kurtosis: null, data_rate: 4.3, family: pas, bits: 6}
     - {kurtosis: null, data_rate: 5.3, family: gpas, bits: 8, amplitude_bits: 3}
-    - {kurtosis: null, data_rate: 6.5, family: pas, bits: 8}
-    - {kurtosis: null, data_rate: 7.7, family: gpas, bits: 9, amplitude_bits: 3}
+    - {kurtosis: null, data_rate: 6.4, family: gpas, bits: 8, amplitude_bits: 3}
+    - {kurtosis: null, data_rate: 7.6, family: gpas, bits: 9, amplitude_bits: 3}
 radar: {window: hann}
 cfar: {variant: os}  # with the window, a strong echo masks nothing beyond its main lobe

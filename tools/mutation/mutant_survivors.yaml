@@ -90,12 +90,12 @@ demapper_polar-1dfd2c5162:
     A table for the wider radius would need more knots, so with amplitude bits the core does not compile. A compile
     error is no kill.
 
-demapper_separable-abaa0f6be9:
+demapper_separable_raw-c726974489:
   line: "if (AXES == 2) begin : without_q"
   equivalent: >-
     The block holds only a sink for the unused bits of Q, which drives nothing.
 
-demapper_separable-bfdf3ca00b:
+demapper_separable_raw-e629f9ade7:
   line: "localparam int RAW_W = 3 * KNOT_W;"
   equivalent: >-
     A raw LLR already fits in twice KNOT_W bits, so the further bits only repeat its sign.
@@ -198,11 +198,6 @@ pas_information-8a32ddfdf7:
   line: "isac_fifo #(.WIDTH(PROFILE_W + 2 + WORD_W), .DEPTH(PLAIN_DEPTH)) plain ("
   equivalent: >-
     The queue is wider than its ports need. The extra bit is zero at its input, and is cut off at its output.
-
-pas_pack-31a7143b5c:
-  line: ".in_data, .in_flag(1'b1), .in_last, .in_valid, .in_ready,"
-  equivalent: >-
-    The flag goes only to unused_flag.
 
 pkg-94ea5db767:
   line: "limbs = 1 + (word_w - 1) / (input_w - 1);"
