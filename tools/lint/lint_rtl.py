@@ -64,6 +64,16 @@ VARIANTS: dict[str, tuple[str, ...]] = per_method(
     ),
 )
 
+# Modes choose their own methods. These have both datapaths, and each alone.
+_RINGS = '{"bits":5,"amplitude_bits":2},{"family":"psk","bits":1}'
+_GRIDS = '{"family":"pas","bits":5,"kurtosis":2},{"family":"qam","bits":2}'
+_NODE = "demapper.snr_range_db=[4,12] ofdm.fft_size=64 ccdm.length=96 node.enabled=true"
+MODES = (
+    f"profiles.modes=[{_RINGS},{_GRIDS}] {_NODE} node.fec=ldpc",
+    f"profiles.modes=[{_RINGS}] ofdm.fft_size=96 ccdm.length=48",
+    f"profiles.modes=[{_GRIDS}] {_NODE} matcher.kind=table matcher.length=24",
+)
+
 
 def verilator_findings(folder: Path, tops: list[str]) -> list[str]:
     """What Verilator says of each of these tops of an exported folder, if it objects."""
@@ -109,6 +119,7 @@ def main() -> int:
         findings += [str(finding) for finding in refused_constructs(source)]
 
     variants = [f"demapper.method={method} {variant}" for method, its in VARIANTS.items() for variant in its]
+    variants += MODES
     variants += [f"ofdm.fft_size=64 {name}={{}}" for name in BLOCK_SECTIONS]
     with executor() as pool:
         found = pool.map(lint_variant, [(variant.split(),) for variant in variants])

@@ -47,6 +47,11 @@ _LDPC_MODULES = (
     "isac_put",
     "isac_resize",
 )
+_SEPARABLE = ("isac_demapper_separable", "isac_demapper_separable_raw")
+_FOLDED = ("isac_demapper_folded", "isac_demapper_folded_raw", "isac_demapper_fold")
+_MIXED = ("isac_demapper_mixed", *_SEPARABLE, *_FOLDED)
+_RINGS = '{"bits":5,"amplitude_bits":1},{"family":"psk","bits":1},{"bits":4,"amplitude_bits":2}'
+_GRIDS = '{"family":"pas","bits":5,"kurtosis":2},{"family":"qam","bits":2}'
 _LONG_PREFIX = (
     "isac_modulator",
     "isac_front_end",
@@ -63,13 +68,13 @@ TRIALS = (
     Trial("pas", "mapper demapper equalizer matcher dematcher", _PAS),
     Trial("polar", "demapper", _POLAR),
     Trial("grid", "demapper", _GRID),
-    Trial("pas_dropping", "demapper", _PAS, only_for=("isac_demapper_separable",), drops_a_bit=True),
+    Trial("pas_dropping", "demapper", _PAS, only_for=_SEPARABLE, drops_a_bit=True),
     Trial("polar_dropping", "demapper", _POLAR, only_for=("isac_demapper_polar",), drops_a_bit=True),
     Trial(
         "one_axis",
         "demapper",
         "constellation.family=qam constellation.bits=1 constellation.snr_db=2",
-        only_for=("isac_demapper_separable",),
+        only_for=_SEPARABLE,
     ),
     # One, two, three and five phase bits. The last has several turns, and products of several limbs.
     Trial("one_phase_bit", "demapper", "constellation.bits=3 constellation.amplitude_bits=2"),
@@ -79,7 +84,7 @@ TRIALS = (
         "three_phase_bits",
         "demapper",
         "constellation.family=psk constellation.bits=3",
-        only_for=("isac_demapper_folded", "isac_demapper_fold"),
+        only_for=_FOLDED,
     ),
     Trial(
         "wide",
@@ -88,7 +93,7 @@ TRIALS = (
     ),
     # An SNR input for each method. The knots of the polar one are so narrow that the weights are narrower too.
     Trial("snr", "demapper channel_inverter", _SNR),
-    Trial("snr_pas", "demapper", f"{_SNR} constellation.family=pas", only_for=("isac_demapper_separable",)),
+    Trial("snr_pas", "demapper", f"{_SNR} constellation.family=pas", only_for=_SEPARABLE),
     Trial(
         "snr_polar",
         "demapper",
@@ -101,6 +106,10 @@ TRIALS = (
         f"{_SNR} constellation.bits=4 demapper.method=grid demapper.knots=7",
         only_for=("isac_demapper_grid",),
     ),
+    # Modes, with both datapaths and with each alone.
+    Trial("modes", "demapper", f"profiles.modes=[{_RINGS},{_GRIDS}]", only_for=_MIXED),
+    Trial("modes_rings", "demapper", f"profiles.modes=[{_RINGS}] demapper.snr_range_db=[6,12]", only_for=_MIXED),
+    Trial("modes_grids", "demapper", f"profiles.modes=[{_GRIDS}]", only_for=_MIXED),
     # Two letters in a short block, and sixteen in a block of several words.
     Trial("two_letters", "matcher dematcher", "constellation.bits=3 constellation.amplitude_bits=1 ccdm.length=5"),
     Trial(
@@ -170,12 +179,13 @@ TRIALS = (
     ),
     # Only the paths use the Gray code, and only in the receiver do a frame's flags pass through a demapper.
     Trial("plain_out", "transmitter", "", only_for=("isac_matcher",)),
-    Trial("plain_in", "receiver", "", only_for=("isac_dematcher", "isac_demapper_output", "isac_demapper_folded")),
+    Trial("plain_in", "receiver", "", only_for=("isac_dematcher", "isac_demapper_output", *_FOLDED)),
     Trial("table_out", "transmitter", _TABLE, only_for=("isac_table_matcher",)),
     Trial("table_in", "receiver", _TABLE, only_for=("isac_table_dematcher",)),
-    Trial("pas_in", "receiver", _PAS, only_for=("isac_demapper_separable",)),
+    Trial("pas_in", "receiver", _PAS, only_for=_SEPARABLE),
     Trial("polar_in", "receiver", _POLAR, only_for=("isac_demapper_polar",)),
     Trial("grid_in", "receiver", _GRID, only_for=("isac_demapper_grid",)),
+    Trial("modes_in", "receiver", f"profiles.modes=[{_RINGS},{_GRIDS}]", only_for=("isac_demapper_mixed",)),
     Trial("snr_in", "fading_receiver", _SNR, only_for=("isac_demapper_output",)),
 )
 
@@ -186,6 +196,13 @@ NODE_TRIALS = (
         "node",
         f"{_NODE} constellation.family=pas profiles.kurtosis=[1.3,1.1] ccdm.length=57 ofdm.long_prefix=19 "
         "ofdm.long_prefix_period=3",
+        simulator="verilator",
+    ),
+    Trial(
+        "node_modes",
+        "node",
+        f"{_NODE} ccdm.length=77 profiles.modes=[{_RINGS},{_GRIDS}]",
+        only_for=("isac_pas_information", "isac_pas_data", "isac_node_symbols"),
         simulator="verilator",
     ),
     Trial(
