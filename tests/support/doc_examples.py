@@ -26,10 +26,10 @@ def run_examples(page, folder):
             needs("iverilog")
         if code.startswith("make "):  # these would run the tests themselves, so make only says what it would do
             code = code.replace("make ", f"make --dry-run -C '{ROOT}' ")
-        _run([sys.executable, "-c", code] if language == "python" else ["bash", "-ec", code], folder)
+        run_code([sys.executable, "-c", code] if language == "python" else ["bash", "-ec", code], folder)
 
 
-def _run(command, folder):
+def run_code(command, folder):
     """In a process group of its own, so that nothing that it starts outlives it."""
     environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
     with (folder / "example.log").open("w+") as log:
