@@ -37,6 +37,8 @@ def unknown_key(name: str) -> str:
     """The message for a dotted name that is no key. It suggests a key only if one is near."""
     nearest = _nearest_key(name)
     hint = f"did you mean '{nearest}'?" if nearest else "`refmodel init` prints every key"
+    if ":" in name:
+        hint = "YAML needs a space after the colon"
     return f"unknown key '{name[:_COMPARED_CHARACTERS]}': {hint}"
 
 

@@ -260,7 +260,19 @@ def test_the_paper_in_quick_mode(tmp_path):
     )
     verdicts = {row["claim"]: row["verdict"] for row in rows(tmp_path / "claims.csv")}
     assert (
-        verdicts["Kurtosis of 64-QAM"] == "agrees"
-        and verdicts["MI short of the upper bound at kurtosis 1"] == "differs"
+        verdicts["Kurtosis of 64-QAM"] == "agrees" and verdicts["The best GPAS split at every kurtosis"] == "untested"
     )
     assert all(claim in said for claim in verdicts)
+    detected = {row["curve"].partition(",")[0] for row in rows(tmp_path / "detection_range.csv")}
+    assert {"geometric", "probabilistic", "joint", "pas", "gpas"} <= detected
+
+    rates = {}
+    for row in rows(tmp_path / "pas_tradeoff.csv"):
+        rates.setdefault(row["curve"], []).append(float(row["GMI (bit/symbol)"]))
+    better = np.maximum(rates["pas"], rates["gpas"])
+    np.testing.assert_allclose(rates["one design that switches, bit-true"], better, atol=0.01)
+
+
+def test_the_paper_has_two_trainers(tmp_path):
+    said = cli_here("paper", "--trainer", "adam", "-o", tmp_path, status=2)
+    assert "choose from quadrature, autoencoder" in said

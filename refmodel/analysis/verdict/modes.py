@@ -72,9 +72,9 @@ def _findings(design: Design, modes: list[ModeFigures]) -> list[str]:
         sentences.append(f"Plain QAM needs less SNR than {beaten}, by up to {max(losses_db):.2f} dB.")
     if gains_db := _gains_db(limited):
         rival = f"the best mix of QAM and PSK within the same {cost_name(design.spec)}"
-        sentences.append(f"With a limit on the kurtosis, a mode gains {_span(gains_db)} over {rival}.")
+        sentences.append(f"With a limit on the kurtosis, a mode needs {_span(gains_db)} than {rival}.")
     if gains_db := _gains_db(unlimited):
-        sentences.append(f"With no limit, a mode gains {_span(gains_db)} over plain QAM.")
+        sentences.append(f"With no limit, a mode needs {_span(gains_db)} than plain QAM.")
     return sentences
 
 
@@ -83,4 +83,6 @@ def _gains_db(pairs: Sequence[tuple[float | None, Baseline | None]]) -> list[flo
 
 
 def _span(gains_db: list[float]) -> str:
-    return f"{gains_db[0]:z.2f} dB" if len(gains_db) == 1 else f"{min(gains_db):z.2f} to {max(gains_db):z.2f} dB"
+    ends = (f"{abs(gain_db):.2f} dB {'less' if gain_db > 0 else 'more'}" for gain_db in (min(gains_db), max(gains_db)))
+    worst, best = ends
+    return worst if worst == best else f"from {worst} to {best}"

@@ -17,7 +17,8 @@ USUAL_ISOLATION_DB = 65
 """From a base station's transmitter to its receiver. It stands beside a scene that has no leakage of its own."""
 _TIE_DB = 0.05
 _TIE_WITH_FADING_DB = 0.1
-"""The simulations cannot tell a smaller gap."""
+_TIE_SYMBOLS = 792
+"""The simulations cannot tell a smaller gap, with so many symbols in a code word. Fewer give a flatter curve."""
 _CLEAR_GAIN_DB = 0.15
 
 
@@ -88,7 +89,8 @@ def payload_mbit_s(design: Design, profile: int = 0) -> float | None:
 
 def tie_db(design: Design) -> float:
     """Two SNRs that differ by less count as equal."""
-    return _TIE_WITH_FADING_DB if design.spec.channel.fades else _TIE_DB
+    flatter = max(_TIE_SYMBOLS / design.spec.ccdm.length, 1) ** 0.5
+    return flatter * (_TIE_WITH_FADING_DB if design.spec.channel.fades else _TIE_DB)
 
 
 class _Comparison:
