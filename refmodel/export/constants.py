@@ -31,11 +31,24 @@ def block_constants(design: Design) -> dict[str, list[Constant]]:
         for port_name, port in core.ports.items():
             own += _named(port_name, _port(port_name, port))
         constants[name] = _named(name, own)
+    constants["mapper"] += _named("mapper", _of_the_labels(design))
     if design.modes:
         constants["modes"] = _named("modes", _of_the_modes(design))
     for table in design.tables:
         constants[_owner(table, list(constants))] += _named(table.name, _table(table))
     return constants
+
+
+def _of_the_labels(design: Design) -> list[Constant]:
+    """For a framing of the user's own."""
+    bit_parts = []
+    for profile in design.profiles:
+        part_of = {bit: number for number, part in enumerate(profile.placement) for bit in part}
+        bit_parts += [part_of.get(bit, 0) for bit in range(design.mapper.bits)]
+    return [
+        Constant("LABEL_BITS", [sent.bits for sent in design.constellations], "For each profile: the bits in a label"),
+        Constant("BIT_PARTS", bit_parts, "For each of BITS bits of one profile after another: its part of a code word"),
+    ]
 
 
 def _of_the_modes(design: Design) -> list[Constant]:
@@ -46,7 +59,6 @@ def _of_the_modes(design: Design) -> list[Constant]:
     kurtoses = [round(1000 * sent.kurtosis) for sent in design.constellations]
     return [
         Constant("PROFILES", len(codes), "operating points"),
-        Constant("LABEL_BITS", [sent.bits for sent in design.constellations], "For each profile: the bits in a label"),
         Constant("DATA_BITS", data_bits, "For each profile: the data in a code word"),
         Constant("KURTOSES", kurtoses, "For each profile: its kurtosis, in thousandths"),
         Constant("SNR_CODES_A_DB", CODES_A_DB, "steps of an SNR code in one dB"),

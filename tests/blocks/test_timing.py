@@ -37,6 +37,11 @@ CASES = {
     "grid": lambda design: plain_method(design) == "grid",
     "separable, with an SNR input": lambda design: design.demapper.snr_bins and design.demapper.method == "separable",
     "any other, with an SNR input": lambda design: design.demapper.snr_bins and design.demapper.method != "separable",
+    "mixed, with rings of 3 or more phase bits": lambda design: (
+        plain_method(design) == "mixed" and phase_bits(design) >= 3
+    ),
+    "mixed, with rings of fewer": lambda design: plain_method(design) == "mixed" and 0 < phase_bits(design) < 3,
+    "mixed, without rings": lambda design: plain_method(design) == "mixed" and not phase_bits(design),
 }
 
 # A stored design or settings, and the blocks to measure on it.
@@ -51,6 +56,10 @@ MEASURED = {
     "tests/stored/v3-nr": "demapper",
     "tests/stored/v4-map": "reference cfar doppler map_cfar target_list",
     "tests/stored/v4-wiener": "map_cfar",
+    "tests/stored/v10-modes": "demapper",
+    'profiles.modes=[{"family":"psk","bits":2},{"family":"qam","bits":4}]': "demapper",
+    'profiles.modes=[{"family":"qam","bits":2},{"family":"qam","bits":4}]': "demapper",
+    'profiles.modes=[{"family":"psk","bits":4},{"family":"psk","bits":2}]': "demapper",
     "tests/released/built": "matcher dematcher",
     "constellation.family=psk constellation.bits=2 ofdm.subcarriers=64 ofdm.prefix=0": "demapper modulator front_end",
     "constellation.family=qam fft.width=14 fft.shifts=[2,1,1]": "fft",
@@ -70,7 +79,9 @@ def plain_method(design):
 
 
 def phase_bits(design):
-    return design.constellation.bits - sum(design.constellation.structure.amplitude_bits)
+    """The most of any profile with rings."""
+    with_rings = [sent for sent in design.constellations if sent.structure.kind == "gpas"]
+    return max((sent.bits - sum(sent.structure.amplitude_bits) for sent in with_rings), default=0)
 
 
 def stated_rows(page):

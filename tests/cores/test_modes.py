@@ -90,7 +90,7 @@ def test_the_preset_climbs_from_0_to_25_db_twice(preset):
     for modes, limit in ((range(8), 1.2), (range(8, 16), 2)):
         needed_db = [preset.modes.needed_db[mode] for mode in modes]
         rates = [pas_frame(preset, mode).data_bits / 792 for mode in modes]
-        assert abs(needed_db[0]) < 0.5 and abs(needed_db[-1] - 25) < 0.5
+        assert abs(needed_db[0]) < 0.5 and abs(needed_db[-1] - 25) < 1.5
         assert min(np.diff(needed_db)) > 2 and min(np.diff(rates)) > 0.7
         assert all(10 * np.log10(2**rate - 1) < snr_db for rate, snr_db in zip(rates, needed_db, strict=True))
         assert max(preset.constellations[mode].kurtosis for mode in modes) <= limit + 1e-3

@@ -9,6 +9,7 @@ from support import SMALL, STORED, designed
 import refmodel
 from refmodel.analysis.link.coded_chain import received_frames
 from refmodel.constellation import psk, qam
+from refmodel.export.constants import block_constants
 from refmodel.fec import FixedNrLdpc, NrLdpc, pas_frame
 from refmodel.golden.link.binary_channel import noisy_llrs, snr_for_rate
 from refmodel.golden.link.bit_channels import BitChannels
@@ -100,3 +101,10 @@ def test_our_placement_serves_qam_at_least_as_well_as_the_interleaver_of_nr(desi
     ours_db, nr_db = (simulated_snr_db(design.spec, scheme, code, frames=400) for scheme in (ours, of_nr))
     assert ours_db < nr_db + 0.06
     assert ours.predicted_db == pytest.approx(ours_db, abs=0.15)
+
+
+def test_the_constants_give_each_bits_part(design):
+    as_stored = with_placement(design, ((0, 1), (2, 3, 4, 5)))
+    shuffled = with_placement(design, ((1,), (0,), (4,), (2,), (5,), (3,)))
+    stated = [{each.name: each.value for each in block_constants(one)["mapper"]} for one in (as_stored, shuffled)]
+    assert [each["MAPPER_BIT_PARTS"] for each in stated] == [[0, 0, 1, 1, 1, 1], [1, 0, 3, 5, 2, 4]]

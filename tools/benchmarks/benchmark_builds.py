@@ -11,7 +11,10 @@ RUNS_OF_COMMAND = {
     "build": 3,
     "build --no-report": 3,
     "build --no-report --max-gmi-loss 0.01": 3,
+    "build --set link.data_rate=2.648": 1,
+    "build --set link.data_rate=3.4 --set constellation.kurtosis=1.25": 1,
     "build --preset fading": 1,
+    "build --preset modes": 1,
     "build --preset drone": 1,
     "export luts/fr2-100mhz": 3,
 }

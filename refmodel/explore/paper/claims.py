@@ -160,19 +160,14 @@ def _geometric_at_a_high_snr(study: Study) -> Claim:
 
 
 def _mi_of_those_trained_for_gmi(study: Study) -> Claim:
+    """For each family, the most by which it falls short at any limit."""
     shortfalls = {
-        (family, limit): best_mi - mi(study.best(family, limit), SNR_DB)
+        family: max(study.rates(family, "mi") - [mi(study.best(family, limit), SNR_DB) for limit in study.scale.limits])
         for family in FREE_FORMS
-        for limit, best_mi in zip(study.scale.limits, study.rates(family, "mi"), strict=True)
     }
-    family, limit = worst = max(shortfalls, key=shortfalls.__getitem__)
-    measured = f"at most {shortfalls[worst]:.3f} below, for {family} at {limit:g}"
-    return Claim(
-        "MI when trained for GMI, against trained for MI",
-        "nearly the same",
-        measured,
-        bool(shortfalls[worst] < _NEARLY),
-    )
+    measured = ", ".join(f"{family} {shortfall:.3f}" for family, shortfall in shortfalls.items())
+    agrees = bool(max(shortfalls.values()) < _NEARLY)
+    return Claim("MI lost by training for GMI, at most", "nearly none", measured, agrees)
 
 
 def _table_losses(study: Study) -> Iterator[Claim]:
