@@ -17,6 +17,12 @@ localparam integer ISAC_MAPPER_M_AXIS_W = 16;  // bits of each number
 localparam integer ISAC_MAPPER_M_AXIS_FRAC = 12;  // its fractional bits
 localparam integer ISAC_MAPPER_M_AXIS_SIGNED = 1;  // 1 if it is signed
 localparam integer ISAC_MAPPER_M_AXIS_PROFILE_LSB = 0;  // the lowest bit of this field of tuser, whose width is 1
+function integer ISAC_MAPPER_LABEL_BITS(input integer index);  // For each profile: the bits in a label
+    ISAC_MAPPER_LABEL_BITS = index == 0 ? 6 : 0;
+endfunction
+function integer ISAC_MAPPER_BIT_PARTS(input integer index);  // For each of BITS bits of one profile after another: its part of a code word
+    ISAC_MAPPER_BIT_PARTS = index == 0 ? 1 : index == 1 ? 0 : index == 2 ? 2 : index == 3 ? 3 : index == 4 ? 4 : index == 5 ? 5 : 0;
+endfunction
 localparam integer ISAC_MAPPER_POINTS_DEPTH = 64;  // words in the table mapper_points
 localparam integer ISAC_MAPPER_POINTS_LANES = 2;  // numbers in a word
 localparam integer ISAC_MAPPER_POINTS_W = 16;  // bits of each number
