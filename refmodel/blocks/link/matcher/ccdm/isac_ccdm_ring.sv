@@ -175,11 +175,15 @@ module isac_ccdm_ring #(
         unit_s3 <= BOUND_W'(quotient_s2 >> PRECISION) + 1'b1;
     end
 
-    // How many letters of a whole block are smaller than `letter`.
+    // How many letters of a whole block are smaller than `letter`. Each profile's sum is a constant, and then one is
+    // chosen: adders behind the choice would set the clock.
     function automatic logic [COUNT_W-1:0] count_below(input logic [PROFILE_W-1:0] profile, input int letter);
+        logic [COUNT_W-1:0] sum;
         count_below = '0;
-        for (int smaller = 0; smaller < letter; smaller++) begin
-            count_below = count_below + composition[32'(profile)*LETTERS+smaller];
+        for (int p = 0; p < PROFILES; p++) begin
+            sum = '0;
+            for (int smaller = 0; smaller < letter; smaller++) sum = sum + composition[p*LETTERS+smaller];
+            if (p == 0 || profile == PROFILE_W'(p)) count_below = sum;
         end
     endfunction
 
