@@ -9,6 +9,8 @@ from refmodel.cores.range_doppler_call import RangeDoppler
 from refmodel.cores.receiver import ReceiverCore
 from refmodel.cores.transmitter import TransmitterCore
 
+MAKE_A_DESIGN = "refmodel.make_design makes one, and refmodel.load opens one"
+
 
 @dataclass(frozen=True, repr=False)
 class Design(BlockSet):

@@ -39,3 +39,8 @@ def import_extra(module: str, extra: str) -> ModuleType:
         raise InputError(
             f"this needs the '{extra}' extra ({error}). In the checkout, run: pip install \".[{extra}]\""
         ) from None
+
+
+def require_type(value: object, kind: type, hint: str) -> None:
+    """For an argument of a public call that users are likely to mistake."""
+    require(isinstance(value, kind), f"give a {kind.__name__}, not a {type(value).__name__}: {hint}")

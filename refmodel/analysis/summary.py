@@ -22,11 +22,12 @@ from refmodel.analysis.synthesis import SynthesisTable
 from refmodel.analysis.verdict.ideal_code import ShapingGain, shaping_gain
 from refmodel.analysis.verdict.modes import ModeComparison, mode_comparison
 from refmodel.analysis.verdict.verdict import Verdict, verdict
-from refmodel.analysis.verdict.with_code import KINDS, Baseline, Kind, best_baseline
+from refmodel.analysis.verdict.with_code import best_baselines
 from refmodel.blocks.preload import import_kernels
 from refmodel.cores.catalog import absences
 from refmodel.cores.throughput import throughput_warnings
-from refmodel.design import Design
+from refmodel.design import MAKE_A_DESIGN, Design
+from refmodel.errors import require_type
 from refmodel.golden.link.multipath import late_paths
 from refmodel.quantize.cfar_factors import factor_codes
 from refmodel.runtime.executor import Executor, LocalExecutor, on_threads
@@ -112,6 +113,7 @@ def measure(
     design: Design, pool: Executor | None = None, progress: Progress = quiet, label_origin: str | None = None
 ) -> Report:
     """Take every figure of a build, side by side on threads. The radar's trials run on `pool`, if there is one."""
+    require_type(design, Design, MAKE_A_DESIGN)
     import_kernels()
     with on_threads() as threads:
         return _measure(design, threads, pool or threads, progress, label_origin)
@@ -123,7 +125,7 @@ def _measure(
     progress("summing the GMI over every input code, for the design's tables and for others")
     with_the_code = threads.start(needed_snr, design)
     baselines = [
-        threads.start(_baselines, design, profile) for profile in range(len(design.profiles) if design.modes else 1)
+        threads.start(best_baselines, design, profile) for profile in range(len(design.profiles) if design.modes else 1)
     ]
     budgets = [threads.start(budget, design, profile) for profile in range(len(design.profiles))]
     curves = [threads.start(against_snr, design, profile) for profile in range(len(design.profiles))]
@@ -173,15 +175,9 @@ def _measure(
         matchers=matchers.result(),
         radar_of_other_profiles=[each.result() for each in other_radars],
         needed_snr=with_the_code.result(),
-        verdict=verdict(design, with_the_code.result(), baselines[0].result()),
+        verdict=verdict(design, with_the_code.result(), baselines[0].result(), shaping.result()),
         modes=mode_comparison(design, [each.result() for each in baselines]) if design.modes else None,
     )
-
-
-def _baselines(design: Design, profile: int) -> dict[Kind, Baseline]:
-    if design.ldpc_decoder is None:
-        return {}
-    return {kind: baseline for kind in KINDS if (baseline := best_baseline(design, profile, kind))}
 
 
 def _whole_receiver(design: Design) -> ReceiverLoss | None:

@@ -12,7 +12,7 @@ from refmodel.analysis.link.error_rates import LinkRates
 from refmodel.analysis.radar.sensing import DetectionPoint, RangeProfile
 from refmodel.analysis.statistics import Proportion
 from refmodel.analysis.summary import Report
-from refmodel.analysis.verdict.ideal_code import Contender, best_mix
+from refmodel.analysis.verdict.ideal_code import SAME_COST, Contender, best_mix
 from refmodel.blocks.link.demapper.grid.model import GridDemapper, side
 from refmodel.blocks.link.demapper.methods import per_method
 from refmodel.blocks.link.demapper.model import Demapper
@@ -171,14 +171,15 @@ def shaping(report: Report) -> Figure:
 
 
 def throughput(report: Report) -> Figure:
-    """The payload against the SNR: of the modes under each kurtosis limit, and of plain QAM at the same rates."""
+    """The payload against the SNR: of the modes within each kurtosis limit, and of plain QAM at the same rates."""
     modes = section(report.modes, "profiles.modes").modes
     figure, (panel,) = panels(width=8, height=4.2)
     of_qam = [(each.qam.snr_db, each.payload_mbit_s) for each in modes if each.qam]
     _draw_steps(panel, of_qam, "k", "NR's QAM, with the same code")
     for colour, limit in enumerate(dict.fromkeys(each.kurtosis_limit for each in modes)):
-        steps = [(each.snr_db, each.payload_mbit_s) for each in modes if each.kurtosis_limit == limit]
-        _draw_steps(panel, steps, f"C{colour}", f"kurtosis up to {limit:g}" if limit else "any kurtosis")
+        within = [each for each in modes if limit is None or each.kurtosis <= limit + SAME_COST]
+        steps = [(each.snr_db, each.payload_mbit_s) for each in within]
+        _draw_steps(panel, steps, f"C{colour}", f"kurtosis up to {limit:g}" if limit else "all modes")
     panel.set(xlabel="SNR (dB)", ylabel="throughput (Mbit/s)", ylim=(0, None))
     panel.legend()
     return figure

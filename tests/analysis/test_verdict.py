@@ -8,12 +8,15 @@ from support import LUTS, SMALL, designed
 
 import refmodel
 from refmodel.analysis.link.needed_snr import NeededSnr, fixed_snr_db, needed_snr
+from refmodel.analysis.verdict.comparison import tie_db
 from refmodel.analysis.verdict.detection import behind_its_best_filter
-from refmodel.analysis.verdict.ideal_code import shaping_gain
+from refmodel.analysis.verdict.ideal_code import ShapingGain, shaping_gain
 from refmodel.analysis.verdict.verdict import payload_mbit_s, verdict
-from refmodel.analysis.verdict.with_code import KINDS, Baseline, best_baseline
+from refmodel.analysis.verdict.with_code import Baseline, best_baseline, best_baselines
 from refmodel.constellation import psk, qam
 from refmodel.fec import pas_frame
+
+IDEAL = ShapingGain(profiles=[], baselines=[], gain=-0.1, verdict="Plain QAM and PSK win.")
 
 
 def baseline(name, snr_db, probability, filter_name="matched"):
@@ -23,27 +26,28 @@ def baseline(name, snr_db, probability, filter_name="matched"):
         k=1,
         snr_db=snr_db,
         kurtosis=1.2,
+        cost=1.2,
+        is_the_design=False,
         filter=filter_name,
         detection_probability=probability,
-        noise_gain_db=2.8,
+        noise_gain_db=0 if filter_name == "matched" else 2.8,
     )
 
 
 def judged(design, **baselines):
     """As if the design needed 9 dB. The default one detects its target with a probability of 0.79."""
-    return verdict(design, NeededSnr.model_construct(fixed_db=9.0, data_rate=2.648), baselines)
+    return verdict(design, NeededSnr.model_construct(fixed_db=9.0, data_rate=2.648), baselines, IDEAL)
 
 
 def measured(design):
-    baselines = {kind: best_baseline(design, 0, kind) for kind in KINDS}
-    return verdict(design, needed_snr(design), {kind: each for kind, each in baselines.items() if each})
+    return verdict(design, needed_snr(design), best_baselines(design), IDEAL)
 
 
 def test_where_plain_qam_wins_that_comes_first(design):
     result = judged(design, qam=baseline("16-QAM", 8.5, 0.99, "reciprocal"), mix=baseline("a mix", 9.4, 0.79))
     assert result.plain_wins and result.nearest == "16-QAM"
     assert result.findings[0].startswith("Plain 16-QAM wins on both data and detection")
-    assert "0.50 dB less" in result.findings[0] and "noise gain of 2.8 dB" in result.findings[1]
+    assert "0.50 dB less" in result.findings[0] and "2.8 dB more noise" in result.findings[1]
     assert "a mix, which needs 0.40 dB more" in result.findings[2]
 
 
@@ -56,6 +60,27 @@ def test_a_qam_that_detects_worse_wins_only_on_snr(design):
 def test_a_gap_within_the_simulations_error_is_a_tie(design):
     result = judged(design, qam=baseline("16-QAM", 8.97, 0.79))
     assert not result.plain_wins and "needs the same SNR" in result.findings[0]
+
+
+def test_a_tie_in_snr_with_a_better_detection_is_a_win(design):
+    result = judged(design, qam=baseline("16-QAM", 9.03, 0.99, "reciprocal"))
+    assert result.plain_wins and result.findings[0].startswith("Plain 16-QAM wins on detection")
+
+
+def test_a_plain_design_does_not_lose_to_itself():
+    result = measured(designed(f"{SMALL} constellation.family=qam constellation.bits=4"))
+    assert result.baselines["qam"].is_the_design and not result.baselines["psk"].is_the_design
+    assert not result.plain_wins and "is plain 16-QAM itself" in result.findings[0]
+
+
+def test_a_link_that_never_works_has_no_payload(design):
+    result = verdict(design, NeededSnr.model_construct(fixed_db=None), {"qam": baseline("16-QAM", 9, 0.5)}, IDEAL)
+    assert result.payload_mbit_s is None and result.plain_wins and "does not work" in result.findings[0]
+
+
+def test_without_the_code_the_findings_are_those_for_an_ideal_one(design):
+    stored = verdict(design, None, {}, IDEAL).as_dict()
+    assert stored["plain_wins"] and stored["findings"][0] == IDEAL.verdict and "ideal code" in stored["findings"][1]
 
 
 def test_each_recommendation_says_what_it_costs(design):
@@ -86,7 +111,7 @@ def test_each_baseline_gets_its_own_best_filter(design):
 
 def test_the_drones_figures_say_what_a_fluctuating_target_gives():
     drone = refmodel.load(LUTS / "drone")
-    result = verdict(drone, None, {})
+    result = verdict(drone, None, {}, IDEAL)
     (fluctuating,) = [each for each in result.assumptions if "fluctuating" in each.otherwise]
     assert result.detection_probability > 0.99 and fluctuating.detection_probability == pytest.approx(0.75, abs=0.02)
     assert "16-QAM" in shaping_gain(drone, [3.0]).verdict
@@ -100,13 +125,13 @@ def test_leakage_is_named_as_an_assumption_only_where_the_scene_has_none(design)
 
 
 def test_a_baseline_needs_what_the_same_constellation_does_when_it_is_built():
-    """Each figure is good to 0.04 dB, and fixed point costs 0.02."""
+    """To within what the verdict takes for a tie."""
     built = designed(
         "ofdm.fft_size=512 ccdm.length=396 constellation.family=qam constellation.bits=4 link.data_rate=2.5"
     )
     its_twin = best_baseline(built, 0, "qam")
     assert its_twin.name == "16-QAM" and its_twin.k == 990
-    assert its_twin.snr_db == pytest.approx(fixed_snr_db(built, 0), abs=0.15)
+    assert its_twin.snr_db == pytest.approx(fixed_snr_db(built, 0), abs=tie_db(built))
 
 
 @pytest.mark.slow

@@ -17,8 +17,8 @@ from refmodel.analysis.measurement import Measurement
 from refmodel.analysis.statistics import Proportion, clustered_proportion, proportion
 from refmodel.blocks.preload import import_kernels
 from refmodel.constellation import Constellation
-from refmodel.design import Design
-from refmodel.errors import require, warn
+from refmodel.design import MAKE_A_DESIGN, Design
+from refmodel.errors import require, require_type, warn
 from refmodel.fec import fixed_code, pas_frame
 from refmodel.framing import PasFrame
 from refmodel.golden.rates import mean_gmi
@@ -121,6 +121,7 @@ def link(
     max_frames: int = StoppingRule().frames,
 ) -> LinkRates:
     """What `refmodel link` measures, with its options. Without `snr_db` it climbs through the waterfall."""
+    require_type(design, Design, MAKE_A_DESIGN)
     on_the_air = design if channel is None else on_channel(design, channel)
     for clause in channel_warnings(on_the_air):
         warn(clause)

@@ -20,6 +20,7 @@ from refmodel.runtime.progress import Progress, quiet
 
 NOTABLE_DECODER_LOSS_DB = 0.2
 """A decoder that surely loses more gets a warning."""
+AT_NO_SNR = f"its bit-true receiver gets below a frame error rate of {TARGET_FER:g} at no SNR"
 _USUAL_FRAMES = 300
 _LEAST_FRAMES = 100
 _USUAL_WORK = 792 * 64
@@ -90,6 +91,12 @@ def mode_table(design: Design, progress: Progress = quiet) -> ModeTable | None:
     return ModeTable.of(needed)
 
 
+def dead_modes(design: Design) -> list[str]:
+    """A clause for each mode that cannot be used."""
+    needed_db = design.modes.needed_db if design.modes else []
+    return [f"profile {number} does not work: {AT_NO_SNR}" for number, snr_db in enumerate(needed_db) if snr_db is None]
+
+
 def fixed_snr_db(design: Design, profile: int) -> float | None:
     """`fixed_db` alone, for any profile."""
     frame = pas_frame(design, profile, fixed=True)
@@ -99,12 +106,12 @@ def fixed_snr_db(design: Design, profile: int) -> float | None:
         return (frame.code.decode(frame.code_word_llrs(received.fixed_llrs)) != received.information).any(axis=-1)[None]
 
     ideal_db = threshold_db(design.constellations[profile], design.spec.channel, frame)
-    return needed_db(waterfall(design.spec, lost, frame.code.n, ideal_db, affordable_frames(design)))
+    return needed_db(waterfall(design.spec, lost, frame.code.n, ideal_db, affordable_frames(design, profile)))
 
 
-def affordable_frames(design: Design) -> int:
+def affordable_frames(design: Design, profile: int = 0) -> int:
     """At each SNR near the target."""
-    work = subcarriers_a_word(design.spec) * len(design.constellation.points)
+    work = subcarriers_a_word(design.spec) * len(design.constellations[profile].points)
     return max(min(_USUAL_FRAMES, _USUAL_FRAMES * _USUAL_WORK // work), _LEAST_FRAMES)
 
 

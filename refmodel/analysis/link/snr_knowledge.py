@@ -64,7 +64,7 @@ def narrowness(design: Design, curve: GmiCurve, own_loss: float) -> str | None:
     low_db, high_db = np.min(ranges_db), np.max(ranges_db)
     instead = ", in place of profiles.snr_db" if design.spec.profiles.snr_db else ""
     sentences.append(
-        f"Where the SNR moves or the channel fades, set demapper.snr_range_db to [{low_db:g}, {high_db:g}]{instead}, "
-        f"as the preset fading does ({prices.SNR_INPUT})."
+        f"Where the SNR moves or the channel fades, set demapper.snr_range_db to [{low_db:g}, {high_db:g}]{instead} "
+        f"({prices.SNR_INPUT})."
     )
     return " ".join(sentences)

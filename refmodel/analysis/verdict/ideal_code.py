@@ -182,7 +182,7 @@ def _on_the_nearest(ours: Contender, baselines: Sequence[Contender], already_nam
     sentences = []
     if nearest is not already_named and nearest.rate > ours.rate + _SAME_RATE:
         sentences.append(
-            f"But {nearest.name} behind the {nearest.best_filter} filter carries {nearest.rate:.3f} bit/symbol against "
+            f"Behind the {nearest.best_filter} filter, {nearest.name} carries {nearest.rate:.3f} bit/symbol against "
             f"{ours.rate:.3f}, and detects the target with a probability of {nearest.detection:.3f} against "
             f"{ours.detection:.3f}."
         )

@@ -3,10 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
-from refmodel.analysis.link.needed_snr import NeededSnr
+from refmodel.analysis.link.needed_snr import AT_NO_SNR, NeededSnr
 from refmodel.analysis.measurement import Measurement
 from refmodel.analysis.radar.filter_choice import USUAL_EVM_DB
-from refmodel.analysis.verdict.detection import ABOUT_AS_LIKELY, behind, behind_its_best_filter, cost_name
+from refmodel.analysis.verdict.comparison import Comparison, subject
+from refmodel.analysis.verdict.detection import ABOUT_AS_LIKELY, behind, behind_its_best_filter
+from refmodel.analysis.verdict.ideal_code import ShapingGain
 from refmodel.analysis.verdict.with_code import Baseline, Kind
 from refmodel.cores.node.sizes import NodeSizes
 from refmodel.design import Design
@@ -15,11 +17,9 @@ from refmodel.stream.words import WORD
 
 USUAL_ISOLATION_DB = 65
 """From a base station's transmitter to its receiver. It stands beside a scene that has no leakage of its own."""
-_TIE_DB = 0.05
-_TIE_WITH_FADING_DB = 0.1
-_TIE_SYMBOLS = 792
-"""The simulations cannot tell a smaller gap, with so many symbols in a code word. Fewer give a flatter curve."""
-_CLEAR_GAIN_DB = 0.15
+_IDEAL_CODE_ONLY = "That is with an ideal code, since the LDPC code does not fit this design or its baselines."
+_NOTABLE_SHORTFALL = 0.01
+"""In bit/symbol. Fixed point alone puts a plain design a little behind its twin."""
 
 
 class Assumption(Measurement):
@@ -31,42 +31,53 @@ class Assumption(Measurement):
 
 
 class Verdict(Measurement):
-    """On the first profile. Without the LDPC code it has no baselines, and the report's `shaping` must do."""
+    """On the first profile. Without the LDPC code it has no baselines, and its findings are for an ideal code."""
 
     payload_mbit_s: float | None
-    """What the hardware carries for its user. None without a code word."""
+    """What the hardware carries for its user. None without a code word, or if the link works at no SNR."""
     detection_probability: float
     assumptions: list[Assumption]
-    snr_db: float | None = None
+    snr_db: float | None
     """For a frame error rate of 0.1, through the bit-true chain."""
     baselines: dict[str, Baseline]
     """By their kinds: qam, psk and mix."""
-    nearest: str | None = None
+    nearest: str | None
     """The name of the baseline that needs the least SNR, of those that detect the target about as well."""
-    plain_wins: bool = False
-    """Whether that one needs less than the design."""
+    plain_wins: bool
+    """Whether that one is better in SNR or in detection, and worse in neither."""
     findings: list[str]
     recommendations: list[str]
     """Both are sentences."""
 
 
-def verdict(design: Design, needed: NeededSnr | None, baselines: Mapping[Kind, Baseline]) -> Verdict:
+def verdict(
+    design: Design, needed: NeededSnr | None, baselines: Mapping[Kind, Baseline], with_an_ideal_code: ShapingGain
+) -> Verdict:
     """From the SNR that the design needs, and its first profile's baselines."""
-    probability = behind(design.spec, design.constellation, design.spec.radar.filter).probability
+    own = behind(design.spec, design.constellation, design.spec.radar.filter)
     without_a_code = Verdict(
         payload_mbit_s=payload_mbit_s(design),
-        detection_probability=probability,
+        detection_probability=own.probability,
         assumptions=_assumptions(design),
+        snr_db=needed.fixed_db if needed else None,
         baselines={},
-        findings=[],
-        recommendations=_on_the_filter(design, probability),
+        nearest=None,
+        plain_wins=with_an_ideal_code.gain < -_NOTABLE_SHORTFALL,
+        findings=[with_an_ideal_code.verdict, _IDEAL_CODE_ONLY],
+        recommendations=_on_the_filter(design, own.probability),
     )
-    if needed is None or needed.fixed_db is None or not baselines:
+    if needed is None:
+        return without_a_code
+    if needed.fixed_db is None:
+        findings = [f"The link of {subject(design)} does not work: {AT_NO_SNR}. The warnings say what it loses."]
+        return without_a_code.model_copy(
+            update={"payload_mbit_s": None, "plain_wins": bool(baselines), "findings": findings}
+        )
+    if not baselines:
         return without_a_code
 
-    comparison = _Comparison(design, needed.fixed_db, probability, baselines)
+    comparison = Comparison(design, needed.fixed_db, own, baselines)
     with_a_code = {
-        "snr_db": needed.fixed_db,
         "baselines": dict(baselines),
         "nearest": comparison.nearest.name,
         "plain_wins": comparison.plain_wins,
@@ -85,83 +96,6 @@ def payload_mbit_s(design: Design, profile: int = 0) -> float | None:
     else:
         return None
     return bits * design.spec.ofdm.sample_rate_hz / design.spec.code_word_samples / 1e6
-
-
-def tie_db(design: Design) -> float:
-    """Two SNRs that differ by less count as equal."""
-    flatter = max(_TIE_SYMBOLS / design.spec.ccdm.length, 1) ** 0.5
-    return flatter * (_TIE_WITH_FADING_DB if design.spec.channel.fades else _TIE_DB)
-
-
-class _Comparison:
-    """The design against its baselines, in sentences."""
-
-    def __init__(self, design: Design, snr_db: float, probability: float, baselines: Mapping[Kind, Baseline]) -> None:
-        self._design = design
-        self._snr_db = snr_db
-        self._probability = probability
-        self._subject = "this design" if len(design.profiles) == 1 else "profile 0"
-        self._least = min(baselines.values(), key=lambda each: each.snr_db)
-        as_good = [each for each in baselines.values() if each.detection_probability >= probability - ABOUT_AS_LIKELY]
-        best_detector = max(baselines.values(), key=lambda each: each.detection_probability)
-        self.nearest = min(as_good, key=lambda each: each.snr_db, default=best_detector)
-        self.plain_wins = bool(as_good) and self.nearest.snr_db < snr_db - tie_db(design)
-        self._at_its_cost = at_the_same_cost(baselines)
-
-    @property
-    def findings(self) -> list[str]:
-        """Where a plain constellation wins, that comes first."""
-        nearest, least, at_its_cost = self.nearest, self._least, self._at_its_cost
-        sentences = []
-        if self.plain_wins:
-            is_on_both = nearest.detection_probability > self._probability + ABOUT_AS_LIKELY
-            wins = f"Plain {nearest.name} wins{' on both data and detection' if is_on_both else ''}"
-            sentences += [f"{wins}, as the nearest competitor: {self._against(nearest)}.", *self._price(nearest)]
-        if least is not nearest and least.snr_db < self._snr_db - tie_db(self._design):
-            sentences.append(f"On SNR alone plain {least.name} wins: {self._against(least)}.")
-        if not self.plain_wins:
-            sentences.append(f"The nearest competitor is {nearest.name}: {self._against(nearest)}.")
-        if at_its_cost and at_its_cost.name != nearest.name:
-            within = f"Within the same {cost_name(self._design.spec)}"
-            sentences.append(f"{within} the best is {at_its_cost.name}, which {self._needs(at_its_cost)}.")
-        return sentences
-
-    def on_the_data_rate(self, data_rate: float) -> list[str]:
-        """A recommendation, for a trained design that was not made for its code and does not clearly win."""
-        spec = self._design.spec.of_profile(0)
-        rival = self._at_its_cost
-        could_gain = rival is not None and rival.snr_db < self._snr_db + _CLEAR_GAIN_DB
-        if spec.link.data_rate is not None or not spec.constellation.is_trained or not could_gain:
-            return []
-        return [
-            f"Set link.data_rate to {data_rate:.3f}, and the tool chooses the label and the radii for this code. "
-            "It costs some seconds of search, and other ROMs at both ends of the link."
-        ]
-
-    def _needs(self, baseline: Baseline) -> str:
-        gap_db = baseline.snr_db - self._snr_db
-        if abs(gap_db) <= tie_db(self._design):
-            return f"needs the same SNR as {self._subject}"
-        return f"needs {abs(gap_db):.2f} dB {'more' if gap_db > 0 else 'less'} than {self._subject}"
-
-    def _against(self, baseline: Baseline) -> str:
-        return (
-            f"it {self._needs(baseline)}, and behind the {baseline.filter} filter it detects the target with a "
-            f"probability of {baseline.detection_probability:.2f} against {self._probability:.2f}"
-        )
-
-    def _price(self, baseline: Baseline) -> list[str]:
-        if baseline.filter == "matched":
-            return []
-        return [
-            f"Its price is a noise gain of {baseline.noise_gain_db:.1f} dB, which counts wherever noise and not "
-            "clutter limits the radar."
-        ]
-
-
-def at_the_same_cost(baselines: Mapping[Kind, Baseline]) -> Baseline | None:
-    """The one that needs the least SNR, of those that cost the design's filter no more than the design does."""
-    return min((baselines[kind] for kind in baselines.keys() - {"qam"}), key=lambda each: each.snr_db, default=None)
 
 
 def _on_the_filter(design: Design, probability: float) -> list[str]:

@@ -37,6 +37,7 @@ _WORTH_PLACING_DB = 0.6
 """Of the best with an ideal code. The real one does not move a scheme further than this against another."""
 _WORTH_SIMULATING_DB = 0.08
 _MOST_SIMULATED = 2
+_SAME_POINT = 1e-3
 
 
 class Baseline(Measurement):
@@ -48,6 +49,10 @@ class Baseline(Measurement):
     snr_db: float
     """For a frame error rate of 0.1."""
     kurtosis: float
+    cost: float
+    """To the design's own filter: the kurtosis, or else the noise gain as a ratio."""
+    is_the_design: bool
+    """Whether the design sends this very constellation."""
     filter: str
     """The radar's best for it."""
     detection_probability: float
@@ -70,6 +75,13 @@ _Lineup = tuple[tuple[_Plain, int], ...]
 """One or two of them, each with its symbols of a code word."""
 
 
+def best_baselines(design: Design, profile: int = 0) -> dict[Kind, Baseline]:
+    """Of each kind that carries the profile's rate. A design without the LDPC code has none."""
+    if design.ldpc_decoder is None:
+        return {}
+    return {kind: baseline for kind in KINDS if (baseline := best_baseline(design, profile, kind))}
+
+
 def best_baseline(design: Design, profile: int, kind: Kind) -> Baseline | None:
     """None if nothing of this kind carries the rate.
 
@@ -80,7 +92,7 @@ def best_baseline(design: Design, profile: int, kind: Kind) -> Baseline | None:
     lineups = [each for each in _lineups(design, profile, kind, k / spec.ccdm.length) if exists(k, _code_bits(each))]
     schemes = _most_promising(lineups, k)
     simulated = {
-        lineup: simulated_snr_db(spec, scheme, fixed_code(design, scheme.code), affordable_frames(design))
+        lineup: simulated_snr_db(spec, scheme, fixed_code(design, scheme.code), affordable_frames(design, profile))
         for lineup, scheme in schemes.items()
     }
     reached = {lineup: snr_db for lineup, snr_db in simulated.items() if snr_db is not None}
@@ -95,6 +107,9 @@ def best_baseline(design: Design, profile: int, kind: Kind) -> Baseline | None:
         k=k,
         snr_db=reached[best],
         kurtosis=max(as_one.kurtosis, 1.0),
+        cost=radar_cost(spec, as_one),
+        is_the_design=len(best) == 1
+        and _is_the_same(best[0][0].channels.constellation, design.profiles[profile].trained),
         filter=detection.filter,
         detection_probability=detection.probability,
         noise_gain_db=detection.noise_gain_db,
@@ -161,6 +176,14 @@ def _name(lineup: _Lineup) -> str:
         return lineup[0][0].name
     total = sum(symbols for _, symbols in lineup)
     return " with ".join(f"{symbols / total:.0%} {plain.name}" for plain, symbols in lineup)
+
+
+def _is_the_same(plain: Constellation, trained: Constellation) -> bool:
+    """Whether it has these points, equally likely and under a Gray code."""
+    if plain.bits != trained.bits or not trained.is_uniform or (trained.structure.kind == "free" and trained.bits > 1):
+        return False
+    distances = np.abs(plain.points[:, None] - trained.points)
+    return plain.bits == 1 or bool(distances.min(axis=1).max() < _SAME_POINT)
 
 
 def _as_one_constellation(lineup: _Lineup) -> Constellation:
