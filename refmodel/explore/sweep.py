@@ -3,7 +3,6 @@
 Every result is saved at once, so a sweep that was stopped resumes, and a wider grid reuses what is there.
 """
 
-import contextlib
 import warnings
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
@@ -14,9 +13,11 @@ from refmodel.analysis.cost import cost
 from refmodel.analysis.link.budget import budget
 from refmodel.analysis.radar.float_radar import design_figures
 from refmodel.analysis.radar.sensing import measured_sinr
+from refmodel.constellation import Constellation
 from refmodel.errors import DesignWarning, InputError, require
 from refmodel.explore.sweep_grid import SweepAxes, axes_of, grid_points
 from refmodel.explore.sweep_store import (
+    SAVED,
     PointFigures,
     Saved,
     SavedTraining,
@@ -28,18 +29,19 @@ from refmodel.explore.sweep_store import (
     training_key,
 )
 from refmodel.explore.sweep_table import SweepRow, sweep_page
-from refmodel.files.outputs import check_folder, publish
+from refmodel.files.outputs import atomic_file, check_folder, digest, publish
 from refmodel.golden.radar.map_detection import target_probability
 from refmodel.golden.radar.scene import Scene
 from refmodel.quantize.design import quantize
-from refmodel.readers.spec import as_spec, with_settings
+from refmodel.readers.constellation import from_memory
+from refmodel.readers.spec import as_spec, changed, with_settings
 from refmodel.report.canvas import csv_text
 from refmodel.runtime.executor import Executor, executor
 from refmodel.runtime.progress import Progress, quiet
-from refmodel.shaping.from_spec import train_spec
+from refmodel.shaping.from_spec import IN_MEMORY, train_spec
 from refmodel.spec import Spec
 from refmodel.spec.unused_keys import unused_keys
-from refmodel.store.constellation import decode_constellation, encode_constellation
+from refmodel.store.constellation import constellation_json, decode_constellation, encode_constellation
 
 SWEEP_CSV = "sweep.csv"
 SWEEP_HTML = "sweep.html"
@@ -60,15 +62,29 @@ def sweep(
     over: Mapping[str, Iterable[Any]],
     folder: Path | str | None = None,
     workers: int = 1,
+    constellation: Constellation | None = None,
 ) -> list[dict[str, Any]]:
     """What `refmodel sweep` measures: a row of sweep.csv for each combination of the values of these dotted keys.
 
-    With a `folder` it writes that command's files too, and resumes from them.
+    With a `folder` it writes that command's files too, and resumes from them. `constellation` replaces training.
     """
     base, axes = as_spec(spec), axes_of(over)
     require(workers >= 1, f"workers is {workers}: give 1 or more")
-    with contextlib.nullcontext(folder) if folder else TemporaryDirectory() as where, executor(workers) as pool:
-        return [dict(row.cells()) for row in run_sweep(base, axes, Path(where), pool)]
+    with TemporaryDirectory() as scratch, executor(workers) as pool:
+        where = Path(folder or scratch)
+        if constellation is not None:
+            base = changed(base, {"constellation.file": str(_saved(constellation, where))})
+        require(base.constellation.file != IN_MEMORY, "this spec's constellation came from memory: pass it again")
+        return [dict(row.cells()) for row in run_sweep(base, axes, where, pool)]
+
+
+def _saved(constellation: Constellation, folder: Path) -> Path:
+    """As a file, which workers can read and a resumed sweep finds again."""
+    text = constellation_json(from_memory(constellation))
+    path = folder / SAVED / f"constellation-{digest(text.encode())}.json"
+    with atomic_file(path, force=True) as file:
+        file.write(text.encode())
+    return path
 
 
 def run_sweep(
@@ -146,6 +162,7 @@ def _measure(spec: Spec, training: SavedTraining) -> PointFigures:
     design = quantize(spec, constellations, training.limits)
     losses = budget(design)
     scene = Scene.of(spec.ofdm, spec.scene)
+    is_for_a_rate = spec.of_profile(0).link.data_rate is not None
     return PointFigures(
         gmi_float=losses.gmi_float,
         gmi_fixed=losses.gmi_fixed,
@@ -156,6 +173,8 @@ def _measure(spec: Spec, training: SavedTraining) -> PointFigures:
         sinr_loss_db=measured_sinr(design).sinr_loss_db,
         rom_bits=sum(table.bits for table in design.tables),
         cost=cost(design),
+        modulation=design.profiles[0].modulation if is_for_a_rate else None,
+        snr_db=design.snr_db() if is_for_a_rate else None,
     )
 
 

@@ -40,7 +40,7 @@ _ALWAYS_HASHED = frozenset(
 """The keys that the spec's `constellation` had when this format was released. Never add to them."""
 _AMPLE_FFT_GROWTH = 8
 """In bits beyond a sample's, as by default. The schedule that cannot overflow then loses nothing."""
-_READ_FOR_A_DATA_RATE = {"profiles", "link", "ccdm", "node", "channel", "ofdm"}
+_READ_FOR_A_DATA_RATE = {"profiles", "link", "matcher", "ccdm", "node", "channel", "ofdm"}
 _HASH_DIGITS = 32
 _MAX_CONSTELLATION_BYTES = 1 << 26
 
@@ -67,6 +67,9 @@ class PointFigures(Measurement):
     rom_bits: int
     cost: float
     """By `analysis.cost.cost`."""
+    modulation: str | None = None
+    snr_db: float | None = None
+    """What `link.data_rate` has chosen: the label, and the SNR that it is predicted to need. The rates are at that."""
 
 
 class SweepFailure(Measurement):

@@ -17,6 +17,9 @@ _PLOTTED = {
     "cost": COST_LABEL,
 }
 """The label of each figure's axis."""
+_PLOTTED_FOR_A_DATA_RATE = {"snr_db": "predicted SNR (dB)"} | {
+    name: label for name, label in _PLOTTED.items() if name != "gmi_fixed"
+}
 _MOST_LINES_IN_A_LEGEND = 12
 
 
@@ -38,7 +41,13 @@ class SweepRow:
 
 def sweep_page(name: str, keys: Sequence[str], rows: Sequence[SweepRow]) -> str:
     """The text of sweep.html, for the spec of this name swept over these keys."""
-    return page("sweep.html", name=name, rows=rows, axes=list(keys), figure=_figure(keys, rows))
+    figure = _figure(keys, rows)
+    return page("sweep.html", name=name, rows=rows, axes=list(keys), figure=figure, has_snrs=_has_a_data_rate(rows))
+
+
+def _has_a_data_rate(rows: Sequence[SweepRow]) -> bool:
+    """Each point is then made for an SNR of its own, which says more than its GMI does."""
+    return {row.figures.snr_db is not None for row in rows if row.figures} == {True}
 
 
 def _figure(keys: Sequence[str], rows: Sequence[SweepRow]) -> Figure:
@@ -47,14 +56,15 @@ def _figure(keys: Sequence[str], rows: Sequence[SweepRow]) -> Figure:
     is_numeric = not any(isinstance(row.values[x_key], str) for row in rows)
     lines = _lines(rows, [key for key in keys if key != x_key])
 
+    plotted = _PLOTTED_FOR_A_DATA_RATE if _has_a_data_rate(rows) else _PLOTTED
     figure, axes = panels(3, 2, width=3.5, height=2.9)
     for label, line in lines.items():
         if is_numeric:
             line = sorted(line, key=lambda row: row.values[x_key])
         x = [row.values[x_key] if is_numeric else _literal(row.values[x_key]) for row in line]
-        for panel, name in zip(axes, _PLOTTED, strict=True):
+        for panel, name in zip(axes, plotted, strict=True):
             panel.plot(x, [getattr(row.figures, name) for row in line], ".-", label=_literal(label))
-    for panel, y_label in zip(axes, _PLOTTED.values(), strict=True):
+    for panel, y_label in zip(axes, plotted.values(), strict=True):
         panel.set(xlabel=x_key, ylabel=y_label)
         panel.ticklabel_format(axis="y", useOffset=False)
     if 1 < len(lines) <= _MOST_LINES_IN_A_LEGEND:
