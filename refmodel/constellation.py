@@ -16,6 +16,7 @@ from scipy.special import entr
 from refmodel.errors import require
 
 MIN_BITS = 1
+MAKE_A_CONSTELLATION = "refmodel.Constellation(points, probabilities) makes one"
 MAX_BITS = 12
 MAX_SMALL_BITS = 8
 """A label of more bits is large. Its free forms are not trained, and its demapper has defaults of its own."""
@@ -88,8 +89,8 @@ class Constellation:
     points: np.ndarray
     probabilities: np.ndarray
     structure: Structure = field(default_factory=Structure)
-    is_rounded: bool = field(default=False, kw_only=True)
-    """Whether the points are a ROM's. Their power is then 1 only as nearly as the rounding allows."""
+    rounded_power: float | None = field(default=None, kw_only=True)
+    """If the points are a ROM's: their power, which is 1 only as nearly as the rounding allows."""
 
     def __repr__(self) -> str:
         sent = f"{self.points.size} {self.structure.kind} points, {self.entropy:.3f} bits of entropy"

@@ -50,15 +50,14 @@ class Demapper(_OfAProfile):
     """In place of `sionna.phy.mapping.Demapper`. Its tables hold the priors."""
 
     def call(self, y: torch.Tensor, no: torch.Tensor | float) -> torch.Tensor:
-        """Equalized symbols (..., n), and the variance of the noise for all or for each -> LLRs (..., n M).
+        """Equalized symbols (..., n), and the noise's variance, which broadcasts to them -> LLRs (..., n M).
 
         The noise chooses the tables: through the SNR input if the design has one, and otherwise the nearest bank.
         """
         design, demapper = self.design, self.design.demapper
         symbols, variance = _array(y), _array(no)
-        require(variance.ndim <= symbols.ndim and (variance >= 0).all(), "no is the variance of the noise on y")
-        by_leading_axes = variance.reshape(variance.shape + (1,) * (symbols.ndim - variance.ndim))
-        snrs_db = -10 * np.log10(np.maximum(by_leading_axes, np.finfo(np.float32).tiny))
+        require((variance >= 0).all(), "no is the variance of the noise on y, and cannot be negative")
+        snrs_db = -10 * np.log10(np.maximum(variance, np.finfo(np.float32).tiny))
         snr = demapper.snr_codes(snrs_db) if demapper.snr_bins else None
         codes = demapper(
             demapper.input_format.quantize(symbols + 0j), design.nearest_banks(self.profile, snrs_db), snr=snr

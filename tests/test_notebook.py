@@ -3,11 +3,12 @@
 import json
 import sys
 import warnings
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
-from support import ROOT, SMALL, STORED, designed, sharing_work
+from support import ROOT, SMALL, designed, sharing_work
 from support.doc_examples import run_code
 
 import refmodel
@@ -48,7 +49,7 @@ def test_a_constellation_from_memory_is_scaled_and_recognized(tmp_path):
 
 
 def test_points_alone_are_no_constellation():
-    with pytest.raises(refmodel.InputError, match=r"give a refmodel\.Constellation"):
+    with pytest.raises(refmodel.InputError, match="give a Constellation, not a ndarray"):
         refmodel.make_design(SETTINGS, qam(4).points)
 
 
@@ -57,6 +58,23 @@ def test_a_sweep_returns_its_rows_and_needs_no_folder():
         coarse, fine = refmodel.sweep(SETTINGS, {"demapper.llr": ["s3/0", "s8/3"]})
     assert (coarse["demapper.llr"], fine["demapper.llr"]) == ("s3/0", "s8/3")
     assert coarse["gmi_loss"] > fine["gmi_loss"] + 0.01
+
+
+def test_a_sweep_takes_a_constellation_from_memory_and_gives_the_snr_of_each_data_rate():
+    slower, faster = refmodel.sweep(SETTINGS, {"link.data_rate": [2, 3]}, constellation=qam(4, labels="nr"))
+    assert slower["modulation"] == "16-QAM"
+    assert 10 * np.log10(2**2 - 1) < slower["snr_db"] < faster["snr_db"] - 3  # a bit costs over 3 dB, as Shannon has it
+
+
+def test_a_sweep_cannot_set_one_mode_alone():
+    with pytest.raises(refmodel.InputError, match="give the whole list"):
+        refmodel.sweep(SETTINGS, {"profiles.modes.0.data_rate": [1, 2]})
+
+
+def test_settings_are_no_design():
+    for call in (refmodel.measure, refmodel.link):
+        with pytest.raises(refmodel.InputError, match="give a Design, not a dict"):
+            call(SETTINGS)
 
 
 def test_link_returns_its_rates_and_their_figure():
@@ -91,8 +109,11 @@ def test_the_rates_take_an_array_of_snrs_and_only_unit_power(rate):
 
 
 def test_the_rounded_points_of_a_design_need_no_scaling():
-    coarse = refmodel.load(STORED / "v1-folded").constellation
+    coarse = designed(f"{SMALL} mapper.output=s4/2").constellation
+    assert abs(coarse.power - 1) > 0.01
     assert 0 < gmi(coarse, 10) < coarse.entropy
+    with pytest.raises(refmodel.InputError, match="mean power"):
+        gmi(replace(coarse, points=1.1 * coarse.points), 10)
 
 
 def test_nr_labels_follow_the_formula_of_the_standard():

@@ -40,10 +40,9 @@ def test_the_mapper_gives_sionnas_symbols_to_a_step_of_its_rom(phy, ours):
 
 @pytest.mark.parametrize("settings", ["", "demapper.llr_sign=p1_over_p0", "demapper.snr_range_db=[4,14]"])
 def test_the_demapper_gives_sionnas_logits(phy, ours, settings):
-    """Below 8 nats, where neither a table nor the output saturates. A step of the input moves an LLR by 0.1."""
-    no = np.array([0.1, 0.25], np.float32) if "snr_range" in settings else np.full(2, 0.1, np.float32)
-    no = phy.utils.expand_to_rank(ours.torch.as_tensor(no), 2, -1)
-    y = phy.channel.AWGN()(phy.mapping.QAMSource(4)([2, 500]), no)
+    """Below 6 nats, where neither a table nor the output saturates. A step of the input moves an LLR by 0.1."""
+    no = ours.torch.tensor([0.1, 0.25 if "snr_range" in settings else 0.1])  # along the last axis, as Sionna has it
+    y = phy.channel.AWGN()(phy.mapping.QAMSource(4)([500, 2]), no[None])
     logits, theirs = (
         ours.Demapper(designed(f"{NR_QAM} {settings}"))(y, no),
         phy.mapping.Demapper("app", "qam", 4)(y, no),

@@ -185,8 +185,8 @@ def train(
         trained = train_spec(wanted.of_profile(0), step).constellations[0]
     with atomic_file(output, force) as file:
         file.write(constellation_json(trained).encode())
-    snr_db = wanted.snr_db()
-    gmi = mean_gmi(trained, wanted.channel, snr_db)
-    mi = mean_mi(trained, wanted.channel, snr_db)
-    at = "" if wanted.of_profile(0).link.data_rate is None else f" at {snr_db:g} dB"
-    say(f"GMI {gmi:.4f}, MI {mi:.4f}{at}, kurtosis {trained.kurtosis:.4f}: {output}")
+    if wanted.of_profile(0).link.data_rate is None:
+        gmi, mi = (rate(trained, wanted.channel, wanted.snr_db()) for rate in (mean_gmi, mean_mi))
+        say(f"GMI {gmi:.4f}, MI {mi:.4f}, kurtosis {trained.kurtosis:.4f}: {output}")
+    else:  # its SNR is not known until the design is built
+        say(f"{trained.bits}-bit labels, entropy {trained.entropy:.4f}, kurtosis {trained.kurtosis:.4f}: {output}")

@@ -45,7 +45,14 @@ def _of_the_labels(design: Design) -> list[Constant]:
     for profile in design.profiles:
         part_of = {bit: number for number, part in enumerate(profile.placement) for bit in part}
         bit_parts += [part_of.get(bit, 0) for bit in range(design.mapper.bits)]
+    structure, bits = design.constellation.structure, design.mapper.bits
+    is_wired = len(structure.order) == bits
+    sources, inverted = (structure.order, structure.invert) if is_wired else (range(bits), [0] * bits)
     return [
+        Constant(
+            "BIT_SOURCES", list(sources), "For each bit of the input, the highest first: its standard label's bit"
+        ),
+        Constant("BIT_INVERTED", list(inverted), "For each of those: 1 if it is inverted"),
         Constant("LABEL_BITS", [sent.bits for sent in design.constellations], "For each profile: the bits in a label"),
         Constant("BIT_PARTS", bit_parts, "For each of BITS bits of one profile after another: its part of a code word"),
     ]

@@ -13,8 +13,8 @@ from typing import overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from refmodel.constellation import Constellation
-from refmodel.errors import require
+from refmodel.constellation import MAKE_A_CONSTELLATION, Constellation
+from refmodel.errors import require, require_type
 from refmodel.golden.channel import axis_sigma
 from refmodel.golden.link.fading import snr_law
 from refmodel.golden.link.levels import AxisLevels, Levels
@@ -48,7 +48,7 @@ class _ReceivedGrid:
     def __init__(self, constellation: Constellation, snr_db: float) -> None:
         power = constellation.power
         require(
-            constellation.is_rounded or abs(power - 1) <= _POWER_TOLERANCE,
+            any(abs(power - right) <= _POWER_TOLERANCE for right in (1, constellation.rounded_power or 1)),
             f"the points have a mean power of {power:.4g}, and an SNR is for a power of 1: call .normalized() on them",
         )
         points = constellation.points[constellation.probabilities > 0]
@@ -73,7 +73,9 @@ def mi(constellation: Constellation, snr_db: Sequence[float] | np.ndarray) -> np
 def mi(constellation: Constellation, snr_db: ArrayLike) -> float | np.ndarray:
     """The MI in bit/symbol, at one SNR or at each of an array: I(X; Y) = h(Y) - h(noise)."""
     noise_entropy = float(np.log2(2 * np.pi * np.e / _STEP**2))  # on the same grid
-    return _at_each_snr(lambda one_db: _ReceivedGrid(constellation, one_db).entropy() - noise_entropy, snr_db)
+    return _at_each_snr(
+        constellation, lambda one_db: _ReceivedGrid(constellation, one_db).entropy() - noise_entropy, snr_db
+    )
 
 
 @overload
@@ -87,11 +89,14 @@ def gmi(constellation: Constellation, snr_db: ArrayLike, clip: bool = True) -> f
     """
     least = 0.0 if clip else -np.inf
     return _at_each_snr(
-        lambda one_db: max(constellation.entropy - sum(equivocations(constellation, one_db)), least), snr_db
+        constellation,
+        lambda one_db: max(constellation.entropy - sum(equivocations(constellation, one_db)), least),
+        snr_db,
     )
 
 
-def _at_each_snr(rate: Callable[[float], float], snr_db: ArrayLike) -> float | np.ndarray:
+def _at_each_snr(constellation: Constellation, rate: Callable[[float], float], snr_db: ArrayLike) -> float | np.ndarray:
+    require_type(constellation, Constellation, MAKE_A_CONSTELLATION)
     snrs_db = np.asarray(snr_db)
     require(snrs_db.dtype.kind in "iuf" and np.isfinite(snrs_db).all(), "snr_db must be finite real numbers")
     rates = np.reshape([rate(each) for each in snrs_db.ravel().tolist()], snrs_db.shape)

@@ -23,7 +23,7 @@ from refmodel.spec import Spec
 _SNR_RANGE_DB = (-15, 45)
 _RESOLUTION_DB = 0.005
 _LEAST_GAIN_DB = 0.01
-"""For which two levels change places. It keeps the last digits of a float from deciding between equal levels."""
+"""Two levels change places only for so much. It keeps the last digits of a float from deciding between equal levels."""
 _ITERATIONS = 20
 """Whatever the spec's decoder runs, so that its settings never change what is sent."""
 _GAP_DB_TIMES_ROOT_SYMBOLS = 10

@@ -75,7 +75,7 @@ def _label_keys(spec: Spec, sent: Constellation) -> dict[str, Any]:
     keys: dict[str, Any] = {"bits": sent.bits}
     if sent.structure.kind == "gpas" and spec.constellation.family != "psk":
         keys["amplitude_bits"] = sent.structure.amplitude_bits[0]
-        keys["train_radii"] = spec.constellation.train_radii or not spec.constellation.gives("train_radii")
+        keys["train_radii"] = spec.constellation.trains_radii_for_a_rate
     return keys
 
 

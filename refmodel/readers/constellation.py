@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from refmodel.constellation import Constellation, Structure
-from refmodel.errors import require, warn
+from refmodel.constellation import MAKE_A_CONSTELLATION, Constellation, Structure
+from refmodel.errors import require, require_type, warn
 from refmodel.readers.points.labelling import labelled, labelling_of
 from refmodel.readers.points.point_list import FileRules, PointList, point_list_of
 from refmodel.readers.points.sheet import Sheet
@@ -71,10 +71,7 @@ def read_with_origin(path: Path, snr_db: float, rules: FileRules) -> FileConstel
 
 def from_memory(given: Constellation) -> Constellation:
     """As a file's constellation would come out: at unit power, and with any structure that it has."""
-    require(
-        isinstance(given, Constellation),
-        f"give a refmodel.Constellation(points, probabilities), not a {type(given).__name__}",
-    )
+    require_type(given, Constellation, MAKE_A_CONSTELLATION)
     power = given.power
     require(
         np.abs(given.points).max() ** 2 < MAX_RADIUS**2 * power < np.inf,

@@ -39,6 +39,10 @@ def unknown_key(name: str) -> str:
     hint = f"did you mean '{nearest}'?" if nearest else "`refmodel init` prints every key"
     if ":" in name:
         hint = "YAML needs a space after the colon"
+    elif re.fullmatch(r"profiles\.modes\.\d+\.(constellation|link)", name):
+        hint = "a mode takes the keys of that section directly, as in {data_rate: 2}"
+    elif re.sub(r"\.\d+\b", "", name) in KEYS:
+        hint = "an entry of a list cannot be set alone, so give the whole list"
     return f"unknown key '{name[:_COMPARED_CHARACTERS]}': {hint}"
 
 

@@ -28,7 +28,10 @@ class FilePort:
     """The number of the file's first OFDM symbol, where symbol 0 has a long prefix."""
 
     def __post_init__(self) -> None:
-        require(self.port.beats, "this matcher has k = 0, so it carries no bits")
+        require(
+            self.port.beats,
+            "this matcher takes no data in this profile, since the profile does not shape its amplitudes",
+        )
 
     @property
     def holds_bits(self) -> bool:

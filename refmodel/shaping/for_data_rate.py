@@ -7,6 +7,7 @@ best few are trained in full, at the SNR where their GMI meets the rate, and a s
 
 import math
 from dataclasses import replace
+from itertools import islice
 from typing import NamedTuple
 
 from scipy.optimize import brentq
@@ -14,12 +15,14 @@ from scipy.optimize import brentq
 from refmodel.blocks.link.matcher.ccdm.model import Ccdm, default_precision
 from refmodel.blocks.link.matcher.composition import choose_compositions
 from refmodel.blocks.link.matcher.profile import Profile
+from refmodel.blocks.link.matcher.table.model import TableMatcher
+from refmodel.blocks.link.matcher.table.quantize import make_table_matchers
 from refmodel.codes.nr_code import MAX_K
 from refmodel.constellation import Constellation
 from refmodel.errors import InputError, require
 from refmodel.fec import FixedNrLdpc
 from refmodel.golden.bounds import mi_bounds
-from refmodel.mcs.code_rate import MOST_EXPANSION
+from refmodel.mcs.code_rate import MOST_EXPANSION, nr_code
 from refmodel.mcs.float_link import simulated_snr_db
 from refmodel.mcs.scheme import Scheme, scheme_of
 from refmodel.runtime.progress import Progress, quiet
@@ -30,14 +33,14 @@ from refmodel.spec import Spec
 from refmodel.spec.section import SNR_LIMITS_DB
 
 _ABOVE_THE_BOUND_DB = 0.4
+"""A good constellation's GMI meets the rate about so far above the SNR at which the upper bound does."""
 _MORE_WITH_FADING_DB = 2.0
-"""About where a good constellation's GMI meets the rate."""
 _DB_A_LABEL_BIT = 0.02
 _DB_FOR_A_MATCHER = 0.02
-"""What more hardware must win to be chosen."""
+"""A longer label or a matcher is chosen only if it saves so much, since it costs hardware."""
 _FINALISTS = 3
 _WITHIN_REACH_DB = 0.12
-"""Of the best prediction, which may be wrong by about so much."""
+"""A prediction may be wrong by about so much, so a label that is this near the best one is simulated too."""
 _FRAMES = 600
 _KURTOSIS_ROUNDING = 1e-6
 
@@ -69,19 +72,20 @@ def train_for_data_rate(spec: Spec, goal: Goal, progress: Progress = quiet) -> C
         "use gpas, pas or auto",
     )
     _check_the_range(spec, data_rate)
-    train_radii = wanted.train_radii or not wanted.gives("train_radii")
+    train_radii = wanted.trains_radii_for_a_rate
     rough_goal = replace(
         goal, snr_db=_likely_snr_db(spec, goal), train_radii=train_radii, trainer="quadrature", is_rough=True
     )
     search = _RoughSearch(spec, rough_goal, LabelSizes(wanted, data_rate), progress)
-    candidates = sorted(search.run(), key=lambda each: each.score_db)
+    best_first = sorted(search.run(), key=lambda each: each.score_db)
+    candidates = list(islice((each for each in best_first if _suits_its_matcher(spec, each)), _FINALISTS))
     require(
         candidates and candidates[0].scheme.predicted_db <= max(SNR_LIMITS_DB),
         f"link.data_rate is {data_rate:g}, which no {_described(spec, goal)} carries at {max(SNR_LIMITS_DB)} dB or "
-        f"less, in code words of ccdm.length {spec.ccdm.length}: change the rate, or leave more to the tool",
+        f"less, in code words of ccdm.length {spec.ccdm.length}: change the rate or a limit, or leave more to the tool",
     )
 
-    near = [each for each in candidates[:_FINALISTS] if each.score_db <= candidates[0].score_db + _WITHIN_REACH_DB]
+    near = [each for each in candidates if each.score_db <= candidates[0].score_db + _WITHIN_REACH_DB]
     finalists = [_trained_in_full(spec, each, goal.trainer, progress) for each in near]
     if len(finalists) == 1:
         return finalists[0].trained
@@ -145,12 +149,26 @@ def _candidate(spec: Spec, goal: Goal, progress: Progress = quiet) -> _Candidate
     return _Candidate(goal, trained, scheme) if scheme else None
 
 
+def _suits_its_matcher(spec: Spec, candidate: _Candidate) -> bool:
+    """A table matcher takes other data than the CCDM that stood in for it, so a code may not meet the rate with it."""
+    trained, goal = candidate.trained, candidate.goal
+    if spec.matcher.kind != TableMatcher.kind or trained.is_uniform:
+        return True
+    try:
+        matchers = make_table_matchers(spec, trained, goal.kurtosis or math.inf, goal.noise_gain_limit)
+        profile = Profile(goal.kurtosis, trained, matchers)
+        nr_code(spec, profile, profile.transmitted(trained.points).normalized())
+    except InputError:
+        return False
+    return True
+
+
 def _trained_in_full(spec: Spec, rough: _Candidate, trainer: str, progress: Progress) -> _Candidate:
     """The rough one stays if it suits the code better, unless the spec asks for another trainer."""
     snr_db = min(max(rough.scheme.ideal_db, min(SNR_LIMITS_DB)), max(SNR_LIMITS_DB))
     full = _candidate(spec, replace(rough.goal, snr_db=round(snr_db, 1), trainer=trainer, is_rough=False), progress)
     is_better = full and (trainer != rough.goal.trainer or full.score_db <= rough.score_db + _DB_A_LABEL_BIT)
-    return full if full and is_better else rough
+    return full if full and is_better and _suits_its_matcher(spec, full) else rough
 
 
 def _simulated_db(spec: Spec, scheme: Scheme) -> float:
@@ -192,4 +210,9 @@ def _described(spec: Spec, goal: Goal) -> str:
     words = f"constellation of the family {wanted.family}"
     if wanted.gives("bits"):
         words += f" with {wanted.bits} bits"
-    return f"{words} within a kurtosis of {goal.kurtosis:g}" if goal.kurtosis else words
+    limits = [f"a kurtosis of {goal.kurtosis:.4g}"] if goal.kurtosis else []
+    limits += [] if goal.noise_gain_db is None else [f"a noise gain of {goal.noise_gain_db:.3g} dB"]
+    if not limits:
+        return words
+    origin = "" if wanted.detection_probability is None else ", as constellation.detection_probability asks,"
+    return f"{words} within {' and '.join(limits)}{origin}"

@@ -81,6 +81,11 @@ class ConstellationSpec(Section):
         """In a file, `nr` would be the name of a column."""
         return not self.file and self.labels.strip().lower() == "nr"
 
+    @property
+    def trains_radii_for_a_rate(self) -> bool:
+        """With `link.data_rate` they are trained unless the spec says no."""
+        return self.train_radii or not self.gives("train_radii")
+
     def gives(self, name: str) -> bool:
         """Whether one of AUTO_KEYS is given, and not left to the tool."""
         return name in self.model_fields_set

@@ -123,7 +123,9 @@ def stated_latencies(design, block):
     if "fft_latency" in str(rows):
         symbols["fft_latency"] = next(iter(stated_latencies(design, "fft").values()))[0]
     if "without_snr" in str(rows) and design.demapper.snr_bins:
-        plain = replace(design, demapper=replace(design.demapper, snr_bins=None, banks=design.demapper.table_sets))
+        demapper = design.demapper
+        routes = {"routes": demapper.routes * demapper.snr_bins.count} if demapper.method == "mixed" else {}
+        plain = replace(design, demapper=replace(demapper, snr_bins=None, banks=demapper.table_sets, **routes))
         symbols["without_snr"] = next(iter(stated_latencies(plain, block).values()))[0]
     if "words" in str(rows):
         symbols["words"] = -(-max(profile.matchers[0].k for profile in design.profiles) // 16)

@@ -1,17 +1,24 @@
 """One design whose profiles differ in family, label, SNR and code."""
 
 import json
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from support import LUTS, SMALL, cosim_here, designed, exported, quick_simulator, slow
 
 import refmodel
+from refmodel.analysis.design_warnings import design_warnings
 from refmodel.analysis.link.channel_gmi import design_gmi
 from refmodel.analysis.link.coded_chain import received_frames
+from refmodel.analysis.verdict.modes import mode_comparison
+from refmodel.analysis.verdict.with_code import best_baselines
+from refmodel.cores.mode_table import ModeTable
+from refmodel.export.constants import block_constants
 from refmodel.export.folder import design_files
 from refmodel.fec import pas_frame
 from refmodel.golden.rates import gmi
+from refmodel.report import plots
 
 MODES = [
     {"family": "qam", "bits": 2, "snr_db": 5},
@@ -115,11 +122,49 @@ def test_a_mode_works_from_its_snr_up_to_the_next_ones(preset, profile):
     assert lost(-0.35) >= 15 and lost(0.35) <= 2 and lost(5) == 0
 
 
+def test_the_constants_give_each_modes_data_and_kurtosis(preset):
+    constants = {each.name: each.value for each in block_constants(preset)["modes"]}
+    wanted = refmodel.load_spec(preset="modes").profiles.modes
+    assert constants["MODES_DATA_BITS"] == [np.ceil(792 * mode.data_rate) for mode in wanted]
+    assert constants["MODES_KURTOSES"][:8] == [1000] + [pytest.approx(1200, abs=2)] * 7
+
+
+def compared(design):
+    return mode_comparison(design, [best_baselines(design, profile) for profile in range(len(design.profiles))])
+
+
+def test_a_curve_of_the_throughput_has_every_mode_within_its_limit():
+    """The kurtoses are 1, 1.3, about 1.9 and 1, and the limits none, 1.3, 2 and none."""
+    (panel,) = plots.throughput(SimpleNamespace(modes=compared(with_modes(MODES)))).axes
+    steps = {line.get_label(): len(line.get_xdata()) - 1 for line in panel.lines if line.get_label()[0] != "_"}
+    assert steps == {"NR's QAM, with the same code": 4, "all modes": 4, "kurtosis up to 1.3": 3, "kurtosis up to 2": 4}
+
+
+def test_a_mode_that_is_gentler_on_the_radar_than_qam_is_compared_with_the_mix():
+    """PSK has no limit on its kurtosis, and yet a lower one."""
+    *_, of_psk, of_pas = compared(with_modes([MODES[2], MODES[3]])).findings
+    assert of_psk.startswith("A mode with a lower kurtosis than QAM's") and "the best mix" in of_psk
+    assert of_pas.startswith("Any other mode needs") and of_pas.endswith("plain QAM.")
+
+
+def test_a_mode_that_works_at_no_snr_is_named_first():
+    design = with_modes([MODES[0], MODES[3]]).with_optional(modes=ModeTable.of([5.0, None]))
+    comparison = compared(design)
+    assert comparison.findings[0].startswith("Profile 1 does not work") and comparison.modes[1].payload_mbit_s is None
+    assert any(clause.startswith("profile 1 does not work") for clause in design_warnings(design))
+    assert design.modes.tables[0].codes.tolist() == [116, 255]
+
+
 @pytest.mark.parametrize(
     ("settings", "message"),
     [
         ('profiles.kurtosis=[1,2] profiles.modes=[{"bits":4}]', "give kurtosis or modes, not both"),
         ('profiles.modes=[{"file":"a.csv"}]', "all profiles share one file"),
+        ('profiles.modes=[{"link":{"data_rate":1}}]', "takes the keys of that section directly"),
+        (
+            'constellation.family=qam constellation.labels=nr profiles.modes=[{"bits":2},{"bits":4}]',
+            "need our own labels",
+        ),
         ('profiles.modes=[{"kurtosiss":1.1}]', "did you mean"),
         ("profiles.modes=[{kurtosis:1.1}]", "a space after the colon"),
         ('profiles.modes=[{"bits":4},{"bits":2,"amplitude_bits":2}]', "amplitude_bits"),

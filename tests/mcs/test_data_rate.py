@@ -54,6 +54,12 @@ def test_the_spec_that_a_design_keeps_builds_the_same_link(tmp_path):
     assert again.spec == design.spec and again.profiles[0].placement == design.profiles[0].placement
 
 
+@pytest.mark.slow
+def test_the_search_passes_over_a_label_that_its_table_matcher_cannot_carry():
+    settings = "ofdm.fft_size=64 ccdm.length=96 matcher.kind=table constellation.family=pas constellation.kurtosis=null"
+    assert 0 <= pas_frame(designed(f"{settings} link.data_rate=3.3")).data_bits - 3.3 * 96 < 3
+
+
 def test_an_snr_that_the_rate_replaces_is_named():
     with pytest.warns(refmodel.DesignWarning, match="link.data_rate sets the SNR, so it is .* not the snr_db of 30"):
         designed(f"{SMALL} constellation.family=qam link.data_rate=1 constellation.snr_db=30")
@@ -66,6 +72,7 @@ def test_an_snr_that_the_rate_replaces_is_named():
         ("link.data_rate=11", "takes at most 8448 bits"),
         ("link.data_rate=0.1", "the least is 0.2"),
         ("link.data_rate=5 constellation.bits=4", "no constellation of the family gpas with 4 bits"),
+        ("link.data_rate=3 constellation.family=qam constellation.noise_gain_db=0.5", "within a noise gain of 0.5 dB"),
         ("link.data_rate=3 link.code_rate=0.5", "not both"),
         ("link.data_rate=3 constellation.family=joint", "use gpas, pas or auto"),
         (

@@ -108,3 +108,15 @@ def test_the_constants_give_each_bits_part(design):
     shuffled = with_placement(design, ((1,), (0,), (4,), (2,), (5,), (3,)))
     stated = [{each.name: each.value for each in block_constants(one)["mapper"]} for one in (as_stored, shuffled)]
     assert [each["MAPPER_BIT_PARTS"] for each in stated] == [[0, 0, 1, 1, 1, 1], [1, 0, 3, 5, 2, 4]]
+
+
+@pytest.mark.parametrize("settings", ["", "constellation.family=pas constellation.labels=nr"])
+def test_a_framing_from_the_constants_alone_gives_the_same_labels(settings):
+    design = designed(f"{SMALL} {settings}")
+    constants = {each.name: each.value for each in block_constants(design)["mapper"]}
+    labels, words = sent(design)
+    parts = np.split(words, 6, axis=1)
+    own_labels = 0
+    for source, is_inverted in zip(constants["MAPPER_BIT_SOURCES"], constants["MAPPER_BIT_INVERTED"], strict=True):
+        own_labels = own_labels << 1 | parts[constants["MAPPER_BIT_PARTS"][source]] ^ is_inverted
+    np.testing.assert_array_equal(own_labels, labels)

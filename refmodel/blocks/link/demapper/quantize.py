@@ -148,9 +148,13 @@ def _check_for_a_mix(keys: DemapperSpec, constellations: Sequence[Constellation]
     for profile, (constellation, method) in enumerate(zip(constellations, best_methods, strict=True)):
         structure = (as_pam(constellation) or constellation).structure
         require(
-            structure.kind in MixedDemapper.serves and (constellation.bits == 1 or not structure.order),
+            structure.kind in MixedDemapper.serves,
             f"profiles that differ in their family or their bits must each be gpas, pas, qam or psk, "
             f"and profile {profile} is not",
+        )
+        require(
+            constellation.bits == 1 or not structure.order,
+            "profiles that differ in their family or their bits need our own labels: set constellation.labels to auto",
         )
         require(
             keys.method in ("auto", method),

@@ -41,6 +41,8 @@ class Profile:
     def modulation(self) -> str:
         """A name such as `GPAS 2+4`, `PAS on 64-QAM` or `8-PSK`."""
         points, structure = self.trained.points.size, self.trained.structure
+        if points == 2 and not self.matchers:
+            return "2-PSK"
         if structure.kind == "pas":
             return f"PAS on {points}-QAM" if self.matchers else f"{points}-QAM"
         if structure.kind == "free":
@@ -60,7 +62,7 @@ class Profile:
         """The constellation on the first 2^M of these complex points, with the probabilities that the matchers give."""
         compositions = [matcher.mean_composition for matcher in self.matchers]
         sent = with_compositions(replace(self.trained, points=points[: self.trained.points.size]), compositions)
-        return replace(sent, is_rounded=True)
+        return replace(sent, rounded_power=sent.power)
 
     @property
     def shaped_bits(self) -> int:
