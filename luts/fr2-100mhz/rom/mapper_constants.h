@@ -19,6 +19,8 @@
 #define ISAC_MAPPER_M_AXIS_FRAC 12 /* its fractional bits */
 #define ISAC_MAPPER_M_AXIS_SIGNED 1 /* 1 if it is signed */
 #define ISAC_MAPPER_M_AXIS_PROFILE_LSB 0 /* the lowest bit of this field of tuser, whose width is 1 */
+static const int32_t ISAC_MAPPER_BIT_SOURCES[6] = {0, 1, 2, 3, 4, 5}; /* For each bit of the input, the highest first: its standard label's bit */
+static const int32_t ISAC_MAPPER_BIT_INVERTED[6] = {0, 0, 0, 0, 0, 0}; /* For each of those: 1 if it is inverted */
 static const int32_t ISAC_MAPPER_LABEL_BITS[1] = {6}; /* For each profile: the bits in a label */
 static const int32_t ISAC_MAPPER_BIT_PARTS[6] = {1, 0, 2, 3, 4, 5}; /* For each of BITS bits of one profile after another: its part of a code word */
 #define ISAC_MAPPER_POINTS_DEPTH 64 /* words in the table mapper_points */

@@ -17,6 +17,12 @@ localparam integer ISAC_MAPPER_M_AXIS_W = 16;  // bits of each number
 localparam integer ISAC_MAPPER_M_AXIS_FRAC = 12;  // its fractional bits
 localparam integer ISAC_MAPPER_M_AXIS_SIGNED = 1;  // 1 if it is signed
 localparam integer ISAC_MAPPER_M_AXIS_PROFILE_LSB = 0;  // the lowest bit of this field of tuser, whose width is 1
+function integer ISAC_MAPPER_BIT_SOURCES(input integer index);  // For each bit of the input, the highest first: its standard label's bit
+    ISAC_MAPPER_BIT_SOURCES = index == 0 ? 0 : index == 1 ? 1 : index == 2 ? 2 : index == 3 ? 3 : index == 4 ? 4 : index == 5 ? 5 : 0;
+endfunction
+function integer ISAC_MAPPER_BIT_INVERTED(input integer index);  // For each of those: 1 if it is inverted
+    ISAC_MAPPER_BIT_INVERTED = index == 0 ? 0 : index == 1 ? 0 : index == 2 ? 0 : index == 3 ? 0 : index == 4 ? 0 : index == 5 ? 0 : 0;
+endfunction
 function integer ISAC_MAPPER_LABEL_BITS(input integer index);  // For each profile: the bits in a label
     ISAC_MAPPER_LABEL_BITS = index == 0 ? 6 : 0;
 endfunction

@@ -20,6 +20,8 @@ package isac_mapper_constants_pkg is
     constant ISAC_MAPPER_M_AXIS_FRAC : integer := 12;  -- its fractional bits
     constant ISAC_MAPPER_M_AXIS_SIGNED : integer := 1;  -- 1 if it is signed
     constant ISAC_MAPPER_M_AXIS_PROFILE_LSB : integer := 0;  -- the lowest bit of this field of tuser, whose width is 1
+    constant ISAC_MAPPER_BIT_SOURCES : isac_mapper_constants_list := (0 => 0, 1 => 1, 2 => 2, 3 => 3, 4 => 4, 5 => 5);  -- For each bit of the input, the highest first: its standard label's bit
+    constant ISAC_MAPPER_BIT_INVERTED : isac_mapper_constants_list := (0 => 0, 1 => 0, 2 => 0, 3 => 0, 4 => 0, 5 => 0);  -- For each of those: 1 if it is inverted
     constant ISAC_MAPPER_LABEL_BITS : isac_mapper_constants_list := (0 => 6);  -- For each profile: the bits in a label
     constant ISAC_MAPPER_BIT_PARTS : isac_mapper_constants_list := (0 => 1, 1 => 0, 2 => 2, 3 => 3, 4 => 4, 5 => 5);  -- For each of BITS bits of one profile after another: its part of a code word
     constant ISAC_MAPPER_POINTS_DEPTH : integer := 64;  -- words in the table mapper_points
