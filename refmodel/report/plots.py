@@ -186,13 +186,14 @@ def throughput(report: Report) -> Figure:
 
 
 def _draw_steps(panel: Axes, modes: Sequence[tuple[float | None, float | None]], colour: str, label: str) -> None:
-    """Each mode has a dot at its SNR and its payload. The line follows the fastest that works."""
+    """From the SNR and the payload of each mode. The line follows the fastest that works, with a dot at each step."""
     known = sorted((snr_db, payload) for snr_db, payload in modes if snr_db is not None and payload is not None)
     if known:
         snrs_db, payloads = np.transpose(known)
         fastest = np.maximum.accumulate(payloads)
         panel.step([*snrs_db, snrs_db[-1] + 1], [*fastest, fastest[-1]], where="post", color=colour, label=label)
-        panel.plot(snrs_db, payloads, ".", color=colour)
+        is_faster = np.diff(fastest, prepend=0) > 0
+        panel.plot(snrs_db[is_faster], payloads[is_faster], ".", color=colour)
 
 
 def _draw_contenders(
