@@ -55,6 +55,12 @@ def test_polar_loses_little_more_than_in_float(rings, snr_db):
     assert fitted(sent, snr_db, method="polar")[1] <= in_float + 0.003
 
 
+@pytest.mark.parametrize("snr_db", [17, 18])
+def test_rare_outer_rings_leave_the_phase_tables_enough_samples(snr_db):
+    """They spread the fit's samples as widely as the knots would lie."""
+    assert fitted(refmodel.load(LUTS / "modes").constellations[13], snr_db)[1] <= 0.004
+
+
 def test_folded_loses_at_most_half_of_what_polar_does():
     assert fitted(gpas(2, 4), 10)[1] <= fitted(gpas(2, 4), 10, method="polar")[1] / 2
 

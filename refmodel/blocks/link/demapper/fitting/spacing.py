@@ -12,13 +12,13 @@ USUAL_SHARE = 0.99
 
 
 def spacing_for_doubt(
-    width: int, knots: int, x: np.ndarray, information: np.ndarray, share: float = USUAL_SHARE
+    width: int, knots: int, x: np.ndarray, information: np.ndarray, share: float = USUAL_SHARE, least_step: int = 0
 ) -> Spacing:
     """As `spacing_up_to`, as far as the samples `x` that hold this share of the doubt about a bit."""
     ascending = np.argsort(x)
     doubt_so_far = np.cumsum(information[ascending])
     last = np.searchsorted(doubt_so_far, share * doubt_so_far[-1])
-    return spacing_up_to(width, knots, x[ascending][last])
+    return spacing_up_to(width, knots, x[ascending][last], least_step)
 
 
 def refining(spacings: Sequence[Spacing]) -> Spacing:
@@ -40,11 +40,14 @@ def refining(spacings: Sequence[Spacing]) -> Spacing:
     return min(choices, key=lambda each: each.knots)
 
 
-def spacing_up_to(width: int, knots: int, last_fine: float) -> Spacing:
-    """At most `knots` knots over inputs of `width` bits, as close as they can be from 0 to the input `last_fine`."""
+def spacing_up_to(width: int, knots: int, last_fine: float, least_step: int = 0) -> Spacing:
+    """At most `knots` knots over inputs of `width` bits, as close as they can be from 0 to the input `last_fine`.
+
+    No segment is shorter than 2^least_step.
+    """
     fine_inputs = min(int(last_fine) + 1, 1 << width)
     best = Spacing(width, width)
-    for fine_step in reversed(range(width)):
+    for fine_step in reversed(range(least_step, width)):
         finer = _first_that_fits(width, knots, fine_inputs, fine_step)
         if finer is None:
             break

@@ -26,6 +26,8 @@ _NEAR_CODES_A_RING = 4
 _MOST_NEAR_CODES_FOR_RINGS = 512
 _MOST_NEAR_CODES_FOR_PHASES = 256
 _MOST_TANGENT_FRAC = 15
+_GAP_OF_ALL_CODES = 2
+"""The folds double their input."""
 
 
 @dataclass(frozen=True)
@@ -149,7 +151,14 @@ class _FoldedFit:
         """From the table's input at each sample, and what the sample says about its bit."""
         inputs = np.concatenate([inputs for inputs, _ in of_each_bank])
         information = np.concatenate([evidence.information for _, evidence in of_each_bank])
-        return spacing_for_doubt(self.width, knots, inputs, information, share)
+        least_step = max(_least_step(its_inputs) for its_inputs, _ in of_each_bank)
+        return spacing_for_doubt(self.width, knots, inputs, information, share, least_step)
+
+
+def _least_step(inputs: np.ndarray) -> int:
+    """Where the samples skip inputs, a segment must hold two of them. With one, the knots are free to zigzag."""
+    gap = int(np.diff(np.unique(inputs)).min(initial=inputs.max()))
+    return (2 * gap - 1).bit_length() if gap > _GAP_OF_ALL_CODES else 0
 
 
 def _rising(spacing: Spacing, knots: np.ndarray) -> np.ndarray:
