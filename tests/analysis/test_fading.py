@@ -261,14 +261,19 @@ def test_the_baselines_have_their_textbook_figures(design):
     ("net_rate", "words"),
     [
         (3.2, ["bit/symbol more than any mix"]),
-        (3.1, ["bit/symbol more than any mix", "On rate alone 64-QAM wins"]),
-        (2.9, ["Plain QAM and PSK win", "On rate alone 64-QAM wins"]),
-        (2.6, ["Plain 16-PSK wins", "On rate alone 64-QAM wins"]),
+        (3.1, ["bit/symbol more than any mix", "Behind the reciprocal filter, 64-QAM carries 3.169"]),
+        (2.9, ["Plain QAM and PSK win", "Behind the reciprocal filter, 64-QAM carries 3.169"]),
+        (2.6, ["Plain 16-PSK wins", "Behind the reciprocal filter, 64-QAM carries 3.169"]),
     ],
 )
 def test_the_verdict_says_who_wins(design, net_rate, words):
     verdict = shaping_gain(design, [net_rate]).verdict
     assert all(each in verdict for each in words) and verdict.count(". ") == len(words) - 1
+
+
+def test_where_no_filter_lets_qam_detect_as_well_it_wins_on_rate_alone():
+    """Noise limits the drone's radar, so the reciprocal filter's noise gain counts."""
+    assert "On rate alone 64-QAM wins" in shaping_gain(refmodel.load(LUTS / "drone"), [3.1]).verdict
 
 
 def test_a_plain_design_is_not_told_that_it_loses_to_itself():

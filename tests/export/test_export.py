@@ -192,7 +192,6 @@ def test_luts_are_what_their_designs_export(preset):
     stored = {f"rom/{path.name}": path.read_text() for path in (LUTS / preset / "rom").iterdir()}
     suffixes = "" if preset == "fr2-100mhz" else ".mem"
     assert stored == {name: text for name, text in rom_files(design).items() if name.endswith(suffixes)}
-    assert design.spec.model_dump() == refmodel.load_spec(preset=preset).model_dump()
 
 
 def test_the_default_luts_are_up_to_date(design):

@@ -68,11 +68,11 @@ class OwnDemapper:
 
     # Each method gives `raw` and `negative` for each bit.
 
-    def folded(self, i, q, bank):
+    def folded(self, i, q, bank, phase_bits=None):
         def scale(v, bit):
             return round_up(v * self.TANGENTS[bit - 3], self.TANGENT_FRAC)
 
-        phase_bits = self.BITS - self.AMPLITUDE_BITS
+        phase_bits = phase_bits or self.BITS - self.AMPLITUDE_BITS
         sides = [2 * q, 2 * i, abs(2 * i) - abs(2 * q)]
         y, x = sorted([abs(2 * i), abs(2 * q)])
         for bit in range(3, phase_bits):
@@ -105,12 +105,23 @@ class OwnDemapper:
             llrs.append((self.table(f"angular{t}", angle, bank) * self.table("radial", radius, bank), False))
         return llrs
 
-    def separable(self, i, q, bank):
+    def separable(self, i, q, bank, bits=None):
         llrs = self.amplitudes("amplitude_i", self.I_BITS, self.size(i), bank)
-        llrs += self.amplitudes("amplitude_q", self.BITS - self.AXES - self.I_BITS, self.size(q), bank)
+        llrs += self.amplitudes("amplitude_q", (bits or self.BITS) - self.AXES - self.I_BITS, self.size(q), bank)
         for name, axis in [("sign_i", i), ("sign_q", q)][: self.AXES]:
             llrs.append((self.table(name, self.size(axis), bank) << self.GAIN_FRAC, axis < 0))
         return llrs
+
+    def mixed(self, i, q, table_set):
+        bank, rung = divmod(table_set, self.RUNGS)
+        phase_bits = self.BANK_PHASE_BITS[bank]
+        in_its_datapath = sum(bool(each) == bool(phase_bits) for each in self.BANK_PHASE_BITS[:bank])
+        its_set = in_its_datapath * self.RUNGS + rung
+        if phase_bits:
+            llrs = dict(enumerate(self.folded(i, q, its_set, phase_bits)))
+        else:
+            llrs = dict(enumerate(self.separable(i, q, its_set, self.SEPARABLE_BITS), start=self.FOLDED_BITS))
+        return [llrs.get(source, (0, False)) for source in self.BANK_SOURCES[bank * self.BITS :][: self.BITS]]
 
     def grid(self, i, q, bank):
         def cell(x):
