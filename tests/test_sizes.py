@@ -268,7 +268,7 @@ def test_the_grid_of_a_large_constellation_fits_all_its_banks(monkeypatch):
 def test_a_notable_loss_names_a_key_that_mends_it(sent, settings, key):
     losses = design_losses(design_of(sent, settings))
     warning = LossLimits().judge(losses).warnings[0]
-    (advice,) = re.findall(rf"try ({key}=\S+)$", warning)
+    (advice,) = re.findall(rf"try ({key}=\S+) \(.+\)$", warning)
     others = " ".join(setting for setting in settings.split() if not setting.startswith(key))
     mended = design_of(sent, f"{others} {advice}")
     snr_db = mended.spec.constellation.snr_db

@@ -333,7 +333,7 @@ def test_the_preset_from_build_to_link(tmp_path):
     assert report["link"]["channel"] == "tdl-a30" and low_db <= report["link"]["gap_db"] <= high_db
     assert "narrowness" not in report and len(report["snr_errors"]) == 3
     page = (tmp_path / "report.html").read_text()
-    assert all(words in page for words in ("What does shaping buy me?", "The price of a wrong SNR", "on tdl-a30"))
+    assert all(words in page for words in ("What the figures assume", "The price of a wrong SNR", "on tdl-a30"))
 
 
 @pytest.mark.long
