@@ -201,7 +201,7 @@ NODE_TRIALS = (
     Trial(
         "node_modes",
         "node",
-        f"{_NODE} ccdm.length=77 profiles.modes=[{_RINGS},{_GRIDS}]",
+        f"{_NODE} ccdm.length=133 profiles.modes=[{_RINGS},{_GRIDS}]",
         only_for=("isac_pas_information", "isac_pas_data", "isac_node_symbols"),
         simulator="verilator",
     ),
